@@ -1,0 +1,1 @@
+"""Every file that is read, turned into the calculating packages' input types."""

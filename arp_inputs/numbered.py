@@ -1,0 +1,285 @@
+"""The CDCM's numbered layout: which table, row and column holds each input."""
+
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from arp_inputs.books import Book
+from arp_inputs.labels import charging_year, normalise, tidy, year_label
+from arp_inputs.les_volumes import read_les_sheets
+from arp_inputs.numbered_tables import Table, find_tables, one_table
+from arp_inputs.readings import Readings
+from arp_inputs.revenue_table import read_revenue
+from cdcm_les import axes
+from cdcm_les.arrays import as_array
+from cdcm_les.dataset import Dataset, StatedTariff
+from cdcm_les.inputs import INPUT_SPECS
+from cdcm_les.problems import InputError, Problem, Source, did_you_mean
+from cdcm_les.tariffs import (
+    BANDED,
+    RELATED_MPAN_GROUP,
+    SHARED_RELATED_TARIFF,
+    UNBANDED,
+    TariffSet,
+    route_name,
+    tariffs_for_year,
+)
+
+TITLES = {
+    1000: "Company", 1001: "CDCM target revenue", 1010: "Financial and general assumptions",
+    1017: "Diversity allowance", 1018: "Proportion of relevant load", 1019: "Network model GSP peak demand",
+    1020: "Gross asset cost", 1022: "LV service model asset cost", 1023: "HV service model asset cost",
+    1025: "Matrix of applicability of LV service models", 1026: "Matrix of applicability of LV service models",
+    1028: "Matrix of applicability of HV service models", 1032: "Loss adjustment factors", 1037: "Embedded network",
+    1041: "Load profile data", 1053: "Volume forecasts", 1055: "Transmission exit charges", 1059: "Other expenditure",
+    1060: "Customer contributions", 1066: "Typical annual hours", 1068: "Typical annual hours",
+    1069: "Peaking probabilities", 1071: "TCR group allocation", 1072: "Volume allocation by band",
+    1092: "Average kVAr by kVA",
+}  # fmt: skip
+_BANDED_ONLY = (1071, 1072)
+_OLD_TARIFFS = ("Domestic Unrestricted", "Domestic Two Rate", "Small Non Domestic Unrestricted", "LV HH Metered")
+Labels = Sequence[str] | None
+_ONLY: Sequence[str | None] = (None,)
+
+
+def _levels(levels: Sequence[str], prefix: str = "") -> list[str]:
+    return [prefix + ("GSPs" if level == "GSP" else level) for level in levels]
+
+
+_ALL_LEVELS = _levels(axes.NETWORK_LEVELS)
+# Input: (table, row labels, column labels). None is a table's only row or column.
+PLAIN_INPUTS: dict[str, tuple[int, Labels, Labels]] = {
+    "rate_of_return": (1010, None, ["Rate of return"]),
+    "annuity_years": (1010, None, ["Annualisation period (years)"]),
+    "contributed_annuity_proportion": (1010, None, ["Annuity proportion for customer-contributed assets"]),
+    "power_factor": (1010, None, ["Power factor"]),
+    "days": (1010, None, ["Days in the charging year"]),
+    "diversity_allowance": (1017, _levels(axes.DIVERSITY_LEVELS), None),
+    "direct_transformation_share": (1018, None, None),
+    "gsp_peak_mw": (1019, None, None),
+    "gross_assets_gbp": (1020, axes.ASSET_LEVELS, None),
+    "loss_factor": (1032, None, axes.LOSS_LEVELS),
+    "ldno_discount": (1037, None, axes.LDNO_DISCOUNTS),
+    "transmission_exit_gbp": (1055, None, None),
+    "direct_cost_gbp": (1059, None, ["Direct cost (£/year)"]),
+    "indirect_cost_gbp": (1059, None, ["Indirect cost (£/year)"]),
+    "indirect_cost_proportion": (1059, None, ["Indirect cost proportion"]),
+    "network_rates_gbp": (1059, None, ["Network rates (£/year)"]),
+    "customer_contribution": (
+        1060, ["LV network", "LV substation", "HV network"], _levels(axes.ASSET_LEVELS, "Assets ")
+    ),
+    "unmetered_band_hours": (1066, None, axes.UNMETERED_TIME_BANDS),
+    "band_hours": (1068, None, axes.TIME_BANDS),
+    "peaking_probability": (1069, _ALL_LEVELS, axes.TIME_BANDS),
+    "black_peaking_probability": (1069, _ALL_LEVELS, ["Black peaking probabilities"]),
+    "kvar_per_kva": (1092, None, _ALL_LEVELS),
+}  # fmt: skip
+_BLANK_IS_ZERO = {
+    "contributed_annuity_proportion", "diversity_allowance", "customer_contribution", "black_peaking_probability",
+}  # fmt: skip
+_CHARGE_HEADINGS = [f"{label} {unit}" for label, unit in zip(axes.COMPONENT_LABELS, axes.COMPONENT_UNITS, strict=True)]
+
+
+def _cells(table: Table, rows: Labels, columns: Labels, problems: list[Problem]) -> list[tuple[int, int] | None]:
+    """Positions row by row; None where the row or column is missing."""
+    at_rows = [table.row(label, problems) for label in rows or _ONLY]
+    at_columns = [table.column(label, problems) for label in columns or _ONLY]
+    return [None if row is None or column is None else (row, column) for row, column in product(at_rows, at_columns)]
+
+
+def _read(
+    readings: Readings, name: str, table: Table, rows: Labels, columns: Labels, start: tuple[int, ...] = ()
+) -> None:
+    """Fill an input, or the part of it whose index begins with `start`."""
+    entries = np.ndindex(INPUT_SPECS[name].shape(readings.tariffs)[len(start) :])
+    for index, cell in zip(entries, _cells(table, rows, columns, readings.problems), strict=True):
+        if cell:
+            readings.take(name, (*start, *index), table.sheet, *cell, blank=0.0 if name in _BLANK_IS_ZERO else None)
+
+
+def _refuse_other_rows(table: Table, known: Sequence[str], problems: list[Problem]) -> None:
+    keys = set(map(normalise, known))
+    for row in (row for key, rows in table.rows.items() if key not in keys for row in rows if table.has_values(row)):
+        cause = f'"{table.label(row)}" is not a tariff that table {table.number} can have'
+        source = table.sheet.source(row, table.label_column)
+        problems.append(Problem("unknown-tariff", cause, did_you_mean(table.label(row), known), source))
+
+
+def _calculated_as(tariffs: TariffSet, name: str) -> list[str]:
+    """A tariff's rows in tables that list the non-domestic related-MPAN tariff band by band."""
+    return (
+        [f"{name} {band}" for band in axes.RESIDUAL_BANDS]
+        if tariffs.banded and name == SHARED_RELATED_TARIFF
+        else [name]
+    )
+
+
+def _read_volumes(table: Table, readings: Readings) -> None:
+    tariffs = readings.tariffs
+    names = {(r, t): route_name(axes.ROUTES[r], tariffs.names[t]) for r, t in np.argwhere(tariffs.on_route).tolist()}
+    _refuse_other_rows(table, list(names.values()), readings.problems)
+    for start, name in names.items():
+        _read(readings, "volumes", table, [name], axes.VOLUME_LABELS, start)
+
+
+def _read_load_profiles(table: Table, readings: Readings) -> None:
+    tariffs, problems = readings.tariffs, readings.problems
+    rows = {t: _calculated_as(tariffs, tariffs.names[t]) for t in np.flatnonzero(tariffs.demand).tolist()}
+    _refuse_other_rows(table, [name for names in rows.values() for name in names], problems)
+    for name, heading in (("coincidence_factor", "Coincidence factor"), ("load_factor", "Load factor")):
+        for t, (first, *bands) in rows.items():
+            _read(readings, name, table, [first], [heading], (t,))
+            for band, cell in zip(bands, _cells(table, bands, [heading], problems) if bands else [], strict=True):
+                what = f"the {heading.lower()} for {band}"
+                value = table.sheet.number(*cell, what, problems) if cell else None
+                if (
+                    cell
+                    and value is not None
+                    and (name, (t,)) in readings.sources
+                    and abs(value - readings.array(name)[t]) > 1e-9
+                ):
+                    cause = f"{what} is {value:.10g}, unlike that at {readings.sources[name, (t,)].place}"
+                    fix = "The five rows are one published tariff: give them the same value."
+                    problems.append(Problem("related-profile", cause, fix, table.sheet.source(*cell)))
+
+
+def _model_row(table: Table, label: str | None, models: list[str], problems: list[Problem]) -> list[float]:
+    values = []
+    for model, cell in zip(models, _cells(table, [label] if label else None, models, problems), strict=True):
+        what = f"the value for {label}, {model}" if label else f"the value for {model}"
+        value = table.sheet.number(*cell, what, problems) if cell else None
+        if cell and value is not None and value < 0:
+            cause = f"{what} is {value:.10g}; it must be 0 or more"
+            problems.append(Problem("out-of-range", cause, "Correct the value.", table.sheet.source(*cell)))
+        values.append(max(value or 0.0, 0.0))
+    return values
+
+
+def _read_service_assets(tables: dict[int, Table], readings: Readings) -> None:
+    """Applicability · model costs. The source given is the tariff's row of the matrix."""
+    tariffs, problems = readings.tariffs, readings.problems
+    charged = [(t, tariff) for t, tariff in enumerate(tariffs.tariffs) if tariff.components[axes.FIXED]]
+    lv = {("service_assets_gbp", (t,)): tariff.name for t, tariff in charged if tariff.voltage != "HV"}
+    hv = {("service_assets_gbp", (t,)): tariff.name for t, tariff in charged if tariff.voltage == "HV"}
+    unmetered = {("unmetered_service_assets_gbp_per_mwh", ()): "All LV unmetered tariffs"}
+    for costs, matrix, voltage, entries in (
+        (1022, 1025, "LV", lv),
+        (1022, 1026, "LV", unmetered),
+        (1023, 1028, "HV", hv),
+    ):
+        if costs not in tables or matrix not in tables:
+            continue
+        table = tables[matrix]
+        count = max(len(tables[costs].columns), len(table.columns), 1)
+        models = [f"{voltage} service model {number + 1}" for number in range(count)]
+        model_costs = _model_row(tables[costs], None, models, problems)
+        _refuse_other_rows(table, list(entries.values()), problems)
+        for (name, index), label in entries.items():
+            if (row := table.row(label, problems)) is not None:
+                value = float(np.dot(_model_row(table, label, models, problems), model_costs))
+                readings.put(name, index, value, table.sheet.source(row, table.label_column))
+
+
+def _read_related_shares(table: Table, readings: Readings) -> None:
+    for r, route in enumerate(axes.ROUTES):
+        rows = [route_name(route, name) for name in _calculated_as(BANDED, SHARED_RELATED_TARIFF)]
+        _read(readings, "related_mpan_band_share", table, rows, axes.VOLUME_LABELS[axes.UNITS], (r,))
+
+
+def _check_residual_groups(table: Table, problems: list[Problem]) -> None:
+    """The groups are part of the method, so a table that groups tariffs otherwise must not be ignored."""
+    expected = {t.name: t.residual_group for t in BANDED.tariffs if t.name != SHARED_RELATED_TARIFF}
+    expected |= {f"{SHARED_RELATED_TARIFF} {band}": f"{RELATED_MPAN_GROUP} {band}" for band in axes.RESIDUAL_BANDS[1:]}
+    number_of: dict[str | None, float] = {None: 0.0}
+    for (name, group), cell in zip(expected.items(), _cells(table, list(expected), None, problems), strict=True):
+        number = table.sheet.number(*cell, f"the residual group of {name}", problems, 0.0) if cell else None
+        if cell is None or number is None:
+            continue
+        if group not in number_of and number not in number_of.values():
+            number_of[group] = number
+        if number_of.get(group) != number:
+            cause = f"{name} is in residual group {number:g}, which is not how the CDCM groups tariffs"
+            fix = f"Give it the number of the {group} group alone." if group else "Give it group 0."
+            problems.append(Problem("residual-group", cause, fix, table.sheet.source(*cell)))
+
+
+def _read_own_tariffs(table: Table, readings: Readings) -> dict[str, StatedTariff]:
+    """Table 3701, for the self-check. It is no input, so a fault in it is only a warning."""
+    tariffs, stated = readings.tariffs, {}
+    problems: list[Problem] = []
+    for r, t in np.argwhere(tariffs.on_route).tolist():
+        name = route_name(axes.ROUTES[r], tariffs.names[t])
+        label = next((x for x in (name, f"{name} No Residual") if normalise(x) in table.rows), name)
+        cells = [cell for cell in _cells(table, [label], _CHARGE_HEADINGS, problems) if cell]
+        charges = [table.sheet.number(*cell, f"a charge for {name}", problems, np.nan) for cell in cells]
+        if len(charges) == len(axes.COMPONENTS) and None not in charges:
+            stated[name] = StatedTariff(as_array(charges), table.sheet.source(cells[0][0], table.label_column))  # type: ignore[arg-type]
+    if problems:
+        cause = f"the self-check leaves out part of the workbook's own tariff table: {problems[0].cause}"
+        readings.warnings.append(Problem("own-tariffs", cause, problems[0].fix, problems[0].source))
+    return stated
+
+
+def _tariff_set(volumes: Table | None, year: int | None, year_source: Source, problems: list[Problem]) -> TariffSet:
+    """The tariffs that the volume forecast lists, which must be those of the charging year."""
+    by_year = tariffs_for_year(year) if year else None
+    if volumes is None:
+        return by_year or BANDED
+    if old := [name for name in _OLD_TARIFFS if normalise(name) in volumes.rows]:
+        cause = f'"{old[0]}" is a tariff from before 2021/22, which les-tariffs does not price'
+        raise InputError(Problem("old-tariffs", cause, "Use a workbook for 2021/22 or later.", volumes.source))
+    tariffs = max((BANDED, UNBANDED), key=lambda s: sum(normalise(n) in volumes.rows for n in s.names) / len(s))
+    if year and by_year is not tariffs:
+        cause = f"the year is {year_label(year)}, but the tariffs are those of "
+        cause += "2022/23 onwards, with residual bands" if tariffs.banded else "2021/22, with no residual bands"
+        problems.append(Problem("year-and-tariffs", cause, "Correct the year or the tariff list.", year_source))
+    return tariffs
+
+
+def _identity(table: Table | None, problems: list[Problem]) -> tuple[list[str], int | None, Source]:
+    cells = _cells(table, None, ["Company", "Year", "Version"], problems) if table else []
+    if table is None or cells[1] is None:
+        return ["", "", ""], None, Source("")
+    texts = [tidy(table.sheet.cell(*cell)) if cell else "" for cell in cells]
+    year, source = charging_year(texts[1]), table.sheet.source(*cells[1])
+    if year is None:
+        problems.append(Problem("year", f'the charging year is "{texts[1]}"', "Write it like 2022/23.", source))
+    return texts, year, source
+
+
+def read_numbered(book: Book) -> Dataset:
+    found = find_tables(book.sheets())
+    if not found.keys() & TITLES.keys():
+        fix = 'A CDCM workbook has tables with titles like "1053. Volume forecasts for the charging year".'
+        raise InputError(Problem("not-a-cdcm-workbook", "no CDCM input tables were found", fix, Source(book.name)))
+    problems: list[Problem] = []
+    (company, _, version), year, year_source = _identity(
+        one_table(found, 1000, TITLES[1000], book.name, problems), problems
+    )
+    tariffs = _tariff_set(one_table(found, 1053, TITLES[1053], book.name, problems), year, year_source, problems)
+    wanted = {number: title for number, title in TITLES.items() if tariffs.banded or number not in _BANDED_ONLY}
+    tables = {n: table for n, title in wanted.items() if (table := one_table(found, n, title, book.name, problems))}
+
+    readings = Readings(tariffs, problems)
+    for name, (number, rows, columns) in PLAIN_INPUTS.items():
+        if number in tables:
+            _read(readings, name, tables[number], rows, columns)
+    for number, read in (
+        (1001, read_revenue),
+        (1041, _read_load_profiles),
+        (1053, _read_volumes),
+        (1072, _read_related_shares),
+    ):
+        if number in tables:
+            read(tables[number], readings)
+    if 1071 in tables:
+        _check_residual_groups(tables[1071], problems)
+    _read_service_assets(tables, readings)
+    read_les_sheets(book, readings)
+    own_tariffs = _read_own_tariffs(found[3701][0], readings) if 3701 in found else {}
+    inputs = readings.inputs()
+    return Dataset(
+        inputs, company, year_label(year or 0), version, "numbered", (book.file,), readings.sources,
+        tuple(readings.warnings), own_tariffs,
+    )  # fmt: skip

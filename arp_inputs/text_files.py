@@ -1,0 +1,90 @@
+"""Text files as Windows and spreadsheets save them: the encoding, separator and decimal mark are detected."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+from pathlib import Path
+
+from arp_inputs.cells import EITHER_MARK, DecimalMark
+from arp_inputs.files import file_error
+from arp_inputs.sheets import Sheet
+from cdcm_les.problems import InputError, Problem, Source
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+)  # fmt: skip
+_SEPARATORS = ",;\t|"
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t,;]*(?=[\r\n])', re.IGNORECASE)
+_WITH_DECIMALS = {
+    ".": re.compile(r"[-+(£ ]*[\d, ]*\.\d+(?:[eE][+-]?\d+)?[%) ]*"),
+    ",": re.compile(r"[-+(£ ]*[\d. ]*,\d+(?:[eE][+-]?\d+)?[%) ]*"),
+}
+
+
+def detect_encoding(content: bytes) -> str:
+    """From a byte-order mark, else UTF-16 or UTF-8 if the bytes fit, else British Windows' code page."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:4096]
+    if head.count(0) > len(head) / 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(content)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def decode(content: bytes, path: Path) -> str:
+    try:
+        text = content.decode(detect_encoding(content))
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise file_error(path, "not-text", "the file is not readable text", 'Save it as "CSV UTF-8" or as .xlsx.')
+    return text.rstrip("\x1a")
+
+
+def detect_separator(text: str) -> str:
+    """The separator that splits the most opening lines into the same number of fields."""
+    if declared := _SEPARATOR_LINE.match(text):
+        return declared[1]
+
+    def evenness(separator: str) -> tuple[int, int]:
+        rows = islice(csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=separator), 200)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        return max(((count, width) for width, count in widths.items()), default=(0, 0))
+
+    return max(_SEPARATORS, key=evenness)
+
+
+def detect_decimal_mark(rows: list[list[str]], separator: str) -> DecimalMark:
+    """A point, unless the numbers show a comma. A file with semicolons must show which it uses."""
+    if separator == ",":
+        return "."
+    cells = {cell for row in rows[:5000] for cell in row if not EITHER_MARK.fullmatch(cell)}
+    shown = {mark for mark, pattern in _WITH_DECIMALS.items() if any(map(pattern.fullmatch, cells))}
+    if shown == {","}:
+        return ","
+    return None if separator == ";" and not shown else "."
+
+
+def read_text_sheet(content: bytes, path: Path) -> Sheet:
+    text = decode(content, path)
+    separator = detect_separator(text)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    rows, lines = [], [1]
+    try:
+        for row in reader:
+            rows.append(row)
+            lines.append(reader.line_num + 1)
+    except csv.Error as error:
+        fix = "Look for a quotation mark that is never closed."
+        source = Source(path.name, f"line {lines[-1]}")
+        raise InputError(Problem("bad-csv", f"the line cannot be read ({error})", fix, source)) from error
+    return Sheet(path.name, "", rows, detect_decimal_mark(rows, separator), lines)

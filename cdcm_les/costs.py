@@ -1,0 +1,46 @@
+"""Step 6: operating costs, shared over notional assets, and each level's yearly cost per kW."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cdcm_les.arrays import Array, as_array, divide
+from cdcm_les.axes import FIXED, NETWORK_LEVELS
+from cdcm_les.inputs import Inputs
+from cdcm_les.network_model import NetworkModel
+from cdcm_les.peak_load import PeakLoad
+from cdcm_les.volumes import Volumes
+
+# [voltage, customer level] LV and LV Sub services are at "LV customer", HV ones at "HV customer".
+SERVICE_LEVEL = as_array([[1, 0], [1, 0], [0, 1]])
+_IS_GSP = as_array([level == "GSP" for level in NETWORK_LEVELS])
+
+
+@dataclass(frozen=True)
+class Costs:
+    network_assets_gbp: Array  # [level] notional
+    service_assets_gbp: Array  # [LV customer, HV customer] notional
+    opex_rate: Array  # a year's operating cost per £ of notional assets
+    asset_gbp_per_kw_year: Array  # [level] before customer contributions
+    operating_gbp_per_kw_year: Array  # [level]
+    gbp_per_kw_year: Array  # [tariff, level] assets net of contributions, plus operating costs
+
+
+def level_costs(inputs: Inputs, network: NetworkModel, volumes: Volumes, peak: PeakLoad) -> Costs:
+    tariffs = inputs.tariffs
+    network_assets = network.asset_gbp_per_kw * peak.adjusted_peak_kw
+    unmetered = inputs.unmetered_service_assets_gbp_per_mwh[..., None] * volumes.units_mwh * tariffs.kind["unmetered"]
+    by_tariff = inputs.service_assets_gbp * volumes.equivalent[..., FIXED] + unmetered
+    service_assets = by_tariff @ SERVICE_LEVEL[tariffs.voltage]
+
+    spending = inputs.direct_cost_gbp + inputs.network_rates_gbp
+    spending = spending + inputs.indirect_cost_gbp * inputs.indirect_cost_proportion
+    opex_rate = divide(spending, network_assets.sum(axis=-1) + service_assets.sum(axis=-1))
+    operating_gbp = opex_rate[..., None] * network_assets + inputs.transmission_exit_gbp[..., None] * _IS_GSP
+    operating = divide(operating_gbp, peak.adjusted_peak_kw)
+
+    asset = network.asset_gbp_per_kw * network.annuity[..., None]
+    contribution = np.insert(inputs.customer_contribution, 0, 0.0, axis=-1)
+    contribution = contribution * (1 - inputs.contributed_annuity_proportion[..., None, None])
+    by_voltage = asset[..., None, :] * (1 - contribution) + operating[..., None, :]
+    return Costs(network_assets, service_assets, opex_rate, asset, operating, by_voltage[..., tariffs.voltage, :])

@@ -1,0 +1,40 @@
+"""One charging year's inputs together with where they came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from cdcm_les.arrays import Array
+from cdcm_les.inputs import Inputs
+from cdcm_les.problems import Problem, Source
+
+# An input's name and an index along its own axes, such as ("load_factor", (0,)) or ("days", ()).
+Entry = tuple[str, tuple[int, ...]]
+
+
+@dataclass(frozen=True)
+class InputFile:
+    path: Path
+    sha256: str
+
+
+@dataclass(frozen=True)
+class StatedTariff:
+    """A row of somebody else's tariff table."""
+
+    charges: Array  # [component] NaN where the cell is empty
+    source: Source
+
+
+@dataclass(frozen=True)
+class Dataset:
+    inputs: Inputs
+    company: str
+    year: str  # such as "2022/23"
+    data_version: str
+    layout: str
+    files: tuple[InputFile, ...]  # the workbook first
+    sources: Mapping[Entry, Source]
+    warnings: tuple[Problem, ...] = ()  # from reading the files; `checks` adds those about values
+    own_tariffs: Mapping[str, StatedTariff] = field(default_factory=dict)  # the workbook's, by our tariff names
+    changes: tuple[str, ...] = ()  # edits since the files were read, in words

@@ -1,0 +1,79 @@
+"""Set or scale parts of an input, chosen by label. One value a scenario gives a batch."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cdcm_les.arrays import Mask, as_array
+from cdcm_les.axes import COMPONENTS, UNITS
+from cdcm_les.boundaries import even_share
+from cdcm_les.inputs import INPUT_SPECS, Inputs, InputSpec
+from cdcm_les.problems import InputError, Problem, did_you_mean
+from cdcm_les.tariffs import TariffSet
+
+Selection = Mapping[str, str | Sequence[str]]
+
+
+def spec_of(name: str) -> InputSpec:
+    if name not in INPUT_SPECS:
+        raise InputError(Problem("unknown-input", f'there is no input "{name}"', did_you_mean(name, INPUT_SPECS)))
+    return INPUT_SPECS[name]
+
+
+def _names(keyword: str, labels: tuple[str, ...], tariffs: TariffSet) -> dict[str, list[str]]:
+    """What a user may write on an axis: a label, a banded tariff's name for all its bands, or "units"."""
+    names = {label: [label] for label in labels}
+    if keyword == "tariff":
+        for tariff in tariffs.tariffs:
+            if tariff.band:
+                names.setdefault(tariff.family, []).append(tariff.name)
+    if keyword == "component":
+        names["units"] = list(COMPONENTS[UNITS])
+    return names
+
+
+def select(name: str, tariffs: TariffSet, where: Selection) -> Mask:
+    """The entries of an input that `where` picks, such as {"tariff": "LV Site Specific", "route": "ATW"}."""
+    spec = spec_of(name)
+    mask = spec.applies(tariffs).copy()
+    for keyword, wanted in where.items():
+        if keyword not in spec.keywords:
+            fix = did_you_mean(keyword, spec.keywords) if spec.keywords else "It is a single number."
+            raise InputError(Problem("unknown-axis", f"{name} is not given by {keyword}", fix))
+        axis = spec.keywords.index(keyword)
+        labels = spec.labels(tariffs)[axis]
+        names = _names(keyword, labels, tariffs)
+        by_lower = {key.lower(): value for key, value in names.items()}
+        chosen: list[str] = []
+        for label in [wanted] if isinstance(wanted, str) else wanted:
+            if (key := " ".join(str(label).lower().split())) not in by_lower:
+                raise InputError(
+                    Problem("unknown-label", f'{name} has no {keyword} "{label}"', did_you_mean(key, names))
+                )
+            chosen += by_lower[key]
+        np.moveaxis(mask, axis, 0)[~np.isin(labels, chosen)] = False
+    if not mask.any():
+        cause = f"{name} does not apply to {', '.join(map(str, where.values())) or 'this charging year'}"
+        raise InputError(Problem("empty-selection", cause, "Choose entries that this input has."))
+    return mask
+
+
+def edit(inputs: Inputs, name: str, value: ArrayLike, where: Selection, *, scale: bool = False) -> Inputs:
+    """Set the chosen entries to `value`, or multiply them by it. `value`'s axes become scenario axes."""
+    mask = select(name, inputs.tariffs, where)
+    old = getattr(inputs, name)
+    new = as_array(value)[(..., *[None] * mask.ndim)]
+    return replace(inputs, **{name: np.where(mask, old * new if scale else new, old)})  # type: ignore[arg-type]
+
+
+def with_les_share(inputs: Inputs, share: ArrayLike) -> Inputs:
+    """Replace any LES volumes with `share` of the ATW forecast, a third at each of LV, LV Sub and HV."""
+    shares = as_array(share)
+    wrong = shares[~((shares >= 0) & (shares <= 1))]
+    if wrong.size:
+        cause = f"the LES share is {wrong[0]:g}; it must be between 0 and 1"
+        raise InputError(Problem("out-of-range", cause, "For 0.5% of customers, write 0.005."))
+    nothing = np.zeros(INPUT_SPECS["les_volumes"].shape(inputs.tariffs))
+    return replace(inputs, les_share=even_share(shares, inputs.tariffs), les_volumes=nothing)

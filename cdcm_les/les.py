@@ -1,0 +1,65 @@
+"""LES tariffs before revenue matching (Schedule 16 ¶88a–88d; Schedules 17 and 18 ¶28.5–28.5B)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cdcm_les.allocation import Allocation
+from cdcm_les.arrays import Array, Mask, as_array, divide
+from cdcm_les.axes import CAPACITY, EXCEEDED, FIXED, IS_FIXED, REACTIVE, revenue_gbp
+from cdcm_les.boundaries import les_components, levels_kept
+from cdcm_les.inputs import Inputs
+from cdcm_les.options import Options
+
+
+@dataclass(frozen=True)
+class LesCharges:
+    no_mpans: Mask  # [tariff] no ATW MPANs, so the averages and ratio are pooled or given
+    basis: Array  # [tariff, component] the volumes behind the averages and the ratio
+    average: Array  # [tariff, component] volumes per MPAN
+    before_folding: Array  # [boundary, tariff, component] the levels kept, added up
+    before_matching: Array  # [boundary, tariff, component]
+    ratio: Array  # [boundary, tariff] LES revenue / ATW revenue, both before matching
+    volumes: Array  # [boundary, tariff, component] the part of the ATW forecast behind an LES
+
+
+def les_volumes(inputs: Inputs) -> Array:
+    """[boundary, tariff, component]"""
+    return inputs.les_volumes + inputs.les_share[..., None] * inputs.volumes[..., :1, :, :]
+
+
+def averaging_basis(inputs: Inputs) -> tuple[Mask, Array]:
+    """Which tariffs have no ATW MPANs, and the volumes to average: their own, their bands' together, or given."""
+    atw = inputs.volumes[..., 0, :, :]
+    no_mpans = atw[..., FIXED] == 0
+    stand_in = inputs.tariffs.same_but_for_band @ atw
+    given = ~np.isnan(inputs.les_average_volumes)
+    if given.any():
+        customer = np.where(given, inputs.les_average_volumes, divide(stand_in, stand_in[..., [FIXED]]))
+        stand_in = np.where(given.any(axis=-1, keepdims=True), np.where(IS_FIXED, 1.0, customer), stand_in)
+    return no_mpans, np.where(no_mpans[..., None], stand_in, atw)
+
+
+def fold_into_fixed(charges: Array, average: Array, days: Array, options: Options) -> Array:
+    """[boundary, tariff] Fixed charge (p/MPAN/day) once capacity and reactive charges are folded in (¶88c, ¶88d)."""
+    average = average[..., None, :, :]
+    kvarh_per_day = 1000 * average[..., REACTIVE] / days[..., None, None]
+    fixed = charges[..., FIXED] + charges[..., CAPACITY] * average[..., CAPACITY]
+    fixed = fixed + charges[..., REACTIVE] * kvarh_per_day
+    if options.exceeded_capacity == "fold":
+        fixed = fixed + charges[..., EXCEEDED] * average[..., EXCEEDED]
+    return as_array(fixed)
+
+
+def les_charges(inputs: Inputs, allocation: Allocation, options: Options) -> LesCharges:
+    no_mpans, basis = averaging_basis(inputs)
+    average = divide(basis, basis[..., [FIXED]])
+    kept = np.moveaxis(np.tensordot(allocation.by_level, as_array(levels_kept(options)), (-1, -1)), -1, -3)
+    fixed = fold_into_fixed(kept, average, inputs.days, options)
+    charges = np.where(IS_FIXED, fixed[..., None], kept) * les_components(inputs.tariffs)
+    ratio = divide(
+        revenue_gbp(charges, basis[..., None, :, :], inputs.days[..., None]),
+        revenue_gbp(allocation.before_matching, basis, inputs.days)[..., None, :],
+        default=1.0,
+    )
+    return LesCharges(no_mpans, basis, average, kept, charges, ratio, les_volumes(inputs))

@@ -1,0 +1,78 @@
+"""The three DCP 328 solutions, and the choices to make where its papers are silent."""
+
+from dataclasses import dataclass
+
+from cdcm_les.problems import InputError, Problem
+
+
+@dataclass(frozen=True)
+class Solution:
+    """How a solution treats LES customers."""
+
+    description: str
+    in_matching: bool  # revenue matching prices LES volumes at LES tariffs
+    pays_residual: bool  # LES tariffs carry ratio × the ATW residual element
+    rebated: bool  # suppliers pay ATW, and the operator claims the difference
+
+
+SOLUTIONS = {
+    "B": Solution("Solution B: LES tariffs charged to the embedded suppliers", True, True, False),
+    "A": Solution("Solution A: suppliers pay ATW tariffs and the operator claims a rebate", False, True, True),
+    "draft": Solution("Draft legal text: LES tariffs with no residual element", True, False, False),
+}
+
+
+@dataclass(frozen=True)
+class Question:
+    """A point that the papers leave open, and what each answer means. The first answer is the default."""
+
+    text: str
+    answers: dict[str, str]
+
+
+QUESTIONS = {
+    "exceeded_capacity": Question(
+        "Exceeded capacity revenue",
+        {"omit": "Not folded into the fixed charge: ¶88c names only capacity", "fold": "Folded into the fixed charge"},
+    ),
+    "negative_charges": Question(
+        "A negative LES demand charge",
+        {"keep": "Kept, with a warning: the formula has no floor", "floor": "Floored at zero, which over-recovers"},
+    ),
+    "hv_customer_costs": Question(
+        "HV customer costs",
+        {"keep": "Kept: no exclusion list names them", "exclude": "Excluded for HV users"},
+    ),
+    "direct_transformation": Question(
+        "The 132kV/HV level",
+        {"with-ehv-hv": "Excluded together with EHV/HV", "from-132kv": "Excluded only from the 132kV boundary up"},
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """A solution from SOLUTIONS and an answer to each of QUESTIONS, in any letter case."""
+
+    solution: str = "B"
+    exceeded_capacity: str = "omit"
+    negative_charges: str = "keep"
+    hv_customer_costs: str = "keep"
+    direct_transformation: str = "with-ehv-hv"
+
+    def __post_init__(self) -> None:
+        problems = []
+        allowed = {"solution": list(SOLUTIONS)} | {name: list(q.answers) for name, q in QUESTIONS.items()}
+        for name, answers in allowed.items():
+            given = str(getattr(self, name))
+            answer = next((a for a in answers if a.lower() == given.strip().lower()), None)
+            if answer is None:
+                cause = f'{name.replace("_", " ")} is "{given}", which is not a choice'
+                problems.append(Problem("unknown-option", cause, f"Use one of: {', '.join(answers)}."))
+            object.__setattr__(self, name, answer)
+        if problems:
+            raise InputError(problems)
+
+    @property
+    def rules(self) -> Solution:
+        return SOLUTIONS[self.solution]

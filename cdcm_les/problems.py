@@ -1,0 +1,54 @@
+"""Errors and warnings about inputs: where, why, and how to fix it. Light enough for the CLI to import first."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a value came from: a file, and in it a place such as "Input!C173" or "line 12"."""
+
+    file: str
+    place: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.file}, {self.place}" if self.place else self.file
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One finding of a named check. `cause` is a clause with no full stop; `fix` is whole sentences."""
+
+    check: str
+    cause: str
+    fix: str = ""
+    source: Source | None = None
+
+    def __str__(self) -> str:
+        text = f"{self.source}: {self.cause}" if self.source else self.cause[:1].upper() + self.cause[1:]
+        return f"{text}. {self.fix}".strip()
+
+
+class InputError(ValueError):
+    """Bad input or usage. `problems` holds everything that was found, and the message has a line for each."""
+
+    def __init__(self, problems: Problem | Iterable[Problem]) -> None:
+        self.problems = (problems,) if isinstance(problems, Problem) else tuple(dict.fromkeys(problems))
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+def raise_if_any(problems: Iterable[Problem]) -> None:
+    found = list(problems)
+    if found:
+        raise InputError(found)
+
+
+def did_you_mean(given: str, known: Iterable[str]) -> str:
+    """A fix that names the nearest known label, or lists them if none is near."""
+    labels = {label.lower(): label for label in known}
+    near = get_close_matches(given.lower()[:200], labels, n=1, cutoff=0.7)
+    return f'Did you mean "{labels[near[0]]}"?' if near else f"Use one of: {', '.join(labels.values())}."

@@ -1,0 +1,128 @@
+"""What a user should know about one network's results before publishing them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cdcm_les.arrays import excel_round
+from cdcm_les.axes import COMPONENT_LABELS, COMPONENTS, DECIMAL_PLACES, FIXED
+from cdcm_les.boundaries import BOUNDARIES, listed
+from cdcm_les.dataset import Dataset, StatedTariff
+from cdcm_les.model import Calculation, calculate
+from cdcm_les.problems import Problem, Source
+from cdcm_les.tables import tariff_tables
+
+
+@dataclass(frozen=True)
+class Difference:
+    tariff: str
+    component: str
+    ours: float
+    stated: float
+    source: Source
+
+
+@dataclass(frozen=True)
+class SelfCheck:
+    """Our baseline against the workbook's own tariff table."""
+
+    cells: int
+    differences: tuple[Difference, ...]
+
+    def __str__(self) -> str:
+        if not self.differences:
+            return f"The baseline matches the workbook's own tariff table in all {self.cells} cells."
+        first = self.differences[0]
+        return (
+            f"SELF-CHECK FAILED: the baseline differs from the workbook's own tariff table in {len(self.differences)} "
+            f"of {self.cells} cells. The first is {first.tariff}, {COMPONENT_LABELS[COMPONENTS.index(first.component)]}"
+            f": {first.ours:.10g} here, {first.stated:.10g} at {first.source.place}. An input was misread or that "
+            "table is out of date: find out which before using these tariffs."
+        )
+
+
+@dataclass(frozen=True)
+class Run:
+    """One network's results, with everything that the outputs say about them."""
+
+    dataset: Dataset
+    calculation: Calculation
+    warnings: tuple[Problem, ...]
+    self_check: SelfCheck | None
+
+
+def baseline_of(calculation: Calculation) -> Calculation:
+    """A calculation whose ATW and LDNO tariffs are those of today's CDCM: Solution A leaves them alone."""
+    return calculate(calculation.inputs, replace(calculation.options, solution="A"), calculation.allocation)
+
+
+def self_check(calculation: Calculation, stated: Mapping[str, StatedTariff]) -> SelfCheck | None:
+    tables = tariff_tables(calculation.inputs.tariffs, baseline_of(calculation).rounded)
+    rows = [row for row in tables["ATW"] + tables["LDNO"] if row.name in stated]
+    differences = []
+    for row in rows:
+        ours, theirs = np.nan_to_num(row.charges), np.nan_to_num(stated[row.name].charges)
+        differences += [
+            Difference(row.name, COMPONENTS[c], float(ours[c]), float(theirs[c]), stated[row.name].source)
+            for c in np.flatnonzero(ours != excel_round(theirs, DECIMAL_PLACES))
+        ]
+    return SelfCheck(len(rows) * len(COMPONENTS), tuple(differences)) if rows else None
+
+
+def revenue_gaps_gbp(calculation: Calculation) -> dict[str, float]:
+    """Why forecast revenue differs from the target. The parts add up to revenue less target."""
+    inputs, options = calculation.inputs, calculation.options
+    unrounded = calculation.unrounded_revenue
+    mpans = inputs.volumes[..., FIXED]
+    adders_gbp = (calculation.adders.charged * mpans).sum() * inputs.days / 100
+    rebates = unrounded.les_reduction_gbp.sum() if options.rules.rebated else 0.0
+    floored = 0.0
+    if options.negative_charges == "floor" and not options.rules.rebated:
+        kept = calculate(inputs, replace(options, negative_charges="keep"), calculation.allocation)
+        floored = float(unrounded.total_gbp - kept.unrounded_revenue.total_gbp)
+    return {
+        "residual that could not be matched": -float(calculation.matching.unmatched_gbp),
+        "pass-through adders against their costs": float(adders_gbp - inputs.solr_gbp - inputs.bad_debt_gbp),
+        "LES charges floored at zero": floored,
+        "rebates, left to next year's correction": -float(rebates),
+        "rounding": float(calculation.revenue.total_gbp - unrounded.total_gbp),
+    }
+
+
+def stand_in_averages(calculation: Calculation) -> dict[str, str]:
+    """For each LES tariff with a fixed charge but no ATW MPANs, where its averages and ratio come from."""
+    inputs, les = calculation.inputs, calculation.les
+    tariffs = inputs.tariffs
+    given = np.isfinite(inputs.les_average_volumes).sum(axis=1) > 0
+    matters = listed(tariffs).any(axis=0) & tariffs.components[:, FIXED]
+    matters &= tariffs.demand | tariffs.components[:, -1]
+    return {
+        tariffs.names[t]: "given" if given[t] else "pooled" if les.basis[t, FIXED] else "none"
+        for t in np.flatnonzero(les.no_mpans & matters)
+    }
+
+
+def result_warnings(calculation: Calculation) -> list[Problem]:
+    tariffs, warnings = calculation.inputs.tariffs, []
+    if not calculation.les.volumes.any():
+        cause = "no LES volumes were given, so they are zero and ATW and LDNO tariffs are the baseline"
+        warnings.append(Problem("no-les-volumes", cause, "Give --les-share or --les-volumes to allow for them."))
+
+    stand_ins = stand_in_averages(calculation)
+    for basis, effect in (("pooled", "pooled over all bands"), ("none", "missing, so nothing is folded in")):
+        if names := [name for name in stand_ins if stand_ins[name] == basis]:
+            cause = f"with no ATW MPANs, LES averages are {effect} for {', '.join(names)}"
+            warnings.append(Problem(f"averages-{basis}", cause, "To give your own, use --les-averages."))
+
+    negative = (calculation.rounded.les < 0) & tariffs.demand[:, None]
+    if negative.any():
+        tables = ", ".join(BOUNDARIES[b].table for b in np.flatnonzero(negative.any(axis=(1, 2))))
+        cause = f"{negative.sum()} LES demand charges are negative, in {tables}; the formula has no floor"
+        warnings.append(Problem("negative-les-charge", cause, "To floor them at zero, use --negative-charges floor."))
+
+    for reason, gap in revenue_gaps_gbp(calculation).items():
+        if abs(gap) >= 1 and reason != "rounding":
+            cause = f"revenue is £{abs(gap):,.0f} {'above' if gap > 0 else 'below'} the target: {reason}"
+            warnings.append(Problem("revenue-gap", cause))
+    return warnings

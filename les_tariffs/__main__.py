@@ -1,0 +1,3 @@
+from les_tariffs.cli import main
+
+main()

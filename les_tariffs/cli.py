@@ -1,0 +1,40 @@
+"""The `les-tariffs` command. Exit status: 0 done, 1 `reconcile` found differences, 2 bad input or usage."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from cdcm_les import __version__
+from cdcm_les.problems import InputError
+from les_tariffs.commands import run
+from outputs.terminal import print_errors, say
+
+# Plain help, because rich takes longer to import than everything else here.
+app = typer.Typer(rich_markup_mode=None, pretty_exceptions_enable=False, add_completion=False, no_args_is_help=True)
+app.command()(run.run)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        say(f"les-tariffs {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Great Britain's electricity distribution charges, with DCP 328's proposed tariffs for private networks."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A Windows code page may lack a character in a name.
+    try:
+        app(arguments, prog_name="les-tariffs")
+    except InputError as error:
+        print_errors(error.problems)
+        sys.exit(2)

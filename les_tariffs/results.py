@@ -1,0 +1,87 @@
+"""A run's results as pandas DataFrames and as files."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cdcm_les.axes import CHARGING_LEVELS, COMPONENTS
+from cdcm_les.checks import indices
+from cdcm_les.final_tariffs import Tariffs
+from cdcm_les.problems import InputError, Problem, did_you_mean
+from cdcm_les.review import Run
+from cdcm_les.tables import rebate_rows, tariff_tables
+from outputs.files import write_files
+from outputs.run_files import OPTIONAL_FILES, REBATE_COLUMNS, TARIFF_COLUMNS, run_files, run_summary
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def frame(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> "pd.DataFrame":
+    import pandas as pd  # Slow to import, and the command line does without it.
+
+    return pd.DataFrame(list(rows), columns=list(columns))
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """One run. Charges are in p/kWh, p/MPAN/day, p/kVA/day and p/kVArh; NaN means "does not apply"."""
+
+    _run: Run
+
+    def __repr__(self) -> str:
+        dataset = self._run.dataset
+        return f"<Result: {dataset.company}, {dataset.year}, solution {self._run.calculation.options.solution}>"
+
+    def _frame(self, prices: Tariffs) -> "pd.DataFrame":
+        tables = tariff_tables(self._run.calculation.inputs.tariffs, prices)
+        return frame(
+            TARIFF_COLUMNS, ((table, row.name, *row.charges) for table, rows in tables.items() for row in rows)
+        )
+
+    @property
+    def tariffs(self) -> "pd.DataFrame":
+        """Every table, as in tariffs.csv."""
+        return self._frame(self._run.calculation.rounded)
+
+    @property
+    def unrounded_tariffs(self) -> "pd.DataFrame":
+        return self._frame(self._run.calculation.unrounded)
+
+    def table(self, name: str) -> "pd.DataFrame":
+        """One table, such as "146B.1" or "ATW", indexed by tariff."""
+        tariffs = self.tariffs
+        if name not in (names := list(tariffs["table"].unique())):
+            raise InputError(Problem("unknown-table", f'there is no table "{name}"', did_you_mean(name, names)))
+        return tariffs[tariffs["table"] == name].drop(columns="table").set_index("tariff")
+
+    @property
+    def rebates(self) -> "pd.DataFrame":
+        """As in rebates.csv; empty except under Solution A."""
+        calculation = self._run.calculation
+        return frame(REBATE_COLUMNS, rebate_rows(calculation) if calculation.options.rules.rebated else [])
+
+    @property
+    def levels(self) -> "pd.DataFrame":
+        """Each ATW charge before matching and rounding, with a column for each level."""
+        tariffs, by_level = self._run.calculation.inputs.tariffs, self._run.calculation.allocation.by_level
+        rows = ((tariffs.names[t], COMPONENTS[c], *by_level[t, c]) for t, c in indices(tariffs.components))
+        return frame(("tariff", "component", *CHARGING_LEVELS), rows)
+
+    @property
+    def summary(self) -> dict[str, object]:
+        """As in summary.json."""
+        return run_summary(self._run)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What to read before using the tariffs, starting with a failed self-check if there is one."""
+        check = self._run.self_check
+        return ([str(check)] if check and check.differences else []) + [str(w) for w in self._run.warnings]
+
+    def write(self, folder: str | PathLike[str] = "results") -> list[Path]:
+        """Write tariffs.xlsx, tariffs.csv, summary.json and, under Solution A, rebates.csv."""
+        inputs = [file.path for file in self._run.dataset.files]
+        return write_files(Path(folder), run_files(self._run), inputs, OPTIONAL_FILES)

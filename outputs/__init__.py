@@ -1,0 +1,1 @@
+"""Every file and terminal table that is written."""

@@ -1,0 +1,161 @@
+"""The house style for workbooks: titles, notes and tables, printed one page wide."""
+
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import xlsxwriter
+
+Style = dict[str, Any]
+NAVY = "#1F3864"
+TITLE: Style = {"bold": True, "font_size": 14, "font_color": NAVY}
+HEADING: Style = {"bold": True, "font_size": 11, "font_color": NAVY}
+NOTE: Style = {"text_wrap": True, "valign": "top", "font_color": "#404040"}
+BODY: Style = {"border": 1, "border_color": "#BFBFBF", "valign": "vcenter"}
+HEADER: Style = BODY | {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "align": "center"}
+BOLD: Style = {"bold": True}
+NOT_APPLICABLE: Style = {"bg_color": "#D9D9D9"}
+WARNING: Style = {"bg_color": "#FFF2CC"}
+ALARM: Style = {"bg_color": "#C00000", "font_color": "white", "bold": True}
+GBP, GBP_PENCE, PERCENT = "£#,##0;-£#,##0;£0", "£#,##0.00;-£#,##0.00", "0.000%"
+_LINE_POINTS = 13.5
+
+
+def decimals(places: int) -> str:
+    """A number format with thousands separators."""
+    return "#,##0" + ("." + "0" * places if places else "")
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    number_format: str = "General"
+    header_style: Style = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A value with its own style. With a formula, the value is what is saved as its result."""
+
+    value: object
+    style: Style = field(default_factory=dict)
+    formula: str | None = None
+
+
+def _lines(text: str, width: float) -> int:
+    """Excel does not fit merged or unopened rows to their text, so heights are estimated."""
+    return sum(max(1, math.ceil(len(line) / width)) for line in text.split("\n"))
+
+
+class Report:
+    """A workbook built in memory. `book` is the xlsxwriter workbook, for charts and validation."""
+
+    def __init__(self, title: str) -> None:
+        self._buffer = io.BytesIO()
+        self.book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        self.book.set_properties({"title": title[:250]})
+        self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
+
+    def format(self, style: Style) -> Any:
+        key = tuple(style.items())
+        if key not in self._formats:
+            self._formats[key] = self.book.add_format({"font_size": 10} | style)
+        return self._formats[key]
+
+    def page(self, name: str, title: str, widths: Sequence[float], landscape: bool = True) -> "Page":
+        """A new sheet, named as near to `name` as Excel allows, with column widths in characters."""
+        stem = re.sub(r"[\[\]:*?/\\]", "-", name)[:31].strip("'") or "Sheet"
+        taken = {sheet.name.lower() for sheet in self.book.worksheets()} | {"history"}
+        names = (stem if n == 1 else f"{stem[:25]} ({n})" for n in range(1, len(taken) + 2))
+        sheet = self.book.add_worksheet(next(candidate for candidate in names if candidate.lower() not in taken))
+        sheet.hide_gridlines(2)
+        sheet.set_paper(9)  # A4
+        sheet.fit_to_pages(1, 0)
+        sheet.set_margins(0.5, 0.5, 0.5, 0.7)
+        sheet.set_footer("&L&8&A&R&8Page &P of &N")
+        if landscape:
+            sheet.set_landscape()
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        page = Page(self, sheet, widths)
+        page.heading(title, TITLE)
+        return page
+
+    def to_bytes(self) -> bytes:
+        self.book.close()
+        return self._buffer.getvalue()
+
+
+@dataclass
+class Page:
+    """A sheet that is filled from the top down. `row` is the next free row, counted from zero."""
+
+    report: Report
+    sheet: Any
+    widths: Sequence[float]
+    row: int = 0
+
+    def write(self, row: int, column: int, value: object, style: Style) -> None:
+        """Text always stays text. None is an empty cell, and NaN a greyed-out one."""
+        formula = None
+        if isinstance(value, Cell):
+            style, formula, value = style | value.style, value.formula, value.value
+        if isinstance(value, float) and math.isnan(value):
+            value, style = None, style | NOT_APPLICABLE
+        if formula:
+            self.sheet.write_formula(row, column, formula, self.report.format(style), value)
+        elif value is None:
+            self.sheet.write_blank(row, column, None, self.report.format(style))
+        elif isinstance(value, str):
+            self.sheet.write_string(row, column, value[:32767], self.report.format(style))
+        else:
+            self.sheet.write_number(row, column, value, self.report.format(style))
+
+    def heading(self, text: str, style: Style = HEADING) -> None:
+        self.write(self.row, 0, text, style)
+        self.sheet.set_row(self.row, 1.6 * style["font_size"])
+        self.row += 1
+
+    def note(self, text: str, style: Style | None = None) -> None:
+        """A paragraph across the page."""
+        merged = NOTE | (style or {})
+        if len(self.widths) > 1:
+            self.sheet.merge_range(self.row, 0, self.row, len(self.widths) - 1, "", self.report.format(merged))
+        self.write(self.row, 0, text, merged)
+        self.sheet.set_row(self.row, _LINE_POINTS * _lines(text, sum(self.widths)) + 2)
+        self.row += 1
+
+    def gap(self, rows: int = 1) -> None:
+        self.row += rows
+
+    def line(self, cells: Sequence[object], styles: Sequence[Style]) -> None:
+        """One row of a table, tall enough for its text."""
+        lines = 1
+        for column, (cell, style) in enumerate(zip(cells, styles, strict=True)):
+            text = cell.value if isinstance(cell, Cell) else cell
+            needed = _lines(text, self.widths[column]) if isinstance(text, str) else 1
+            self.write(self.row, column, cell, style | {"text_wrap": True} if needed > 1 else style)
+            lines = max(lines, needed)
+        if lines > 1:
+            self.sheet.set_row(self.row, _LINE_POINTS * lines + 3)
+        self.row += 1
+
+    def table(self, columns: Sequence[Column], rows: Iterable[Sequence[object]], freeze: bool = False) -> range:
+        """A header and its rows, whose row numbers are returned. `freeze` keeps the header on screen and paper."""
+        self.line([column.heading for column in columns], [HEADER | column.header_style for column in columns])
+        first = self.row
+        if freeze:
+            self.sheet.freeze_panes(first, 1)
+            self.sheet.repeat_rows(first - 1)
+        styles = [BODY | {"num_format": column.number_format} for column in columns]
+        for cells in rows:
+            self.line(cells, styles)
+        return range(first, self.row)
+
+    def facts(self, pairs: Iterable[tuple[str, object]]) -> None:
+        """Labels in the first column and their values in the second."""
+        for pair in pairs:
+            self.line(pair, (BODY | BOLD, BODY | {"align": "left"}))

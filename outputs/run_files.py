@@ -1,0 +1,89 @@
+"""The files that `run` writes."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
+
+from cdcm_les import __version__
+from cdcm_les.arrays import excel_round
+from cdcm_les.axes import COMPONENTS, DECIMAL_PLACES, FIXED, UNITS
+from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
+from cdcm_les.problems import Problem
+from cdcm_les.review import Run, revenue_gaps_gbp
+from cdcm_les.tables import TariffRow, rebate_rows, tariff_tables
+from outputs.cover import PROPOSAL, add_run_cover
+from outputs.excel import Report
+from outputs.plain_text import csv_bytes, fixed, json_bytes
+from outputs.revenue_sheets import add_rebates, add_revenue
+from outputs.tariff_sheets import add_annex, add_les_table
+
+TARIFF_COLUMNS = ("table", "tariff", *COMPONENTS)
+REBATE_COLUMNS = ("boundary", "tariff", "gbp_per_customer_year")
+# Files that only some runs write: one left by an earlier run would pass for this run's.
+OPTIONAL_FILES = ("rebates.csv",)
+Tables = Mapping[str, Sequence[TariffRow]]
+
+
+def tariffs_workbook(run: Run, tables: Tables) -> bytes:
+    title = f"Use of system tariffs: {run.dataset.company}, {run.dataset.year}"
+    report = Report(title)
+    add_run_cover(report, title, run)
+    for index, boundary in enumerate(BOUNDARIES):
+        if index == CDCM_BOUNDARIES:
+            add_annex(report, run, "ATW", tables["ATW"])
+            add_annex(report, run, "LDNO", tables["LDNO"])
+        add_les_table(report, run, index, tables[boundary.table])
+    add_rebates(report, run)
+    add_revenue(report, run)
+    return report.to_bytes()
+
+
+def tariff_csv_rows(tables: Tables) -> Iterator[list[str]]:
+    for table, rows in tables.items():
+        for row in rows:
+            yield [table, row.name, *map(fixed, row.charges.tolist(), DECIMAL_PLACES)]
+
+
+def warnings_json(warnings: Sequence[Problem]) -> list[dict[str, str]]:
+    return [{"check": warning.check, "message": str(warning)} for warning in warnings]
+
+
+def run_summary(run: Run) -> dict[str, object]:
+    dataset, calculation, check = run.dataset, run.calculation, run.self_check
+    options = asdict(calculation.options)
+    amounts = {
+        "target_revenue_gbp": calculation.inputs.target_revenue_gbp,
+        "revenue_gbp": calculation.revenue.total_gbp,
+        "unrounded_revenue_gbp": calculation.unrounded_revenue.total_gbp,
+        "residual_gbp": calculation.matching.residual_gbp,
+        "les_mpans": calculation.les.volumes[..., FIXED].sum(),
+        "les_mwh": calculation.les.volumes[..., UNITS].sum(),
+    }
+    return {
+        "company": dataset.company,
+        "year": dataset.year,
+        "data_version": dataset.data_version,
+        "solution": options.pop("solution"),
+        "options": options,
+        "status": PROPOSAL,
+        "version": __version__,
+        "inputs": [{"file": file.path.name, "sha256": file.sha256} for file in dataset.files],
+        "changes": dataset.changes,
+        **{name: float(excel_round(amount, 2)) for name, amount in amounts.items()},
+        "revenue_gaps_gbp": {why: float(excel_round(gap, 2)) for why, gap in revenue_gaps_gbp(calculation).items()},
+        "self_check": check and {"cells": check.cells, "differences": len(check.differences), "message": str(check)},
+        "warnings": warnings_json(run.warnings),
+    }
+
+
+def run_files(run: Run) -> dict[str, bytes]:
+    calculation = run.calculation
+    tables = tariff_tables(calculation.inputs.tariffs, calculation.rounded)
+    files = {
+        "tariffs.xlsx": tariffs_workbook(run, tables),
+        "tariffs.csv": csv_bytes(TARIFF_COLUMNS, tariff_csv_rows(tables)),
+        "summary.json": json_bytes(run_summary(run)),
+    }
+    if calculation.options.rules.rebated:
+        rows = ([boundary, tariff, fixed(gbp, 2)] for boundary, tariff, gbp in rebate_rows(calculation))
+        files["rebates.csv"] = csv_bytes(REBATE_COLUMNS, rows)
+    return files
