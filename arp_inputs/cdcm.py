@@ -9,7 +9,7 @@ from cdcm_les.dataset import Dataset
 from cdcm_les.problems import InputError, Problem, Source
 
 
-def read_cdcm(path: Path, year: str | None = None) -> Dataset:
+def read_cdcm(path: Path, year: str | None = None, layout: Path | None = None) -> Dataset:
     """One charging year's checked inputs. Raises InputError with every problem found."""
     dataset = read_numbered(Book(path))
     if year is not None and year_label(charging_year(year) or 0) != dataset.year:

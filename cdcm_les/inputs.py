@@ -116,7 +116,8 @@ class Inputs:
     )  # fmt: skip
     related_mpan_band_share: Array = _share(
         "share of non-domestic related-MPAN units", VOLUMES,
-        _ROUTE, ("band", axes.RESIDUAL_BANDS), ("component", tuple(axes.COMPONENTS[axes.UNITS])), only=lambda t: t.banded,
+        _ROUTE, ("band", axes.RESIDUAL_BANDS), ("component", tuple(axes.COMPONENTS[axes.UNITS])),
+        only=lambda t: t.banded,
     )  # fmt: skip
     transmission_exit_gbp: Array = _input("transmission exit cost", "£/year", OPERATING)
     direct_cost_gbp: Array = _input("direct cost", "£/year", OPERATING)

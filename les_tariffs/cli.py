@@ -2,18 +2,23 @@
 
 import io
 import sys
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from cdcm_les import __version__
 from cdcm_les.problems import InputError
-from les_tariffs.commands import run
 from outputs.terminal import print_errors, say
 
 # Plain help, because rich takes longer to import than everything else here.
 app = typer.Typer(rich_markup_mode=None, pretty_exceptions_enable=False, add_completion=False, no_args_is_help=True)
-app.command()(run.run)
+for _name in (
+    "run inspect template schedule reconcile explain compare impact sweep edcm bill rebate_claim bands examples".split()
+):
+    if find_spec(f"les_tariffs.commands.{_name}"):
+        app.command()(getattr(import_module(f"les_tariffs.commands.{_name}"), _name))
 
 
 def _show_version(wanted: bool) -> None:

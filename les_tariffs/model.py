@@ -131,9 +131,14 @@ def price(dataset: Dataset, options: Options) -> Run:
     return Run(dataset, calculation, warnings, self_check(calculation, dataset.own_tariffs))
 
 
-def load(workbook: PathName | None = None, *, year: str | None = None) -> Model:
+def read_dataset(workbook: PathName | None, year: str | None = None, layout: PathName | None = None) -> Dataset:
+    path = examples.CDCM_WORKBOOK if workbook is None else Path(workbook)
+    return read_cdcm(path, year, None if layout is None else Path(layout))
+
+
+def load(workbook: PathName | None = None, *, year: str | None = None, layout: PathName | None = None) -> Model:
     """Read a CDCM workbook, or the bundled example. Raises InputError with every problem found."""
-    return Model(read_cdcm(examples.CDCM_WORKBOOK if workbook is None else Path(workbook), year))
+    return Model(read_dataset(workbook, year, layout))
 
 
 def run(

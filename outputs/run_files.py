@@ -19,7 +19,7 @@ from outputs.tariff_sheets import add_annex, add_les_table
 TARIFF_COLUMNS = ("table", "tariff", *COMPONENTS)
 REBATE_COLUMNS = ("boundary", "tariff", "gbp_per_customer_year")
 # Files that only some runs write: one left by an earlier run would pass for this run's.
-OPTIONAL_FILES = ("rebates.csv",)
+OPTIONAL_FILES = ("rebates.csv", "workings.xlsx")
 Tables = Mapping[str, Sequence[TariffRow]]
 
 

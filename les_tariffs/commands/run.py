@@ -1,3 +1,7 @@
+from typing import Annotated
+
+import typer
+
 from les_tariffs.commands import shared
 from les_tariffs.commands.shared import DEFAULTS
 from outputs.terminal import print_written
@@ -14,6 +18,7 @@ def run(
     negative_charges: shared.NegativeCharges = DEFAULTS.negative_charges,
     hv_customer_costs: shared.HvCustomerCosts = DEFAULTS.hv_customer_costs,
     direct_transformation: shared.DirectTransformation = DEFAULTS.direct_transformation,
+    workings: Annotated[bool, typer.Option("--workings", help="Also write the audit workbook.")] = False,
     out: shared.Out = shared.RESULTS,
 ) -> None:
     """Price a CDCM workbook and write Tables 146B.1-3."""
@@ -33,6 +38,6 @@ def run(
         hv_customer_costs=hv_customer_costs,
         direct_transformation=direct_transformation,
     )
-    written = result.write(out)
+    written = result.write(out, workings=workings)
     print_run(result._run)
     print_written(written)

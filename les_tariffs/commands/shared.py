@@ -20,6 +20,7 @@ def _question(name: str) -> Any:
 Workbook = Annotated[Path | None, typer.Argument(help="A CDCM workbook. Leave it out for the bundled example.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for results.")]
 Year = Annotated[str | None, typer.Option(metavar="2023/24", help="The charging year.")]
+Layout = Annotated[Path | None, typer.Option(metavar="FILE", help="A layout file, as written by inspect.")]
 Solution = Annotated[str, typer.Option(metavar="|".join(SOLUTIONS), help="The DCP 328 solution.")]
 LesShare = Annotated[
     float | None,

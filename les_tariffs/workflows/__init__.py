@@ -1,0 +1,1 @@
+"""The function behind each command other than a one-year `run`."""
