@@ -1,0 +1,49 @@
+"""Annex 7: the pass-through adders within each fixed charge."""
+
+import math
+import re
+
+from arp_inputs.labels import tidy
+from arp_inputs.schedule.annexes import Findings
+from arp_inputs.schedule.columns import ADDER_HEADING, charge, has_number, unit_problems, words
+from arp_inputs.schedule.names import identify, name_column
+from arp_inputs.sheets import Sheet
+from cdcm_les.problems import InputError, Problem
+from les_billing.schedule import PublishedAdder
+
+
+def read_adders(sheet: Sheet, found: Findings) -> dict[str, PublishedAdder]:
+    """Every column of adders counts, since their number changes from year to year; a total is not added again."""
+    column = name_column(sheet, range(len(sheet.rows)))
+    adders: dict[str, PublishedAdder] = {}
+    headings: dict[int, str] = {}
+    for row in range(len(sheet.rows)):
+        name, source = identify(tidy(sheet.cell(row, column))), sheet.source(row, column)
+        if not name.tariff and (new := _headings(sheet, row, column)):
+            headings = new
+            found.problems += [problem for c in new for problem in unit_problems(sheet, row, c, "p/MPAN/day")]
+        elif name.tariff and headings:
+            cells = {c: charge(sheet, row, c, f"an adder for {name.ours}", found.problems) for c in headings}
+            parts = {headings[c]: 0.0 if math.isnan(value) else value for c, value in cells.items()}
+            first = adders.setdefault(name.ours, PublishedAdder(sum(parts.values()), parts, source))
+            if first.parts != parts:
+                cause = f"{name.ours} is also at {first.source.place}, with other adders"
+                found.problems.append(Problem("repeated-tariff", cause, "Remove or rename one row.", source))
+        elif name.published and has_number(sheet, row, headings):
+            cause = f'"{name.published[:100]}" is not a known tariff, so its adders are left out'
+            found.warnings.append(Problem("unknown-tariff", cause, "", source))
+    if not adders:
+        fix = 'It needs a row for each tariff, under headings such as "Eligible Bad Debt fixed charge adder".'
+        raise InputError(Problem("missing-table", "the sheet has no table of adders", fix, sheet.source(0)))
+    return adders
+
+
+def _headings(sheet: Sheet, row: int, name_column: int) -> dict[int, str]:
+    """Each column of adders, with its heading less the words that all of them share."""
+    cells = {c: tidy(cell) for c, cell in enumerate(sheet.rows[row]) if c != name_column and isinstance(cell, str)}
+    adders = {c: text for c, text in cells.items() if re.search(ADDER_HEADING, words(text))}
+    parts = {c: text for c, text in adders.items() if "total" not in words(text)} or adders
+    short = {c: re.sub(r"(?i)(fixed charge )?adder.*|\(?p/MPAN.*|\*", "", text).strip() for c, text in parts.items()}
+    if len(set(short.values())) == len(short) and all(short.values()):
+        return short
+    return {c: f"{text} ({sheet.source(row, c).place})" for c, text in parts.items()}

@@ -1,0 +1,103 @@
+"""The tables of time bands at the top of Annexes 1 and 2: days down the side and a column for each band."""
+
+import re
+
+from arp_inputs.cells import is_blank
+from arp_inputs.labels import tidy
+from arp_inputs.schedule.annexes import Findings
+from arp_inputs.schedule.band_rules import TABLES, Written, time_bands
+from arp_inputs.schedule.columns import EHV_CHARGES, TARIFF_CHARGES, is_header, is_nothing, words
+from arp_inputs.sheets import Sheet
+from cdcm_les.problems import InputError, Problem
+from les_billing.time_bands import TimeBands
+
+_BAND = re.compile(r"(super ?red|red|amber|green|black|yellow)( ?time)?( ?bands?| periods?)?")
+_USUAL_NOTE = re.compile(r"(notes? )?(all )?(of )?(the )?(above )?times (above )?(are )?(in )?(uk )?(clock|local) time")
+_MOST_ROWS = 60
+
+
+def _groups(sheet: Sheet, row: int) -> list[dict[str, int]]:
+    """The columns of each table that has its band headings in this row."""
+    groups: list[dict[str, int]] = []
+    for column, cell in enumerate(sheet.rows[row]):
+        if match := _BAND.fullmatch(words(cell)):
+            band = "Super red" if match[1].startswith("super") else match[1].capitalize()
+            if groups and words(sheet.cell(row, column - 1)) == words(cell):
+                continue  # a merged heading, saved in each of its cells
+            fits = groups and band not in groups[-1] and any({*groups[-1], band} <= set(b) for b in TABLES.values())
+            if not fits:
+                groups.append({})
+            groups[-1][band] = column
+    return groups
+
+
+def read_band_table(sheet: Sheet, found: Findings, table: str, start_year: int, scotland: bool) -> TimeBands:
+    wanted = set(TABLES[table]) - {"Other"}
+    places = []
+    for row in range(len(sheet.rows)):
+        groups = _groups(sheet, row)
+        lefts = [0, *(max(group.values()) + 1 for group in groups)]
+        places += [(row, left, group) for left, group in zip(lefts, groups, strict=False) if set(group) == wanted]
+    if not places:
+        fix = "It needs one row with the headings " + ", ".join(
+            f'"{b} Time Band"' for b in TABLES[table] if b in wanted
+        )
+        raise InputError(
+            Problem("missing-table", f"there is no table of {table} time bands", f"{fix}.", sheet.source(0))
+        )
+    header, left, columns = places[0]
+    first = min(columns.values())
+    if len(places) > 1:
+        cause = f"there is another table of {table} time bands at {sheet.source(places[1][0], places[1][1]).place}"
+        raise InputError(Problem("repeated-table", cause, "Remove one.", sheet.source(header, first)))
+
+    written = _rows(sheet, header, left, columns, found)
+    return time_bands(table, written, sheet.source(header, first), start_year, scotland, found)
+
+
+def _rows(sheet: Sheet, header: int, left: int, columns: dict[str, int], found: Findings) -> list[Written]:
+    first, last = min(columns.values()), max(columns.values())
+    written: list[Written] = []
+    label: list[int] = []
+    label_row, in_notes = header, False
+    for row in range(header + 1, min(len(sheet.rows), header + _MOST_ROWS)):
+        below = any(left <= column <= last for group in _groups(sheet, row) for column in group.values())
+        if below or is_header(sheet, row, TARIFF_CHARGES) or is_header(sheet, row, EHV_CHARGES):
+            break
+        filled = [column for column in range(left, last + 1) if not is_blank(sheet.cell(row, column))]
+        times = [column for column in filled if column >= first and not is_nothing(sheet.cell(row, column))]
+        has_times = any(re.match(r"\d", tidy(sheet.cell(row, column))) for column in times)
+        text = " ".join(dict.fromkeys(tidy(sheet.cell(row, column)) for column in filled))
+        in_notes = words(text).startswith("note") or (in_notes and not has_times)
+        if in_notes or (not times and re.search(r"holiday|\b(gmt|utc)\b", words(text)) and "monday" not in words(text)):
+            _note(text, sheet, row, filled, found)
+            continue
+        if own := [column for column in filled if column < first]:
+            label, label_row = own, row  # otherwise the label above is merged down over this row
+        for column in times:
+            band = max((band for band in columns if columns[band] <= column), key=columns.__getitem__)
+            if column != columns[band] and sheet.cell(row, column) == sheet.cell(row, column - 1):
+                continue
+            if not label:
+                cause, fix = "these times have no days beside them", 'Add them, such as "Monday to Friday".'
+                found.problems.append(Problem("time-band", cause, fix, sheet.source(row, column)))
+                continue
+            days = tuple(dict.fromkeys(sheet.cell(label_row, c) for c in label))
+            days_source = sheet.source(label_row, label[0])
+            written.append(Written(band, days, days_source, sheet.cell(row, column), sheet.source(row, column)))
+    return written
+
+
+def _note(text: str, sheet: Sheet, row: int, filled: list[int], found: Findings) -> None:
+    """A note may change the table's meaning, so any but the usual one is an error or is passed on."""
+    plain = _USUAL_NOTE.sub("", words(text)).strip()
+    if plain in ("", "note", "notes") or plain.startswith("time bands for"):
+        return
+    source, cause = sheet.source(row, filled[-1]), f'the time bands have a note that is not applied: "{text[:200]}"'
+    if re.search(r"\b(gmt|utc|greenwich)\b", plain) and not re.search(r"clock|\bbst\b", words(text)):
+        found.problems.append(Problem("time-band-note", cause, "Give the times in UK clock time.", source))
+    elif re.search(r"holiday|christmas|easter\b", plain):
+        fix = 'Say it beside the times, as in "Monday to Friday (excluding bank holidays)", and remove the note.'
+        found.problems.append(Problem("time-band-note", cause, fix, source))
+    else:
+        found.warnings.append(Problem("time-band-note", cause, "", source))

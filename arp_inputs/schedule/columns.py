@@ -1,0 +1,127 @@
+"""Columns of charges, recognised by the words in their headings, and the cells under them."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from arp_inputs.cells import is_blank
+from arp_inputs.labels import tidy
+from arp_inputs.sheets import Sheet
+from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS
+from cdcm_les.problems import InputError, Problem, raise_if_any
+
+ADDER_HEADING = r"^(?!.{120})(?=.*\b(adders?|p mpan)\b).*(adder|last resort|solr|bad debt)"
+_NOTHING = re.compile(r"[-–—−]+|n/?a|nil|none", re.IGNORECASE)
+_OTHER_UNITS = re.compile(r"£|\bgbp\b|pounds|\bm(wh|va|varh)\b|\b(year|yr|annum|month|quarter)\b", re.IGNORECASE)
+_LONGEST_HEADING = 100
+
+
+@dataclass(frozen=True)
+class Heading:
+    label: str
+    pattern: str  # sought in `words` of the cell
+    unit: str
+
+
+_TARIFF_PATTERNS = (
+    r"^(?!.*super).*\b(red|black)\b.*\b(unit|charge|rate|kwh)|\b(unit (rate|charge)|rate) 1\b",
+    r"\b(amber|yellow)\b.*\b(unit|charge|rate|kwh)|\b(unit (rate|charge)|rate) 2\b",
+    r"\bgreen\b.*\b(unit|charge|rate|kwh)|\b(unit (rate|charge)|rate) 3\b",
+    r"^(?!.*(adder|residual)).*\b(fixed|standing)\b",
+    r"^(?!.*\bexce).*\bcapacity\b",
+    r"\bexce(eded|ss)\b.*\b(capacity|kva)\b",
+    r"\breactive\b",
+)
+TARIFF_CHARGES = tuple(map(Heading, map(str.lower, COMPONENT_LABELS), _TARIFF_PATTERNS, COMPONENT_UNITS))
+EHV_CHARGES = tuple(
+    Heading(f"{side} {label}", rf"^(?=.*\b{side}\b)(?=.*?{pattern})", unit)
+    for side in ("import", "export")
+    for label, pattern, unit in (
+        ("super-red unit charge", r"super ?red\b.*\b(unit|charge|rate|kwh)", "p/kWh"),
+        ("fixed charge", r"\bfixed\b", "p/day"),
+        ("capacity charge", r"^(?!.*\b(exce|agreed|maximum)).*\bcapacity\b.*\b(charge|rate|day)", "p/kVA/day"),
+        ("exceeded capacity charge", r"\bexce(eded|ss)\b.*\b(capacity|kva)\b", "p/kVA/day"),
+    )
+)
+
+
+def words(cell: object) -> str:
+    """A text cell in lower case, with single spaces in place of punctuation. Other cells give ""."""
+    return " ".join(re.findall(r"[^\W_]+", tidy(cell[:500]).casefold())) if isinstance(cell, str) and cell else ""
+
+
+def is_nothing(cell: object) -> bool:
+    """Blank, a dash or "n/a"."""
+    return is_blank(cell) or (isinstance(cell, str) and bool(_NOTHING.fullmatch(tidy(cell))))
+
+
+def _candidates(sheet: Sheet, row: int, headings: tuple[Heading, ...]) -> list[list[int]]:
+    texts = {c: text for c, cell in enumerate(sheet.rows[row]) if 0 < len(text := words(cell)) <= _LONGEST_HEADING}
+    if len(texts) <= len(headings) // 2:
+        return []
+    return [[c for c, text in texts.items() if re.search(heading.pattern, text)] for heading in headings]
+
+
+def is_header(sheet: Sheet, row: int, headings: tuple[Heading, ...]) -> bool:
+    """Whether more than half of the headings are in the row."""
+    return len({found[0] for found in _candidates(sheet, row, headings) if found}) > len(headings) // 2
+
+
+def unit_problems(sheet: Sheet, row: int, column: int, unit: str) -> list[Problem]:
+    if not _OTHER_UNITS.search(text := tidy(sheet.cell(row, column))):
+        return []
+    cause, fix = f'the column "{text}" is not in {unit}', f"Convert the column to {unit}, and say so in its heading."
+    return [Problem("wrong-unit", cause, fix, sheet.source(row, column))]
+
+
+def _columns(sheet: Sheet, row: int, headings: tuple[Heading, ...]) -> tuple[int, ...]:
+    candidates, problems = _candidates(sheet, row, headings), []
+    for heading, found in zip(headings, candidates, strict=True):
+        if not found:
+            fix = f'Head that column "{heading.label.capitalize()} {heading.unit}".'
+            problems.append(Problem("missing-column", f"no column holds the {heading.label}", fix, sheet.source(row)))
+        elif len(found) > 1:
+            cause = f"this column and {sheet.source(row, found[0]).place} could each be the {heading.label}"
+            problems.append(Problem("repeated-column", cause, "Remove one.", sheet.source(row, found[1])))
+        elif candidates.count(found) > 1:
+            cause, fix = "the heading names two charges", "Give each charge its own column."
+            problems.append(Problem("repeated-column", cause, fix, sheet.source(row, found[0])))
+        else:
+            problems += unit_problems(sheet, row, found[0], heading.unit)
+    raise_if_any(problems)
+    return tuple(found[0] for found in candidates)
+
+
+@dataclass(frozen=True)
+class Block:
+    """A header and the rows under it."""
+
+    header: int
+    columns: tuple[int, ...]  # one for each heading
+    rows: range
+
+
+def blocks(sheet: Sheet, headings: tuple[Heading, ...]) -> Iterator[Block]:
+    """Each table on a sheet: a long one may repeat its header on every page."""
+    headers = [row for row in range(len(sheet.rows)) if is_header(sheet, row, headings)]
+    if not headers:
+        fix = f"One row must have headings for: {', '.join(heading.label for heading in headings)}."
+        raise InputError(Problem("missing-table", "the sheet has no table of charges", fix, sheet.source(0)))
+    for header, end in zip(headers, [*headers[1:], len(sheet.rows)], strict=True):
+        yield Block(header, _columns(sheet, header, headings), range(header + 1, end))
+
+
+def charge(sheet: Sheet, row: int, column: int, what: str, problems: list[Problem]) -> float:
+    """A cell's charge: NaN if there is none, or if it is faulty, which adds to `problems`."""
+    cell = sheet.cell(row, column)
+    if isinstance(cell, str) and re.search("[%£]", cell):
+        cause = f'{what} is "{tidy(cell)[:60]}", but charges are in pence'
+        problems.append(Problem("wrong-unit", cause, "Type it as a plain number of pence.", sheet.source(row, column)))
+        return math.nan
+    value = None if is_nothing(cell) else sheet.number(row, column, what, problems)
+    return math.nan if value is None else value
+
+
+def has_number(sheet: Sheet, row: int, columns: Iterable[int]) -> bool:
+    return any(not math.isnan(charge(sheet, row, column, "", [])) for column in columns)
