@@ -1,0 +1,46 @@
+"""Where inputs were read from, written briefly."""
+
+import re
+from collections.abc import Iterable
+from itertools import groupby
+
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+from cdcm_les.dataset import Dataset, Entry
+
+NOT_READ = "not from a file"
+_CELL = re.compile(r"(.+!)([A-Z]{1,3}\d+)")
+
+
+def _join(places: list[str]) -> str:
+    """Cells in the order given, with each unbroken run along a row or down a column as a range."""
+    runs: list[tuple[str, list[str]]] = []
+    for place in places:
+        match = _CELL.fullmatch(place)
+        sheet, cell = match.groups() if match else ("", place)
+        if sheet and runs and runs[-1][0] == sheet and _continues(runs[-1][1], cell):
+            runs[-1][1].append(cell)
+        else:
+            runs.append((sheet, [cell]))
+    return ", ".join(
+        sheet + ", ".join(cells[0] if len(cells) == 1 else f"{cells[0]}:{cells[-1]}" for _, cells in on_sheet)
+        for sheet, on_sheet in groupby(runs, key=lambda run: run[0])
+    )
+
+
+def _continues(run: list[str], cell: str) -> bool:
+    first, last, (row, column) = map(xl_cell_to_rowcol, (run[0], run[-1], cell))
+    return bool((first[0] == row and last == (row, column - 1)) or (first[1] == column and last == (row - 1, column)))
+
+
+def source_cells(dataset: Dataset, entries: Iterable[Entry]) -> str:
+    """Such as "Input!B314:H314". A file is named only if it is not the main workbook."""
+    sources = dict.fromkeys(dataset.sources.get(entry) for entry in entries)
+    workbook = dataset.files[0].path.name if dataset.files else None
+    parts = [
+        ("" if file == workbook else f"{file}, ") + _join([source.place for source in in_file])
+        for file, in_file in groupby(filter(None, sources), key=lambda source: source.file)
+    ]
+    if None in sources:
+        parts.append(f"others {NOT_READ}" if parts else NOT_READ)
+    return "; ".join(parts)

@@ -1,0 +1,64 @@
+"""The audit workbook: the whole model as live Excel formulas, from the inputs to the rounded tariffs."""
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from cdcm_les.review import Run
+from outputs.cover import add_run_cover
+from outputs.excel import ALARM, Cell, Page, Report
+from outputs.workings import allocation, charges, inputs, matching, tariffs
+from outputs.workings.render import TYPED, add_sheets
+from outputs.workings.tables import Workings
+
+AGREES = "The formulas give the same tariffs and revenue as les-tariffs."
+DIFFERS = "The formulas DO NOT give the figures that les-tariffs calculated: see the Checks sheet."
+_STEPS = (
+    allocation.add_network,
+    allocation.add_volumes,
+    allocation.add_load_coefficients,
+    allocation.add_peak_load,
+    allocation.add_costs,
+    charges.add_charges_by_level,
+    charges.add_les_charges,
+    matching.add_les_volumes,
+    matching.add_adders,
+    matching.add_matching,
+    tariffs.add_tariffs,
+    tariffs.add_revenue,
+)
+
+
+def build_workings(run: Run) -> Workings:
+    workings = Workings(run.calculation)
+    inputs.add_inputs(workings, run.dataset)
+    for step in _STEPS:
+        step(workings)
+    tariffs.add_checks(workings, run.calculation)
+    return workings
+
+
+def _add_guide(page: Page, workings: Workings) -> None:
+    failures = workings.one("failures")
+    page.gap()
+    page.heading("This workbook")
+    verdict = Cell(DIFFERS if failures.value else AGREES, {}, f'=IF({failures.text}=0,"{AGREES}","{DIFFERS}")')
+    at = xl_rowcol_to_cell(page.row, 1)
+    alarm = {"type": "formula", "criteria": f'=IFERROR({at}<>"{AGREES}",TRUE)', "format": page.report.format(ALARM)}
+    page.sheet.conditional_format(at, alarm)
+    page.facts(
+        [
+            ("Live check", verdict),
+            ("Blue numbers", Cell("Typed values. An input that you change flows to the tariffs, unchecked.", TYPED)),
+            ("Black numbers", "Formulas, or numbers that the method fixes. Follow them with Trace Precedents."),
+            ("Grey cells", "These do not apply, and count as zero."),
+            ("¶", "A paragraph of DCP 328's draft legal text for Schedule 16; ¶28.5 is in Schedules 17 and 18."),
+            ("§", "A paragraph of DCP 328's second consultation."),
+        ]
+    )
+
+
+def workings_workbook(run: Run) -> bytes:
+    title = f"Workings: {run.dataset.company}, {run.dataset.year}"
+    workings, report = build_workings(run), Report(title)
+    _add_guide(add_run_cover(report, title, run), workings)
+    add_sheets(report, workings, run)
+    return report.to_bytes()
