@@ -46,7 +46,7 @@ def write_files(
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for draft, content in zip(drafts, files.values(), strict=True):
-            draft.parent.mkdir(exist_ok=True)
+            draft.parent.mkdir(parents=True, exist_ok=True)
             if isinstance(content, bytes):
                 draft.write_bytes(content)
             else:

@@ -1,0 +1,22 @@
+"""Give users the bundled example files to open and edit."""
+
+from os import PathLike
+from pathlib import Path
+
+from cdcm_les.problems import Problem, Source, raise_if_any
+from les_tariffs.examples import FOLDER
+from outputs.files import write_files
+
+
+def copy_examples(folder: str | PathLike[str] = "examples") -> list[Path]:
+    """Copy every example into `folder`. A copy that has since been edited is never replaced."""
+    originals = sorted(path for path in FOLDER.rglob("*.*") if path.suffix not in (".py", ".pyc"))
+    files = {path.relative_to(FOLDER).as_posix(): path.read_bytes() for path in originals}
+    copies = {Path(folder, name): content for name, content in files.items()}
+    cause, fix = "this differs from the example, and would be lost", "Rename it, or choose another folder with --out."
+    raise_if_any(
+        Problem("edited-example", cause, fix, Source(str(path)))
+        for path, content in copies.items()
+        if path.is_file() and path.read_bytes() != content
+    )
+    return write_files(Path(folder), files, originals)
