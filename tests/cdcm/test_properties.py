@@ -58,7 +58,7 @@ def test_a_target_below_the_capacity_charges_cannot_be_met(tariffs):
 
 
 def test_a_band_with_only_related_mpans_has_nobody_to_pay_its_residual():
-    inputs = edit(random_network(3), "volumes", 0, {"tariff": "Non-Domestic Aggregated Band 4"})
+    inputs = edit(random_network(4), "volumes", 0, {"tariff": "Non-Domestic Aggregated Band 4"})
     calculation = calculate(inputs)
     shortfall = inputs.target_revenue_gbp - billed_gbp(calculation)
     assert f"£{shortfall:,.0f} below the target" in str(gap_warnings(calculation)[0])
