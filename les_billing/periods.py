@@ -49,10 +49,14 @@ def weekdays_text(weekdays: Iterable[int]) -> str:
 
 
 def dates_text(dates: Iterable[MonthDay]) -> str:
-    """Such as "all year", "November to February" or "5 January to 29 February"."""
+    """Such as "all year", "22 December to 4 January" or "November to February (excluding 25 December)"."""
     chosen = set(dates)
     if chosen == ALL_YEAR:
         return "all year"
+    months = {month for month, _ in chosen}
+    left_out = {day for day in CALENDAR if day[0] in months} - chosen
+    if 0 < len(left_out) < min(len(chosen), 21):
+        return f"{dates_text(chosen | left_out)} (excluding {dates_text(left_out)})"
     runs = [(CALENDAR[a], CALENDAR[b]) for a, b in _runs(n for n, day in enumerate(CALENDAR) if day in chosen)]
     if {CALENDAR[0], CALENDAR[-1]} <= chosen:
         runs = [*runs[1:-1], (runs[-1][0], runs[0][1])]

@@ -42,7 +42,7 @@ class PublishedTariff:
     tariff: str  # our name, without the route; the published name if not `known`
     published_name: str
     known: bool
-    charges: Array  # [component] NaN where the cell is empty or a dash; some schedules write 0 for "does not apply"
+    charges: Array  # [component] NaN where a charge does not apply
     sources: tuple[Source, ...]  # [component]
 
 

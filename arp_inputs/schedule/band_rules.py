@@ -1,5 +1,6 @@
 """Time bands from cells of prose, checked for gaps and overlaps."""
 
+from calendar import isleap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -69,6 +70,11 @@ def time_bands(
     )
     scotland = scotland or any(days.scotland for _, days, _ in read)
     bands = TimeBands(TABLES[table], rules, rest[0].band if rest else otherwise, scotland, source)
+    # With a band for all other times, a forgotten leap day shows as no gap.
+    if bands.otherwise and isleap(start_year + 1):
+        cause, fix = "these times apply on 28 February but not on the 29th", "If they should, write the month alone."
+        short = [rule for rule in rules if (2, 28) in rule.dates and (2, 29) not in rule.dates]
+        found.warnings += [Problem("leap-day", cause, fix, rule.source) for rule in short]
     if not found.problems:
         for problem in bands.check(start_year):
             (found.warnings if problem.check == REPEAT else found.problems).append(problem)

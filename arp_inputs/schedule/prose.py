@@ -89,7 +89,8 @@ def parse_days(*cells: object) -> Days:
     if holidays:
         if not holidays[1] and re.search(rf"{_EXCLUDING}[^)]*$", holidays.string[: holidays.start()]):
             raise ProseError("it is not clear whether bank holidays are included")
-        treatment = "never" if holidays[1] else "by weekday" if weekdays & set(range(5)) else "always"
+        among_others = weekdays & set(range(5)) if weekdays else re.match(_INCLUDING, holidays[0])
+        treatment = "never" if holidays[1] else "by weekday" if among_others else "always"
     if not weekdays and treatment != "always":
         weekdays = set(range(7))
     return Days(frozenset(weekdays), _dates(_DAYS.sub(" ", text)), treatment, bool(holidays and holidays[2]))

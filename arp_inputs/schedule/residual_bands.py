@@ -11,7 +11,7 @@ from cdcm_les.problems import InputError, Problem, Source
 
 # The first that fits a row's label names its group.
 _GROUPS = (
-    ("EHV", r"\behv\b|extra high"),
+    ("EHV", r"\b(ehv|edcm)\b|extra high"),
     ("HV", r"\bhv\b|high voltage"),
     ("LV no MIC", r"\b(no|non|without( an?)?) (mic|maximum)|non ?domestic aggregated"),
     ("LV MIC", r"\bmic\b|maximum import|site specific"),

@@ -1,5 +1,8 @@
 """Annexes 1 and 4: a row of charges for each tariff."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from arp_inputs.cells import is_blank
@@ -8,55 +11,76 @@ from arp_inputs.schedule.annexes import Findings
 from arp_inputs.schedule.columns import TARIFF_CHARGES, Block, blocks, charge, has_number, words
 from arp_inputs.schedule.names import BEFORE_2021, Name, identify, name_column
 from arp_inputs.sheets import Sheet
-from cdcm_les.problems import InputError, Problem, did_you_mean
+from cdcm_les.axes import FIXED, ROUTES
+from cdcm_les.problems import InputError, Problem, Source, did_you_mean
 from cdcm_les.tariffs import BANDED
 from les_billing.schedule import PublishedTariff
+
+# The one warning that sums up those about LDNO tariffs at EHV boundaries, which few commands use.
+EHV_BOUNDARY_CHECK = "ehv-boundary-tariffs"
+# One sheet may hold both annexes. Fewer rows than this from the other annex are more likely mislabelled.
+_FEWEST_IN_AN_ANNEX = 10
 
 
 def read_tariffs(sheet: Sheet, found: Findings, ldno: bool) -> dict[str, PublishedTariff]:
     """The LDNO tariffs or the all-the-way ones, by our names."""
     tariffs: dict[str, PublishedTariff] = {}
     strays: list[Problem] = []
-    for block in blocks(sheet, TARIFF_CHARGES):
-        column = name_column(sheet, block.rows)
-        named = [row for row in block.rows if not is_blank(sheet.cell(row, column))]
-        for row in range(block.rows.start, named[-1] + 1 if named else 0):
-            name, source = identify(tidy(sheet.cell(row, column))), sheet.source(row, column)
-            if not name.tariff and not has_number(sheet, row, block.columns):
-                continue  # a heading, a footnote or an empty row
-            if not name.published:
-                found.warnings.append(
-                    Problem("unnamed-row", "a row of charges has no name, and is left out", "", source)
-                )
-            elif BEFORE_2021.search(words(name.published)) and not tariffs:
-                cause = f'"{name.published}" is a tariff from before 2021/22'
-                raise InputError(Problem("old-tariffs", cause, "Use a schedule for 2021/22 or later.", source))
-            elif name.tariff and (name.route != "ATW") != ldno:
-                annex = "Annex 1" if ldno else "Annex 4"
-                strays.append(
-                    Problem("stray-tariff", f'"{name.published}" belongs in {annex}, and is left out', "", source)
-                )
-            elif all(is_blank(sheet.cell(row, c)) for c in block.columns):
-                found.warnings.append(Problem("no-charges", f"{name.ours} has no charges, and is left out", "", source))
-            else:
-                _add(tariffs, name, _tariff(sheet, block, row, name, found), found)
-                if not name.tariff:
-                    fix = did_you_mean(name.rest, BANDED.names)
-                    cause = f'"{name.published[:100]}" is not a known tariff, and keeps its published name'
-                    found.warnings.append(Problem("unknown-tariff", cause, fix if fix.endswith("?") else "", source))
+    at_ehv: list[Problem] = []
+    for block, row, name, source in _named_rows(sheet, found):
+        warnings = found.warnings if name.route in ROUTES else at_ehv
+        if BEFORE_2021.search(words(name.published)) and not tariffs:
+            cause = f'"{name.published}" is a tariff from before 2021/22'
+            raise InputError(Problem("old-tariffs", cause, "Use a schedule for 2021/22 or later.", source))
+        if name.tariff and (name.route != "ATW") != ldno:
+            cause = f'"{name.published}" belongs in Annex {1 if ldno else 4}, and is left out'
+            strays.append(Problem("stray-tariff", cause, "", source))
+        elif all(is_blank(sheet.cell(row, column)) for column in block.columns):
+            warnings.append(Problem("no-charges", f"{name.ours} has no charges, and is left out", "", source))
+        else:
+            tariff = _tariff(sheet, block, row, name, Findings(found.problems, warnings))
+            first = tariffs.setdefault(name.ours, tariff)
+            if not np.array_equal(first.charges, tariff.charges, equal_nan=True):
+                cause = f"{name.ours} is also at {first.sources[0].place}, with other charges"
+                found.problems.append(Problem("repeated-tariff", cause, "Remove or rename one row.", source))
+            if not name.tariff:
+                fix = did_you_mean(name.rest, BANDED.names)
+                cause = f'"{name.published[:100]}" is not a known tariff, and keeps its published name'
+                warnings.append(Problem("unknown-tariff", cause, fix if fix.endswith("?") else "", source))
     if not any(tariff.known for tariff in tariffs.values()):
         example = "LDNO LV: Domestic Aggregated" if ldno else "Domestic Aggregated"
         fix = f'Each row needs a name such as "{example}", and its charges.'
         raise InputError(Problem("missing-table", "the sheet lists no known tariff", fix, sheet.source(0)))
-    # One sheet may hold both annexes; a few rows out of place are more likely mislabelled.
-    found.warnings += strays if len(strays) < 10 else []
+    found.warnings += strays if len(strays) < _FEWEST_IN_AN_ANNEX else []
+    if at_ehv:
+        more = f"Tariffs at EHV boundaries have {len(at_ehv) - 1} more such warnings." if at_ehv[1:] else ""
+        found.warnings.append(replace(at_ehv[0], check=EHV_BOUNDARY_CHECK, fix=more))
     return tariffs
+
+
+def _named_rows(sheet: Sheet, found: Findings) -> Iterator[tuple[Block, int, Name, Source]]:
+    """Rows of charges: not headings, footnotes, or totals under the table."""
+    for block in blocks(sheet, TARIFF_CHARGES):
+        column = name_column(sheet, block.rows)
+        last = max((row for row in block.rows if not is_blank(sheet.cell(row, column))), default=block.header)
+        for row in range(block.rows.start, last + 1):
+            name, source = identify(tidy(sheet.cell(row, column))), sheet.source(row, column)
+            if not name.tariff and not has_number(sheet, row, block.columns):
+                continue
+            if name.published:
+                yield block, row, name, source
+            else:
+                cause = "a row of charges has no name, and is left out"
+                found.warnings.append(Problem("unnamed-row", cause, "", source))
 
 
 def _tariff(sheet: Sheet, block: Block, row: int, name: Name, found: Findings) -> PublishedTariff:
     sources = tuple(sheet.source(row, column) for column in block.columns)
     labels = [f"the {heading.label} for {name.ours}" for heading in TARIFF_CHARGES]
     charges = np.array([charge(sheet, row, *cell, found.problems) for cell in zip(block.columns, labels, strict=True)])
+    if not sheet.name and not all(map(is_blank, sheet.rows[row][len(sheet.rows[block.header]) :])):
+        cause, fix = "the line has more values than the header", "Put quotation marks around values with a separator."
+        found.problems.append(Problem("extra-values", cause, fix, sheet.source(row)))
     if name.tariff:
         # Schedules write a blank, a dash or 0 both for "nothing to pay" and for "does not apply".
         applies = np.array(name.tariff.components)
@@ -64,14 +88,7 @@ def _tariff(sheet: Sheet, block: Block, row: int, name: Name, found: Findings) -
         found.warnings += [
             Problem("blank-charge", f"{labels[c]} is blank, and is read as 0", "", sources[c])
             for c in np.flatnonzero(applies)
-            if is_blank(sheet.cell(row, block.columns[c])) and name.tariff.kind != "generation"
+            if is_blank(sheet.cell(row, block.columns[c])) and (c != FIXED or name.tariff.kind != "generation")
         ]
     own_name = name.tariff.name if name.tariff else name.rest
     return PublishedTariff(name.route, own_name, name.published, name.tariff is not None, charges, sources)
-
-
-def _add(tariffs: dict[str, PublishedTariff], name: Name, tariff: PublishedTariff, found: Findings) -> None:
-    first = tariffs.setdefault(name.ours, tariff)
-    if not np.array_equal(first.charges, tariff.charges, equal_nan=True):
-        cause = f"{name.ours} is also at {first.sources[0].place}, with other charges"
-        found.problems.append(Problem("repeated-tariff", cause, "Remove or rename one row.", tariff.sources[0]))

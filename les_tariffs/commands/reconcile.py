@@ -1,0 +1,32 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from les_tariffs.commands import shared
+from outputs.terminal import print_written
+
+
+def reconcile(
+    workbook: shared.Workbook = None,
+    schedule: Annotated[
+        Path | None, typer.Argument(help="A published schedule. Leave it out for the workbook's own tariff table.")
+    ] = None,
+    published_adders: Annotated[
+        bool, typer.Option("--published-adders", help="Use the pass-through adders in the schedule's Annex 7.")
+    ] = False,
+    year: shared.Year = None,
+    layout: shared.Layout = None,
+    out: shared.Out = shared.RESULTS,
+) -> None:
+    """Check published charges against a workbook's inputs. Exits 1 if they differ."""
+    from les_tariffs.workflows import reconcile as workflow
+    from outputs.reconciliation_files import print_reconciliation
+
+    shared.announce_example(workbook)
+    result = workflow.reconcile(workbook, schedule, published_adders=published_adders, year=year, layout=layout)
+    written = result.write(out)
+    print_reconciliation(result._reconciliation)
+    print_written(written)
+    if not result.reconciled:
+        raise typer.Exit(1)

@@ -1,0 +1,24 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from les_tariffs.commands import shared
+from outputs.terminal import print_written
+
+
+def schedule(
+    schedule: Annotated[
+        Path | None, typer.Argument(help="A published schedule of charges. Leave it out for the bundled example.")
+    ] = None,
+    out: shared.Out = shared.RESULTS,
+) -> None:
+    """Turn a published schedule of charges into plain CSV files."""
+    from les_tariffs.workflows import schedule as workflow
+    from outputs.schedule_files import print_schedule
+
+    shared.announce_example(schedule)
+    result = workflow.schedule(schedule)
+    written = result.write(out)
+    print_schedule(result._schedule, result._warnings)
+    print_written(written)
