@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cdcm_les.arrays import Array, Mask, divide
+from cdcm_les.arrays import Array, Mask, divide, product
 from cdcm_les.axes import FIXED
 from cdcm_les.inputs import Inputs
 
@@ -23,7 +23,7 @@ def pass_through_adders(inputs: Inputs) -> Adders:
     mpans = inputs.volumes[..., FIXED].sum(axis=-2)
 
     def spread(amount_gbp: Array, payers: Mask, extra_mpans: Array) -> Array:
-        return divide(100 * amount_gbp / inputs.days, mpans @ payers + extra_mpans)[..., None] * payers
+        return product(divide(100 * amount_gbp / inputs.days, mpans @ payers + extra_mpans)[..., None], payers)
 
     metered_demand = tariffs.demand & tariffs.components[:, FIXED]
     solr = spread(inputs.solr_gbp, metered_demand & tariffs.where(lambda t: t.domestic), inputs.extra_solr_mpans)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cdcm_les.arrays import Array, as_array
+from cdcm_les.arrays import Array, as_array, product, sum_product
 
 NETWORK_LEVELS = ("GSP", "132kV", "132kV/EHV", "EHV", "EHV/HV", "132kV/HV", "HV", "HV/LV", "LV circuits")
 CHARGING_LEVELS = (*NETWORK_LEVELS, "LV customer", "HV customer")
@@ -21,6 +21,7 @@ RESIDUAL_BANDS = ("No Residual", "Band 1", "Band 2", "Band 3", "Band 4")
 COMPONENTS = ("unit_rate_1", "unit_rate_2", "unit_rate_3", "fixed", "capacity", "exceeded_capacity", "reactive")
 UNITS = slice(0, 3)
 FIXED, CAPACITY, EXCEEDED, REACTIVE = 3, 4, 5, 6
+UNITS_AND_FIXED = slice(0, FIXED + 1)  # all that an LES tariff has
 COMPONENT_LABELS = (
     "Unit rate 1", "Unit rate 2", "Unit rate 3", "Fixed charge", "Capacity charge", "Exceeded capacity charge",
     "Reactive power charge",
@@ -32,6 +33,7 @@ VOLUME_LABELS = (
     "Exceeded capacity (kVA)", "Reactive power units (MVArh)",
 )  # fmt: skip
 IS_FIXED = as_array([component == "fixed" for component in COMPONENTS])
+_DAILY = slice(FIXED, EXCEEDED + 1)
 _IS_DAILY = np.array([unit.endswith("/day") for unit in COMPONENT_UNITS])
 
 
@@ -42,4 +44,7 @@ def gbp_per_price_volume(days: Array) -> Array:
 
 def revenue_gbp(prices: Array, volumes: Array, days: Array) -> Array:
     """[tariff] £ a year from prices and volumes, both [tariff, component]."""
-    return as_array(np.matmul(prices * volumes, gbp_per_price_volume(days)[..., None])[..., 0])
+    daily = sum_product("...c,...c->...", prices[..., _DAILY], volumes[..., _DAILY])
+    metered = sum_product("...c,...c->...", prices[..., UNITS], volumes[..., UNITS])
+    metered += product(prices[..., REACTIVE], volumes[..., REACTIVE])
+    return product(daily, days[..., None] / 100 if daily.ndim else days / 100) + 10 * metered

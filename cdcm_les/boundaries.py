@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from cdcm_les.arrays import Array, Mask
+from cdcm_les.arrays import Array, Mask, product
 from cdcm_les.axes import CHARGING_LEVELS, FIXED, LEVEL, UNITS, VOLTAGES
 from cdcm_les.options import Options
 from cdcm_les.tariffs import TariffSet
@@ -66,4 +66,4 @@ def les_components(tariffs: TariffSet) -> Mask:
 def even_share(share: Array, tariffs: TariffSet) -> Array:
     """[boundary, tariff] A third of `share` at each of LV, LV Sub and HV, where the table lists the tariff."""
     split = (np.arange(len(BOUNDARIES)) < CDCM_BOUNDARIES)[:, None] & listed(tariffs)
-    return share[..., None, None] / CDCM_BOUNDARIES * split
+    return product(share[..., None, None] / CDCM_BOUNDARIES, split)

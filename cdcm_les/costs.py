@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from cdcm_les.arrays import Array, as_array, divide
+from cdcm_les.arrays import Array, as_array, divide, dot, prepend, product, take
 from cdcm_les.axes import FIXED, NETWORK_LEVELS
 from cdcm_les.inputs import Inputs
 from cdcm_les.network_model import NetworkModel
@@ -29,9 +27,11 @@ class Costs:
 def level_costs(inputs: Inputs, network: NetworkModel, volumes: Volumes, peak: PeakLoad) -> Costs:
     tariffs = inputs.tariffs
     network_assets = network.asset_gbp_per_kw * peak.adjusted_peak_kw
-    unmetered = inputs.unmetered_service_assets_gbp_per_mwh[..., None] * volumes.units_mwh * tariffs.kind["unmetered"]
+    unmetered = product(
+        inputs.unmetered_service_assets_gbp_per_mwh[..., None], volumes.units_mwh, tariffs.kind["unmetered"]
+    )
     by_tariff = inputs.service_assets_gbp * volumes.equivalent[..., FIXED] + unmetered
-    service_assets = by_tariff @ SERVICE_LEVEL[tariffs.voltage]
+    service_assets = dot(by_tariff, SERVICE_LEVEL[tariffs.voltage])
 
     spending = inputs.direct_cost_gbp + inputs.network_rates_gbp
     spending = spending + inputs.indirect_cost_gbp * inputs.indirect_cost_proportion
@@ -40,7 +40,7 @@ def level_costs(inputs: Inputs, network: NetworkModel, volumes: Volumes, peak: P
     operating = divide(operating_gbp, peak.adjusted_peak_kw)
 
     asset = network.asset_gbp_per_kw * network.annuity[..., None]
-    contribution = np.insert(inputs.customer_contribution, 0, 0.0, axis=-1)
+    contribution = prepend(0.0, inputs.customer_contribution)
     contribution = contribution * (1 - inputs.contributed_annuity_proportion[..., None, None])
-    by_voltage = asset[..., None, :] * (1 - contribution) + operating[..., None, :]
-    return Costs(network_assets, service_assets, opex_rate, asset, operating, by_voltage[..., tariffs.voltage, :])
+    by_voltage = product(asset[..., None, :], 1 - contribution) + operating[..., None, :]
+    return Costs(network_assets, service_assets, opex_rate, asset, operating, take(by_voltage, tariffs.voltage, -2))

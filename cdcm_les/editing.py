@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cdcm_les.arrays import Mask, as_array
+from cdcm_les.arrays import Mask, as_array, edited
 from cdcm_les.axes import COMPONENTS, UNITS
 from cdcm_les.boundaries import even_share
 from cdcm_les.inputs import INPUT_SPECS, Inputs, InputSpec
@@ -53,7 +53,7 @@ def select(name: str, tariffs: TariffSet, where: Selection) -> Mask:
                     Problem("unknown-label", f'{name} has no {keyword} "{label}"', did_you_mean(key, names))
                 )
             chosen += by_lower[key]
-        np.moveaxis(mask, axis, 0)[~np.isin(labels, chosen)] = False
+        np.moveaxis(mask, axis, 0)[[label not in chosen for label in labels]] = False
     if not mask.any():
         cause = f"{name} does not apply to {', '.join(map(str, where.values())) or 'this charging year'}"
         raise InputError(Problem("empty-selection", cause, "Choose entries that this input has."))
@@ -62,10 +62,8 @@ def select(name: str, tariffs: TariffSet, where: Selection) -> Mask:
 
 def edit(inputs: Inputs, name: str, value: ArrayLike, where: Selection, *, scale: bool = False) -> Inputs:
     """Set the chosen entries to `value`, or multiply them by it. `value`'s axes become scenario axes."""
-    mask = select(name, inputs.tariffs, where)
-    old = getattr(inputs, name)
-    new = as_array(value)[(..., *[None] * mask.ndim)]
-    return replace(inputs, **{name: np.where(mask, old * new if scale else new, old)})  # type: ignore[arg-type]
+    values = edited(getattr(inputs, name), select(name, inputs.tariffs, where), value, scale=scale)
+    return replace(inputs, **{name: values})  # type: ignore[arg-type]
 
 
 def with_les_share(inputs: Inputs, share: ArrayLike) -> Inputs:

@@ -6,8 +6,8 @@ import numpy as np
 
 from cdcm_les.adders import Adders
 from cdcm_les.allocation import Allocation
-from cdcm_les.arrays import Array, excel_round
-from cdcm_les.axes import DECIMAL_PLACES, IS_FIXED
+from cdcm_les.arrays import Array, as_array, excel_round, product
+from cdcm_les.axes import DECIMAL_PLACES, FIXED, UNITS_AND_FIXED
 from cdcm_les.boundaries import les_components
 from cdcm_les.inputs import Inputs
 from cdcm_les.les import LesCharges
@@ -27,7 +27,18 @@ class Tariffs:
         return self.routes[..., 0, :, :]
 
     def rounded(self) -> "Tariffs":
-        return Tariffs(excel_round(self.routes, DECIMAL_PLACES), excel_round(self.les, DECIMAL_PLACES))
+        les = np.zeros_like(self.les)
+        les[..., UNITS_AND_FIXED] = excel_round(self.les[..., UNITS_AND_FIXED], DECIMAL_PLACES[UNITS_AND_FIXED])
+        return Tariffs(excel_round(self.routes, DECIMAL_PLACES), les)
+
+
+def _with_adders(charges: Array, adders: Array) -> Array:
+    """`charges`, whose fixed charges are raised in place unless the adders bring scenario axes of their own."""
+    shape = np.broadcast_shapes(charges.shape, (*adders.shape, 1))
+    if shape != charges.shape:
+        charges = np.array(np.broadcast_to(charges, shape), order="F")
+    charges[..., FIXED] += adders
+    return charges
 
 
 def final_tariffs(
@@ -35,12 +46,15 @@ def final_tariffs(
 ) -> Tariffs:
     """Unrounded tariffs. The adders are neither discounted nor scaled."""
     tariffs = inputs.tariffs
-    pass_through = adders.charged[..., None] * IS_FIXED
     matched = (allocation.before_matching + matching.elements)[..., None, :, :]
-    routes = (matched * (1 - allocation.volumes.discount) + pass_through) * tariffs.on_route[..., None]
+    discounted = product(tariffs.on_route[..., None], 1 - allocation.volumes.discount, matched)
+    routes = _with_adders(discounted, product(adders.charged, tariffs.on_route))
 
-    residual = residual_scale(les, options)[..., None] * matching.elements[..., None, :, :]
-    at_boundary = (les.before_matching + residual + pass_through[..., :1, :, :]) * les_components(tariffs)
+    applies = les_components(tariffs)
+    at_boundary = product(residual_scale(les, options)[..., None], matching.elements[..., None, :, :])
+    at_boundary *= as_array(applies)
+    at_boundary += les.before_matching
+    at_boundary = _with_adders(at_boundary, product(adders.charged[..., :1, :], applies[..., FIXED]))
     if options.negative_charges == "floor":
         at_boundary = np.maximum(at_boundary, np.where(tariffs.demand, 0.0, -np.inf)[:, None])
     return Tariffs(routes, at_boundary)

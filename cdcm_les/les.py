@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cdcm_les.allocation import Allocation
-from cdcm_les.arrays import Array, Mask, as_array, divide
-from cdcm_les.axes import CAPACITY, EXCEEDED, FIXED, IS_FIXED, REACTIVE, revenue_gbp
+from cdcm_les.arrays import Array, Mask, added, as_array, divide, dot, product, zeros
+from cdcm_les.axes import CAPACITY, EXCEEDED, FIXED, IS_FIXED, REACTIVE, UNITS, revenue_gbp
 from cdcm_les.boundaries import les_components, levels_kept
 from cdcm_les.inputs import Inputs
 from cdcm_les.options import Options
@@ -25,14 +25,15 @@ class LesCharges:
 
 def les_volumes(inputs: Inputs) -> Array:
     """[boundary, tariff, component]"""
-    return inputs.les_volumes + inputs.les_share[..., None] * inputs.volumes[..., :1, :, :]
+    shared = product(inputs.les_share[..., None], inputs.volumes[..., :1, :, :])
+    return added(shared, inputs.les_volumes)
 
 
 def averaging_basis(inputs: Inputs) -> tuple[Mask, Array]:
     """Which tariffs have no ATW MPANs, and the volumes to average: their own, their bands' together, or given."""
     atw = inputs.volumes[..., 0, :, :]
     no_mpans = atw[..., FIXED] == 0
-    stand_in = inputs.tariffs.same_but_for_band @ atw
+    stand_in = dot(atw.swapaxes(-1, -2), inputs.tariffs.same_but_for_band).swapaxes(-1, -2)
     given = ~np.isnan(inputs.les_average_volumes)
     if given.any():
         customer = np.where(given, inputs.les_average_volumes, divide(stand_in, stand_in[..., [FIXED]]))
@@ -53,10 +54,13 @@ def fold_into_fixed(charges: Array, average: Array, days: Array, options: Option
 
 def les_charges(inputs: Inputs, allocation: Allocation, options: Options) -> LesCharges:
     no_mpans, basis = averaging_basis(inputs)
-    average = divide(basis, basis[..., [FIXED]])
-    kept = np.moveaxis(np.tensordot(allocation.by_level, as_array(levels_kept(options)), (-1, -1)), -1, -3)
+    average = divide(basis, basis[..., FIXED, None])
+    kept = np.moveaxis(dot(allocation.by_level, levels_kept(options).T), -1, -3)
     fixed = fold_into_fixed(kept, average, inputs.days, options)
-    charges = np.where(IS_FIXED, fixed[..., None], kept) * les_components(inputs.tariffs)
+    applies = as_array(les_components(inputs.tariffs))
+    charges = zeros(*fixed.shape, applies.shape[-1])
+    np.multiply(kept[..., UNITS], applies[..., UNITS], out=charges[..., UNITS])
+    np.multiply(fixed, applies[..., FIXED], out=charges[..., FIXED])
     ratio = divide(
         revenue_gbp(charges, basis[..., None, :, :], inputs.days[..., None]),
         revenue_gbp(allocation.before_matching, basis, inputs.days)[..., None, :],

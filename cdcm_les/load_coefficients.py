@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cdcm_les.arrays import Array, divide, stack
+from cdcm_les.arrays import Array, divide, dot, product, stack, take
 from cdcm_les.inputs import Inputs
 from cdcm_les.volumes import Volumes
 
@@ -33,19 +33,17 @@ def pseudo_load_coefficients(inputs: Inputs, volumes: Volumes) -> LoadCoefficien
     probability = np.swapaxes(inputs.peaking_probability, -1, -2)
     red, amber, green = np.moveaxis(probability, -2, 0)
     black = inputs.black_peaking_probability
-    intensity = stack(
-        [
-            _peaking_intensity(probability, metered_share),
-            _peaking_intensity(stack([black, red + amber - black, green], axis=-2), unmetered_share),
-        ],
-        axis=-3,
-    )[..., unmetered.astype(int), :, :]
+    metered_and_unmetered = [
+        _peaking_intensity(probability, metered_share),
+        _peaking_intensity(stack([black, red + amber - black, green], axis=-2), unmetered_share),
+    ]
+    intensity = take(stack(metered_and_unmetered, axis=-3), unmetered.astype(int), axis=-3)
 
     coefficient = np.where(tariffs.demand, divide(inputs.coincidence_factor, inputs.load_factor), -1.0)
     rate_1_share = np.where(unmetered, unmetered_share[..., :1], metered_share[..., :1])
-    at_peak = (coefficient * volumes.units_mwh) @ tariffs.same_family
-    in_rate_1 = divide(volumes.equivalent[..., 0], rate_1_share) @ tariffs.same_family
+    at_peak = dot(coefficient * volumes.units_mwh, tariffs.same_family)
+    in_rate_1 = dot(divide(volumes.equivalent[..., 0], rate_1_share), tariffs.same_family)
     one_if_unused = unmetered if tariffs.banded else unmetered | tariffs.kind["site-specific"]
     correction = np.where(in_rate_1 == 0, one_if_unused, divide(at_peak, in_rate_1))
     correction = np.where(tariffs.demand, correction, -1.0)
-    return LoadCoefficients(coefficient, correction, correction[..., None, None] * intensity)
+    return LoadCoefficients(coefficient, correction, product(correction[..., None, None], intensity))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cdcm_les.arrays import Array, as_array
+from cdcm_les.arrays import Array, as_array, prepend, product, take
 from cdcm_les.axes import LEVEL, LOSS_LEVELS, NETWORK_LEVELS
 from cdcm_les.inputs import Inputs
 
@@ -27,9 +27,9 @@ class Losses:
 
 def network_use(inputs: Inputs) -> Losses:
     tariffs = inputs.tariffs
-    loss_factor = np.insert(inputs.loss_factor[..., _LOSS_INDEX], 0, 1.0, axis=-1)
-    route = _ROUTE_BASE + _ROUTE_SLOPE * inputs.direct_transformation_share[..., None]
-    by_voltage = _DEMAND_USES * loss_factor[..., _OWN_LEVEL, None] * (route / loss_factor)[..., None, :]
-    use_as_demand = by_voltage[..., tariffs.voltage, :]
-    use = use_as_demand * (tariffs.demand[:, None] | _GENERATION_USES[tariffs.voltage])
+    loss_factor = prepend(1.0, take(inputs.loss_factor, _LOSS_INDEX))
+    route = _ROUTE_BASE + product(_ROUTE_SLOPE, inputs.direct_transformation_share[..., None])
+    by_voltage = product(_DEMAND_USES, take(loss_factor, _OWN_LEVEL)[..., None], (route / loss_factor)[..., None, :])
+    use_as_demand = take(by_voltage, tariffs.voltage, axis=-2)
+    use = product(use_as_demand, tariffs.demand[:, None] | _GENERATION_USES[tariffs.voltage])
     return Losses(loss_factor, route, use, use_as_demand)

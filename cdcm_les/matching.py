@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from cdcm_les.adders import Adders
 from cdcm_les.allocation import Allocation
-from cdcm_les.arrays import Array, as_array, divide
+from cdcm_les.arrays import Array, as_array, divide, dot, product, sum_product, take, zeros
 from cdcm_les.axes import COMPONENTS, FIXED, RESIDUAL_BANDS, UNITS, revenue_gbp
 from cdcm_les.inputs import Inputs
 from cdcm_les.les import LesCharges
@@ -55,27 +55,30 @@ def _group_units_mwh(inputs: Inputs, allocation: Allocation, counted: Array) -> 
     related = tariffs.names.index(SHARED_RELATED_TARIFF)
     by_route = (inputs.volumes[..., related, :] * (1 - allocation.volumes.discount[..., related, :]))[..., UNITS]
     les_change = (counted - allocation.volumes.equivalent)[..., related, UNITS]
-    by_route = by_route + les_change[..., None, :] * as_array([[1], [0], [0]])
-    by_band = np.einsum("...rc,...rbc->...b", by_route, inputs.related_mpan_band_share)
+    by_route = by_route + product(les_change[..., None, :], [[1], [0], [0]])
+    by_band = sum_product("...rc,...rbc->...b", by_route, inputs.related_mpan_band_share)
     to_group = as_array([[g == f"{RELATED_MPAN_GROUP} {band}" for g in tariffs.groups] for band in RESIDUAL_BANDS])
-    return as_array(counted[..., UNITS].sum(axis=-1) @ tariffs.in_group.T + by_band @ to_group)
+    return dot(counted[..., UNITS].sum(axis=-1), tariffs.in_group.T) + dot(by_band, to_group)
 
 
 def _banded(inputs: Inputs, allocation: Allocation, adders: Adders, counted: Array, share_gbp: Array) -> Array:
     """From 2022/23: a fixed adder for each group, and a unit adder for what that cannot do."""
     pays, members = _payers(inputs.tariffs)
     charges = allocation.before_matching
-    gbp_per_p_day = (counted[..., FIXED] * inputs.tariffs.components[:, FIXED]) @ pays.T * inputs.days[..., None] / 100
-    lowest_fixed = (charges[..., FIXED] + adders.solr + adders.bad_debt)[..., members].min(axis=-1)
+    gbp_per_p_day = (
+        dot(counted[..., FIXED], (pays * inputs.tariffs.components[:, FIXED]).T) * inputs.days[..., None] / 100
+    )
+    lowest_fixed = take(charges[..., FIXED] + adders.solr + adders.bad_debt, members).min(axis=-1)
     wanted = divide(share_gbp, gbp_per_p_day)
     fixed = np.where(gbp_per_p_day > 0, np.maximum(wanted, -lowest_fixed), 0.0)
     left_gbp = np.where((gbp_per_p_day > 0) & (fixed == wanted), 0.0, share_gbp - fixed * gbp_per_p_day)
-    unit = solve_unit_adder(left_gbp, pays @ counted[..., UNITS], charges[..., members, UNITS].min(axis=-2))
+    units_mwh = dot(counted[..., UNITS].swapaxes(-1, -2), pays.T).swapaxes(-1, -2)
+    unit = solve_unit_adder(left_gbp, units_mwh, take(charges[..., UNITS], members, axis=-2).min(axis=-2))
 
-    by_group = np.zeros((*unit.shape[:-1], len(COMPONENTS)))
+    by_group = zeros(*unit.shape[:-1], len(COMPONENTS))
     by_group[..., UNITS] = unit
     by_group[..., FIXED] = fixed
-    return pays.T @ by_group
+    return dot(by_group.swapaxes(-1, -2), pays).swapaxes(-1, -2)
 
 
 def _by_units(inputs: Inputs, allocation: Allocation, counted: Array, residual_gbp: Array) -> Array:
@@ -83,7 +86,7 @@ def _by_units(inputs: Inputs, allocation: Allocation, counted: Array, residual_g
     demand = inputs.tariffs.demand
     rates, units = allocation.before_matching[..., demand, UNITS], counted[..., demand, UNITS]
     adders = solve_unit_adder(residual_gbp, units.reshape(*units.shape[:-2], -1), rates.reshape(*rates.shape[:-2], -1))
-    elements = np.zeros((*adders.shape[:-1], *inputs.tariffs.components.shape))
+    elements = zeros(*adders.shape[:-1], *inputs.tariffs.components.shape)
     elements[..., demand, UNITS] = adders.reshape(*adders.shape[:-1], *rates.shape[-2:])
     return elements
 
@@ -99,9 +102,10 @@ def match_revenue(
     counted = allocation.volumes.equivalent
     before = revenue_gbp(allocation.before_matching, counted, inputs.days).sum(axis=-1)
     if options.rules.in_matching:
-        saving = allocation.before_matching[..., None, :, :] - les.before_matching
-        before = before - revenue_gbp(saving, les.volumes, inputs.days[..., None]).sum(axis=(-2, -1))
-        counted = counted - np.einsum("...btc,...bt->...tc", les.volumes, 1 - residual_scale(les, options))
+        at_atw = revenue_gbp(allocation.before_matching, les.volumes.sum(axis=-3), inputs.days).sum(axis=-1)
+        at_les = revenue_gbp(les.before_matching, les.volumes, inputs.days[..., None]).sum(axis=(-2, -1))
+        before = before - (at_atw - at_les)
+        counted = counted - sum_product("...btc,...bt->...tc", les.volumes, 1 - residual_scale(les, options))
         # With every customer behind an LES, rounding error must not pass for a customer to charge.
         counted = np.where(np.abs(counted) < 1e-12 * allocation.volumes.equivalent, 0.0, counted)
     residual = inputs.target_revenue_gbp - inputs.solr_gbp - inputs.bad_debt_gbp - before

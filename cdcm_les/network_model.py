@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cdcm_les.arrays import Array, divide
+from cdcm_les.arrays import Array, divide, prepend, take
 from cdcm_les.axes import DIVERSITY_LEVELS, NETWORK_LEVELS
 from cdcm_les.inputs import Inputs
 from cdcm_les.losses import Losses
@@ -22,7 +22,7 @@ class NetworkModel:
 def network_model(inputs: Inputs, losses: Losses) -> NetworkModel:
     rate, years = inputs.rate_of_return, inputs.annuity_years
     annuity = np.where(rate == 0, 1 / years, divide(rate, -np.expm1(-years * np.log1p(rate))))
-    diversity = np.cumprod(1 + inputs.diversity_allowance, axis=-1)[..., _DIVERSITY_INDEX] - 1
+    diversity = take(np.cumprod(1 + inputs.diversity_allowance, axis=-1, dtype=np.float64), _DIVERSITY_INDEX) - 1
     load_mw = (inputs.gsp_peak_mw / (1 + diversity[..., 0]))[..., None] / losses.loss_factor * losses.route
-    assets = np.insert(inputs.gross_assets_gbp, 0, 0.0, axis=-1)
+    assets = prepend(0.0, inputs.gross_assets_gbp)
     return NetworkModel(annuity, divide(assets, 1000 * load_mw), diversity)

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from cdcm_les.arrays import Array, as_array, divide
+from cdcm_les.arrays import Array, as_array, divide, edited, product, sum_product
 from cdcm_les.axes import CAPACITY, EXCEEDED, NETWORK_LEVELS, UNITS
 from cdcm_les.inputs import Inputs
 from cdcm_les.load_coefficients import LoadCoefficients
@@ -55,20 +55,20 @@ def peak_load(
 ) -> PeakLoad:
     kind = inputs.tariffs.kind
     kw_per_mwh = 1000 / inputs.hours[..., None]
-    units_at_peak = np.einsum("...tb,...tbl->...tl", volumes.equivalent[..., UNITS], coefficients.pseudo)
-    peak = units_at_peak * losses.use * kw_per_mwh[..., None]
+    units_at_peak = sum_product("...tb,...tbl->...tl", volumes.equivalent[..., UNITS], coefficients.pseudo)
+    peak = product(units_at_peak, losses.use, kw_per_mwh[..., None])
     constant, direct = _factor_tables(inputs.tariffs)
-    factor = constant + direct * inputs.direct_transformation_share[..., None, None]
+    factor = constant + product(direct, inputs.direct_transformation_share[..., None, None])
 
     agreed_kw = (volumes.equivalent[..., CAPACITY] + volumes.equivalent[..., EXCEEDED]) * inputs.power_factor[..., None]
     estimated_kw = divide(volumes.units_mwh * kw_per_mwh, inputs.load_factor)
     maximum_kw = agreed_kw * kind["site-specific"] + estimated_kw * (kind["aggregated"] | kind["unmetered"])
-    chargeable = np.einsum("...t,...tl->...l", maximum_kw, factor * losses.use)
-    replaced = np.einsum("...tl,...tl->...l", peak, factor)
+    chargeable = sum_product("...t,...tl->...l", maximum_kw, product(factor, losses.use))
+    replaced = sum_product("...tl,...tl->...l", peak, factor)
 
     lv_maximum = chargeable[..., -1] + maximum_kw @ kind["unmetered"]
     lv_peak = replaced[..., -1] + peak[..., -1] @ kind["unmetered"]
-    diversity = np.where(_IS_LV_CIRCUITS, divide(lv_maximum, lv_peak, 1.0)[..., None] - 1, network.diversity)
+    diversity = edited(network.diversity, _IS_LV_CIRCUITS, divide(lv_maximum, lv_peak, 1.0) - 1)
     system_peak = peak.sum(axis=-2)
     adjusted = system_peak - replaced + divide(chargeable, 1 + diversity)
     return PeakLoad(factor, maximum_kw, system_peak, chargeable, replaced, diversity, adjusted)

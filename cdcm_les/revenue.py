@@ -28,7 +28,8 @@ class Revenue:
 
 def _les_saving_gbp(tariffs: Tariffs, volumes: Array, days: Array) -> Array:
     """[boundary, tariff] The bill at the ATW tariff less the bill at the LES tariff."""
-    return revenue_gbp(tariffs.atw[..., None, :, :] - tariffs.les, volumes, days[..., None])
+    at_atw = revenue_gbp(tariffs.atw[..., None, :, :], volumes, days[..., None])
+    return at_atw - revenue_gbp(tariffs.les, volumes, days[..., None])
 
 
 def forecast_revenue(inputs: Inputs, les: LesCharges, tariffs: Tariffs, options: Options) -> Revenue:

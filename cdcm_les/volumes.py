@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cdcm_les.arrays import Array
+from cdcm_les.arrays import Array, prepend, sum_product, take
 from cdcm_les.axes import IS_FIXED, UNITS
 from cdcm_les.inputs import Inputs
 
@@ -22,7 +22,7 @@ class Volumes:
 
 def equivalent_volumes(inputs: Inputs) -> Volumes:
     tariffs = inputs.tariffs
-    demand = np.insert(inputs.ldno_discount, 0, 0.0, axis=-1)[..., _DISCOUNT_INDEX[:, tariffs.voltage]]
+    demand = take(prepend(0.0, inputs.ldno_discount), _DISCOUNT_INDEX[:, tariffs.voltage])
     discount = np.where(tariffs.demand[:, None], demand[..., None], _IS_LDNO[:, None, None] * IS_FIXED)
-    equivalent = (inputs.volumes * (1 - discount)).sum(axis=-3)
+    equivalent = sum_product("...rtc,...rtc->...tc", inputs.volumes, 1 - discount)
     return Volumes(discount, equivalent, equivalent[..., UNITS].sum(axis=-1))
