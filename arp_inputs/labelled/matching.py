@@ -1,0 +1,138 @@
+"""Decide which entry of which input a cell's labels name."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from arp_inputs.labelled.description import Description, Input
+from arp_inputs.labelled.units import factor, unit_named
+from arp_inputs.labelled.vocabulary import Label, Phrase
+
+# An entry's label on each of its input's axes; None for an optional axis that the workbook leaves out.
+Key = tuple[str | None, ...]
+_MOST_PHRASES = 6
+
+
+@dataclass(frozen=True)
+class Clue:
+    """A label in its place. `unlikely` are axes that its neighbours speak against: "Green" after "Yellow"."""
+
+    label: Label
+    unlikely: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class Match:
+    spec: Input
+    key: Key
+    times: float
+    unit_stated: bool
+    shared_name: bool  # the labels could also name another input
+    defaulted: bool
+
+
+def beside(label: Label, *neighbours: Label | None) -> Clue:
+    for neighbour in neighbours:
+        if neighbour and label.axes & neighbour.axes:
+            return Clue(label, label.axes - neighbour.axes)
+    return Clue(label)
+
+
+def _candidates(description: Description, own: Sequence[Clue], outer: Sequence[Clue]) -> frozenset[str] | None:
+    """The nearest name, narrowed by the labels further out. None if the cell's own labels disagree."""
+    names: frozenset[str] = frozenset()
+    for position, clue in enumerate((*own, *outer)):
+        if clue.label.names and names and not names & clue.label.names and position < len(own):
+            return None
+        names = (names & clue.label.names or names) if names else clue.label.names
+    axes = {axis for name in names for axis in description.inputs[name].axes}
+    for phrase in (phrase for clue in (*own, *outer) for phrase in clue.label.phrases):
+        if not axes & phrase.meanings.keys():
+            names = names & phrase.qualifies or names
+    return names
+
+
+def _readings(spec: Input, clues: Sequence[Clue], strict: bool) -> Iterator[tuple[dict[str, str], int]]:
+    """Each way to put every phrase on an axis, with a count of the unlikely choices made."""
+    phrases = [(phrase, clue.unlikely) for clue in clues for phrase in clue.label.phrases]
+    choices = []
+    for phrase, unlikely in phrases[: _MOST_PHRASES + 1]:
+        axes = [axis for axis in phrase.meanings if axis in spec.axes and not (strict and axis in unlikely)]
+        if axes or not _goes_without_saying(phrase, spec):
+            choices.append([(axis, phrase.meanings[axis], axis in unlikely) for axis in axes])
+    for chosen in product(*choices) if len(phrases) <= _MOST_PHRASES else ():
+        entry = {axis: label for axis, label, _ in chosen}
+        if all(entry[axis] == label for axis, label, _ in chosen):
+            yield entry, sum(unlikely for _, _, unlikely in chosen)
+
+
+def _goes_without_saying(phrase: Phrase, spec: Input) -> bool:
+    return spec.name in phrase.qualifies or phrase.unit is not None or not phrase.meanings
+
+
+def _completed(spec: Input, entry: dict[str, str], outer: Sequence[Clue], strict: bool) -> dict[str, str]:
+    """A heading is used whole or not at all, so "LDNO HV: Band 4" lends nothing to a row with its own band."""
+    entry = dict(entry)
+    for clue in outer:
+        added: dict[str, str] = {}
+        for phrase in clue.label.phrases:
+            axes = [axis for axis in phrase.meanings if axis in spec.axes and not (strict and axis in clue.unlikely)]
+            free = [axis for axis in axes if axis not in entry and axis not in added]
+            if len(free) == 1:
+                added[free[0]] = phrase.meanings[free[0]]
+            elif axes and all(entry.get(axis) != phrase.meanings[axis] for axis in axes):
+                break
+        else:
+            entry |= added
+    return entry
+
+
+def _times(spec: Input, key: Key, own: Sequence[Clue], outer: Sequence[Clue]) -> tuple[float, bool] | None:
+    """The factor for the nearest stated unit, and whether that is the input's first. None if it cannot be this."""
+    wanted = [unit_named(text) for text in [spec.unit_of[x] for x in key if x and x in spec.unit_of] or spec.units]
+    stated: list[tuple[float, bool]] = []
+    for position, clue in enumerate((*own, *outer)):
+        is_own = position < len(own)
+        fits = [
+            (times, unit == wanted[0] or given.kind == wanted[0].kind)
+            for given in clue.label.units
+            for unit in wanted
+            if (times := factor(given, unit)) is not None
+        ]
+        if is_own and wanted and clue.label.units and not fits:
+            return None
+        if fits and (is_own or not stated):
+            # "MPANs (thousands)" is scaled: the bare "MPANs" is the thing's name, not a rival unit.
+            counted = [fit for fit in fits if fit[0] != 1] if wanted[0].kind == "count" else []
+            stated += counted or fits
+    if wanted and wanted[0].kind == "count":
+        stated = [fit for fit in stated if fit[0] != 1] or stated
+    if len({times for times, _ in stated}) > 1:
+        return None
+    return (stated[0][0], any(first for _, first in stated)) if stated else (1.0, False)
+
+
+def _match(spec: Input, own: Sequence[Clue], outer: Sequence[Clue], shared: bool) -> Match | None:
+    complete: dict[Key, tuple[int, bool]] = {}
+    for partial, unlikely in _readings(spec, own, shared):
+        entry = _completed(spec, partial, outer, shared)
+        key = tuple(entry.get(axis, spec.defaults.get(axis)) for axis in spec.axes)
+        if all(label or axis in spec.optional for axis, label in zip(spec.axes, key, strict=True)):
+            complete[key] = (unlikely, bool(spec.defaults.keys() - entry.keys()))
+    best = [key for key in complete if complete[key][0] == min(complete.values())[0]]
+    unit = _times(spec, best[0], own, outer) if len(best) == 1 else None
+    if unit is None or (shared and spec.needs_unit and not unit[1]):
+        return None
+    return Match(spec, best[0], unit[0], unit[1], shared, complete[best[0]][1])
+
+
+def matches(description: Description, own: Sequence[Clue], outer: Sequence[Clue]) -> list[Match]:
+    """`own` are the labels of the cell's row and column, which must all be accounted for; `outer` are headings."""
+    names = _candidates(description, own, outer)
+    if names is None:
+        return []
+    found = [match for name in sorted(names) if (match := _match(description.inputs[name], own, outer, len(names) > 1))]
+    if found or any(clue.label.names for clue in own):
+        return found
+    unnamed = (_match(spec, own, outer, False) for spec in description.inputs.values() if spec.unnamed)
+    return [match for match in unnamed if match and not (names and match.defaulted)]
