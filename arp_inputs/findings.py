@@ -1,8 +1,9 @@
 """Problems in files of millions of lines: the first few of each kind are named, and the rest counted."""
 
 from collections import Counter
-from collections.abc import Callable
-from typing import Any, NoReturn
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
 
 from numpy.typing import NDArray
 
@@ -36,16 +37,20 @@ class Findings:
         if len(positions) > len(named):
             self._counts[self._kind(named[-1])] += len(positions) - len(named)
 
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        """Keep the problems of an InputError, and carry on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.add(*error.problems)
+
     def problems(self) -> list[Problem]:
         named = Counter(map(self._kind, self._named))
         return self._named + [
             Problem(check, f"{count:,} more problems like those above ({check}) are not listed", "", Source(file))
             for (file, check), count in (self._counts - named).items()
         ]
-
-    def stop(self, problem: Problem) -> NoReturn:
-        """Give up at a problem that leaves the rest unreadable."""
-        raise InputError([*self.problems(), problem])
 
     def raise_if_any(self) -> None:
         raise_if_any(self.problems())

@@ -20,7 +20,6 @@ class LargeText:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.ends_in_newline = True
         self._hash = hashlib.sha256()
 
     @property
@@ -44,7 +43,6 @@ class LargeText:
                 source = Source(self.path.name, f"line {line}")
                 raise InputError(Problem("not-text", "the line is over a million characters long", _SAVE_AS, source))
         if rest := rest.rstrip(b"\x1a"):
-            self.ends_in_newline = rest.endswith(b"\r")
             yield line, self._tidied(rest + b"\n", line)
 
     def _pieces(self, size: int) -> Iterator[bytes]:

@@ -37,7 +37,7 @@ def parse_core(cell: object) -> str:
         cause = f'"{typed[:40]}" is not an MPAN core' if typed else "the MPAN is blank"
         raise MpanError("bad-mpan", cause, "A core has 13 digits.")
     # Excel's General format keeps six figures, and one such number in ten passes the check by chance.
-    if digits.endswith("0" * 7) and (isinstance(cell, float) or digits[12] != check_digit(digits)):
+    if digits.endswith("0" * 7):
         raise rounded
     if digits[12] != check_digit(digits):
         cause = f"the MPAN {digits} fails its check digit, which would be {check_digit(digits)}"

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from arp_inputs.large_text import LargeText
-from arp_inputs.meter_data.store import MAX_READING, YEARS, Batch, Store
+from arp_inputs.meter_data.store import MAX_READING, YEARS, Batch, Store, too_large_reading
 from cdcm_les.problems import InputError, Problem, Source
 from les_billing.meter_data import CHANNELS
 from les_billing.mpan import MpanError, parse_core
@@ -75,6 +75,10 @@ def read_flow(path: Path, header: Header, store: Store) -> None:
         parser.read(first_line, block)
     parser.end()
     store.files.append(text.file)
+    if header.flow == "D0275":
+        cause = "D0275 support is unverified: no specification or real sample was available"
+        fix = "It was read as UTC days of 48 half hours. Check a summer day's times against another source."
+        store.warnings.append(Problem("unverified-flow", cause, fix, Source(path.name)))
 
 
 @lru_cache(maxsize=4096)
@@ -103,7 +107,7 @@ class _Parser:
     def fault(self, line: int, check: str, cause: str, fix: str = _RESEND) -> None:
         problem = Problem(check, cause, fix, self.store.source(line))
         if len(self.store.findings) - self.problems_before >= _GIVE_UP_AFTER:
-            self.store.findings.stop(Problem("damaged-flow", "the rest of the flow was not read", fix, problem.source))
+            raise InputError(Problem("damaged-flow", "the rest of the flow was not read", fix, problem.source))
         self.store.findings.add(problem)
 
     def read(self, first_line: int, block: bytes) -> None:
@@ -134,9 +138,10 @@ class _Parser:
             raw[edges[at_readings] + _VALUE_AT - 2] != ord("A"),
             at_readings + first_line,
         )
-        for at in np.flatnonzero(batch.values > MAX_READING).tolist():
-            cause = f"the reading is {batch.values[at]:,.1f}; the limit is {MAX_READING:,} in a half hour"
-            self.fault(int(batch.lines[at]), "bad-reading", cause)
+        self.store.findings.add_each(
+            np.flatnonzero(batch.values > MAX_READING),
+            lambda at: too_large_reading(batch.values[at], self.store.source(int(batch.lines[at]))),
+        )
         self.store.add(batch.where(batch.channels >= 0) if (channels[counts > 0] < 0).any() else batch)
 
     def _readings(self, line: int, count: int) -> tuple[int, int]:
@@ -158,7 +163,7 @@ class _Parser:
         if self.trailer_line:
             cause = f"there is more after the trailer at line {self.trailer_line}"
             source = self.store.source(line)
-            self.store.findings.stop(Problem("flow-order", cause, "Keep each flow in a file of its own.", source))
+            raise InputError(Problem("flow-order", cause, "Keep each flow in a file of its own.", source))
         code, *fields = text.split("|")
         whole = bool(fields) and not fields.pop()
         if code == self.layout.reading:

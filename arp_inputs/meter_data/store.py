@@ -6,18 +6,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arp_inputs.findings import Findings
+from arp_inputs.text_columns import Integers
 from cdcm_les.arrays import Array, Mask
 from cdcm_les.dataset import InputFile
-from cdcm_les.problems import Problem, Source
+from cdcm_les.problems import InputError, Problem, Source
 from les_billing.meter_data import MeterData, Origin, Series, source_of
 from les_billing.uk_clock import in_words
 
-Integers = NDArray[np.int64]
 YEARS = range(2000, 2100)
 MAX_READING = 5_000_000  # in a half hour, which is 10 GW
 MAX_GRID_HALF_HOURS = 300_000_000  # over all MPANs and channels
 MAX_CHANNELS = 200_000
 _NOTHING = Series(np.empty(0), np.empty(0, np.uint32), np.empty(0, bool))
+
+
+def too_large_reading(value: float, source: Source) -> Problem:
+    cause = f"the reading is {value:,.12g}; the limit is {MAX_READING:,} in a half hour"
+    return Problem("bad-reading", cause, "Check its units.", source)
 
 
 @dataclass(frozen=True)
@@ -98,7 +103,7 @@ class Store:
                 f"{len(self._keys):,} channels from {in_words(first)} ({first_at}) to {in_words(last)} are too much: "
                 f"the limits are {MAX_CHANNELS:,} channels and {MAX_GRID_HALF_HOURS:,} half hours over all of them"
             )
-            self.findings.stop(Problem("too-large", cause, "Check those dates, or bill less at a time.", last_at))
+            raise InputError(Problem("too-large", cause, "Check those dates, or bill less at a time.", last_at))
 
     def _room(self, number: int, start: int, stop: int) -> tuple[int, Series]:
         first, series = self._held.get(number, (start, _NOTHING))

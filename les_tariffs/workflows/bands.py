@@ -1,0 +1,137 @@
+"""Put sites into residual charging bands."""
+
+from dataclasses import astuple, dataclass
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from arp_inputs.band_boundaries import read_boundaries
+from arp_inputs.labels import charging_year, year_label
+from arp_inputs.site_lists import read_sites
+from cdcm_les.arrays import Array
+from cdcm_les.bands import GROUPS, PERCENTILE_RULES, Limits, allocate, determine_all, published_boundaries
+from cdcm_les.dataset import InputFile
+from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from les_tariffs import examples
+from les_tariffs.model import PathName
+from les_tariffs.results import frame
+from outputs.band_files import BOUNDARY_COLUMNS, TOTAL_COLUMNS, Banding, band_files
+from outputs.files import write_files
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+EXAMPLE_SITES = examples.FOLDER / "bands" / "sites.csv"
+
+
+@dataclass(frozen=True, repr=False)
+class Bands:
+    """Sites in their bands. Values and boundaries are in kVA, or in annual kWh for LV no MIC."""
+
+    _banding: Banding
+    _values: Array
+
+    def __repr__(self) -> str:
+        return f"<Bands: {len(self._values):,} sites>"
+
+    @property
+    def sites(self) -> "pd.DataFrame":
+        """As in bands.csv: the input's columns, as text apart from `value`, and `band`."""
+        import pandas as pd
+
+        bands = self._banding.bands
+        columns = {name: column.to_pandas() for name, column in self._banding.columns.items()}
+        return pd.DataFrame(
+            columns | {"value": self._values, "band": pd.arrays.IntegerArray(bands.astype(int), bands == 0)}
+        )
+
+    @property
+    def boundaries(self) -> "pd.DataFrame":
+        """As in boundaries.csv: the upper limits of bands 1 to 3."""
+        return frame(BOUNDARY_COLUMNS, self._banding.boundary_rows)
+
+    @property
+    def totals(self) -> "pd.DataFrame":
+        """As in band-totals.csv."""
+        return frame(TOTAL_COLUMNS, map(astuple, self._banding.totals)).astype({"band": "Int64"})
+
+    @property
+    def warnings(self) -> list[str]:
+        return [str(warning) for warning in self._banding.warnings]
+
+    def write(self, folder: PathName = "results") -> list[Path]:
+        """Write bands.csv, boundaries.csv, band-totals.csv and band-totals.xlsx."""
+        return write_files(Path(folder), band_files(self._banding), [file.path for file in self._banding.files])
+
+
+def bands(
+    sites: PathName | None = None,
+    *,
+    determine: bool = False,
+    year: str | None = None,
+    percentile: str | None = None,
+    boundaries: PathName | None = None,
+) -> Bands:
+    """Band a list of sites, or the bundled example. Raises InputError with every problem found.
+
+    The boundaries are those published for `year` (by default, today's charging year), with any that a `boundaries`
+    file adds. With `determine` they come from the sites, by the `percentile` rule "inclusive" or "nearest-rank".
+    """
+    _check_usage(determine, percentile, boundaries)
+    start_year = _start_year(year)
+    limits, basis, files, warnings = ({}, "", [], []) if determine else _published(start_year, boundaries)
+    listed = read_sites(EXAMPLE_SITES if sites is None else Path(sites))
+    if determine:
+        raise_if_any(listed.repeats)  # They would move the percentiles.
+        rule = percentile or "inclusive"
+        limits = determine_all(listed.sites, rule)
+        basis = (
+            f"The boundaries are the 40th, 70th and 85th percentiles of these sites, {PERCENTILE_RULES[rule]} and "
+            "rounded up. They stand for Great Britain only if the list has all its final demand sites."
+        )
+        if absent := [group for group in GROUPS if group not in limits]:
+            cause = f"there are no sites, and so no boundaries, for {', '.join(absent)}"
+            warnings.append(Problem("empty-group", cause, "", Source(listed.file.path.name)))
+        if year:
+            warnings.append(Problem("unused-year", f"the year {year} was not used, as boundaries were determined"))
+    elif year is None:
+        basis += " That is today's charging year: choose another with --year."
+    allocated, totals = allocate(listed.sites, limits)
+    banding = Banding(
+        listed.columns, allocated, limits, totals, basis, [listed.file, *files], warnings + listed.repeats
+    )
+    return Bands(banding, listed.sites.values)
+
+
+def _check_usage(determine: bool, percentile: str | None, boundaries: PathName | None) -> None:
+    if percentile is not None and percentile not in PERCENTILE_RULES:
+        cause = f'"{percentile}" is not a percentile rule'
+        raise InputError(Problem("usage", cause, did_you_mean(percentile, PERCENTILE_RULES)))
+    if percentile and not determine:
+        raise InputError(Problem("usage", "a percentile rule is only for determining boundaries", "Add --determine."))
+    if determine and boundaries is not None:
+        raise InputError(Problem("usage", "both --determine and --boundaries were given", "Give one of them."))
+
+
+def _start_year(year: str | None) -> int:
+    today = date.today()
+    start_year = today.year - (today.month < 4) if year is None else charging_year(year)
+    if start_year is None:
+        raise InputError(Problem("bad-year", f'"{year}" is not a charging year', "Write it like 2026/27."))
+    return start_year
+
+
+def _published(
+    start_year: int, boundaries: PathName | None
+) -> tuple[dict[str, Limits], str, list[InputFile], list[Problem]]:
+    """The limits, where they came from in words, the files read, and warnings."""
+    basis = f"The boundaries are those published for {year_label(start_year)}"
+    if boundaries is None:
+        return published_boundaries(start_year), f"{basis}.", [], []
+    added, file = read_boundaries(Path(boundaries), start_year)
+    limits, built_in = published_boundaries(start_year, added), published_boundaries(start_year)
+    if changed := [group for group in GROUPS if limits[group] != built_in[group]]:
+        basis = f"The boundaries for {year_label(start_year)} are from {file.path.name} for {', '.join(changed)}"
+        return limits, basis + ("." if len(changed) == len(GROUPS) else ", and otherwise as published."), [file], []
+    cause = f"the file changes no boundary in {year_label(start_year)}"
+    return limits, f"{basis}.", [file], [Problem("unused-boundaries", cause, "Check --year.", Source(file.path.name))]
