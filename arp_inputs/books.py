@@ -1,65 +1,69 @@
 """Open a workbook or a text file as sheets of cells. Macros are never run."""
 
-import io
-import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from python_calamine import CalamineError, CalamineWorkbook
-
+from arp_inputs.book_formats.detect import WORKBOOK_SUFFIXES, open_workbook
+from arp_inputs.book_formats.faults import FileFaultError, damaged, too_large
+from arp_inputs.book_formats.grid import MAX_BOOK_CELLS
 from arp_inputs.files import MAX_FILE_MB, file_error, read_file
 from arp_inputs.sheets import Sheet
 from arp_inputs.text_files import read_text_sheet
-from arp_inputs.xlsx_scan import sheet_parts, unreadable_cells
-from cdcm_les.problems import InputError
 
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+__all__ = ["WORKBOOK_SUFFIXES", "Book"]
+
+
+@contextmanager
+def _named_faults(path: Path) -> Iterator[None]:
+    """Parsers meet damage with exceptions of any kind, and a Rust panic is not even an Exception."""
+    try:
+        yield
+    except FileFaultError as fault:
+        raise file_error(path, *fault.args) from fault
+    except MemoryError as error:
+        raise file_error(path, *too_large("there is not enough memory to read the workbook").args) from error
+    except BaseException as error:
+        if isinstance(error, ImportError) or not (
+            isinstance(error, Exception) or type(error).__name__ == "PanicException"
+        ):
+            raise
+        raise file_error(path, *damaged().args) from error
 
 
 class Book:
-    """A file's sheets, each read when first asked for. A text file has one sheet, named ""."""
+    """A file's sheets, each read when first asked for. A text file has one sheet, named "".
+
+    Hidden sheets count like any other; chart sheets are left out. A cell is text ("" if blank), a number, a bool,
+    a date or time, or `Unreadable`.
+    """
 
     def __init__(self, path: Path, max_mb: int = MAX_FILE_MB) -> None:
         content, self.file = read_file(path, max_mb)
         self.name = path.name
         self._sheets: dict[str, Sheet] = {}
-        self._parts: dict[str, str] = {}
-        if not content.startswith((_ZIP, _OLE)) and path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        self._cells_read = 0
+        with _named_faults(path):
+            workbook = open_workbook(content, path.suffix)
+        if workbook is None:
             self._sheets[""] = read_text_sheet(content, path)
             self.sheet_names = [""]
             return
-        try:
-            self._workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-            if content.startswith(_ZIP):
-                self._archive = zipfile.ZipFile(io.BytesIO(content))
-                self._parts = sheet_parts(self._archive) if "xl/workbook.xml" in self._archive.namelist() else {}
-        except (CalamineError, zipfile.BadZipFile, KeyError) as error:
-            raise self._damaged() from error
-        self.sheet_names = self._workbook.sheet_names
-
-    def _damaged(self) -> InputError:
-        fix = "Open it in Excel and save it again as .xlsx, with no password."
-        return file_error(self.file.path, "damaged-file", "the file cannot be opened as a workbook", fix)
+        self._workbook, self.sheet_names = workbook, workbook.sheet_names
+        if not self.sheet_names:
+            raise file_error(path, "no-sheets", "the workbook has no sheets of cells", "Give the one with the data.")
 
     def sheet(self, name: str) -> Sheet:
+        if name not in self.sheet_names:
+            raise KeyError(name)
         if name not in self._sheets:
-            self._sheets[name] = Sheet(self.name, name, self._rows(name))
+            with _named_faults(self.file.path):
+                grid = self._workbook.read(name)
+                self._cells_read += sum(map(len, grid.rows))
+                if self._cells_read > MAX_BOOK_CELLS:
+                    raise too_large(f"the workbook has more than the limit of {MAX_BOOK_CELLS:,} cells")
+            self._sheets[name] = Sheet(self.name, name, grid.rows, strays=grid.strays)
         return self._sheets[name]
 
     def sheets(self) -> Iterator[Sheet]:
         return map(self.sheet, self.sheet_names)
-
-    def _rows(self, name: str) -> list[list[object]]:
-        try:
-            rows: list[list[object]] = [
-                list(row) for row in self._workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            ]
-            hidden = unreadable_cells(self._archive.read(self._parts[name])) if name in self._parts else {}
-        except (CalamineError, zipfile.BadZipFile, KeyError) as error:
-            raise self._damaged() from error
-        for (row, column), cell in hidden.items():
-            rows.extend([] for _ in range(row + 1 - len(rows)))
-            rows[row].extend([""] * (column + 1 - len(rows[row])))
-            rows[row][column] = cell
-        return rows

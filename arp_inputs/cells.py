@@ -13,6 +13,7 @@ DecimalMark = Literal[".", ","] | None
 _PLAIN = r"(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?"
 _GROUPED = r"[1-9]\d{0,2}(?:[, ]\d{3})+(?:\.\d*)?"
 _NUMBER = re.compile(rf"([+-]?) ?£? ?([+-]?)({_PLAIN}|{_GROUPED}) ?(%?)", re.IGNORECASE | re.ASCII)
+_BRACKETED = re.compile(r"(£?) ?\((.*)\) ?(%?)")
 EITHER_MARK = re.compile(r"\D*[1-9]\d{0,2}[.,]\d{3}\D*")
 
 
@@ -46,13 +47,15 @@ def _from_text(text: str, decimal: DecimalMark) -> float | None:
     if decimal == ",":
         text = text.translate(str.maketrans(".,", ",."))
     text = text.replace("\u2212", "-").replace("\u2013", "-")
-    if text.startswith("(") and text.endswith(")"):
-        text = "-" + text[1:-1].strip()
+    if bracketed := _BRACKETED.fullmatch(text):
+        text = "-" + "".join(part.strip() for part in bracketed.groups())
     match = _NUMBER.fullmatch(text)
     if not match or (match[1] and match[2]):
         return None
-    value = float(match[1] + match[2] + match[3].replace(",", "").replace(" ", ""))
-    return value / 100 if match[4] else value
+    digits = match[1] + match[2] + match[3].replace(",", "").replace(" ", "")
+    if match[4] and "e" not in digits.lower():
+        return float(f"{digits}e-2")  # Dividing could miss the stored number by its last bit.
+    return float(digits) / 100 if match[4] else float(digits)
 
 
 def parse_number(cell: object, decimal: DecimalMark = ".") -> float | None:

@@ -13,8 +13,21 @@ def file_error(path: Path, check: str, cause: str, fix: str) -> InputError:
     return InputError(Problem(check, cause, fix, Source(path.name or str(path))))
 
 
+def _unreadable(path: Path, error: OSError) -> InputError:
+    fix = "Close it in other programs, and check that you may read it."
+    return file_error(path, "unreadable-file", f"the file cannot be read ({error.strerror})", fix)
+
+
 def check_file(path: Path, max_mb: int = MAX_FILE_MB) -> None:
     """Refuse a path that is not a readable file of a sensible size."""
+    if path.name.startswith(("~$", ".~lock.")):
+        cause = "this is the lock file that marks a workbook as open, not the workbook"
+        raise file_error(
+            path,
+            "lock-file",
+            cause,
+            f'Give "{path.name.removeprefix("~$").removeprefix(".~lock.").rstrip("#")}" instead.',
+        )
     try:
         if not path.is_file():
             cause = "this is a folder, not a file" if path.is_dir() else f"there is no file at {path.absolute()}"
@@ -22,8 +35,7 @@ def check_file(path: Path, max_mb: int = MAX_FILE_MB) -> None:
         size = path.stat().st_size
         path.open("rb").close()
     except OSError as error:
-        fix = "Close it in other programs, and check that you may read it."
-        raise file_error(path, "unreadable-file", f"the file cannot be read ({error.strerror})", fix) from error
+        raise _unreadable(path, error) from error
     if size == 0:
         raise file_error(path, "empty-file", "the file is empty", "Save or download it again.")
     if size > max_mb * 1_000_000:
@@ -33,5 +45,8 @@ def check_file(path: Path, max_mb: int = MAX_FILE_MB) -> None:
 
 def read_file(path: Path, max_mb: int = MAX_FILE_MB) -> tuple[bytes, InputFile]:
     check_file(path, max_mb)
-    content = path.read_bytes()
+    try:
+        content = path.read_bytes()
+    except OSError as error:  # Windows reports another program's lock on a part of the file only now.
+        raise _unreadable(path, error) from error
     return content, InputFile(path, hashlib.sha256(content).hexdigest())

@@ -1,16 +1,19 @@
 """A plain list with one header row, in a CSV or a sheet: titles above it and empty rows in it are passed over."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 from arp_inputs.cells import is_blank
 from arp_inputs.labels import normalise, tidy
-from arp_inputs.sheets import Sheet
+from arp_inputs.sheets import STRAY, Sheet
 from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 
 HEADER_WITHIN_ROWS = 100
 # Each column's name, and the other headings that it may have.
 Columns = Mapping[str, Sequence[str]]
+_SPLIT_NUMBER = re.compile(r"(?:^|\0)[-£(]*[1-9]\d{0,2}\0\d{3}(?:\.\d+)?\)?(?:\0|$)")
 
 
 @dataclass(frozen=True)
@@ -75,18 +78,57 @@ def find_records(sheets: Iterable[Sheet], columns: Columns, required: Collection
         raise InputError(Problem("repeated-table", cause, "Keep one of the two sheets.", sheet.source(header)))
 
     found = headings(sheet, header)
-    problems = [
-        Problem("repeated-column", f'there are two "{name}" columns', "Remove one.", sheet.source(header, column))
-        for column, name in enumerate(found)
-        if name and name in found[:column]
-    ]
     rows = [row for row in range(header + 1, len(sheet.rows)) if not all(map(is_blank, sheet.rows[row]))]
-    if not sheet.name:
-        fix = "Put quotation marks around any value that holds the separator."
-        problems += [
-            Problem("extra-values", "the line has more values than the header", fix, sheet.source(row))
-            for row in rows
-            if not all(map(is_blank, sheet.rows[row][len(found) :]))
+    records = Records(sheet, header, {name: column for column, name in enumerate(found) if name}, rows)
+    raise_if_any(
+        [
+            *_heading_problems(records, found, names),
+            *_percent_headings(records, columns),
+            *_overlong_lines(records),
+            *_stray_cells(records),
         ]
-    raise_if_any(problems)
-    return Records(sheet, header, {name: column for column, name in enumerate(found) if name}, rows)
+    )
+    return records
+
+
+def _heading_problems(records: Records, found: list[str | None], names: Mapping[str, str]) -> Iterator[Problem]:
+    """Other columns are ignored, so a misspelt optional one would be lost without a word."""
+    absent = [key for key, name in names.items() if name not in found]
+    for column, (name, heading) in enumerate(zip(found, records.sheet.rows[records.header_row], strict=True)):
+        source = records.sheet.source(records.header_row, column)
+        if name and found.index(name) < column:
+            yield Problem("repeated-column", f'there are two "{name}" columns', "Remove one.", source)
+        elif not name and (near := get_close_matches(normalise(heading)[:200], absent, n=1, cutoff=0.85)):
+            fix = f'If it is "{names[near[0]]}", in the same units, head it so. If not, rename or remove it.'
+            yield Problem("misspelt-column", f'"{tidy(heading)}" is not a known column', fix, source)
+
+
+def _percent_headings(records: Records, columns: Columns) -> Iterator[Problem]:
+    """Headings match without their punctuation, but 0.5 under "share (%)" may well mean 0.005."""
+    for name, column in records.columns.items():
+        heading = records.text(records.header_row, name)
+        if "%" in heading and "%" not in "".join((name, *columns[name])):
+            cells = (records.text(row, name) for row in records.rows)
+            if bare := next((cell for cell in cells if cell.strip("0.,") and "%" not in cell), None):
+                cause = f'under the heading "{heading}", {bare} could be a proportion or a percentage'
+                fix = "Take the % out of the heading, and write each value like 0.005 or 0.5%."
+                yield Problem("percent-heading", cause, fix, records.sheet.source(records.header_row, column))
+
+
+def _overlong_lines(records: Records) -> Iterator[Problem]:
+    """An unquoted 1,200 moves the rest of its line along, which shows only in its length if it ends in blanks."""
+    sheet, width = records.sheet, len(records.sheet.rows[records.header_row])
+    long = [] if sheet.name else [row for row in records.rows if len(sheet.rows[row]) > width]
+    split = {row for row in long if _SPLIT_NUMBER.search("\0".join(map(str, sheet.rows[row])))}
+    if len(split) < len(records.rows) and len({len(sheet.rows[row]) for row in records.rows}) == 1:
+        split.clear()  # Every line ends with a separator.
+    for row in long:
+        if row in split or not all(map(is_blank, sheet.rows[row][width:])):
+            fix = "Put quotation marks around any value that holds the separator, such as 1,200."
+            yield Problem("extra-values", "the line has more values than the header", fix, sheet.source(row))
+
+
+def _stray_cells(records: Records) -> Iterator[Problem]:
+    for row, column in records.sheet.strays:
+        for name in (name for name, at in records.columns.items() if at == column):
+            yield Problem("stray-cell", f'the "{name}" column has {STRAY.what}', STRAY.fix, records.source(row, name))

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from arp_inputs.cells import DecimalMark, NotANumberError, parse_number
+from arp_inputs.cells import DecimalMark, NotANumberError, Unreadable, parse_number
 from cdcm_les.problems import Problem, Source
+
+STRAY = Unreadable("a stray cell, far from the rest of the sheet", "Move it beside the rest, or delete it.")
 
 
 def column_letters(column: int) -> str:
@@ -22,9 +24,12 @@ class Sheet:
     rows: Sequence[Sequence[object]]
     decimal: DecimalMark = "."
     lines: Sequence[int] = ()  # in a text file, the line on which each row starts
+    strays: Sequence[tuple[int, int]] = ()  # filled cells so far from the rest that `rows` stops short of them
 
     def cell(self, row: int, column: int) -> object:
-        return self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
+        if row < len(self.rows) and column < len(self.rows[row]):
+            return self.rows[row][column]
+        return STRAY if (row, column) in self.strays else ""
 
     def source(self, row: int, column: int | None = None) -> Source:
         if not self.name:

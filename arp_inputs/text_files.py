@@ -8,11 +8,13 @@ from collections import Counter
 from itertools import islice
 from pathlib import Path
 
+from arp_inputs.book_formats.grid import MAX_SHEET_CELLS
 from arp_inputs.cells import EITHER_MARK, DecimalMark
 from arp_inputs.files import file_error
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import InputError, Problem, Source
 
+MAX_LINES = 2_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
@@ -64,27 +66,42 @@ def detect_separator(text: str) -> str:
 
 
 def detect_decimal_mark(rows: list[list[str]], separator: str) -> DecimalMark:
-    """A point, unless the numbers show a comma. A file with semicolons must show which it uses."""
+    """A point, unless the numbers show a comma. A file with semicolons must show one mark alone."""
     if separator == ",":
         return "."
     cells = {cell for row in rows[:5000] for cell in row if not EITHER_MARK.fullmatch(cell)}
     shown = {mark for mark, pattern in _WITH_DECIMALS.items() if any(map(pattern.fullmatch, cells))}
     if shown == {","}:
         return ","
-    return None if separator == ";" and not shown else "."
+    return None if separator == ";" and len(shown) != 1 else "."
+
+
+def _check_size(text: str, separator: str, path: Path) -> None:
+    lines = max(text.count("\n"), text.count("\r"))
+    for count, limit, what in ((lines, MAX_LINES, "lines"), (lines + text.count(separator), MAX_SHEET_CELLS, "values")):
+        if count > limit:
+            cause = f"the file has {count:,} {what}; the limit is {limit:,}"
+            raise file_error(path, "too-large", cause, "Delete the rows and columns that are not needed.")
 
 
 def read_text_sheet(content: bytes, path: Path) -> Sheet:
     text = decode(content, path)
     separator = detect_separator(text)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    _check_size(text, separator, path)
+    physical = io.StringIO(text, newline="").readlines()
+    # The extra line is swallowed if the last real one leaves a quotation open.
+    reader = csv.reader([*physical, "\n"], delimiter=separator, skipinitialspace=True)
     rows, lines = [], [1]
     try:
         for row in reader:
+            if reader.line_num > lines[-1]:
+                # A stray quotation mark must not swallow the lines after it, so a row of several is held to the rules.
+                whole = physical[lines[-1] - 1 : reader.line_num]
+                next(csv.reader(whole, delimiter=separator, skipinitialspace=True, strict=True))
             rows.append(row)
             lines.append(reader.line_num + 1)
     except csv.Error as error:
         fix = "Look for a quotation mark that is never closed."
         source = Source(path.name, f"line {lines[-1]}")
         raise InputError(Problem("bad-csv", f"the line cannot be read ({error})", fix, source)) from error
-    return Sheet(path.name, "", rows, detect_decimal_mark(rows, separator), lines)
+    return Sheet(path.name, "", rows[:-1], detect_decimal_mark(rows, separator), lines)

@@ -1,6 +1,6 @@
 """Named checks on one network's input values, whichever file or edit they came from."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from math import inf
 
 import numpy as np
@@ -8,18 +8,14 @@ import numpy as np
 from cdcm_les.arrays import Array, Mask
 from cdcm_les.axes import FIXED, NETWORK_LEVELS, ROUTES, UNITS, VOLUME_LABELS
 from cdcm_les.dataset import Entry
+from cdcm_les.findings import Check, Finding, indices
 from cdcm_les.inputs import INPUT_SPECS, Inputs, InputSpec
 from cdcm_les.les import les_volumes
+from cdcm_les.plausibility import PLAUSIBILITY
 from cdcm_les.problems import Problem, Source
 from cdcm_les.tariffs import SHARED_RELATED_TARIFF
 
-# What a check yields: the entry at fault, the cause and the fix.
-Finding = tuple[Entry, str, str]
-Check = Callable[[Inputs], Iterator[Finding]]
-
-
-def indices(mask: Mask) -> list[tuple[int, ...]]:
-    return [tuple(index) for index in np.argwhere(mask).tolist()]
+__all__ = ["ERRORS", "WARNINGS", "Check", "Finding", "indices", "out_of_range", "outside_range", "run_checks"]
 
 
 def outside_range(spec: InputSpec, values: Array) -> Mask:
@@ -44,7 +40,7 @@ def out_of_range(inputs: Inputs) -> Iterator[Finding]:
         values = getattr(inputs, name)
         for index in indices(outside_range(spec, values) & spec.applies(inputs.tariffs)):
             value = values[index]
-            percentage = spec.unit == "proportion" and 1 < value <= 100
+            percentage = spec.unit in ("proportion", "factor") and max(1, spec.low * 100) < value <= spec.high * 100
             fix = f"If it is a percentage, write {value:.10g}%." if percentage else "Correct the value."
             cause = f"{spec.describe(inputs.tariffs, index)} is {value:.10g}; it must be {_allowed(spec)}"
             yield (name, index), cause, fix
@@ -135,7 +131,7 @@ def black_above_red_and_amber(inputs: Inputs) -> Iterator[Finding]:
 ERRORS: tuple[Check, ...] = (
     out_of_range, whole_days, zero_load_factor, empty_time_band, no_demand, related_shares, les_above_forecast,
 )  # fmt: skip
-WARNINGS: tuple[Check, ...] = (no_rate_1_units, unused_averages, black_above_red_and_amber)
+WARNINGS: tuple[Check, ...] = (no_rate_1_units, unused_averages, black_above_red_and_amber, *PLAUSIBILITY)
 
 
 def run_checks(checks: tuple[Check, ...], inputs: Inputs, sources: Mapping[Entry, Source]) -> list[Problem]:

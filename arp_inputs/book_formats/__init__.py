@@ -1,0 +1,1 @@
+"""One module for each workbook format. Only `arp_inputs.books` uses them."""

@@ -1,0 +1,125 @@
+""".xls, read with xlrd: calamine hides this format's error cells, and a damaged file can make it end the process."""
+
+import io
+import struct
+from collections.abc import Iterator
+from datetime import datetime, time, timedelta
+
+import xlrd  # type: ignore[import-untyped]
+
+from arp_inputs.book_formats.faults import (
+    ERROR_CODES,
+    NO_SAVED_VALUE,
+    encrypted,
+    error_cell,
+    not_a_workbook,
+    truncated,
+)
+from arp_inputs.book_formats.grid import Grid, Position, grid_of
+
+_FORMULA, _END, _PASSWORD, _SHEET, _CALCULATED_BY = 0x06, 0x0A, 0x2F, 0x85, 0x1C1
+_EMPTY_RESULT, _RECALCULATE = b"\x03\0\0\0\0\0\xff\xff", 3
+_SECTOR_BYTES = 512
+
+
+def _has_stream(content: bytes, name: str) -> bool:
+    """Directory entries are 128 bytes long and start with the name."""
+    entry, at = f"{name}\0".encode("utf-16-le"), 0
+    while (at := content.find(entry, at + 1)) > 0:
+        if at % 128 == 0:
+            return True
+    return False
+
+
+def _is_cut_short(content: bytes) -> bool:
+    """Whether the allocation table, or a sector that it has in use, lies beyond the end of the file."""
+    if len(content) < 3 * _SECTOR_BYTES:
+        return True
+    size = 4096 if content[30] == 12 else _SECTOR_BYTES
+    sectors, entries = len(content) // size - 1, size // 4
+    for n, table in enumerate(struct.unpack_from("<109i", content, 76)):
+        if table >= sectors:
+            return True
+        links = struct.unpack_from(f"<{entries}i", content, (table + 1) * size) if table >= 0 else ()
+        if any(link != -1 for link in links[max(sectors - n * entries, 0) :]):
+            return True
+    return False
+
+
+def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
+    kind = None
+    while kind != _END:
+        kind, size = struct.unpack_from("<HH", stream, at)
+        yield kind, stream[at + 4 : at + 4 + size]
+        at += 4 + size
+
+
+def _uncalculated(stream: bytes) -> list[list[Position]]:
+    """For each sheet, its formulas if no program has calculated the workbook, as with one written by a library."""
+    header = list(_records(stream, 0))
+    if any(kind == _PASSWORD for kind, _ in header):
+        raise encrypted()
+    if any(kind == _CALCULATED_BY for kind, _ in header):
+        return []
+    sheets: list[list[Position]] = []
+    for start in (int.from_bytes(data[:4], "little") for kind, data in header if kind == _SHEET and data[5] == 0):
+        sheets.append([])
+        for formula in (data for kind, data in _records(stream, start) if kind == _FORMULA):
+            row, column, _, result, flags = struct.unpack_from("<3H8sH", formula)
+            if result != _EMPTY_RESULT and (any(result) or flags & _RECALCULATE != _RECALCULATE):
+                return []
+            sheets[-1].append((row, column))
+    return sheets
+
+
+class Xls:
+    def __init__(self, content: bytes) -> None:
+        if _has_stream(content, "EncryptedPackage"):
+            raise encrypted()
+        try:
+            stream = self._workbook_stream(content)
+            uncalculated = _uncalculated(stream)
+            self._book = xlrd.open_workbook(
+                file_contents=stream, logfile=io.StringIO(), on_demand=True, ragged_rows=True
+            )
+        except Exception as error:
+            if _is_cut_short(content):
+                raise truncated() from error
+            raise
+        self.sheet_names: list[str] = self._book.sheet_names()
+        self._uncalculated = dict(zip(self.sheet_names, uncalculated, strict=False))
+
+    @staticmethod
+    def _workbook_stream(content: bytes) -> bytes:
+        container = xlrd.compdoc.CompDoc(content, logfile=io.StringIO())
+        for name in ("Workbook", "Book"):
+            memory, start, size = container.locate_named_stream(name)
+            if memory:
+                if len(memory) < start + size:
+                    raise truncated()
+                return bytes(memory[start : start + size])
+        raise not_a_workbook("another kind of Office file, such as a Word document or an email")
+
+    def read(self, name: str) -> Grid:
+        sheet = self._book.sheet_by_name(name)
+        rows = {
+            r: list(map(self._value, sheet.row_types(r), sheet.row_values(r)))
+            for r in range(sheet.nrows)
+            if sheet.row_len(r)
+        }
+        self._book.unload_sheet(name)
+        for row, column in self._uncalculated.get(name, ()):
+            rows[row][column] = NO_SAVED_VALUE
+        return grid_of(name, rows)
+
+    def _value(self, kind: int, value: float) -> object:
+        if kind == xlrd.XL_CELL_ERROR:
+            return error_cell(ERROR_CODES.get(int(value)))
+        if kind == xlrd.XL_CELL_BOOLEAN:
+            return bool(value)
+        if kind == xlrd.XL_CELL_DATE and 0 <= value < 2_900_000:
+            moment: datetime = xlrd.xldate_as_datetime(value, self._book.datemode)
+            if value < 2 and moment.time() == time() and value > 0.5:
+                return timedelta(days=1)  # 24:00
+            return moment.time() if value < 1 else moment.date() if moment.time() == time() else moment
+        return value

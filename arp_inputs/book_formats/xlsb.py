@@ -1,0 +1,103 @@
+""".xlsb: a zip archive of parts that are streams of binary records."""
+
+import struct
+from collections import Counter
+from collections.abc import Iterator
+
+from arp_inputs.book_formats.archive import Archive
+from arp_inputs.book_formats.calamine import Survey, Values, check_text_size
+from arp_inputs.book_formats.faults import ERROR_CODES, damaged, error_cell
+from arp_inputs.book_formats.grid import Grid, Position, extent
+
+_ROW, _SHARED_STRING, _STRING_ITEM, _END_OF_CELLS, _SHEET = 0, 7, 19, 146, 156
+_ERRORS = (3, 11)
+# Each kind of cell record, and the bytes that it needs for a column, a style and a value.
+_CELL_BYTES = {2: 12, 3: 9, 4: 9, 5: 16, 6: 12, 7: 12, 8: 12, 9: 16, 10: 9, 11: 9}
+# Cells with implied columns, and rich text: calamine would pass over them as if they were blank.
+_UNSUPPORTED_CELLS = (*range(13, 19), 62)
+_UINT = struct.Struct("<I")
+
+
+def _records(part: bytes) -> Iterator[tuple[int, int, int, int]]:
+    """Each record's kind, and where it starts, where its content starts and where it ends."""
+    end = 0
+    while end < len(part):
+        start, kind, at = end, part[end], end + 1
+        if kind & 0x80:
+            kind, at = kind & 0x7F | part[at] << 7, at + 1
+        size = 0
+        for shift in (0, 7, 14, 21):
+            size |= (part[at] & 0x7F) << shift
+            at += 1
+            if part[at - 1] < 0x80:
+                break
+        end = at + size
+        if end > len(part):
+            raise damaged()
+        yield kind, start, at, end
+
+
+def _text(part: bytes, at: int) -> tuple[str, int]:
+    (length,) = _UINT.unpack_from(part, at)
+    end = at + 4 + (0 if length == 0xFFFFFFFF else 2 * length)
+    return part[at + 4 : end].decode("utf-16-le"), end
+
+
+def _cells(part: bytes) -> Iterator[tuple[Position, int, int, int, int]]:
+    """Each filled cell's position and kind, and where its record starts, its value starts and its record ends."""
+    row = 0
+    for kind, start, at, end in _records(part):
+        if kind == _ROW:
+            (row,) = _UINT.unpack_from(part, at)
+        elif kind in _UNSUPPORTED_CELLS or end - at < _CELL_BYTES.get(kind, 0):
+            break
+        elif kind in _CELL_BYTES:
+            yield (row, _UINT.unpack_from(part, at)[0]), kind, start, at + 8, end
+        elif kind == _END_OF_CELLS:
+            return
+    raise damaged()
+
+
+class Xlsb:
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        workbook, parts = archive.read("xl/workbook.bin"), archive.worksheet_parts("xl/_rels/workbook.bin.rels")
+        self._parts = {}
+        for at in (at for kind, _, at, _ in _records(workbook) if kind == _SHEET):
+            link, after = _text(workbook, at + 8)
+            if link in parts:
+                self._parts[_text(workbook, after)[0]] = parts[link]
+        self.sheet_names = list(self._parts)
+        list(_records(archive.read_if_there("xl/styles.bin")))  # for its checksum and its records' sizes
+        strings = _records(archive.read_if_there("xl/sharedStrings.bin"))
+        self._string_sizes = [end - at for kind, _, at, end in strings if kind == _STRING_ITEM]
+        self._values = Values(archive)
+
+    def read(self, name: str) -> Grid:
+        return self._values.grid(name, self._parts[name], self._survey(name))
+
+    def _survey(self, name: str) -> Survey:
+        part = self._archive.read(self._parts[name])
+        in_row: Counter[int] = Counter()
+        in_column: Counter[int] = Counter()
+        errors, text_size = {}, 0
+        for (row, column), kind, _, value, _ in _cells(part):
+            in_row[row] += 1
+            in_column[column] += 1
+            if kind in _ERRORS:
+                errors[row, column] = error_cell(ERROR_CODES.get(part[value]))
+            elif kind == _SHARED_STRING:
+                text_size += self._string_sizes[_UINT.unpack_from(part, value)[0]]
+        check_text_size(name, text_size)
+        height, width = extent(name, in_row, in_column)
+        if max(in_row, default=-1) < height and max(in_column, default=-1) < width:
+            return Survey(errors)
+
+        strays, kept, after = [], [], 0
+        for (row, column), _, start, _, end in _cells(part):
+            if row >= height or column >= width:
+                strays.append((row, column))
+                errors.pop((row, column), None)
+                kept.append(part[after:start])
+                after = end
+        return Survey(errors, tuple(strays), b"".join([*kept, part[after:]]))

@@ -1,0 +1,174 @@
+""".xlsx and .xlsm. The survey uses regular expressions because an XML parser would take longer than calamine does."""
+
+import html
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache, cached_property
+from operator import itemgetter
+
+from arp_inputs.book_formats.archive import Archive
+from arp_inputs.book_formats.calamine import MAX_TEXT_BYTES, Survey, Values, check_text_size
+from arp_inputs.book_formats.faults import NO_SAVED_VALUE, damaged, error_cell
+from arp_inputs.book_formats.grid import Grid, Position, extent
+from arp_inputs.cells import Unreadable
+from arp_inputs.sheets import column_letters
+
+# A sheet that ends by FZ4999, as most do, is within the limits and can have no strays.
+_DISTANT_OR_UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-F]?[A-Z](?:[1-9]\d{0,2}|[1-4]\d{3})")(?=[\s>])[^<>]*+(?<!/)>')
+_UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-Z]{1,3}[1-9]\d{0,6}")[\s>/]')
+_PREFIX = re.compile(rb"<(/?)[\w.-]+:")
+_ROW_OR_CELL = re.compile(rb"<(row|c)(?=[\s>/])([^<>]*)>")
+_REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,3})(\d{1,7})["']""")
+# The rest assume that each cell starts as Excel writes it: <c r="B2".
+_FILLED = rb'<c r="([A-Z]+)(\d+)"([^<>]*+)(?<!/)>(?!</c>)'
+_FILLED_CELL = re.compile(_FILLED)
+_BODY = rb"((?:[^<]++|<(?!/c>|c ))*+)</c>"
+_WHOLE_CELL = re.compile(_FILLED + _BODY)
+_ERROR_TYPE = re.compile(rb"""t=["']e["']""")
+# A formula that is not followed at once by a value other than zero.
+_DOUBTFUL_FORMULA = re.compile(rb"<f(?=[\s>/])[^<>]*+>(?:[^<]*+</f>)?+(?!<v>(?!0(?:\.0)?<)[^<\s])")
+_VALUE = re.compile(rb"<v(?:\s[^<>]*)?/?>([^<]*)|<is[\s>]")
+_SHARED_STRING = re.compile(rb"""t=["']s["'][^<>]*>\s*<v[^<>]*>(\d+)""")
+_STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d+)""")
+_WINDOW_BYTES = 1 << 20
+
+
+@cache
+def _column(letters: bytes) -> int:
+    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
+
+
+def _position(cell: re.Match[bytes]) -> Position:
+    return int(cell[2]) - 1, _column(cell[1])
+
+
+def _as_excel_writes(xml: bytes) -> bytes:
+    """Other programs put prefixes on tags, order attributes differently, or leave addresses implied."""
+    if b"<sheetData" not in xml:
+        xml = _PREFIX.sub(rb"<\1", xml)
+    if b"<sheetData" not in xml:
+        raise damaged()
+    if not _UNUSUAL_CELL.search(xml):
+        return xml
+    row = column = -1
+
+    def addressed(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        given, others = _REFERENCE.search(tag[2]), _REFERENCE.sub(b"", tag[2])
+        if re.search(rb"\sr\s*=", others) or (given and (int(given[2]) == 0 or bool(given[1]) != (tag[1] == b"c"))):
+            raise damaged()
+        if tag[1] == b"row":
+            row, column = int(given[2]) - 1 if given else row + 1, -1
+            return tag[0]
+        column = _column(given[1]) if given else column + 1
+        return b'<c r="%b%d"%b>' % (column_letters(column).encode(), int(given[2]) if given else row + 1, others)
+
+    return _ROW_OR_CELL.sub(addressed, xml)
+
+
+def _cell_counts(xml: bytes) -> tuple[dict[int, int], dict[int, int]]:
+    """How many cells hold something, in each row and in each column."""
+    rows: Counter[bytes] = Counter()
+    columns: Counter[bytes] = Counter()
+    start = 0
+    while start < len(xml):
+        stop = xml.find(b"<c ", start + _WINDOW_BYTES)
+        stop = len(xml) if stop < 0 else stop
+        cells = _FILLED_CELL.findall(xml, start, stop)
+        columns.update(map(itemgetter(0), cells))
+        rows.update(map(itemgetter(1), cells))
+        start = stop
+    return {int(digits) - 1: n for digits, n in rows.items()}, {_column(letters): n for letters, n in columns.items()}
+
+
+def _without_strays(name: str, xml: bytes) -> tuple[bytes, list[Position]]:
+    in_row, in_column = _cell_counts(xml)
+    height, width = extent(name, in_row, in_column)
+    strays = []
+
+    def unless_stray(cell: re.Match[bytes]) -> bytes:
+        row, column = _position(cell)
+        if row < height and column < width:
+            return cell[0]
+        strays.append((row, column))
+        return b""
+
+    if max(in_row, default=-1) >= height or max(in_column, default=-1) >= width:
+        xml = _WHOLE_CELL.sub(unless_stray, xml)
+        in_row, in_column = _cell_counts(xml)
+        if max(in_row, default=-1) >= height or max(in_column, default=-1) >= width:  # A stray is never closed.
+            raise damaged()
+    return xml, strays
+
+
+def _cells_with(pattern: re.Pattern[bytes], xml: bytes) -> Iterator[re.Match[bytes]]:
+    end = 0
+    for found in pattern.finditer(xml):
+        if found.start() >= end:
+            cell = _WHOLE_CELL.match(xml, max(xml.rfind(b"<c ", end, found.start()), end))
+            end = max(found.start(), cell.end() if cell else 0)
+            if cell and cell.end() >= found.end():
+                yield cell
+
+
+def _saved_value(cell: re.Match[bytes]) -> bytes | None:
+    saved = _VALUE.search(cell[4])
+    return (saved[1] or b"").strip() if saved else None
+
+
+def _unreadable_cells(xml: bytes, never_calculated: bool) -> dict[Position, Unreadable]:
+    found = {}
+    for cell in _cells_with(_DOUBTFUL_FORMULA, xml):
+        value, is_text = _saved_value(cell), b"str" in cell[3].lower()  # A formula may well give "".
+        if value is None or (not value and not is_text) or (never_calculated and value in (b"0", b"0.0")):
+            found[_position(cell)] = NO_SAVED_VALUE
+    for cell in _cells_with(_ERROR_TYPE, xml):
+        if _ERROR_TYPE.search(cell[3]):
+            found[_position(cell)] = error_cell(html.unescape((_saved_value(cell) or b"").decode())[:20])
+    return found
+
+
+class Xlsx:
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        workbook, parts = archive.tree("xl/workbook.xml"), archive.worksheet_parts("xl/_rels/workbook.xml.rels")
+        links = [
+            (sheet.attrib["name"], link)
+            for sheet in workbook.iterfind("{*}sheets/{*}sheet")
+            for key, link in sheet.attrib.items()
+            if key.endswith("}id")
+        ]
+        if len(dict(links)) < len(links):
+            raise damaged()
+        self._parts = {name: parts[link] for name, link in links if link in parts}
+        self.sheet_names = list(self._parts)
+
+        # Libraries such as XlsxWriter save 0 for each formula and ask Excel to recalculate. Excel saves a calcChain.
+        settings = next((element.attrib for element in workbook.iterfind("{*}calcPr")), {})
+        asks = settings.get("fullCalcOnLoad") in ("1", "true") or settings.get("calcOnSave") in ("0", "false")
+        self._never_calculated = asks and "xl/calcChain.xml" not in archive
+
+        archive.read_if_there("xl/styles.xml")  # for its checksum
+        self._strings = archive.read_if_there("xl/sharedStrings.xml")
+        stated = _STRING_COUNT.search(self._strings, 0, 4096)
+        if stated and int(stated[1]) > len(self._strings):  # calamine would reserve room for them all.
+            raise damaged()
+        self._values = Values(archive)
+
+    @cached_property
+    def _string_sizes(self) -> list[int]:
+        return [len(item) for item in re.split(rb"<(?:\w+:)?si[\s>/]", self._strings)[1:]]
+
+    def read(self, name: str) -> Grid:
+        return self._values.grid(name, self._parts[name], self._survey(name))
+
+    def _survey(self, name: str) -> Survey:
+        xml = self._archive.read(self._parts[name])
+        strays: list[Position] = []
+        if b"<sheetData" not in xml or _DISTANT_OR_UNUSUAL_CELL.search(xml):
+            xml, strays = _without_strays(name, _as_excel_writes(xml))
+        cells = len(xml) // len(b'<c r="A1" t="s"><v>0</v></c>')  # at most
+        if cells * len(self._strings) > MAX_TEXT_BYTES and cells * max(self._string_sizes, default=0) > MAX_TEXT_BYTES:
+            check_text_size(name, sum(self._string_sizes[int(cell[1])] for cell in _SHARED_STRING.finditer(xml)))
+        return Survey(_unreadable_cells(xml, self._never_calculated), tuple(strays), xml if strays else b"")

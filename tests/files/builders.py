@@ -1,0 +1,237 @@
+"""Workbooks built byte by byte, for what no library or LibreOffice will write.
+
+Each takes sheets as {name: {(row, column): value}}. Text that starts with # is written as that error.
+"""
+
+import io
+import struct
+import zipfile
+from xml.sax.saxutils import escape
+
+from python_calamine import CalamineWorkbook
+
+from arp_inputs.sheets import column_letters
+
+ERRORS = {"#NULL!": 0, "#DIV/0!": 7, "#VALUE!": 15, "#REF!": 23, "#NAME?": 29, "#NUM!": 36, "#N/A": 42}
+MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+PACKAGE = "http://schemas.openxmlformats.org/package/2006"
+
+
+def cells_of(path):
+    book = CalamineWorkbook.from_path(path)
+    sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
+    return {
+        name: {(r, c): value for r, row in enumerate(rows) for c, value in enumerate(row) if value != ""}
+        for name, rows in sheets.items()
+    }
+
+
+def zipped(parts):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def unzipped(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def _by_row(cells):
+    rows = {}
+    for (row, column), value in sorted(cells.items()):
+        rows.setdefault(row, {})[column] = value
+    return rows
+
+
+def _links(targets):
+    links = (f'<Relationship Id="r{n}" Type="{LINKS}/{kind}" Target="{to}"/>' for n, (kind, to) in enumerate(targets))
+    return f'<Relationships xmlns="{PACKAGE}/relationships">{"".join(links)}</Relationships>'
+
+
+def _package(suffix, content_type, workbook, sheets, strings):
+    names = [f"worksheets/sheet{n + 1}.{suffix}" for n in range(len(sheets))]
+    targets = [*(("worksheet", name) for name in names), ("sharedStrings", f"sharedStrings.{suffix}")]
+    types = f'<Override PartName="/xl/workbook.{suffix}" ContentType="application/{content_type}"/>'
+    return zipped(
+        {
+            "[Content_Types].xml": f'<Types xmlns="{PACKAGE}/content-types">{types}</Types>',
+            "_rels/.rels": _links([("officeDocument", f"xl/workbook.{suffix}")]),
+            f"xl/workbook.{suffix}": workbook,
+            f"xl/_rels/workbook.{suffix}.rels": _links(targets),
+            f"xl/sharedStrings.{suffix}": strings,
+            **{f"xl/{name}": sheet for name, sheet in zip(names, sheets, strict=True)},
+        }
+    )
+
+
+def xlsx_from_xml(sheets, strings=""):
+    """From each sheet's rows as XML."""
+    listed = "".join(f'<sheet name="{name}" sheetId="{n + 1}" r:id="r{n}"/>' for n, name in enumerate(sheets))
+    return _package(
+        "xml",
+        "vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml",
+        f'<workbook xmlns="{MAIN}" xmlns:r="{LINKS}"><sheets>{listed}</sheets></workbook>',
+        [f'<worksheet xmlns="{MAIN}"><sheetData>{rows}</sheetData></worksheet>' for rows in sheets.values()],
+        f'<sst xmlns="{MAIN}">{strings}</sst>',
+    )
+
+
+def xlsx(sheets):
+    def cell(row, column, value):
+        start = f'<c r="{column_letters(column)}{row + 1}"'
+        if value in ERRORS:
+            return f'{start} t="e"><v>{value}</v></c>'
+        if isinstance(value, str):
+            return f'{start} t="inlineStr"><is><t>{escape(value)}</t></is></c>'
+        return f"{start}><v>{value!r}</v></c>"
+
+    def rows(cells):
+        return "".join(
+            f'<row r="{r + 1}">{"".join(cell(r, *item) for item in row.items())}</row>'
+            for r, row in _by_row(cells).items()
+        )
+
+    return xlsx_from_xml({name: rows(cells) for name, cells in sheets.items()})
+
+
+def _seven_bits(number):
+    return bytes([number]) if number < 128 else bytes([number & 127 | 128]) + _seven_bits(number >> 7)
+
+
+def _record(kind, data=b""):
+    return _seven_bits(kind) + _seven_bits(len(data)) + data
+
+
+def _wide(text):
+    return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+
+def xlsb(sheets):
+    strings = {}
+
+    def cell(column, value):
+        start = struct.pack("<II", column, 0)
+        if value in ERRORS:  # as a formula's result, and as a constant
+            formula = struct.pack("<HIBBI", 0, 2, 0x1C, ERRORS[value], 0)
+            code = start + bytes([ERRORS[value]])
+            return _record(11, code + formula) if column % 2 else _record(3, code)
+        if isinstance(value, str):
+            return _record(7, start + struct.pack("<I", strings.setdefault(value, len(strings))))
+        return _record(5, start + struct.pack("<d", value))
+
+    def sheet(cells):
+        rows = (
+            _record(0, struct.pack("<IIHHBI", r, 0, 300, 0, 0, 0)) + b"".join(cell(*item) for item in row.items())
+            for r, row in _by_row(cells).items()
+        )
+        size = struct.pack("<4I", 0, max((r for r, _ in cells), default=0), 0, max((c for _, c in cells), default=0))
+        return b"".join([_record(129), _record(148, size), _record(145), *rows, _record(146), _record(130)])
+
+    parts = [sheet(cells) for cells in sheets.values()]
+    listed = (_record(156, struct.pack("<II", 0, n + 1) + _wide(f"r{n}") + _wide(s)) for n, s in enumerate(sheets))
+    workbook = b"".join([_record(131), _record(143), *listed, _record(144), _record(157, bytes(26)), _record(132)])
+    items = (_record(19, b"\0" + _wide(text)) for text in strings)
+    table = b"".join([_record(159, struct.pack("<II", len(strings), len(strings))), *items, _record(160)])
+    return _package("bin", "vnd.ms-excel.sheet.binary.macroEnabled.main", workbook, parts, table)
+
+
+def ods_from_xml(sheets):
+    spaces = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text"))
+    tables = "".join(f'<table:table table:name="{name}">{rows}</table:table>' for name, rows in sheets.items())
+    body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
+    content = f"<office:document-content {spaces}>{body}</office:document-content>"
+    return zipped({"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content})
+
+
+def ods(sheets):
+    def spaced(items, tag, along):
+        after = 0
+        for at, xml in items:
+            yield f'<table:{tag} table:number-{along}-repeated="{at - after}"/>' * (at > after) + xml
+            after = at + 1
+
+    def cell(value):
+        if value in ERRORS:  # as OpenOffice saves one
+            kind = '"float" office:value="0" table:formula="of:=1/0"'
+        else:
+            kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value!r}"'
+        return f"<table:table-cell office:value-type={kind}><text:p>{escape(str(value))}</text:p></table:table-cell>"
+
+    def row(values):
+        cells = spaced(((c, cell(value)) for c, value in values.items()), "table-cell", "columns")
+        return f"<table:table-row>{''.join(cells)}</table:table-row>"
+
+    def rows(cells):
+        return "".join(spaced(((r, row(values)) for r, values in _by_row(cells).items()), "table-row", "rows"))
+
+    return ods_from_xml({name: rows(cells) for name, cells in sheets.items()})
+
+
+def compound_file(name, stream):
+    """The container of an .xls, and of any encrypted Office file, with one stream."""
+    stream = stream.ljust(max(4096, -len(stream) % 512 + len(stream)), b"\0")
+    sectors = len(stream) // 512
+    tables = sectors // 126 + 1
+    links = [-3] * tables + [-2] + [*range(tables + 2, tables + 1 + sectors), -2]
+
+    def entry(text, kind, child, start, size):
+        fields = (text.encode("utf-16-le"), 2 * len(text) + 2, kind, 1, -1, -1, child, start, size)
+        return struct.pack("<64sHBB3i36xiQ", *fields)
+
+    return b"".join(
+        [
+            bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack("<16x5H10x", 0x3E, 3, 0xFFFE, 9, 6),
+            struct.pack("<8i", tables, tables, 0, 4096, -2, 0, -2, 0),
+            struct.pack(f"<{tables}i", *range(tables)).ljust(436, b"\xff"),
+            struct.pack(f"<{len(links)}i", *links).ljust(512 * tables, b"\xff"),
+            (entry("Root Entry", 5, 1, -2, 0) + entry(name, 2, -1, tables + 1, len(stream))).ljust(512, b"\0"),
+            stream,
+        ]
+    )
+
+
+def xls(sheets, password=False):
+    """Text that starts with = is written as xlwt writes a formula: with no result."""
+
+    def record(kind, data=b""):
+        return struct.pack("<HH", kind, len(data)) + data
+
+    def start(kind):
+        return record(0x809, struct.pack("<4H8x", 0x600, kind, 3515, 1996))
+
+    def cell(row, column, value):
+        at = struct.pack("<3H", row, column, 0)
+        if value in ERRORS:
+            return record(0x205, at + bytes([ERRORS[value], 1]))
+        if isinstance(value, str) and value.startswith("="):
+            return record(0x06, at + struct.pack("<QHIHBH", 0xFFFF000000000003, 0, 0, 3, 0x1E, 1))
+        if isinstance(value, str):
+            return record(0x204, at + struct.pack("<HB", len(value), 1) + value.encode("utf-16-le"))
+        return record(0x203, at + struct.pack("<d", value))
+
+    def header(places):
+        listed = (struct.pack("<IHBB", at, 0, len(s), 0) + s.encode() for at, s in zip(places, sheets, strict=True))
+        lock = record(0x2F, bytes(6)) * password
+        return b"".join([start(5), lock, record(0xE0, bytes(20)), *(record(0x85, s) for s in listed), record(0x0A)])
+
+    parts = [
+        b"".join([start(0x10), *(cell(*at, value) for at, value in sorted(cells.items())), record(0x0A)])
+        for cells in sheets.values()
+    ]
+    first = len(header([0] * len(parts)))
+    places = [first + sum(map(len, parts[:n])) for n in range(len(parts))]
+    return compound_file("Workbook", header(places) + b"".join(parts))
+
+
+BUILDERS = {".xlsx": xlsx, ".xlsb": xlsb, ".xls": xls, ".ods": ods}
+
+
+def saved(folder, suffix, content):
+    """`content` is a file's bytes, or sheets."""
+    path = folder / f"book{suffix}"
+    path.write_bytes(content if isinstance(content, bytes) else BUILDERS[suffix](content))
+    return path
