@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from itertools import chain, zip_longest
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -201,8 +201,7 @@ class _TextTable(Table):
 
     def _swallows_rows(self, row: list[str]) -> bool:
         """Whether a value that spans lines is really other rows, caught between two stray quotation marks."""
-        inner = chain.from_iterable(cell.split("\n")[1:] for cell in row)
-        return any(part.count(self._separator) >= max(len(row) - 1, 2) for part in inner)
+        return any(cell.count(self._separator) >= max(len(row) - 1, 2) for cell in row if "\n" in cell)
 
     def _unclosed(self, line: int) -> InputError:
         fix = "Look for a quotation mark that is never closed."
