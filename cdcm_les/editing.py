@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from cdcm_les.arrays import Mask, as_array, edited
 from cdcm_les.axes import COMPONENTS, UNITS
-from cdcm_les.boundaries import even_share
+from cdcm_les.boundaries import BOUNDARY_NAMES, even_share, listed
 from cdcm_les.inputs import INPUT_SPECS, Inputs, InputSpec
 from cdcm_les.problems import InputError, Problem, did_you_mean
 from cdcm_les.tariffs import TariffSet
@@ -23,12 +23,13 @@ def spec_of(name: str) -> InputSpec:
 
 
 def _names(keyword: str, labels: tuple[str, ...], tariffs: TariffSet) -> dict[str, list[str]]:
-    """What a user may write on an axis: a label, a banded tariff's name for all its bands, or "units"."""
+    """What a user may write on an axis: a label, a tariff's name without its band, or a word for a group."""
     names = {label: [label] for label in labels}
     if keyword == "tariff":
         for tariff in tariffs.tariffs:
             if tariff.band:
                 names.setdefault(tariff.family, []).append(tariff.name)
+            names.setdefault("generation" if tariff.kind == "generation" else "demand", []).append(tariff.name)
     if keyword == "component":
         names["units"] = list(COMPONENTS[UNITS])
     return names
@@ -66,12 +67,22 @@ def edit(inputs: Inputs, name: str, value: ArrayLike, where: Selection, *, scale
     return replace(inputs, **{name: values})  # type: ignore[arg-type]
 
 
-def with_les_share(inputs: Inputs, share: ArrayLike) -> Inputs:
-    """Replace any LES volumes with `share` of the ATW forecast, a third at each of LV, LV Sub and HV."""
+def check_les_share(share: ArrayLike) -> None:
     shares = as_array(share)
     wrong = shares[~((shares >= 0) & (shares <= 1))]
     if wrong.size:
         cause = f"the LES share is {wrong[0]:g}; it must be between 0 and 1"
         raise InputError(Problem("out-of-range", cause, "For 0.5% of customers, write 0.005."))
+
+
+def with_les_share(inputs: Inputs, share: ArrayLike) -> Inputs:
+    """Replace any LES volumes with `share` of the ATW forecast, a third at each of LV, LV Sub and HV."""
+    check_les_share(share)
     nothing = np.zeros(INPUT_SPECS["les_volumes"].shape(inputs.tariffs))
-    return replace(inputs, les_share=even_share(shares, inputs.tariffs), les_volumes=nothing)
+    return replace(inputs, les_share=even_share(as_array(share), inputs.tariffs), les_volumes=nothing)
+
+
+def with_les_split(inputs: Inputs, share: float, split: Mapping[str, float]) -> Inputs:
+    """As `with_les_share`, with each boundary's part of the share given by name."""
+    parts = as_array([split.get(name, 0.0) for name in BOUNDARY_NAMES])
+    return replace(with_les_share(inputs, share), les_share=share * parts[:, None] * listed(inputs.tariffs))

@@ -1,0 +1,76 @@
+"""The comparisons that the findings and the sheets draw from an assessment's rows."""
+
+from collections.abc import Callable, Iterable, Iterator
+from math import isnan, nan
+from typing import TypeVar
+
+from cdcm_les.impact import AreaImpact, Bill, Margin, Usage, les_connection
+from cdcm_les.tariffs import BANDED
+
+DOMESTIC = BANDED.names[0]
+_GENERATION = {tariff.name for tariff in BANDED.tariffs if tariff.kind == "generation"}
+Row = TypeVar("Row", Bill, Usage, Margin)
+
+
+def change(new_gbp: float, old_gbp: float) -> float:
+    """As a share of the old amount; NaN if that is nothing."""
+    return new_gbp / old_gbp - 1 if old_gbp else nan
+
+
+def span(values: Iterable[float]) -> tuple[float, float]:
+    """The lowest and the highest; NaN if there are none."""
+    known = [value for value in values if not isnan(value)]
+    return min(known, default=nan), max(known, default=nan)
+
+
+def mean(values: Iterable[float]) -> float:
+    known = [value for value in values if not isnan(value)]
+    return sum(known) / len(known) if known else nan
+
+
+def first(rows: Iterable[Row], value: Callable[[Row], float]) -> float:
+    """The value of the first row; NaN if there is none, as for a tariff with no customers."""
+    return next(map(value, rows), nan)
+
+
+def demand_bills(areas: Iterable[AreaImpact], prefix: str = "", tariff: str | None = None) -> Iterator[Bill]:
+    """Demand tariffs' bills on the connections that start with `prefix`: "ATW", "LDNO" or "LES"."""
+    for area in areas:
+        for bill in area.bills:
+            if bill.connection.startswith(prefix) and bill.tariff not in _GENERATION and tariff in (None, bill.tariff):
+                yield bill
+
+
+def les_bills(areas: Iterable[AreaImpact], boundary: str, tariff: str | None = None) -> Iterator[Bill]:
+    return (bill for bill in demand_bills(areas, "LES", tariff) if bill.connection == les_connection(boundary))
+
+
+def b_against_baseline(bill: Bill) -> float:
+    return change(bill.solution_b_gbp, bill.baseline_gbp)
+
+
+def draft_against_baseline(bill: Bill) -> float:
+    return change(bill.draft_gbp, bill.baseline_gbp)
+
+
+def next_year_against_baseline(bill: Bill) -> float:
+    return change(bill.solution_a_next_year_gbp, bill.baseline_gbp)
+
+
+def a_against_b(bill: Bill) -> float:
+    """As a share of the ATW bill, since an LES bill may be close to nothing."""
+    return (bill.solution_a_gbp - bill.solution_b_gbp) / bill.baseline_gbp if bill.baseline_gbp else nan
+
+
+def domestic_a_less_b_gbp(area: AreaImpact, boundary: str, usage: float) -> float:
+    rows = (row for row in area.usage if row[:3] == (DOMESTIC, boundary, usage))
+    return first(rows, lambda row: row.a_less_b_gbp)
+
+
+def demand_margins(areas: Iterable[AreaImpact], boundary: str, tariff: str | None = None) -> Iterator[Margin]:
+    """Under Solution B."""
+    for area in areas:
+        for row in area.margins:
+            wanted = row.tariff not in _GENERATION and tariff in (None, row.tariff)
+            if wanted and (row.boundary, row.solution) == (boundary, "B"):
+                yield row
