@@ -86,7 +86,7 @@ def reconciliation_summary(found: Reconciliation) -> dict[str, object]:
 
 
 def _add_cells(report: Report, found: Reconciliation) -> None:
-    page = report.page("Cells", "Every cell, with differences first", (50, 34, 11, 11, 11, 13, 50, 38))
+    page = report.page("Cells", "Every cell, with differences first", (52, 38, 11, 11, 11, 13, 50, 38))
     page.note(
         f"{found.dataset.company}, {found.dataset.year}, against {found.against}. Difference = published − calculated. "
         "Effect = difference × forecast volume for the year. A grey cell holds no charge, and counts as zero."
@@ -110,7 +110,7 @@ def _add_cells(report: Report, found: Reconciliation) -> None:
 
 def _add_adders(report: Report, found: Reconciliation) -> None:
     parts = list(dict.fromkeys(name for line in found.adders for name in line.parts))
-    page = report.page("Adders", "Pass-through adders (p/MPAN/day)", (50, *[14] * (3 + len(parts)), 38))
+    page = report.page("Adders", "Pass-through adders (p/MPAN/day)", (52, *[14] * (3 + len(parts)), 38))
     used = "published" if found.published_adders else "calculated"
     page.note(f"Each fixed charge includes its adder. The calculated charges in this workbook use the {used} adders.")
     headings = ("Calculated", "Published", "Difference", *(f"Published: {name}" for name in parts))

@@ -5,7 +5,7 @@ import re
 
 from arp_inputs.labels import tidy
 from arp_inputs.schedule.annexes import Findings
-from arp_inputs.schedule.columns import ADDER_HEADING, charge, has_number, unit_problems, words
+from arp_inputs.schedule.columns import ADDER_HEADING, charge, has_number, unit_problems, unreadable, words
 from arp_inputs.schedule.names import identify, name_column
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import InputError, Problem
@@ -30,6 +30,7 @@ def read_adders(sheet: Sheet, found: Findings) -> dict[str, PublishedAdder]:
                 cause = f"{name.ours} is also at {first.source.place}, with other adders"
                 found.problems.append(Problem("repeated-tariff", cause, "Remove or rename one row.", source))
         elif name.published and has_number(sheet, row, headings):
+            found.problems += unreadable(sheet, row, column, "a tariff's name")
             cause = f'"{name.published[:100]}" is not a known tariff, so its adders are left out'
             found.warnings.append(Problem("unknown-tariff", cause, "", source))
     if not adders:

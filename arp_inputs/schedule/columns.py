@@ -5,13 +5,16 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from arp_inputs.cells import is_blank
+from arp_inputs.cells import Unreadable, is_blank
 from arp_inputs.labels import tidy
 from arp_inputs.sheets import Sheet
 from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS
 from cdcm_les.problems import InputError, Problem, raise_if_any
 
-ADDER_HEADING = r"^(?!.{120})(?=.*\b(adders?|p mpan)\b).*(adder|last resort|solr|bad debt)"
+ADDER_HEADING = (
+    r"^(?!.{120})(?!.*\b(including|excluding|before|after|with|without)\b.*\badder)"
+    r"(?=.*\b(adders?|p mpan)\b).*(adder|last resort|solr|bad debt|pass ?through)"
+)
 _NOTHING = re.compile(r"[-–—−]+|n/?a|nil|none", re.IGNORECASE)
 _OTHER_UNITS = re.compile(r"£|\bgbp\b|pounds|\bm(wh|va|varh)\b|\b(year|yr|annum|month|quarter)\b", re.IGNORECASE)
 _LONGEST_HEADING = 100
@@ -69,7 +72,10 @@ def is_header(sheet: Sheet, row: int, headings: tuple[Heading, ...]) -> bool:
 
 
 def unit_problems(sheet: Sheet, row: int, column: int, unit: str) -> list[Problem]:
-    if not _OTHER_UNITS.search(text := tidy(sheet.cell(row, column))):
+    text, below = tidy(sheet.cell(row, column)), tidy(sheet.cell(row + 1, column))
+    if not re.search(r"\d|#", below) and len(below) < 20:
+        text = f"{text} {below}".strip()  # units may have a row of their own
+    if not _OTHER_UNITS.search(text):
         return []
     cause, fix = f'the column "{text}" is not in {unit}', f"Convert the column to {unit}, and say so in its heading."
     return [Problem("wrong-unit", cause, fix, sheet.source(row, column))]
@@ -106,10 +112,19 @@ def blocks(sheet: Sheet, headings: tuple[Heading, ...]) -> Iterator[Block]:
     """Each table on a sheet: a long one may repeat its header on every page."""
     headers = [row for row in range(len(sheet.rows)) if is_header(sheet, row, headings)]
     if not headers:
+        for row, cells in enumerate(sheet.rows):
+            if len(lost := [c for c, cell in enumerate(cells) if isinstance(cell, Unreadable)]) > len(headings) // 2:
+                raise InputError(unreadable(sheet, row, lost[0], "no table of charges was found, and this cell"))
         fix = f"One row must have headings for: {', '.join(heading.label for heading in headings)}."
         raise InputError(Problem("missing-table", "the sheet has no table of charges", fix, sheet.source(0)))
     for header, end in zip(headers, [*headers[1:], len(sheet.rows)], strict=True):
         yield Block(header, _columns(sheet, header, headings), range(header + 1, end))
+
+
+def unreadable(sheet: Sheet, row: int, column: int, what: str) -> list[Problem]:
+    """The problem, if a label is an Excel error or a formula with no saved value."""
+    cell, source = sheet.cell(row, column), sheet.source(row, column)
+    return [Problem("unreadable-cell", f"{what} is {cell}", cell.fix, source)] if isinstance(cell, Unreadable) else []
 
 
 def charge(sheet: Sheet, row: int, column: int, what: str, problems: list[Problem]) -> float:

@@ -5,10 +5,10 @@ from datetime import date
 
 import numpy as np
 
-from arp_inputs.cells import is_blank
+from arp_inputs.cells import Unreadable, is_blank
 from arp_inputs.labels import tidy
 from arp_inputs.schedule.annexes import Findings
-from arp_inputs.schedule.columns import EHV_CHARGES, Block, blocks, charge, is_nothing, words
+from arp_inputs.schedule.columns import EHV_CHARGES, Block, blocks, charge, is_nothing, unreadable, words
 from arp_inputs.schedule.heading import parse_date
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import InputError, Problem
@@ -52,7 +52,7 @@ def _label_columns(sheet: Sheet, block: Block) -> dict[str, int]:
 def _site(sheet: Sheet, block: Block, row: int, columns: dict[str, int], found: Findings) -> EhvSite | None:
     def text(key: str) -> str:
         cell = sheet.cell(row, columns[key]) if key in columns else ""
-        return "" if is_nothing(cell) else tidy(cell)
+        return "" if is_nothing(cell) or isinstance(cell, Unreadable) else tidy(cell)
 
     labels = [text(key) for key in ("name", "import identifier", "export identifier", "import mpans", "export mpans")]
     name, source = next(filter(None, labels), ""), sheet.source(row, columns.get("name"))
@@ -63,6 +63,9 @@ def _site(sheet: Sheet, block: Block, row: int, columns: dict[str, int], found: 
         return None
     if {tidy(cell) for cell in cells} == {name}:
         return None  # a row filled with one value, as a spacer
+    for key, column in columns.items():
+        serious = key in ("from", "band")  # the other labels only help to find the site
+        (found.problems if serious else found.warnings).extend(unreadable(sheet, row, column, "a site's label"))
     if not name:
         if any(cell != 0 and not is_nothing(cell) for cell in cells):
             found.warnings.append(Problem("unnamed-row", "a row of charges has no name, and is left out", "", source))

@@ -90,12 +90,14 @@ def read_heading(annexes: Annexes) -> ScheduleHeading:
             sheets += annexes.sheets(annex)[:1]
         except InputError as error:
             faults += error.problems
-    if not sheets:
-        cause = "this is not a schedule of charges: no sheet is an Annex 1, 2 or 4"
-        fix = "Give the workbook that the distributor publishes with its charging statement."
-        raise InputError(faults or [Problem("not-a-schedule", cause, fix, Source(book.name))])
     overviews = [book.sheet(name) for name in book.sheet_names if words(name) == "overview"]
     statements = [found for found in (*map(_overview, overviews), *map(_title, sheets)) if found]
+    # A model's table of tariffs looks like an annex, but has neither an annex's name nor an effective date.
+    published = any("annex" in words(sheet.name) for sheet in sheets) or any(s.effective for s in statements)
+    if not sheets or not published:
+        cause = "this is not a schedule of charges: no table of charges is named as an annex or has an effective date"
+        fix = "Give the workbook that the distributor publishes with its charging statement."
+        raise InputError(faults or [Problem("not-a-schedule", cause, fix, Source(book.name))])
     if not statements:
         cause = "no title gives the charging year, so this may not be a schedule of charges"
         fix = 'If it is one, put a title such as "Some Networks - Effective from 1 April 2022" above the table.'

@@ -23,7 +23,7 @@ _EXCLUDING = r"\b(?:exclud\w+|excl?|except(?: for| on)?|not including|but not|ot
 _INCLUDING = r"\b(?:includ\w+|incl?|plus)\b\.?"
 _HOLIDAYS = re.compile(rf"(?:({_EXCLUDING})|{_INCLUDING})? ?(scottish )?(?:bank|public)(?: and public)? holidays?")
 _DAY = r"\b(mon|tue|wed|thu|fri|sat|sun)(?:s|r|rs|(?:s|nes|rs|ur)?days?)?\b\.?"
-_DAYS = re.compile(rf"{_DAY}(?:{_TO}{_DAY})?")
+_DAYS = re.compile(rf"(?:\bfrom )?{_DAY}(?:{_TO}{_DAY})?")
 _DAY_WORDS = (
     (r"\bweek ?days?\b", "mon-fri"),
     (r"\bweek ?ends?\b", "sat-sun"),
@@ -33,12 +33,13 @@ _MONTH = "(?:" + "|".join(f"{name[:3]}(?:{name[3:]})?".lower() for name in MONTH
 _NTH = r"\d\d?(?:st|nd|rd|th)?"
 _POINT = rf"\b(?:\d\d?/\d\d?(?:/(?:20)?\d\d)?\b|(?:{_NTH}[ -]?(?:of )?{_MONTH}|{_MONTH}(?: {_NTH}\b)?)(?: 20\d\d\b)?)"
 _DATE_TOKEN = re.compile(
-    rf"(?P<first>{_POINT})(?:{_TO}(?P<last>{_POINT}))?|(?P<year>\ball (?:the )?year(?: round)?\b|\ball months\b)"
+    rf"(?:\bfrom (?={_POINT}{_TO}))?(?P<first>{_POINT})(?:{_TO}(?P<last>{_POINT}))?"
+    r"|(?P<year>\ball (?:the )?year(?: round)?\b|\ball months\b)"
     rf"|(?P<minus>{_EXCLUDING})|(?P<plus>\b(?:plus|including)\b|\))"
 )
-_FILLER = re.compile(r"\b(and|inclusive|incl?|from|in|on|during|the|only)\b|[\s,;:&()/.*+]|(?<!\S)-(?!\S)")
+_FILLER = re.compile(r"\b(and|inclusive|incl?|in|on|during|the|only)\b|[\s,;:&()/.*+]|(?<!\S)-(?!\S)")
 _TIME = r"(\d\d?)(?:[:.]?(\d\d)(?::00)?)? ?(am|pm)?(?: ?(?:hrs|hours|h)\b)?"
-_TIMES = re.compile(rf"(?<![\d:.]){_TIME} ?(?:-|to|until) ?{_TIME}(?!\d)")
+_TIMES = re.compile(rf"(?:from )?(?<![\d:.]){_TIME} ?(?:-|to|until) ?{_TIME}(?!\d)")
 _ALL_OTHER_TIMES = re.compile(r"(at )?all other( times| hours| periods)?\.?")
 
 

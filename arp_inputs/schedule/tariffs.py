@@ -8,7 +8,7 @@ import numpy as np
 from arp_inputs.cells import is_blank
 from arp_inputs.labels import tidy
 from arp_inputs.schedule.annexes import Findings
-from arp_inputs.schedule.columns import TARIFF_CHARGES, Block, blocks, charge, has_number, words
+from arp_inputs.schedule.columns import TARIFF_CHARGES, Block, blocks, charge, has_number, unreadable, words
 from arp_inputs.schedule.names import BEFORE_2021, Name, identify, name_column
 from arp_inputs.sheets import Sheet
 from cdcm_les.axes import FIXED, ROUTES
@@ -67,7 +67,9 @@ def _named_rows(sheet: Sheet, found: Findings) -> Iterator[tuple[Block, int, Nam
             name, source = identify(tidy(sheet.cell(row, column))), sheet.source(row, column)
             if not name.tariff and not has_number(sheet, row, block.columns):
                 continue
-            if name.published:
+            if lost := unreadable(sheet, row, column, "a tariff's name"):
+                found.problems += lost
+            elif name.published:
                 yield block, row, name, source
             else:
                 cause = "a row of charges has no name, and is left out"
