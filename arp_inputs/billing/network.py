@@ -1,0 +1,164 @@
+"""A private network, from a TOML file or from a sheet with its details above a list of its MPANs."""
+
+import re
+import tomllib
+from collections.abc import Collection, Mapping
+from datetime import date
+from pathlib import Path
+
+from arp_inputs.billing.fields import Fields
+from arp_inputs.books import WORKBOOK_SUFFIXES, Book
+from arp_inputs.cells import is_blank
+from arp_inputs.files import file_error, read_file
+from arp_inputs.labels import by_key, normalise, tidy
+from arp_inputs.records import Records, find_records
+from arp_inputs.text_files import decode
+from cdcm_les.boundaries import BOUNDARY_NAMES
+from cdcm_les.dataset import InputFile
+from cdcm_les.options import SOLUTIONS
+from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from les_billing.bills.network import FULLY_SETTLED, ROLES, Mpan, Network, check_network
+from les_billing.bills.period import Period
+
+VERSION = 1
+MAX_MPANS = 20_000
+MAX_FILE_MB = 20
+MAX_KVA, MAX_KWH = 5_000_000, 50_000_000_000
+
+_CONNECTION = ("tariff", "export_tariff", "import_capacity_kva", "export_capacity_kva", "annual_kwh")
+_NETWORK_KEYS = (
+    "version", "name", "metering", "boundary", "solution", "final_demand", "scotland", "operator", "distributor",
+    *_CONNECTION,
+)  # fmt: skip
+_MPAN_KEYS = ("core", "role", "supplier", "customer", "from", "to", "notes", *_CONNECTION)
+_COLUMNS = dict.fromkeys(_MPAN_KEYS, ()) | {"core": ("MPAN", "MPAN core")}
+_ROLES = by_key(role for roles in ROLES.values() for role in roles)
+# No LES table is for a 132kV/HV substation. Its network starts at HV, as at an EHV/HV one.
+_BOUNDARIES = by_key(BOUNDARY_NAMES) | {"lvsubstation": "LV Sub", "132kvhv": "EHV/HV"}
+_MPAN_HEADER = re.compile(r"\s*\[\[\s*mpan\s*\]\]")
+_KEY = re.compile(r"\s*([\w-]+)\s*=")
+
+
+def read_network(path: Path) -> tuple[Network, InputFile]:
+    """Raises InputError with every problem found."""
+    problems: list[Problem] = []
+    content, file = read_file(path, MAX_FILE_MB)
+    if _is_toml(path, content):
+        head, entries = _from_toml(decode(content, path), path, problems)
+    else:
+        head, entries = _from_sheet(find_records(Book(path).sheets(), _COLUMNS, ("core", "role")), problems)
+    if (head.amount("version", most=1000) or VERSION) != VERSION:
+        cause = f"the network file is version {head.text('version')}, and this release reads version {VERSION}"
+        raise InputError(Problem("newer-version", cause, "Upgrade les-tariffs.", head.cells["version"][1]))
+    if len(entries) > MAX_MPANS:
+        cause = f"the network has {len(entries):,} MPANs; the limit is {MAX_MPANS:,}"
+        raise file_error(path, "too-large", cause, "Check that it is one private network.")
+    network = _network(head, entries, path)
+    raise_if_any(problems)
+    raise_if_any(check_network(network))
+    return network, file
+
+
+def _is_toml(path: Path, content: bytes) -> bool:
+    """Notepad may have added ".txt" to the name."""
+    if path.suffix.lower() in (*WORKBOOK_SUFFIXES, ".csv"):
+        return False
+    return path.suffix.lower() == ".toml" or b"[[mpan]]" in content.replace(b"\0", b"")
+
+
+def _network(head: Fields, entries: list[Fields], path: Path) -> Network:
+    metering = head.choice("metering", by_key(ROLES))
+    mpans = [_mpan(entry, entry.core("core"), entry.choice("role", _ROLES)) for entry in entries]
+    if connection := [key for key in _CONNECTION if key in head.cells]:
+        if metering and (metering != FULLY_SETTLED or any(mpan.role == "boundary" for mpan in mpans)):
+            fix = f"Give it with the {ROLES[metering][0]} MPAN."
+            head.fault(connection[0], "misplaced-key", f"{connection[0]} is given for the whole network", fix)
+        mpans.insert(0, _mpan(head, "", "boundary"))
+    return Network(
+        name=head.text("name") or path.stem,
+        metering=metering,
+        boundary=head.choice("boundary", _BOUNDARIES),
+        mpans=tuple(mpans),
+        source=head.source,
+        solution=head.choice("solution", by_key(SOLUTIONS), required=False) or None,
+        final_demand=head.flag("final_demand") is not False,
+        scotland=head.flag("scotland"),
+        operator=head.text("operator"),
+        distributor=head.text("distributor"),
+    )
+
+
+def _mpan(fields: Fields, core: str, role: str) -> Mpan:
+    return Mpan(
+        core=core,
+        role=role,
+        supplier=fields.text("supplier"),
+        tariff=fields.text("tariff"),
+        export_tariff=fields.text("export_tariff"),
+        import_capacity_kva=fields.amount("import_capacity_kva", MAX_KVA),
+        export_capacity_kva=fields.amount("export_capacity_kva", MAX_KVA),
+        annual_kwh=fields.amount("annual_kwh", MAX_KWH),
+        customer=fields.text("customer"),
+        connected=Period(fields.day("from") or date.min, fields.day("to") or date.max),
+        source=fields.source,
+    )
+
+
+def _add(fields: Fields, known: Collection[str], label: str, cell: object, source: Source) -> None:
+    if key := by_key(known).get(normalise(label)):
+        fields.add(key, cell, source)
+        return
+    fix = "Move it above the first [[mpan]]." if label in _NETWORK_KEYS else did_you_mean(label, known)
+    fields.problems.append(Problem("unknown-key", f'"{label[:80]}" is not known here', fix, source))
+
+
+def _from_toml(text: str, path: Path, problems: list[Problem]) -> tuple[Fields, list[Fields]]:
+    lines = re.split(r"\r\n?|\n", text)
+    try:
+        document = tomllib.loads("\n".join(lines))
+    except (ValueError, RecursionError) as error:
+        fix = 'Write text between plain quotation marks, as in name = "Harbour estate", and numbers with no commas.'
+        raise file_error(path, "bad-toml", f"the file is not valid TOML: {error}", fix) from error
+    tables = document.pop("mpan", [])
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise file_error(path, "bad-toml", "the MPANs are not a list", "Start each one with a line [[mpan]].")
+    # tomllib keeps no line numbers. In each block, "" stands for its [[mpan]] line.
+    blocks: list[dict[str, Source]] = [{}]
+    for number, line in enumerate(lines, start=1):
+        if _MPAN_HEADER.match(line):
+            blocks.append({"": Source(path.name, f"line {number}")})
+        elif key := _KEY.match(line):
+            blocks[-1].setdefault(key[1], Source(path.name, f"line {number}"))
+    if len(blocks) != len(tables) + 1:
+        blocks[1:] = [{"": Source(path.name, f"MPAN number {n + 1}")} for n in range(len(tables))]
+
+    def fields_of(table: Mapping[str, object], places: Mapping[str, Source], known: Collection[str]) -> Fields:
+        fields = Fields(places.get("", Source(path.name)), problems)
+        for label, value in table.items():
+            _add(fields, known, label, value, places.get(label, fields.source))
+        return fields
+
+    head = fields_of(document, blocks[0], _NETWORK_KEYS)
+    return head, [fields_of(table, places, _MPAN_KEYS) for table, places in zip(tables, blocks[1:], strict=True)]
+
+
+def _from_sheet(records: Records, problems: list[Problem]) -> tuple[Fields, list[Fields]]:
+    sheet = records.sheet
+    head = Fields(Source(sheet.file), problems, sheet.decimal)
+    for row in range(records.header_row):
+        filled = [column for column, cell in enumerate(sheet.rows[row]) if not is_blank(cell)]
+        label = tidy(sheet.cell(row, filled[0])) if filled else ""
+        # A row is a title or a note unless it names a detail, or comes near to one and has a value.
+        if len(filled) > 1 and did_you_mean(label, _NETWORK_KEYS).startswith("Did"):
+            _add(head, _NETWORK_KEYS, label, sheet.cell(row, filled[0] + 1), sheet.source(row, filled[0] + 1))
+    for column, heading in enumerate(sheet.rows[records.header_row]):
+        used = any(not is_blank(sheet.cell(row, column)) for row in records.rows)
+        if used and column not in records.columns.values():
+            cause, fix = f'the column "{tidy(heading)[:80]}" is not known', did_you_mean(tidy(heading), _MPAN_KEYS)
+            problems.append(Problem("unknown-column", cause, fix, sheet.source(records.header_row, column)))
+    entries = []
+    for row in records.rows[: MAX_MPANS + 1]:
+        entries.append(Fields(sheet.source(row), problems, sheet.decimal))
+        for key in records.columns:
+            entries[-1].add(key, records.cell(row, key), records.source(row, key))
+    return head, entries

@@ -1,0 +1,94 @@
+"""Bill a private network."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from les_billing.bills.billing import Bills, bill_network
+from les_billing.bills.given import period_to_bill
+from les_billing.bills.lines import total_gbp
+from les_billing.bills.rebate import with_rebate
+from les_tariffs.model import PathName
+from les_tariffs.results import frame
+from les_tariffs.workflows.billing_inputs import Day, Paths, Request, Tariffs, as_day, read_inputs, with_example
+from outputs.billing.bills import COMPARISON_COLUMNS, GROSS_COLUMNS, OPTIONAL_FILES, Facts, bill_files, gross_rows
+from outputs.billing.lines import LINE_COLUMNS, line_rows
+from outputs.files import write_files
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Bill:
+    """A network's bills. Rates are in pence and amounts in £."""
+
+    _bills: Bills
+    _facts: Facts
+    _inputs: Sequence[Path]
+
+    def __repr__(self) -> str:
+        return f"<Bill: {self._bills.network.name}, {self._bills.period}, £{self.total_gbp:,.2f}>"
+
+    @property
+    def total_gbp(self) -> float:
+        return total_gbp(self._bills.lines)
+
+    @property
+    def lines(self) -> "pd.DataFrame":
+        """As in bills.csv."""
+        return frame(LINE_COLUMNS, line_rows(self._bills.lines))
+
+    @property
+    def single_supplier(self) -> "pd.DataFrame":
+        """The lines that one supplier at the boundary would pay."""
+        return frame(LINE_COLUMNS, line_rows(self._bills.single_supplier or ()))
+
+    @property
+    def comparison(self) -> "pd.DataFrame":
+        """As in bills-comparison.csv."""
+        return frame(COMPARISON_COLUMNS, self._bills.comparison())
+
+    @property
+    def gross_differences(self) -> "pd.DataFrame":
+        """As in gross-differences.csv: where the settlement meters do not add up to the gross data."""
+        return frame(GROSS_COLUMNS, gross_rows(self._bills.gross_check))
+
+    @property
+    def warnings(self) -> list[str]:
+        return [str(warning) for warning in self._bills.warnings]
+
+    def write(self, folder: PathName = "results") -> list[Path]:
+        """Write bills.xlsx, bills.csv, bills-comparison.csv and whichever other tables have rows."""
+        return write_files(Path(folder), bill_files(self._bills, self._facts), self._inputs, OPTIONAL_FILES)
+
+
+def bill(
+    network: PathName | None = None,
+    *,
+    tariffs: Tariffs = (),
+    data: Paths = (),
+    kwh: PathName | None = None,
+    time_bands: PathName | None = None,
+    solution: str | None = None,
+    first_day: Day = None,
+    last_day: Day = None,
+    time_zone: str | None = None,
+    allow_gaps: bool = False,
+    boundaries: PathName | None = None,
+    example: str | None = None,
+) -> Bill:
+    """Bill a network, or a bundled example, for the days that its data covers. Raises InputError.
+
+    `tariffs` is one or more published schedules, results folders or results of `run`. `data` is one or more files,
+    folders or wildcards of half-hourly readings, and `kwh` a file of monthly kWh by time band.
+    """
+    first, last = as_day(first_day, "the first day"), as_day(last_day, "the last day")
+    request = Request(network, tariffs, data, kwh, time_bands, boundaries, solution, time_zone, allow_gaps)
+    inputs = read_inputs(with_example(request, example, default="difference"))
+    period, trimmed = period_to_bill(inputs.network, inputs.given, first, last)
+    bills = bill_network(inputs.network, period, inputs.prices, inputs.given, inputs.solution)
+    bills = with_rebate(bills, inputs.prices, inputs.given)
+    warnings = (*inputs.warnings_for(period), *trimmed, *bills.warnings)
+    return Bill(replace(bills, warnings=warnings), inputs.facts, [file.path for file in inputs.files])

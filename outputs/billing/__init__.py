@@ -1,0 +1,1 @@
+"""What `bill` and `rebate-claim` write and print."""

@@ -1,0 +1,174 @@
+"""The files that `bill` writes, and what it prints."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+
+from cdcm_les.options import SOLUTIONS
+from les_billing.bills.billing import Bills, by_month
+from les_billing.bills.gross import GrossCheck
+from les_billing.bills.lines import Line, total_gbp
+from les_billing.bills.network import Network
+from les_billing.uk_clock import clock_time
+from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, pounds, total_row
+from outputs.cover import cover_page
+from outputs.excel import GBP_PENCE, Cell, Column, Page, Report, decimals
+from outputs.plain_text import csv_bytes, fixed
+from outputs.terminal import print_table, print_warnings, say
+
+COMPARISON_COLUMNS = ("month", "billed_gbp", "single_supplier_gbp", "difference_gbp")
+GROSS_COLUMNS = ("start", "channel", "supplied", "added_up")
+# Files that only some bills have: one left by an earlier bill would pass for this one's.
+OPTIONAL_FILES = ("single-supplier.csv", "gross-differences.csv")
+SUPPLIERS_SHOWN = 20
+Facts = Sequence[tuple[str, object]]
+
+
+def arrangement(network: Network) -> str:
+    return f"{network.metering.replace('-', ' ').capitalize()} metering, {network.boundary} boundary"
+
+
+def _who_pays(bills: Bills) -> str:
+    network = bills.network
+    if not network.fully_settled:
+        role = network.at_boundary[0].role
+        return f"The {role} supplier pays the ordinary tariff on the gross flow, under either solution"
+    if network.edcm:
+        return f"EHV customers share the boundary's charges, and LV and HV customers pay Table {network.les_table}"
+    return SOLUTIONS[bills.solution].description
+
+
+def _verdict(bills: Bills) -> str:
+    if bills.single_supplier is None:
+        return "There is no comparison with a single supplier: see the warnings."
+    billed, single = total_gbp(bills.lines), total_gbp(bills.single_supplier)
+
+    def against(amount: float) -> str:
+        gap = round(amount - single, 2)
+        share = f" ({abs(gap / single):.1%})" if single > 0 else ""
+        return f"{pounds(abs(gap))}{share} {'more' if gap > 0 else 'less'}" if gap else "the same"
+
+    text = f"One supplier at the boundary would pay {pounds(single)}. These bills come to {against(billed)}."
+    if bills.rebate_gbp is not None:
+        text += f" After the operator's rebate of {pounds(bills.rebate_gbp)}: {against(billed - bills.rebate_gbp)}."
+    return text
+
+
+def _totals(lines: Sequence[Line], key: Callable[[Line], tuple[str, ...]]) -> dict[tuple[str, ...], float]:
+    groups = defaultdict(list)
+    for line in lines:
+        groups[key(line)].append(line)
+    return {labels: total_gbp(group) for labels, group in groups.items()}
+
+
+def _by_supplier(bills: Bills) -> list[tuple[str, float]]:
+    return sorted((key[0], gbp) for key, gbp in _totals(bills.lines, lambda x: (x.account.mpan.supplier,)).items())
+
+
+def gross_rows(check: GrossCheck | None) -> Iterator[tuple[str, str, float, float]]:
+    if check:
+        starts = (clock_time(half_hour).isoformat(timespec="minutes") for half_hour in check.half_hours)
+        yield from zip(starts, check.channels, check.supplied.tolist(), check.added_up.tolist(), strict=True)
+
+
+def _money(*headings: str) -> list[Column]:
+    return [Column(heading, GBP_PENCE) for heading in headings]
+
+
+def _month_table(page: Page, headings: Sequence[str], rows: Sequence[tuple[str, float, float, float]]) -> None:
+    written = page.table([Column("Month"), *_money(*headings)], rows)
+    total_row(page, written, [round(sum(column), 2) for column in list(zip(*rows, strict=True))[1:]])
+
+
+def _add_summary(report: Report, bills: Bills) -> None:
+    page = report.page("Summary", f"{bills.network.name}: {bills.period}", (24, 20, 20, 20), landscape=False)
+    page.gap()
+    page.heading("By supplier")
+    total_row(page, page.table([Column("Supplier"), *_money("Billed")], _by_supplier(bills)), [total_gbp(bills.lines)])
+    page.gap()
+    page.heading("Against a single supplier")
+    page.note(_verdict(bills))
+    _month_table(page, ("Billed", "Single supplier", "Difference"), bills.comparison())
+    if check := bills.gross_check:
+        page.gap()
+        page.heading("Gross data against the settlement meters")
+        count = len(set(check.half_hours))
+        page.note(f"Half hours that differ: {count:,}." + " They are listed in gross-differences.csv." * bool(count))
+        other = {month: total_gbp(lines) for month, lines in by_month(check.lines).items()}
+        rows = [(m, gbp, other.get(m, 0.0), round(other.get(m, 0.0) - gbp, 2)) for m, gbp, _, _ in bills.comparison()]
+        _month_table(page, ("Gross data, as billed", "Meters added up", "Difference"), rows)
+
+
+def _add_mpans(report: Report, bills: Bills) -> None:
+    def labels(line: Line) -> tuple[str, ...]:
+        mpan = line.account.mpan
+        return line.period.month, mpan.supplier, mpan.core, mpan.customer, line.account.tariff
+
+    totals = _totals(bills.lines, labels)
+    if len(totals) <= MAX_SHEET_ROWS:
+        page = report.page("MPANs", "Each MPAN's monthly bill", (9, 14, 15, 32, 44, 15))
+        columns = [*map(Column, ("Month", "Supplier", "MPAN", "Customer", "Tariff")), *_money("Amount")]
+        rows = page.table(columns, ((*key, gbp) for key, gbp in totals.items()), freeze=True)
+        total_row(page, rows, [None] * 4 + [total_gbp(bills.lines)])
+
+
+def _add_sharing(report: Report, bills: Bills) -> None:
+    page = report.page("EHV shares", "Where the boundary's fixed and capacity charges go", (38, 9, 17, 17, 22, 17))
+    page.note(
+        "Each is shared by installed capacity (§4.43). LV and HV customers count in the installed total, but pay an "
+        "LES table in place of their share. A positive amount left by rounding is a shortfall."
+    )
+    headings = ("Boundary's charges", "Charged to EHV customers", "LV and HV customers' share", "Left by rounding")
+    columns = [Column("Period"), Column("Side"), *(Column(f"{name} (p/day)", decimals(2)) for name in headings)]
+    page.table(columns, ((str(s.period), s.side, s.boundary, s.charged, s.replaced, s.rounding) for s in bills.sharing))
+
+
+def bills_workbook(bills: Bills, inputs: Facts) -> bytes:
+    title = f"Use of system bills: {bills.network.name}"
+    report = Report(title)
+    facts = [
+        ("Period", str(bills.period)),
+        ("Arrangement", arrangement(bills.network)),
+        ("Who pays", _who_pays(bills)),
+        ("Billed on", bills.basis),
+        ("Total, before VAT", Cell(total_gbp(bills.lines), {"num_format": GBP_PENCE})),
+        ("Against a single supplier", _verdict(bills)),
+    ]
+    cover_page(report, title, [*facts, *inputs], bills.warnings)
+    _add_summary(report, bills)
+    _add_mpans(report, bills)
+    add_lines(report, "Lines", "Bill lines by month, supplier and MPAN", bills.lines, "bills.csv")
+    if bills.network.fully_settled and bills.single_supplier:
+        title = "What one supplier at the boundary would pay"
+        add_lines(report, "Single supplier", title, bills.single_supplier, "single-supplier.csv")
+    if bills.sharing:
+        _add_sharing(report, bills)
+    return report.to_bytes()
+
+
+def bill_files(bills: Bills, inputs: Facts) -> dict[str, bytes]:
+    """There is no summary.json, since the folder may be that of the `run` whose tariffs were billed."""
+    comparison = ([month, *(fixed(gbp, 2) for gbp in amounts)] for month, *amounts in bills.comparison())
+    files = {
+        "bills.xlsx": bills_workbook(bills, inputs),
+        "bills.csv": lines_csv(bills.lines),
+        "bills-comparison.csv": csv_bytes(COMPARISON_COLUMNS, comparison),
+    }
+    if bills.network.fully_settled and bills.single_supplier:
+        files["single-supplier.csv"] = lines_csv(bills.single_supplier)
+    if bills.gross_check and bills.gross_check.half_hours:
+        rows = ((*row[:2], fixed(row[2], 3), fixed(row[3], 3)) for row in gross_rows(bills.gross_check))
+        files["gross-differences.csv"] = csv_bytes(GROSS_COLUMNS, rows)
+    return files
+
+
+def print_bills(bills: Bills) -> None:
+    say(f"{bills.network.name}, {bills.period}. {arrangement(bills.network)}.")
+    say(f"{_who_pays(bills)} (proposed by DCP 328).\nBilled on: {bills.basis[0].lower()}{bills.basis[1:]}.\n")
+    rows = [[supplier, pounds(gbp)] for supplier, gbp in _by_supplier(bills)]
+    if len(rows) > SUPPLIERS_SHOWN:
+        rows[SUPPLIERS_SHOWN:] = [[f"... and {len(rows) - SUPPLIERS_SHOWN:,} more", ""]]
+    print_table(("Supplier", "Billed"), [*rows, ["Total", pounds(total_gbp(bills.lines))]])
+    say(f"\n{_verdict(bills)}")
+    if bills.gross_check and not bills.gross_check.half_hours:
+        say("The settlement meters add up to the gross data in every half hour.")
+    print_warnings(bills.warnings)

@@ -1,0 +1,124 @@
+"""The files that `rebate-claim` writes, and what it prints."""
+
+from collections.abc import Iterator
+
+from les_billing.bills.period import year_name
+from les_billing.bills.rebate import Claim
+from les_billing.uk_clock import day_in_words
+from outputs.billing.bills import Facts, arrangement
+from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, pounds, total_row
+from outputs.cover import PROPOSAL, cover_page
+from outputs.excel import BOLD, GBP_PENCE, WARNING, Cell, Column, Page, Report
+from outputs.plain_text import csv_bytes, fixed
+from outputs.terminal import print_table, print_warnings, say
+
+CLAIM_COLUMNS = (
+    "year", "mpan", "customer", "tariff", "days", "basis", "gbp_per_customer_year", "billed_gbp", "les_gbp",
+    "rebate_gbp",
+)  # fmt: skip
+OPTIONAL_FILES = ("rebate-lines-atw.csv", "rebate-lines-les.csv")  # for lines that overflow their sheets
+_RULES = (
+    "Domestic and Non-Domestic Aggregated customers: the distributor's rebate for a customer of average usage, for "
+    "the part of the year in which each was connected (§4.51).",
+    "All other customers: the charges on their own usage at the all-the-way (ATW) tariff, less the charges at the "
+    "LES tariff (§4.51).",
+    "No customer's rebate for a year is below zero, so nothing is deducted for an export MPAN (§4.51, §4.53).",
+)
+_DECLARATION = (
+    "Every connection on this network is fully settled, and none has difference or shared metering. Evidence of this "
+    "is enclosed (§4.56)."
+)
+
+
+def claim_rows(claim: Claim) -> Iterator[tuple[str, str, str, str, int, str, float, float, float, float]]:
+    for one in claim.rebates:
+        labels = year_name(one.year), one.account.mpan.core, one.account.mpan.customer, one.account.tariff
+        yield *labels, one.days, one.basis, one.a_year_gbp, one.billed_gbp, one.les_gbp, one.rebate_gbp
+
+
+def _year_rows(claim: Claim) -> Iterator[tuple[str, str, int, float]]:
+    for part in claim.period.by_year():
+        mpans = {rebate.account.mpan.core for rebate in claim.rebates if rebate.year == part.year}
+        yield year_name(part.year), str(part), len(mpans), claim.total_gbp(part.year)
+
+
+def _particulars(page: Page, pairs: Facts) -> None:
+    """Labels and values, with each value across the rest of the page."""
+    for label, value in pairs:
+        page.sheet.merge_range(page.row, 1, page.row, len(page.widths) - 1, "", page.report.format({"border": 1}))
+        wide = Page(page.report, page.sheet, (page.widths[0], sum(page.widths[1:])), page.row)
+        wide.facts([(label, value)])
+        page.gap()
+
+
+def _add_statement(report: Report, claim: Claim, distributor: str) -> None:
+    network, dates = claim.network, claim.dates
+    page = report.page("Statement", "Licence Exempt System rebate claim", (22, 40, 10, 17), landscape=False)
+    page.gap()
+    particulars = [
+        ("To", network.distributor or distributor),
+        ("From", network.operator),
+        ("Network", network.name),
+        ("Arrangement", arrangement(network)),
+        ("Date of request", day_in_words(dates.request)),
+        ("Period", str(claim.period)),
+        ("Amount, before VAT", Cell(claim.total_gbp(), BOLD | {"num_format": GBP_PENCE})),
+    ]
+    _particulars(page, particulars)
+    page.gap()
+    columns = [Column("Charging year"), Column("Days claimed"), Column("MPANs"), Column("Rebate", GBP_PENCE)]
+    total_row(page, page.table(columns, _year_rows(claim)), [None, None, claim.total_gbp()])
+    page.gap()
+    page.heading("How it is worked out")
+    page.note("The Customers sheet lists each MPAN's rebate. § refers to the second consultation on DCP 328.")
+    for rule in _RULES:
+        page.note(rule)
+    page.note(f"A claim may reach back to {day_in_words(dates.earliest)}, {dates} (§4.58).")
+    if claim.warnings:
+        page.note("The Cover sheet has warnings that bear on this claim.", WARNING)
+    page.gap()
+    page.heading("Declaration")
+    page.note(_DECLARATION)
+    for label in ("Signed", "Name and position", "Date", "Pay to"):
+        _particulars(page, [(label, "")])
+        page.sheet.set_row(page.row - 1, 26)
+    page.gap()
+    page.note(PROPOSAL)
+
+
+def _add_customers(report: Report, claim: Claim) -> None:
+    page = report.page("Customers", "Each customer's rebate", (9, 15, 26, 38, 6, 14, 14, 14, 14, 14, 15))
+    money = ("A year, on average usage", "At the ATW tariff", "At the LES tariff", "Rebate")
+    columns = [
+        *map(Column, ("Year", "MPAN", "Customer", "Tariff", "Days", "Basis")),
+        *(Column(heading, GBP_PENCE) for heading in money),
+        Column("Note"),
+    ]
+    notes = ("Capped at zero" if rebate.capped else None for rebate in claim.rebates)
+    rows = page.table(columns, ((*row, note) for row, note in zip(claim_rows(claim), notes, strict=True)), freeze=True)
+    total_row(page, rows, [None] * 8 + [claim.total_gbp(), None])
+
+
+def claim_files(claim: Claim, inputs: Facts, distributor: str) -> dict[str, bytes]:
+    title = f"Rebate claim: {claim.network.name}"
+    report, overflow = Report(title), {}
+    _add_statement(report, claim, distributor)
+    _add_customers(report, claim)
+    workings = {"ATW": claim.billed_lines, "LES": claim.les_lines}
+    for (table, lines), name in zip(workings.items(), OPTIONAL_FILES, strict=True):
+        if lines:
+            add_lines(report, f"At {table} tariffs", f"Customers' own usage at {table} tariffs", lines, name)
+        if len(lines) > MAX_SHEET_ROWS:
+            overflow[name] = lines_csv(lines)
+    cover_page(report, title, inputs, claim.warnings)
+    rows = ((*row[:6], *(fixed(gbp, 2) for gbp in row[6:])) for row in claim_rows(claim))
+    return {"rebate-claim.xlsx": report.to_bytes(), "rebate-claim.csv": csv_bytes(CLAIM_COLUMNS, rows), **overflow}
+
+
+def print_claim(claim: Claim) -> None:
+    say(f"{claim.network.name}. {arrangement(claim.network)}. Solution A's rebate (proposed by DCP 328).\n")
+    rows = [[year, days, f"{mpans:,}", pounds(gbp)] for year, days, mpans, gbp in _year_rows(claim)]
+    print_table(("Year", "Days claimed", "MPANs", "Rebate"), [*rows, ["Total", "", "", pounds(claim.total_gbp())]], 2)
+    if capped := sum(rebate.capped for rebate in claim.rebates):
+        say(f"\nRebates capped at zero, since the LES tariff would cost more: {capped:,}.")
+    print_warnings(claim.warnings)

@@ -1,0 +1,97 @@
+"""Bill lines as CSV rows and as a sheet."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from cdcm_les.axes import (
+    COMPONENT_LABELS,
+    COMPONENT_UNITS,
+    COMPONENTS,
+    DECIMAL_PLACES,
+    TIME_BANDS,
+    UNMETERED_TIME_BANDS,
+)
+from les_billing.bills.lines import QUANTITY_PLACES, QUANTITY_UNITS, Line
+from outputs.excel import BODY, BOLD, GBP_PENCE, Cell, Column, Page, Report, decimals
+from outputs.plain_text import csv_bytes
+from outputs.schedule_files import as_published
+
+LINE_COLUMNS = ("month", "supplier", "mpan", "tariff", "line", "quantity", "rate", "amount_gbp")
+MAX_SHEET_ROWS = 100_000
+_BAND_NAMES = {"metered": TIME_BANDS, "unmetered": UNMETERED_TIME_BANDS, "super_red": ("Super-red",)}
+_RATE_STYLES = [{"num_format": decimals(places)} for places in DECIMAL_PLACES]
+_QUANTITY_STYLES = [{"num_format": decimals(0 if unit == "days" else 3)} for unit in QUANTITY_UNITS]
+
+
+def pounds(amount: float) -> str:
+    return "" if amount != amount else f"{'-' * (amount < 0)}£{abs(amount):,.2f}"
+
+
+def line_rows(lines: Iterable[Line]) -> Iterator[tuple[object, ...]]:
+    for line in lines:
+        yield *_labels(line), COMPONENTS[line.component], line.quantity, line.rate, line.amount_gbp
+
+
+def _labels(line: Line) -> tuple[str, str, str, str]:
+    return line.period.month, line.account.mpan.supplier, line.account.mpan.core, line.account.tariff
+
+
+def lines_csv(lines: Sequence[Line]) -> bytes:
+    rates = {key: as_published(key[0], DECIMAL_PLACES[key[1]]) for key in {(x.rate, x.component) for x in lines}}
+
+    def row(line: Line) -> tuple[str, ...]:
+        quantity = f"{line.quantity:.{QUANTITY_PLACES}f}".rstrip("0").rstrip(".")
+        rate = rates[line.rate, line.component]
+        return *_labels(line), COMPONENTS[line.component], quantity, rate, f"{line.amount_gbp:.2f}"
+
+    return csv_bytes(LINE_COLUMNS, map(row, lines))
+
+
+def _charge(line: Line) -> str:
+    bands = _BAND_NAMES[line.account.time_bands]
+    return f"{bands[line.component]} units" if line.component < len(bands) else COMPONENT_LABELS[line.component]
+
+
+def total_row(page: Page, rows: range, totals: Sequence[float | None]) -> None:
+    """A total in £ under each column that has one. `totals` starts at the second column."""
+    cells: list[object] = ["Total"]
+    for letter, total in zip("BCDEFGHIJKLMNOP", totals, strict=False):
+        summed = rows and total is not None and total == total
+        cells.append(Cell(total, formula=f"=SUM({letter}{rows.start + 1}:{letter}{rows.stop})") if summed else total)
+    page.line(cells, [BODY | BOLD | {"num_format": GBP_PENCE}] * len(cells))
+
+
+def add_lines(report: Report, name: str, title: str, lines: Sequence[Line], csv_name: str) -> None:
+    page = report.page(name, title, (9, 12, 15, 40, 12, 6, 24, 15, 9, 11, 12, 14))
+    if len(lines) > MAX_SHEET_ROWS:
+        page.note(f"There are {len(lines):,} lines, which is too many for this sheet. They are all in {csv_name}.")
+        return
+    page.note("Amount = quantity × rate ÷ 100, rounded to the penny. Time bands and days follow the UK clock.")
+    headings = (
+        "Month",
+        "Supplier",
+        "MPAN",
+        "Tariff",
+        "Table",
+        "Days",
+        "Charge",
+        "Quantity",
+        "Unit",
+        "Rate",
+        "Rate unit",
+    )
+    rows = (
+        (
+            *_labels(line),
+            line.account.table,
+            line.period.days,
+            _charge(line),
+            Cell(line.quantity, _QUANTITY_STYLES[line.component]),
+            QUANTITY_UNITS[line.component],
+            Cell(line.rate, _RATE_STYLES[line.component]),
+            COMPONENT_UNITS[line.component],
+            Cell(line.amount_gbp, formula=f"=ROUND(H{row}*J{row}/100,2)"),
+        )
+        for row, line in enumerate(lines, start=page.row + 2)
+    )
+    written = page.table([*map(Column, headings), Column("Amount", GBP_PENCE)], rows, freeze=True)
+    page.sheet.autofilter(written.start - 1, 0, written.stop - 1, len(headings))
