@@ -1,18 +1,45 @@
-"""The way in to every CDCM workbook."""
+"""The way in to every CDCM workbook: detect its layout, then read the year wanted."""
 
 from pathlib import Path
 
 from arp_inputs.books import Book
-from arp_inputs.labels import charging_year, year_label
-from arp_inputs.numbered import read_numbered
+from arp_inputs.kinds import first_rows, wrong_kind
+from arp_inputs.labelled.layout import Layout, read_layout
+from arp_inputs.labels import normalise
+from arp_inputs.numbered import NumberedPack, is_numbered
+from arp_inputs.numbered_tables import find_tables
+from arp_inputs.packs import Pack
 from cdcm_les.dataset import Dataset
-from cdcm_les.problems import InputError, Problem, Source
+from cdcm_les.problems import InputError
+
+MODEL = "CDCM"
+TEMPLATE_TITLE = "les-tariffs CDCM inputs"
+
+
+def _is_template(book: Book) -> bool:
+    texts = (text for sheet in book.sheets() for row in first_rows(sheet, 10) for text in row)
+    return any(text.startswith(normalise(TEMPLATE_TITLE)) for text in texts)
+
+
+def open_pack(path: Path, layout_path: Path | None = None) -> Pack:
+    """The other readers are imported only when needed, so that a numbered workbook starts quickly."""
+    book = Book(path)
+    layout = read_layout(layout_path, MODEL) if layout_path else Layout()
+    sheets = [layout.sheet(book, name) for name in layout.sheets] or book.sheets()
+    tables = find_tables(sheets, layout.labels)
+    if is_numbered(tables):
+        return NumberedPack(book, layout, tables)
+    if _is_template(book):
+        from arp_inputs.template import TemplatePack
+
+        return TemplatePack(book, layout)
+    if not layout.sheets and not any(layout.inputs.values()) and (problem := wrong_kind(book, tables)):
+        raise InputError(problem)
+    from arp_inputs.official.pack import OfficialPack
+
+    return OfficialPack(book, layout)
 
 
 def read_cdcm(path: Path, year: str | None = None, layout: Path | None = None) -> Dataset:
     """One charging year's checked inputs. Raises InputError with every problem found."""
-    dataset = read_numbered(Book(path))
-    if year is not None and year_label(charging_year(year) or 0) != dataset.year:
-        cause = f'the workbook holds only {dataset.year}, not "{year}"'
-        raise InputError(Problem("year", cause, f"Leave the year out, or give {dataset.year}.", Source(path.name)))
-    return dataset
+    return open_pack(path, layout).dataset(year)

@@ -1,6 +1,6 @@
 """LES volumes by tariff and boundary, and average customers, from a CSV or a sheet (docs/les.md)."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +8,8 @@ import numpy as np
 
 from arp_inputs.books import Book
 from arp_inputs.cells import is_blank
-from arp_inputs.labels import by_key, normalise
+from arp_inputs.kinds import first_rows
+from arp_inputs.labels import by_key, charging_year, normalise, year_label
 from arp_inputs.readings import Readings
 from arp_inputs.records import Records, find_records
 from arp_inputs.sheets import Sheet
@@ -16,19 +17,25 @@ from cdcm_les.axes import FIXED, VOLUME_LABELS
 from cdcm_les.boundaries import BOUNDARIES, BOUNDARY_NAMES, listed
 from cdcm_les.dataset import Dataset
 from cdcm_les.inputs import INPUT_SPECS
-from cdcm_les.problems import InputError, Problem
+from cdcm_les.problems import InputError, Problem, raise_if_any
 
 FORMAT_VERSION = 1
 VOLUME_COLUMNS = ("rate_1_mwh", "rate_2_mwh", "rate_3_mwh", "mpans", "capacity_kva", "exceeded_kva", "reactive_mvarh")
 ALL_TARIFFS = "All tariffs"
-_COLUMNS = {"boundary": ["LES boundary"], "tariff": ["tariff name"], "share": ["LES share"], "format_version": []} | {
-    column: [label] for column, label in zip(VOLUME_COLUMNS, VOLUME_LABELS, strict=True)
-}
+VOLUMES_SHEET, AVERAGES_SHEET = "LES volumes", "LES averages"
+_COLUMNS = {
+    "boundary": ["LES boundary"],
+    "tariff": ["tariff name"],
+    "share": ["LES share"],
+    "format_version": [],
+    "year": ["charging year"],
+} | {column: [label] for column, label in zip(VOLUME_COLUMNS, VOLUME_LABELS, strict=True)}
 _BOUNDARIES = {normalise(label): b.name for b in BOUNDARIES for label in (b.name, b.table)}
 _BOUNDARIES |= {"lvsubstation": "LV Sub", "hvlv": "LV Sub"}
 
 
-def _records(sheets: Iterable[Sheet], required: tuple[str, ...]) -> Records:
+def _records(sheets: Iterable[Sheet], required: tuple[str, ...], year: int | None, may_be_empty: bool) -> Records:
+    """The rows for this year, which are those that name it or name none."""
     records = find_records(sheets, _COLUMNS, required)
     for row in records.rows:
         if (version := records.text(row, "format_version")) not in ("", str(FORMAT_VERSION)):
@@ -36,12 +43,27 @@ def _records(sheets: Iterable[Sheet], required: tuple[str, ...]) -> Records:
             raise InputError(
                 Problem("format-version", cause, "Upgrade les-tariffs.", records.source(row, "format_version"))
             )
-    if not records.rows:
+    if not records.rows and not may_be_empty:
         source = records.sheet.source(records.header_row)
         raise InputError(
             Problem("empty-table", "there are no rows under the header", "Add a row for each tariff.", source)
         )
-    return records
+    years = {row: records.text(row, "year") for row in records.rows}
+    raise_if_any(
+        Problem(
+            "year",
+            f'the year is "{text[:40]}"',
+            "Write it like 2022/23, or leave it blank.",
+            records.source(row, "year"),
+        )
+        for row, text in years.items()
+        if text and not charging_year(text)
+    )
+    rows = [row for row, text in years.items() if not text or charging_year(text) == year]
+    if not rows and not may_be_empty:
+        cause, source = f"there are no rows for {year_label(year or 0)}", records.sheet.source(records.header_row)
+        raise InputError(Problem("year", cause, "Add some, or leave the year blank for every year.", source))
+    return replace(records, rows=rows)
 
 
 def _take_volumes(
@@ -64,9 +86,9 @@ def _is_first(
     return seen[key] == row
 
 
-def read_les_volumes(sheets: Iterable[Sheet], readings: Readings) -> None:
+def _read_volumes(records: Records, readings: Readings) -> None:
     """Each row gives a boundary and tariff either a share of the ATW forecast or its own volumes."""
-    records, problems, tariffs = _records(sheets, ("boundary", "tariff")), readings.problems, readings.tariffs
+    problems, tariffs = readings.problems, readings.tariffs
     seen: dict[tuple[int, ...], int] = {}
     for row in records.rows:
         boundary = records.choice(row, "boundary", _BOUNDARIES, problems)
@@ -91,9 +113,9 @@ def read_les_volumes(sheets: Iterable[Sheet], readings: Readings) -> None:
                     _take_volumes(records, row, "les_volumes", (b, t), readings, optional=False)
 
 
-def read_les_averages(sheets: Iterable[Sheet], readings: Readings) -> None:
+def _read_averages(records: Records, readings: Readings) -> None:
     """Each row gives one average customer's volumes. A blank keeps the average pooled over the bands."""
-    records, problems, tariffs = _records(sheets, ("tariff",)), readings.problems, readings.tariffs
+    problems, tariffs = readings.problems, readings.tariffs
     seen: dict[tuple[int, ...], int] = {}
     for row in records.rows:
         if tariff := records.choice(row, "tariff", by_key(tariffs.names), problems):
@@ -105,28 +127,44 @@ def read_les_averages(sheets: Iterable[Sheet], readings: Readings) -> None:
                 _take_volumes(records, row, "les_average_volumes", index, readings, optional=True)
 
 
-def _sheets_named(book: Book, name: str) -> list[Sheet]:
-    return [book.sheet(sheet) for sheet in book.sheet_names if normalise(sheet) == normalise(name)]
+# By sheet name: the columns needed, the reader and the inputs that it gives.
+_LISTS = {
+    VOLUMES_SHEET: (("boundary", "tariff"), _read_volumes, ("les_share", "les_volumes")),
+    AVERAGES_SHEET: (("tariff",), _read_averages, ("les_average_volumes",)),
+}
 
 
-def read_les_sheets(book: Book, readings: Readings) -> None:
-    """A workbook's own LES volumes and averages, if it has sheets with those names."""
-    for name, read in (("LES volumes", read_les_volumes), ("LES averages", read_les_averages)):
-        if sheets := _sheets_named(book, name):
+def _sheets_for(book: Book, name: str) -> list[Sheet]:
+    """By name or, if the sheet has been renamed, by its title or its columns."""
+    named = [book.sheet(sheet) for sheet in book.sheet_names if normalise(sheet) == normalise(name)]
+
+    def holds_list(sheet: Sheet) -> bool:
+        rows = first_rows(sheet, 12)
+        headers = [row for row in rows if "tariff" in row and row & {"share", "lesshare", "rate1mwh"}]
+        is_volumes = any(row & {"boundary", "lesboundary"} for row in headers)
+        titled = bool(headers) and any(normalise(name) in row for row in rows)
+        return is_volumes if name == VOLUMES_SHEET else titled and not is_volumes
+
+    return named or list(filter(holds_list, book.sheets()))
+
+
+def read_les_sheets(book: Book, readings: Readings, year: int | None) -> None:
+    """A workbook's own LES volumes and averages, if it has any."""
+    for name, (required, read, _) in _LISTS.items():
+        if sheets := _sheets_for(book, name):
             try:
-                read(sheets, readings)
+                read(_records(sheets, required, year, may_be_empty=True), readings)
             except InputError as error:
                 readings.problems += error.problems
 
 
-def _with_file(
-    dataset: Dataset, path: Path, sheet: str, read: Callable[[Iterable[Sheet], Readings], None], names: tuple[str, ...]
-) -> Dataset:
-    book = Book(path)
+def _with_file(dataset: Dataset, path: Path, sheet: str) -> Dataset:
+    book, (required, read, names) = Book(path), _LISTS[sheet]
     values = {name: getattr(dataset.inputs, name) for name in INPUT_SPECS if name not in names}
     sources = {entry: source for entry, source in dataset.sources.items() if entry[0] not in names}
     readings = Readings(dataset.inputs.tariffs, values=values, sources=sources)
-    read(_sheets_named(book, sheet) or book.sheets(), readings)
+    sheets = _sheets_for(book, sheet) or book.sheets()
+    read(_records(sheets, required, charging_year(dataset.year), may_be_empty=False), readings)
     return replace(
         dataset, inputs=readings.inputs(), sources=sources, files=(*dataset.files, book.file),
         warnings=(*dataset.warnings, *readings.warnings),
@@ -135,8 +173,8 @@ def _with_file(
 
 def with_les_volumes_file(dataset: Dataset, path: Path) -> Dataset:
     """The dataset with a file's LES volumes in place of its own."""
-    return _with_file(dataset, path, "LES volumes", read_les_volumes, ("les_share", "les_volumes"))
+    return _with_file(dataset, path, VOLUMES_SHEET)
 
 
 def with_les_averages_file(dataset: Dataset, path: Path) -> Dataset:
-    return _with_file(dataset, path, "LES averages", read_les_averages, ("les_average_volumes",))
+    return _with_file(dataset, path, AVERAGES_SHEET)

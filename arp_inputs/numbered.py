@@ -1,21 +1,24 @@
 """The CDCM's numbered layout: which table, row and column holds each input."""
 
 from collections.abc import Sequence
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
 
 from arp_inputs.books import Book
-from arp_inputs.labels import charging_year, normalise, tidy, year_label
-from arp_inputs.les_volumes import read_les_sheets
+from arp_inputs.entries import shape_of
+from arp_inputs.labelled.layout import Layout
+from arp_inputs.labels import charging_year, normalise, tidy
 from arp_inputs.numbered_tables import Table, find_tables, one_table
+from arp_inputs.packs import OLD_TARIFFS, Pack, old_tariffs_error
 from arp_inputs.readings import Readings
 from arp_inputs.revenue_table import read_revenue
 from cdcm_les import axes
 from cdcm_les.arrays import as_array
-from cdcm_les.dataset import Dataset, StatedTariff
+from cdcm_les.dataset import StatedTariff
 from cdcm_les.inputs import INPUT_SPECS
-from cdcm_les.problems import InputError, Problem, Source, did_you_mean
+from cdcm_les.problems import Problem, did_you_mean
 from cdcm_les.tariffs import (
     BANDED,
     RELATED_MPAN_GROUP,
@@ -23,7 +26,6 @@ from cdcm_les.tariffs import (
     UNBANDED,
     TariffSet,
     route_name,
-    tariffs_for_year,
 )
 
 TITLES = {
@@ -38,7 +40,6 @@ TITLES = {
     1092: "Average kVAr by kVA",
 }  # fmt: skip
 _BANDED_ONLY = (1071, 1072)
-_OLD_TARIFFS = ("Domestic Unrestricted", "Domestic Two Rate", "Small Non Domestic Unrestricted", "LV HH Metered")
 Labels = Sequence[str] | None
 _ONLY: Sequence[str | None] = (None,)
 
@@ -75,9 +76,18 @@ PLAIN_INPUTS: dict[str, tuple[int, Labels, Labels]] = {
     "black_peaking_probability": (1069, _ALL_LEVELS, ["Black peaking probabilities"]),
     "kvar_per_kva": (1092, None, _ALL_LEVELS),
 }  # fmt: skip
-_BLANK_IS_ZERO = {
-    "contributed_annuity_proportion", "diversity_allowance", "customer_contribution", "black_peaking_probability",
-}  # fmt: skip
+# The other tables, and the inputs that each helps to give.
+_GIVES = {
+    1001: ("target_revenue_gbp", "solr_gbp", "bad_debt_gbp"),
+    1022: ("service_assets_gbp", "unmetered_service_assets_gbp_per_mwh"),
+    1023: ("service_assets_gbp",),
+    1025: ("service_assets_gbp",),
+    1026: ("unmetered_service_assets_gbp_per_mwh",),
+    1028: ("service_assets_gbp",),
+    1041: ("coincidence_factor", "load_factor"),
+    1053: ("volumes",),
+    1072: ("related_mpan_band_share",),
+}
 _CHARGE_HEADINGS = [f"{label} {unit}" for label, unit in zip(axes.COMPONENT_LABELS, axes.COMPONENT_UNITS, strict=True)]
 
 
@@ -93,14 +103,20 @@ def _read(
 ) -> None:
     """Fill an input, or the part of it whose index begins with `start`."""
     entries = np.ndindex(INPUT_SPECS[name].shape(readings.tariffs)[len(start) :])
-    for index, cell in zip(entries, _cells(table, rows, columns, readings.problems), strict=True):
-        if cell:
-            readings.take(name, (*start, *index), table.sheet, *cell, blank=0.0 if name in _BLANK_IS_ZERO else None)
+    applies = shape_of(name, readings.tariffs).applies or ()
+    row_of, column_of = (cache(partial(find, problems=readings.problems)) for find in (table.row, table.column))
+    for rest, (row_label, column_label) in zip(entries, product(rows or _ONLY, columns or _ONLY), strict=True):
+        index = (*start, *rest)
+        if (name, index) in readings.given or (readings.given and index not in applies):
+            continue
+        row, column = row_of(row_label), column_of(column_label)
+        if row is not None and column is not None:
+            readings.take(name, index, table.sheet, row, column, 0.0 if readings.may_be_blank(name, index) else None)
 
 
 def _refuse_other_rows(table: Table, known: Sequence[str], problems: list[Problem]) -> None:
-    keys = set(map(normalise, known))
-    for row in (row for key, rows in table.rows.items() if key not in keys for row in rows if table.has_values(row)):
+    keys = set(map(normalise, (*known, "Total", "Totals")))
+    for row in (row for key, rows in table.rows.items() if key not in keys for row in rows if table.has_numbers(row)):
         cause = f'"{table.label(row)}" is not a tariff that table {table.number} can have'
         source = table.sheet.source(row, table.label_column)
         problems.append(Problem("unknown-tariff", cause, did_you_mean(table.label(row), known), source))
@@ -129,6 +145,8 @@ def _read_load_profiles(table: Table, readings: Readings) -> None:
     _refuse_other_rows(table, [name for names in rows.values() for name in names], problems)
     for name, heading in (("coincidence_factor", "Coincidence factor"), ("load_factor", "Load factor")):
         for t, (first, *bands) in rows.items():
+            if (name, (t,)) in readings.given:
+                continue
             _read(readings, name, table, [first], [heading], (t,))
             for band, cell in zip(bands, _cells(table, bands, [heading], problems) if bands else [], strict=True):
                 what = f"the {heading.lower()} for {band}"
@@ -171,12 +189,12 @@ def _read_service_assets(tables: dict[int, Table], readings: Readings) -> None:
         if costs not in tables or matrix not in tables:
             continue
         table = tables[matrix]
-        count = max(len(tables[costs].columns), len(table.columns), 1)
+        count = max(1, *(sum("servicemodel" in key for key in t.columns) for t in (tables[costs], table)))
         models = [f"{voltage} service model {number + 1}" for number in range(count)]
         model_costs = _model_row(tables[costs], None, models, problems)
         _refuse_other_rows(table, list(entries.values()), problems)
         for (name, index), label in entries.items():
-            if (row := table.row(label, problems)) is not None:
+            if (name, index) not in readings.given and (row := table.row(label, problems)) is not None:
                 value = float(np.dot(_model_row(table, label, models, problems), model_costs))
                 readings.put(name, index, value, table.sheet.source(row, table.label_column))
 
@@ -221,65 +239,78 @@ def _read_own_tariffs(table: Table, readings: Readings) -> dict[str, StatedTarif
     return stated
 
 
-def _tariff_set(volumes: Table | None, year: int | None, year_source: Source, problems: list[Problem]) -> TariffSet:
-    """The tariffs that the volume forecast lists, which must be those of the charging year."""
-    by_year = tariffs_for_year(year) if year else None
-    if volumes is None:
-        return by_year or BANDED
-    if old := [name for name in _OLD_TARIFFS if normalise(name) in volumes.rows]:
-        cause = f'"{old[0]}" is a tariff from before 2021/22, which les-tariffs does not price'
-        raise InputError(Problem("old-tariffs", cause, "Use a workbook for 2021/22 or later.", volumes.source))
-    tariffs = max((BANDED, UNBANDED), key=lambda s: sum(normalise(n) in volumes.rows for n in s.names) / len(s))
-    if year and by_year is not tariffs:
-        cause = f"the year is {year_label(year)}, but the tariffs are those of "
-        cause += "2022/23 onwards, with residual bands" if tariffs.banded else "2021/22, with no residual bands"
-        problems.append(Problem("year-and-tariffs", cause, "Correct the year or the tariff list.", year_source))
-    return tariffs
+def _inputs_of(number: int) -> Sequence[str]:
+    return _GIVES.get(number) or [name for name, (table, _, _) in PLAIN_INPUTS.items() if table == number]
 
 
-def _identity(table: Table | None, problems: list[Problem]) -> tuple[list[str], int | None, Source]:
-    cells = _cells(table, None, ["Company", "Year", "Version"], problems) if table else []
-    if table is None or cells[1] is None:
-        return ["", "", ""], None, Source("")
-    texts = [tidy(table.sheet.cell(*cell)) if cell else "" for cell in cells]
-    year, source = charging_year(texts[1]), table.sheet.source(*cells[1])
-    if year is None:
-        problems.append(Problem("year", f'the charging year is "{texts[1]}"', "Write it like 2022/23.", source))
-    return texts, year, source
+def is_numbered(found: dict[int, list[Table]]) -> bool:
+    return sum(any(normalise(title) in normalise(t.title) for t in found.get(n, ())) for n, title in TITLES.items()) > 2
 
 
-def read_numbered(book: Book) -> Dataset:
-    found = find_tables(book.sheets())
-    if not found.keys() & TITLES.keys():
-        fix = 'A CDCM workbook has tables with titles like "1053. Volume forecasts for the charging year".'
-        raise InputError(Problem("not-a-cdcm-workbook", "no CDCM input tables were found", fix, Source(book.name)))
-    problems: list[Problem] = []
-    (company, _, version), year, year_source = _identity(
-        one_table(found, 1000, TITLES[1000], book.name, problems), problems
-    )
-    tariffs = _tariff_set(one_table(found, 1053, TITLES[1053], book.name, problems), year, year_source, problems)
-    wanted = {number: title for number, title in TITLES.items() if tariffs.banded or number not in _BANDED_ONLY}
-    tables = {n: table for n, title in wanted.items() if (table := one_table(found, n, title, book.name, problems))}
+class NumberedPack(Pack):
+    kind = "numbered"
 
-    readings = Readings(tariffs, problems)
-    for name, (number, rows, columns) in PLAIN_INPUTS.items():
-        if number in tables:
-            _read(readings, name, tables[number], rows, columns)
-    for number, read in (
-        (1001, read_revenue),
-        (1041, _read_load_profiles),
-        (1053, _read_volumes),
-        (1072, _read_related_shares),
-    ):
-        if number in tables:
-            read(tables[number], readings)
-    if 1071 in tables:
-        _check_residual_groups(tables[1071], problems)
-    _read_service_assets(tables, readings)
-    read_les_sheets(book, readings)
-    own_tariffs = _read_own_tariffs(found[3701][0], readings) if 3701 in found else {}
-    inputs = readings.inputs()
-    return Dataset(
-        inputs, company, year_label(year or 0), version, "numbered", (book.file,), readings.sources,
-        tuple(readings.warnings), own_tariffs,
-    )  # fmt: skip
+    def __init__(self, book: Book, layout: Layout, found: dict[int, list[Table]]) -> None:
+        super().__init__(book, layout)
+        self.found = found
+        self.identity_problems: list[Problem] = []
+        table = self._table(1000, self.identity_problems)
+        cells = _cells(table, None, ["Company", "Year", "Version"], self.identity_problems) if table else []
+        if table:
+            self.company, self.year_text, self.version = (tidy(table.sheet.cell(*at)) if at else "" for at in cells)
+            self.stated_year = charging_year(self.year_text)
+            self.year_source = table.sheet.source(*cells[1]) if cells[1] else None
+
+    def _table(self, number: int, problems: list[Problem]) -> Table | None:
+        return one_table(self.found, number, TITLES[number], self.book.name, problems)
+
+    def no_year(self) -> Problem:
+        if self.year_source is None:
+            return self.identity_problems[0]
+        return Problem("year", f'the charging year is "{self.year_text}"', "Write it like 2022/23.", self.year_source)
+
+    def listed_tariffs(self, year: int | None) -> TariffSet | None:
+        if (volumes := self._table(1053, [])) is None:
+            return None
+        if old := [name for name in OLD_TARIFFS if normalise(name) in volumes.rows]:
+            raise old_tariffs_error(old[0], volumes.source)
+        return max((BANDED, UNBANDED), key=lambda s: sum(normalise(n) in volumes.rows for n in s.names) / len(s))
+
+    def _tables(self, readings: Readings) -> dict[int, Table]:
+        """Those still needed once a layout file has had its say. Table 1071 gives no input, so it can excuse that."""
+        tables = {}
+        for number in TITLES:
+            names, problems = [name for name in _inputs_of(number) if not readings.has_given(name)], list[Problem]()
+            if (names or number == 1071) and (readings.tariffs.banded or number not in _BANDED_ONLY):
+                if table := self._table(number, problems):
+                    tables[number] = table
+                elif names or not readings.given:
+                    readings.problems += problems
+                    readings.faults |= dict.fromkeys(names, problems)
+        return tables
+
+    def fill(self, readings: Readings, year: int | None) -> None:
+        if not self.layout.year:
+            readings.problems += self.identity_problems
+        tables = self._tables(readings)
+        steps = [
+            ([name], partial(_read, readings, name, tables[number], rows, columns))
+            for name, (number, rows, columns) in PLAIN_INPUTS.items()
+            if number in tables
+        ]
+        readers = {1001: read_revenue, 1041: _read_load_profiles, 1053: _read_volumes, 1072: _read_related_shares}
+        steps += [([*_GIVES[n]], partial(read, tables[n], readings)) for n, read in readers.items() if n in tables]
+        steps.append(([*_GIVES[1022]], partial(_read_service_assets, tables, readings)))
+        for names, step in steps:
+            start = len(readings.problems)
+            step()
+            for name in names:
+                readings.faults[name] = [*readings.faults.get(name, ()), *readings.problems[start:]]
+        if 1071 in tables:
+            _check_residual_groups(tables[1071], readings.problems)
+
+    def own_tariffs(self, readings: Readings, year: int | None) -> dict[str, StatedTariff]:
+        tables = (self.found if not self.layout.sheets else find_tables(self.book.sheets())).get(3701)
+        if not tables or self.layout.tariff_sheet:
+            return super().own_tariffs(readings, year)
+        return _read_own_tariffs(tables[0], readings) if year == self.shown_year or len(self.years) < 2 else {}

@@ -1,11 +1,15 @@
 """Values gathered cell by cell, each with its source, and every problem met on the way."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from arp_inputs.entries import indices_of, shape_of
+from arp_inputs.grid import Place
 from arp_inputs.sheets import Sheet
 from cdcm_les.arrays import Array
+from cdcm_les.axes import FIXED
 from cdcm_les.checks import ERRORS, out_of_range, run_checks
 from cdcm_les.dataset import Entry
 from cdcm_les.inputs import INPUT_SPECS, Inputs, build_inputs
@@ -14,6 +18,9 @@ from cdcm_les.tariffs import TariffSet
 
 # Spreadsheet arithmetic leaves values such as -3e-17 where zero is meant.
 DUST = 1e-9
+BLANK_IS_ZERO = {
+    "contributed_annuity_proportion", "diversity_allowance", "customer_contribution", "black_peaking_probability",
+}  # fmt: skip
 
 
 @dataclass
@@ -23,6 +30,10 @@ class Readings:
     warnings: list[Problem] = field(default_factory=list)
     values: dict[str, Array] = field(default_factory=dict)
     sources: dict[Entry, Source] = field(default_factory=dict)
+    places: dict[Entry, Place] = field(default_factory=dict)  # for values that are one cell's, not worked out
+    given: set[Entry] = field(default_factory=set)  # by a layout file, which nothing read later replaces
+    carried: set[str] = field(default_factory=set)  # inputs that the workbook gives only for another year
+    faults: dict[str, list[Problem]] = field(default_factory=dict)  # those of `problems` that are one input's
 
     def array(self, name: str) -> Array:
         spec = INPUT_SPECS[name]
@@ -30,22 +41,51 @@ class Readings:
             self.values[name] = np.full(spec.shape(self.tariffs), spec.default or 0.0)
         return self.values[name]
 
-    def put(self, name: str, index: tuple[int, ...], value: float, source: Source) -> None:
-        self.array(name)[index] = 0.0 if -DUST < value < 0 else value
-        self.sources[name, index] = source
+    def has_given(self, name: str) -> bool:
+        """Whether a layout file gives the whole of an input."""
+        return bool(self.given) and all((name, index) in self.given for index in indices_of(name, self.tariffs))
+
+    def may_be_blank(self, name: str, index: tuple[int, ...]) -> bool:
+        """Where a blank means zero. MPANs with no fixed charge are only for the record."""
+        uncharged = name == "volumes" and index[2] == FIXED and not self.tariffs.components[index[1:]]
+        return name in BLANK_IS_ZERO or bool(uncharged)
+
+    def blame(self, name: str, problems: Iterable[Problem]) -> None:
+        for problem in problems:
+            self.problems.append(problem)
+            self.faults.setdefault(name, []).append(problem)
+
+    def put(self, name: str, index: tuple[int, ...], value: float, source: Source, place: Place | None = None) -> None:
+        if (name, index) not in self.given:
+            self.array(name)[index] = 0.0 if -DUST < value < 0 else value
+            self.sources[name, index] = source
+            if place:
+                self.places[name, index] = place
 
     def take(
-        self, name: str, index: tuple[int, ...], sheet: Sheet, row: int, column: int, blank: float | None = None
+        self,
+        name: str,
+        index: tuple[int, ...],
+        sheet: Sheet,
+        row: int,
+        column: int,
+        blank: float | None = None,
+        times: float = 1.0,
     ) -> None:
         """Read one entry from a cell. An entry that does not apply must be blank or zero."""
-        spec = INPUT_SPECS[name]
-        what, applies = spec.describe(self.tariffs, index), spec.applies(self.tariffs)[index]
-        value = sheet.number(row, column, what, self.problems, blank if applies else 0.0)
+        spec, place = INPUT_SPECS[name], Place(sheet, row, column, times)
+        applies = index in (shape_of(name, self.tariffs).applies or ())
+        if (name, index) in self.given or (not applies and place.is_empty):
+            return
+        if (value := place.number) is None:
+            what = spec.describe(self.tariffs, index)
+            value = blank if blank is not None and place.is_empty else sheet.number(row, column, what, self.problems)
         if value is not None and applies:
-            self.put(name, index, value, sheet.source(row, column))
+            self.put(name, index, value, place.source, place)
         elif value is not None and abs(value) > DUST:
+            what = spec.describe(self.tariffs, index)
             cause = f"{what} is {value:.10g}, but the method has no such input, so it is not used"
-            self.warnings.append(Problem("unused-value", cause, "Clear the cell.", sheet.source(row, column)))
+            self.warnings.append(Problem("unused-value", cause, "Clear the cell.", place.source))
 
     def inputs(self) -> Inputs:
         """The checked inputs, or an InputError with every problem."""

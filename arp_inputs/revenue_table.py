@@ -1,13 +1,15 @@
-"""Table 1001: the target revenue and the two pass-through amounts, from the licence's items."""
+"""The licence's revenue items, which give the target and the pass-through amounts, and table 1001, which lists them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 from arp_inputs.cells import is_blank
+from arp_inputs.grid import Place, is_value
 from arp_inputs.labels import normalise
 from arp_inputs.numbered_tables import Table
 from arp_inputs.readings import Readings
-from cdcm_les.problems import Problem
+from cdcm_les.problems import Problem, Source
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ def _items(labels: str, **properties: object) -> list[Item]:
     return [Item(label, **properties) for label in labels.split("|")]  # type: ignore[arg-type]
 
 
-_TOTAL = Item("Latest forecast of CDCM Revenue", role="subtotal")
+TOTAL = Item("Latest forecast of CDCM Revenue", role="subtotal")
 _EDCM = "Revenue raised outside CDCM - EDCM"
 RIIO_ED1 = (
     Item("Price index adjustment", role="index"),
@@ -49,7 +51,7 @@ RIIO_ED1 = (
         "Total other revenue|Total Revenue for Use of System|Total Revenue to be raised outside",
         role="subtotal",
     ),
-    _TOTAL,
+    TOTAL,
 )
 RIIO_ED2 = (
     Item("Real to nominal prices conversion factor", role="index"),
@@ -68,7 +70,7 @@ RIIO_ED2 = (
     *_items("Failed Supplier Recovered Costs|Assistance for high-cost distributors", gbp_per_unit=-1e6, indexed=True),
     *_items("Correction term|Forecasting penalty|Legacy Allowed Revenue", gbp_per_unit=1e6),
     Item(_EDCM, -1, gives="edcm_revenue_gbp"),
-    _TOTAL,
+    TOTAL,
 )
 DIRECT = (
     Item("CDCM target revenue", role="required"),
@@ -79,6 +81,23 @@ DIRECT = (
 
 def _item_of(key: str, items: tuple[Item, ...]) -> Item | None:
     return max((i for i in items if key.startswith(normalise(i.label))), key=lambda i: len(i.label), default=None)
+
+
+def amounts_gbp(values: Mapping[Item, float]) -> dict[str, float]:
+    """The target, and each amount that an item gives, by input name. Values are in the items' own units."""
+    index = next((value for item, value in values.items() if item.role == "index"), 1.0)
+    amounts = {"target_revenue_gbp": 0.0}
+    for item, value in values.items():
+        amount = value * (index if item.indexed else 1.0)
+        amounts["target_revenue_gbp"] += amount * item.gbp_per_unit * (item.role != "index")
+        if item.gives:
+            amounts[item.gives] = amount * (abs(item.gbp_per_unit) or 1)
+    return amounts
+
+
+def index_problems(index: float, source: Source) -> list[Problem]:
+    cause = f"the price index is {index:.10g}; it must be between 0.5 and 5"
+    return [] if 0.5 <= index <= 5 else [Problem("out-of-range", cause, "Give it as a factor.", source)]
 
 
 def read_revenue(table: Table, readings: Readings) -> None:
@@ -92,7 +111,7 @@ def read_revenue(table: Table, readings: Readings) -> None:
     rows: dict[Item, int] = {}
     for key, row in ((key, row) for key, found in table.rows.items() for row in found):
         item, source = _item_of(key, items), sheet.source(row, table.label_column)
-        if item is None and not is_blank(sheet.cell(row, column)):
+        if item is None and not is_blank(cell := sheet.cell(row, column)) and is_value(cell, sheet):
             fix = "Correct its label, or add its value to the item that it belongs with."
             problems.append(Problem("unknown-row", f'"{table.label(row)}" is not a known revenue item', fix, source))
         elif item in rows:
@@ -108,20 +127,23 @@ def read_revenue(table: Table, readings: Readings) -> None:
         what, blank = f'"{table.label(rows[item])}"', 0.0 if item.role == "optional" else None
         if (value := sheet.number(rows[item], column, what, problems, blank)) is not None:
             values[item] = value
-    index = next((value for item, value in values.items() if item.role == "index"), 1.0)
-    if not 0.5 <= index <= 5:
-        cause = f"the price index is {index:.10g}; it must be between 0.5 and 5"
-        problems.append(Problem("out-of-range", cause, "Give it as a factor.", sheet.source(rows[items[0]], column)))
-
-    target = 0.0
+    amounts = amounts_gbp(values)
     for item, value in values.items():
-        amount = value * (index if item.indexed else 1.0)
-        target += amount * item.gbp_per_unit * (item.role != "index")
-        if item.gives:
-            readings.put(item.gives, (), amount * (abs(item.gbp_per_unit) or 1), sheet.source(rows[item], column))
+        place = Place(sheet, rows[item], column)
+        if item.role == "index":
+            problems += index_problems(value, place.source)
+        elif item.gives:
+            readings.put(
+                item.gives, (), amounts[item.gives], place.source, place if amounts[item.gives] == value else None
+            )
     if all(item in values for item in items if item.role != "subtotal"):
-        readings.put("target_revenue_gbp", (), target, table.source)
-        _compare_with_total(table, rows.get(_TOTAL), target, readings)
+        target = amounts["target_revenue_gbp"]
+        if items is DIRECT:
+            place = Place(sheet, rows[items[0]], column)
+            readings.put("target_revenue_gbp", (), target, place.source, place)
+        else:
+            readings.put("target_revenue_gbp", (), target, table.source)
+            _compare_with_total(table, rows.get(TOTAL), target, readings)
 
 
 def _compare_with_total(table: Table, row: int | None, target_gbp: float, readings: Readings) -> None:

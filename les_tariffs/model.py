@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from arp_inputs.cdcm import read_cdcm
+from arp_inputs.cdcm import open_pack
 from arp_inputs.les_volumes import with_les_averages_file, with_les_volumes_file
+from arp_inputs.packs import Pack
 from cdcm_les.checks import ERRORS, WARNINGS, indices, run_checks
 from cdcm_les.dataset import Dataset
 from cdcm_les.editing import Selection, edit, select, spec_of, with_les_share
@@ -131,9 +132,13 @@ def price(dataset: Dataset, options: Options) -> Run:
     return Run(dataset, calculation, warnings, self_check(calculation, dataset.own_tariffs))
 
 
-def read_dataset(workbook: PathName | None, year: str | None = None, layout: PathName | None = None) -> Dataset:
+def open_workbook(workbook: PathName | None, layout: PathName | None = None) -> Pack:
     path = examples.CDCM_WORKBOOK if workbook is None else Path(workbook)
-    return read_cdcm(path, year, None if layout is None else Path(layout))
+    return open_pack(path, None if layout is None else Path(layout))
+
+
+def read_dataset(workbook: PathName | None, year: str | None = None, layout: PathName | None = None) -> Dataset:
+    return open_workbook(workbook, layout).dataset(year)
 
 
 def load(workbook: PathName | None = None, *, year: str | None = None, layout: PathName | None = None) -> Model:
@@ -146,11 +151,12 @@ def run(
     solution: str = "B",
     *,
     year: str | None = None,
+    layout: PathName | None = None,
     les_share: float | None = None,
     les_volumes: PathName | None = None,
     les_averages: PathName | None = None,
     **options: str,
 ) -> Result:
     """`load` and `Model.run` in one call."""
-    model = load(workbook, year=year)
+    model = load(workbook, year=year, layout=layout)
     return model.run(solution, les_share=les_share, les_volumes=les_volumes, les_averages=les_averages, **options)

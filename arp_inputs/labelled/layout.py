@@ -1,7 +1,6 @@
 """Layout files: a user's own statement of where a workbook's inputs are (docs/workbooks.md)."""
 
 import re
-import tomllib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
@@ -66,8 +65,13 @@ class Layout:
     year: int | None = None
     sheets: Sequence[str] = ()
     tariff_sheet: str = ""
-    labels: Mapping[str, str] = field(default_factory=dict)  # by normalised label
+    labels_as_typed: Mapping[str, str] = field(default_factory=dict)
     inputs: Mapping[int | None, Mapping[str, Any]] = field(default_factory=dict)  # by year; None is every year
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """Our label for each of the workbook's, which is normalised."""
+        return {normalise(theirs): ours for theirs, ours in self.labels_as_typed.items()}
 
     @property
     def years(self) -> list[int]:
@@ -191,6 +195,8 @@ def _spread(block: list[list[Given]], selection: list[Sequence[int]], shape: Sha
 
 
 def _parse(content: bytes, name: str) -> dict[str, Any]:
+    import tomllib  # Most runs have no layout file.
+
     encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     try:
         text = content.decode(encoding)
@@ -238,5 +244,5 @@ def read_layout(path: Path, model: str) -> Layout:
     raise_if_any(problems)
     return Layout(
         file, settings.get("company", ""), charging_year(settings.get("year", "")), sheets,
-        settings.get("tariff_sheet", ""), {normalise(theirs): ours for theirs, ours in labels.items()}, inputs,
+        settings.get("tariff_sheet", ""), labels, inputs,
     )  # fmt: skip

@@ -19,15 +19,18 @@ def _address(place: Place, last: tuple[int, int] | None = None) -> str:
 
 
 def _range(places: Sequence[Place], positions: Sequence[int], length: int) -> str | None:
-    """A range that covers the whole axis, or only the entries that apply."""
+    """A range that covers only the entries that apply, or the whole axis if the other cells are empty."""
     first = places[0]
     if any(place.sheet is not first.sheet or place.times != first.times for place in places):
         return None
-    for steps, count in ((positions, length), (range(len(places)), len(places))):
+    for steps, count in ((range(len(places)), len(places)), (positions, length)):
         for down, across in ((0, 1), (1, 0)):
             row, column = first.row - down * steps[0], first.column - across * steps[0]
             expected = [(row + down * step, column + across * step) for step in steps]
-            if min(row, column) >= 0 and expected == [(place.row, place.column) for place in places]:
+            if min(row, column) < 0 or expected != [(place.row, place.column) for place in places]:
+                continue
+            gaps = (Place(first.sheet, row + down * n, column + across * n) for n in range(count) if n not in steps)
+            if all(gap.is_empty or gap.number == 0 for gap in gaps):
                 return _address(
                     Place(first.sheet, row, column), (row + down * (count - 1), column + across * (count - 1))
                 )

@@ -108,7 +108,7 @@ class Outline:
             header
             for header in self.headers
             if header is not latest
-            and not header.slots & slots
+            and not header.slots & (slots if labels.keys() & header.columns.keys() else slots - {"year"})
             and (not labels.keys() & header.columns.keys() or (header.slots and "name" not in header.slots))
         ]
         self.headers = [latest, *older[:_MOST_HEADER_ROWS]]

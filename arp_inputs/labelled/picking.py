@@ -35,6 +35,8 @@ class Picker:
     def __init__(self, search: Search, year: int | None = None, shown_year: int | None = None) -> None:
         self.search, self.year, self.shown_year = search, year, shown_year
         self.carried: dict[str, Found] = {}  # inputs that the workbook gives only for another year
+        self.asked: dict[str, set[Key]] = defaultdict(set)
+        self._filled: dict[str, list[Key]] = {}
         self._faults: dict[tuple[str, str], list[Problem]] = defaultdict(list)
         self._missing: dict[str, list[Key]] = defaultdict(list)
         self._entries: dict[str, dict[Key, list[Found]]] = {}
@@ -58,7 +60,9 @@ class Picker:
         return self._entries[name]
 
     def filled_keys(self, name: str) -> list[Key]:
-        return [key for key, cells in self.entries(name).items() if any(found.filled for found in cells)]
+        if name not in self._filled:
+            self._filled[name] = [key for key, cells in self.entries(name).items() if any(x.filled for x in cells)]
+        return self._filled[name]
 
     def candidates(self, name: str, *keys: Key) -> list[Found]:
         cells = [found for key in keys for found in self.entries(name).get(key, ())]
@@ -70,6 +74,7 @@ class Picker:
     ) -> Value | None:
         """The value of the entry that any of `keys` names. An empty cell is an error unless `blank` is given."""
         keys = keys or ((),)
+        self.asked[name].update(keys)
         label = self.search.description.inputs[name].label
         what = what or f'"{label}"' + (f" for {entry}" if (entry := _entry(keys[0])) else "")
         cells = self.candidates(name, *keys)

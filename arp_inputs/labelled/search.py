@@ -110,6 +110,9 @@ class Search:
                         labels.setdefault(label.text[:120], Place(sheet, row, column))
         return dict(islice(labels.items(), _MOST_LABELS_COMPARED))
 
+    def unknown_label(self, text: str) -> Place | None:
+        return next((at for label, at in self._unknown_labels.items() if normalise(label) == normalise(text)), None)
+
     def nearest(self, wanted: Sequence[str], most: int = 3) -> list[tuple[str, Source]]:
         """The workbook's unknown labels that are most like any of these."""
         return nearest_labels(wanted, self._unknown_labels, most)

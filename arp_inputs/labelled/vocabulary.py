@@ -151,7 +151,7 @@ class Vocabulary:
             units = self._stated_units(plain)
             return Label(text, units=units, is_title=bool(title), is_note=is_note, set_aside=set_aside)
         units = tuple(phrase.unit for phrase in phrases if phrase.unit)
-        if self._aliases.get(normalise(text)) and not units:
+        if not units and (meant != text or any(phrase.any_ending for phrase in phrases)):
             units = self._stated_units(text)
         meaningful = [phrase for phrase in phrases if phrase.names or phrase.meanings or phrase.qualifies]
         return Label(

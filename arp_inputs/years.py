@@ -1,0 +1,52 @@
+"""Work through every year of a workbook, gathering all their problems."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from arp_inputs.labels import normalise, year_label
+from arp_inputs.packs import Pack
+from cdcm_les.dataset import Dataset
+from cdcm_les.problems import InputError, Problem, raise_if_any
+
+T = TypeVar("T")
+
+
+def means_every_year(year: str | None) -> bool:
+    return year is not None and normalise(year) == "all"
+
+
+def with_years(by_year: Mapping[str, Iterable[Problem]]) -> list[Problem]:
+    """Each problem once, saying which years have it unless they all do."""
+    years_of: dict[Problem, list[str]] = {}
+    for year, problems in by_year.items():
+        for problem in dict.fromkeys(problems):
+            years_of.setdefault(problem, []).append(year)
+    return [
+        problem
+        if len(years) == len(by_year) or all(year in problem.cause for year in years)
+        else replace(problem, cause=f"in {', '.join(years)}, {problem.cause}")
+        for problem, years in years_of.items()
+    ]
+
+
+def for_each_year(pack: Pack, work: Callable[[Dataset], T]) -> tuple[list[T], list[Problem]]:
+    """The results in order, and a warning for each past year that is left out for lack of inputs."""
+    results, left_out = [], []
+    problems: dict[str, Iterable[Problem]] = {}
+    years: Sequence[int | None] = pack.years
+    for year in years or [None]:
+        label = year_label(year or 0)
+        try:
+            results.append(work(pack.draft(year).dataset()))
+            problems[label] = ()
+        except InputError as error:
+            lacking = all(p.check in ("missing-input", "blank-cell", "year-and-tariffs") for p in error.problems)
+            if year and lacking and pack.shown_year in pack.years and year < (pack.shown_year or 0):
+                first = error.problems[0]
+                cause = f"{label} is left out: it is before the year that the workbook shows, and {first.cause}"
+                left_out.append(Problem("past-year", cause, f"For the details, use --year {label}.", first.source))
+            else:
+                problems[label] = error.problems
+    raise_if_any(with_years(problems))
+    return results, left_out

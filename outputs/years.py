@@ -1,0 +1,176 @@
+"""What `run --year all` writes and prints: the years side by side."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS, DECIMAL_PLACES, FIXED, UNITS, revenue_gbp
+from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
+from cdcm_les.problems import Problem
+from cdcm_les.review import Run
+from cdcm_les.tables import tariff_tables
+from outputs.cover import cover_page, file_facts, option_facts
+from outputs.excel import ALARM, GBP, GBP_PENCE, Cell, Column, Page, Report, decimals
+from outputs.plain_text import csv_bytes, json_bytes
+from outputs.run_files import TARIFF_COLUMNS, run_summary, tariff_csv_rows, warnings_json
+from outputs.terminal import print_table, print_warnings, say
+
+_BILL_ROWS = ("All the way", *(f"LES, {b.name} boundary ({b.table})" for b in BOUNDARIES[:CDCM_BOUNDARIES]))
+_CHART_ROWS = 17
+
+
+def year_folder(run: Run) -> str:
+    return run.dataset.year.replace("/", "-")
+
+
+def domestic_bills_gbp(run: Run) -> list[float]:
+    """An average ATW domestic customer's charges for the year, at the ATW tariff and at each LES boundary's."""
+    inputs, prices = run.calculation.inputs, run.calculation.rounded
+    volumes = inputs.volumes[0, 0]
+    tariffs = np.nan_to_num(np.stack([prices.routes[0, 0], *prices.les[:CDCM_BOUNDARIES, 0]]))
+    totals = revenue_gbp(tariffs, volumes, inputs.days).tolist()
+    return [total / volumes[FIXED] if volumes[FIXED] else np.nan for total in totals]
+
+
+def average_charges(run: Run) -> dict[str, float]:
+    """All ATW charges over units, in p/kWh, for each demand tariff with its bands together."""
+    inputs = run.calculation.inputs
+    revenue = revenue_gbp(np.nan_to_num(run.calculation.rounded.routes[0]), inputs.volumes[0], inputs.days)
+    gbp, mwh = (inputs.tariffs.same_family @ x for x in (revenue, inputs.volumes[0, :, UNITS].sum(axis=1)))
+    return {
+        tariff.family: gbp[t] / mwh[t] / 10 if mwh[t] else np.nan
+        for t, tariff in enumerate(inputs.tariffs.tariffs)
+        if tariff.kind != "generation"
+    }
+
+
+def _warnings(runs: Sequence[Run], left_out: Sequence[Problem]) -> list[Problem]:
+    years_of: dict[Problem, list[str]] = {}
+    for run in runs:
+        for warning in run.warnings:
+            years_of.setdefault(warning, []).append(run.dataset.year)
+    return [
+        *left_out,
+        *(
+            warning if len(years) == len(runs) else replace(warning, cause=f"in {', '.join(years)}, {warning.cause}")
+            for warning, years in years_of.items()
+        ),
+    ]
+
+
+def _chart(page: Page, rows: range, years: int, title: str, unit: str, number_format: str, kind: str) -> None:
+    chart, name = page.report.book.add_chart({"type": kind}), page.sheet.name
+    for row in rows:
+        series = {"name": [name, row, 0], "categories": [name, rows[0] - 1, 1, rows[0] - 1, years]}
+        marker = {"marker": {"type": "circle", "size": 5}} if kind == "line" else {}
+        chart.add_series(series | marker | {"values": [name, row, 1, row, years]})
+    chart.set_title({"name": title, "name_font": {"size": 11}})
+    gridlines = {"visible": True, "line": {"color": "#D9D9D9"}}
+    chart.set_y_axis({"name": unit, "num_format": number_format, "major_gridlines": gridlines})
+    chart.set_x_axis({"name": "Charging year"})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size({"width": 7 * sum(page.widths), "height": 20 * (_CHART_ROWS - 1)})
+    page.sheet.insert_chart(page.row + 1, 0, chart, {"description": title})
+    page.gap(_CHART_ROWS + 1)
+
+
+def _add_year_by_year(report: Report, runs: Sequence[Run]) -> None:
+    years = [run.dataset.year for run in runs]
+    page = report.page("Year by year", "Year by year", (40, *[14] * max(len(years), 4)), landscape=False)
+
+    def table(heading: str, number_format: str, rows: dict[str, list[float]]) -> range:
+        columns = [Column(heading), *(Column(year, number_format) for year in years)]
+        return page.table(columns, ([label, *values] for label, values in rows.items()))
+
+    revenue = {
+        "CDCM target revenue": [float(run.calculation.inputs.target_revenue_gbp) for run in runs],
+        "Forecast revenue at rounded tariffs": [float(run.calculation.revenue.total_gbp) for run in runs],
+        "Residual": [float(run.calculation.matching.residual_gbp) for run in runs],
+    }
+    table("Revenue, £/year", GBP, revenue)
+    page.gap()
+    bills = dict(zip(_BILL_ROWS, map(list, zip(*map(domestic_bills_gbp, runs), strict=True)), strict=True))
+    rows = table("Average domestic customer, £/year", GBP_PENCE, bills)
+    _chart(page, rows, len(years), "Charges to an average domestic customer", "£/year", "£0", "column")
+    by_year = list(map(average_charges, runs))
+    rows = table(
+        "Average ATW charge, p/kWh", decimals(3), {name: [year[name] for year in by_year] for name in by_year[0]}
+    )
+    page.note("All of a tariff's charges over its units, with its bands and its related MPANs taken together.")
+    _chart(page, rows, len(years), "Average all-the-way charge", "p/kWh", "0.0", "line")
+
+
+def _charge_rows(runs: Sequence[Run]) -> Iterator[list[object]]:
+    charges: dict[str, dict[tuple[str, int], list[float]]] = {}
+    for n, run in reversed(list(enumerate(runs))):
+        for table, rows in tariff_tables(run.calculation.inputs.tariffs, run.calculation.rounded).items():
+            for row in rows:
+                for c in np.flatnonzero(~np.isnan(row.charges)).tolist():
+                    charges.setdefault(table, {}).setdefault((row.name, c), [np.nan] * len(runs))[n] = row.charges[c]
+    for table, entries in charges.items():
+        for (name, c), values in entries.items():
+            style = {"num_format": decimals(DECIMAL_PLACES[c])}
+            yield [table, name, COMPONENT_LABELS[c], COMPONENT_UNITS[c], *(Cell(value, style) for value in values)]
+
+
+def _workbook(runs: Sequence[Run], left_out: Sequence[Problem]) -> bytes:
+    dataset, options = runs[0].dataset, runs[0].calculation.options
+    years = [run.dataset.year for run in runs]
+    title = f"Use of system tariffs: {dataset.company}, {' to '.join(dict.fromkeys([years[0], years[-1]]))}"
+    report = Report(title)
+    checks = [
+        (f"Self-check, {run.dataset.year}", Cell(str(check), ALARM if check.differences else {}))
+        if (check := run.self_check)
+        else (f"Self-check, {run.dataset.year}", "Not run: the workbook has no tariff table for this year.")
+        for run in runs
+    ]
+    facts = [
+        ("Company", dataset.company),
+        ("Charging years", ", ".join(years)),
+        ("Solution", options.rules.description),
+        *checks,
+        *file_facts(dataset.files),
+        *option_facts(options),
+        ("Each year's tables", f"In a folder of its own, such as {year_folder(runs[0])}, beside this file"),
+    ]
+    cover_page(report, title, facts, _warnings(runs, left_out))
+    _add_year_by_year(report, runs)
+    page = report.page("Charges", "Every charge, year by year", (15, 52, 24, 12, *[11] * len(years)))
+    rows = page.table(list(map(Column, ("Table", "Tariff", "Charge", "Unit", *years))), _charge_rows(runs), freeze=True)
+    page.sheet.autofilter(rows[0] - 1, 0, rows[-1], 3 + len(years))
+    return report.to_bytes()
+
+
+def years_files(runs: Sequence[Run], left_out: Sequence[Problem]) -> dict[str, bytes]:
+    rows = (
+        [run.dataset.year, *row]
+        for run in runs
+        for row in tariff_csv_rows(tariff_tables(run.calculation.inputs.tariffs, run.calculation.rounded))
+    )
+    summary = {
+        "company": runs[0].dataset.company,
+        "years": {run.dataset.year: run_summary(run) for run in runs},
+        "warnings": warnings_json(_warnings(runs, left_out)),
+    }
+    return {
+        "tariffs.xlsx": _workbook(runs, left_out),
+        "tariffs.csv": csv_bytes(("year", *TARIFF_COLUMNS), rows),
+        "summary.json": json_bytes(summary),
+    }
+
+
+def print_years(runs: Sequence[Run], left_out: Sequence[Problem]) -> None:
+    say(f"{runs[0].dataset.company}. {runs[0].calculation.options.rules.description} (proposed by DCP 328).")
+    say("An average domestic customer's charges, £ a year:\n")
+    rows = [
+        [run.dataset.year, *(f"{gbp:,.2f}" for gbp in domestic_bills_gbp(run)), f"{target / 1e6:,.1f}"]
+        for run in runs
+        for target in [run.calculation.inputs.target_revenue_gbp]
+    ]
+    print_table(("Year", "ATW", *(b.table for b in BOUNDARIES[:CDCM_BOUNDARIES]), "Target revenue £m"), rows)
+    say()
+    print_warnings(_warnings(runs, left_out))
+    for run in runs:
+        if check := run.self_check:
+            say(f"{run.dataset.year}: {check}", "red" if check.differences else None)
