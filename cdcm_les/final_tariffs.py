@@ -50,7 +50,7 @@ def final_tariffs(
     discounted = product(tariffs.on_route[..., None], 1 - allocation.volumes.discount, matched)
     routes = _with_adders(discounted, product(adders.charged, tariffs.on_route))
 
-    applies = les_components(tariffs)
+    applies = les_components(tariffs)[: les.boundaries]
     at_boundary = product(residual_scale(les, options)[..., None], matching.elements[..., None, :, :])
     at_boundary *= as_array(applies)
     at_boundary += les.before_matching

@@ -7,7 +7,7 @@ import numpy as np
 from cdcm_les.allocation import Allocation
 from cdcm_les.arrays import Array, Mask, added, as_array, divide, dot, product, zeros
 from cdcm_les.axes import CAPACITY, EXCEEDED, FIXED, IS_FIXED, REACTIVE, UNITS, revenue_gbp
-from cdcm_les.boundaries import les_components, levels_kept
+from cdcm_les.boundaries import BOUNDARIES, les_components, levels_kept
 from cdcm_les.inputs import Inputs
 from cdcm_les.options import Options
 
@@ -22,11 +22,16 @@ class LesCharges:
     ratio: Array  # [boundary, tariff] LES revenue / ATW revenue, both before matching
     volumes: Array  # [boundary, tariff, component] the part of the ATW forecast behind an LES
 
+    @property
+    def boundaries(self) -> int:
+        """The length of the boundary axis."""
+        return int(self.ratio.shape[-2])
 
-def les_volumes(inputs: Inputs) -> Array:
+
+def les_volumes(inputs: Inputs, boundaries: int = len(BOUNDARIES)) -> Array:
     """[boundary, tariff, component]"""
-    shared = product(inputs.les_share[..., None], inputs.volumes[..., :1, :, :])
-    return added(shared, inputs.les_volumes)
+    shared = product(inputs.les_share[..., :boundaries, :, None], inputs.volumes[..., :1, :, :])
+    return added(shared, inputs.les_volumes[..., :boundaries, :, :])
 
 
 def averaging_basis(inputs: Inputs) -> tuple[Mask, Array]:
@@ -52,12 +57,17 @@ def fold_into_fixed(charges: Array, average: Array, days: Array, options: Option
     return as_array(fixed)
 
 
-def les_charges(inputs: Inputs, allocation: Allocation, options: Options) -> LesCharges:
+def les_charges(
+    inputs: Inputs, allocation: Allocation, options: Options, boundaries: int = len(BOUNDARIES)
+) -> LesCharges:
+    """For the lowest so many boundaries; or for all, if there are LES volumes above those, since they need matching."""
+    if inputs.les_share[..., boundaries:, :].any() or inputs.les_volumes[..., boundaries:, :, :].any():
+        boundaries = len(BOUNDARIES)
     no_mpans, basis = averaging_basis(inputs)
     average = divide(basis, basis[..., FIXED, None])
-    kept = np.moveaxis(dot(allocation.by_level, levels_kept(options).T), -1, -3)
+    kept = np.moveaxis(dot(allocation.by_level, levels_kept(options)[:boundaries].T), -1, -3)
     fixed = fold_into_fixed(kept, average, inputs.days, options)
-    applies = as_array(les_components(inputs.tariffs))
+    applies = as_array(les_components(inputs.tariffs)[:boundaries])
     charges = zeros(*fixed.shape, applies.shape[-1])
     np.multiply(kept[..., UNITS], applies[..., UNITS], out=charges[..., UNITS])
     np.multiply(fixed, applies[..., FIXED], out=charges[..., FIXED])
@@ -66,4 +76,4 @@ def les_charges(inputs: Inputs, allocation: Allocation, options: Options) -> Les
         revenue_gbp(allocation.before_matching, basis, inputs.days)[..., None, :],
         default=1.0,
     )
-    return LesCharges(no_mpans, basis, average, kept, charges, ratio, les_volumes(inputs))
+    return LesCharges(no_mpans, basis, average, kept, charges, ratio, les_volumes(inputs, boundaries))

@@ -6,6 +6,7 @@ from functools import cached_property
 from cdcm_les.adders import Adders, pass_through_adders
 from cdcm_les.allocation import Allocation, allocate
 from cdcm_les.arrays import Array
+from cdcm_les.boundaries import BOUNDARIES
 from cdcm_les.final_tariffs import Tariffs, final_tariffs
 from cdcm_les.inputs import Inputs
 from cdcm_les.les import LesCharges, les_charges
@@ -45,11 +46,20 @@ class Calculation:
         return average_rebates_gbp(self.inputs, self.les, self.rounded)
 
 
-def calculate(inputs: Inputs, options: Options | None = None, allocation: Allocation | None = None) -> Calculation:
-    """Price one network or a batch. Pass `allocation` to reuse steps 1 to 7 across solutions or LES volumes."""
+def calculate(
+    inputs: Inputs,
+    options: Options | None = None,
+    allocation: Allocation | None = None,
+    *,
+    boundaries: int = len(BOUNDARIES),
+) -> Calculation:
+    """Price one network or a batch. Pass `allocation` to reuse steps 1 to 7 across solutions or LES volumes.
+
+    Asking for only the lowest few `boundaries` saves time, and may shorten the boundary axis of every result.
+    """
     options = options or Options()
     allocation = allocation or allocate(inputs)
-    les = les_charges(inputs, allocation, options)
+    les = les_charges(inputs, allocation, options, boundaries)
     adders = pass_through_adders(inputs)
     matching = match_revenue(inputs, allocation, les, adders, options)
     unrounded = final_tariffs(inputs, allocation, les, adders, matching, options)

@@ -41,4 +41,4 @@ def forecast_revenue(inputs: Inputs, les: LesCharges, tariffs: Tariffs, options:
 def average_rebates_gbp(inputs: Inputs, les: LesCharges, rounded: Tariffs) -> Array:
     """[boundary, tariff] £/customer/year on average usage, to the penny and never negative."""
     saving = _les_saving_gbp(rounded, les.average[..., None, :, :], inputs.days)
-    return excel_round(np.maximum(saving, 0.0) * listed(inputs.tariffs), 2)
+    return excel_round(np.maximum(saving, 0.0) * listed(inputs.tariffs)[: les.boundaries], 2)

@@ -13,7 +13,7 @@ _FONT = {"size": 9}
 
 @dataclass(frozen=True)
 class Chart:
-    """A chart of some `columns` of a table's `rows`. The row above them names the series."""
+    """A chart of some `columns` of a table's `rows`."""
 
     kind: Literal["column", "bar", "scatter"]
     title: str
@@ -24,13 +24,13 @@ class Chart:
     label_column: int = 0
     label_title: str = ""
     label_format: str = "General"
-    height_rows: int = 16
+    header: int | None = None  # the row that names the series, if not the one above `rows`
 
 
 def _series(page: Page, chart: Chart, column: int, colour: str) -> dict[str, Any]:
     sheet, first, last = page.sheet.name, chart.rows[0], chart.rows[-1]
     series = {
-        "name": [sheet, first - 1, column],
+        "name": [sheet, first - 1 if chart.header is None else chart.header, column],
         "categories": [sheet, first, chart.label_column, last, chart.label_column],
         "values": [sheet, first, column, last, column],
     }
@@ -39,7 +39,7 @@ def _series(page: Page, chart: Chart, column: int, colour: str) -> dict[str, Any
     return series | {"fill": {"color": colour}, "gap": 60, "overlap": 100 if chart.kind == "bar" else 0}
 
 
-def add_chart(page: Page, chart: Chart, source: Page | None = None) -> None:
+def add_chart(page: Page, chart: Chart, source: Page | None = None, height_rows: int = 16) -> None:
     """Draw the chart across the page, below what is there. Its table is on that page too, or on `source`."""
     kind = {"type": chart.kind} | ({"subtype": "straight"} if chart.kind == "scatter" else {})
     drawing = page.report.book.add_chart(kind)
@@ -58,6 +58,6 @@ def add_chart(page: Page, chart: Chart, source: Page | None = None) -> None:
     drawing.set_title({"name": chart.title, "name_font": {"size": 11, "color": NAVY}})
     drawing.set_legend({"position": "bottom", "font": _FONT, "none": len(chart.columns) == 1})
     width = min(_CHARACTER_PIXELS * sum(page.widths), 1000)
-    drawing.set_size({"width": int(width), "height": _ROW_PIXELS * chart.height_rows})
+    drawing.set_size({"width": int(width), "height": _ROW_PIXELS * height_rows})
     page.sheet.insert_chart(page.row + 1, 0, drawing, {"description": chart.title})
-    page.gap(chart.height_rows + 2)
+    page.gap(height_rows + 2)

@@ -1,0 +1,162 @@
+"""One row of a scenario file."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+
+from arp_inputs.cells import NotANumberError, parse_number
+from arp_inputs.labels import by_key, normalise
+from arp_inputs.les_volumes import VOLUME_COLUMNS
+from arp_inputs.records import Records
+from cdcm_les.arrays import Mask
+from cdcm_les.axes import COMPONENTS
+from cdcm_les.editing import select
+from cdcm_les.inputs import INPUT_SPECS
+from cdcm_les.options import Options
+from cdcm_les.problems import InputError, Problem
+from cdcm_les.scenarios.cases import MAX_CASES
+from cdcm_les.scenarios.changes import OPTION_NAMES, Change, Value
+from cdcm_les.scenarios.distributions import Distribution, Normal, Triangular, Uniform
+from cdcm_les.tariffs import TariffSet
+
+AXES = tuple(dict.fromkeys(keyword for spec in INPUT_SPECS.values() for keyword in spec.keywords))
+NUMBER_COLUMNS = ("value", "low", "high", "steps", "sd")
+_INPUTS = {normalise(spec.label): name for name, spec in INPUT_SPECS.items()} | by_key([*INPUT_SPECS, *OPTION_NAMES])
+_CHANGES = by_key(("set", "scale"))
+_VARIATIONS = by_key(("grid", "uniform", "triangular", "normal"))
+_COMPONENTS = by_key(COMPONENTS) | dict(zip(map(normalise, VOLUME_COLUMNS), COMPONENTS, strict=True))
+
+
+def _items(text: str) -> list[str]:
+    return [item.strip() for item in re.split("[;|]", text) if item.strip()]
+
+
+@dataclass(frozen=True)
+class Row:
+    """Methods add to `problems`, and what they return means nothing once they have."""
+
+    records: Records
+    row: int
+    problems: list[Problem]
+
+    def text(self, column: str) -> str:
+        return self.records.text(self.row, column)
+
+    def number(self, column: str, blank: float | None = None) -> float | None:
+        return self.records.number(self.row, column, f'"{column}"', self.problems, blank)
+
+    def fault(self, column: str, cause: str, fix: str) -> None:
+        self.problems.append(Problem("scenario-row", cause, fix, self.records.source(self.row, column)))
+
+    def leave_blank(self, columns: Iterable[str], user: str) -> None:
+        for column in sorted(filter(self.text, columns)):
+            self.fault(column, f'{user} does not use the "{column}" column', "Leave the cell blank.")
+
+    def _relocate(self, error: InputError, column: str) -> None:
+        source = self.records.source(self.row, column)
+        self.problems.extend(replace(problem, source=source) for problem in error.problems)
+
+    def _answers(self, option: str, is_grid: bool) -> list[Value]:
+        self.leave_blank((*AXES, *NUMBER_COLUMNS[1:]), option)
+        answers = []
+        for given in (_items(self.text("value")) if is_grid else []) or [self.text("value")]:
+            try:
+                answers.append(getattr(Options(**{option: given}), option))
+            except InputError as error:
+                self._relocate(error, "value")
+        return answers
+
+    def _grid(self) -> list[Value]:
+        if self.text("value"):
+            self.leave_blank(NUMBER_COLUMNS[1:], "a grid with a list of values")
+            cell = self.records.cell(self.row, "value")
+            try:
+                items = _items(cell) if isinstance(cell, str) else [cell]
+                return [parse_number(item, self.records.sheet.decimal) or 0.0 for item in items]
+            except NotANumberError as error:
+                self.fault("value", f"the list has {error.what}", "Put a semicolon between numbers: 0.9; 1; 1.1.")
+                return []
+        self.leave_blank(["sd"], "a grid")
+        low, high, steps = map(self.number, ("low", "high", "steps"))
+        if low is None or high is None or steps is None or not self._in_order(low, high):
+            return []
+        if steps % 1 or not 2 <= steps <= MAX_CASES:
+            fix = f"Give the number of values, counting both ends: a whole number from 2 to {MAX_CASES:,}."
+            self.fault("steps", f'"steps" is {steps:g}', fix)
+            return []
+        return [float(f"{value:.14g}") for value in np.linspace(low, high, int(steps)).round(14)]
+
+    def _in_order(self, low: float, high: float, value: float | None = None) -> bool:
+        if low >= high:
+            self.fault("low", f'"low" is {low:g} and "high" is {high:g}', "Make low less than high.")
+        elif value is not None and not low <= value <= high:
+            self.fault("value", f'"value" is {value:g}, outside {low:g} to {high:g}', "Put it between low and high.")
+        return low < high
+
+    def _distribution(self, kind: str) -> Distribution | None:
+        unused = {"uniform": ("value", "steps", "sd"), "triangular": ("steps", "sd"), "normal": ("steps",)}
+        self.leave_blank(unused[kind], f"a {kind} distribution")
+        is_normal = kind == "normal"
+        low, high = self.number("low", -inf if is_normal else None), self.number("high", inf if is_normal else None)
+        value = low if kind == "uniform" else self.number("value")
+        sd = self.number("sd") if is_normal else 1.0
+        if sd is not None and sd <= 0:
+            self.fault("sd", f"the standard deviation is {sd:g}", "Give one above 0.")
+        if low is None or high is None or value is None or sd is None or not self._in_order(low, high, value):
+            return None
+        if is_normal:
+            return Normal(value, sd, low, high)
+        return Uniform(low, high) if kind == "uniform" else Triangular(low, value, high)
+
+    def _entries(self, name: str, tariffs: TariffSet) -> tuple[dict[str, list[str]], Mask | None]:
+        where = {axis: _items(self.text(axis)) for axis in AXES if self.text(axis)}
+        if "component" in where:
+            where["component"] = [_COMPONENTS.get(normalise(label), label) for label in where["component"]]
+        before = len(self.problems)
+        # One axis at a time first, so that each fault is shown at its own cell.
+        for column, part in [*((axis, {axis: labels}) for axis, labels in where.items()), ("input", where)]:
+            try:
+                if column != "input":
+                    select(name, tariffs, part)
+                elif len(self.problems) == before:
+                    return where, select(name, tariffs, part)
+            except InputError as error:
+                self._relocate(error, column)
+        return where, None
+
+    def change(self, case: str, name: str, tariffs: TariffSet) -> Change | None:
+        records, before = self.records, len(self.problems)
+        what = records.choice(self.row, "input", _INPUTS, self.problems)
+        is_option = what in OPTION_NAMES
+        how = "set" if is_option and not self.text("change") else None
+        how = how or records.choice(self.row, "change", _CHANGES, self.problems)
+        vary = self.text("vary") and records.choice(self.row, "vary", _VARIATIONS, self.problems)
+        if what is None or vary is None:
+            return None
+        where, entries = ({}, None) if is_option else self._entries(what, tariffs)
+        values: list[Value] = []
+        distribution = None
+        if is_option:
+            if how == "scale" or vary not in ("", "grid"):
+                self.fault("input", f"{what} is a choice, not a number", "Set it, to one answer or a grid of them.")
+            values = self._answers(what, vary == "grid")
+        elif vary == "grid":
+            values = self._grid()
+        elif vary:
+            distribution = self._distribution(vary)
+        else:
+            self.leave_blank(NUMBER_COLUMNS[1:], 'a row with nothing under "vary"')
+            values = [self.number("value") or 0.0]
+        if len(self.problems) == before and vary == "grid" and not 1 < len(values) == len(set(values)):
+            self.fault("value", "a grid needs two or more values, all different", "Put a semicolon between them.")
+        if len(self.problems) > before:
+            return None
+        picked = ", ".join(label for labels in where.values() for label in labels)
+        name = name or (f"{what} ({picked})" if picked else what)
+        source = records.sheet.source(self.row)
+        return Change(
+            case, name, what, where, entries, how == "scale", tuple(values), vary == "grid", distribution, source
+        )

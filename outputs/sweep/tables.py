@@ -1,0 +1,160 @@
+"""A sweep's results as plain tables, for CSV files and DataFrames."""
+
+import codecs
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from math import nan
+from pathlib import Path
+
+import numpy as np
+
+from cdcm_les.arrays import Array
+from cdcm_les.axes import COMPONENTS
+from cdcm_les.scenarios.cases import Case
+from cdcm_les.scenarios.changes import Change, shown
+from cdcm_les.scenarios.outcomes import Line
+from cdcm_les.scenarios.sweep import MEAN_EXTRA_PLACES, Result, Swept
+from outputs.plain_text import csv_bytes
+
+TARIFF_COLUMNS = ("case", "statistic", "table", "tariff", *COMPONENTS, "typical_bill_gbp")
+CASE_COLUMNS = ("case", "statistic", "revenue_gbp")
+TORNADO_COLUMNS = ("name", "low", "high", "table", "tariff", "base_gbp", "low_gbp", "high_gbp", "swing_gbp")
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[str]
+    rows: Iterable[Sequence[object]]
+
+
+def grid_names(swept: Swept) -> list[str]:
+    return list(dict.fromkeys(change.name for change in swept.scenarios.changes if change.is_grid))
+
+
+def _grid_columns(swept: Swept) -> list[str]:
+    return [f"{name} (grid)" if name in TARIFF_COLUMNS + CASE_COLUMNS else name for name in grid_names(swept)]
+
+
+def grid_values(case: Case, names: list[str]) -> list[object]:
+    return [case.grid.get(name, nan) for name in names]
+
+
+def _positions(line: Line) -> tuple[int | None, ...]:
+    return (*line.charges, line.bill)
+
+
+def line_figures(swept: Swept, results: Sequence[Result]) -> Array:
+    """[result, line, charge or bill] NaN where a figure does not apply."""
+    positions = [[-1 if at is None else at for at in _positions(line)] for line in swept.outcomes.lines]
+    return np.array([np.append(result.figures, nan) for result in results])[:, positions]
+
+
+def tariff_columns(swept: Swept) -> dict[str, object]:
+    """The columns of sweep.csv, which may be too long to build a row at a time."""
+    lines, results, names = swept.outcomes.lines, swept.results, grid_names(swept)
+    labels = np.array([[r.case.name, r.statistic, *grid_values(r.case, names)] for r in results], dtype=object)
+    case, statistic, *grid = np.repeat(labels, len(lines), axis=0).T
+    table, tariff = np.tile(np.array([line[:2] for line in lines], dtype=object), (len(results), 1)).T
+    figures = line_figures(swept, results).reshape(len(case), -1).T
+    columns = (*TARIFF_COLUMNS, *_grid_columns(swept))
+    return dict(zip(columns, (case, statistic, table, tariff, *figures, *grid), strict=True))
+
+
+def _fields(cells: Sequence[object]) -> str:
+    """Cells as part of a CSV line, each after a comma."""
+    cells = [shown(cell) if isinstance(cell, float) and cell == cell else cell for cell in cells]
+    return csv_bytes(["-"], [["", *cells, ""]]).decode("utf-8-sig").partition("\n")[2].removesuffix(",\n")
+
+
+def _writer(columns: Sequence[str], labels: Iterable[str], lines: Iterable[str]) -> Callable[[Path], None]:
+    """Writes a CSV file as its lines are made. `labels` are all the users' words in it."""
+
+    def write(path: Path) -> None:
+        with path.open("wb") as file:
+            if not all(label.isascii() for label in (*columns, *labels)):
+                file.write(codecs.BOM_UTF8)
+            file.write(f"{_fields(columns)[1:]}\n".encode())
+            file.writelines(line.encode() for line in lines)
+
+    return write
+
+
+def _tariff_lines(swept: Swept) -> Iterator[str]:
+    """One result's lines at a time, filled into a template, since there may be millions."""
+    outcomes, names = swept.outcomes, grid_names(swept)
+
+    def template(extra_places: int) -> str:
+        def field(at: int | None) -> str:
+            return "" if at is None else f"{{{at + 2}:.{outcomes.places[at] + extra_places}f}}"
+
+        return "".join(
+            f"{{0}},{line.table},{line.name},{','.join(map(field, _positions(line)))}{{1}}\n" for line in outcomes.lines
+        )
+
+    usual, mean = template(0), template(MEAN_EXTRA_PLACES)
+    for result in swept.results:
+        start, end = _fields([result.case.name, result.statistic])[1:], _fields(grid_values(result.case, names))
+        yield (mean if result.statistic == "mean" else usual).format(start, end, *result.figures.tolist())
+
+
+def tariffs_csv(swept: Swept) -> Callable[[Path], None]:
+    return _writer((*TARIFF_COLUMNS, *_grid_columns(swept)), swept.scenarios.cases, _tariff_lines(swept))
+
+
+def case_table(swept: Swept) -> Table:
+    names, revenue = grid_names(swept), swept.outcomes.revenue
+    return Table(
+        (*CASE_COLUMNS, *_grid_columns(swept)),
+        ([r.case.name, r.statistic, float(r.figures[revenue]), *grid_values(r.case, names)] for r in swept.results),
+    )
+
+
+def tornado_rows(swept: Swept, line: Line) -> list[tuple[str, str, str, str, str, float, float, float, float]]:
+    """One typical bill's bars, the widest first."""
+    rows = []
+    if line.bill is not None:
+        base = float(swept.results[0].figures[line.bill])
+        for swing in swept.swings:
+            bar, high = swing.bar, float(swing.high[line.bill])
+            low = nan if swing.low is None else float(swing.low[line.bill])
+            ends = (base, high) if swing.low is None else (base, low, high)
+            width = round(max(ends) - min(ends), 2)
+            rows.append((bar.name, bar.low_text, bar.high_text, line.table, line.name, base, low, high, width))
+    return sorted(rows, key=lambda row: -row[-1])
+
+
+def tornado_table(swept: Swept) -> Table:
+    return Table(TORNADO_COLUMNS, (row for line in swept.outcomes.lines for row in tornado_rows(swept, line)))
+
+
+def _random_rows(swept: Swept) -> dict[Change, str]:
+    """The rows that were drawn, with their column names."""
+    rows = list(dict.fromkeys(change for draws in swept.draws for change in draws.values))
+    names = ["case", "draw", "revenue_gbp", *(row.name for row in rows)]
+    return {row: row.name if names.count(row.name) == 1 else f"{row.name} ({row.source.place})" for row in rows}
+
+
+def draw_columns(swept: Swept) -> list[str]:
+    billed = sorted((line for line in swept.outcomes.lines if line.bill is not None), key=lambda line: line.bill or 0)
+    bills = (line.name if line.table == "LDNO" else f"{line.table}: {line.name}" for line in billed)
+    return ["case", "draw", *_random_rows(swept).values(), *bills, "revenue_gbp"]
+
+
+def draw_numbers(swept: Swept) -> Iterator[tuple[str, Array]]:
+    """Each case's name, and its [draw, column] of the other columns."""
+    total, rows = swept.scenarios.draws, _random_rows(swept)
+    for draws in swept.draws:
+        values = (draws.values.get(row, np.full(total, nan)) for row in rows)
+        yield draws.case.name, np.vstack([np.arange(1.0, total + 1), *values, draws.figures]).T
+
+
+def draws_csv(swept: Swept) -> Callable[[Path], None]:
+    columns, rows = draw_columns(swept), len(_random_rows(swept))
+    template = ",%d" + ",%r" * rows + ",%.2f" * (len(columns) - rows - 2) + "\n"
+    lines = (
+        label + (template % tuple(row.tolist())).replace("nan", "")
+        for case, numbers in draw_numbers(swept)
+        for label in [_fields([case])[1:]]
+        for row in numbers
+    )
+    return _writer(columns, [draws.case.name for draws in swept.draws], lines)

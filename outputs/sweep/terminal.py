@@ -1,0 +1,55 @@
+"""What `sweep` prints."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from cdcm_les.scenarios.outcomes import Line
+from cdcm_les.scenarios.sweep import VALUE, Progress, Swept
+from outputs.sweep.tables import tornado_rows
+from outputs.sweep.workbook import line_title
+from outputs.terminal import print_table, print_warnings, say
+
+_ROWS_SHOWN, _BARS_SHOWN = 24, 5
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress | None]:
+    """A bar on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import console, progress
+
+    columns = (*progress.Progress.get_default_columns(), progress.MofNCompleteColumn())
+    with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Scenarios", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def print_sweep(swept: Swept, focus: Sequence[Line]) -> None:
+    dataset, check = swept.run.dataset, swept.run.self_check
+    say(f"{dataset.company}, {dataset.year}: {swept.count:,} scenarios. LES tariffs are as proposed by DCP 328.")
+    say(f"\nTypical bill on {focus[0].tariff}, £ a year:")
+    lines = [line for line in focus if line.table != "LDNO"][:4]
+    results = [result for result in swept.results if result.statistic in (VALUE, "p5", "p50", "p95")]
+    print_table(
+        ("Case", *map(line_title, lines), "Revenue"),
+        (
+            [
+                result.case.name if result.statistic == VALUE else f"  {result.statistic} of the draws",
+                *(f"{result.figures[line.bill]:,.2f}" for line in lines),
+                f"{result.figures[swept.outcomes.revenue]:,.0f}",
+            ]
+            for result in results[:_ROWS_SHOWN]
+        ),
+    )
+    if len(results) > _ROWS_SHOWN:
+        say("... and more in the files.")
+    if bars := tornado_rows(swept, focus[0])[:_BARS_SHOWN]:
+        say("\nWhat moves the ATW bill most:")
+        print_table(("Change", "Swing, £ a year"), ([bar[0], f"{bar[-1]:,.2f}"] for bar in bars))
+    say()
+    print_warnings(swept.warnings)
+    if check and check.differences:
+        say(str(check), "red")

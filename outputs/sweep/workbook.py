@@ -1,0 +1,191 @@
+"""sweep.xlsx. Its charts and short tables follow one tariff; the Tariffs sheet has them all."""
+
+from collections.abc import Sequence
+from math import nan
+
+from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS, DECIMAL_PLACES
+from cdcm_les.scenarios.changes import BASE, Change, shown
+from cdcm_les.scenarios.outcomes import Line
+from cdcm_les.scenarios.percentiles import STATISTICS
+from cdcm_les.scenarios.sweep import VALUE, Result, Swept
+from outputs.charts import Chart, add_chart
+from outputs.cover import cover_page, file_facts, option_facts, run_facts
+from outputs.excel import GBP, GBP_PENCE, Column, Page, Report, decimals
+from outputs.sweep.tables import grid_names, grid_values, line_figures, tornado_rows
+
+MAX_SHEET_ROWS = 10_000  # of the Tariffs and Percentiles sheets; sweep.csv has everything
+MAX_BARS, MAX_CHARTED_CASES = 15, 30
+_BILLS = (
+    "A typical bill is for a customer with the workbook's ATW volumes per MPAN, the same in every case, in £ a year. "
+    "Under Solution A, an LES bill is net of the rebate."
+)
+
+
+def line_title(line: Line) -> str:
+    """Such as "ATW", "LDNO LV" or "146B.1"."""
+    return line.name.partition(":")[0] if line.table == "LDNO" else line.table
+
+
+def _add_cover(report: Report, title: str, swept: Swept) -> None:
+    scenarios, cases = swept.scenarios, sum(result.statistic == VALUE for result in swept.results)
+    draws = f"{scenarios.draws:,} for each case with a random row, from seed {scenarios.seed}"
+    facts = [
+        *run_facts(swept.run),
+        *file_facts([scenarios.file]),
+        ("Cases", f"{cases:,}. The Changes sheet shows what they change from the solution and volumes above."),
+        ("Draws", draws if swept.count > cases else "None"),
+        *option_facts(swept.run.calculation.options),
+    ]
+    cover_page(report, title, facts, swept.warnings)
+
+
+def _add_tornado(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
+    page = report.page("Tornado", f"What matters most to {focus[0].tariff}", (46, 15, 15, 15, 15, 15), landscape=False)
+    page.note(
+        "Each bar changes one thing from the base case: a grid between its ends, a distribution between its 5th and "
+        f"95th percentiles, or a named case. {_BILLS}"
+    )
+    first_les = next((line for line in focus if line.table not in ("ATW", "LDNO")), None)
+    for line in filter(None, (focus[0], first_les)):
+        found = tornado_rows(swept, line)
+        page.gap()
+        page.heading(f"{line.table}: change from the base case's typical bill of £{found[0][5]:,.2f}")
+        rows = page.table(
+            [
+                *map(Column, ("What changes", "Low value", "High value")),
+                *(Column(name, GBP_PENCE) for name in ("At the low value", "At the high value, or as named", "Swing")),
+            ],
+            (
+                [name, low or nan, high or nan, low_gbp - base, high_gbp - base, swing]
+                for name, low, high, _, _, base, low_gbp, high_gbp, swing in found[:MAX_BARS]
+            ),
+        )
+        if len(found) > MAX_BARS:
+            page.note(f"These are the widest {MAX_BARS} of {len(found):,} bars. sweep-tornado.csv has them all.")
+        title = f"{line.tariff}, {line.table}"
+        chart = Chart("bar", title, rows, (3, 4), "Change in the typical bill, £ a year", GBP_PENCE)
+        add_chart(page, chart, height_rows=8 + len(rows))
+        if line is focus[0] and len(rows) > 7:
+            page.sheet.set_h_pagebreaks([page.row])
+
+
+def _add_case_chart(page: Page, swept: Swept, values: list[Result], rows: range, columns: range, title: str) -> None:
+    """A line along the grid if there is just one, of numbers; otherwise columns, if the cases are few."""
+    names = grid_names(swept)
+    along = [result.case.grid.get(names[0]) for result in values[1:]] if len(names) == 1 else [None]
+    if len(swept.scenarios.cases) == 1 and all(isinstance(value, float) for value in along):
+        add_chart(
+            page, Chart("scatter", title, rows[1:], columns, "£ a year", GBP_PENCE, 1, names[0], header=rows[0] - 1)
+        )
+    elif 1 < len(rows) <= MAX_CHARTED_CASES:
+        add_chart(page, Chart("column", title, rows, columns, "£ a year", GBP))
+
+
+def _add_cases(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
+    names, values = grid_names(swept), [result for result in swept.results if result.statistic == VALUE]
+    widths = (46, *[14] * len(names), 17, *[13] * len(focus))
+    page = report.page("Cases", f"Revenue, and the typical bill on {focus[0].tariff}", widths)
+    page.note(f"{_BILLS} Any random row is at its median here.")
+    page.gap()
+    shown_figures = [swept.outcomes.revenue, *(line.bill for line in focus)]
+    rows = page.table(
+        [
+            *map(Column, ("Case", *names)),
+            Column("Forecast revenue", GBP),
+            *(Column(line_title(line), GBP_PENCE) for line in focus),
+        ],
+        ([r.case.name, *grid_values(r.case, names), *(r.figures[at] for at in shown_figures)] for r in values),
+        freeze=True,
+    )
+    columns = range(len(names) + 2, len(widths))
+    _add_case_chart(page, swept, values, rows, columns, f"Typical bill on {focus[0].tariff}")
+
+
+def _note_if_cut(page: Page, kept: int, total: int) -> None:
+    if kept < total:
+        page.note("There are too many cases for this sheet, which shows only the first. sweep.csv has them all.")
+
+
+def _add_percentiles(report: Report, swept: Swept) -> None:
+    outcomes, size = swept.outcomes, 1 + len(STATISTICS)
+    drawn = [result for result in swept.results if result.case.is_random]
+    kept = drawn[: size * (MAX_SHEET_ROWS // len(outcomes.lines))]
+    page = report.page("Percentiles", "Revenue and typical bills over the draws", (24, 11, 48, *[16] * size))
+    page.note(f"{_BILLS} P5 is the 5th percentile. Each row's percentiles are its own, so rows don't add up.")
+    _note_if_cut(page, len(kept), len(drawn))
+    page.gap()
+    figures = [("All", "Forecast revenue", outcomes.revenue), *(line[:2] + line[-1:] for line in outcomes.lines)]
+    headings = ("Inputs at their medians", *(name.capitalize() for name in STATISTICS))
+    page.table(
+        [*map(Column, ("Case", "Table", "Tariff")), *(Column(heading, GBP_PENCE) for heading in headings)],
+        (
+            [kept[start].case.name, table, name, *(result.figures[at] for result in kept[start : start + size])]
+            for start in range(0, len(kept), size)
+            for table, name, at in figures
+            if at is not None
+        ),
+        freeze=True,
+    )
+
+
+def _add_tariffs(report: Report, swept: Swept) -> None:
+    lines = swept.outcomes.lines
+    kept = swept.results[: MAX_SHEET_ROWS // len(lines)]
+    page = report.page("Tariffs", "Tariffs and typical bills in each case", (34, 10, 13, 50, *[12] * 7, 14))
+    page.note(f'"{VALUE}" is the case itself, with any random row at its median. The other statistics are over draws.')
+    _note_if_cut(page, len(kept), len(swept.results))
+    page.gap()
+    charges = zip(COMPONENT_LABELS, COMPONENT_UNITS, DECIMAL_PLACES, strict=True)
+    columns = [
+        *map(Column, ("Case", "Statistic", "Table", "Tariff")),
+        *(Column(f"{label} {unit}", decimals(places)) for label, unit, places in charges),
+        Column("Typical bill £/year", GBP_PENCE),
+    ]
+    rows = page.table(
+        columns,
+        (
+            [result.case.name, result.statistic, line.table, line.name, *figures]
+            for result, by_line in zip(kept, line_figures(swept, kept).tolist(), strict=True)
+            for line, figures in zip(lines, by_line, strict=True)
+        ),
+        freeze=True,
+    )
+    page.sheet.autofilter(rows[0] - 1, 0, rows[-1], len(columns) - 1)
+
+
+def _in_words(change: Change) -> list[object]:
+    values = [shown(value) for value in change.values]
+    listed = "; ".join(values if len(values) <= 12 else [*values[:3], "…", f"{values[-1]} ({len(values):,} values)"])
+    entries = "; ".join(f"{axis}: {', '.join(labels)}" for axis, labels in change.where.items())
+    return [
+        change.source.place,
+        change.case or "Every case",
+        change.name if change.varies else None,
+        change.input,
+        entries or "All",
+        "Multiplied by" if change.scale else "Set to",
+        str(change.distribution or listed),
+    ]
+
+
+def _add_changes(report: Report, swept: Swept) -> None:
+    page = report.page("Changes", f"{swept.scenarios.file.path.name}, as it was read", (14, 24, 26, 26, 34, 14, 46))
+    page.note(f'"{BASE}" is the workbook with the rows for every case applied, other than grids.')
+    page.gap()
+    headings = ("Row", "Case", "Name", "Input", "Entries", "Change", "Value")
+    page.table([*map(Column, headings)], map(_in_words, swept.scenarios.changes), freeze=True)
+
+
+def sweep_workbook(swept: Swept, focus: Sequence[Line]) -> bytes:
+    """`focus` holds one tariff's lines, ATW first."""
+    title = f"Scenarios: {swept.run.dataset.company}, {swept.run.dataset.year}"
+    report = Report(title)
+    _add_cover(report, title, swept)
+    if swept.swings:
+        _add_tornado(report, swept, focus)
+    _add_cases(report, swept, focus)
+    if any(result.case.is_random for result in swept.results):
+        _add_percentiles(report, swept)
+    _add_changes(report, swept)
+    _add_tariffs(report, swept)
+    return report.to_bytes()
