@@ -56,9 +56,13 @@ def _add_guide(page: Page, workings: Workings) -> None:
     )
 
 
-def workings_workbook(run: Run) -> bytes:
+def as_workbook(workings: Workings, run: Run) -> bytes:
     title = f"Workings: {run.dataset.company}, {run.dataset.year}"
-    workings, report = build_workings(run), Report(title)
+    report = Report(title)
     _add_guide(add_run_cover(report, title, run), workings)
     add_sheets(report, workings, run)
     return report.to_bytes()
+
+
+def workings_workbook(run: Run) -> bytes:
+    return as_workbook(build_workings(run), run)

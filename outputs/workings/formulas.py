@@ -122,10 +122,11 @@ def span(cells: Iterable[Term]) -> Term:
 
 
 def _follows(run: list[Term], cell: Term) -> bool:
-    if not (run[0].place and cell.place) or run[0].place[0] != cell.place[0]:
+    first, last, place = run[0].place, run[-1].place, cell.place
+    if not (first and last and place):
         return False
-    return (cell.place[1] - run[0].place[1], cell.place[2] - run[0].place[2]) in ((0, len(run)), (len(run), 0)) and (
-        len(run) == 1 or _follows([run[-1]], cell)
+    return place in ((last[0], first[1], first[2] + len(run)), (last[0], first[1] + len(run), first[2])) and (
+        place[1] == last[1] or place[2] == last[2]
     )
 
 

@@ -12,7 +12,9 @@ from outputs.workings.tables import Block, Sheet, Table, Workings
 TYPED: Style = {"font_color": "#0000FF"}
 _LINK: Style = BODY | {"font_color": "#0563C1", "underline": 1}
 _LABEL_WIDTHS, _NUMBER_WIDTH, _LEAST_COLUMNS = (50, 30), 14, 7
-_ROW_POINTS, _POINTS_PER_CHARACTER, _PAGE_SHAPE = 15, 5.6, 0.64  # printed height / width of A4 on its side
+_ROW_POINTS, _POINTS_PER_CHARACTER = 15, 5.6
+_WIDEST_UPRIGHT = 10  # columns; on its side, a page of a narrower sheet is too short for a table of tariffs
+_UPRIGHT, _ON_ITS_SIDE = 1.38, 0.64  # A4's printed height / width
 
 
 def _places(largest: float) -> int:
@@ -56,9 +58,9 @@ def _write_table(page: Page, table: Table, tables: Mapping[str, Table]) -> None:
     page.table([Column(heading) for heading in headings], ([cell for part in row for cell in part] for row in rows))
 
 
-def _page_breaks(page: Page, sheet: Sheet) -> list[int]:
+def _page_breaks(page: Page, sheet: Sheet, shape: float) -> list[int]:
     """Start a new page for each table that would not fit on the rest of this one."""
-    room, used, breaks = sum(page.widths) * _POINTS_PER_CHARACTER * _PAGE_SHAPE, 4.0 * _ROW_POINTS, []
+    room, used, breaks = sum(page.widths) * _POINTS_PER_CHARACTER * shape, 4.0 * _ROW_POINTS, []
     for table in sheet.tables:
         height = _ROW_POINTS * (len(table.rows) + len(table.formulas) + 7)
         if used + height > room and table is not sheet.tables[0]:
@@ -83,9 +85,10 @@ def add_sheets(report: Report, workings: Workings, run: Run) -> None:
 
     for sheet in workings.sheets:
         columns = max(_LEAST_COLUMNS, *(table.width for table in sheet.tables))
-        page = report.page(sheet.name, sheet.title, (*_LABEL_WIDTHS[: sheet.label_columns], *[_NUMBER_WIDTH] * columns))
+        widths = (*_LABEL_WIDTHS[: sheet.label_columns], *[_NUMBER_WIDTH] * columns)
+        page = report.page(sheet.name, sheet.title, widths, landscape=columns > _WIDEST_UPRIGHT)
         subtitle(page, run)
         page.sheet.freeze_panes(0, 1)
         for table in sheet.tables:
             _write_table(page, table, tables)
-        page.sheet.set_h_pagebreaks(_page_breaks(page, sheet))
+        page.sheet.set_h_pagebreaks(_page_breaks(page, sheet, _ON_ITS_SIDE if columns > _WIDEST_UPRIGHT else _UPRIGHT))

@@ -1,0 +1,1 @@
+"""Why a tariff is what it is, and why it moved."""

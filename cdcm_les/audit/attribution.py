@@ -1,0 +1,154 @@
+"""The movement in every tariff and typical bill between two sets of inputs, split by cause."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from math import comb
+
+import numpy as np
+
+from cdcm_les.arrays import Array, as_array
+from cdcm_les.audit.subject import Subject
+from cdcm_les.audit.unbanding import PARENT, without_bands
+from cdcm_les.axes import COMPONENTS, gbp_per_price_volume
+from cdcm_les.bills import typical_customer
+from cdcm_les.boundaries import listed
+from cdcm_les.checks import ERRORS, run_checks
+from cdcm_les.final_tariffs import Tariffs
+from cdcm_les.inputs import CALENDAR, INPUT_SPECS, LDNO, LES, Inputs
+from cdcm_les.model import Calculation, calculate
+from cdcm_les.options import Options
+from cdcm_les.problems import Problem
+from cdcm_les.tariffs import TariffSet
+
+_LAST = (CALENDAR, LDNO, LES)
+GROUPS = (*dict.fromkeys(spec.group for spec in INPUT_SPECS.values() if spec.group not in _LAST), *_LAST)
+RULES, ROUNDING, USAGE = "change of rules", "rounding", "typical usage"
+PARTS = (*GROUPS, RULES, ROUNDING, USAGE)
+TYPICAL_BILL = "typical_bill"
+
+
+@dataclass(frozen=True)
+class Movement:
+    """One charge, or one typical bill in £ a year."""
+
+    table: str
+    tariff: str  # a band's name, if either year has bands
+    component: str  # one of COMPONENTS, or TYPICAL_BILL
+    old: float
+    new: float
+    parts: Array  # [part] which add up to new − old
+
+
+@dataclass(frozen=True)
+class Attribution:
+    tariffs: TariffSet  # those of the rows
+    inputs: tuple[Inputs, Inputs]  # old and new, for one list of tariffs
+    causes: tuple[str, ...]  # those of PARTS that can be other than zero
+    charges: list[Movement]
+    bills: list[Movement]
+    warnings: list[Problem]
+
+    @property
+    def nothing_changed(self) -> bool:
+        return self.causes == (ROUNDING, USAGE)
+
+
+def changed_groups(old: Inputs, new: Inputs) -> list[str]:
+    differ = {
+        spec.group
+        for name, spec in INPUT_SPECS.items()
+        if not np.array_equal(getattr(old, name), getattr(new, name), equal_nan=True)
+    }
+    return [group for group in GROUPS if group in differ]
+
+
+def mixed(old: Inputs, new: Inputs, groups: Sequence[str], takes_new: Array) -> Inputs:
+    """The old inputs, with the new ones for each group marked in `takes_new` [..., group]."""
+    values = {}
+    for name, spec in INPUT_SPECS.items():
+        if spec.group in groups:
+            chosen = takes_new[(..., groups.index(spec.group), *[None] * len(spec.axes))]
+            values[name] = np.where(chosen, getattr(new, name), getattr(old, name))
+    return replace(old, **values)
+
+
+def _shapley(old: Inputs, new: Inputs, groups: Sequence[str], options: Options) -> Tariffs:
+    """[group, ...] Each group's effect on the unrounded tariffs, averaged over every order of changing the groups."""
+    count = len(groups)
+    takes_new = (np.arange(2**count)[:, None] >> np.arange(count)) & 1
+    prices = calculate(mixed(old, new, groups, as_array(takes_new)), options).unrounded
+    # The share of all orders in which exactly these other groups come first.
+    weight = as_array([1 / (count * comb(count - 1, earlier)) for earlier in range(count)])
+
+    def effects(values: Array) -> Array:
+        values = np.broadcast_to(values, (len(takes_new), *values.shape[-3:]))
+        parts = np.zeros((len(GROUPS), *values.shape[1:]))
+        for position, group in enumerate(groups):
+            before = np.flatnonzero(takes_new[:, position] == 0)
+            steps = values[before + 2**position] - values[before]
+            parts[GROUPS.index(group)] = np.tensordot(weight[takes_new[before].sum(axis=1)], steps, 1)
+        return parts
+
+    return Tariffs(effects(prices.routes), effects(prices.les))
+
+
+def _mixing_warnings(old: Inputs, new: Inputs, groups: Sequence[str]) -> Iterator[Problem]:
+    """Inputs that are each sound may not go together, such as one year's units and another's load factor of zero."""
+    alone = np.eye(len(groups))
+    mixes = (mixed(old, new, groups, takes_new) for takes_new in (*alone, *(1 - alone)))
+    found = {problem.check: problem for inputs in mixes for problem in run_checks(ERRORS, inputs, {})}
+    for problem in found.values():
+        fix = "The total movements are right, but treat their split with care."
+        yield Problem("mixed-inputs", f"with some inputs from each side, {problem.cause}", fix)
+
+
+def _subjects(tariffs: TariffSet) -> list[Subject]:
+    on_routes = [Subject(t, route) for route, t in np.argwhere(tariffs.on_route).tolist()]
+    return on_routes + [Subject(t, boundary=b) for b, t in np.argwhere(listed(tariffs)).tolist()]
+
+
+def _on(subject: Subject, rows: TariffSet, tariffs: TariffSet) -> Subject:
+    """A row's counterpart among `tariffs`, which are either the rows' own or those without bands."""
+    return subject if tariffs is rows else replace(subject, tariff=int(PARENT[subject.tariff]))
+
+
+def _typical_usage_gbp(sides: Sequence[Calculation], rows: TariffSet) -> Array:
+    """[side, tariff, component] £ a year for each unit of charge; NaN where a side has no typical customer."""
+    customers = [typical_customer(side.inputs) for side in sides]
+    if sides[0].inputs.tariffs is not sides[1].inputs.tariffs:
+        # The year without bands has no customer typical of a band, so it borrows the other year's.
+        banded = int(sides[1].inputs.tariffs.banded)
+        is_band = rows.where(lambda tariff: tariff.band is not None)[:, None]
+        customers[1 - banded] = np.where(is_band, customers[banded], customers[1 - banded][PARENT])
+    return as_array([own * gbp_per_price_volume(side.inputs.days) for own, side in zip(customers, sides, strict=True)])
+
+
+def attribute(old: Calculation, new: Calculation) -> Attribution:
+    """Both must have been calculated with the same options."""
+    sides, rules_change = (old, new), old.inputs.tariffs is not new.inputs.tariffs
+    rows = new.inputs.tariffs if new.inputs.tariffs.banded else old.inputs.tariffs
+    # Across the change of rules, inputs move under the old rules: the new ones need volumes by band.
+    common = [calculate(without_bands(side.inputs), side.options) for side in sides] if rules_change else sides
+    first, second = (side.inputs for side in common)
+    groups = changed_groups(first, second)
+    effects = _shapley(first, second, groups, old.options)
+
+    charges, bills, usage_gbp = [], [], _typical_usage_gbp(sides, rows)
+    for subject in _subjects(rows):
+        shared, own = _on(subject, rows, first.tariffs), [_on(subject, rows, side.inputs.tariffs) for side in sides]
+        final = as_array([at.charges(side.rounded) for at, side in zip(own, sides, strict=True)])
+        exact = as_array([at.charges(side.unrounded) for at, side in zip(own, sides, strict=True)])
+        by_rules = exact - [shared.charges(side.unrounded) for side in common]
+        by_rounding = final - exact
+        parts = np.vstack([shared.charges(effects), by_rules[1] - by_rules[0], by_rounding[1] - by_rounding[0]])
+        row = subject.table, subject.name(rows)
+        for c in np.flatnonzero(subject.components(rows)):
+            charges.append(Movement(*row, COMPONENTS[c], final[0, c], final[1, c], np.append(parts[:, c], 0.0)))
+        if np.isfinite(usage := usage_gbp[:, subject.tariff]).all():
+            by_usage = final.mean(axis=0) @ (usage[1] - usage[0])
+            old_gbp, new_gbp = (final * usage).sum(axis=1)
+            bills.append(
+                Movement(*row, TYPICAL_BILL, old_gbp, new_gbp, np.append(parts @ usage.mean(axis=0), by_usage))
+            )
+    causes = (*groups, *[RULES] * rules_change, ROUNDING, USAGE)
+    return Attribution(rows, (first, second), causes, charges, bills, list(_mixing_warnings(first, second, groups)))

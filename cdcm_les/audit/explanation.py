@@ -1,0 +1,231 @@
+"""One tariff built up step by step. Subtotals are the engine's own figures, and the steps between add up to them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cdcm_les.arrays import Array, as_array
+from cdcm_les.audit import step_inputs
+from cdcm_les.audit.subject import Subject
+from cdcm_les.axes import (
+    CAPACITY,
+    CHARGING_LEVELS,
+    COMPONENT_LABELS,
+    COMPONENTS,
+    EXCEEDED,
+    FIXED,
+    IS_FIXED,
+    NETWORK_LEVELS,
+    REACTIVE,
+    UNITS,
+    gbp_per_price_volume,
+    revenue_gbp,
+)
+from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES, levels_kept
+from cdcm_les.dataset import Entry
+from cdcm_les.model import Calculation
+
+_ONLY = np.eye(len(COMPONENTS))
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str
+    charges: Array  # [component] what the step adds or, for a subtotal, the tariff so far
+    how: str = ""
+    paragraph: str = ""  # ¶ is DCP 328's draft legal text, and § its second consultation
+    inputs: Sequence[Entry] = ()
+    subtotal: bool = False
+
+
+def average_customer_gbp(calculation: Calculation, t: int) -> Array | None:
+    """[component] What one unit of each charge costs an average customer in £ a year; None if there is no average."""
+    average = calculation.les.average[t]
+    return average * gbp_per_price_volume(calculation.inputs.days) if average[FIXED] else None
+
+
+def _level(calculation: Calculation, t: int, level: int) -> Step:
+    allocation, tariff = calculation.allocation, calculation.inputs.tariffs.tariffs[t]
+    charges, inputs = allocation.by_level[t, :, level], step_inputs.of_level(calculation, t, level)
+    if level >= len(NETWORK_LEVELS):
+        name, index = inputs[0]
+        assets = f"£{getattr(calculation.inputs, name)[index]:,.2f} {'an MPAN' if index else 'for each MWh a year'}"
+        rate = (
+            allocation.costs.opex_rate + calculation.inputs.contributed_annuity_proportion * allocation.network.annuity
+        )
+        return Step(
+            CHARGING_LEVELS[level], charges, f"Service assets of {assets}, at {rate:.4%} a year.", "¶88a", inputs
+        )
+    factor = allocation.peak.standing_charge_factor[t, level]
+    how = f"£{allocation.costs.gbp_per_kw_year[t, level]:,.4f}/kW/year × network use of "
+    how += f"{allocation.losses.use_as_demand[t, level]:.4f}"
+    if not allocation.losses.use[t, level]:
+        return Step(CHARGING_LEVELS[level], charges, f"{how}, for reactive power only.", "¶71, ¶88", inputs)
+    if factor:
+        how += (
+            f"; {100 * factor:.4g}% goes on standing charges, at a diversity of {allocation.peak.diversity[level]:.4f}"
+        )
+    if factor < 1:
+        how += "; pseudo load coefficients " + ", ".join(
+            f"{x:.4f}" for x in allocation.coefficients.pseudo[t, :, level]
+        )
+    paragraph = "¶71" if tariff.kind == "generation" else "¶88a" if factor == 1 else "¶68"
+    return Step(CHARGING_LEVELS[level], charges, how + ".", paragraph, inputs)
+
+
+def _before_matching(calculation: Calculation, t: int) -> Iterator[Step]:
+    allocation = calculation.allocation
+    for level in np.flatnonzero(allocation.by_level[t].any(axis=0)).tolist():
+        yield _level(calculation, t, level)
+    how = (
+        "All levels together. A level's unit rate is its cost × network use × pseudo load coefficient × the part not "
+        f"on standing charges × 100 / {calculation.inputs.hours:,.0f} hours. Costs use an annuity rate of "
+        f"{allocation.network.annuity:.4%} and operating costs of {allocation.costs.opex_rate:.4%} of assets, and "
+        "depend on every tariff's volumes through the peak loads."
+    )
+    inputs = step_inputs.of_all_levels(calculation.inputs, t)
+    yield Step("ATW before matching", allocation.before_matching[t], how, "¶88a", inputs, subtotal=True)
+
+
+def _folding(calculation: Calculation, subject: Subject, b: int) -> Iterator[Step]:
+    t, les, tariffs = subject.tariff, calculation.les, calculation.inputs.tariffs
+    paragraphs = ("¶88c", "¶88d") if b < CDCM_BOUNDARIES else ("¶28.5A", "¶28.5B")
+    kvarh_per_day = 1000 * les.average[t, REACTIVE] / calculation.inputs.days
+    stand_in = " The tariff has no ATW MPANs, so the average is given or that of all its bands." * bool(les.no_mpans[t])
+    for c, volume, unit, paragraph in (
+        (CAPACITY, les.average[t, CAPACITY], "kVA", paragraphs[0]),
+        (EXCEEDED, les.average[t, EXCEEDED], "kVA", paragraphs[0]),
+        (REACTIVE, kvarh_per_day, "kVArh a day", paragraphs[1]),
+    ):
+        charge, label = les.before_folding[b, t, c], COMPONENT_LABELS[c].removesuffix(" charge")
+        if not tariffs.components[t, c]:
+            continue
+        if not subject.components(tariffs)[FIXED]:
+            yield Step(f"{label} dropped", -charge * _ONLY[c], "There is no fixed charge to fold it into.", "¶136")
+        elif c == EXCEEDED and calculation.options.exceeded_capacity != "fold":
+            how = f"{paragraph} names only the capacity charge. To fold this in too, use --exceeded-capacity fold."
+            yield Step(f"{label} dropped", -charge * _ONLY[c], how, "¶136")
+        else:
+            how = f"{charge:,.6f} × an average of {volume:,.4f} {unit} moves to the fixed charge.{stand_in}"
+            inputs = step_inputs.of_average(calculation, t, c) + step_inputs.singles(*["days"] * (c == REACTIVE))
+            yield Step(f"{label} folded in", charge * (volume * IS_FIXED - _ONLY[c]), how, paragraph, inputs)
+
+
+def _at_boundary(calculation: Calculation, subject: Subject, b: int) -> Iterator[Step]:
+    t, by_level = subject.tariff, calculation.allocation.by_level[subject.tariff]
+    paragraph = "¶88b" if b < CDCM_BOUNDARIES else "¶28.5"
+    for level in np.flatnonzero(~levels_kept(calculation.options)[b] & by_level.any(axis=0))[::-1]:
+        how = f"Left out at the {BOUNDARIES[b].name} boundary."
+        yield Step(f"Less {CHARGING_LEVELS[level]}", -by_level[:, level], how, paragraph)
+    if folding := list(_folding(calculation, subject, b)):
+        yield Step("Levels kept", calculation.les.before_folding[b, t], subtotal=True)
+        yield from folding
+    yield Step("LES before matching", calculation.les.before_matching[b, t], subtotal=True)
+
+
+def _residual(calculation: Calculation, t: int) -> Step:
+    inputs, matching = calculation.inputs, calculation.matching
+    tariffs, elements = inputs.tariffs, matching.elements[t]
+    tariff = tariffs.tariffs[t]
+    if tariff.kind == "generation":
+        return Step("Residual", elements, "Generation has no residual element.", "¶95")
+    if tariffs.banded and (tariff.kind == "related" or tariff.residual_group is None):
+        return Step("Residual", elements, "Related MPANs and No Residual tariffs have no residual element.")
+    how = (
+        f"The target of £{inputs.target_revenue_gbp:,.0f}, less £{inputs.solr_gbp + inputs.bad_debt_gbp:,.0f} passed "
+        f"through and £{matching.revenue_before_gbp:,.0f} before matching, leaves {_pounds(matching.residual_gbp)}. "
+    )
+    if not tariffs.banded:
+        how += "One adder on all demand units raises it, with no rate taken below zero."
+        return Step("Residual", elements, how, "¶92", step_inputs.of_residual(inputs, t))
+    group = tariffs.groups.index(str(tariff.residual_group))
+    payers = matching.counted_volumes[tariffs.in_group[group] & ~tariffs.kind["related"]].sum(axis=0)
+    how += (
+        f"By its share of units, the {tariff.residual_group} group takes {_pounds(matching.group_residual_gbp[group])}"
+    )
+    mpans, units = f"{payers[FIXED]:,.1f} MPANs", f"{payers[UNITS].sum():,.1f} MWh"
+    if not tariff.components[FIXED] or not payers[FIXED]:
+        how += f", spread over {units}."
+    elif np.abs(elements[UNITS]).max() > 1e-12:
+        how += f": over {mpans} until its lowest fixed charge is zero, and the rest over {units}, down to zero rates."
+    else:
+        how += f", spread over {mpans}."
+    if calculation.options.rules.in_matching and calculation.les.volumes.any():
+        how += f" LES volumes count {'× their ratio' if calculation.options.rules.pays_residual else 'as zero'}."
+        paragraph = "§4.77" if calculation.options.rules.pays_residual else "¶95"
+        return Step("Residual", elements, how, paragraph, step_inputs.of_residual(inputs, t))
+    return Step("Residual", elements, how, inputs=step_inputs.of_residual(inputs, t))
+
+
+def _pounds(amount: Array) -> str:
+    return f"{'-' if amount < 0 else ''}£{abs(amount):,.0f}"
+
+
+def _les_residual(calculation: Calculation, t: int, b: int) -> Step:
+    les, elements, days = calculation.les, calculation.matching.elements[t], calculation.inputs.days
+    if not calculation.options.rules.pays_residual:
+        return Step("Residual removed", -elements, "Under the draft legal text, LES tariffs have none.", "¶95")
+    les_gbp, atw_gbp = (
+        revenue_gbp(charges, les.basis, days)[t]
+        for charges in (les.before_matching[b], calculation.allocation.before_matching)
+    )
+    how = f"Before matching, the same volumes raise {_pounds(les_gbp)} at LES charges and {_pounds(atw_gbp)} at ATW: "
+    how += f"a ratio of {les.ratio[b, t]:.6f}{'' if atw_gbp else ', by convention'}. That much of the residual is kept."
+    paragraph = "§4.50, §4.75" if calculation.options.rules.rebated else "§4.61, §4.77"
+    inputs = step_inputs.of_average(calculation, t, *range(len(COMPONENTS)))
+    return Step("Residual scaled by the ratio", (les.ratio[b, t] - 1) * elements, how, paragraph, inputs)
+
+
+def _discount(calculation: Calculation, subject: Subject) -> Iterator[Step]:
+    t, allocation = subject.tariff, calculation.allocation
+    tariff, discount = calculation.inputs.tariffs.tariffs[t], allocation.volumes.discount[subject.route, t]
+    matched = allocation.before_matching[t] + calculation.matching.elements[t]
+    yield Step("ATW after matching", matched, subtotal=True)
+    index = step_inputs.discount_index(subject.route, tariff.voltage)
+    if tariff.kind == "generation" or index is None:
+        yield Step("LDNO discount", -matched * discount, "Generation has none, except 100% on the fixed charge.")
+    else:
+        how = f"{discount[0]:.4%} off every charge."
+        yield Step("LDNO discount", -matched * discount, how, inputs=[("ldno_discount", (index,))])
+
+
+def _adders(calculation: Calculation, subject: Subject) -> Iterator[Step]:
+    inputs, adders, index = calculation.inputs, calculation.adders, (subject.route, subject.tariff)
+    if not subject.components(inputs.tariffs)[FIXED]:
+        return
+    if not np.isnan(inputs.given_adders[index]):
+        how = "Given directly, in place of the calculated adders."
+        yield Step("Pass-through adders", adders.charged[index] * IS_FIXED, how, inputs=[("given_adders", index)])
+        return
+    for name, label, adder in (("solr", "SoLR adder", adders.solr), ("bad_debt", "Bad debt adder", adders.bad_debt)):
+        if adder[subject.tariff]:
+            payers, amount = np.flatnonzero(adder).tolist(), getattr(inputs, f"{name}_gbp")
+            mpans = inputs.volumes[:, payers, FIXED].sum() + getattr(inputs, f"extra_{name}_mpans")
+            how = f"{_pounds(amount)} over {mpans:,.0f} MPANs and {inputs.days:g} days; never discounted or scaled."
+            yield Step(label, adder[subject.tariff] * IS_FIXED, how, inputs=step_inputs.of_adder(inputs, name, payers))
+
+
+def build_up(calculation: Calculation, subject: Subject) -> list[Step]:
+    t, b = subject.tariff, subject.boundary
+    steps = list(_before_matching(calculation, t))
+    if b is not None:
+        steps += _at_boundary(calculation, subject, b)
+    steps.append(_residual(calculation, t))
+    if b is not None and calculation.matching.elements[t].any():
+        steps.append(_les_residual(calculation, t, b))
+    if subject.route:
+        steps += _discount(calculation, subject)
+    steps += _adders(calculation, subject)
+    if b is not None and calculation.options.negative_charges == "floor" and calculation.inputs.tariffs.demand[t]:
+        shortfall = np.maximum(-as_array([step.charges for step in steps if not step.subtotal]).sum(axis=0), 0.0)
+        steps.append(
+            Step("Floor at zero", shortfall, "Chosen with --negative-charges floor; the papers have no floor.")
+        )
+    unrounded, final = subject.charges(calculation.unrounded), subject.charges(calculation.rounded)
+    return [
+        *steps,
+        Step("Before rounding", unrounded, subtotal=True),
+        Step("Rounding", final - unrounded, "Unit and reactive power rates to three places, and the rest to two."),
+        Step("Final tariff", final, subtotal=True),
+    ]

@@ -1,0 +1,99 @@
+"""The inputs that each step of one tariff's build-up uses directly."""
+
+import numpy as np
+
+from cdcm_les.axes import DIVERSITY_LEVELS, FIXED, LOSS_LEVELS, NETWORK_LEVELS, REACTIVE
+from cdcm_les.checks import indices
+from cdcm_les.dataset import Entry
+from cdcm_les.inputs import INPUT_SPECS, Inputs
+from cdcm_les.model import Calculation
+
+_USER_LEVEL = {"LV": "LV circuits", "LV Sub": "HV/LV", "HV": "HV"}
+_LDNO_DISCOUNT = {(1, "LV"): 0, (2, "LV"): 1, (2, "LV Sub"): 2, (2, "HV"): 3}
+
+
+def entries(inputs: Inputs, name: str, *start: int) -> list[Entry]:
+    """An input's entries that apply and were given, or those of them whose index begins with `start`."""
+    usable = INPUT_SPECS[name].applies(inputs.tariffs) & ~np.isnan(getattr(inputs, name))
+    return [(name, index) for index in indices(usable) if index[: len(start)] == start]
+
+
+def singles(*names: str) -> list[Entry]:
+    return [(name, ()) for name in names]
+
+
+def _volumes(inputs: Inputs) -> list[Entry]:
+    """Tariff by tariff, as workbooks list them."""
+    return sorted(entries(inputs, "volumes"), key=lambda entry: entry[1][1])
+
+
+def of_level(calculation: Calculation, t: int, level: int) -> list[Entry]:
+    """Those peculiar to one level."""
+    inputs = calculation.inputs
+    tariff = inputs.tariffs.tariffs[t]
+    unmetered = tariff.kind == "unmetered"
+    if level >= len(NETWORK_LEVELS):
+        return (
+            singles("unmetered_service_assets_gbp_per_mwh") if unmetered else entries(inputs, "service_assets_gbp", t)
+        )
+    name, found = NETWORK_LEVELS[level], singles("transmission_exit_gbp")
+    if level:
+        found = entries(inputs, "gross_assets_gbp", level - 1)
+        found += entries(inputs, "customer_contribution", int(inputs.tariffs.voltage[t]), level - 1)
+        found += entries(inputs, "loss_factor", LOSS_LEVELS.index("EHV/HV" if name == "132kV/HV" else name))
+    factor = calculation.allocation.peak.standing_charge_factor[t, level]
+    if factor and name != "LV circuits":
+        lowest = DIVERSITY_LEVELS.index("132kV/EHV" if name == "132kV/HV" else name)
+        found += entries(inputs, "diversity_allowance")[: lowest + 1]
+    if factor < 1:
+        found += entries(inputs, "peaking_probability", level)
+        found += entries(inputs, "black_peaking_probability", level) if unmetered else []
+        found += entries(inputs, "kvar_per_kva", level) if tariff.components[REACTIVE] else []
+    return found
+
+
+def of_all_levels(inputs: Inputs, t: int) -> list[Entry]:
+    tariff = inputs.tariffs.tariffs[t]
+    found = singles(
+        "rate_of_return", "annuity_years", "contributed_annuity_proportion", "power_factor", "days",
+        "direct_transformation_share", "gsp_peak_mw", "direct_cost_gbp", "indirect_cost_gbp",
+        "indirect_cost_proportion", "network_rates_gbp",
+    )  # fmt: skip
+    found += entries(inputs, "diversity_allowance", 0)
+    found += entries(inputs, "loss_factor", LOSS_LEVELS.index(_USER_LEVEL[tariff.voltage]))
+    found += entries(inputs, "unmetered_band_hours" if tariff.kind == "unmetered" else "band_hours")
+    family = np.flatnonzero(inputs.tariffs.same_family[t]).tolist()
+    return found + [
+        x for name in ("coincidence_factor", "load_factor") for m in family for x in entries(inputs, name, m)
+    ]
+
+
+def of_average(calculation: Calculation, t: int, *components: int) -> list[Entry]:
+    """The volumes behind an average customer's `components`."""
+    inputs, no_mpans = calculation.inputs, calculation.les.no_mpans[t]
+    given = [entry for c in components for entry in entries(inputs, "les_average_volumes", t, c) if no_mpans]
+    pooled = [c for c in components if ("les_average_volumes", (t, c)) not in given]
+    members = np.flatnonzero(inputs.tariffs.same_but_for_band[t]).tolist() if no_mpans else [t]
+    wanted = sorted({*pooled, FIXED}) if pooled else []
+    return given + [entry for member in members for c in wanted for entry in entries(inputs, "volumes", 0, member, c)]
+
+
+def of_residual(inputs: Inputs, t: int) -> list[Entry]:
+    """The target, and the units and MPANs of the tariff's residual group."""
+    tariffs = inputs.tariffs
+    group = tariffs.tariffs[t].residual_group
+    members = tariffs.where(lambda other: other.residual_group == group) if tariffs.banded else tariffs.demand
+    last = FIXED if tariffs.banded else FIXED - 1
+    volumes = [(name, index) for name, index in _volumes(inputs) if members[index[1]] and index[2] <= last]
+    return singles("target_revenue_gbp", "solr_gbp", "bad_debt_gbp") + volumes
+
+
+def of_adder(inputs: Inputs, name: str, payers: list[int]) -> list[Entry]:
+    mpans = [(x, index) for x, index in _volumes(inputs) if index[1] in payers and index[2] == FIXED]
+    extra = singles(f"extra_{name}_mpans") if getattr(inputs, f"extra_{name}_mpans") else []
+    return singles(f"{name}_gbp", "days") + mpans + extra
+
+
+def discount_index(route: int, voltage: str) -> int | None:
+    """Which LDNO discount a demand tariff takes on a route, if any."""
+    return _LDNO_DISCOUNT.get((route, voltage))

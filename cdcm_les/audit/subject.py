@@ -1,0 +1,44 @@
+"""One row of one tariff table."""
+
+from dataclasses import dataclass
+
+from cdcm_les.arrays import Array, Mask
+from cdcm_les.axes import ROUTES
+from cdcm_les.boundaries import BOUNDARIES, les_components
+from cdcm_les.final_tariffs import Tariffs
+from cdcm_les.tariffs import TariffSet, route_name
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A tariff on a route, or at an LES boundary. All three are positions on the engine's axes."""
+
+    tariff: int
+    route: int = 0
+    boundary: int | None = None
+
+    @property
+    def table(self) -> str:
+        return BOUNDARIES[self.boundary].table if self.boundary is not None else "LDNO" if self.route else "ATW"
+
+    def name(self, tariffs: TariffSet) -> str:
+        """As in its table."""
+        return route_name(ROUTES[self.route], tariffs.names[self.tariff])
+
+    def in_words(self, tariffs: TariffSet) -> str:
+        if self.boundary is not None:
+            return f"{self.name(tariffs)}, at an LES's {BOUNDARIES[self.boundary].name} boundary ({self.table})"
+        return self.name(tariffs) + ("" if self.route else ", all-the-way")
+
+    def components(self, tariffs: TariffSet) -> Mask:
+        """[component] The charges that it has."""
+        applies: Mask = (tariffs.components if self.boundary is None else les_components(tariffs)[self.boundary])[
+            self.tariff
+        ]
+        return applies
+
+    def charges(self, prices: Tariffs) -> Array:
+        """[..., component]"""
+        if self.boundary is None:
+            return prices.routes[..., self.route, self.tariff, :]
+        return prices.les[..., self.boundary, self.tariff, :]

@@ -1,0 +1,1 @@
+"""What `explain` and `compare` write and print."""
