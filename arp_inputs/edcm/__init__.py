@@ -1,0 +1,1 @@
+"""EDCM workbooks, and lists of sites, locations and embedded customers."""

@@ -1,0 +1,119 @@
+"""What the lists of sites, locations and customers have in common: names, checked numbers, and absent columns."""
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+
+from arp_inputs.cells import Unreadable, is_blank
+from arp_inputs.edcm.vocabulary import UNUSED_HEADINGS
+from arp_inputs.labels import normalise, tidy
+from arp_inputs.readings import DUST
+from arp_inputs.records import Columns, Records, find_records
+from arp_inputs.sheets import Sheet
+from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from edcm_les.headings import FORMAT_VERSION, VERSION
+from edcm_les.inputs import Spec
+
+MAX_ROWS = 20_000
+_UNUSED = {normalise(heading) for heading in UNUSED_HEADINGS}
+
+
+def check_version(cell: object, source: Source) -> None:
+    if not is_blank(cell) and tidy(cell) != str(FORMAT_VERSION):
+        cause = f'the format version is "{tidy(cell)[:20]}", and this release reads only version {FORMAT_VERSION}'
+        raise InputError(Problem("format-version", cause, "Upgrade les-tariffs.", source))
+
+
+def checked_number(
+    sheet: Sheet, row: int, column: int, spec: Spec, problems: list[Problem], level: int = 0, of: str = ""
+) -> float:
+    """A cell's number, or NaN after adding to `problems`. `of` names the row's site or location."""
+    cell = sheet.cell(row, column)
+    if isinstance(cell, str) and spec.unit == "kVA" and spec.blank is not None and normalise(cell) == "void":
+        return spec.blank
+    found: list[Problem] = []
+    value = sheet.number(row, column, spec.describe(level), found, spec.blank)
+    if value is not None and spec.low == 0 and -DUST < value < 0:
+        value = 0.0
+    if value is not None and not math.isnan(value) and (fault := spec.fault(value, level)):
+        found.append(Problem("out-of-range", *fault, sheet.source(row, column)))
+    for problem in found:
+        fix = "Type a number there." if problem.check == "blank-cell" and spec.fault(0) else problem.fix
+        problems.append(replace(problem, cause=f'for "{of}", {problem.cause}' if of else problem.cause, fix=fix))
+    return math.nan if value is None or found else value
+
+
+def number_in(
+    records: Records, row: int, column: str, spec: Spec, problems: list[Problem], level: int = 0, of: str = ""
+) -> float:
+    if column not in records.columns:
+        return math.nan if spec.blank is None else spec.blank
+    return checked_number(records.sheet, row, records.columns[column], spec, problems, level, of)
+
+
+def text_in(records: Records, row: int, column: str, problems: list[Problem]) -> str:
+    """A cell's text. An Excel error must not pass for a name."""
+    cell = records.cell(row, column)
+    if isinstance(cell, Unreadable):
+        problems.append(
+            Problem("unreadable-cell", f"the {column} is {cell.what}", cell.fix, records.source(row, column))
+        )
+    return tidy(cell)
+
+
+def unique_names(records: Records, column: str, problems: list[Problem]) -> tuple[str, ...]:
+    """Each row's name. Punctuation counts, since "Node 1.1" is not "Node 11"; case does not."""
+    first_rows: dict[str, int] = {}
+    names = tuple(text_in(records, row, column, problems) for row in records.rows)
+    for row, name in zip(records.rows, names, strict=True):
+        first = first_rows.setdefault(name.casefold(), row)
+        if not name:
+            cause, fix = f"the {column} has no name", "Name it, or remove the row."
+            problems.append(Problem(f"unnamed-{column}", cause, fix, records.source(row, column)))
+        elif first != row:
+            cause = f'the {column} "{name}" is repeated: it is also at {records.source(first, column).place}'
+            fix = "Remove one, or give each its own name."
+            problems.append(Problem(f"repeated-{column}", cause, fix, records.source(row, column)))
+    return names
+
+
+def nearest(given: str, known: Iterable[str], otherwise: str, tried: Collection[object] = ()) -> str:
+    """A fix that names the nearest of many names. Searching is slow, so it stops once many problems are `tried`."""
+    fix = did_you_mean(given, known) if len(tried) < 20 else ""
+    return fix if fix.startswith("Did") else otherwise
+
+
+def is_placeholder(cell: object) -> bool:
+    """The industry's spreadsheets keep spare rows, which hold nothing else but a row number."""
+    return normalise(cell) in ("", "0", "void", "notused")
+
+
+def in_use(records: Records, what: str) -> Records:
+    if len(records.rows) > MAX_ROWS:
+        cause = f"the list of {what} has {len(records.rows):,} rows; the limit is {MAX_ROWS:,}"
+        raise InputError(Problem("too-large", cause, "Remove what is not needed.", records.source(records.rows[0], "")))
+    rows = [row for row in records.rows if not all(is_placeholder(records.cell(row, c)) for c in records.columns)]
+    return replace(records, rows=rows)
+
+
+def _unknown_headings(records: Records, columns: Columns) -> Iterable[Problem]:
+    """While a column is absent, a heading that is not known may be that column misspelt."""
+    absent = {
+        name: headings[0] if headings else name for name, headings in columns.items() if name not in records.columns
+    }
+    for column, heading in enumerate(records.sheet.rows[records.header_row] if absent else ()):
+        if column not in records.columns.values() and not is_blank(heading) and normalise(heading) not in _UNUSED:
+            otherwise = f'Correct it, or head it "Notes" if it is not an input. The list lacks: {", ".join(absent)}.'
+            fix = nearest(tidy(heading), [*absent, *absent.values()], otherwise)
+            source = records.sheet.source(records.header_row, column)
+            yield Problem("unknown-column", f'"{tidy(heading)[:80]}" is not a known column', fix, source)
+
+
+def find_list(sheets: Iterable[Sheet], columns: Columns, required: Collection[str], what: str) -> Records:
+    """One of our own lists, whose other columns are optional."""
+    versioned: Mapping[str, tuple[str, ...]] = {VERSION: ("Version",)}
+    records = find_records(sheets, {**columns, **versioned}, required)
+    for row in records.rows:
+        check_version(records.cell(row, VERSION), records.source(row, VERSION))
+    raise_if_any(_unknown_headings(records, columns))
+    return in_use(replace(records, columns={c: at for c, at in records.columns.items() if c != VERSION}), what)

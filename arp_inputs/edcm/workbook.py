@@ -1,0 +1,148 @@
+"""The way in to every EDCM workbook."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from arp_inputs.books import Book
+from arp_inputs.edcm.general import Values, build_general, overruled, read_general
+from arp_inputs.edcm.labelled import find_labelled
+from arp_inputs.edcm.locations import find_locations, read_locations
+from arp_inputs.edcm.numbered import find_numbered, is_numbered
+from arp_inputs.edcm.places import Places
+from arp_inputs.edcm.sites import find_sites, read_sites
+from arp_inputs.edcm.template import find_template, is_template
+from arp_inputs.labels import charging_year, tidy, year_label
+from arp_inputs.numbered_tables import find_tables
+from arp_inputs.records import Records
+from arp_inputs.sheets import Sheet
+from cdcm_les.arrays import as_array
+from cdcm_les.dataset import InputFile, StatedTariff
+from cdcm_les.problems import InputError, Problem, Source, raise_if_any
+from cdcm_les.review import Run as CdcmRun
+from edcm_les.charges import CHARGE_LABELS, CHARGES
+from edcm_les.checks import general_errors, link_loops, site_errors
+from edcm_les.dataset import Dataset, Locate
+from edcm_les.from_cdcm import cdcm_warnings, shared_inputs
+from edcm_les.inputs import Inputs
+
+FIRST_YEAR = 2022
+
+
+def find_places(book: Book, layout: Path | None = None) -> Places:
+    if layout is None:
+        if is_template(book):
+            return find_template(book)
+        tables = find_tables(book.sheets())
+        if is_numbered(tables):
+            return find_numbered(tables, book.name)
+        if 1053 in tables:
+            fix = "Give the EDCM workbook here, and this one with --cdcm."
+            raise InputError(Problem("wrong-model", "this is a CDCM workbook", fix, Source(book.name)))
+    return find_labelled(book, layout)
+
+
+def _replace_list(places: Places, name: str, path: Path, find: Callable[[Sequence[Sheet]], Records]) -> list[InputFile]:
+    places.faults[name] = []
+    places.lists.pop(name, None)
+    places.lists.pop("results", None)  # They follow from the workbook's own lists.
+    with places.looking_for(name):
+        book = Book(path)
+        places.lists[name] = find(list(book.sheets()))
+        return [book.file]
+    return []
+
+
+def _year(places: Places, file: str, problems: list[Problem]) -> str:
+    cell, source = places.texts.get("year", ("", Source(file)))
+    start = charging_year(cell)
+    if start is None:
+        cause = f'the charging year is "{tidy(cell)[:40]}"' if tidy(cell) else "the charging year is missing"
+        problems.extend(places.faults_of("year") or [Problem("year", cause, "Write it like 2022/23.", source)])
+    elif start < FIRST_YEAR:
+        cause = f"the charging year is {year_label(start)}, before the EDCM had residual bands"
+        problems.append(Problem("year", cause, f"Only {year_label(FIRST_YEAR)} and later can be priced.", source))
+    return year_label(start or 0)
+
+
+def _locate(records: Records) -> Locate:
+    return lambda position, column: records.source(records.rows[position], column)
+
+
+def _own_charges(places: Places) -> dict[str, StatedTariff]:
+    """The workbook's results. They only serve as a check, so a fault in them is a warning."""
+    problems, stated = list(places.faults_of("results")), {}
+    if records := places.lists.get("results"):
+        for row in records.rows:
+            labelled = zip(CHARGES, CHARGE_LABELS, strict=True)
+            charges = [records.number(row, c, f"the {label.lower()}", problems, 0.0) or 0.0 for c, label in labelled]
+            stated[records.text(row, "site")] = StatedTariff(as_array(charges), records.source(row, "site"))
+    if problems:
+        cause = f"the charges were not checked against the workbook's own results, because {problems[0].cause}"
+        places.warnings.append(replace(problems[0], check="self-check", cause=cause))
+    return {} if problems else stated
+
+
+def _with_cdcm(dataset: Dataset, cdcm: CdcmRun, warnings: list[Problem]) -> Dataset:
+    theirs, deduction = cdcm.dataset, float(cdcm.calculation.inputs.edcm_revenue_gbp)
+    source = Source(theirs.files[0].path.name)
+    if math.isnan(deduction):
+        cause = "the CDCM does not say what revenue it deducts for the EDCM"
+        warnings.append(Problem("no-deduction", cause, "The EDCM workbook's own allowed revenue is used.", source))
+    return replace(
+        dataset,
+        year=theirs.year,
+        files=(*dataset.files, *theirs.files),
+        warnings=(*dataset.warnings, *cdcm_warnings(cdcm, dataset.year), *warnings),
+        changes=(f"The inputs shared with the CDCM come from {source}", *(f"In the CDCM, {c}" for c in theirs.changes)),
+        cdcm_deduction_gbp=None if math.isnan(deduction) else deduction,
+    )
+
+
+def read_edcm(
+    path: Path,
+    *,
+    sites: Path | None = None,
+    locations: Path | None = None,
+    layout: Path | None = None,
+    cdcm: CdcmRun | None = None,
+) -> Dataset:
+    """Checked inputs. The lists and the CDCM, where given, replace the workbook's. Raises InputError with all found."""
+    book = Book(path)
+    places, files = find_places(book, layout), [book.file]
+    files += places.files
+    for name, given, find in (("locations", locations, find_locations), ("sites", sites, find_sites)):
+        files += _replace_list(places, name, given, find) if given else []
+
+    own, faults = read_general(places, book.name)
+    shared: Values = shared_inputs(cdcm.calculation) if cdcm else {}
+    problems = [problem for name in faults if name not in shared for problem in faults[name]]
+    year = cdcm.dataset.year if cdcm and "year" not in places.texts else _year(places, book.name, problems)
+    if missing := places.faults_of("locations") + places.faults_of("sites"):
+        raise InputError(problems + missing)
+    site_rows, location_rows = places.lists["sites"], places.lists["locations"]
+    if not site_rows.rows:
+        source = site_rows.sheet.source(site_rows.header_row)
+        raise InputError([*problems, Problem("no-sites", "the list of sites is empty", "Add a row for each.", source)])
+
+    nodes = read_locations(location_rows, problems)
+    customers, readable = read_sites(site_rows, nodes.names, problems)
+    company, data_version = (tidy(places.texts.get(name, ("",))[0]) for name in ("company", "data_version"))
+    own_charges = _own_charges(places)
+    dataset = Dataset(
+        inputs=Inputs(build_general({**own, **shared}), nodes, customers),
+        company=company or (cdcm.dataset.company if cdcm else path.stem),
+        year=year,
+        data_version=data_version,
+        layout=places.layout,
+        files=tuple(files),
+        general_sources={entry: at.source for entry, at in places.general.items() if entry[0] not in shared},
+        site_source=_locate(site_rows),
+        location_source=_locate(location_rows),
+        warnings=tuple(places.warnings),
+        own_charges=own_charges,
+        as_saved=None if any(faults.values()) else Inputs(build_general(own), nodes, customers),
+    )
+    raise_if_any([*problems, *link_loops(dataset), *site_errors(dataset, readable), *general_errors(dataset, readable)])
+    return _with_cdcm(dataset, cdcm, overruled(own, shared, places)) if cdcm else dataset

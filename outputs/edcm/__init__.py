@@ -1,0 +1,1 @@
+"""The files and terminal tables of the `edcm` command."""

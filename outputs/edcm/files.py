@@ -1,0 +1,78 @@
+"""The files that `edcm` writes."""
+
+import math
+
+from cdcm_les import __version__
+from cdcm_les.arrays import excel_round
+from edcm_les.outcome import Outcome
+from edcm_les.review import Run, demand_revenue_gbp, pot_gaps_gbp, total_revenue_gbp
+from outputs.edcm.network_tables import customers_table, networks_table
+from outputs.edcm.tables import changes_table, charges_table
+from outputs.edcm.workbook import edcm_workbook
+from outputs.plain_text import json_bytes
+from outputs.run_files import warnings_json
+
+# Files that only some runs write: one left by an earlier run would pass for this run's.
+OPTIONAL_FILES = ("edcm-embedded.csv", "edcm-dcp229.csv")
+
+
+def _pounds(amount: object) -> object:
+    if not isinstance(amount, float):
+        return amount
+    return None if math.isnan(amount) else float(excel_round(amount, 2))
+
+
+def _run_summary(run: Run) -> dict[str, object]:
+    calculation, check, deduction = run.calculation, run.self_check, run.dataset.cdcm_deduction_gbp
+    total, demand = total_revenue_gbp(calculation), demand_revenue_gbp(calculation, calculation.rounded)
+    amounts = {
+        "demand_pot_gbp": calculation.pot.total_gbp,
+        "unrounded_import_revenue_gbp": demand_revenue_gbp(calculation, calculation.unrounded),
+        "import_revenue_gbp": demand,
+        "export_revenue_gbp": total - demand,
+        "revenue_gbp": total,
+        "residual_gbp": calculation.residual.total_gbp,
+        "cdcm_deduction_gbp": deduction,
+        "revenue_less_cdcm_deduction_gbp": None if deduction is None else total - deduction,
+    }
+    return {
+        "method": calculation.inputs.locations.method,
+        "data_version": run.dataset.data_version,
+        "generic_generator_import": calculation.generic_charge_1 is not None,
+        "generic_charge_1": calculation.generic_charge_1,
+        "changes": run.dataset.changes,
+        **{name: _pounds(amount) for name, amount in amounts.items()},
+        "pot_gaps_gbp": {why: _pounds(gap) for why, gap in pot_gaps_gbp(calculation).items()},
+        "self_check": check and {"cells": check.cells, "differences": check.differences, "message": str(check)},
+    }
+
+
+def edcm_summary(outcome: Outcome) -> dict[str, object]:
+    networks = []
+    if outcome.settlements:
+        table = networks_table(outcome.settlements)
+        networks = [dict(zip(table.names, map(_pounds, row), strict=True)) for row in table.rows()]
+    return {
+        "company": outcome.company,
+        "year": outcome.year,
+        "sites": len(outcome.tariffs),
+        "version": __version__,
+        "inputs": [{"file": file.path.name, "sha256": file.sha256} for file in outcome.files],
+        **(_run_summary(outcome.run) if outcome.run else {"method": "published"}),
+        "networks": networks,
+        "warnings": warnings_json(outcome.warnings),
+    }
+
+
+def edcm_files(outcome: Outcome) -> dict[str, bytes]:
+    """The summary is not summary.json, so that the EDCM can share a folder with the CDCM's results."""
+    files = {
+        "edcm.xlsx": edcm_workbook(outcome),
+        "edcm.csv": charges_table(outcome).to_csv(),
+        "edcm-summary.json": json_bytes(edcm_summary(outcome)),
+    }
+    if outcome.settlements:
+        files["edcm-embedded.csv"] = customers_table(outcome.settlements).to_csv()
+    if outcome.run and outcome.run.without_dcp_229:
+        files["edcm-dcp229.csv"] = changes_table(outcome.run.without_dcp_229, outcome.run.calculation).to_csv()
+    return files

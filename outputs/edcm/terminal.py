@@ -1,0 +1,69 @@
+"""What `edcm` prints."""
+
+from collections.abc import Iterable, Sequence
+from itertools import islice
+
+from edcm_les.outcome import Outcome
+from edcm_les.review import Run, demand_revenue_gbp, total_revenue_gbp
+from outputs.edcm.tables import charges_table
+from outputs.terminal import print_table, print_warnings, say
+
+_SHOWN = 8
+
+
+def _more_or_less(gbp: float) -> str:
+    return f"£{abs(gbp):,.0f} {'less' if gbp < 0 else 'more'}"
+
+
+def _print_revenue(run: Run) -> None:
+    calculation, deduction = run.calculation, run.dataset.cdcm_deduction_gbp
+    demand, pot = demand_revenue_gbp(calculation, calculation.rounded), calculation.pot.total_gbp
+    total = total_revenue_gbp(calculation)
+    say(f"Import revenue is £{demand:,.0f}, {_more_or_less(demand - pot)} than the demand pot.")
+    against = "" if deduction is None else f", {_more_or_less(total - deduction)} than the CDCM deducts for it"
+    say(f"With export, EDCM revenue is £{total:,.0f}{against}.")
+    if before := run.without_dcp_229:
+        change = (calculation.revenue_gbp(calculation.rounded) - before.revenue_gbp(before.rounded)).sum(axis=1)
+        generic = calculation.generic
+        say(
+            f"Under DCP 229 (proposed), {generic.sum():,} generation-dominated sites pay "
+            f"{_more_or_less(change[generic].sum())} a year, and the others {_more_or_less(change[~generic].sum())}."
+        )
+
+
+def print_edcm(outcome: Outcome) -> None:
+    run, count = outcome.run, len(outcome.tariffs)
+    how = run.dataset.inputs.locations.method if run else "As published in Annex 2"
+    say(f"{outcome.company}, {outcome.year}. {how}, {count:,} {'site' if count == 1 else 'sites'}.\n")
+    rows = [[row[0][:40], *row[1:4], *row[5:8]] for row in islice(charges_table(outcome).text_rows(), _SHOWN)]
+    print_table(("Site", "Import p/kWh", "p/day", "p/kVA/day", "Export p/kWh", "p/day", "p/kVA/day"), rows)
+    say(f"... and {count - _SHOWN:,} more.\n" if count > _SHOWN else "")
+    if run:
+        _print_revenue(run)
+    for settlement in outcome.settlements[:_SHOWN]:
+        paid = float(settlement.paid_gbp.sum())
+        say(
+            f"{settlement.network.name} (DCP 328, proposed): its MPANs pay £{paid:,.0f} a year, "
+            f"{_more_or_less(paid - settlement.boundary_bill_gbp)} than one boundary bill"
+            + ("." if settlement.netting_known else ", leaving out super-red units that were not given.")
+        )
+    print_checks(outcome)
+
+
+def print_checks(outcome: Outcome) -> None:
+    """The warnings, then the self-check, so that a failure is the last thing on screen."""
+    print_warnings(outcome.warnings)
+    if outcome.run and (check := outcome.run.self_check):
+        say(str(check), "red" if check.differences else None)
+
+
+def print_readings(layout: str, readings: Iterable[tuple[str, Sequence[str], Sequence[str]]]) -> None:
+    """Each input's name, its cells, and the values in them."""
+    say(f"Read as the {layout} layout.\n")
+    rows = [(name, _first(cells, 1), _first(values, 3) or "not found") for name, cells, values in readings]
+    print_table(("Input", "Cells", "Values"), rows, text_columns=3)
+    say()
+
+
+def _first(texts: Sequence[str], count: int) -> str:
+    return ", ".join(texts[:count]) + (f" and {len(texts) - count:,} more" if texts[count:] else "")

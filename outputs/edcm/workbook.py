@@ -1,0 +1,202 @@
+"""edcm.xlsx."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple
+
+import numpy as np
+
+from cdcm_les.axes import RESIDUAL_BANDS
+from edcm_les.categories import USE_LEVELS
+from edcm_les.charges import EXPORT
+from edcm_les.embedded import Settlement
+from edcm_les.headings import capitalised
+from edcm_les.inputs import GENERAL_SPECS
+from edcm_les.outcome import Outcome
+from edcm_les.review import ROUNDING, Run, demand_revenue_gbp, pot_gaps_gbp, total_revenue_gbp
+from outputs.cover import cover_page, file_facts
+from outputs.edcm import network_tables, tables
+from outputs.edcm.tables import Table
+from outputs.excel import ALARM, BOLD, GBP, PERCENT, Cell, Column, Page, Report, decimals
+
+DCP_229 = {
+    None: "Not applied",
+    "average": "Applied as proposed, with charge 1 averaged over the generators (the legal text)",
+    "zero": "Applied as proposed, with no charge 1 for the generators (the proposal's summary)",
+}
+_POT_LABELS = (
+    "Transmission exit", "Direct costs and rates on sole use assets", "Direct costs and rates on shared assets",
+    "Indirect costs", "Other allowed revenue (charge 1 and the residual)",
+)  # fmt: skip
+_NUMBER_WIDTH, _LONGEST_TEXT, _COLUMNS_A_PAGE = 13, 40, 16
+
+
+def _add_table(page: Page, table: Table, freeze: bool = True) -> range:
+    columns = [Column(f.heading, "@" if f.places is None else decimals(f.places)) for f in table.fields]
+    return page.table(columns, table.rows(), freeze)
+
+
+def _widths(table: Table) -> list[float]:
+    longest = [max(map(len, f.values), default=0) if f.places is None else 0 for f in table.fields]
+    return [min(max(length + 2, _NUMBER_WIDTH), _LONGEST_TEXT) for length in longest]
+
+
+def print_wide(page: Page, rows: range, columns: int) -> None:
+    """Over several pages, each with the names. The title is left off, as it would be cut short on all but the first."""
+    page.sheet.print_area(rows.start - 1, 0, rows.stop - 1, columns - 1)
+    page.sheet.repeat_columns(0)
+    page.sheet.fit_to_pages(math.ceil(columns / _COLUMNS_A_PAGE), 0)
+
+
+def _table_page(report: Report, name: str, title: str, note: str, table: Table) -> None:
+    page = report.page(name, title, _widths(table))
+    page.note(note)
+    page.gap()
+    rows = _add_table(page, table)
+    page.sheet.autofilter(rows.start - 1, 0, rows.stop - 1, len(table.fields) - 1)
+    if len(table.fields) > _COLUMNS_A_PAGE:
+        print_wide(page, rows, len(table.fields))
+
+
+def _facts(outcome: Outcome) -> list[tuple[str, object]]:
+    facts: list[tuple[str, object]] = [("Company", outcome.company), ("Charging year", outcome.year)]
+    run = outcome.run
+    if run is None:
+        return [*facts, ("Boundary tariffs", "As published in Annex 2"), *file_facts(outcome.files)]
+    check, inputs = run.self_check, run.dataset.inputs
+    checked = str(check) if check else "Not run: the workbook has no results of its own for these inputs."
+    return [
+        *facts,
+        ("Data version", run.dataset.data_version),
+        ("Method", f"{inputs.locations.method}, for {len(inputs.sites.names):,} sites"),
+        ("DCP 229's generic import charge", DCP_229[run.calculation.generic_charge_1]),
+        ("Self-check", Cell(checked, ALARM if check and check.differences else {})),
+        *file_facts(outcome.files),
+        *(("Changed after reading", change) for change in run.dataset.changes),
+    ]
+
+
+def _amounts(page: Page, heading: str, rows: Iterable[tuple[str, float]], total: str = "") -> None:
+    lines: list[Sequence[object]] = list(listed := list(rows))
+    if total:
+        formula = f"=SUM(B{page.row + 2}:B{page.row + 1 + len(listed)})"
+        lines.append((Cell(total, BOLD), Cell(sum(gbp for _, gbp in listed), BOLD, formula)))
+    page.table([Column(heading), Column("£/year", GBP)], lines)
+    page.gap()
+
+
+def _add_revenue(report: Report, run: Run) -> None:
+    calculation, residual, rates = run.calculation, run.calculation.residual, run.calculation.rates
+    page = report.page("Revenue", "Revenue against the demand pot", (58, 16, 16, 16, 16), landscape=False)
+    page.note("The demand pot is what import charges are set to raise. No capacity is forecast to be exceeded.")
+    page.gap()
+    _amounts(page, "The demand pot", zip(_POT_LABELS, astuple(calculation.pot), strict=True), "Demand pot")
+    gaps = [
+        (capitalised(why), gap)
+        for why, gap in pot_gaps_gbp(calculation).items()
+        if abs(gap) >= 0.005 or why == ROUNDING
+    ]
+    _amounts(page, "From the pot to revenue", [("Demand pot", calculation.pot.total_gbp), *gaps], "Import revenue")
+
+    export_gbp = calculation.revenue_gbp(calculation.rounded)[:, EXPORT].sum(axis=0).tolist()
+    exports = zip(
+        ("Export super-red credits", "Export fixed charges", "Export capacity charges"), export_gbp, strict=False
+    )
+    import_gbp = demand_revenue_gbp(calculation, calculation.rounded)
+    _amounts(page, "At the rounded charges", [("Import revenue", import_gbp), *exports], "EDCM revenue")
+    if (deduction := run.dataset.cdcm_deduction_gbp) is not None:
+        against = [("EDCM revenue", total_revenue_gbp(calculation)), ("Less what the CDCM deducts for it", -deduction)]
+        _amounts(page, "Against the CDCM", against, "Difference, after one pass")
+
+    parts = [(_POT_LABELS[-1], calculation.pot.other_gbp), ("Less charge 1 revenue", -residual.charge_1_gbp)]
+    _amounts(page, "The residual", parts, "Residual")
+    columns = [Column("Band"), Column("Weighted sites", decimals(2)), Column("Weighted MWh", decimals(0))]
+    by_band = np.stack([residual.weighted_sites, residual.weighted_kwh / 1000, residual.gbp_per_site], axis=1)
+    page.table(
+        [*columns, Column("£/site/year", GBP), Column("£/year", GBP)],
+        [(band, *row, row[0] * row[2]) for band, row in zip(RESIDUAL_BANDS[1:], by_band[1:].tolist(), strict=True)],
+    )
+    page.gap()
+    per_pound = {"Direct costs": rates.direct, "Indirect costs": rates.indirect, "Network rates": rates.network_rates}
+    per_kw = zip(USE_LEVELS, calculation.assets.rate_gbp_per_kw.tolist(), strict=True)
+    page.table(
+        [Column("Rates behind each site's build-up"), Column("Rate", decimals(4))],
+        [
+            *((f"{cost}, a year per £ of assets", Cell(r, {"num_format": PERCENT})) for cost, r in per_pound.items()),
+            ("Transmission exit (£/kW/year)", rates.exit_gbp_per_kw),
+            *((f"Notional assets at {level} (£/kW)", rate) for level, rate in per_kw),
+        ],
+    )
+
+
+def general_rows(run: Run) -> list[tuple[str, str, str, float, str]]:
+    """Each general input: its label, level, unit, value and source."""
+    rows = []
+    for name, spec in GENERAL_SPECS.items():
+        for level, value in enumerate(np.atleast_1d(getattr(run.dataset.inputs.general, name)).tolist()):
+            source = run.dataset.general_sources.get((name, level)) or (
+                "the CDCM" if spec.blank is None else "not given"
+            )
+            rows.append(
+                (capitalised(spec.label), spec.levels[level] if spec.levels else "", spec.unit, value, str(source))
+            )
+    return rows
+
+
+def number_cell(value: float) -> Cell:
+    return Cell(value, {"num_format": decimals(0) if abs(value) >= 1000 or not value % 1 else "0.0#######"})
+
+
+def _add_inputs(report: Report, run: Run) -> None:
+    page = report.page("General inputs", "General inputs, and where each came from", (42, 14, 12, 18, 44), False)
+    page.gap()
+    rows = ((*row[:3], number_cell(row[3]), row[4]) for row in general_rows(run))
+    page.table([Column(heading) for heading in ("Input", "Level", "Unit", "Value", "Source")], rows, freeze=True)
+
+
+def _add_networks(report: Report, settlements: Sequence[Settlement]) -> None:
+    note = (
+        "Proposed by DCP 328. Capacity charges are paid on installed capacity, and there is no exceeded capacity "
+        "charge. Yearly amounts include super-red units only where those are known."
+    )
+    customers = network_tables.customers_table(settlements)
+    _table_page(report, "Embedded customers", "Charges on fully settled private networks", note, customers)
+
+    proof = network_tables.proof_table(settlements)
+    page = report.page("Boundary proof", "The shares against the boundary's bill", [_widths(proof)[0], *[20] * 5])
+    page.note("Before rounding, the customers' shares of each fixed and capacity charge add up to the boundary's.")
+    page.gap()
+    _add_table(page, proof, freeze=False)
+    page.gap()
+    page.heading("What the customers pay, against one bill at the boundary")
+    page.note(
+        "Each customer pays for its own super-red units, while the boundary sees import netted against export. Where "
+        "that cell is grey, not all those units are known, and both totals count only the units given for customers."
+    )
+    _add_table(page, network_tables.networks_table(settlements), freeze=False)
+
+
+def edcm_workbook(outcome: Outcome) -> bytes:
+    title = f"EDCM charges: {outcome.company}, {outcome.year}"
+    report, run = Report(title), outcome.run
+    cover_page(report, title, _facts(outcome), outcome.warnings)
+    note = "In the column order of a published Annex 2. A grey cell is a charge that the site does not have."
+    if run and run.without_dcp_229:
+        note += " These charges include DCP 229, a change proposal."
+    annex = tables.annex_table(outcome)
+    _table_page(report, "Annex 2", title, note, annex)
+    if outcome.settlements:
+        _add_networks(report, outcome.settlements)
+    if run:
+        _add_revenue(report, run)
+        if run.without_dcp_229:
+            note = "A year's import and export charges together. Other sites move too, since all share one pot."
+            changes = tables.changes_table(run.without_dcp_229, run.calculation)
+            _table_page(report, "DCP 229", "Each site's change under DCP 229 (proposed)", note, changes)
+        note = (
+            "Each charge is shown before rounding, after the parts that make it up. The rates are on the Revenue sheet."
+        )
+        for side, build_up in (("Import", tables.import_build_up), ("Export", tables.export_build_up)):
+            _table_page(report, f"{side} build-up", f"{side} charges by site", note, build_up(run.calculation))
+        _add_inputs(report, run)
+    return report.to_bytes()

@@ -1,0 +1,174 @@
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+import les_tariffs
+from les_billing.mpan import check_digit
+from tests.edcm.helpers import EXAMPLES, FCP, charges, edited, refusal, results, write_csv
+from tests.support import EXAMPLE, REFERENCE, needs_reference, read_csv
+
+SCHEDULE = EXAMPLES.parent / "schedule" / "example-schedule-2022-23.xlsx"
+HEADER = ["network", "customer", "side", "installed_kva", "mpan"]
+WORKS, SHOP, SOLAR = (digits + check_digit(digits) for digits in ("990000000011", "990000000012", "990000000013"))
+CUSTOMERS = [
+    ["Private network 1", "Works", "import", 9000, WORKS],
+    ["Private network 1", "Shop", "import", 6000, SHOP],
+    ["Private network 1", "Solar", "export", 30000, SOLAR],
+]
+TIME_BANDS = [
+    ["table", "band", "days", "dates", "times"],
+    ["Super red", "Super red", "Monday to Friday", "November to February", "16:00 to 19:00"],
+    ["Metered", "Red", "Monday to Sunday", "", "16:00 to 19:00"],
+    ["Metered", "Amber", "Monday to Sunday", "", "07:00 to 16:00"],
+    ["Metered", "Green", "Monday to Sunday", "", "00:00 to 07:00, 19:00 to 24:00"],
+]
+
+
+def customers(folder, rows=CUSTOMERS, more=()):
+    return write_csv(folder / "customers.csv", [[*HEADER, *more], *rows])
+
+
+def metering(folder, first=date(2021, 4, 1), days=365, skip=None):
+    """Works takes 2,000 kWh a half hour and Shop 500. Solar makes 3,100, but only from 16:00 to 17:00."""
+    rows = [["MPAN", "Channel", "Date", *range(1, 51)]]
+    for day in (first + timedelta(n) for n in range(days)):
+        count = {date(2021, 10, 31): 50, date(2022, 3, 27): 46}.get(day, 48)
+        solar = [3100 * (count - n in (15, 16)) for n in range(count)]
+        rows += [[WORKS, "AI", day, *[2000] * count], [WORKS, "RI", day, *[600] * count]] * (day != skip)
+        rows += [[SHOP, "AI", day, *[500] * count], [SHOP, "RE", day, *[120] * count]]
+        rows += [[SOLAR, "AE", day, *solar], [SOLAR, "RI", day, *[0] * count]]
+    files = {"data": write_csv(folder / "data.csv", rows), "time_bands": write_csv(folder / "bands.csv", TIME_BANDS)}
+    return files | {"time_zone": "clock"}
+
+
+def test_sharing_changes_no_sites_charges_and_adds_up(cli, tmp_path):
+    assert cli("edcm", FCP, "--embedded", customers(tmp_path)).status == 0
+    rows = read_csv(tmp_path / "results" / "edcm-embedded.csv")
+    # The boundary pays 0.405, 54368.96 and 2.68 on 12,000 kVA, and -0.319, 1835.98 and 0.08 on 27,000 kVA.
+    assert [[row["super_red"], row["fixed"], row["capacity"]] for row in rows] == [
+        ["0.405", "32621.38", "2.14"],
+        ["0.405", "21747.58", "2.14"],
+        ["-0.319", "1835.98", "0.07"],
+    ]
+    result = les_tariffs.edcm(FCP, embedded=customers(tmp_path))
+    assert charges(result) == results(FCP)
+    bill = 3.65 * np.array([54368.96, 2.68 * 12000, 1835.98, 0.08 * 27000])
+    np.testing.assert_allclose(result.proof[["boundary_gbp", "unrounded_shares_gbp"]].T, [bill, bill], rtol=1e-12)
+    np.testing.assert_allclose(result.proof.left_over_gbp, [0, 219, 0, 219], atol=1e-6)
+    assert result.summary["networks"][0]["netting_gbp"] is None
+
+
+def test_an_hv_customer_pays_the_les_table_and_the_gap_is_reported():
+    result = les_tariffs.edcm(FCP, cdcm=EXAMPLE, embedded=EXAMPLES / "embedded-with-hv.csv")
+    tariff = les_tariffs.run(EXAMPLE).table("LES EHV/HV").loc["HV Site Specific Band 2"]
+    paid = (tariff.iloc[:3] @ [310_000, 1_150_000, 1_400_000] + tariff.fixed * 365) / 100
+    super_red, fixed, capacity = results(FCP)[40][1:4]
+    share = super_red * 1100 + (round(fixed * 900 / 42900, 2) + round(capacity * 40000 / 42900, 2) * 900) * 3.65
+    network = result.summary["networks"][0]
+    assert result.embedded.paid_gbp[1] == pytest.approx(paid)
+    assert network["les_tables_gbp"] == pytest.approx(paid - share, abs=0.01)
+    gaps = network["rounding_gbp"] + network["les_tables_gbp"] + (network["netting_gbp"] or 0)
+    assert network["boundary_bill_gbp"] + gaps == pytest.approx(network["customers_pay_gbp"], abs=0.02)
+    assert f"£{abs(paid - share):,.0f} a year" in result.warnings[0]
+
+
+def test_a_boundary_is_banded_by_its_agreed_capacity(tmp_path):
+    result = les_tariffs.edcm(edited(tmp_path, {"935!X7": 4}), embedded=customers(tmp_path))
+    assert charges(result) == results(FCP)
+    assert any("is priced in band 2, not band 4" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        (["Private network 1", "Kiosk", "import", 0], 'line 5, column 4: for "Kiosk", the installed capacity is 0'),
+        (["Private network 1", "Kiosk", "both", 5], 'line 5, column 3: "both" is not a known side'),
+        (["Private netwrk 11", "Kiosk", "import", 5], 'line 5, column 1: the network "Private netwrk 11" is not'),
+        (["Private network 11", "Kiosk", "import", 5], "installed export capacity is zero"),
+        (["Private network 1", "Kiosk", "import", 5, SHOP], f"line 5, column 2: the import of MPAN {SHOP} is repeated"),
+        (["Private network 1", "Kiosk", "import", 5, "9900000000110"], "line 5, column 5: the MPAN"),
+        (["Private network 1", "Kiosk", "import", 5, "", 9000], "9,000 kVA here and 12,000 kVA in the list of sites"),
+        (["Private network 1", "Kiosk", "import", 5, "", "", "Domestic Aggregated"], "with --cdcm"),
+    ],
+)  # fmt: skip
+def test_a_fault_in_the_list_names_its_row(tmp_path, row, words):
+    assert words in refusal(embedded=customers(tmp_path, [*CUSTOMERS, row], ["agreed_kva", "tariff"]))
+
+
+@pytest.mark.parametrize(
+    ("tariff", "words"),
+    [
+        ("HV Site Specific Band 9", "Did you mean"),
+        ("HV Generation Site Specific", "is an import MPAN"),
+        ("Domestic Aggregated", "its units are not all given"),
+    ],
+)
+def test_an_les_tariff_must_fit(tmp_path, tariff, words):
+    rows = [*CUSTOMERS, ["Private network 1", "Kiosk", "import", 5, "", tariff]]
+    assert words in refusal(cdcm=EXAMPLE, embedded=customers(tmp_path, rows, ["tariff"]))
+
+
+def test_boundary_inputs_from_a_year_of_half_hourly_data(tmp_path):
+    rows = [CUSTOMERS[0], [*CUSTOMERS[1], "HV Site Specific Band 4"], CUSTOMERS[2]]
+    result = les_tariffs.edcm(FCP, cdcm=EXAMPLE, embedded=customers(tmp_path, rows, ["tariff"]), **metering(tmp_path))
+    # November 2021 to February 2022 has 86 weekdays. On each, two half hours export 600 kWh and four import 2,500.
+    by_hand = {"935!Q7": 4 * 2500 / 3 / 12000, "935!R7": 960 / 12000, "935!U7": 86 * 1200, "935!AE7": 365 * 46 * 2500}
+    assert charges(result) == charges(les_tariffs.edcm(edited(tmp_path, by_hand)))
+    assert "super-red export 103,200 (was 4,513,903); final consumption 41,975,000" in result.summary["changes"][-1]
+    assert [warning for warning in result.warnings if "LES 132kV table" not in warning] == []
+
+    netted = 86 * 2 * 2500 * (result.charges.import_super_red[0] + result.charges.export_super_red[0]) / 100
+    assert result.summary["networks"][0]["netting_gbp"] == pytest.approx(netted, abs=0.01)
+    shop = result.embedded.iloc[1]
+    units = 365 * 500 * (6 * shop.unit_rate_1 + 18 * shop.unit_rate_2 + 24 * shop.unit_rate_3)
+    assert shop.paid_gbp == pytest.approx((units + 365 * shop.fixed) / 100)
+
+
+def test_less_than_a_year_is_scaled_with_a_warning(tmp_path):
+    result = les_tariffs.edcm(FCP, embedded=customers(tmp_path), **metering(tmp_path, date(2022, 1, 3), 7))
+    assert "scaled to 365 days and 260 super-red hours" in result.warnings[0]
+    assert "super-red export 104,000 (was 4,513,903); final consumption 41,975,000" in result.summary["changes"][-1]
+
+
+def test_missing_super_red_hours_in_the_data(tmp_path):
+    summer = refusal(FCP, embedded=customers(tmp_path), **metering(tmp_path, date(2021, 6, 1), 7))
+    assert 'customers.csv, line 2, column 1: the data for "Private network 1"' in summer
+    assert "has no super-red hours" in summer
+    gap = refusal(FCP, embedded=customers(tmp_path), **metering(tmp_path, date(2022, 1, 3), 7, date(2022, 1, 4)))
+    assert f"data.csv, line 2: MPAN {WORKS} has no AI readings for the 48 half hours from 00:00 GMT on 4 Jan" in gap
+
+
+@needs_reference
+def test_a_real_published_boundary_tariff(tmp_path):
+    schedule = REFERENCE / "published" / "2022-23" / "WMID.xlsx"
+    rows = [["Takao Europe", "A", "import", 3000, "", 2000], ["Takao Europe", "B", "import", 1000]]
+    result = les_tariffs.edcm(schedule=schedule, embedded=customers(tmp_path, rows, ["agreed_kva"]))
+    boundary = result.charges.iloc[0]
+    assert boundary.import_fixed > 0
+    assert result.embedded.fixed.tolist() == pytest.approx([boundary.import_fixed * s for s in (0.75, 0.25)], abs=0.006)
+    assert result.embedded.capacity.tolist() == [boundary.import_capacity / 2] * 2
+
+
+def test_a_published_boundary_tariff_is_shared_like_a_calculated_one(cli, tmp_path):
+    listed = EXAMPLES / "embedded.csv"
+    outcome = cli("edcm", "--schedule", SCHEDULE, "--embedded", listed)
+    assert (outcome.status, "bundled example" in outcome.out) == (0, False)
+    assert les_tariffs.edcm(schedule=SCHEDULE, embedded=listed).embedded.equals(
+        les_tariffs.edcm(embedded=listed).embedded
+    )
+    assert [row["import_fixed"] for row in read_csv(tmp_path / "results" / "edcm.csv")] == ["54368.96"]
+
+
+def test_a_published_tariff_needs_a_known_site_and_its_capacity(tmp_path):
+    message = refusal(schedule=SCHEDULE, embedded=customers(tmp_path, [*CUSTOMERS, ["Nowhere", "A", "import", 5]]))
+    assert 'line 2, column 1: "Private network 1" has a published import capacity charge, but no agreed' in message
+    assert 'line 5, column 1: there is no EHV site "Nowhere"' in message
+
+
+def test_half_hourly_data_with_a_published_tariff(tmp_path):
+    rows = [[*row, kva] for row, kva in zip(CUSTOMERS, (12000, "", 27000), strict=True)]
+    result = les_tariffs.edcm(
+        schedule=SCHEDULE, embedded=customers(tmp_path, rows, ["agreed_kva"]), **metering(tmp_path)
+    )
+    assert result.summary["networks"][0]["netting_gbp"] == pytest.approx(86 * 2 * 25 * (0.405 - 0.319))
