@@ -3,8 +3,9 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import lru_cache
 
-from arp_inputs.cells import NotANumberError, is_blank, parse_number
+from arp_inputs.cells import DecimalMark, NotANumberError, is_blank, parse_number
 from arp_inputs.labels import tidy
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import Source
@@ -78,12 +79,15 @@ def says_not_applicable(cell: object) -> bool:
 
 def is_value(cell: object, sheet: Sheet) -> bool:
     """Whether a filled cell stands where a number would, rather than being a label."""
-    if not isinstance(cell, str) or says_not_applicable(cell):
-        return True
+    return not isinstance(cell, str) or _text_is_value(cell, sheet.decimal or ".")
+
+
+@lru_cache(maxsize=8192)
+def _text_is_value(text: str, decimal: DecimalMark) -> bool:
     try:
-        parse_number(cell, sheet.decimal or ".")
+        parse_number(text, decimal)
     except NotANumberError:
-        return cell.startswith("#") and cell[1:2].isupper()
+        return says_not_applicable(text) or (text.startswith("#") and text[1:2].isupper())
     return True
 
 

@@ -11,7 +11,7 @@ from arp_inputs.entries import shape_of
 from arp_inputs.labelled.layout import Layout
 from arp_inputs.labels import charging_year, normalise, tidy
 from arp_inputs.numbered_tables import Table, find_tables, one_table
-from arp_inputs.packs import OLD_TARIFFS, Pack, old_tariffs_error
+from arp_inputs.packs import OLD_TARIFFS, Pack, in_words, old_tariffs_error
 from arp_inputs.readings import Readings
 from arp_inputs.revenue_table import read_revenue
 from cdcm_les import axes
@@ -264,6 +264,9 @@ class NumberedPack(Pack):
     def _table(self, number: int, problems: list[Problem]) -> Table | None:
         return one_table(self.found, number, TITLES[number], self.book.name, problems)
 
+    def forecast_years(self) -> Sequence[int]:
+        return [self.shown_year] if self.shown_year else []
+
     def no_year(self) -> Problem:
         if self.year_source is None:
             return self.identity_problems[0]
@@ -292,6 +295,10 @@ class NumberedPack(Pack):
     def fill(self, readings: Readings, year: int | None) -> None:
         if not self.layout.year:
             readings.problems += self.identity_problems
+        if len(self.years) > 1:
+            cause = f"the layout file has tables for {in_words(self.layout.years)}, but this workbook holds one year"
+            fix = "Put that year's entries under [inputs], and remove the rest."
+            readings.problems.append(Problem("year", cause, fix, self.layout.source("years")))
         tables = self._tables(readings)
         steps = [
             ([name], partial(_read, readings, name, tables[number], rows, columns))
@@ -313,4 +320,4 @@ class NumberedPack(Pack):
         tables = (self.found if not self.layout.sheets else find_tables(self.book.sheets())).get(3701)
         if not tables or self.layout.tariff_sheet:
             return super().own_tariffs(readings, year)
-        return _read_own_tariffs(tables[0], readings) if year == self.shown_year or len(self.years) < 2 else {}
+        return _read_own_tariffs(tables[0], readings)

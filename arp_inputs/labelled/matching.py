@@ -1,8 +1,9 @@
 """Decide which entry of which input a cell's labels name."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import product, takewhile
 
 from arp_inputs.labelled.description import Description, Input
 from arp_inputs.labelled.units import factor, unit_named
@@ -31,11 +32,20 @@ class Match:
     defaulted: bool
 
 
-def beside(label: Label, *neighbours: Label | None) -> Clue:
-    for neighbour in neighbours:
-        if neighbour and label.axes & neighbour.axes:
-            return Clue(label, label.axes - neighbour.axes)
-    return Clue(label)
+def in_a_run(labels: Sequence[Label]) -> list[Clue]:
+    """A phrase with several meanings takes the axis that has most labels in its list or, in a tie, its neighbour's."""
+    listed = {meaning for label in labels for phrase in label.phrases for meaning in phrase.meanings.items()}
+    support = Counter(axis for axis, _ in listed)
+    clues = []
+    for n, label in enumerate(labels):
+        unlikely: set[str] = set()
+        for phrase in (phrase for phrase in label.phrases if len(phrase.meanings) > 1):
+            most = max(support[axis] for axis in phrase.meanings)
+            best = {axis for axis in phrase.meanings if support[axis] == most}
+            near = (best & other.axes for other in (*labels[max(n - 1, 0) : n], *labels[n + 1 : n + 2]))
+            unlikely |= phrase.meanings.keys() - next(filter(None, near), best)
+        clues.append(Clue(label, frozenset(unlikely)))
+    return clues
 
 
 def _candidates(description: Description, own: Sequence[Clue], outer: Sequence[Clue]) -> frozenset[str] | None:
@@ -67,20 +77,20 @@ def _readings(spec: Input, clues: Sequence[Clue], strict: bool) -> Iterator[tupl
 
 
 def _goes_without_saying(phrase: Phrase, spec: Input) -> bool:
-    return spec.name in phrase.qualifies or phrase.unit is not None or not phrase.meanings
+    return spec.name in phrase.qualifies or phrase.unit is not None
 
 
 def _completed(spec: Input, entry: dict[str, str], outer: Sequence[Clue], strict: bool) -> dict[str, str]:
     """A heading is used whole or not at all, so "LDNO HV: Band 4" lends nothing to a row with its own band."""
     entry = dict(entry)
-    for clue in outer:
+    for clue in (clue for clue in outer if not clue.label.names or spec.name in clue.label.names):
         added: dict[str, str] = {}
         for phrase in clue.label.phrases:
             axes = [axis for axis in phrase.meanings if axis in spec.axes and not (strict and axis in clue.unlikely)]
             free = [axis for axis in axes if axis not in entry and axis not in added]
             if len(free) == 1:
                 added[free[0]] = phrase.meanings[free[0]]
-            elif axes and all(entry.get(axis) != phrase.meanings[axis] for axis in axes):
+            elif axes and all((entry | added).get(axis) != phrase.meanings[axis] for axis in axes):
                 break
         else:
             entry |= added
@@ -113,12 +123,13 @@ def _times(spec: Input, key: Key, own: Sequence[Clue], outer: Sequence[Clue]) ->
 
 
 def _match(spec: Input, own: Sequence[Clue], outer: Sequence[Clue], shared: bool) -> Match | None:
-    complete: dict[Key, tuple[int, bool]] = {}
+    complete: dict[Key, tuple[tuple[int, int], bool]] = {}
     for partial, unlikely in _readings(spec, own, shared):
         entry = _completed(spec, partial, outer, shared)
         key = tuple(entry.get(axis, spec.defaults.get(axis)) for axis in spec.axes)
         if all(label or axis in spec.optional for axis, label in zip(spec.axes, key, strict=True)):
-            complete[key] = (unlikely, bool(spec.defaults.keys() - entry.keys()))
+            rank = ((-len(partial), unlikely), bool(spec.defaults.keys() - entry.keys()))
+            complete[key] = min(rank, complete.get(key, rank))
     best = [key for key in complete if complete[key][0] == min(complete.values())[0]]
     unit = _times(spec, best[0], own, outer) if len(best) == 1 else None
     if unit is None or (shared and spec.needs_unit and not unit[1]):
@@ -132,7 +143,14 @@ def matches(description: Description, own: Sequence[Clue], outer: Sequence[Clue]
     if names is None:
         return []
     found = [match for name in sorted(names) if (match := _match(description.inputs[name], own, outer, len(names) > 1))]
-    if found or any(clue.label.names for clue in own):
+    # A name further up may be left over from an earlier table, but only if a heading has come since.
+    since = list(takewhile(lambda clue: not clue.label.names, outer))
+    left_over = any(clue.label.phrases and clue not in own for clue in since)
+    if (
+        found
+        or any(clue.label.names for clue in own)
+        or (names and (not left_over or outer[len(since)].label.is_title))
+    ):
         return found
     unnamed = (_match(spec, own, outer, False) for spec in description.inputs.values() if spec.unnamed)
     return [match for match in unnamed if match and not (names and match.defaulted)]

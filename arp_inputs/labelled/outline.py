@@ -1,10 +1,12 @@
 """The headings and column headers in force as a sheet is read from the top down."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import groupby, takewhile
 
 from arp_inputs.grid import Lines, is_value, turned
-from arp_inputs.labelled.matching import Clue, beside
+from arp_inputs.labelled.matching import Clue, in_a_run
 from arp_inputs.labelled.vocabulary import Label, Vocabulary
 from arp_inputs.sheets import Sheet
 
@@ -19,6 +21,8 @@ class Line:
     labels: dict[int, Label]
     values: list[int]
     units: list[Label]  # after the values
+    clues: dict[int, Clue] = field(default_factory=dict)  # the labels, as members of their columns' lists
+    units_below: dict[int, Label] = field(default_factory=dict)  # by column, from a row of units that ends the table
 
 
 def split_lines(lines: Lines, sheet: Sheet, vocabulary: Vocabulary) -> list[Line]:
@@ -33,7 +37,24 @@ def split_lines(lines: Lines, sheet: Sheet, vocabulary: Vocabulary) -> list[Line
             elif (label := vocabulary.read(cell)).is_unit:
                 line.units.append(label)
         result.append(line)
+    # Lines that follow one another have the same difference between their number and their position.
+    for _, group in groupby(enumerate(result), lambda pair: pair[1].number - pair[0]):
+        _read_together([line for _, line in group])
     return result
+
+
+def _read_together(lines: list[Line]) -> None:
+    lists: dict[int, list[Line]] = defaultdict(list)
+    for line in lines:
+        for column in line.labels:
+            lists[column].append(line)
+    for column, members in lists.items():
+        for line, clue in zip(members, in_a_run([line.labels[column] for line in members]), strict=True):
+            line.clues[column] = clue
+    units = {column: label for column, label in lines[-1].labels.items() if label.is_unit}
+    if len(lines) > 1 and not lines[-1].values and units.keys() & {*lines[-2].values}:
+        for line in takewhile(lambda line: line.values, reversed(lines[:-1])):
+            line.units_below = units
 
 
 def panels(lines: Lines, sheet: Sheet, vocabulary: Vocabulary) -> Iterator[Lines]:
@@ -78,10 +99,7 @@ class Header:
     def add(self, labels: dict[int, Label]) -> None:
         self.rows = [*self.rows[1 - _MOST_HEADER_ROWS :], labels]
         self.slots = frozenset(slot for row in self.rows for label in row.values() for slot in label.slots)
-        clues = []
-        for row in self.rows:
-            run = [None, *row.values(), None]
-            clues.append({column: beside(row[column], run[n], run[n + 2]) for n, column in enumerate(row)})
+        clues = [dict(zip(row, in_a_run(list(row.values())), strict=True)) for row in self.rows]
         self.columns = {}
         spans: list[Clue | None] = [None] * len(clues)
         for column in sorted({column for row in clues for column in row}):
@@ -118,6 +136,8 @@ class Outline:
             if label.units and self.headings:
                 self.headings = [*self.headings[1 - _MOST_HEADINGS :], Heading(row, self.headings[-1].indent, label)]
             return
+        if label.is_title:
+            self.headings = [heading for heading in self.headings if not heading.label.set_aside]
         last = self.headings[-1] if self.headings else None
         fresh = last is not None and last.row > self.last_values_row
         if not (last and fresh and not label.is_title and not label.known and last.row == row - 1):
@@ -135,7 +155,11 @@ class Outline:
         elif alike:
             keep = alike[-1:]
         elif not fresh:
+            # The innermost heading was this one's sibling, unless it names the input that they are both parts of.
             keep = [n for n in level if label.names or not label.slots or not self.headings[n].label.known][:1]
+            keep = keep or [
+                n for n in level[-1:] if not (self.headings[n].label.names or self.headings[n].label.is_title)
+            ]
         else:
             keep = []
         del self.headings[keep[0] if keep else len(self.headings) :]
@@ -151,7 +175,8 @@ class Outline:
 
 def _repeats(header: Header, labels: dict[int, Label]) -> bool:
     """Whether a row lists the same kind of thing as the last, which therefore headed an empty table."""
-    mine, theirs = ({slot for label in row.values() for slot in label.axes} for row in (labels, header.rows[-1]))
+    rows = (labels, header.rows[-1])
+    mine, theirs = ({axis for label in row.values() if not label.is_unit for axis in label.axes} for row in rows)
     return bool(mine) and mine == theirs
 
 

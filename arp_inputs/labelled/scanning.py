@@ -4,13 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from arp_inputs.grid import Lines, Place, lines_of, turned
+from arp_inputs.grid import Lines, Place, is_value, lines_of, turned
 from arp_inputs.labelled.description import Description
-from arp_inputs.labelled.matching import Clue, Key, Match, beside, matches
+from arp_inputs.labelled.matching import Clue, Key, Match, matches
 from arp_inputs.labelled.outline import Header, Line, Outline, panels, split_lines
 from arp_inputs.labelled.vocabulary import Label, Vocabulary
 from arp_inputs.sheets import Sheet
 
+_CLEARLY_MORE = 1.2
 _NO_ENTRY = re.compile(r"\b((sub)?totals?|sum|all|average|notes?|comments?|source|ref|reference|count)\b", re.I)
 
 
@@ -140,7 +141,7 @@ class _Walk:
                     self.outline.add_heading(line.number, column, labels[column])
         if not main:
             return None if labels else []
-        return [beside(labels[c], *(other.labels.get(c) for other in around if other)) for c in reversed(main)]
+        return [line.clues[column] for column in reversed(main)]
 
     def _values(self, line: Line, labels: dict[int, Label], around: Sequence[Line | None], at: list[int]) -> None:
         outline = self.outline
@@ -158,7 +159,8 @@ class _Walk:
         hits = [
             hit
             for column in sorted(columns - {c for c, label in labels.items() if label.known})
-            for hit in self._hits(column, row, outer, column in at)
+            for below in [(Clue(_unit_only(line.units_below[column])),) if column in line.units_below else ()]
+            for hit in self._hits(column, row + below, outer, column in at)
             if (own and any(clue.label.slots for clue in own)) or self._stands_alone(hit, own, first_under_heading)
         ]
         if any(hit.header and not hit.doubtful and not hit.set_aside for hit in hits):
@@ -278,8 +280,18 @@ def _scan(sheet: Sheet, lines: Lines, is_turned: bool, description: Description,
 
 
 def scan_sheet(sheet: Sheet, description: Description, vocabulary: Vocabulary) -> Scan:
-    """Read from the top down or, if that identifies more, from left to right."""
+    """Read from the top down or, if that identifies clearly more, from left to right."""
     lines = lines_of(sheet)
     upright = _scan(sheet, lines, False, description, vocabulary)
+    if _CLEARLY_MORE * upright.score >= sum(
+        is_value(cell, sheet) for cells in lines.values() for cell in cells.values()
+    ):
+        return upright
     sideways = _scan(sheet, turned(lines), True, description, vocabulary)
-    return sideways if sideways.score > upright.score else upright
+    if sideways.score <= _CLEARLY_MORE * upright.score:
+        return upright
+    # A unit that only the other reading saw must not be lost: kept beside this one, it shows as a conflict.
+    no_unit = {(x.name, x.key, x.place) for x in sideways.found if not x.unit_stated}
+    scaled = (x for x in upright.found if x.place.times != 1)
+    sideways.found += [x for x in scaled if (x.name, x.key, replace(x.place, times=1.0)) in no_unit]
+    return sideways

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cache
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ UNITS: dict[str, Unit] = {
     },
     **{pence + per: Unit(f"p/{per}") for pence in ("p", "pence") for per in ("kwh", "kvarh", "mpanday", "kvaday")},
     "pday": Unit("p/mpanday"),
-    **dict.fromkeys(_RATIOS.split(), Unit("ratio")),
+    **{word + ending: Unit("ratio") for word in _RATIOS.split() for ending in ("", "s")},
     **dict.fromkeys(("hours", "hrs", "h"), Unit("hours")),
     **dict.fromkeys(("years", "yrs"), Unit("years")),
     **dict.fromkeys(("flag", "flags", "binary", "boolean"), Unit("flag")),
@@ -50,6 +51,7 @@ UNITS: dict[str, Unit] = {
 }
 
 
+@cache
 def unit_named(text: str) -> Unit:
     return UNITS[re.sub(r"[^\w£%]", "", text.lower())]
 

@@ -18,11 +18,9 @@ _WORD = re.compile(r"[£%]|[^\W\d_]+|\d+")
 _YEAR = re.compile(r"(?<![\d/])(?:20)?\d\d ?[/\-–_] ?(?:20)?\d\d(?![\d/])")
 _ASIDE = re.compile(r"[\d/\-–]+ prices|\b(?:see )?(?:note|paragraph|para)\.? ?\d+[a-z]?|^(?:[a-z]|\d{1,2})[.)] ", re.I)
 _STATED_UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]|(?:\bin|,|:) ([^,:]+?)\.?$|(£.*)")
-_SET_ASIDE = re.compile(
-    r"\b(previous|prior|last year|historic|historical|superseded|old|not used|unused|do not use|memo|comparison|"
-    r"checks?|calculated|calculations?|workings|adjusted|discounted|variance|difference|change|sensitivity)\b",
-    re.IGNORECASE,
-)
+_PAST = r"previous|prior|last year|historic|historical|superseded|old|not used|unused|do not use|memo|comparison"
+_DERIVED = r"^checks?|^calculat\w+|workings|adjusted|discounted|variance|difference|change|sensitivity"
+_NOT_CURRENT, _SET_ASIDE = (re.compile(rf"\b({words})\b", re.IGNORECASE) for words in (_PAST, f"{_PAST}|{_DERIVED}"))
 _FILLERS = (
     "a all amount an and annual annum are as assumption at by charging data each enter figure for forecast from in "
     "input is nominal number of on or pa per selected the to typical unit used value year yr"
@@ -147,7 +145,7 @@ class Vocabulary:
         if phrases is None or names is None or len(years) > 1:
             is_note = not title and (len(body.split()) > _LONGEST_HEADING_WORDS or body.endswith("."))
             is_note |= body.lower().startswith(("note", "source"))
-            set_aside = not is_note and bool(_SET_ASIDE.search(body))
+            set_aside = not is_note and bool((_NOT_CURRENT if title else _SET_ASIDE).search(body))
             units = self._stated_units(plain)
             return Label(text, units=units, is_title=bool(title), is_note=is_note, set_aside=set_aside)
         units = tuple(phrase.unit for phrase in phrases if phrase.unit)

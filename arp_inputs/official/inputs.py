@@ -175,6 +175,7 @@ class InputReader:
         by_route, by_rate = (any(key[axis] for key in filled) for axis in (0, 3))
         listed = {key[2] for key in self.picker.entries(_SHARES)}
         t = self.tariffs.names.index(SHARED_RELATED_TARIFF)
+        family = self.tariffs.tariffs[t].family  # whose bands they are
         for r, b, c in indices_of(_SHARES, self.tariffs):
             band, units_at = axes.RESIDUAL_BANDS[b], self.readings.sources.get(("volumes", (r, t, c)))
             if not filled and (_SHARES, (r, b, c)) in self.readings.sources:
@@ -185,7 +186,7 @@ class InputReader:
                 continue
             routes = [axes.ROUTES[r], *([None] if r == 0 else [])] if by_route else [None]
             rate = VOLUME_NAMES[c] if by_rate else None
-            self.take(_SHARES, (r, b, c), *product(routes, (None, SHARED_RELATED_TARIFF), [band], [rate]))
+            self.take(_SHARES, (r, b, c), *product(routes, (None, SHARED_RELATED_TARIFF, family), [band], [rate]))
 
     def _unknown_tariffs(self) -> None:
         if self.readings.has_given("volumes"):

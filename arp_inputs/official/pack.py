@@ -95,8 +95,7 @@ class OfficialPack(Pack):
             {year or self.shown_year or 0 for year in self._years_of(names)} for names in (["volumes"], REVENUE_INPUTS)
         )
         first = min((year for year in volumes & revenue if year >= FIRST_YEAR), default=FIRST_YEAR)
-        years = sorted(year for year in volumes | revenue if year >= first)
-        return [] if years == [self.shown_year] else years
+        return sorted(year for year in volumes | revenue if year >= first)
 
     def forecast_years(self) -> Sequence[int]:
         return self._forecast_years
