@@ -7,7 +7,7 @@ from math import inf
 
 import numpy as np
 
-from arp_inputs.cells import NotANumberError, parse_number
+from arp_inputs.cells import EITHER_MARK, DecimalMark, NotANumberError, parse_number
 from arp_inputs.labels import by_key, normalise
 from arp_inputs.les_volumes import VOLUME_COLUMNS
 from arp_inputs.records import Records
@@ -69,13 +69,18 @@ class Row:
                 self._relocate(error, "value")
         return answers
 
+    def _decimal_mark(self, item: object) -> DecimalMark:
+        """A file's mark is found from cells with one number, so a list may be the only place that shows it."""
+        has_comma = re.fullmatch(r"[^.,]*,[^.,]*", str(item)) and not EITHER_MARK.fullmatch(str(item))
+        return self.records.sheet.decimal or ("," if has_comma else None)
+
     def _grid(self) -> list[Value]:
         if self.text("value"):
             self.leave_blank(NUMBER_COLUMNS[1:], "a grid with a list of values")
             cell = self.records.cell(self.row, "value")
             try:
                 items = _items(cell) if isinstance(cell, str) else [cell]
-                return [parse_number(item, self.records.sheet.decimal) or 0.0 for item in items]
+                return [parse_number(item, self._decimal_mark(item)) or 0.0 for item in items]
             except NotANumberError as error:
                 self.fault("value", f"the list has {error.what}", "Put a semicolon between numbers: 0.9; 1; 1.1.")
                 return []

@@ -85,3 +85,14 @@ def process_usage(command: Sequence[str | Path], *, repeats: int = 1) -> Usage:
             raise RuntimeError(f"{' '.join(map(str, command))} ended with status {status}:\n{done.stderr}")
         runs.append(Usage(seconds, peak_mb))
     return min(runs, key=lambda usage: usage.seconds)
+
+
+def best_in_turn(*commands: Sequence[str | Path], repeats: int) -> list[float]:
+    """Each command's best wall time. They take turns, so that a busy spell slows a baseline as much as the rest."""
+    rounds = [[process_usage(command).seconds for command in commands] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def real_workbooks() -> list[Path]:
+    """The 14 areas' inputs for the DCP 328 impact assessment; none if the reference files are not here."""
+    return sorted((REFERENCE / "cdcm" / "2022-23-original").glob("*.xlsx"))

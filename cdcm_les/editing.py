@@ -56,7 +56,8 @@ def select(name: str, tariffs: TariffSet, where: Selection) -> Mask:
             chosen += by_lower[key]
         np.moveaxis(mask, axis, 0)[[label not in chosen for label in labels]] = False
     if not mask.any():
-        cause = f"{name} does not apply to {', '.join(map(str, where.values())) or 'this charging year'}"
+        picked = (wanted if isinstance(wanted, str) else " or ".join(wanted) for wanted in where.values())
+        cause = f"{name} does not apply to {', '.join(picked) or 'this charging year'}"
         raise InputError(Problem("empty-selection", cause, "Choose entries that this input has."))
     return mask
 

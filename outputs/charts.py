@@ -24,6 +24,7 @@ class Chart:
     label_column: int = 0
     label_title: str = ""
     label_format: str = "General"
+    overlap: bool = False  # draw a row's bars on one line
     header: int | None = None  # the row that names the series, if not the one above `rows`
 
 
@@ -36,7 +37,7 @@ def _series(page: Page, chart: Chart, column: int, colour: str) -> dict[str, Any
     }
     if chart.kind == "scatter":
         return series | {"line": {"color": colour, "width": 2}}
-    return series | {"fill": {"color": colour}, "gap": 60, "overlap": 100 if chart.kind == "bar" else 0}
+    return series | {"fill": {"color": colour}, "gap": 60, "overlap": 100 if chart.overlap else 0}
 
 
 def add_chart(page: Page, chart: Chart, source: Page | None = None, height_rows: int = 16) -> None:
@@ -50,8 +51,8 @@ def add_chart(page: Page, chart: Chart, source: Page | None = None, height_rows:
     values = axis | {"name": chart.value_title, "num_format": chart.value_format}
     values["major_gridlines"] = {"visible": True, "line": {"color": "#E3E3E3"}}
     if chart.kind == "bar":  # The first row goes at the top, and the scale stays at the bottom.
-        drawing.set_y_axis(labels | {"reverse": True})
-        drawing.set_x_axis(values | {"label_position": "high"})
+        drawing.set_y_axis(labels | {"reverse": True, "crossing": "max"})
+        drawing.set_x_axis(values | {"label_position": "next_to"})
     else:
         drawing.set_x_axis(labels)
         drawing.set_y_axis(values)

@@ -65,7 +65,9 @@ class Sweep:
 
         columns = tables.draw_columns(self._swept)
         parts = [
-            pd.DataFrame(numbers, columns=columns[1:]).astype({"draw": int}).assign(case=case)[columns]
+            pd.DataFrame({"case": case, "draw": numbers[:, 0].astype(int)}).join(
+                pd.DataFrame(numbers[:, 1:], columns=columns[2:])
+            )
             for case, numbers in tables.draw_numbers(self._swept)
         ]
         return pd.concat(parts, ignore_index=True) if parts else frame(columns, [])

@@ -1,6 +1,7 @@
 """sweep.xlsx. Its charts and short tables follow one tariff; the Tariffs sheet has them all."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import nan
 
 from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS, DECIMAL_PLACES
@@ -26,6 +27,11 @@ def line_title(line: Line) -> str:
     return line.name.partition(":")[0] if line.table == "LDNO" else line.table
 
 
+def _charted(focus: Sequence[Line]) -> list[Line]:
+    """The ATW line, and that of the first LES table to list the tariff."""
+    return [line for line in focus if line.table != "LDNO"][:2]
+
+
 def _add_cover(report: Report, title: str, swept: Swept) -> None:
     scenarios, cases = swept.scenarios, sum(result.statistic == VALUE for result in swept.results)
     draws = f"{scenarios.draws:,} for each case with a random row, from seed {scenarios.seed}"
@@ -45,8 +51,7 @@ def _add_tornado(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
         "Each bar changes one thing from the base case: a grid between its ends, a distribution between its 5th and "
         f"95th percentiles, or a named case. {_BILLS}"
     )
-    first_les = next((line for line in focus if line.table not in ("ATW", "LDNO")), None)
-    for line in filter(None, (focus[0], first_les)):
+    for line in _charted(focus):
         found = tornado_rows(swept, line)
         page.gap()
         page.heading(f"{line.table}: change from the base case's typical bill of £{found[0][5]:,.2f}")
@@ -63,42 +68,52 @@ def _add_tornado(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
         if len(found) > MAX_BARS:
             page.note(f"These are the widest {MAX_BARS} of {len(found):,} bars. sweep-tornado.csv has them all.")
         title = f"{line.tariff}, {line.table}"
-        chart = Chart("bar", title, rows, (3, 4), "Change in the typical bill, £ a year", GBP_PENCE)
+        hides = any((low - base) * (high - base) > 0 for *_, base, low, high, _ in found[:MAX_BARS])
+        chart = Chart("bar", title, rows, (3, 4), "Change in the typical bill, £ a year", GBP_PENCE, overlap=not hides)
         add_chart(page, chart, height_rows=8 + len(rows))
         if line is focus[0] and len(rows) > 7:
             page.sheet.set_h_pagebreaks([page.row])
 
 
-def _add_case_chart(page: Page, swept: Swept, values: list[Result], rows: range, columns: range, title: str) -> None:
+def _add_case_chart(page: Page, swept: Swept, values: list[Result], chart: Chart) -> None:
     """A line along the grid if there is just one, of numbers; otherwise columns, if the cases are few."""
     names = grid_names(swept)
     along = [result.case.grid.get(names[0]) for result in values[1:]] if len(names) == 1 else [None]
     if len(swept.scenarios.cases) == 1 and all(isinstance(value, float) for value in along):
-        add_chart(
-            page, Chart("scatter", title, rows[1:], columns, "£ a year", GBP_PENCE, 1, names[0], header=rows[0] - 1)
-        )
-    elif 1 < len(rows) <= MAX_CHARTED_CASES:
-        add_chart(page, Chart("column", title, rows, columns, "£ a year", GBP))
+        add_chart(page, replace(chart, kind="scatter", label_column=1, label_title=names[0]))
+    elif 0 < len(chart.rows) <= MAX_CHARTED_CASES:
+        add_chart(page, chart)
 
 
 def _add_cases(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
     names, values = grid_names(swept), [result for result in swept.results if result.statistic == VALUE]
-    widths = (46, *[14] * len(names), 17, *[13] * len(focus))
+    charted, base = _charted(focus), values[0].figures
+    widths = (42, *[13] * len(names), 16, *[12] * (len(focus) + len(charted)))
     page = report.page("Cases", f"Revenue, and the typical bill on {focus[0].tariff}", widths)
     page.note(f"{_BILLS} Any random row is at its median here.")
     page.gap()
-    shown_figures = [swept.outcomes.revenue, *(line.bill for line in focus)]
     rows = page.table(
         [
             *map(Column, ("Case", *names)),
             Column("Forecast revenue", GBP),
             *(Column(line_title(line), GBP_PENCE) for line in focus),
+            *(Column(f"{line.table} less base", GBP_PENCE) for line in charted),
         ],
-        ([r.case.name, *grid_values(r.case, names), *(r.figures[at] for at in shown_figures)] for r in values),
+        (
+            [
+                result.case.name,
+                *grid_values(result.case, names),
+                result.figures[swept.outcomes.revenue],
+                *(result.figures[line.bill] for line in focus),
+                *(result.figures[line.bill] - base[line.bill] for line in charted),
+            ]
+            for result in values
+        ),
         freeze=True,
     )
-    columns = range(len(names) + 2, len(widths))
-    _add_case_chart(page, swept, values, rows, columns, f"Typical bill on {focus[0].tariff}")
+    title, columns = f"Change in the typical bill on {focus[0].tariff}", range(len(widths))[-len(charted) :]
+    chart = Chart("column", title, rows[1:], columns, "£ a year", GBP_PENCE, header=rows[0] - 1)
+    _add_case_chart(page, swept, values, chart)
 
 
 def _note_if_cut(page: Page, kept: int, total: int) -> None:
