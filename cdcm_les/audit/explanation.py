@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cdcm_les.arrays import Array, as_array
+from cdcm_les.arrays import Array, as_array, divide
 from cdcm_les.audit import step_inputs
 from cdcm_les.audit.subject import Subject
 from cdcm_les.axes import (
@@ -68,10 +68,28 @@ def _level(calculation: Calculation, t: int, level: int) -> Step:
         )
     if factor < 1:
         how += "; pseudo load coefficients " + ", ".join(
-            f"{x:.4f}" for x in allocation.coefficients.pseudo[t, :, level]
+            f"{x:z.4f}" for x in allocation.coefficients.pseudo[t, :, level]
         )
     paragraph = "¶71" if tariff.kind == "generation" else "¶88a" if factor == 1 else "¶68"
     return Step(CHARGING_LEVELS[level], charges, how + ".", paragraph, inputs)
+
+
+def _level_formulas(calculation: Calculation, t: int) -> Iterator[str]:
+    """How the figures given for each network level become its charges."""
+    inputs, allocation = calculation.inputs, calculation.allocation
+    tariff, hours = inputs.tariffs.tariffs[t], f"100 / {inputs.hours:,.0f} hours"
+    rest = "cost × use" if tariff.kind in ("generation", "unmetered") else "cost × use not on standing charges"
+    standing = f"cost × use on standing charges / (1 + diversity) × 100 / {inputs.days:g} days"
+    yield f"At each, unit rates are {rest} × pseudo load coefficient × {hours}."
+    if tariff.kind == "aggregated":
+        aggregated = inputs.tariffs.kind["aggregated"]
+        kw = divide(allocation.peak.maximum_kw @ aggregated, allocation.volumes.equivalent[:, FIXED] @ aggregated)
+        yield f"The fixed charge is {standing} × {kw:.4f} kW an MPAN."
+    if tariff.kind == "site-specific":
+        yield f"Capacity is {standing} × power factor; exceeded capacity uses costs before customer contributions."
+    if tariff.components[REACTIVE]:
+        load = f" × a load coefficient of {allocation.coefficients.load_coefficient[t]:.4f}"
+        yield f"Reactive power is {rest}{load * (tariff.kind != 'generation')} × kVAr by kVA × power factor × {hours}."
 
 
 def _before_matching(calculation: Calculation, t: int) -> Iterator[Step]:
@@ -79,8 +97,7 @@ def _before_matching(calculation: Calculation, t: int) -> Iterator[Step]:
     for level in np.flatnonzero(allocation.by_level[t].any(axis=0)).tolist():
         yield _level(calculation, t, level)
     how = (
-        "All levels together. A level's unit rate is its cost × network use × pseudo load coefficient × the part not "
-        f"on standing charges × 100 / {calculation.inputs.hours:,.0f} hours. Costs use an annuity rate of "
+        f"All levels together. {' '.join(_level_formulas(calculation, t))} Costs use an annuity rate of "
         f"{allocation.network.annuity:.4%} and operating costs of {allocation.costs.opex_rate:.4%} of assets, and "
         "depend on every tariff's volumes through the peak loads."
     )

@@ -46,7 +46,7 @@ def of_level(calculation: Calculation, t: int, level: int) -> list[Entry]:
         lowest = DIVERSITY_LEVELS.index("132kV/EHV" if name == "132kV/HV" else name)
         found += entries(inputs, "diversity_allowance")[: lowest + 1]
     if factor < 1:
-        found += entries(inputs, "peaking_probability", level)
+        found += entries(inputs, "peaking_probability", level) if calculation.allocation.losses.use[t, level] else []
         found += entries(inputs, "black_peaking_probability", level) if unmetered else []
         found += entries(inputs, "kvar_per_kva", level) if tariff.components[REACTIVE] else []
     return found

@@ -122,8 +122,10 @@ def _add_build_up(report: Report, build: BuildUp) -> None:
         style, charges = SUBTOTAL if step.subtotal else {}, build.charges(step)
         places = DECIMAL_PLACES if step is build.steps[-1] else [_PLACES] * len(COMPONENTS)
         numbers = [Cell(round(charges[c], 12) + 0.0, style | {"num_format": decimals(places[c])}) for c in shown]
-        rest = (round(build.bill_gbp(step), 9) + 0.0, step.paragraph, step.how, _brief_cells(build, list(step.inputs)))
-        return [Cell(step.label, style), *numbers, *(Cell(value, style) for value in rest)]
+        bill = Cell(round(build.bill_gbp(step), 9) + 0.0, style)
+        plain = style | {"bold": False}
+        words = (Cell(text, plain) for text in (step.how, _brief_cells(build, list(step.inputs))))
+        return [Cell(step.label, style), *numbers, bill, Cell(step.paragraph, plain | {"align": "center"}), *words]
 
     columns += [Column("Average customer\n£/year", GBP_PENCE), Column("Paragraph"), Column("How")]
     page.table([Column("Step"), *columns, Column("Input cells")], map(row, build.steps), freeze=True)
@@ -203,7 +205,7 @@ def print_build_up(build: BuildUp) -> None:
     for step in build.steps:
         charges, final = build.charges(step), step is build.steps[-1]
         numbers = [fixed(charges[c], DECIMAL_PLACES[c] if final else 5) if charges[c] or final else "-" for c in shown]
-        rows.append([("= " if step.subtotal else "  ") + step.label, *numbers, fixed(build.bill_gbp(step), 2)])
+        rows.append([("= " if step.subtotal else "  ") + step.label, *numbers, fixed(build.bill_gbp(step), 2) or "n/a"])
     print_table(["Step", *(SHORT_LABELS[c] for c in shown), "£/year"], rows)
     say()
     for step in (step for step in build.steps if step.how):

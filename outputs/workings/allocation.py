@@ -1,5 +1,6 @@
 """Steps 1 to 6 as formulas: from the inputs to each level's yearly cost per kW."""
 
+from cdcm_les.audit.step_inputs import discount_index
 from cdcm_les.axes import (
     CAPACITY,
     DIVERSITY_LEVELS,
@@ -21,7 +22,6 @@ from outputs.workings.tables import Table, Workings
 BANDS = range(len(TIME_BANDS))
 _OWN_LEVEL = (LEVEL["LV circuits"], LEVEL["HV/LV"], LEVEL["HV"])  # by voltage
 _LV_CIRCUITS = LEVEL["LV circuits"]
-_LDNO_DISCOUNT = {(1, "LV"): 0, (2, "LV"): 1, (2, "LV Sub"): 2, (2, "HV"): 3}  # by route and voltage
 
 
 def add_network(w: Workings) -> None:
@@ -77,11 +77,11 @@ def add_network(w: Workings) -> None:
 def discount(w: Workings, route: int, t: int, component: int) -> Term:
     """The LDNO discount on one charge."""
     tariff = w.tariffs.tariffs[t]
-    if (route, tariff.voltage) not in _LDNO_DISCOUNT:
+    if (index := discount_index(route, tariff.voltage)) is None:
         return ZERO
     if tariff.kind == "generation":
         return term(component == FIXED)
-    return w["ldno_discount"][_LDNO_DISCOUNT[route, tariff.voltage]]
+    return w["ldno_discount"][index]
 
 
 def add_volumes(w: Workings) -> None:

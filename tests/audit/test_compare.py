@@ -13,6 +13,7 @@ from cdcm_les.axes import COMPONENTS, FIXED
 from cdcm_les.les import les_volumes
 from cdcm_les.model import calculate
 from les_tariffs.model import Model, read_dataset
+from les_tariffs.workflows.template import Template
 from outputs.audit.compare import MOVEMENT_COLUMNS
 from tests.audit import libreoffice
 from tests.audit.networks import ALTERNATIVES, network, priced
@@ -161,6 +162,12 @@ def test_command_on_the_examples(cli, tmp_path):
         row[:2] for row in libreoffice.values(path.read_bytes())["Waterfall"]
     ]
     assert "xl/charts/chart1.xml" in zipfile.ZipFile(path).namelist()
+
+
+def test_two_years_of_one_pack_compare_as_two_workbooks_do(two_years, tmp_path):
+    (pack,) = Template(tuple(map(read_dataset, EXAMPLES)), ()).write(tmp_path)
+    result = les_tariffs.compare(pack, old_year="2022/23", new_year="2027/28", les_share=0.005)
+    pd.testing.assert_frame_equal(result.tariffs, two_years.tariffs, atol=1e-8)
 
 
 def test_one_workbook_is_not_enough(cli):
