@@ -1,6 +1,6 @@
 """Time bands from cells of prose, checked for gaps and overlaps."""
 
-from calendar import isleap
+from calendar import SATURDAY, SUNDAY, isleap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,6 +9,7 @@ from arp_inputs.schedule.annexes import Findings
 from arp_inputs.schedule.prose import Days, ProseError, is_all_other_times, parse_days, parse_times
 from cdcm_les.axes import TIME_BANDS, UNMETERED_TIME_BANDS
 from cdcm_les.problems import Problem, Source
+from les_billing.periods import ALL_YEAR
 from les_billing.time_bands import REPEAT, SUPER_RED_BANDS, Rule, TimeBands
 
 TABLES = {"metered": TIME_BANDS, "unmetered": UNMETERED_TIME_BANDS, "super-red": SUPER_RED_BANDS}
@@ -70,7 +71,11 @@ def time_bands(
     )
     scotland = scotland or any(days.scotland for _, days, _ in read)
     bands = TimeBands(TABLES[table], rules, rest[0].band if rest else otherwise, scotland, source)
-    # With a band for all other times, a forgotten leap day shows as no gap.
+    # With a band for all other times, days that were left out or misplaced show as no gap or overlap.
+    if table == "super-red":
+        cause, fix = "super red applies here all year or at weekends, which is unusual", "Check the days beside it."
+        unusual = [rule for rule in rules if rule.dates == ALL_YEAR or rule.weekdays & {SATURDAY, SUNDAY}]
+        found.warnings += [Problem("unusual-super-red", cause, fix, rule.source) for rule in unusual]
     if bands.otherwise and isleap(start_year + 1):
         cause, fix = "these times apply on 28 February but not on the 29th", "If they should, write the month alone."
         short = [rule for rule in rules if (2, 28) in rule.dates and (2, 29) not in rule.dates]

@@ -59,6 +59,10 @@ def is_nothing(cell: object) -> bool:
     return is_blank(cell) or (isinstance(cell, str) and bool(_NOTHING.fullmatch(tidy(cell))))
 
 
+def is_total(label: str) -> bool:
+    return words(label) in ("total", "totals", "grand total", "sum", "checksum")
+
+
 def _candidates(sheet: Sheet, row: int, headings: tuple[Heading, ...]) -> list[list[int]]:
     texts = {c: text for c, cell in enumerate(sheet.rows[row]) if 0 < len(text := words(cell)) <= _LONGEST_HEADING}
     if len(texts) <= len(headings) // 2:

@@ -8,7 +8,7 @@ import numpy as np
 from arp_inputs.cells import Unreadable, is_blank
 from arp_inputs.labels import tidy
 from arp_inputs.schedule.annexes import Findings
-from arp_inputs.schedule.columns import EHV_CHARGES, Block, blocks, charge, is_nothing, unreadable, words
+from arp_inputs.schedule.columns import EHV_CHARGES, Block, blocks, charge, is_nothing, is_total, unreadable, words
 from arp_inputs.schedule.heading import parse_date
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import InputError, Problem
@@ -61,8 +61,8 @@ def _site(sheet: Sheet, block: Block, row: int, columns: dict[str, int], found: 
         if _CORE.search(text("import mpans") + " " + text("export mpans")):
             found.warnings.append(Problem("no-charges", f"{name} has no charges, and is left out", "", source))
         return None
-    if {tidy(cell) for cell in cells} == {name}:
-        return None  # a row filled with one value, as a spacer
+    if {tidy(cell) for cell in cells} == {name} or is_total(name):
+        return None  # a total, or a row filled with one value as a spacer
     for key, column in columns.items():
         serious = key in ("from", "band")  # the other labels only help to find the site
         (found.problems if serious else found.warnings).extend(unreadable(sheet, row, column, "a site's label"))

@@ -33,7 +33,7 @@ def parse_date(cell: object) -> date | None:
         return cell.date() if isinstance(cell, datetime) else cell
     text = tidy(cell).casefold()
     with suppress(ValueError):
-        if re.match(r"\d{4}-\d\d-\d\d", text):
+        if re.match(r"20\d\d-\d\d-\d\d", text):
             return date.fromisoformat(text[:10])
         if re.match(r"[45]\d{4}\b", text):
             return date(1899, 12, 30) + timedelta(days=int(text[:5]))

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from arp_inputs.cells import is_blank
-from arp_inputs.labels import tidy
+from arp_inputs.labels import normalise, tidy
 from arp_inputs.schedule.annexes import Findings
-from arp_inputs.schedule.columns import TARIFF_CHARGES, Block, blocks, charge, has_number, unreadable, words
+from arp_inputs.schedule.columns import TARIFF_CHARGES, Block, blocks, charge, has_number, is_total, unreadable, words
 from arp_inputs.schedule.names import BEFORE_2021, Name, identify, name_column
 from arp_inputs.sheets import Sheet
 from cdcm_les.axes import FIXED, ROUTES
@@ -65,7 +65,7 @@ def _named_rows(sheet: Sheet, found: Findings) -> Iterator[tuple[Block, int, Nam
         last = max((row for row in block.rows if not is_blank(sheet.cell(row, column))), default=block.header)
         for row in range(block.rows.start, last + 1):
             name, source = identify(tidy(sheet.cell(row, column))), sheet.source(row, column)
-            if not name.tariff and not has_number(sheet, row, block.columns):
+            if is_total(name.published) or not (name.tariff or has_number(sheet, row, block.columns)):
                 continue
             if lost := unreadable(sheet, row, column, "a tariff's name"):
                 found.problems += lost
@@ -87,10 +87,11 @@ def _tariff(sheet: Sheet, block: Block, row: int, name: Name, found: Findings) -
         # Schedules write a blank, a dash or 0 both for "nothing to pay" and for "does not apply".
         applies = np.array(name.tariff.components)
         charges = np.where(applies, np.nan_to_num(charges), np.where(charges == 0, np.nan, charges))
-        found.warnings += [
-            Problem("blank-charge", f"{labels[c]} is blank, and is read as 0", "", sources[c])
-            for c in np.flatnonzero(applies)
-            if is_blank(sheet.cell(row, block.columns[c])) and (c != FIXED or name.tariff.kind != "generation")
-        ]
+        for c in np.flatnonzero(applies):
+            cell = sheet.cell(row, block.columns[c])
+            # A dash is an accountant's zero, and generators seldom have a fixed charge; anything else may be a slip.
+            if (is_blank(cell) or normalise(cell) == "na") and (c != FIXED or name.tariff.kind != "generation"):
+                cause = f"{labels[c]} is {tidy(cell) or 'blank'}, and is read as 0"
+                found.warnings.append(Problem("blank-charge", cause, "", sources[c]))
     own_name = name.tariff.name if name.tariff else name.rest
     return PublishedTariff(name.route, own_name, name.published, name.tariff is not None, charges, sources)

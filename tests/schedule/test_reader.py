@@ -95,7 +95,7 @@ def columns_reordered(sheets):
 def header_repeated_with_notes_and_totals(sheets):
     rows = sheets[ANNEX_4]
     rows[20:20] = [[], ["HV boundary"], row_of(rows, "Tariff name")]
-    rows += [["* See the statement", "for details"], [], ["", "total", 1234.5]]
+    rows += [["* See the statement", "for details"], ["Total", 1.0, 2.0], [], ["", "total", 1234.5]]
 
 
 def time_bands_side_by_side(sheets):
@@ -277,9 +277,11 @@ def test_any_other_faulty_part_is_left_out_with_a_warning(change, file, message,
     [
         (setting(ANNEX_1, DOMESTIC, 4, ""), "the fixed charge for Domestic Aggregated is blank, and is read as 0"),
         (setting(ANNEX_1, "Unmetered S", 0, "Unmetred Supplies"), 'Did you mean "Unmetered Supplies"?'),
+        (setting(ANNEX_1, DOMESTIC, 1, "n/a"), "the unit rate 1 for Domestic Aggregated is n/a, and is read as 0"),
         (setting(ANNEX_1, "Unmetered S", 0, ""), "a row of charges has no name"),
         (setting(ANNEX_2, "Works 2", 3, "9.9E+12"), "is not 13 digits"),
         (replacing("2022", "2023", ANNEX_4), "this title is not for 2022/23"),
+        (setting(ANNEX_2, "Monday", 0, "Monday to Friday"), "super red applies here all year"),
         (replacing("1 April", "1 October"), "start on 01/10/2022"),
         (together(replacing("2022", "2023"), replacing("to January", "to 28 February", ANNEX_2)), "not on the 29th"),
     ],
