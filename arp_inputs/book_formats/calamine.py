@@ -5,18 +5,22 @@ uncalculated formulas as blanks. So each sheet's part is surveyed first.
 """
 
 import io
-from collections.abc import Mapping
+import os
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from typing import cast
 
 from python_calamine import CalamineWorkbook
 
 from arp_inputs.book_formats.archive import Archive
-from arp_inputs.book_formats.faults import too_large
+from arp_inputs.book_formats.faults import FileFaultError, too_large
 from arp_inputs.book_formats.grid import MAX_UNPACKED_MB, Grid, Position
 from arp_inputs.cells import Unreadable
 
 MAX_TEXT_BYTES = MAX_UNPACKED_MB * 1_000_000
+_STDERR, _STDERR_LOCK = 2, threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -32,16 +36,45 @@ def check_text_size(name: str, size: int) -> None:
         raise too_large(f'the sheet "{name}" holds {size / 1e6:,.0f} MB of text; the limit is {MAX_UNPACKED_MB} MB')
 
 
+@contextmanager
+def _panics_unprinted() -> Iterator[None]:
+    """Rust prints a panic, with a backtrace, before Python gets it as an exception."""
+    with _STDERR_LOCK, ExitStack() as afterwards:
+        with suppress(OSError), open(os.devnull, "wb") as nowhere:  # A windowed program has no standard error.
+            stderr = os.dup(_STDERR)
+            afterwards.callback(os.close, stderr)
+            afterwards.callback(os.dup2, stderr, _STDERR)
+            os.dup2(nowhere.fileno(), _STDERR)
+        yield
+
+
+@_panics_unprinted()
+def _open(content: bytes) -> CalamineWorkbook:
+    return CalamineWorkbook.from_filelike(io.BytesIO(content))
+
+
+@_panics_unprinted()
+def _rows(workbook: CalamineWorkbook, name: str) -> list[list[object]]:
+    sheet = workbook.get_sheet_by_name(name)
+    try:
+        return cast(list[list[object]], sheet.to_python(skip_empty_area=False))
+    except BaseException as error:
+        if not isinstance(error, OverflowError) and "TimeDelta" not in str(error):
+            raise
+        cause = f'the sheet "{name}" has a huge number that is formatted as a date or time'
+        raise FileFaultError(
+            "date-format", cause, "Find the cell that shows ####, and format it as a number."
+        ) from error
+
+
 class Values:
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
-        self._workbook = CalamineWorkbook.from_filelike(io.BytesIO(archive.content))
+        self._workbook = _open(archive.content)
 
     def grid(self, name: str, part: str, survey: Survey) -> Grid:
-        workbook = self._workbook
-        if survey.strays:
-            workbook = CalamineWorkbook.from_filelike(io.BytesIO(self._archive.with_part(part, survey.without_strays)))
-        rows = cast(list[list[object]], workbook.get_sheet_by_name(name).to_python(skip_empty_area=False))
+        workbook = _open(self._archive.with_part(part, survey.without_strays)) if survey.strays else self._workbook
+        rows = _rows(workbook, name)
         if survey.unreadable:
             height, width = (max(along) + 1 for along in zip(*survey.unreadable, strict=True))
             width = max(width, len(rows[0]) if rows else 0)

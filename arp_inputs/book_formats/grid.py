@@ -13,7 +13,7 @@ MAX_UNPACKED_MB = 400
 MAX_SHEET_CELLS = 10_000_000
 MAX_BOOK_CELLS = 20_000_000
 # A few cells beyond so many empty rows or columns are strays, and do not count towards the sheet's size.
-MAX_STRAYS, STRAY_ROW_GAP, STRAY_COLUMN_GAP = 100, 5_000, 200
+MAX_STRAYS, STRAY_ROW_GAP, STRAY_COLUMN_GAP = 100, 50_000, 200
 
 Position = tuple[int, int]
 

@@ -3,13 +3,14 @@
 import io
 import struct
 from collections.abc import Iterator
-from datetime import datetime, time, timedelta
+from datetime import datetime, time
 
 import xlrd  # type: ignore[import-untyped]
 
 from arp_inputs.book_formats.faults import (
     ERROR_CODES,
     NO_SAVED_VALUE,
+    damaged,
     encrypted,
     error_cell,
     not_a_workbook,
@@ -42,6 +43,18 @@ def _is_cut_short(content: bytes) -> bool:
             return True
         links = struct.unpack_from(f"<{entries}i", content, (table + 1) * size) if table >= 0 else ()
         if any(link != -1 for link in links[max(sectors - n * entries, 0) :]):
+            return True
+    return False
+
+
+def _has_loop(links: list[int]) -> bool:
+    """Whether any chain of sectors comes back on itself."""
+    chain_of: dict[int, int] = {}
+    for start in range(len(links)):
+        at = start
+        while 0 <= at < len(links) and at not in chain_of:
+            chain_of[at], at = start, links[at]
+        if chain_of.get(at) == start:
             return True
     return False
 
@@ -92,6 +105,8 @@ class Xls:
     @staticmethod
     def _workbook_stream(content: bytes) -> bytes:
         container = xlrd.compdoc.CompDoc(content, logfile=io.StringIO())
+        if _has_loop(container.SSAT):  # xlrd would follow it for ever.
+            raise damaged()
         for name in ("Workbook", "Book"):
             memory, start, size = container.locate_named_stream(name)
             if memory:
@@ -119,7 +134,5 @@ class Xls:
             return bool(value)
         if kind == xlrd.XL_CELL_DATE and 0 <= value < 2_900_000:
             moment: datetime = xlrd.xldate_as_datetime(value, self._book.datemode)
-            if value < 2 and moment.time() == time() and value > 0.5:
-                return timedelta(days=1)  # 24:00
             return moment.time() if value < 1 else moment.date() if moment.time() == time() else moment
         return value

@@ -14,8 +14,8 @@ from arp_inputs.book_formats.grid import Grid, Position, extent
 from arp_inputs.cells import Unreadable
 from arp_inputs.sheets import column_letters
 
-# A sheet that ends by FZ4999, as most do, is within the limits and can have no strays.
-_DISTANT_OR_UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-F]?[A-Z](?:[1-9]\d{0,2}|[1-4]\d{3})")(?=[\s>])[^<>]*+(?<!/)>')
+# A sheet that ends by FZ49999, as most do, is within the limits and can have no strays.
+_DISTANT_OR_UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-F]?[A-Z](?:[1-9]\d{0,3}|[1-4]\d{4})")(?=[\s>])[^<>]*+(?<!/)>')
 _UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-Z]{1,3}[1-9]\d{0,6}")[\s>/]')
 _PREFIX = re.compile(rb"<(/?)[\w.-]+:")
 _ROW_OR_CELL = re.compile(rb"<(row|c)(?=[\s>/])([^<>]*)>")

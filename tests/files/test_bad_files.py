@@ -1,5 +1,6 @@
 """A file that cannot be read, or written, gets its own named error and nothing else."""
 
+import os
 import random
 from pathlib import Path
 
@@ -120,6 +121,15 @@ def test_malformed_content_never_crashes_or_prints(suffix, tmp_path, capfd):
 
     assert refused
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_number_that_makes_calamine_panic(tmp_path, capfd):
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        book.add_worksheet().write(0, 0, -1.4e12, book.add_format({"num_format": "dd/mm/yyyy"}))
+
+    assert check_of(tmp_path / "book.xlsx") == "date-format"
+    os.write(2, b"still heard")
+    assert capfd.readouterr() == ("", "still heard")
 
 
 def test_an_output_that_is_open_in_excel(cli, tmp_path, monkeypatch):

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import struct
 import subprocess
 from datetime import date, datetime, time
 
@@ -69,6 +70,15 @@ def test_the_example_as_libreoffice_saves_it(from_libreoffice):
     # "book" began as the .xlsb built here, so a second program agrees that it is one.
     for name in from_libreoffice.keys() - {"cells"}:
         assert_same_tariffs(from_libreoffice[name])
+
+
+@pytest.mark.parametrize("from_libreoffice", ["xls"], indirect=True)
+def test_a_small_xls_whose_sectors_form_a_loop(from_libreoffice, tmp_path):
+    content = from_libreoffice["cells"].read_bytes()
+    looped = content.replace(struct.pack("<4i", 1, 2, 3, 4), struct.pack("<4i", 1, 2, 3, 0))
+    path = saved(tmp_path, from_libreoffice["cells"].suffix, looped)
+    with pytest.raises(InputError, match="damaged"):
+        Book(path)
 
 
 def test_cells_as_libreoffice_saves_them(from_libreoffice):

@@ -81,9 +81,9 @@ def test_a_stray_cell_is_never_taken_for_a_blank(suffix, tmp_path):
 
 @each_format
 def test_a_table_far_from_the_corner_is_not_stray(suffix, tmp_path):
-    cells = {(0, 0): "Title"} | {(20_000 + r, 3): float(r) for r in range(101)}
+    cells = {(0, 0): "Title"} | {(60_000 + r, 3): float(r) for r in range(101)}
     sheet = Book(saved(tmp_path, suffix, {"Sheet": cells})).sheet("Sheet")
-    assert (sheet.cell(20_100, 3), sheet.strays) == (100, ())
+    assert (sheet.cell(60_100, 3), sheet.strays) == (100, ())
 
 
 @each_format
