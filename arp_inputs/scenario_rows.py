@@ -13,7 +13,7 @@ from arp_inputs.les_volumes import VOLUME_COLUMNS
 from arp_inputs.records import Records
 from cdcm_les.arrays import Mask
 from cdcm_les.axes import COMPONENTS
-from cdcm_les.editing import select
+from cdcm_les.editing import axis_names, select
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.options import Options
 from cdcm_les.problems import InputError, Problem
@@ -27,11 +27,19 @@ NUMBER_COLUMNS = ("value", "low", "high", "steps", "sd")
 _INPUTS = {normalise(spec.label): name for name, spec in INPUT_SPECS.items()} | by_key([*INPUT_SPECS, *OPTION_NAMES])
 _CHANGES = by_key(("set", "scale"))
 _VARIATIONS = by_key(("grid", "uniform", "triangular", "normal"))
-_COMPONENTS = by_key(COMPONENTS) | dict(zip(map(normalise, VOLUME_COLUMNS), COMPONENTS, strict=True))
+_VOLUMES = dict(zip(map(normalise, VOLUME_COLUMNS), COMPONENTS, strict=True))
 
 
 def _items(text: str) -> list[str]:
     return [item.strip() for item in re.split("[;|]", text) if item.strip()]
+
+
+def _labels(name: str, axis: str, text: str, tariffs: TariffSet) -> list[str]:
+    """A cell's labels in our spelling, where we know them."""
+    spec = INPUT_SPECS[name]
+    labels = dict(zip(spec.keywords, spec.labels(tariffs), strict=True)).get(axis, ())
+    known = by_key(axis_names(axis, labels, tariffs)) | (_VOLUMES if axis == "component" else {})
+    return [known.get(normalise(label), label) for label in _items(text)]
 
 
 @dataclass(frozen=True)
@@ -117,9 +125,7 @@ class Row:
         return Uniform(low, high) if kind == "uniform" else Triangular(low, value, high)
 
     def _entries(self, name: str, tariffs: TariffSet) -> tuple[dict[str, list[str]], Mask | None]:
-        where = {axis: _items(self.text(axis)) for axis in AXES if self.text(axis)}
-        if "component" in where:
-            where["component"] = [_COMPONENTS.get(normalise(label), label) for label in where["component"]]
+        where = {axis: _labels(name, axis, self.text(axis), tariffs) for axis in AXES if self.text(axis)}
         before = len(self.problems)
         # One axis at a time first, so that each fault is shown at its own cell.
         for column, part in [*((axis, {axis: labels}) for axis, labels in where.items()), ("input", where)]:

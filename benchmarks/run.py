@@ -7,6 +7,7 @@ The exit status is 1 if a target is missed.
 from __future__ import annotations
 
 import argparse
+import compileall
 import importlib
 import os
 import platform
@@ -14,7 +15,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from measuring import Figure
+from measuring import ROOT, Figure
 
 
 def topics() -> list[str]:
@@ -36,6 +37,9 @@ def main() -> int:
     if unknown := [topic for topic in chosen if topic not in known]:
         parser.error(f"there is no topic {', '.join(unknown)}; choose from {', '.join(known)}")
 
+    # Installing compiles the code, as it has the baselines' libraries; a checkout may not have been.
+    for marker in ROOT.glob("*/py.typed"):
+        compileall.compile_dir(marker.parent, quiet=1)
     print(
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, "
         f"Python {platform.python_version()}, numpy {version('numpy')}.\n"

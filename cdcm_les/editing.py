@@ -22,7 +22,7 @@ def spec_of(name: str) -> InputSpec:
     return INPUT_SPECS[name]
 
 
-def _names(keyword: str, labels: tuple[str, ...], tariffs: TariffSet) -> dict[str, list[str]]:
+def axis_names(keyword: str, labels: tuple[str, ...], tariffs: TariffSet) -> dict[str, list[str]]:
     """What a user may write on an axis: a label, a tariff's name without its band, or a word for a group."""
     names = {label: [label] for label in labels}
     if keyword == "tariff":
@@ -45,7 +45,7 @@ def select(name: str, tariffs: TariffSet, where: Selection) -> Mask:
             raise InputError(Problem("unknown-axis", f"{name} is not given by {keyword}", fix))
         axis = spec.keywords.index(keyword)
         labels = spec.labels(tariffs)[axis]
-        names = _names(keyword, labels, tariffs)
+        names = axis_names(keyword, labels, tariffs)
         by_lower = {key.lower(): value for key, value in names.items()}
         chosen: list[str] = []
         for label in [wanted] if isinstance(wanted, str) else wanted:
