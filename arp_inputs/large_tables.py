@@ -18,6 +18,7 @@ import pyarrow.csv
 from arp_inputs.books import WORKBOOK_SUFFIXES, Book
 from arp_inputs.cells import is_blank
 from arp_inputs.findings import Findings
+from arp_inputs.labels import tidy
 from arp_inputs.large_text import LargeText
 from arp_inputs.sheets import STRAY, Sheet
 from arp_inputs.text_columns import Integers, Texts, filled
@@ -57,7 +58,7 @@ class Table(ABC):
         """A row as text, as far as its last filled cell."""
         cells = self.head.rows[row]
         width = max((column + 1 for column, cell in enumerate(cells) if not is_blank(cell)), default=0)
-        return [_text(cell) for cell in cells[:width]]
+        return [tidy(_text(cell)) for cell in cells[:width]]
 
     def blocks(self, header_row: int, findings: Findings) -> Iterator[Block]:
         """The rows below a header that are not empty, with a column for each heading."""

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from arp_inputs.cells import is_blank
 from arp_inputs.files import check_file, file_error
 from arp_inputs.findings import Findings
-from arp_inputs.labels import by_key, normalise, tidy
+from arp_inputs.labels import by_key, normalise
 from arp_inputs.large_tables import Block, Table, open_tables
 from arp_inputs.records import HEADER_WITHIN_ROWS, find_records
 from arp_inputs.text_columns import CellError, Integers, Lookup, Texts, filled, quantities
@@ -94,7 +94,7 @@ def _names(headings: list[str], known: dict[str, int]) -> list[str]:
     ours = {column: name for name, column in known.items() if name in _REQUIRED}
     names: list[str] = []
     for column, heading in enumerate(headings):
-        name = ours.get(column) or tidy(heading) or f"column {column + 1}"
+        name = ours.get(column) or heading or f"column {column + 1}"
         name = "previous_band" if normalise(name) == "band" else name
         names.append(f"{name} (column {column + 1})" if name in names else name)
     return names

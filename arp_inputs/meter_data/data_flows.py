@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from arp_inputs.large_text import LargeText
-from arp_inputs.meter_data.store import MAX_READING, YEARS, Batch, Store, too_large_reading
+from arp_inputs.meter_data.store import MAX_CHANNELS, MAX_READING, YEARS, Batch, Store, too_large_reading
 from cdcm_les.problems import InputError, Problem, Source
 from les_billing.meter_data import CHANNELS
 from les_billing.mpan import MpanError, parse_core
@@ -90,7 +90,7 @@ def _day(text: str) -> date | None:
     return day if day and day.year in YEARS else None
 
 
-_core = lru_cache(maxsize=4096)(parse_core)
+_core = lru_cache(maxsize=MAX_CHANNELS)(parse_core)
 
 
 class _Parser:

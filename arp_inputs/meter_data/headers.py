@@ -78,7 +78,7 @@ def _bare(heading: str) -> str:
 
 
 def _name(heading: str) -> str | None:
-    if zone_named(tidy(heading).replace("_", " ")) is not None:
+    if zone_named(heading.replace("_", " ")) is not None:
         return "start"
     name = _COLUMNS.get(_bare(heading))
     if name in ("AI", "AE") and "kvarh" in heading.lower():  # as in "Import kVArh"
@@ -138,7 +138,7 @@ def _read_header(table: Table, row: int, names: list[str | None]) -> Header:
     unused = {"date", "start", "end", "period"} - set(when)
     columns = {name: column for name, column in columns.items() if name not in unused}
 
-    title = " ".join(tidy(heading) for above in range(row) for heading in table.headings(above))
+    title = " ".join(heading for above in range(row) for heading in table.headings(above))
     stated = " ".join(headings[column] for column in [*(columns[name] for name in when), *wide])
     zones = {zone_named(name) for name in _ZONE.findall(stated.lower().replace("_", " "))}
     zones = zones or {zone_named(name) for name in _STATED.findall(title.lower())}
@@ -147,7 +147,7 @@ def _read_header(table: Table, row: int, names: list[str | None]) -> Header:
 
     warnings = []
     read = {*columns.values(), *values}
-    unread = (tidy(text) for at, text in enumerate(headings) if at not in read and _name(text) in (None, *CHANNELS))
+    unread = (text for at, text in enumerate(headings) if at not in read and _name(text) in (None, *CHANNELS))
     if others := [f'"{text[:40]}"' for text in unread if text]:
         listed = ", ".join(others[:8]) + (" and others" if len(others) > 8 else "")
         warnings.append(Problem("unread-columns", f"these columns were not read: {listed}", "", source))
@@ -180,7 +180,11 @@ def _heading_slot(heading: str) -> int | None:
 def _wide_columns(table: Table, row: int, headings: list[str]) -> tuple[dict[int, int], bool]:
     """Each half hour's column with its place in the day, and whether they are numbered. None in a long table."""
     timed = {at: slot for at, heading in enumerate(headings) if (slot := _heading_slot(heading)) is not None}
-    matches = {at: _NUMBERED.fullmatch(_bare(heading)) for at, heading in enumerate(headings) if at not in timed}
+    matches = {
+        at: _NUMBERED.fullmatch(_bare(heading.removesuffix(".0")))
+        for at, heading in enumerate(headings)
+        if at not in timed
+    }
     numbered = {at: int(match[1]) - 1 for at, match in matches.items() if match}
     if len(timed) + len(numbered) < 10:
         return {}, False

@@ -80,17 +80,35 @@ class Store:
             # numpy sorts 16-bit keys in linear time.
             keys = batch.channels.astype(np.uint16) if len(self._keys) < 2**16 else batch.channels
             batch = batch.where(np.argsort(keys, kind="stable"))
-        starts = np.flatnonzero(np.diff(batch.channels, prepend=-1, append=-1)).tolist()
-        numbers = (batch.lines + self._origins[-1].offset).astype(np.uint32)
-        for part in map(slice, starts, starts[1:]):
-            number, half_hours = int(batch.channels[part.start]), batch.half_hours[part]
-            first, series = self._room(number, int(half_hours.min()), int(half_hours.max()) + 1)
-            at = half_hours - first
-            earlier = series.lines[at]
-            series.lines[at[::-1]] = numbers[part][::-1]  # backwards, so that the first of any repeats stands
-            if earlier.any() or (series.lines[at] != numbers[part]).any():
-                self._repeats(number, half_hours, numbers[part], earlier, series.lines[at])
-                self._replacements(number, half_hours, numbers[part], earlier, series.values[at] != batch.values[part])
+        edges = np.flatnonzero(np.diff(batch.channels, prepend=-1, append=-1))
+        starts = edges[:-1]
+        jumps = np.diff(batch.half_hours, prepend=0) != 1
+        jumps[starts] = False
+        facts = (
+            starts,
+            edges[1:],
+            batch.channels[starts],
+            np.minimum.reduceat(batch.half_hours, starts),
+            np.maximum.reduceat(batch.half_hours, starts) + 1,
+            np.logical_or.reduceat(jumps, starts),
+        )
+        lines = (batch.lines + self._origins[-1].offset).astype(np.uint32)
+        for start, stop, number, lowest, beyond, uneven in zip(*(fact.tolist() for fact in facts), strict=True):
+            first, series = self._room(number, lowest, beyond)
+            part = slice(start, stop)
+            at: slice | Integers = slice(lowest - first, beyond - first)
+            if uneven or np.count_nonzero(series.lines[at]):
+                half_hours = batch.half_hours[part]
+                at = half_hours - first
+                earlier = series.lines[at]
+                series.lines[at[::-1]] = lines[part][::-1]  # backwards, so that the first of any repeats stands
+                if earlier.any() or (series.lines[at] != lines[part]).any():
+                    self._repeats(number, half_hours, lines[part], earlier, series.lines[at])
+                    self._replacements(
+                        number, half_hours, lines[part], earlier, series.values[at] != batch.values[part]
+                    )
+            else:
+                series.lines[at] = lines[part]
             series.values[at], series.estimated[at] = batch.values[part], batch.estimated[part]
 
     def _check_size(self, batch: Batch) -> None:
@@ -109,7 +127,7 @@ class Store:
         first, series = self._held.get(number, (start, _NOTHING))
         length = len(series.values)
         if start < first or stop > first + length:
-            spare = length // 4
+            spare = length // 2
             lower = start - spare if start < first else first
             upper = stop + spare if stop > first + length else first + length
             self._held[number] = lower, series.cut(lower - first, upper - first)
@@ -144,6 +162,8 @@ class Store:
         self, number: int, half_hours: Integers, lines: NDArray[np.uint32], earlier: NDArray[np.uint32], changed: Mask
     ) -> None:
         replaced = np.flatnonzero(changed & (earlier > 0) & (earlier <= self._file_offset))
+        if not len(replaced):
+            return
         origins = np.searchsorted([origin.offset for origin in self._origins], earlier[replaced]) - 1
         for origin, first, count in zip(*np.unique(origins, return_index=True, return_counts=True), strict=True):
             at, (mpan, channel) = replaced[first], self._keys[number]

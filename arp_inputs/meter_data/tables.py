@@ -64,9 +64,10 @@ def _unit(text: str) -> tuple[int]:
 
 
 def _period(text: str) -> tuple[int, int]:
-    if not (text.isascii() and text.isdigit() and len(text) < 4 and 1 <= int(text) <= 50):
+    digits = text.removesuffix(".0")
+    if not (digits.isascii() and digits.isdigit() and len(digits) < 4 and 1 <= int(digits) <= 50):
         raise CellError("bad-period", f'the period is "{text[:40]}"', "Number each day's half hours from 1.")
-    return int(text) - 1, UNSTATED
+    return int(digits) - 1, UNSTATED
 
 
 def _zone(text: str) -> tuple[int]:

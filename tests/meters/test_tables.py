@@ -83,6 +83,7 @@ def test_a_column_for_each_channel(tmp_path):
     "headings",
     [
         [str(n) for n in range(1, 49)],
+        [f"{n}.0" for n in range(1, 49)],
         [f"HH{n:02}" for n in range(1, 51)],
         TIMES[:48],
         TIMES[1:],

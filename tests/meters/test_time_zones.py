@@ -28,6 +28,7 @@ def unlabelled(folder, rows):
         (["MPAN,start_utc,AI", NOON], None, "12:00"),
         (["MPAN,Start (GMT),AI", NOON], "clock", "12:00"),
         (["MPAN,Start (GMT/BST),AI", NOON], None, "11:00"),
+        (['MPAN,"Start\n(UK\u00a0clock  time)",AI', NOON], None, "11:00"),
         (["MPAN,Local time,AI", NOON], None, "11:00"),
         (["All times are in UTC", "MPAN,Start,AI", NOON], None, "12:00"),
         (["Time zone:,UK clock time", "MPAN,Start,AI", NOON], None, "11:00"),
