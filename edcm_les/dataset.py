@@ -19,7 +19,6 @@ class Dataset:
     company: str
     year: str  # such as "2022/23"
     data_version: str
-    layout: str
     files: tuple[InputFile, ...]
     general_sources: Mapping[Entry, Source]
     site_source: Locate

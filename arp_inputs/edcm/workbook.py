@@ -135,7 +135,6 @@ def read_edcm(
         company=company or (cdcm.dataset.company if cdcm else path.stem),
         year=year,
         data_version=data_version,
-        layout=places.layout,
         files=tuple(files),
         general_sources={entry: at.source for entry, at in places.general.items() if entry[0] not in shared},
         site_source=_locate(site_rows),

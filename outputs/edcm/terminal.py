@@ -45,7 +45,7 @@ def print_edcm(outcome: Outcome) -> None:
         say(
             f"{settlement.network.name} (DCP 328, proposed): its MPANs pay £{paid:,.0f} a year, "
             f"{_more_or_less(paid - settlement.boundary_bill_gbp)} than one boundary bill"
-            + ("." if settlement.netting_known else ", leaving out super-red units that were not given.")
+            + ("." if settlement.netting_known else ". Not all super-red units are known, so netting is left out.")
         )
     print_checks(outcome)
 

@@ -120,3 +120,11 @@ def test_a_name_stays_text(cli, tmp_path):
     assert read_csv(tmp_path / "results" / "edcm.csv")[0]["site"] == "'+SUM(A1)"
     cell = openpyxl.load_workbook(tmp_path / "results" / "edcm.xlsx")["Annex 2"]["G5"]
     assert (cell.value, cell.data_type) == ("+SUM(A1)", "s")
+
+
+def test_a_cdcm_that_does_not_state_its_deduction(tmp_path):
+    run = les_tariffs.load(EXAMPLE).set("edcm_revenue_gbp", float("nan")).run()
+    result = les_tariffs.edcm(FCP, cdcm=run)
+    assert charges(result) == results(FCP)
+    assert "The EDCM workbook's own allowed revenue is used." in result.warnings[0]
+    assert "the allowed revenue is blank" in refusal(edited(tmp_path, {"11!F11": None}), cdcm=run)

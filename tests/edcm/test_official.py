@@ -113,3 +113,13 @@ def test_a_layout_file_that_does_not_fit(cli, tmp_path, model):
 def test_two_values_for_one_input_are_not_guessed_between(tmp_path, model):
     cells = {"General inputs!E12": "Direct cost (£/year)", "General inputs!H12": 1}
     assert "General inputs'!H12" in refusal(edited(tmp_path, cells, model))
+
+
+def test_a_layout_file_can_scale_a_cell_and_give_one_number_for_every_site(tmp_path, model):
+    layout = tmp_path / "layout.toml"
+    layout.write_text(
+        "[inputs]\ndirect_cost_gbp = { cells = \"'General inputs'!H5\", times = 1000000 }\nsite_gsp_credit_kw = 0\n"
+    )
+    result = les_tariffs.edcm(edited(tmp_path, {"General inputs!H5": 32}, model), layout=layout)
+    no_credits = edited(tmp_path, {f"935!V{row}": 0 for row in range(7, 67)})
+    assert charges(result) == charges(les_tariffs.edcm(no_credits)) != results(FCP)
