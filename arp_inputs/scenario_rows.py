@@ -27,7 +27,9 @@ NUMBER_COLUMNS = ("value", "low", "high", "steps", "sd")
 _INPUTS = {normalise(spec.label): name for name, spec in INPUT_SPECS.items()} | by_key([*INPUT_SPECS, *OPTION_NAMES])
 _CHANGES = by_key(("set", "scale"))
 _VARIATIONS = by_key(("grid", "uniform", "triangular", "normal"))
-_VOLUMES = dict(zip(map(normalise, VOLUME_COLUMNS), COMPONENTS, strict=True))
+# Only volumes are given by component, and "mpans" says more about a volume than "fixed" does.
+_COMPONENTS = dict(zip(VOLUME_COLUMNS, COMPONENTS, strict=True))
+_VOLUMES = {normalise(label): volume for volume, component in _COMPONENTS.items() for label in (volume, component)}
 
 
 def _items(text: str) -> list[str]:
@@ -124,19 +126,17 @@ class Row:
             return Normal(value, sd, low, high)
         return Uniform(low, high) if kind == "uniform" else Triangular(low, value, high)
 
-    def _entries(self, name: str, tariffs: TariffSet) -> tuple[dict[str, list[str]], Mask | None]:
-        where = {axis: _labels(name, axis, self.text(axis), tariffs) for axis in AXES if self.text(axis)}
-        before = len(self.problems)
-        # One axis at a time first, so that each fault is shown at its own cell.
-        for column, part in [*((axis, {axis: labels}) for axis, labels in where.items()), ("input", where)]:
+    def _entries(self, name: str, where: dict[str, list[str]], tariffs: TariffSet) -> Mask | None:
+        def picked(axes: Iterable[str], column: str) -> Mask | None:
             try:
-                if column != "input":
-                    select(name, tariffs, part)
-                elif len(self.problems) == before:
-                    return where, select(name, tariffs, part)
+                return select(name, tariffs, {axis: [_COMPONENTS.get(x, x) for x in where[axis]] for axis in axes})
             except InputError as error:
                 self._relocate(error, column)
-        return where, None
+                return None
+
+        # One axis at a time first, so that each fault is shown at its own cell.
+        faults = sum(picked([axis], axis) is None for axis in where)
+        return None if faults else picked(where, "input")
 
     def change(self, case: str, name: str, tariffs: TariffSet) -> Change | None:
         records, before = self.records, len(self.problems)
@@ -147,7 +147,9 @@ class Row:
         vary = self.text("vary") and records.choice(self.row, "vary", _VARIATIONS, self.problems)
         if what is None or vary is None:
             return None
-        where, entries = ({}, None) if is_option else self._entries(what, tariffs)
+        axes = [] if is_option else filter(self.text, AXES)
+        where = {axis: _labels(what, axis, self.text(axis), tariffs) for axis in axes}
+        entries = None if is_option else self._entries(what, where, tariffs)
         values: list[Value] = []
         distribution = None
         if is_option:

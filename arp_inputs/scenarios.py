@@ -1,6 +1,7 @@
 """A scenario file for `sweep`, from a CSV or a sheet (docs/sweep.md)."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,19 +10,20 @@ from arp_inputs.cells import is_blank
 from arp_inputs.labels import normalise, tidy
 from arp_inputs.records import Records, find_records
 from arp_inputs.scenario_rows import AXES, NUMBER_COLUMNS, Row
-from cdcm_les.problems import InputError, Problem, did_you_mean, raise_if_any
+from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from cdcm_les.scenarios.cases import MAX_SCENARIOS, by_name
 from cdcm_les.scenarios.changes import BASE, Change, Scenarios
 from cdcm_les.scenarios.distributions import quantile
 from cdcm_les.tariffs import TariffSet
 
 FORMAT_VERSION = 1
+_THIS_VERSION = re.compile(rf"({FORMAT_VERSION}([.,]0+)?)?")
 MAX_ROWS = 5_000
 # Each setting's default, lowest and highest values.
 SETTINGS = {"draws": (10_000, 1, MAX_SCENARIOS), "seed": (1, 0, 2**32 - 1)}
 _COLUMNS: dict[str, list[str]] = {
     name: [] for name in ("case", "name", "input", *AXES, "change", "vary", *NUMBER_COLUMNS, "format_version")
-} | {"note": ["notes", "comment", "comments"], "sd": ["standard deviation"]}
+} | {"note": ["notes", "comment", "comments", "remarks", "description"], "sd": ["standard deviation"]}
 
 
 def setting_problems(name: str, value: object) -> list[Problem]:
@@ -34,7 +36,7 @@ def setting_problems(name: str, value: object) -> list[Problem]:
 def _records(book: Book) -> Records:
     named = [book.sheet(name) for name in book.sheet_names if normalise(name) == "scenarios"]
     records = find_records(named or book.sheets(), _COLUMNS, ("input",))
-    newer = (row for row in records.rows if records.text(row, "format_version") not in ("", str(FORMAT_VERSION)))
+    newer = (row for row in records.rows if not _THIS_VERSION.fullmatch(records.text(row, "format_version")))
     if (row := next(newer, None)) is not None:
         cause = f"the format version is {records.text(row, 'format_version')}; this release reads {FORMAT_VERSION}"
         raise InputError(Problem("format-version", cause, "Upgrade les-tariffs.", records.sheet.source(row)))
@@ -69,6 +71,13 @@ def _group_problems(scenarios: Scenarios, named: set[Change]) -> Iterator[Proble
                     cause = f'"{name}" varies in another way at {first.source.place}'
                     fix = "Rows with one name must all be random, or all be grids with the same number of values."
                     yield Problem("mixed-name", cause, fix, other.source)
+
+
+def _empty_cases(cases: Iterable[str], changes: list[Change], file: str) -> Iterator[Problem]:
+    with_rows = {BASE, *(change.case for change in changes)}
+    for case in (case for case in cases if case not in with_rows):
+        cause = f'case "{case}" has no changes of its own'
+        yield Problem("empty-case", cause, "Write its name in each of its rows.", Source(file))
 
 
 def _small_factors(changes: list[Change]) -> Iterator[Problem]:
@@ -106,6 +115,7 @@ def read_scenarios(path: Path, tariffs: TariffSet) -> Scenarios:
             changes.append(change)
             named |= {change} if name else set()
     draws, seed = (settings.get(name, default) for name, (default, _, _) in SETTINGS.items())
-    scenarios = Scenarios(book.file, tuple(cases.values()), tuple(changes), draws, seed, tuple(_small_factors(changes)))
+    warnings = (*_empty_cases(cases.values(), changes, path.name), *_small_factors(changes))
+    scenarios = Scenarios(book.file, tuple(cases.values()), tuple(changes), draws, seed, warnings)
     raise_if_any([*problems, *_group_problems(scenarios, named)])
     return scenarios

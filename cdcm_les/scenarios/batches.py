@@ -43,6 +43,18 @@ class Batch:
     values: Mapping[Change, Array]  # each [scenario], or one number for them all
     size: int
     label: Callable[[int], str]  # a scenario in words
+    # Each row's lowest and highest values so far. One case's batches of draws share this.
+    extremes: dict[Change, tuple[float, float]] = field(default_factory=dict)
+
+    def new_extremes(self) -> Iterator[int]:
+        """The scenarios in which a row is lower or higher than it has yet been."""
+        for change, values in self.values.items():
+            low, high = self.extremes.get(change, (np.inf, -np.inf))
+            if values.min() < low:
+                yield int(values.argmin())
+            if values.max() > high:
+                yield int(values.argmax())
+            self.extremes[change] = (min(low, values.min()), max(high, values.max()))
 
     def inputs(self, base: Inputs, scenarios: slice | int) -> Inputs:
         chosen = ((change, x[scenarios, ...] if x.ndim else x) for change, x in self.values.items())
@@ -111,9 +123,8 @@ class Pricer:
         return chunk
 
     def _look_for_warnings(self, batch: Batch) -> None:
-        scenarios = set(range(batch.size) if batch.size <= WARNINGS_FOR_ALL_UP_TO else (0, batch.size - 1))
-        scenarios |= {int(pick(values)) for values in batch.values.values() for pick in (np.argmin, np.argmax)}
-        for scenario in sorted(scenarios):
+        few = batch.size <= WARNINGS_FOR_ALL_UP_TO
+        for scenario in range(batch.size) if few else sorted(set(batch.new_extremes())):
             inputs = batch.inputs(self._base, scenario)
             for check in WARNINGS:
                 for finding in check(inputs):

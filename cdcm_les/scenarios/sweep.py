@@ -117,8 +117,10 @@ class _Sweeper:
         kept = (
             Draws(case, {c: np.empty(total) for c in random}, np.empty((figures - first_bill, total))) if keep else None
         )
+        extremes: dict[Change, tuple[float, float]] = {}
         for start in range(0, total, BLOCK):
             batch = _drawn(case, self.options, self.scenarios.seed, range(start, min(start + BLOCK, total)))
+            batch = replace(batch, extremes=extremes)
             block, part = buffer[:, : batch.size], slice(start, start + batch.size)
             raise_if_any(self.pricer.price(batch, block, self.advance))
             if kept:

@@ -54,7 +54,7 @@ def _add_summary(report: Report, title: str, assessment: Assessment) -> Page:
         if warning.check == "self-check":
             page.note(str(warning), ALARM)
     if assessment.warnings:
-        page.note(f"Read the warnings on the Sources sheet: there are {len(assessment.warnings)}.", WARNING)
+        page.note(f"Warnings to read on the Sources sheet: {len(assessment.warnings)}.", WARNING)
     page.gap()
     page.table([Column("Section"), Column("Question"), Column("Finding")], findings(assessment))
     return page

@@ -1,6 +1,6 @@
 """The comparisons that the findings and the sheets draw from an assessment's rows."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import isnan, nan
 from typing import TypeVar
 
@@ -39,6 +39,13 @@ def demand_bills(areas: Iterable[AreaImpact], prefix: str = "", tariff: str | No
         for bill in area.bills:
             if bill.connection.startswith(prefix) and bill.tariff not in _GENERATION and tariff in (None, bill.tariff):
                 yield bill
+
+
+def demand_tariffs(areas: Sequence[AreaImpact]) -> list[str]:
+    """Those with a typical customer in any area, in published order."""
+    billed = {bill.tariff for bill in demand_bills(areas, "ATW")}
+    names = dict.fromkeys(name for area in areas for name in area.run.dataset.inputs.tariffs.names)
+    return [name for name in names if name in billed]
 
 
 def les_bills(areas: Iterable[AreaImpact], boundary: str, tariff: str | None = None) -> Iterator[Bill]:

@@ -81,7 +81,7 @@ def add_les_bills(report: Report, assessment: Assessment) -> None:
                 ),
                 span(abs(measures.a_against_b(bill)) for bill in demand_bills(areas, "LES", tariff))[1],
             ]
-            for tariff in dict.fromkeys(bill.tariff for bill in demand_bills(areas, "LES"))
+            for tariff in measures.demand_tariffs(areas)
         ),
     )
     page.note("Grey: the boundary's table does not list the tariff. The gap is a share of the ATW bill.")
@@ -196,6 +196,6 @@ def add_margins(report: Report, assessment: Assessment) -> None:
         [Column("Tariff"), *(Column(text.format(name), _WHOLE_PERCENT) for name in LDNO_ROUTES for text in headings)],
         (
             [tariff, *(share for boundary in LDNO_ROUTES for share in shares(boundary, tariff))]
-            for tariff in dict.fromkeys(row.tariff for row in demand_margins(areas, "HV"))
+            for tariff in measures.demand_tariffs(areas)
         ),
     )

@@ -125,7 +125,7 @@ def _add_percentiles(report: Report, swept: Swept) -> None:
     outcomes, size = swept.outcomes, 1 + len(STATISTICS)
     drawn = [result for result in swept.results if result.case.is_random]
     kept = drawn[: size * (MAX_SHEET_ROWS // len(outcomes.lines))]
-    page = report.page("Percentiles", "Revenue and typical bills over the draws", (24, 11, 48, *[16] * size))
+    page = report.page("Percentiles", "Revenue and typical bills over the draws", (24, 11, 48, *[17] * size))
     page.note(f"{_BILLS} P5 is the 5th percentile. Each row's percentiles are its own, so rows don't add up.")
     _note_if_cut(page, len(kept), len(drawn))
     page.gap()

@@ -106,6 +106,7 @@ def test_limits_keep_a_normal_distribution_possible(sweep):
         ("Leap,days,,set,,366", 'in case "Leap", the red, amber and green hours add up to'),
         (",target_revenue_gbp,,scale,grid,1;0.05", 'starting with case "target_revenue_gbp = 0.05", revenue misses'),
         ("Low,target_revenue_gbp,,scale,,0.5", "LES demand charges are negative"),
+        ("High\n,direct_cost_gbp,,scale,,2", 'case "High" has no changes of its own'),
         (",direct_cost_gbp,,scale,,2%", "To add 2%, write 1.02"),
         (",rate_of_return,,set,uniform,,0.03,0.16", "in draw "),
         (",les_share,,scale,grid,1;2", '"les_share" gives the same results as the base case'),
@@ -135,7 +136,10 @@ def test_bad_flags(cli, arguments, words):
 
 
 def test_a_file_as_people_save_it_gives_the_same_results(sweep, tmp_path):
-    clean = sweep("case,input,tariff,change,vary,value", "Café,load_factor,Domestic Aggregated,scale,grid,0.9|1.1")
+    clean = sweep(
+        "case,input,tariff,change,vary,value,format_version",
+        "Café,load_factor,Domestic Aggregated,scale,grid,0.9|1.1,1.0",
+    )
     text = (
         "Our scenarios;;;;;\r\n\r\nCase;Input;Tariff;Change;Vary;Value\r\n;;;;;\r\n"
         'Café;Load factor; domestic  aggregated;SCALE;Grid;"0,9; 1,1"\r\n'
