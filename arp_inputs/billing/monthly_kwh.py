@@ -5,6 +5,7 @@ from pathlib import Path
 
 from arp_inputs.billing.fields import parse_day
 from arp_inputs.books import Book
+from arp_inputs.files import file_error
 from arp_inputs.records import Records, find_records
 from arp_inputs.text_columns import CellError
 from cdcm_les.arrays import as_array
@@ -27,6 +28,8 @@ def read_monthly_kwh(path: Path) -> tuple[dict[tuple[str, str], MonthlyKwh], Inp
     """Rows by MPAN core and month. Raises InputError with every problem found."""
     book = Book(path)
     records = find_records(book.sheets(), _COLUMNS, ("mpan", "month", *_BANDS))
+    if not records.rows:
+        raise file_error(path, "no-readings", "there are no rows below the header", "Add one for each MPAN and month.")
     rows: dict[tuple[str, str], MonthlyKwh] = {}
     problems: list[Problem] = []
     for row in records.rows:

@@ -36,6 +36,7 @@ _ROLES = by_key(role for roles in ROLES.values() for role in roles)
 # No LES table is for a 132kV/HV substation. Its network starts at HV, as at an EHV/HV one.
 _BOUNDARIES = by_key(BOUNDARY_NAMES) | {"lvsubstation": "LV Sub", "132kvhv": "EHV/HV"}
 _MPAN_HEADER = re.compile(r"\s*\[\[\s*mpan\s*\]\]")
+_YEAR_LAST = re.compile(r"(\d\d?)[-/. ](\d\d?)[-/. ]\d\d")
 _KEY = re.compile(r"\s*([\w-]+)\s*=")
 
 
@@ -51,7 +52,7 @@ def read_network(path: Path) -> tuple[Network, InputFile]:
         cause = f"the network file is version {head.text('version')}, and this release reads version {VERSION}"
         raise InputError(Problem("newer-version", cause, "Upgrade les-tariffs.", head.cells["version"][1]))
     if len(entries) > MAX_MPANS:
-        cause = f"the network has {len(entries):,} MPANs; the limit is {MAX_MPANS:,}"
+        cause = f"the network has more than the limit of {MAX_MPANS:,} MPANs"
         raise file_error(path, "too-large", cause, "Check that it is one private network.")
     network = _network(head, entries, path)
     raise_if_any(problems)
@@ -85,7 +86,21 @@ def _network(head: Fields, entries: list[Fields], path: Path) -> Network:
         scotland=head.flag("scotland"),
         operator=head.text("operator"),
         distributor=head.text("distributor"),
+        warnings=_doubtful_dates(entries),
     )
+
+
+def _doubtful_dates(entries: list[Fields]) -> tuple[Problem, ...]:
+    """A warning if some date could have the month first, and none shows that the day is."""
+    typed = [(entry, key, _YEAR_LAST.match(entry.text(key))) for entry in entries for key in ("from", "to")]
+    either_way = [
+        (entry, key, int(found[1])) for entry, key, found in typed if found and int(found[1]) != int(found[2])
+    ]
+    if not either_way or any(day > 12 for _, _, day in either_way):
+        return ()
+    entry, key, _ = either_way[0]
+    cause, fix = f'"{entry.text(key)}" was read with the day first', "If that is wrong, write dates like 2022-10-31."
+    return (Problem("day-first", cause, fix, entry.cells[key][1]),)
 
 
 def _mpan(fields: Fields, core: str, role: str) -> Mpan:
@@ -113,7 +128,7 @@ def _add(fields: Fields, known: Collection[str], label: str, cell: object, sourc
 
 
 def _from_toml(text: str, path: Path, problems: list[Problem]) -> tuple[Fields, list[Fields]]:
-    lines = re.split(r"\r\n?|\n", text)
+    lines = re.split(r"\r\n?|\n", text.replace("\xa0", " "))
     try:
         document = tomllib.loads("\n".join(lines))
     except (ValueError, RecursionError) as error:

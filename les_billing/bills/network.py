@@ -58,6 +58,7 @@ class Network:
     scotland: bool | None = None
     operator: str = ""
     distributor: str = ""
+    warnings: tuple[Problem, ...] = ()  # from reading the file
 
     @property
     def fully_settled(self) -> bool:

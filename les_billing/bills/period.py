@@ -46,7 +46,7 @@ class Period:
     @property
     def month(self) -> str:
         """The first day's month, such as "2022-10"."""
-        return f"{self.first:%Y-%m}"
+        return self.first.isoformat()[:7]
 
     @property
     def year(self) -> int:

@@ -86,7 +86,7 @@ def check_eligible(network: Network) -> None:
         cause = f"there is no rebate under {network.metering} metering"
         raise InputError(Problem("no-rebate", cause, "Only a fully settled network may claim (§4.56).", network.source))
     if network.edcm:
-        cause = f"there is no rebate at a {network.boundary} boundary"
+        cause = f"there is no rebate where the boundary is {network.boundary}"
         fix = "Under both solutions, its customers' suppliers pay LES tariffs (§4.27): see les-tariffs bill."
         raise InputError(Problem("no-rebate", cause, fix, network.source))
 

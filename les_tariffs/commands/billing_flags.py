@@ -6,13 +6,13 @@ from typing import Annotated
 
 import typer
 
-from cdcm_les.problems import InputError, Problem
+from cdcm_les.problems import InputError, Problem, Source
 
 Network = Annotated[
     Path | None, typer.Argument(help="The network: a TOML file or a workbook. Leave it out for the bundled example.")
 ]
 # An option takes one value, so the files after the first of `--data A B C` arrive as arguments.
-MoreData = Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="FILE")]
+MoreData = Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="")]
 Data = Annotated[
     list[Path] | None, typer.Option(metavar="FILE...", help="Half-hourly meter data: files, wildcards or a folder.")
 ]
@@ -33,7 +33,7 @@ Boundaries = Annotated[
 def data_files(flagged: Sequence[Path] | None, following: Sequence[Path] | None) -> list[Path]:
     if following and not flagged:
         fix = "Give one network, put --data before meter data, and repeat --tariffs for each path."
-        raise InputError(Problem("usage", f"{following[0]} follows no flag", fix))
+        raise InputError(Problem("usage", "this follows no flag", fix, Source(str(following[0]))))
     return [*(flagged or ()), *(following or ())]
 
 

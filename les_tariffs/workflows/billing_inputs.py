@@ -172,4 +172,13 @@ def read_inputs(request: Request, check: Callable[[Network], None] | None = None
         exports = {mpan.core for mpan in network.mpans if list(tariff_names(mpan)) == [EXPORT]}
         given = replace(given, data=read_meter_data(paths, time_zone=request.time_zone, export_mpans=exports))
     files = list(dict.fromkeys([*files, *given.data.files]))
-    return Inputs(network, sources, time_bands, solution, prices, given, files, [*warnings, *given.data.warnings])
+    return Inputs(
+        network,
+        sources,
+        time_bands,
+        solution,
+        prices,
+        given,
+        files,
+        [*network.warnings, *warnings, *given.data.warnings],
+    )

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
 from cdcm_les.options import SOLUTIONS
+from cdcm_les.problems import Problem
 from les_billing.bills.billing import Bills, by_month
 from les_billing.bills.gross import GrossCheck
 from les_billing.bills.lines import Line, total_gbp
@@ -70,6 +71,14 @@ def gross_rows(check: GrossCheck | None) -> Iterator[tuple[str, str, float, floa
         yield from zip(starts, check.channels, check.supplied.tolist(), check.added_up.tolist(), strict=True)
 
 
+def add_cover(report: Report, title: str, facts: Facts, warnings: Sequence[Problem], inputs: Facts) -> None:
+    """The inputs come last, since a year of daily data files would push the warnings out of sight."""
+    page = cover_page(report, title, facts, warnings)
+    page.gap()
+    page.heading("Inputs")
+    page.facts(inputs)
+
+
 def _money(*headings: str) -> list[Column]:
     return [Column(heading, GBP_PENCE) for heading in headings]
 
@@ -133,7 +142,7 @@ def bills_workbook(bills: Bills, inputs: Facts) -> bytes:
         ("Total, before VAT", Cell(total_gbp(bills.lines), {"num_format": GBP_PENCE})),
         ("Against a single supplier", _verdict(bills)),
     ]
-    cover_page(report, title, [*facts, *inputs], bills.warnings)
+    add_cover(report, title, facts, bills.warnings, inputs)
     _add_summary(report, bills)
     _add_mpans(report, bills)
     add_lines(report, "Lines", "Bill lines by month, supplier and MPAN", bills.lines, "bills.csv")

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from les_billing.bills.period import year_name
 from les_billing.bills.rebate import Claim
 from les_billing.uk_clock import day_in_words
-from outputs.billing.bills import Facts, arrangement
+from outputs.billing.bills import Facts, add_cover, arrangement
 from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, pounds, total_row
-from outputs.cover import PROPOSAL, cover_page
-from outputs.excel import BOLD, GBP_PENCE, WARNING, Cell, Column, Page, Report
+from outputs.cover import PROPOSAL
+from outputs.excel import BODY, BOLD, GBP_PENCE, WARNING, Cell, Column, Page, Report
 from outputs.plain_text import csv_bytes, fixed
 from outputs.terminal import print_table, print_warnings, say
 
@@ -45,7 +45,7 @@ def _year_rows(claim: Claim) -> Iterator[tuple[str, str, int, float]]:
 def _particulars(page: Page, pairs: Facts) -> None:
     """Labels and values, with each value across the rest of the page."""
     for label, value in pairs:
-        page.sheet.merge_range(page.row, 1, page.row, len(page.widths) - 1, "", page.report.format({"border": 1}))
+        page.sheet.merge_range(page.row, 1, page.row, len(page.widths) - 1, "", page.report.format(BODY))
         wide = Page(page.report, page.sheet, (page.widths[0], sum(page.widths[1:])), page.row)
         wide.facts([(label, value)])
         page.gap()
@@ -110,7 +110,7 @@ def claim_files(claim: Claim, inputs: Facts, distributor: str) -> dict[str, byte
             add_lines(report, f"At {table} tariffs", f"Customers' own usage at {table} tariffs", lines, name)
         if len(lines) > MAX_SHEET_ROWS:
             overflow[name] = lines_csv(lines)
-    cover_page(report, title, inputs, claim.warnings)
+    add_cover(report, title, [("Period", str(claim.period))], claim.warnings, inputs)
     rows = ((*row[:6], *(fixed(gbp, 2) for gbp in row[6:])) for row in claim_rows(claim))
     return {"rebate-claim.xlsx": report.to_bytes(), "rebate-claim.csv": csv_bytes(CLAIM_COLUMNS, rows), **overflow}
 

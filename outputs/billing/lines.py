@@ -1,5 +1,6 @@
 """Bill lines as CSV rows and as a sheet."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from cdcm_les.axes import (
@@ -11,19 +12,20 @@ from cdcm_les.axes import (
     UNMETERED_TIME_BANDS,
 )
 from les_billing.bills.lines import QUANTITY_PLACES, QUANTITY_UNITS, Line
-from outputs.excel import BODY, BOLD, GBP_PENCE, Cell, Column, Page, Report, decimals
+from outputs.excel import BODY, BOLD, GBP_PENCE, Cell, Column, Page, Report, Style, decimals
 from outputs.plain_text import csv_bytes
 from outputs.schedule_files import as_published
 
 LINE_COLUMNS = ("month", "supplier", "mpan", "tariff", "line", "quantity", "rate", "amount_gbp")
 MAX_SHEET_ROWS = 100_000
 _BAND_NAMES = {"metered": TIME_BANDS, "unmetered": UNMETERED_TIME_BANDS, "super_red": ("Super-red",)}
-_RATE_STYLES = [{"num_format": decimals(places)} for places in DECIMAL_PLACES]
-_QUANTITY_STYLES = [{"num_format": decimals(0 if unit == "days" else 3)} for unit in QUANTITY_UNITS]
+_HEADINGS = (
+    "Month", "Supplier", "MPAN", "Tariff", "Table", "Days", "Charge", "Quantity", "Unit", "Rate", "Rate unit", "Amount",
+)  # fmt: skip
 
 
 def pounds(amount: float) -> str:
-    return "" if amount != amount else f"{'-' * (amount < 0)}£{abs(amount):,.2f}"
+    return f"{'-' * (amount < 0)}£{abs(amount):,.2f}"
 
 
 def line_rows(lines: Iterable[Line]) -> Iterator[tuple[object, ...]]:
@@ -55,43 +57,43 @@ def total_row(page: Page, rows: range, totals: Sequence[float | None]) -> None:
     """A total in £ under each column that has one. `totals` starts at the second column."""
     cells: list[object] = ["Total"]
     for letter, total in zip("BCDEFGHIJKLMNOP", totals, strict=False):
-        summed = rows and total is not None and total == total
+        summed = rows and total is not None and not math.isnan(total)
         cells.append(Cell(total, formula=f"=SUM({letter}{rows.start + 1}:{letter}{rows.stop})") if summed else total)
     page.line(cells, [BODY | BOLD | {"num_format": GBP_PENCE}] * len(cells))
 
 
 def add_lines(report: Report, name: str, title: str, lines: Sequence[Line], csv_name: str) -> None:
-    page = report.page(name, title, (9, 12, 15, 40, 12, 6, 24, 15, 9, 11, 12, 14))
+    accounts = {line.account for line in lines}
+    supplier = max([10, *(len(account.mpan.supplier) for account in accounts)])
+    tariff = max([30, *(len(account.tariff) for account in accounts)])
+    page = report.page(name, title, (9, min(supplier, 60) + 2, 15, min(tariff, 80) + 2, 14, 7, 26, 15, 11, 11, 14, 14))
     if len(lines) > MAX_SHEET_ROWS:
         page.note(f"There are {len(lines):,} lines, which is too many for this sheet. They are all in {csv_name}.")
         return
     page.note("Amount = quantity × rate ÷ 100, rounded to the penny. Time bands and days follow the UK clock.")
-    headings = (
-        "Month",
-        "Supplier",
-        "MPAN",
-        "Tariff",
-        "Table",
-        "Days",
-        "Charge",
-        "Quantity",
-        "Unit",
-        "Rate",
-        "Rate unit",
-    )
-    rows = (
-        (
-            *_labels(line),
-            line.account.table,
-            line.period.days,
-            _charge(line),
-            Cell(line.quantity, _QUANTITY_STYLES[line.component]),
-            QUANTITY_UNITS[line.component],
-            Cell(line.rate, _RATE_STYLES[line.component]),
-            COMPONENT_UNITS[line.component],
-            Cell(line.amount_gbp, formula=f"=ROUND(H{row}*J{row}/100,2)"),
-        )
-        for row, line in enumerate(lines, start=page.row + 2)
-    )
-    written = page.table([*map(Column, headings), Column("Amount", GBP_PENCE)], rows, freeze=True)
-    page.sheet.autofilter(written.start - 1, 0, written.stop - 1, len(headings))
+    first = page.table([Column(heading) for heading in _HEADINGS], (), freeze=True).start
+    page.sheet.autofilter(first - 1, 0, first + len(lines) - 1, len(_HEADINGS) - 1)
+    _write_lines(page, lines)
+
+
+def _write_lines(page: Page, lines: Sequence[Line]) -> None:
+    """Straight to the sheet, since `Page.table` would take longer than billing a large network does."""
+
+    def style(more: Style) -> object:
+        return page.report.format(BODY | more)
+
+    plain, indented, money = style({}), style({"align": "left", "indent": 1}), style({"num_format": GBP_PENCE})
+    quantities = [style({"num_format": decimals(0 if unit == "days" else 3)}) for unit in QUANTITY_UNITS]
+    rates = [style({"num_format": decimals(places)}) for places in DECIMAL_PLACES]
+    text, number = page.sheet.write_string, page.sheet.write_number
+    for row, line in enumerate(lines, start=page.row):
+        for column, label in enumerate((*_labels(line), line.account.table)):
+            text(row, column, label, plain)
+        number(row, 5, line.period.days, plain)
+        text(row, 6, _charge(line), indented)
+        number(row, 7, line.quantity, quantities[line.component])
+        text(row, 8, QUANTITY_UNITS[line.component], indented)
+        number(row, 9, line.rate, rates[line.component])
+        text(row, 10, COMPONENT_UNITS[line.component], indented)
+        page.sheet.write_formula(row, 11, f"=ROUND(H{row + 1}*J{row + 1}/100,2)", money, line.amount_gbp)
+    page.gap(len(lines))
