@@ -89,7 +89,12 @@ def quantities(texts: Texts, decimal: DecimalMark, what: str, findings: Findings
         codes = np.asarray(encoded.indices)
         values[unusual] = np.array([value for value, _, _ in parsed])[codes]
         bad = np.flatnonzero(np.array([bool(cause) for _, cause, _ in parsed])[codes])
-        findings.add_each(bad, lambda at: Problem("not-a-number", *parsed[codes[at]][1:], locate(int(unusual[at]))))
+
+        def problem(at: int) -> Problem:
+            _, cause, fix = parsed[codes[at]]
+            return Problem("not-a-number", cause, fix, locate(int(unusual[at])))
+
+        findings.add_each(bad, problem)
     return as_array(values + 0.0)  # never -0
 
 

@@ -26,6 +26,7 @@ BOUNDARY_COLUMNS = ("group", "p40", "p70", "p85")
 TOTAL_COLUMNS = tuple(field.name for field in fields(BandTotal))
 _HEADINGS = ("Group", "Band", "Above", "Up to", "Unit", "Sites", "Share of sites", "Total")
 _ROWS_AT_A_TIME = 250_000
+_OUR_OWN_TEXT = ("group", "value")  # rewritten in a standard form, so they need no quoting
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,8 @@ def _write_sites(banding: Banding, path: Path) -> None:
         file.write(header if plain else codecs.BOM_UTF8 + header.removeprefix(codecs.BOM_UTF8))
         for start in range(0, len(banding.bands), _ROWS_AT_A_TIME):
             rows = slice(start, start + _ROWS_AT_A_TIME)
-            cells = [_csv_cells(column[rows].combine_chunks()) for column in banding.columns.values()]
+            texts = {name: column[rows].combine_chunks() for name, column in banding.columns.items()}
+            cells = [column if name in _OUR_OWN_TEXT else _csv_cells(column) for name, column in texts.items()]
             lines = pc.binary_join_element_wise(*cells, endings.take(banding.bands[rows]), ",")
             file.write(pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "")[0].as_buffer())
 
