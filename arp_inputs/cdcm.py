@@ -3,9 +3,8 @@
 from pathlib import Path
 
 from arp_inputs.books import Book
-from arp_inputs.kinds import first_rows, wrong_kind
+from arp_inputs.kinds import is_template, wrong_kind
 from arp_inputs.labelled.layout import Layout, read_layout
-from arp_inputs.labels import normalise
 from arp_inputs.numbered import NumberedPack, is_numbered
 from arp_inputs.numbered_tables import find_tables
 from arp_inputs.packs import Pack
@@ -13,12 +12,6 @@ from cdcm_les.dataset import Dataset
 from cdcm_les.problems import InputError
 
 MODEL = "CDCM"
-TEMPLATE_TITLE = "les-tariffs CDCM inputs"
-
-
-def _is_template(book: Book) -> bool:
-    texts = (text for sheet in book.sheets() for row in first_rows(sheet, 10) for text in row)
-    return any(text.startswith(normalise(TEMPLATE_TITLE)) for text in texts)
 
 
 def open_pack(path: Path, layout_path: Path | None = None) -> Pack:
@@ -29,7 +22,7 @@ def open_pack(path: Path, layout_path: Path | None = None) -> Pack:
     tables = find_tables(sheets, layout.labels)
     if is_numbered(tables):
         return NumberedPack(book, layout, tables)
-    if _is_template(book):
+    if is_template(book):
         from arp_inputs.template import TemplatePack
 
         return TemplatePack(book, layout)

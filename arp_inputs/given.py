@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from arp_inputs.entries import labels_of, shape_of
 from arp_inputs.grid import Place, is_value
 from arp_inputs.labelled.layout import Given, Index
-from arp_inputs.labelled.vocabulary import Label, Vocabulary
+from arp_inputs.labelled.vocabulary import Label, Vocabulary, vocabulary_for
 from arp_inputs.labels import year_label
 from arp_inputs.official.description import cdcm_description
 from arp_inputs.packs import Pack
@@ -71,10 +71,20 @@ def _overruled(name: str, indices: list[Index], readings: Readings, by_label: Re
         yield Problem("layout-overrides", cause, fix, readings.sources[name, first])
 
 
+def _borrowed(name: str, given: Mapping[Index, Given], by_label: Readings) -> Iterator[Problem]:
+    owners = {(at.sheet, at.row, at.column): entry for entry, at in by_label.places.items() if entry[0] != name}
+    for place in (one.place for one in given.values() if one.place):
+        if owner := owners.get((place.sheet, place.row, place.column)):
+            what = INPUT_SPECS[owner[0]].describe(by_label.tariffs, owner[1])
+            cause = f"the layout file takes this cell for {name}, but by its labels it is {what}"
+            yield Problem("layout-overrides", cause, "The layout file was followed: check it.", place.source)
+            return
+
+
 def take_given(pack: Pack, readings: Readings, by_label: Readings, year: int | None) -> None:
     """`by_label` is what the workbook gives with no help."""
     layout, tariffs = pack.layout, readings.tariffs
-    vocabulary = Vocabulary(cdcm_description(), layout.labels)
+    vocabulary = vocabulary_for(cdcm_description(), layout.labels)
     readings.problems += layout.unknown_inputs(INPUT_SPECS)
     if layout.year and pack.stated_year and layout.year != pack.stated_year:
         cause = f"the year is given as {year_label(layout.year)}, but the workbook says {year_label(pack.stated_year)}"
@@ -104,4 +114,5 @@ def take_given(pack: Pack, readings: Readings, by_label: Readings, year: int | N
             readings.problems.append(Problem("blank-cell", cause, "Correct the range.", cells[0].source))
         if not agreed:
             readings.problems += list(_misplaced(name, given, readings, vocabulary))[:3]
-            readings.warnings += _overruled(name, list(given), readings, by_label)
+            overruled = list(_overruled(name, list(given), readings, by_label))
+            readings.warnings += overruled or _borrowed(name, given, by_label)

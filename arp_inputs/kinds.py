@@ -1,4 +1,4 @@
-"""Recognise the files that are given for a CDCM workbook by mistake, and say what each is for."""
+"""Tell our template, and the files that are given for a CDCM workbook by mistake, from the rest."""
 
 from collections.abc import Collection
 from itertools import islice
@@ -8,6 +8,7 @@ from arp_inputs.labels import normalise
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import Problem, Source
 
+TEMPLATE_TITLE = "les-tariffs CDCM inputs"
 _GIVE_INPUTS = "Give the CDCM model or Annual Review Pack that holds the inputs."
 _RESULTS = ("a file of results written by les-tariffs", _GIVE_INPUTS)
 _EDCM = ("an EDCM workbook", "Price it with les-tariffs edcm.")
@@ -32,6 +33,11 @@ def first_rows(sheet: Sheet, count: int = 40) -> list[set[str]]:
     """The normalised text of a sheet's first rows that have any."""
     rows = ({normalise(cell) for cell in row if isinstance(cell, str) and cell} for row in sheet.rows)
     return list(islice(filter(None, rows), count))
+
+
+def is_template(book: Book) -> bool:
+    texts = (text for sheet in book.sheets() for row in first_rows(sheet, 10) for text in row)
+    return any(text.startswith(normalise(TEMPLATE_TITLE)) for text in texts)
 
 
 def _kind(book: Book, table_numbers: Collection[int]) -> tuple[str, str] | None:

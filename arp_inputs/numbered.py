@@ -8,6 +8,7 @@ import numpy as np
 
 from arp_inputs.books import Book
 from arp_inputs.entries import shape_of
+from arp_inputs.grid import Place
 from arp_inputs.labelled.layout import Layout
 from arp_inputs.labels import charging_year, normalise, tidy
 from arp_inputs.numbered_tables import Table, find_tables, one_table
@@ -114,12 +115,14 @@ def _read(
             readings.take(name, index, table.sheet, row, column, 0.0 if readings.may_be_blank(name, index) else None)
 
 
-def _refuse_other_rows(table: Table, known: Sequence[str], problems: list[Problem]) -> None:
+def _refuse_other_rows(table: Table, known: Sequence[str], readings: Readings) -> None:
     keys = set(map(normalise, (*known, "Total", "Totals")))
     for row in (row for key, rows in table.rows.items() if key not in keys for row in rows if table.has_numbers(row)):
+        if any(readings.uses(Place(table.sheet, row, columns[0])) for columns in table.columns.values()):
+            continue
         cause = f'"{table.label(row)}" is not a tariff that table {table.number} can have'
         source = table.sheet.source(row, table.label_column)
-        problems.append(Problem("unknown-tariff", cause, did_you_mean(table.label(row), known), source))
+        readings.problems.append(Problem("unknown-tariff", cause, did_you_mean(table.label(row), known), source))
 
 
 def _calculated_as(tariffs: TariffSet, name: str) -> list[str]:
@@ -134,7 +137,7 @@ def _calculated_as(tariffs: TariffSet, name: str) -> list[str]:
 def _read_volumes(table: Table, readings: Readings) -> None:
     tariffs = readings.tariffs
     names = {(r, t): route_name(axes.ROUTES[r], tariffs.names[t]) for r, t in np.argwhere(tariffs.on_route).tolist()}
-    _refuse_other_rows(table, list(names.values()), readings.problems)
+    _refuse_other_rows(table, list(names.values()), readings)
     for start, name in names.items():
         _read(readings, "volumes", table, [name], axes.VOLUME_LABELS, start)
 
@@ -142,7 +145,7 @@ def _read_volumes(table: Table, readings: Readings) -> None:
 def _read_load_profiles(table: Table, readings: Readings) -> None:
     tariffs, problems = readings.tariffs, readings.problems
     rows = {t: _calculated_as(tariffs, tariffs.names[t]) for t in np.flatnonzero(tariffs.demand).tolist()}
-    _refuse_other_rows(table, [name for names in rows.values() for name in names], problems)
+    _refuse_other_rows(table, [name for names in rows.values() for name in names], readings)
     for name, heading in (("coincidence_factor", "Coincidence factor"), ("load_factor", "Load factor")):
         for t, (first, *bands) in rows.items():
             if (name, (t,)) in readings.given:
@@ -192,7 +195,7 @@ def _read_service_assets(tables: dict[int, Table], readings: Readings) -> None:
         count = max(1, *(sum("servicemodel" in key for key in t.columns) for t in (tables[costs], table)))
         models = [f"{voltage} service model {number + 1}" for number in range(count)]
         model_costs = _model_row(tables[costs], None, models, problems)
-        _refuse_other_rows(table, list(entries.values()), problems)
+        _refuse_other_rows(table, list(entries.values()), readings)
         for (name, index), label in entries.items():
             if (name, index) not in readings.given and (row := table.row(label, problems)) is not None:
                 value = float(np.dot(_model_row(table, label, models, problems), model_costs))

@@ -69,7 +69,9 @@ class Table:
         """The row with this label or, given None, the table's one row. Headings and notes give way to values."""
         found = self.rows.get(normalise(label), []) if label else sorted(r for rs in self.rows.values() for r in rs)
         if len(found) > 1:
-            filled = list(filter(self.has_numbers, found)) or list(filter(self.has_values, found))
+            widths = {row: sum(not is_blank(cell) for cell in self.sheet.rows[row]) for row in found}
+            fullest = [row for row in found if self.has_values(row) and widths[row] == max(widths.values())]
+            filled = list(filter(self.has_numbers, found)) or fullest
             found = filled or (found[-1:] if label else found[:1])
         return self._one(found, "row", label or self.title, problems)
 

@@ -45,6 +45,11 @@ class Readings:
         """Whether a layout file gives the whole of an input."""
         return bool(self.given) and all((name, index) in self.given for index in indices_of(name, self.tariffs))
 
+    def uses(self, cell: Place) -> bool:
+        """Whether a layout file points at this cell."""
+        given = (self.places[entry] for entry in self.given if entry in self.places)
+        return any((x.sheet, x.row, x.column) == (cell.sheet, cell.row, cell.column) for x in given)
+
     def may_be_blank(self, name: str, index: tuple[int, ...]) -> bool:
         """Where a blank means zero. MPANs with no fixed charge are only for the record."""
         uncharged = name == "volumes" and index[2] == FIXED and not self.tariffs.components[index[1:]]

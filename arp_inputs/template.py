@@ -8,6 +8,7 @@ from arp_inputs.books import Book
 from arp_inputs.cells import is_blank
 from arp_inputs.entries import indices_of, labels_of, unit_of
 from arp_inputs.grid import Place, is_value, lines_of
+from arp_inputs.kinds import TEMPLATE_TITLE
 from arp_inputs.labelled.layout import Index, Layout
 from arp_inputs.labels import charging_year, normalise, tidy
 from arp_inputs.packs import Pack
@@ -70,6 +71,7 @@ class TemplatePack(Pack):
     def _read_sheet(self, sheet: Sheet) -> None:
         columns: dict[str, int] = {}
         years: dict[int, int] = {}
+        is_ours = False  # and not a sheet of the user's own workings
         for number, cells in lines_of(sheet).items():
             headings = {normalise(cell): column for column, cell in cells.items() if isinstance(cell, str)}
             if {"input", "unit"} <= headings.keys():
@@ -80,7 +82,8 @@ class TemplatePack(Pack):
                 for label in {*map(normalise, (VERSION_LABEL, COMPANY_LABEL, DATA_VERSION_LABEL))} & headings.keys():
                     if (column := next((c for c in cells if c > headings[label]), None)) is not None:
                         self.facts.setdefault(label, (tidy(cells[column]), sheet.source(number, column)))
-                if (label := next(iter(headings), "")) in _NAMES and any(is_value(x, sheet) for x in cells.values()):
+                is_ours |= any(text.startswith(normalise(TEMPLATE_TITLE)) for text in headings)
+                if is_ours and headings.keys() & _NAMES.keys() and any(is_value(x, sheet) for x in cells.values()):
                     fix = 'Put back the row that has "Input", "Unit" and the years.'
                     self.problems.append(Problem("missing-column", "the list has no header", fix, sheet.source(number)))
                     return

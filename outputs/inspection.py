@@ -10,7 +10,7 @@ from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.problems import Problem, Source
 from cdcm_les.review import SelfCheck
 from outputs.cover import cover_page, file_facts
-from outputs.excel import ALARM, WARNING, Cell, Column, Report
+from outputs.excel import ALARM, WARNING, Cell, Column, Report, decimals
 from outputs.plain_text import csv_bytes
 from outputs.terminal import print_table, print_warnings, say
 
@@ -45,10 +45,16 @@ class Survey:
     def verdict(self) -> str:
         if self.problems:
             count = f"{len(self.problems):,} problem" + "s" * (len(self.problems) > 1)
-            return f"The workbook cannot be priced yet: {count}. Correct it, or the layout file and use --layout."
+            return f"The workbook cannot be priced yet: {count}. Correct the workbook, or use a layout file."
         if any(check.differences for check in self.self_checks.values()):
             return "Every input was found, but the self-check failed: compare the values with the workbook's."
         return "Every input was found, and the workbook can be priced."
+
+
+def _cells(row: InputRow) -> list[object]:
+    value = Cell(row.value, {"num_format": decimals(2) if abs(row.value) >= 1000 else "General"})
+    status = Cell(row.status, WARNING if row.status == MISSING else {})
+    return [row.year, row.input, row.entry, value, Cell(row.unit, {"indent": 1}), row.source, status]
 
 
 def _workbook(survey: Survey) -> bytes:
@@ -71,10 +77,10 @@ def _workbook(survey: Survey) -> bytes:
             [p.source.place if p.source else "", p.cause[:1].upper() + p.cause[1:], p.fix] for p in survey.problems
         )
         page.table(list(map(Column, ("Where", "Problem", "What to do"))), lines, freeze=True)
-    page = report.page("Inputs", "Every input and where it came from", (9, 36, 62, 17, 15, 36, 12))
+    page = report.page("Inputs", "Every input and where it came from", (9, 38, 70, 17, 15, 36, 12))
     rows = page.table(
-        [Column(heading.capitalize(), "General") for heading in InputRow._fields],
-        ([*row[:-1], Cell(row.status, WARNING if row.status == MISSING else {})] for row in survey.rows),
+        [Column(heading.capitalize()) for heading in InputRow._fields],
+        map(_cells, survey.rows),
         freeze=True,
     )
     page.sheet.autofilter(rows.start - 1, 0, rows.stop - 1, len(InputRow._fields) - 1)

@@ -10,7 +10,7 @@ from outputs.excel import BODY, BOLD, NOT_APPLICABLE, Cell, Column, Report, Styl
 
 EDITABLE: Style = {"bg_color": "#FFFBE6", "font_color": "#0000C0"}
 _SPARE_ROWS = 20
-_WIDTHS = {"tariff": 42, "user": 23, "component": 21, "band": 12, "route": 10, "level": 12, "voltage": 9}
+_WIDTHS = {"tariff": 45, "user": 23, "component": 21, "band": 12, "route": 10, "level": 12, "voltage": 9}
 _HOW_TO = (
     "Edit the yellow cells, save, and give this file to any les-tariffs command. Formulas may be used.",
     "To add a year, copy the last year's column into a new column on every list and change its heading. "
@@ -107,8 +107,8 @@ def _add_list(report: Report, title: str, name: str, years: Sequence[str], rows:
     names = list(dict.fromkeys(row.name for row in rows))
     # One input's note stands above its list; several inputs' stand beside their first rows, beyond the years.
     has_notes = len(names) > 1
-    label_width = max(len(INPUT_SPECS[one].label) for one in names) * 0.9 + 2
-    widths = [label_width, *(_WIDTHS[keyword] for keyword in keywords), 12, *[15] * len(years), *[66] * has_notes]
+    label_width = max(len(INPUT_SPECS[one].label) for one in names) + 1
+    widths = [label_width, *(_WIDTHS[keyword] for keyword in keywords), 12, *[15] * len(years), *[82] * has_notes]
     page = report.page(name, f"{title}: {name}", widths, landscape=has_notes or len(years) > 2)
     if not has_notes:
         page.note(NOTES[names[0]])
@@ -119,7 +119,7 @@ def _add_list(report: Report, title: str, name: str, years: Sequence[str], rows:
         values = [
             Cell(None, NOT_APPLICABLE) if x is None else Cell(None if math.isnan(x) else x, style) for x in row.values
         ]
-        note = [NOTES[row.name] if n == 0 or rows[n - 1].name != row.name else None] * has_notes
+        note = [Cell(NOTES[row.name] if n == 0 or rows[n - 1].name != row.name else None, {"indent": 1})] * has_notes
         return [label[:1].upper() + label[1:], *map(row.labels.get, keywords), row.unit, *values, *note]
 
     headings = ["Input", *map(str.capitalize, keywords), "Unit", *years, *["Notes"] * has_notes]

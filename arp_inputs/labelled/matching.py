@@ -1,9 +1,11 @@
 """Decide which entry of which input a cell's labels name."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product, takewhile
+from typing import NamedTuple
 
 from arp_inputs.labelled.description import Description, Input
 from arp_inputs.labelled.units import factor, unit_named
@@ -14,12 +16,17 @@ Key = tuple[str | None, ...]
 _MOST_PHRASES = 6
 
 
-@dataclass(frozen=True)
-class Clue:
-    """A label in its place. `unlikely` are axes that its neighbours speak against: "Green" after "Yellow"."""
+class Clue(NamedTuple):
+    """A label in its place. `support` rates each axis that an ambiguous phrase, such as "Green", could be on."""
 
     label: Label
-    unlikely: frozenset[str] = frozenset()
+    support: tuple[tuple[str, tuple[int, bool, bool]], ...] = ()
+
+    def unlikely(self, phrase: Phrase, among: Collection[str]) -> Collection[str]:
+        if not self.support:
+            return ()
+        rated = {axis: rating for axis, rating in self.support if axis in among and axis in phrase.meanings}
+        return [axis for axis in rated if rated[axis] < max(rated.values())]
 
 
 @dataclass(frozen=True)
@@ -33,18 +40,14 @@ class Match:
 
 
 def in_a_run(labels: Sequence[Label]) -> list[Clue]:
-    """A phrase with several meanings takes the axis that has most labels in its list or, in a tie, its neighbour's."""
+    """An axis is rated by how many of its labels the list has, then by whether the neighbours are on it."""
     listed = {meaning for label in labels for phrase in label.phrases for meaning in phrase.meanings.items()}
-    support = Counter(axis for axis, _ in listed)
+    counts = Counter(axis for axis, _ in listed)
+    beside = [frozenset(), *(label.axes for label in labels), frozenset()]
     clues = []
     for n, label in enumerate(labels):
-        unlikely: set[str] = set()
-        for phrase in (phrase for phrase in label.phrases if len(phrase.meanings) > 1):
-            most = max(support[axis] for axis in phrase.meanings)
-            best = {axis for axis in phrase.meanings if support[axis] == most}
-            near = (best & other.axes for other in (*labels[max(n - 1, 0) : n], *labels[n + 1 : n + 2]))
-            unlikely |= phrase.meanings.keys() - next(filter(None, near), best)
-        clues.append(Clue(label, frozenset(unlikely)))
+        axes = sorted({axis for phrase in label.phrases if len(phrase.meanings) > 1 for axis in phrase.meanings})
+        clues.append(Clue(label, tuple((x, (counts[x], x in beside[n], x in beside[n + 2])) for x in axes)))
     return clues
 
 
@@ -62,12 +65,18 @@ def _candidates(description: Description, own: Sequence[Clue], outer: Sequence[C
     return names
 
 
-def _readings(spec: Input, clues: Sequence[Clue], strict: bool) -> Iterator[tuple[dict[str, str], int]]:
+def _axes_for(spec: Input, phrase: Phrase, clue: Clue, rivals: Collection[str]) -> list[str]:
+    """`rivals` are the axes of all the inputs that share the name, if several do: the phrase goes to the likeliest."""
+    ruled_out = clue.unlikely(phrase, rivals) if rivals else ()
+    return [axis for axis in phrase.meanings if axis in spec.axes and axis not in ruled_out]
+
+
+def _readings(spec: Input, clues: Sequence[Clue], rivals: Collection[str]) -> Iterator[tuple[dict[str, str], int]]:
     """Each way to put every phrase on an axis, with a count of the unlikely choices made."""
-    phrases = [(phrase, clue.unlikely) for clue in clues for phrase in clue.label.phrases]
+    phrases = [(phrase, clue) for clue in clues for phrase in clue.label.phrases]
     choices = []
-    for phrase, unlikely in phrases[: _MOST_PHRASES + 1]:
-        axes = [axis for axis in phrase.meanings if axis in spec.axes and not (strict and axis in unlikely)]
+    for phrase, clue in phrases[: _MOST_PHRASES + 1]:
+        axes, unlikely = _axes_for(spec, phrase, clue, rivals), clue.unlikely(phrase, spec.axes)
         if axes or not _goes_without_saying(phrase, spec):
             choices.append([(axis, phrase.meanings[axis], axis in unlikely) for axis in axes])
     for chosen in product(*choices) if len(phrases) <= _MOST_PHRASES else ():
@@ -80,13 +89,13 @@ def _goes_without_saying(phrase: Phrase, spec: Input) -> bool:
     return spec.name in phrase.qualifies or phrase.unit is not None
 
 
-def _completed(spec: Input, entry: dict[str, str], outer: Sequence[Clue], strict: bool) -> dict[str, str]:
+def _completed(spec: Input, entry: dict[str, str], outer: Sequence[Clue], rivals: Collection[str]) -> dict[str, str]:
     """A heading is used whole or not at all, so "LDNO HV: Band 4" lends nothing to a row with its own band."""
     entry = dict(entry)
     for clue in (clue for clue in outer if not clue.label.names or spec.name in clue.label.names):
         added: dict[str, str] = {}
         for phrase in clue.label.phrases:
-            axes = [axis for axis in phrase.meanings if axis in spec.axes and not (strict and axis in clue.unlikely)]
+            axes = _axes_for(spec, phrase, clue, rivals)
             free = [axis for axis in axes if axis not in entry and axis not in added]
             if len(free) == 1:
                 added[free[0]] = phrase.meanings[free[0]]
@@ -122,10 +131,11 @@ def _times(spec: Input, key: Key, own: Sequence[Clue], outer: Sequence[Clue]) ->
     return (stated[0][0], any(first for _, first in stated)) if stated else (1.0, False)
 
 
-def _match(spec: Input, own: Sequence[Clue], outer: Sequence[Clue], shared: bool) -> Match | None:
+def _match(spec: Input, own: Sequence[Clue], outer: Sequence[Clue], rivals: Collection[str]) -> Match | None:
+    shared = bool(rivals)
     complete: dict[Key, tuple[tuple[int, int], bool]] = {}
-    for partial, unlikely in _readings(spec, own, shared):
-        entry = _completed(spec, partial, outer, shared)
+    for partial, unlikely in _readings(spec, own, rivals):
+        entry = _completed(spec, partial, outer, rivals)
         key = tuple(entry.get(axis, spec.defaults.get(axis)) for axis in spec.axes)
         if all(label or axis in spec.optional for axis, label in zip(spec.axes, key, strict=True)):
             rank = ((-len(partial), unlikely), bool(spec.defaults.keys() - entry.keys()))
@@ -137,12 +147,14 @@ def _match(spec: Input, own: Sequence[Clue], outer: Sequence[Clue], shared: bool
     return Match(spec, best[0], unit[0], unit[1], shared, complete[best[0]][1])
 
 
-def matches(description: Description, own: Sequence[Clue], outer: Sequence[Clue]) -> list[Match]:
+@lru_cache(maxsize=16_384)
+def matches(description: Description, own: tuple[Clue, ...], outer: tuple[Clue, ...]) -> Sequence[Match]:
     """`own` are the labels of the cell's row and column, which must all be accounted for; `outer` are headings."""
     names = _candidates(description, own, outer)
     if names is None:
         return []
-    found = [match for name in sorted(names) if (match := _match(description.inputs[name], own, outer, len(names) > 1))]
+    rivals = {axis for name in names for axis in description.inputs[name].axes} if len(names) > 1 else ()
+    found = [match for name in sorted(names) if (match := _match(description.inputs[name], own, outer, rivals))]
     # A name further up may be left over from an earlier table, but only if a heading has come since.
     since = list(takewhile(lambda clue: not clue.label.names, outer))
     left_over = any(clue.label.phrases and clue not in own for clue in since)
@@ -152,5 +164,5 @@ def matches(description: Description, own: Sequence[Clue], outer: Sequence[Clue]
         or (names and (not left_over or outer[len(since)].label.is_title))
     ):
         return found
-    unnamed = (_match(spec, own, outer, False) for spec in description.inputs.values() if spec.unnamed)
+    unnamed = (_match(spec, own, outer, ()) for spec in description.inputs.values() if spec.unnamed)
     return [match for match in unnamed if match and not (names and match.defaulted)]

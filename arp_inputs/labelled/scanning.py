@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from arp_inputs.grid import Lines, Place, is_value, lines_of, turned
 from arp_inputs.labelled.description import Description
@@ -57,7 +58,8 @@ class Scan:
 class _Hit:
     column: int
     match: Match
-    clues: tuple[Clue, ...]
+    own: tuple[Clue, ...]
+    outer: tuple[Clue, ...]
     header: Header | None
     doubtful: bool  # under a header that is unknown
     set_aside: bool
@@ -67,7 +69,6 @@ class _Walk:
     def __init__(self, description: Description, sheet: Sheet, is_turned: bool, scan: Scan) -> None:
         self.description, self.sheet, self.is_turned, self.scan = description, sheet, is_turned, scan
         self.outline = Outline()
-        self.cache: dict[tuple[tuple[Clue, ...], tuple[Clue, ...]], list[Match]] = {}
         self.defaulted: list[tuple[int, Found]] = []
         self.explicit: set[tuple[int, str]] = set()
         self.unknown_lines: list[tuple[int, Line, Unread]] = []
@@ -197,16 +198,13 @@ class _Walk:
             found = self._matches((*row, *own), (*clues, *outer))
             if found and (header is above[0][0] or clues[0].label.slots):
                 unsure = not clues[0].label.known if clues else True
-                return [_Hit(column, match, (*row, *own, *clues, *outer), header, unsure, aside) for match in found]
+                return [_Hit(column, match, (*row, *own), (*clues, *outer), header, unsure, aside) for match in found]
         found = self._matches(row, outer) if alone else []
-        return [_Hit(column, match, (*row, *outer), None, doubtful, aside) for match in found]
+        return [_Hit(column, match, row, outer, None, doubtful, aside) for match in found]
 
-    def _matches(self, own: tuple[Clue, ...], outer: tuple[Clue, ...]) -> list[Match]:
+    def _matches(self, own: tuple[Clue, ...], outer: tuple[Clue, ...]) -> Sequence[Match]:
         # Without their years, the columns of a multi-year pack all ask the same question.
-        key = tuple(c for c in own if _matters(c.label)), tuple(c for c in outer if _matters(c.label))
-        if key not in self.cache:
-            self.cache[key] = matches(self.description, *key)
-        return self.cache[key]
+        return matches(self.description, tuple(filter(_matters, own)), tuple(filter(_matters, outer)))
 
     @property
     def _block(self) -> int:
@@ -219,9 +217,9 @@ class _Walk:
         across: dict[Header, Found] = {}
         for hit in hits:
             match, spec = hit.match, hit.match.spec
-            year = next((clue.label.year for clue in hit.clues if clue.label.year), None)
+            year = next((clue.label.year for clue in (*hit.own, *hit.outer) if clue.label.year), None)
             place = self.place(line.number, hit.column, match.times)
-            texts = tuple(dict.fromkeys(clue.label.text for clue in hit.clues if clue.label.slots))
+            texts = tuple(clue.label.text for clue in hit.own if clue.label.slots)
             has_value = hit.column in filled and not place.is_empty
             found = Found(
                 spec.name, match.key, year, place, has_value, texts, line.number, match.unit_stated, match.shared_name
@@ -261,15 +259,13 @@ class _Walk:
                     self.scan.unread.append(replace(unread, values=(place,), among=peer.name, year=peer.year))
 
 
-def _matters(label: Label) -> bool:
-    return bool(label.names or label.phrases or label.units)
+def _matters(clue: Clue) -> bool:
+    return bool(clue.label.names or clue.label.phrases or clue.label.units)
 
 
-_UNIT_LABELS: dict[object, Label] = {}
-
-
+@lru_cache(maxsize=256)
 def _unit_only(label: Label) -> Label:
-    return _UNIT_LABELS.setdefault(label.units, Label("", True, units=label.units))
+    return Label("", True, units=label.units)
 
 
 def _scan(sheet: Sheet, lines: Lines, is_turned: bool, description: Description, vocabulary: Vocabulary) -> Scan:

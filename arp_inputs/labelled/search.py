@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 from typing import Literal
 
@@ -15,7 +15,7 @@ from arp_inputs.labelled.description import Description
 from arp_inputs.labelled.layout import Layout
 from arp_inputs.labelled.matching import Key
 from arp_inputs.labelled.scanning import Found, Scan, Unread, scan_sheet
-from arp_inputs.labelled.vocabulary import Vocabulary, years_in
+from arp_inputs.labelled.vocabulary import Vocabulary, vocabulary_for, years_in
 from arp_inputs.labels import normalise, tidy
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import Problem, Source
@@ -118,6 +118,11 @@ class Search:
         return nearest_labels(wanted, self._unknown_labels, most)
 
 
+@lru_cache(maxsize=4096)
+def _long_words(text: str) -> frozenset[str]:
+    return frozenset(re.findall(r"[a-z]{5,}", text.lower())) - {"input", "inputs", "level", "network"}
+
+
 def nearest_labels(wanted: Sequence[str], labels: dict[str, Place], most: int = 3) -> list[tuple[str, Source]]:
     scores: dict[str, float] = {}
     for target in wanted:
@@ -126,6 +131,8 @@ def nearest_labels(wanted: Sequence[str], labels: dict[str, Place], most: int = 
             title = title_of(text)
             matcher.set_seq1(key := normalise(title.text if title else text))
             score = 0.7 if len(normalise(target)) > 6 and normalise(target) in key and len(key) < 70 else 0.0
+            shared = _long_words(target) & _long_words(text) if len(text) < 70 else ()
+            score = max(score, 0.6 + 0.02 * len(shared))
             if matcher.real_quick_ratio() > 0.6 and matcher.quick_ratio() > 0.6:
                 score = max(score, matcher.ratio())
             if score > max(0.6, scores.get(text, 0.0)):
@@ -139,7 +146,7 @@ def _inputs_in(scan: Scan) -> set[str]:
 
 def search(book: Book, description: Description, layout: Layout | None = None) -> Search:
     layout = layout or Layout()
-    vocabulary = Vocabulary(description, layout.labels)
+    vocabulary = vocabulary_for(description, layout.labels)
     chosen = [layout.sheet(book, name).name for name in layout.sheets]
     roles: dict[str, Role] = {
         name: ("input" if name in chosen else "other") if chosen else role_of(book, name, description)

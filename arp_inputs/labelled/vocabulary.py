@@ -5,14 +5,14 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from arp_inputs.grid import title_of
 from arp_inputs.labelled.description import Description
 from arp_inputs.labelled.units import UNITS, Unit
 from arp_inputs.labels import charging_year, normalise, tidy
 
-_LONGEST_LABEL = 300
+_LONGEST_LABEL, _LABELS_REMEMBERED = 300, 20_000
 _LONGEST_HEADING_WORDS = 10
 _WORD = re.compile(r"[£%]|[^\W\d_]+|\d+")
 _YEAR = re.compile(r"(?<![\d/])(?:20)?\d\d ?[/\-–_] ?(?:20)?\d\d(?![\d/])")
@@ -75,7 +75,7 @@ class Vocabulary:
 
     def __init__(self, description: Description, aliases: Mapping[str, str] | None = None) -> None:
         self._aliases = aliases or {}
-        self._labels: dict[str, Label] = {}
+        self._remembered = lru_cache(maxsize=_LABELS_REMEMBERED)(self._read)
         self._phrases: dict[str, Phrase] = defaultdict(Phrase)
         for text in (*_FILLERS.split(), *description.fillers):
             self._add(text)
@@ -122,13 +122,18 @@ class Vocabulary:
         return tuple(phrase.unit for phrases in parts for phrase in phrases if phrase.unit)
 
     def read(self, cell: object) -> Label:
-        text = tidy(cell)
-        if text not in self._labels:
-            self._labels[text] = self._read(text)
-        return self._labels[text]
+        return self._remembered(tidy(cell))
 
     def _read(self, text: str) -> Label:
-        meant = self._aliases.get(normalise(text), text)
+        """An alias may also be part of a label that is otherwise unknown: "LDNO HV: " and a tariff's name."""
+        label = self._parse(text, self._aliases.get(normalise(text), text))
+        for theirs, ours in self._aliases.items():
+            if not label.known and ours and theirs and theirs != normalise(text) and theirs in normalise(text):
+                pattern = r"(?<![^\W_])" + r"[\W_]*".join(map(re.escape, theirs)) + r"(?![^\W_])"
+                label = self._parse(text, f" {ours} ".join(re.split(pattern, text, flags=re.IGNORECASE)).strip())
+        return label
+
+    def _parse(self, text: str, meant: str) -> Label:
         if not meant or len(meant) > _LONGEST_LABEL:
             return Label(text, is_note=bool(meant), set_aside=not meant)
         title = title_of(meant)
@@ -157,6 +162,13 @@ class Vocabulary:
             min(years, default=None), is_title=bool(title),
             is_unit=bool(units) and not years and all(phrase.unit for phrase in meaningful),
         )  # fmt: skip
+
+
+def vocabulary_for(description: Description, aliases: Mapping[str, str]) -> Vocabulary:
+    return Vocabulary(description, aliases) if aliases else _plain_vocabulary(description)
+
+
+_plain_vocabulary = lru_cache(maxsize=8)(Vocabulary)
 
 
 def _names(phrases: Sequence[Phrase]) -> frozenset[str] | None:

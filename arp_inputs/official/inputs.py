@@ -42,13 +42,13 @@ class InputReader:
         self.picker, self.readings, self.tariffs = picker, readings, readings.tariffs
 
     def _blank(self, name: str, index: Index, keys: Sequence[Key]) -> float | None:
-        """Zero where a blank means "none", unless its whole row is blank or another year has a value there."""
+        """Zero where a blank means "none", but not for a wholly blank row, or one value that other years have."""
         if not self.readings.may_be_blank(name, index):
             return None
         row = keys[0][:1] if name == "customer_contribution" else ()
-        has_values = not index or any(key[: len(row)] == row for key in self.picker.filled_keys(name))
-        elsewhere = any(found.place.number for key in keys for found in self.picker.search.found[name].get(key, ()))
-        return 0.0 if has_values and (not elsewhere or name == "volumes") else None
+        if index:
+            return 0.0 if any(key[: len(row)] == row for key in self.picker.filled_keys(name)) else None
+        return None if any(found.place.number for found in self.picker.search.all_of(name)) else 0.0
 
     def take(self, name: str, index: Index, *keys: Key, required: bool = True) -> Value | None:
         keys = keys or ((),)
@@ -194,7 +194,12 @@ class InputReader:
         years = {found.year for cells in self.picker.entries("volumes").values() for found in cells}
         unknown: dict[str, Source] = {}
         for unread in self.picker.search.unread:
-            if unread.among == "volumes" and unread.year in years and unread.values[0].number:
+            if (
+                unread.among == "volumes"
+                and unread.year in years
+                and unread.values[0].number
+                and not self.readings.uses(unread.values[0])
+            ):
                 unknown.setdefault(unread.text, unread.place.source)
         for key, cells in self.picker.entries("volumes").items():
             if key[2] and f"{key[1]} {key[2]}" not in self.tariffs.names and key[1] != SHARED_RELATED_TARIFF:

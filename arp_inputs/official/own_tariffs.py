@@ -11,7 +11,7 @@ from arp_inputs.labelled.description import Description, Input
 from arp_inputs.labelled.picking import Picker
 from arp_inputs.labelled.scanning import scan_sheet
 from arp_inputs.labelled.search import Search, title_cells
-from arp_inputs.labelled.vocabulary import Vocabulary
+from arp_inputs.labelled.vocabulary import vocabulary_for
 from arp_inputs.labels import normalise
 from arp_inputs.official.description import cdcm_description, name_and_band
 from arp_inputs.packs import Pack
@@ -61,7 +61,7 @@ def _sheets(pack: Pack, others: Sequence[str]) -> tuple[list[str], bool]:
 def _search(pack: Pack, others: Sequence[str]) -> tuple[Search, bool]:
     names, named = _sheets(pack, others)
     description = _description()
-    result = Search(pack.book, description, Vocabulary(description, pack.layout.labels), {})
+    result = Search(pack.book, description, vocabulary_for(description, pack.layout.labels), {})
     for sheet in map(pack.book.sheet, names):
         scan = scan_sheet(sheet, description, result.vocabulary)
         # On a sheet that says nothing about itself, only a full set of charges in pence is a tariff table.

@@ -61,7 +61,7 @@ class OfficialPack(Pack):
         return next((text for text in texts if normalise(text) not in other_labels), "")
 
     def _refuse_old_tariffs(self) -> None:
-        if not any(key[1] == BANDED.names[0] for key in self.search.found["volumes"]):
+        if not any(found.filled and found.key[1] == BANDED.names[0] for found in self.search.all_of("volumes")):
             for name in OLD_TARIFFS:
                 if place := self.search.unknown_label(name):
                     raise old_tariffs_error(name, place.source)
@@ -146,13 +146,14 @@ class OfficialPack(Pack):
             name = "target_revenue_gbp" if name.startswith("item ") and name in picker.asked else name
             if name not in readings.values or readings.has_given(name):
                 continue
-            readings.carried.add(name)
             if name in ("volumes", "target_revenue_gbp") or (name == "days" and found.place.number != days_in(year)):
                 fix = f'Add it to the forecast, or give it under [years."{year_label(year)}"] in a layout file.'
                 cause = f'"{label}" is given {only}, so {year_label(year)} cannot be priced'
                 readings.blame(name, [Problem("missing-input", cause, fix, source)])
+                readings.carried.add(name)
             elif "fixed" not in normalise(found.place.sheet.name):
                 carried.append(label)
+                readings.carried.add(name)
         if carried:
             cause = f"the workbook gives these {only}, and they were used for {year_label(year)}: {'; '.join(carried)}"
             fix = "If it forecasts them elsewhere, give those cells in a layout file."

@@ -120,13 +120,20 @@ def _layout_input(name: str, readings: Readings) -> LayoutInput | None:
     if not cells and (source is None or spec.group == LES):
         return None
     notes = [f"{spec.label[:1].upper()}{spec.label[1:]} ({spec.unit})."]
-    notes += [f"Order: {'; '.join(labels)}." for labels in shape.axes if None in cells.values() and len(labels) > 1]
+    lines = lines_for(shape, cells) if cells else [("", "", 1.0)]
+    open_keys = [
+        key.split(", ") for key, value, _ in lines if value == "" and key.count(", ") + bool(key) < len(shape.axes)
+    ]
+    for axis, labels in enumerate(shape.axes):
+        if any(not {*key} & {*labels} for key in open_keys):
+            used = sorted({index[axis] for index in indices_of(name, readings.tariffs)})
+            notes.append(f"Order in a range: {'; '.join(labels[at] for at in used)}.")
     notes += [
         f"PROBLEM: {p.source.place + ': ' if p.source and p.source.place else ''}{p.cause}. {p.fix}" for p in faults[:3]
     ]
     if source and not cells:
         notes.append(f"Found by its labels at {source.place}, or worked out from there. To replace it, fill this in.")
-    return LayoutInput(name, notes, lines_for(shape, cells) if cells else [("", "", 1.0)])
+    return LayoutInput(name, notes, lines)
 
 
 def _layout_file(pack: Pack, drafts: list[Draft]) -> bytes:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from arp_inputs.cdcm import TEMPLATE_TITLE
 from arp_inputs.entries import indices_of, labels_of, unit_of
+from arp_inputs.kinds import TEMPLATE_TITLE
 from arp_inputs.les_volumes import ALL_TARIFFS, AVERAGES_SHEET, VOLUME_COLUMNS, VOLUMES_SHEET
 from arp_inputs.template import COMPANY_LABEL, DATA_VERSION_LABEL, FORMAT_VERSION, LISTED_INPUTS, VERSION_LABEL
 from arp_inputs.years import for_each_year, means_every_year, with_years
