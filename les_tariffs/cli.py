@@ -2,23 +2,47 @@
 
 import io
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from cdcm_les import __version__
 from cdcm_les.problems import InputError
+from les_tariffs.commands.bands import bands
+from les_tariffs.commands.bill import bill
+from les_tariffs.commands.compare import compare
+from les_tariffs.commands.edcm import edcm
+from les_tariffs.commands.examples import examples
+from les_tariffs.commands.explain import explain
+from les_tariffs.commands.impact import impact
+from les_tariffs.commands.inspect import inspect
+from les_tariffs.commands.rebate_claim import rebate_claim
+from les_tariffs.commands.reconcile import reconcile
+from les_tariffs.commands.run import run
+from les_tariffs.commands.schedule import schedule
+from les_tariffs.commands.sweep import sweep
+from les_tariffs.commands.template import template
 from outputs.terminal import print_errors, say
 
 # Plain help, because rich takes longer to import than everything else here.
 app = typer.Typer(rich_markup_mode=None, pretty_exceptions_enable=False, add_completion=False, no_args_is_help=True)
-for _name in (
-    "run inspect template schedule reconcile explain compare impact sweep edcm bill rebate_claim bands examples".split()
+for _command in (
+    run,
+    inspect,
+    template,
+    schedule,
+    reconcile,
+    explain,
+    compare,
+    impact,
+    sweep,
+    edcm,
+    bill,
+    rebate_claim,
+    bands,
+    examples,
 ):
-    if find_spec(f"les_tariffs.commands.{_name}"):
-        app.command()(getattr(import_module(f"les_tariffs.commands.{_name}"), _name))
+    app.command()(_command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -13,7 +13,7 @@ from cdcm_les.review import Run, stand_in_averages
 from outputs.excel import ALARM, WARNING, Cell, Page, Report
 
 PROPOSAL = (
-    "DCP 328 is a change proposal. The Licence Exempt System (LES) tariffs here are proposed charges, calculated "
+    "DCP 328 is a change proposal. Any Licence Exempt System (LES) tariffs here are proposed charges, calculated "
     "from its second consultation and draft legal text; they are not charges in force."
 )
 
