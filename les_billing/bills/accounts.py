@@ -144,7 +144,8 @@ def ehv_accounts(
     accounts: list[Account] = []
     for part in period.cut_by(Period(day) for day in tariffs.changes):
         site = tariffs.site(mpan.core if means_ehv(name) else name, part.first)
-        warnings += (*tariffs.warnings, *site.warnings, *_misfits(network, mpan, side, site, prices))
+        warnings += (warning for warning in tariffs.warnings if site.name in warning.cause)
+        warnings += (*site.warnings, *_misfits(network, mpan, side, site, prices))
         charges = from_ehv(site.charges[SIDES.index(side)])
         if accounts and np.array_equal(accounts[-1].charges, charges, equal_nan=True):
             accounts[-1] = replace(accounts[-1], period=Period(accounts[-1].period.first, part.last))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 
 from cdcm_les.boundaries import BOUNDARIES, BOUNDARY_NAMES, CDCM_BOUNDARIES
@@ -82,7 +83,7 @@ class Network:
     def with_role(self, *roles: str) -> list[Mpan]:
         return [mpan for mpan in self.mpans if mpan.role in roles]
 
-    @property
+    @cached_property
     def at_boundary(self) -> list[Mpan]:
         return self.with_role(ROLES[self.metering][0])
 

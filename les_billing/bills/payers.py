@@ -86,7 +86,7 @@ def at_boundary(network: Network, mpans: Iterable[Mpan], period: Period, prices:
 def embedded(network: Network, period: Period, prices: Prices, solution: str) -> Payers:
     """The customers of a fully settled network. An EHV boundary is the same under every solution (§4.27, §4.28)."""
     table = "ATW" if SOLUTIONS[solution].rebated and not network.edcm else network.les_table
-    sharers = [mpan for mpan in network.billed if _shares(network, mpan) and mpan.connected & period]
+    sharers = {mpan for mpan in network.billed if _shares(network, mpan) and mpan.connected & period}
     payers, problems = Payers(), list[Problem]()
     for mpan, side, part in _sides((mpan for mpan in network.billed if not _shares(network, mpan)), period):
         with gathering(problems):
@@ -104,18 +104,18 @@ def _shares(network: Network, mpan: Mpan) -> bool:
     return network.edcm and (means_ehv(name) or site)
 
 
-def _share_boundary(network: Network, sharers: list[Mpan], period: Period, prices: Prices, payers: Payers) -> None:
+def _share_boundary(network: Network, sharers: set[Mpan], period: Period, prices: Prices, payers: Payers) -> None:
     boundary = at_boundary(network, network.at_boundary, period, prices)
     payers.warnings += boundary.warnings
     raise_if_any(_lacking_to_share(network, sharers, period, boundary.accounts))
     for account in boundary.accounts:
         customers = [mpan for mpan in network.billed if account.side in tariff_names(mpan)]
         for part in account.period.cut_by(mpan.connected for mpan in customers):
-            _share(account, part, [mpan for mpan in customers if mpan.connected & part], set(sharers), payers)
+            _share(account, part, [mpan for mpan in customers if mpan.connected & part], sharers, payers)
 
 
 def _lacking_to_share(
-    network: Network, sharers: list[Mpan], period: Period, boundary: list[Account]
+    network: Network, sharers: set[Mpan], period: Period, boundary: list[Account]
 ) -> Iterator[Problem]:
     for mpan, side, part in _sides(network.billed, period):
         if not mpan.capacity_kva(side):

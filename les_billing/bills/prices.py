@@ -27,7 +27,7 @@ class EhvTariffs:
     site: Callable[[str, date], EhvSite]  # by name, as charged on a day; raises InputError
     source: Source
     changes: tuple[date, ...] = ()  # days on which some site's charges change
-    warnings: tuple[Problem, ...] = ()
+    warnings: tuple[Problem, ...] = ()  # each about one site
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ Network = Annotated[
     Path | None, typer.Argument(help="The network: a TOML file or a workbook. Leave it out for the bundled example.")
 ]
 # An option takes one value, so the files after the first of `--data A B C` arrive as arguments.
-MoreData = Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="")]
+MoreData = Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="FILE")]
 Data = Annotated[
     list[Path] | None, typer.Option(metavar="FILE...", help="Half-hourly meter data: files, wildcards or a folder.")
 ]
