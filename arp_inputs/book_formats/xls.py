@@ -5,7 +5,7 @@ import struct
 from collections.abc import Iterator
 from datetime import datetime, time
 
-import xlrd  # type: ignore[import-untyped]
+import xlrd
 
 from arp_inputs.book_formats.faults import (
     ERROR_CODES,
