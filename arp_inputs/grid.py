@@ -106,22 +106,3 @@ def turned(lines: Lines) -> Lines:
         for column, cell in cells.items():
             columns[column][row] = cell
     return dict(sorted(columns.items()))
-
-
-class _TurnedSheet(Sheet):
-    original: Sheet
-
-    def source(self, row: int, column: int | None = None) -> Source:
-        return self.original.source(column or 0, row)
-
-
-def turned_sheet(sheet: Sheet) -> Sheet:
-    """A sheet with its rows and columns swapped, whose sources are still the true cells."""
-    lines = turned(lines_of(sheet))
-    rows = [
-        [cells.get(row, "") for row in range(max(cells, default=-1) + 1)]
-        for cells in (lines.get(column, {}) for column in range(max(lines, default=-1) + 1))
-    ]
-    result = _TurnedSheet(sheet.file, sheet.name, rows, sheet.decimal)
-    object.__setattr__(result, "original", sheet)
-    return result

@@ -11,7 +11,7 @@ from cdcm_les.problems import Problem, Source
 TEMPLATE_TITLE = "les-tariffs CDCM inputs"
 _GIVE_INPUTS = "Give the CDCM model or Annual Review Pack that holds the inputs."
 _RESULTS = ("a file of results written by les-tariffs", _GIVE_INPUTS)
-_EDCM = ("an EDCM workbook", "Price it with les-tariffs edcm.")
+_EDCM = ("an EDCM workbook", "Price it with les-tariffs edcm, or see what is read from it with edcm --inspect.")
 _SCHEDULE = (
     "a published schedule of charges, which holds no inputs",
     "Read it with les-tariffs schedule or reconcile.",

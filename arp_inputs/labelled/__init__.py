@@ -20,8 +20,8 @@ Nothing here knows the CDCM. To read another model:
    `layout.unknown_inputs(names)` lists misspelt names, and `layout_lines.lines_for` turns cells back into a file's
    lines for `outputs.layout_file`.
 
-A list with a line for each site has no fixed axis. Read it with `records.find_records`, on the sheet and, if that
-fails, on `grid.turned_sheet(sheet)`. In a layout file such a field is a range of any length: `layout.series`.
+A list with a line for each site has no fixed axis, and is not found here (see arp_inputs/edcm). In a layout file
+each of its fields is a range of any length: `layout.series`.
 
 The modules, in the order in which they work: `vocabulary` reads one label; `scanning` gives each cell the labels that
 govern it; `matching` decides which entry those name; `search` chooses the sheets; `picking` allows one value an entry.

@@ -121,10 +121,8 @@ def _times(spec: Input, key: Key, own: Sequence[Clue], outer: Sequence[Clue]) ->
         if is_own and wanted and clue.label.units and not fits:
             return None
         if fits and (is_own or not stated):
-            # "MPANs (thousands)" is scaled: the bare "MPANs" is the thing's name, not a rival unit.
-            counted = [fit for fit in fits if fit[0] != 1] if wanted[0].kind == "count" else []
-            stated += counted or fits
-    if wanted and wanted[0].kind == "count":
+            stated += fits
+    if wanted and wanted[0].kind == "count":  # Beside "thousands", "MPANs" is the thing's name, not a rival unit.
         stated = [fit for fit in stated if fit[0] != 1] or stated
     if len({times for times, _ in stated}) > 1:
         return None

@@ -10,7 +10,7 @@ from arp_inputs.labelled.matching import Clue, in_a_run
 from arp_inputs.labelled.vocabulary import Label, Vocabulary
 from arp_inputs.sheets import Sheet
 
-_MOST_HEADINGS, _MOST_HEADER_ROWS = 12, 6
+_MOST_HEADINGS, _MOST_HEADER_ROWS, MOST_ROW_LABELS = 12, 6, 12
 
 
 @dataclass
@@ -36,6 +36,8 @@ def split_lines(lines: Lines, sheet: Sheet, vocabulary: Vocabulary) -> list[Line
                 line.labels[column], line.values = vocabulary.read(cell), []  # A row number may come first.
             elif (label := vocabulary.read(cell)).is_unit:
                 line.units.append(label)
+        if line.values:
+            line.labels, line.units = dict(list(line.labels.items())[-MOST_ROW_LABELS:]), line.units[:MOST_ROW_LABELS]
         result.append(line)
     # Lines that follow one another have the same difference between their number and their position.
     for _, group in groupby(enumerate(result), lambda pair: pair[1].number - pair[0]):

@@ -36,6 +36,7 @@ class Picker:
         self.search, self.year, self.shown_year = search, year, shown_year
         self.carried: dict[str, Found] = {}  # inputs that the workbook gives only for another year
         self.asked: dict[str, set[Key]] = defaultdict(set)
+        self._scaled: dict[str, dict[object, Place]] = {}
         self._filled: dict[str, list[Key]] = {}
         self._faults: dict[tuple[str, str], list[Problem]] = defaultdict(list)
         self._missing: dict[str, list[Key]] = defaultdict(list)
@@ -88,8 +89,24 @@ class Picker:
             if place.is_empty and (blank is not None or not required):
                 return None if blank is None else Value(blank, place)
             return self._read(name, place, what)
-        values = [self._read(name, found.place, what) for found in cells]
-        return values[0] if all(values) and self._agree(name, cells, what) else None
+        values = [self._read(name, found.place, what) for found in cells if self._has_unit(found, what)]
+        return values[0] if len(values) == len(cells) and all(values) and self._agree(name, cells, what) else None
+
+    def _has_unit(self, found: Found, what: str) -> bool:
+        """Where the rest of an input is in GWh or £m, a value with no unit cannot be taken as MWh or £."""
+        unit_of = self.search.description.inputs[found.name].unit_of
+
+        def group(cell: Found) -> object:
+            return cell.place.sheet.name, next((unit_of[x] for x in cell.key if x and x in unit_of), "")
+
+        if found.name not in self._scaled:
+            self._scaled[found.name] = {group(x): x.place for x in self.search.all_of(found.name) if x.place.times != 1}
+        other = self._scaled[found.name].get(group(found))
+        if other is None or found.unit_stated or found.place.times != 1 or not found.place.number:
+            return True
+        cause = f"{what} has no unit, though the value at {other.source.place} is in a multiple of the usual one"
+        self._faults[found.name, "unit"].append(Problem("unit", cause, "State its unit.", found.place.source))
+        return False
 
     def _read(self, name: str, place: Place, what: str) -> Value | None:
         problems: list[Problem] = []

@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import islice
 
 from arp_inputs.grid import Lines, Place, is_value, lines_of, turned
 from arp_inputs.labelled.description import Description
 from arp_inputs.labelled.matching import Clue, Key, Match, matches
-from arp_inputs.labelled.outline import Header, Line, Outline, panels, split_lines
+from arp_inputs.labelled.outline import MOST_ROW_LABELS, Header, Line, Outline, panels, split_lines
 from arp_inputs.labelled.vocabulary import Label, Vocabulary
 from arp_inputs.sheets import Sheet
 
@@ -99,7 +100,7 @@ class _Walk:
         edge = max(model.labels, default=model.values[0] - 1) if model else min(line.labels)
         if above and self.outline.last_values_row == line.number - 1 and line.labels.keys() & above.labels.keys():
             edge = max(edge, *above.labels)
-        left = {column: label for column, label in line.labels.items() if column <= edge}
+        left = {column: label for column, label in islice(line.labels.items(), MOST_ROW_LABELS) if column <= edge}
         right = {column: label for column, label in line.labels.items() if column > edge}
         if left and len(right) == 1 and next(iter(right.values())).is_unit:
             left, right = line.labels, {}
@@ -150,7 +151,9 @@ class _Walk:
         own = self._row_clues(line, labels, around)
         units = [label for label in (*list(labels.values())[1:], *line.units) if label.is_unit or not label.known]
         units = [label for label in units if label.units and not label.is_note]
-        headings = [Clue(h.label) for h in reversed(outline.headings)]
+        # An empty row with a name may be the next heading, to which those before it lend nothing.
+        opens = not line.values and any(label.names and not label.is_unit for label in labels.values())
+        headings = [Clue(h.label) for h in reversed(outline.headings) if not (opens and h.label.phrases)]
         # A cell of the units column is the row's own unit, and lends its meaning only if nothing else gives one.
         row = (*(own or ()), *(Clue(_unit_only(label)) for label in units))
         outer = (*headings, *map(Clue, units))
@@ -195,10 +198,11 @@ class _Walk:
                     continue
                 upper = [clue for clue in clues if clue.label.year]
                 own, clues = [Clue(_unit_only(clue.label)) for clue in own], upper + clues[:depth]
-            found = self._matches((*row, *own), (*clues, *outer))
-            if found and (header is above[0][0] or clues[0].label.slots):
-                unsure = not clues[0].label.known if clues else True
-                return [_Hit(column, match, (*row, *own), (*clues, *outer), header, unsure, aside) for match in found]
+            further = (*(clue for clue in clues if clue is not own[-1]), *outer)
+            found = self._matches((*row, *own), further)
+            if found and (header is above[0][0] or any(clue.label.slots for clue in clues[:1])):
+                unsure = not clues or not clues[0].label.known
+                return [_Hit(column, match, (*row, *own), further, header, unsure, aside) for match in found]
         found = self._matches(row, outer) if alone else []
         return [_Hit(column, match, row, outer, None, doubtful, aside) for match in found]
 
@@ -278,6 +282,10 @@ def _scan(sheet: Sheet, lines: Lines, is_turned: bool, description: Description,
 def scan_sheet(sheet: Sheet, description: Description, vocabulary: Vocabulary) -> Scan:
     """Read from the top down or, if that identifies clearly more, from left to right."""
     lines = lines_of(sheet)
+    texts = {cell for cells in lines.values() for cell in cells.values() if isinstance(cell, str)}
+    said = {slot for text in texts for slot in vocabulary.read(text).slots}
+    if "name" not in said and len(said) < 2:
+        return Scan(unread=_scan(sheet, dict(islice(lines.items(), 500)), False, description, vocabulary).unread)
     upright = _scan(sheet, lines, False, description, vocabulary)
     if _CLEARLY_MORE * upright.score >= sum(
         is_value(cell, sheet) for cells in lines.values() for cell in cells.values()

@@ -22,6 +22,7 @@ from cdcm_les.problems import Problem, Source
 
 Role = Literal["input", "other", "unknown"]
 _TITLE_CELLS, _MOST_LABELS_COMPARED = 6, 3000
+MAX_SEARCHED_CELLS = 100_000
 _INPUT = re.compile(r"input|^arp(?![a-z])", re.IGNORECASE)
 _OTHER = re.compile(r"calc|working|output|result|summary|check|\b(old|previous|prior|backup)\b", re.IGNORECASE)
 
@@ -30,6 +31,10 @@ def title_cells(sheet: Sheet) -> list[str]:
     """The first few pieces of text on a sheet."""
     texts = (tidy(cell) for row in sheet.rows[:12] for cell in row if isinstance(cell, str))
     return list(islice(filter(None, texts), _TITLE_CELLS))
+
+
+def is_searchable(sheet: Sheet) -> bool:
+    return sum(len(row) - row.count("") for row in sheet.rows) <= MAX_SEARCHED_CELLS
 
 
 def _role_of_name(name: str, description: Description) -> Role:
@@ -42,7 +47,8 @@ def role_of(book: Book, name: str, description: Description) -> Role:
     """By a sheet's name or, if it has been renamed, by its headings or its title."""
     if (role := _role_of_name(name, description)) != "unknown":
         return role
-    sheet = book.sheet(name)
+    if not is_searchable(sheet := book.sheet(name)):
+        return "unknown"
     kinds = {title.kind for cells in lines_of(sheet).values() for c in cells.values() if (title := title_of(c))}
     titles = [text for text in title_cells(sheet)[:2] if len(text.split()) <= 8 and not title_of(text)]
     roles = [_role_of_name(text, description) for text in titles]
@@ -61,6 +67,7 @@ class Search:
     found: dict[str, dict[Key, list[Found]]] = field(default_factory=lambda: defaultdict(lambda: defaultdict(list)))
     unread: list[Unread] = field(default_factory=list)
     passed_over: list[Found] = field(default_factory=list)  # set aside, or on a sheet that may not be an input sheet
+    too_large: list[str] = field(default_factory=list)  # input sheets that were not searched
     warnings: list[Problem] = field(default_factory=list)
 
     def add(self, sheet: Sheet, scan: Scan) -> None:
@@ -152,8 +159,10 @@ def search(book: Book, description: Description, layout: Layout | None = None) -
         name: ("input" if name in chosen else "other") if chosen else role_of(book, name, description)
         for name in book.sheet_names
     }
-    scans = {name: scan_sheet(book.sheet(name), description, vocabulary) for name in roles if roles[name] != "other"}
+    sheets = [book.sheet(name) for name in roles if roles[name] != "other"]
+    scans = {sheet.name: scan_sheet(sheet, description, vocabulary) for sheet in filter(is_searchable, sheets)}
     result = Search(book, description, vocabulary, roles)
+    result.too_large = [name for name in roles if roles[name] == "input" and name not in scans]
     on_input_sheets = {name for sheet in scans if roles[sheet] == "input" for name in _inputs_in(scans[sheet])}
     for name, scan in scans.items():
         inputs = _inputs_in(scan)

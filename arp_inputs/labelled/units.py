@@ -1,6 +1,7 @@
 """Units as workbooks state them, and the factor between two of the same kind."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -54,6 +55,15 @@ UNITS: dict[str, Unit] = {
 @cache
 def unit_named(text: str) -> Unit:
     return UNITS[re.sub(r"[^\w£%]", "", text.lower())]
+
+
+def combined(units: Sequence[Unit]) -> tuple[Unit, ...]:
+    """The units in one label, with a bare multiple applied to the rest: "thousand MWh" is GWh."""
+    multiples = [unit for unit in units if unit.kind == "count" and unit.power]
+    others = [unit for unit in units if unit not in multiples]
+    if len(multiples) == 1 and others:
+        return tuple(Unit(unit.kind, unit.power + multiples[0].power) for unit in others)
+    return tuple(units)
 
 
 def factor(stated: Unit, wanted: Unit) -> float | None:

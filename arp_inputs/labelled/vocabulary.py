@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 
 from arp_inputs.grid import title_of
 from arp_inputs.labelled.description import Description
-from arp_inputs.labelled.units import UNITS, Unit
+from arp_inputs.labelled.units import UNITS, Unit, combined
 from arp_inputs.labels import charging_year, normalise, tidy
 
 _LONGEST_LABEL, _LABELS_REMEMBERED = 300, 20_000
@@ -119,7 +119,7 @@ class Vocabulary:
     def _stated_units(self, text: str) -> tuple[Unit, ...]:
         """The unit of a heading or note that is otherwise unknown: "Other expenditure (£m)"."""
         parts = (self._split(_words("".join(groups))) or () for groups in _STATED_UNIT.findall(text))
-        return tuple(phrase.unit for phrases in parts for phrase in phrases if phrase.unit)
+        return combined([phrase.unit for phrases in parts for phrase in phrases if phrase.unit])
 
     def read(self, cell: object) -> Label:
         return self._remembered(tidy(cell))
@@ -153,7 +153,7 @@ class Vocabulary:
             set_aside = not is_note and bool((_NOT_CURRENT if title else _SET_ASIDE).search(body))
             units = self._stated_units(plain)
             return Label(text, units=units, is_title=bool(title), is_note=is_note, set_aside=set_aside)
-        units = tuple(phrase.unit for phrase in phrases if phrase.unit)
+        units = combined([phrase.unit for phrase in phrases if phrase.unit])
         if not units and (meant != text or any(phrase.any_ending for phrase in phrases)):
             units = self._stated_units(text)
         meaningful = [phrase for phrase in phrases if phrase.names or phrase.meanings or phrase.qualifies]

@@ -10,7 +10,7 @@ from arp_inputs.entries import VOLUME_NAMES
 from arp_inputs.labelled.description import Description, Input
 from arp_inputs.labelled.picking import Picker
 from arp_inputs.labelled.scanning import scan_sheet
-from arp_inputs.labelled.search import Search, title_cells
+from arp_inputs.labelled.search import Search, is_searchable, title_cells
 from arp_inputs.labelled.vocabulary import vocabulary_for
 from arp_inputs.labels import normalise
 from arp_inputs.official.description import cdcm_description, name_and_band
@@ -62,7 +62,7 @@ def _search(pack: Pack, others: Sequence[str]) -> tuple[Search, bool]:
     names, named = _sheets(pack, others)
     description = _description()
     result = Search(pack.book, description, vocabulary_for(description, pack.layout.labels), {})
-    for sheet in map(pack.book.sheet, names):
+    for sheet in filter(is_searchable, map(pack.book.sheet, names)):
         scan = scan_sheet(sheet, description, result.vocabulary)
         # On a sheet that says nothing about itself, only a full set of charges in pence is a tariff table.
         priced = {found.key[3] for found in scan.found + scan.set_aside if found.unit_stated and found.filled}
@@ -86,7 +86,7 @@ def read_own_tariffs(
         cause = "the self-check was not run, as the workbook does not say which year its own tariff table is for"
         fix = 'Give that year as year = "2022/23" in a layout file.'
         readings.warnings.append(Problem("own-tariffs", cause, fix, Source(pack.book.name)))
-    elif named and not any(found.filled for found in search.all_of("charge")):
+    elif named and search.sheets and not any(found.filled for found in search.all_of("charge")):
         cause = f"the self-check was not run, as no tariff table could be read on {search.sheets[0].name}"
         readings.warnings.append(Problem("own-tariffs", cause, fix, Source(pack.book.name)))
     if picker.carried or not filled:

@@ -8,7 +8,7 @@ from arp_inputs.books import Book
 from arp_inputs.grid import Place
 from arp_inputs.labelled.layout import Layout
 from arp_inputs.labelled.picking import Picker
-from arp_inputs.labelled.search import search, title_cells
+from arp_inputs.labelled.search import MAX_SEARCHED_CELLS, is_searchable, search, title_cells
 from arp_inputs.labelled.vocabulary import years_in
 from arp_inputs.labels import charging_year, normalise, tidy, year_label
 from arp_inputs.official.description import cdcm_description
@@ -41,7 +41,7 @@ class OfficialPack(Pack):
         self._refuse_old_tariffs()
         covers = [book.sheet(name) for name in book.sheet_names if "cover" in normalise(name)]
         first = book.sheet(book.sheet_names[0])
-        self._front = list(dict.fromkeys([*self.search.sheets, *covers, *([] if covers else [first])]))
+        self._front = list(dict.fromkeys([*self.search.sheets, *filter(is_searchable, covers or [first])]))
         self.company = self._text(_COMPANY, (*_YEAR, *_VERSION)) or book.file.path.stem
         self.version = self._text(_VERSION, (*_YEAR, *_COMPANY))
         self._year_cells = {
@@ -124,6 +124,12 @@ class OfficialPack(Pack):
         read_revenue(reader)
         reader.read_all()
         readings.warnings += self.search.warnings
+        for name in self.search.too_large:
+            cause = f"the sheet {name} has too many cells to search for labels; the limit is {MAX_SEARCHED_CELLS:,}"
+            report = readings.problems if picker.problems() else readings.warnings
+            report.append(
+                Problem("too-large", cause, "Give any inputs on it in a layout file.", Source(self.book.name))
+            )
         if not readings.sources and not any(picker.filled_keys(name) for name in list(self.search.found)):
             readings.problems[:] = [*(p for p in readings.problems if p.check != "year"), self._nothing_found()]
             readings.faults |= picker.problems_by_input()

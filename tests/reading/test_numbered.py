@@ -3,6 +3,8 @@
 import copy
 import csv
 import random
+import subprocess
+import sys
 from functools import cache
 
 import pytest
@@ -115,6 +117,14 @@ def test_les_volumes_may_be_given_by_year(tmp_path):
     path.write_text("year,boundary,tariff,share\n2027/28,LV,All tariffs,2%\n")
     with pytest.raises(InputError, match="there are no rows for 2022/23"):
         les_tariffs.run(EXAMPLE, les_volumes=path)
+
+
+def test_a_numbered_workbook_is_priced_without_the_slow_imports(tmp_path):
+    code = (
+        f"import sys, les_tariffs; les_tariffs.run({str(EXAMPLE)!r}).write({str(tmp_path)!r});"
+        "print(sorted({'pandas', 'openpyxl', 'arp_inputs.labelled.search'} & sys.modules.keys()))"
+    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "[]\n"
 
 
 def kind_of(path):

@@ -12,6 +12,7 @@ from python_calamine import CalamineWorkbook
 
 import les_tariffs
 from arp_inputs.official.description import cdcm_description
+from cdcm_les.axes import ASSET_LEVELS
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.problems import InputError
 from tests.reading.arranging import (
@@ -24,6 +25,7 @@ from tests.reading.arranging import (
     Block,
     Style,
     arrange,
+    arrange_pack,
     assert_reads_as,
     find,
     pack_of,
@@ -191,7 +193,12 @@ def test_clutter_that_real_models_have_changes_nothing():
 
 @pytest.mark.parametrize(
     ("heading", "header", "under", "times"),
-    [(" (£m)", "Value", None, 1e6), ("", "£ thousands", None, 1e3), ("", "Value", "£m", 1e6)],
+    [
+        (" (£m)", "Value", None, 1e6),
+        ("", "£ thousands", None, 1e3),
+        ("", "Value", "£m", 1e6),
+        ("", "Million £", None, 1e6),
+    ],
 )
 def test_a_unit_is_honoured_wherever_it_is_stated(heading, header, under, times):
     costs = source(EXAMPLE).inputs
@@ -202,6 +209,32 @@ def test_a_unit_is_honoured_wherever_it_is_stated(heading, header, under, times)
         (4, 2): "Network rates", (4, 3): float(costs.network_rates_gbp) / times,
     } | ({(5, 3): under} if under else {})  # fmt: skip
     assert_reads_as(pack_of(sheets).dataset(), source(EXAMPLE))
+
+
+def test_a_row_with_no_unit_among_rows_in_gwh_is_an_error():
+    sheets = sheets_with(style=replace(PLAIN, other_units=True))
+    del sheets[CUSTOMER][find(sheets[CUSTOMER], "GWh")[1]]
+    assert checks(error_of(sheets)) == {"unit"}
+
+
+def test_hv_in_a_header_is_a_level_under_a_heading_that_gives_the_voltage():
+    sheets = sheets_with(without("customer_contribution"))
+    cells = sheets["More inputs"] = {(0, 1): "Customer contributions"}
+    for v, (voltage, count) in enumerate((("LV network", 8), ("LV substation", 7), ("HV network", 6))):
+        cells[4 * v + 2, 2] = voltage
+        for n, level in enumerate(ASSET_LEVELS[:count]):
+            cells[4 * v + 3, 4 + n] = level
+            cells[4 * v + 4, 4 + n] = float(source(EXAMPLE).inputs.customer_contribution[v, n])
+    assert_reads_as(pack_of(sheets).dataset(), source(EXAMPLE))
+
+
+def test_a_mistyped_label_is_not_covered_by_an_empty_heading():
+    sheets = arrange_pack([source(path) for path in EXAMPLES], replace(PLAIN, indented=False))
+    cells = sheets[f"ARP_{LEVEL}"]
+    [(start, _)] = [at for at, text in cells.items() if str(text).endswith("Black peaking probabilities")]
+    cells[next(at for at in find(cells, "LV circuits") if at[0] > start)] = "LV cirucits"
+    with pytest.raises(InputError, match="was not found for LV circuits, Black"):
+        pack_of(sheets).dataset("2027/28")
 
 
 def test_a_value_in_the_wrong_kind_of_unit_is_not_the_input():
@@ -282,6 +315,13 @@ def test_the_self_check_is_loud_in_the_terminal_and_on_the_cover(cli, tmp_path):
 def test_a_tariff_table_that_cannot_be_read_is_a_warning():
     sheets = sheets_with() | {"Tariff summary": {(0, 0): "Tariff summary", (3, 1): "Households", (3, 2): 8.1}}
     assert [warning.check for warning in pack_of(sheets).dataset().warnings] == ["own-tariffs"]
+
+
+def test_a_sheet_too_large_to_search_is_a_warning(monkeypatch):
+    monkeypatch.setattr("arp_inputs.labelled.search.MAX_SEARCHED_CELLS", 5000)
+    sheets = sheets_with() | {"Raw inputs": {(row, column): 1 for row in range(100) for column in range(51)}}
+    [warning] = pack_of(sheets).dataset().warnings
+    assert "Raw inputs has too many cells" in str(warning)
 
 
 def test_a_model_that_states_no_year_needs_one():
