@@ -19,7 +19,8 @@ from cdcm_les.scenarios.changes import Change, changed_inputs
 from cdcm_les.scenarios.outcomes import Outcomes
 from cdcm_les.scenarios.screening import batch_errors
 
-CHUNK = 400  # Large enough to spread Python's overhead, small enough to stay in the processor's cache.
+# Enough scenarios to spread Python's overhead. With 625, the BLAS library's own threads compete with ours.
+CHUNK = 400
 WARNINGS_FOR_ALL_UP_TO = 500  # scenarios; in a larger batch, those with a row's lowest or highest value
 _UFUNC_BUFFER = 128  # elements; numpy would otherwise copy broadcast operands to make its loops longer
 

@@ -105,7 +105,7 @@ class _Sweeper:
             found = self.pricer.price(batch, out, self.advance if counted else None, counted=counted)
             errors += found
             if not found:
-                figures |= {case: excel_round(x, self.outcomes.places) for case, x in zip(group, out.T, strict=True)}
+                figures |= dict(zip(group, excel_round(out.T, self.outcomes.places), strict=True))
         return figures, first_of_each(errors)
 
     def draws(self, case: Case, keep: bool) -> tuple[list[Result], Draws | None]:
