@@ -217,7 +217,7 @@ def read_layout(path: Path, model: str) -> Layout:
     def fault(key: str, cause: str, fix: str) -> None:
         problems.append(Problem("layout-setting", cause, fix, Source(path.name, key)))
 
-    if (version := settings.get("version", FORMAT_VERSION)) != FORMAT_VERSION:
+    if str(version := settings.pop("version", FORMAT_VERSION)) != str(FORMAT_VERSION):
         cause = f"this is layout version {version!r}; this release reads version {FORMAT_VERSION}"
         fix = "Upgrade les-tariffs." if _is_number(version) and version > 1 else "Write version = 1."
         raise InputError(Problem("format-version", cause, fix, Source(path.name)))
@@ -228,7 +228,7 @@ def read_layout(path: Path, model: str) -> Layout:
             form = _FORMS.get(_SETTINGS[key], f"a table, headed [{key}]")
             fault(key, "this has the wrong form", f"It must be {form}.")
     raise_if_any(problems)
-    if normalise(settings.get("model", model)) != normalise(model):
+    if normalise(settings.get("model") or model) != normalise(model):
         fault("model", f"this layout is for the {settings['model']}, not the {model}", "Give the right file.")
     if settings.get("year") and not charging_year(settings["year"]):
         fault("year", f'the year is "{settings["year"]}"', "Write it like 2022/23.")
