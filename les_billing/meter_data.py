@@ -122,11 +122,6 @@ class MeterData:
         series = self.series.get((mpan, channel))
         return source_of(self.origins, int(series.lines[index])) if series else None
 
-    def day_source(self, mpan: str, channel: str, day: date) -> Source | None:
-        """The file and line of a clock day's first reading."""
-        lines = self.only([mpan]).days(day, day).series.get((mpan, channel))
-        return source_of(self.origins, int(lines.lines[np.argmax(lines.lines > 0)])) if lines else None
-
     def gaps(self, mpan: str, channel: str) -> list[Problem]:
         """The runs of missing half hours, each placed at the reading before it, or else the one after."""
         missing = np.isnan(self.values(mpan, channel))

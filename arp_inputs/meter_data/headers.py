@@ -99,7 +99,7 @@ def find_header(table: Table) -> Header | None:
 
 def no_header(table: Table) -> Problem:
     cause = "this is not a D0036 or D0275 flow, and no header row with an MPAN column was found"
-    return Problem("missing-column", cause, _LAYOUTS, table.source(1))
+    return Problem("missing-column", cause, f"{_LAYOUTS} A schedule needs a --tariffs of its own.", table.source(1))
 
 
 def _read_header(table: Table, row: int, names: list[str | None]) -> Header:
@@ -117,6 +117,8 @@ def _read_header(table: Table, row: int, names: list[str | None]) -> Header:
         if name and name in names[:column]
     )
     columns = {name: column for column, name in enumerate(names) if name}
+    if not {"channel", *CHANNELS} & set(columns):
+        columns |= _channel_column(table, row, names)
     wide, numbered = _wide_columns(table, row, headings)
     by_channel = [column for name, column in columns.items() if name in CHANNELS]
     if wide:
@@ -134,6 +136,9 @@ def _read_header(table: Table, row: int, names: list[str | None]) -> Header:
         numbered = "period" in when
     if not values or not set(when) <= set(columns):
         cause = f"there is no column headed {'value' if not values else when[0]}"
+        if not values and (unit := _OTHER_UNITS.search(" ".join(headings).replace("_", " "))):
+            fix = "Convert them to kWh or kVArh in each half hour, and change the heading."
+            raise InputError(Problem("bad-unit", f"the readings are in {unit[0]}", fix, source))
         raise InputError(Problem("missing-column", cause, _LAYOUTS, source))
     unused = {"date", "start", "end", "period"} - set(when)
     columns = {name: column for name, column in columns.items() if name not in unused}
@@ -160,6 +165,16 @@ def _read_header(table: Table, row: int, names: list[str | None]) -> Header:
     chellow = [normalise(heading) for heading in headings[:4]] == _CHELLOW
     zone, says_start = next(iter(zones), None), bool(re.search("start|from", stated.lower()))
     return Header(row, columns, values, list(wide.values()), numbered, zone, says_start, chellow, warnings)
+
+
+def _channel_column(table: Table, row: int, names: list[str | None]) -> dict[str, int]:
+    """Under a heading such as "Type" or "Register", the first rows show that a column holds the channel."""
+    below = [table.headings(at) for at in range(row + 1, min(len(table.head.rows), row + HEADER_WITHIN_ROWS))]
+    for column, name in enumerate(names):
+        cells = {normalise(cells[column]) for cells in below if column < len(cells)} - {""}
+        if not name and cells and cells <= CHANNEL_NAMES.keys():
+            return {"channel": column}
+    return {}
 
 
 def _time_columns(columns: dict[str, int]) -> list[str]:

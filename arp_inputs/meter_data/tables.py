@@ -27,6 +27,7 @@ from les_billing.uk_clock import HALF_HOURS_A_DAY
 _ACTIVE = len(CHANNELS)  # Chellow's channel, whose direction is that of the MPAN
 _ESTIMATED = {"": 0, "a": 0, "actual": 0, "e": 1, "c": 1, "estimate": 1, "estimated": 1}
 _IF_ENDS = 'If the times are when each half hour ends, head the column "End".'
+_SUMMER_ENDS = ((47, 46), (47, 0), (1, 46))
 # Reports the rows that are wrong, given a check's name, the cause and the fix.
 _Refuse = Callable[[Mask, str, str, str], None]
 
@@ -85,7 +86,9 @@ class _Reader:
         self.given_zone, self.export_mpans = zone, export_mpans
         self.cores: list[str] = []
         self.stamps = Stamps()
-        self.ends: list[int] = []  # each block's first and last start, in half hours as written
+        self.span: list[int] = []  # each block's first and last time, in half hours as written
+        self.first_day: list[int] = []  # the times of the first row's MPAN, channel and date, in the order written
+        self.first_key: list[int] = []
         self.lookups = {
             "MPAN": Lookup(self._mpan),
             "channel": Lookup(self._channel),
@@ -102,18 +105,31 @@ class _Reader:
         place = self.table.source(1).place
         self.store.begin_lines(self.table.head.file, place.rpartition("!")[0])
         self.store.warnings += self.header.warnings
-        placer = Placer(self.store, self.header.numbered, self._find_zone)
+        placer = Placer(self.store, self.header.numbered, "end" in self.header.columns, self._find_zone)
         for written in self._written(self.store.findings):
             placer.add(written)
         placer.finish()
         source = self.table.head.source(self.header.row)
-        span = [end(self.ends, default=0) % HALF_HOURS_A_DAY for end in (min, max)]
-        if span == [1, 0] and not self.header.says_start:
-            fix = f'{_IF_ENDS} If they are not, head it "Start".'
-            self.store.findings.add(Problem("bad-time", "the times run from 00:30 to 00:00", fix, source))
+        self.store.findings.add(*self._signs_of_ends(source))
         errors, warnings = self.stamps.doubt(source)
         self.store.findings.add(*errors)
         self.store.warnings += warnings
+
+    def _signs_of_ends(self, source: Source) -> Iterator[Problem]:
+        """Times that end each half hour would, if taken as starts, move units between time bands."""
+        first, last = min(self.span, default=0), max(self.span, default=0)
+        ends = first % HALF_HOURS_A_DAY, last % HALF_HOURS_A_DAY
+        if self._midnight_last():
+            fix = 'If the times are when each half hour ends, head the column "End" and write midnight as 24:00.'
+            yield Problem("bad-time", "a date's times run from 00:30 to 00:00", f"{fix} If not, sort the rows.", source)
+        # In UTC, the half hours of a summer clock day end from 23:30 to 23:00.
+        elif not self.header.says_start and (ends == (1, 0) or (ends in _SUMMER_ENDS and last - first >= 45)):
+            cause = "the times run from {} to {}".format(*(f"{slot // 2:02}:{slot % 2 * 30:02}" for slot in ends))
+            yield Problem("bad-time", cause, f'{_IF_ENDS} If they are not, head it "Start".', source)
+
+    def _midnight_last(self) -> bool:
+        times = list(dict.fromkeys(self.first_day))
+        return any(order[:2] + order[-2:] == [1, 2, 47, 0] for order in (times, times[::-1]))
 
     def _find_zone(self, line: int) -> int:
         for zone in (self.header.zone, self.given_zone):
@@ -230,7 +246,11 @@ class _Reader:
         elif not self.header.numbered and not self.header.slots and good.any():
             refuse(slots == HALF_HOURS_A_DAY, "bad-time", "no half hour starts at 24:00", _IF_ENDS)
             written = (days * HALF_HOURS_A_DAY + slots)[good]
-            self.ends += int(written.min()), int(written.max())
+            self.span += int(written.min()), int(written.max())
+            keys = [days, *(parsed[name][0] for name in ("MPAN", "channel") if name in parsed)]
+            self.first_key = self.first_key or [int(key[good.argmax()]) for key in keys]
+            same = [key == first for key, first in zip(keys, self.first_key, strict=True)]
+            self.first_day += slots[np.all([good, *same], axis=0)].tolist()
         return days, slots, zones
 
     def _channel_numbers(self, pairs: Integers) -> Integers:

@@ -87,10 +87,14 @@ def shown_zone(table: Iterable[Written], numbered: bool) -> tuple[int, str] | No
 
 
 class Placer:
-    """Adds one table's readings to the store. `zone` is asked, with a line, only if a reading's place depends on it."""
+    """Adds one table's readings to the store. `zone` is asked, with a line, only if a reading's place depends on it.
 
-    def __init__(self, store: Store, numbered: bool, zone: Callable[[int], int]) -> None:
-        self._store, self._numbered, self._ask = store, numbered, zone
+    With `ends`, the table gave the time at which each half hour ends, and 30 minutes have been taken off. A half hour
+    that ends as the clocks change may have been written with the time after the change.
+    """
+
+    def __init__(self, store: Store, numbered: bool, ends: bool, zone: Callable[[int], int]) -> None:
+        self._store, self._numbered, self._ends, self._ask = store, numbered, ends, zone
         self._zone: int | None = None
         self._around_repeat: list[Written] = []
 
@@ -108,10 +112,14 @@ class Placer:
             )
         if self._numbered:
             kept = slots < lengths
-            self._refuse(written, ~kept, lambda at: f"has only {lengths[at]} half hours, but there are more readings")
+            fix = f"Leave spare columns blank, not zero. {_CHECK_ZONE}"
+            self._refuse(written, ~kept, "has only {} half hours, but there are more readings", lengths, fix)
         else:
+            if self._ends:
+                slots = np.where((lengths == 46) & (slots == _CHANGE_TO - 1), _CHANGE_FROM - 1, slots)
             kept = (lengths == HALF_HOURS_A_DAY) | (slots < _CHANGE_FROM) | (slots >= _CHANGE_TO)
-            self._refuse(written, ~kept & (lengths == 46), lambda _: "has no 01:00 or 01:30 by the clock")
+            self._refuse(written, ~kept & (lengths == 46), "has no 01:00 or 01:30 by the clock", lengths, _CHECK_ZONE)
+            kept &= (lengths != 50) | (slots != _CHANGE_FROM - 1)
             near = (lengths == 50) & (slots >= _CHANGE_FROM - 1) & (slots <= _CHANGE_TO)
             if near.any():
                 self._around_repeat.append(written.where(near))
@@ -119,10 +127,11 @@ class Placer:
         placed = Batch(batch.channels, starts + slots, batch.values, batch.estimated, batch.lines)
         self._store.add(placed if kept.all() else placed.where(kept))
 
-    def _refuse(self, written: Written, refused: Mask, cause: Callable[[int], str]) -> None:
+    def _refuse(self, written: Written, refused: Mask, cause: str, lengths: Integers, fix: str) -> None:
         def problem(at: int) -> Problem:
             source = self._store.source(int(written.batch.lines[at]))
-            return Problem("day-length", f"{day_in_words(_date(written.days[at]))} {cause(at)}", _CHECK_ZONE, source)
+            day = day_in_words(_date(written.days[at]))
+            return Problem("day-length", f"{day} {cause.format(lengths[at])}", fix, source)
 
         positions = np.flatnonzero(refused)
         firsts = np.unique(written.batch.lines[positions], return_index=True)[1]
@@ -139,13 +148,17 @@ class Placer:
         for (channel, day), by_slot in rows.items():
             firsts = [by_slot[slot][0][2] for slot in sorted(by_slot)]
             backwards = firsts != sorted(firsts)
-            for slot in range(_CHANGE_FROM, _CHANGE_TO):
-                readings = by_slot[slot][:: -1 if backwards else 1]
+            in_order = {slot: by_slot[slot][:: -1 if backwards else 1] for slot in range(_CHANGE_FROM - 1, _CHANGE_TO)}
+            before, last = in_order[_CHANGE_FROM - 1], in_order[_CHANGE_TO - 1]
+            if self._ends and (len(before), len(last)) == (2, 1):
+                last.insert(0, before.pop())
+            for slot, readings in in_order.items():
                 if backwards and firsts[::-1] != sorted(firsts) and len({value for value, _, _ in readings}) > 1:
                     cause = f"the rows for {day_in_words(_date(day))} are out of order, and its clocks repeat this time"
                     fix = "Put the rows in time order, or add BST or GMT after the time."
                     self._store.findings.add(Problem("time-zone", cause, fix, self._store.source(readings[0][2])))
                 start = int(_calendar()[0][day]) + slot
-                placed += [(channel, start + 2 * (n > 0), *reading) for n, reading in enumerate(readings)]
+                later = 2 * (slot >= _CHANGE_FROM)
+                placed += [(channel, start + later * (n > 0), *reading) for n, reading in enumerate(readings)]
         if placed:
             self._store.add(Batch(*map(np.array, zip(*placed, strict=True))))

@@ -77,13 +77,13 @@ def test_the_bundled_samples_agree():
         assert_read(table, {key: series.values for key, series in flow.series.items()}, "2022-10-29T23:00")
 
 
-def test_a_day_knows_its_file_and_line(tmp_path):
+def test_a_reading_knows_its_file_and_line(tmp_path):
     flow = write_d0036(tmp_path / "flow.txt", readings(WINTER, WINTER + DAY, ["AI"], [ONE]), WINTER)
     book = write_wide(tmp_path / "book.xlsx", readings(WINTER, WINTER + DAY, ["AI"], [TWO]), WINTER)
     data = read_meter_data([flow, book])
-    assert str(data.day_source(ONE, "AI", WINTER + DAY)) == "flow.txt, line 53"
-    assert str(data.day_source(TWO, "AI", WINTER + DAY)) == "book.xlsx, Readings!A3"
-    assert data.day_source(TWO, "AI", WINTER - DAY) is None
+    assert str(data.source(ONE, "AI", 48)) == "flow.txt, line 53"
+    assert str(data.source(TWO, "AI", 48)) == "book.xlsx, Readings!A3"
+    assert data.source(TWO, "AE", 0) is None
 
 
 def test_the_flow_created_later_replaces_a_day_in_whichever_order_they_are_given(tmp_path):
@@ -92,7 +92,7 @@ def test_the_flow_created_later_replaces_a_day_in_whichever_order_they_are_given
     for paths in ([old, new], [new, old]):
         data = read_meter_data(paths)
         assert data.values(ONE, "AI").tolist() == [1] * 48 + [2] * 48 + [1] * 48
-        assert data.day_source(ONE, "AI", WINTER + DAY).file == "new.txt"
+        assert data.source(ONE, "AI", 48).file == "new.txt"
         assert str(data.warnings[0]).startswith(
             "new.txt, line 4: this later file changes 48 of the readings in old.txt"
         )

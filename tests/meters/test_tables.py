@@ -148,7 +148,7 @@ def test_each_fault_is_named_with_its_line(tmp_path, row, expected):
 @pytest.mark.parametrize(
     ("lines", "expected"),
     [
-        (["MPAN,Channel,Start,Value (kW)", CLEAN[1]], "line 1: there is no column headed value"),
+        (["MPAN,Channel,Start,Value (kW)", CLEAN[1]], "line 1: the readings are in kW. Convert them"),
         (["MPAN,Channel,Start (UTC+1),Value", CLEAN[1]], "line 1: there is no column headed start"),
         (["MPAN,Channel,Start,Value,kWh", CLEAN[1]], 'line 1, column 5: there are two "value" columns'),
         ([f"{HEADER},Unit", f"{CLEAN[1]},MWh"], 'line 2, column 5: the unit is "MWh"'),
@@ -197,3 +197,28 @@ def test_an_mpan_rounded_in_a_workbook(tmp_path):
 
 def test_a_fault_on_every_row_is_named_once(tmp_path):
     assert len(refusal(saved(tmp_path, [HEADER] + ["1.4E+12,AI,2023-01-16 14:00,1"] * 500)).splitlines()) == 1
+
+
+@pytest.mark.parametrize("heading", ["Type", "Register", ""])
+def test_a_column_of_channels_is_known_by_what_it_holds(tmp_path, heading):
+    lines = [f"MPAN,{heading},Start,Value", f"{ONE},AE,2023-01-16 13:00,1.5", f"{ONE},RE,2023-01-16 13:00,2"]
+    data = read_meter_data([saved(tmp_path, lines)])
+    assert_read(data, {(ONE, "AE"): [1.5], (ONE, "RE"): [2]}, "2023-01-16T13:00")
+    assert not data.warnings
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("heading", ["Date,Time", "Timestamp"])
+def test_end_times_that_close_each_date_with_midnight_are_not_taken_as_starts(tmp_path, heading, order):
+    gap = "," if "," in heading else " "
+    times = [*TIMES[1:48], "00:00"]
+    rows = [f"{ONE},{c},2023-01-{day}{gap}{time},1" for day in (16, 17) for time in times for c in ("AI", "RI")]
+    message = refusal(saved(tmp_path, [f"MPAN,Channel,{heading},Value", *rows[::order]]))
+    assert "line 1: a date's times run from 00:30 to 00:00" in message
+
+
+def test_a_summer_days_end_times_in_utc_are_not_taken_as_starts(tmp_path):
+    rows = [f"{ONE},{datetime(2022, 7, 13, 23, 30) + timedelta(minutes=30 * n)},{n}" for n in range(48)]
+    assert "the times run from 23:30 to 23:00" in refusal(saved(tmp_path, ["MPAN,Time (UTC),AI", *rows]))
+    data = read_meter_data([saved(tmp_path, ["MPAN,End (UTC),AI", *rows])])
+    assert_read(data, {(ONE, "AI"): range(48)}, "2022-07-13T23:00")

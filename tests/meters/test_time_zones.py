@@ -126,3 +126,19 @@ def test_chellows_layout_is_utc_and_its_active_channel_follows_the_mpan(tmp_path
 
 def test_an_unknown_zone_is_refused(tmp_path):
     assert refusal(tmp_path / "a.csv", time_zone="CET") == 'The time zone is "CET". Use UTC or clock.'
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(
+    ("day", "ends", "start_utc"),
+    [
+        (SPRING, "00:30 02:00 02:30", "2022-03-27T00:00"),
+        (SPRING, "00:30 01:00 02:30", "2022-03-27T00:00"),
+        (AUTUMN, "00:30 01:00 01:30 01:00 01:30 02:00 02:30", "2022-10-29T23:00"),
+        (AUTUMN, "00:30 01:00 01:30 02:00 01:30 02:00 02:30", "2022-10-29T23:00"),
+    ],
+)
+def test_a_half_hour_may_end_by_the_clock_before_or_after_it_changes(tmp_path, day, ends, start_utc, order):
+    rows = [f"{ONE},{day} {end},{n}" for n, end in enumerate(ends.split())]
+    data = read_meter_data([saved(tmp_path, ["MPAN,End (clock time),AI", *rows[::order]])])
+    assert_read(data, {(ONE, "AI"): range(len(rows))}, start_utc)
