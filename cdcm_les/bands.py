@@ -1,6 +1,6 @@
 """Residual charging bands for non-domestic final demand sites (DCP 358)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
@@ -52,12 +52,12 @@ def published_boundaries(start_year: int, added: LimitsByYear | None = None) -> 
     return limits
 
 
-def bands_of(values: ArrayLike, limits: Limits) -> NDArray[np.intp]:
+def bands_of(values: ArrayLike, limits: Sequence[float]) -> NDArray[np.intp]:
     """Bands 1 to 4. A value equal to a boundary is in the lower band (paragraph 2.4)."""
     return np.asarray(np.searchsorted(as_array(limits), as_array(values), side="left") + 1)
 
 
-def band_of(value: float, limits: Limits) -> int:
+def band_of(value: float, limits: Sequence[float]) -> int:
     return int(bands_of(value, limits))
 
 

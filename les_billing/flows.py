@@ -1,7 +1,7 @@
 """The flow that is billed: one meter's readings, or several meters added up."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,6 +36,19 @@ def metered(data: MeterData, mpan: str, *, allow_gaps: bool = False) -> Flow:
 def add_up(data: MeterData, mpans: Sequence[str], *, allow_gaps: bool = False) -> Flow:
     """Several MPANs as one: active import is netted against export in each half hour, reactive summed by channel."""
     return _flow(data, mpans, allow_gaps, net=True)
+
+
+def reactive_twice(data: MeterData) -> Iterator[Problem]:
+    """Warnings for an export MPAN that repeats an import MPAN's reactive readings, as the two of one meter may."""
+    imports = [mpan for mpan in data.mpans if (mpan, "AI") in data.series]
+    exports = [mpan for mpan in data.mpans if (mpan, "AE") in data.series and (mpan, "AI") not in data.series]
+    for channel in REACTIVE if exports else ():
+        by_readings = {hash(_present(data, mpan, channel).tobytes()): mpan for mpan in imports}
+        for mpan in exports:
+            readings = _present(data, mpan, channel)
+            if readings.any() and (other := by_readings.get(hash(readings.tobytes()))):
+                cause = f"MPANs {other} and {mpan} have the same reactive readings, and both were added in"
+                yield Problem("reactive-twice", cause, "If they share one meter, give those readings only once.")
 
 
 def _flow(data: MeterData, mpans: Sequence[str], allow_gaps: bool, net: bool) -> Flow:

@@ -3,13 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import cast
 
 import numpy as np
 
 from cdcm_les.arrays import Array
 from cdcm_les.axes import CAPACITY, COMPONENTS, EXCEEDED, FIXED
-from cdcm_les.bands import GROUP_UNITS, Limits, bands_of
+from cdcm_les.bands import GROUP_UNITS, band_of
 from cdcm_les.problems import InputError, Problem, did_you_mean
 from cdcm_les.tariffs import BANDED, UNBANDED, Tariff
 from edcm_les.charges import SIDES
@@ -106,11 +105,7 @@ def _name_in_table(network: Network, mpan: Mpan, tariff: Tariff, prices: YearPri
     if value is None:
         fix = f'Give its {key}, or name the band, as in "{tariff.name} Band 2".'
         raise InputError(Problem("missing-key", f"{mpan} cannot be put in a residual band", fix, mpan.source))
-    return f"{tariff.name} Band {_band(value, prices, group)}"
-
-
-def _band(value: float, prices: YearPrices, group: str) -> int:
-    return int(bands_of(value, cast(Limits, prices.band_limits[group])))
+    return f"{tariff.name} Band {band_of(value, prices.band_limits[group])}"
 
 
 def _with_capacity(account: Account) -> Account:
@@ -166,7 +161,7 @@ def _misfits(network: Network, mpan: Mpan, side: str, site: EhvSite, prices: Yea
             yield Problem("unbilled-ehv", cause, f"To bill them, give the boundary an {one}_capacity_kva.", site.source)
     # The fixed charge has the band's residual in it, so a bill cannot move a site to another band.
     if side == IMPORT and site.residual_band and mpan.import_capacity_kva and "EHV" in prices.band_limits:
-        band = _band(mpan.import_capacity_kva, prices, "EHV")
+        band = band_of(mpan.import_capacity_kva, prices.band_limits["EHV"])
         if band != site.residual_band:
             cause = f"{site.name} is priced in band {site.residual_band}, but {mpan} has the capacity of band {band}"
             yield Problem("boundary-band", cause, "Its charges were used as they are.", mpan.source)

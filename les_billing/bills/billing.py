@@ -90,13 +90,24 @@ def table_warnings(lines: Iterable[Line], prices: Prices) -> Iterator[Problem]:
 
 
 def part_months(lines: Iterable[Line], period: Period) -> Iterator[Problem]:
+    """Exceeded capacity is a monthly charge, so part of a month may not give its share of the whole month's."""
+    exceeded: dict[tuple[str, str, Period], list[Line]] = defaultdict(list)
     for line in lines:
-        if line.component == EXCEEDED and line.quantity:
-            mpan, month = line.account.mpan, line.period.whole_month
-            if (billed := month & period & mpan.connected) != month:
-                cause = f"{mpan} exceeded its capacity in {month.month}, of which only {billed} is on its bill"
-                fix = "The excess is charged for those days; a whole month's bill charges it for every day."
-                yield Problem("part-month", cause, fix)
+        if line.component == EXCEEDED:
+            exceeded[line.account.mpan.core, line.account.side, line.period.whole_month].append(line)
+    for (_, _, month), own in exceeded.items():
+        billed, mpan = month & period, own[0].account.mpan
+        if billed != month:
+            cause = f"only {billed} is billed in {month.month}, so exceeded capacity is that of those days alone"
+            yield Problem("part-month", cause, "A whole month's bill charges its largest excess for every day.")
+        elif any(line.quantity for line in own):
+            days = sum(line.period.days for line in own)
+            if len({line.account.capacity_kva for line in own}) > 1:
+                cause = f"{mpan} exceeded its capacity in {month.month}, when that capacity changed"
+                yield Problem("part-month", cause, "Each capacity is set against the peak of its own days.")
+            elif days < month.days:
+                cause = f"{mpan} exceeded its capacity in {month.month}, when it was connected for {days} days"
+                yield Problem("part-month", cause, "The excess is charged for those days only.")
 
 
 def brief(warnings: Iterable[Problem]) -> tuple[Problem, ...]:

@@ -49,11 +49,11 @@ def demand_kva(active: Array, reactive: Array) -> Array:
     return np.asarray(2 * np.hypot(active, reactive))
 
 
-def measure(active: Array, reactive: Array, band: NDArray[np.int8], days: slice, month: slice) -> Usage:
-    """Usage in the half hours `days`. The peak is that of `month`, which is longer if charges change within it."""
+def measure(active: Array, reactive: Array, band: NDArray[np.int8], days: slice, month: Iterable[slice]) -> Usage:
+    """Usage in the half hours `days`. The peak is that of `month`, which has more if details change within it."""
     return Usage(
         np.bincount(band[days], weights=active[days], minlength=UNITS.stop).astype(np.float64),
-        float(demand_kva(active[month], reactive[month]).max()),
+        max(float(demand_kva(active[part], reactive[part]).max()) for part in month),
         float(np.maximum(reactive[days] - FREE_KVARH_PER_KWH * active[days], 0).sum()),
     )
 

@@ -17,7 +17,7 @@ from les_billing.bills.network import EXPORT, IMPORT, Mpan, Network
 from les_billing.bills.payers import gathering
 from les_billing.bills.period import Period
 from les_billing.bills.prices import BandTable, Prices
-from les_billing.flows import Flow, add_up, metered
+from les_billing.flows import Flow, add_up, metered, reactive_twice
 from les_billing.meter_data import ACTIVE, MeterData, Series
 from les_billing.time_bands import half_hour_starts
 
@@ -99,29 +99,33 @@ class Readings:
 
     def own_meter_lines(self, accounts: Iterable[Account]) -> list[Line]:
         """Each account's lines from its own meter, or from its kWh by time band."""
-        by_mpan = defaultdict(list)
+        by_core = defaultdict(list)
         for account in accounts:
-            by_mpan[account.mpan].append(account)
+            by_core[account.mpan.core].append(account)
         lines, problems = list[Line](), list[Problem]()
-        for mpan, own in by_mpan.items():
+        for own in by_core.values():
+            entries = list(dict.fromkeys(account.mpan for account in own))
             with gathering(problems):
-                raise_if_any(self._faults_in_kwh(mpan, own))
-                flow = self._own_flow(mpan) if self._half_hourly(mpan) else None
+                raise_if_any(fault for mpan in entries for fault in self._faults_in_kwh(mpan, own))
+                flow = self._own_flow([mpan for mpan in entries if self._half_hourly(mpan)])
                 lines += self.lines(own, flow, from_kwh=True)
                 if flow:
-                    self.warn_of_unbilled(f"{mpan}", own, flow, mpan.source)
+                    self.warn_of_unbilled(f"{entries[0]}", own, flow, entries[0].source)
         raise_if_any(problems)
         return lines
 
-    def _own_flow(self, mpan: Mpan) -> Flow:
-        if mpan.core in self._with_kwh and not self.has_data(mpan):
-            cause = f"{mpan} has no kWh by time band for {', '.join(days.month for days in self._half_hourly(mpan))}"
-            fix = "Add a row for each month, or use --allow-gaps to bill what is there."
-            if not self.allow_gaps:
+    def _own_flow(self, entries: Sequence[Mpan]) -> Flow | None:
+        """One meter's flow, over all its entries in the network file."""
+        for mpan in entries:
+            if mpan.core in self._with_kwh and not self.has_data(mpan) and not self.allow_gaps:
+                months = ", ".join(days.month for days in self._half_hourly(mpan))
+                cause = f"{mpan} has no kWh by time band for {months}"
+                fix = "Add a row for each month, or use --allow-gaps to bill what is there."
                 raise_if_any([Problem("missing-readings", cause, fix, mpan.source)])
-        return metered(self.meters([mpan]), mpan.core, allow_gaps=self.allow_gaps)
+        return metered(self.meters(entries), entries[0].core, allow_gaps=self.allow_gaps) if entries else None
 
     def _faults_in_kwh(self, mpan: Mpan, accounts: Sequence[Account]) -> Iterator[Problem]:
+        accounts = [account for account in accounts if account.mpan is mpan]
         for month in self._months if mpan.core in self._with_kwh else ():
             row = self.kwh.get((mpan.core, month.month))
             if row is None or not month & mpan.connected:
@@ -133,8 +137,11 @@ class Readings:
                 cause = f"{mpan} has an EHV tariff, or both import and export, so kWh by time band cannot bill it"
                 yield Problem("needs-half-hourly", cause, "Give its half-hourly readings with --data.", row.source)
 
-    def lines(self, accounts: Iterable[Account], flow: Flow | None, from_kwh: bool = False) -> list[Line]:
-        lines = []
+    def lines(self, accounts: Sequence[Account], flow: Flow | None, from_kwh: bool = False) -> list[Line]:
+        """The lines of accounts that share one flow. A month has one peak for as long as the capacity is the same."""
+        lines, same_capacity = [], defaultdict(set)
+        for account in accounts:
+            same_capacity[account.side, account.capacity_kva].add(account.mpan.connected & self.period)
         for account in accounts:
             if flow and (account.pays(EXCEEDED) or account.pays(REACTIVE)):
                 self.warnings += flow.warnings
@@ -146,7 +153,8 @@ class Readings:
                     usage = self._monthly_usage(account, days)
                 else:
                     assert sides
-                    month = (days.whole_month & self.period & account.mpan.connected).within(self.period)
+                    parts = (days.whole_month & part for part in same_capacity[account.side, account.capacity_kva])
+                    month = [part.within(self.period) for part in parts if part]
                     usage = measure(*sides, self.bands(account.time_bands), days.within(self.period), month)
                 lines += charge(account, days, usage)
         return lines
@@ -181,7 +189,8 @@ class Readings:
         meters.check_active(meters.mpans, allow_gaps=self.allow_gaps)
         flows = [metered(meters, core, allow_gaps=self.allow_gaps) for core in meters.mpans]
         ai, ae, ri, re = sum((np.stack([f.ai, f.ae, f.ri, f.re]) for f in flows), np.zeros((4, meters.length)))
-        return Flow(ai, ae, ri, re, tuple(warning for flow in flows for warning in flow.warnings))
+        warnings = (*(warning for flow in flows for warning in flow.warnings), *reactive_twice(meters))
+        return Flow(ai, ae, ri, re, warnings)
 
     def added_up(self, mpans: Sequence[Mpan], accounts: Iterable[Account] = ()) -> Flow:
         """The flow at the boundary, with no losses. The kWh by time band of any of `accounts` is spread evenly."""
@@ -198,4 +207,5 @@ class Readings:
         series = {(_SPREAD, CHANNEL[side]): self._series(values) for side, values in spread.items()}
         meters = replace(meters, series={**meters.series, **series})
         flow = add_up(meters, meters.mpans, allow_gaps=self.allow_gaps)
-        return replace(flow, warnings=tuple(warning for warning in flow.warnings if _SPREAD not in warning.cause))
+        warnings = (warning for warning in flow.warnings if _SPREAD not in warning.cause)
+        return replace(flow, warnings=(*warnings, *reactive_twice(meters)))

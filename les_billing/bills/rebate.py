@@ -9,7 +9,7 @@ from cdcm_les.arrays import excel_round
 from cdcm_les.options import SOLUTIONS
 from cdcm_les.problems import InputError, Problem, raise_if_any
 from les_billing.bills.accounts import Account, cdcm_account, cdcm_tariff
-from les_billing.bills.billing import Bills, brief, in_order, part_months
+from les_billing.bills.billing import Bills, brief, in_order, part_months, table_warnings
 from les_billing.bills.given import Given, check_given
 from les_billing.bills.lines import Line, total_gbp
 from les_billing.bills.network import Network
@@ -115,7 +115,12 @@ def claim_rebate(network: Network, asked: Period, dates: ClaimDates, prices: Pri
     if not rebates:
         cause = f"no customer is connected in the period {period}"
         raise InputError(Problem("nobody-to-bill", cause, "Check their from and to dates.", network.source))
-    warnings += [*readings.warnings, *part_months(billed, period), *_part_years(period)]
+    warnings += [
+        *table_warnings(billed, prices),
+        *readings.warnings,
+        *part_months(billed, period),
+        *_part_years(period),
+    ]
     return Claim(network, period, dates, rebates, in_order(billed), in_order(les), brief(warnings))
 
 

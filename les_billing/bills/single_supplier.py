@@ -15,10 +15,12 @@ from les_billing.flows import Flow
 
 def single_supplier_lines(network: Network, readings: Readings, accounts: Sequence[Account]) -> list[Line] | None:
     """None, with a warning, if the boundary's own tariff cannot be had: the bills stand without it."""
+    said = set(readings.warnings)
     try:
         flow = readings.added_up(network.settled, accounts)
         payers = at_boundary(network, _connection(network, flow, readings.warnings), readings.period, readings.prices)
-        lines = readings.lines(payers.accounts, flow)
+        own = tuple(_for_comparison(warning) for warning in flow.warnings if warning not in said)
+        lines = readings.lines(payers.accounts, replace(flow, warnings=own))
     except InputError as error:
         readings.warnings += (
             replace(problem, check="no-comparison", cause=f"there is no single-supplier comparison: {problem.cause}")
@@ -31,6 +33,10 @@ def single_supplier_lines(network: Network, readings: Readings, accounts: Sequen
         cause = "the single-supplier comparison is an estimate, since some customers have no half-hourly data"
         readings.warnings.append(Problem("comparison-estimated", cause, "Their kWh were spread evenly over each band."))
     return lines
+
+
+def _for_comparison(warning: Problem) -> Problem:
+    return replace(warning, cause=f"in the single-supplier comparison, {warning.cause}")
 
 
 def _connection(network: Network, flow: Flow, warnings: list[Problem]) -> list[Mpan]:

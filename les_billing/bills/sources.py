@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cdcm_les.bands import GROUPS, LimitsByYear, published_boundaries
+from cdcm_les.bands import GROUPS, PUBLISHED, LimitsByYear, published_boundaries
 from cdcm_les.dataset import InputFile
 from cdcm_les.options import SOLUTIONS
 from cdcm_les.problems import InputError, Problem, Source, raise_if_any
@@ -63,8 +63,22 @@ def from_schedule(schedule: Schedule) -> TariffSource:
         time_bands=schedule.time_bands,
         band_limits={} if schedule.residual_bands.problems else schedule.residual_bands.require(),
     )
-    files = (schedule.file,)
-    return TariffSource(SCHEDULE, source.file, schedule.company, prices, files, schedule.area, schedule.warnings)
+    warnings = (*schedule.warnings, *_band_sheet_warnings(schedule))
+    return TariffSource(SCHEDULE, source.file, schedule.company, prices, (schedule.file,), schedule.area, warnings)
+
+
+def _band_sheet_warnings(schedule: Schedule) -> Iterator[Problem]:
+    """Many schedules have no sheet of residual bands. One that is there but cannot serve must not pass unnoticed."""
+    sheet, fix = schedule.residual_bands, "The built-in boundaries stand in, unless you give others with --boundaries."
+    if sheet.absent:
+        return
+    yield from sheet.warnings
+    if sheet.problems:
+        cause = f"the schedule's residual bands were not used, since {sheet.problems[0].cause}"
+        yield Problem("residual-band", cause, fix, sheet.problems[0].source)
+    elif lacking := [group for group in GROUPS if group not in sheet.require()]:
+        cause = f"the schedule gives no residual bands for {', '.join(lacking)}"
+        yield Problem("residual-band", cause, fix, Source(schedule.file.path.name))
 
 
 def from_run(run: Run) -> TariffSource:
@@ -140,9 +154,10 @@ def _band_limits(year: int, published: YearPrices, added: LimitsByYear) -> Mappi
     """The user's come first, then the schedule's own, then those built in."""
     if tariffs_for_year(year) is not BANDED:
         return {}
-    built_in, extended = published_boundaries(year), published_boundaries(year, added)
-    users = {group: extended[group] for group in GROUPS if extended[group] != built_in[group]}
-    return {**built_in, **published.band_limits, **users}
+    limits = published_boundaries(year, added)
+    reviewed = max(start for start in PUBLISHED if start <= year)
+    users = {group for start, groups in added.items() if reviewed <= start <= year for group in groups}
+    return limits | {group: own for group, own in published.band_limits.items() if group not in users}
 
 
 def source_warnings(

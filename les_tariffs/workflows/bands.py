@@ -9,9 +9,10 @@ from arp_inputs.band_boundaries import read_boundaries
 from arp_inputs.labels import charging_year, year_label
 from arp_inputs.site_lists import read_sites
 from cdcm_les.arrays import Array
-from cdcm_les.bands import GROUPS, PERCENTILE_RULES, Limits, allocate, determine_all, published_boundaries
+from cdcm_les.bands import GROUPS, PERCENTILE_RULES, PUBLISHED, Limits, allocate, determine_all, published_boundaries
 from cdcm_les.dataset import InputFile
 from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from les_billing.bills.period import charging_year_of
 from les_tariffs import examples
 from les_tariffs.model import PathName
 from les_tariffs.results import frame
@@ -114,8 +115,7 @@ def _check_usage(determine: bool, percentile: str | None, boundaries: PathName |
 
 
 def _start_year(year: str | None) -> int:
-    today = date.today()
-    start_year = today.year - (today.month < 4) if year is None else charging_year(year)
+    start_year = charging_year_of(date.today()) if year is None else charging_year(year)
     if start_year is None:
         raise InputError(Problem("bad-year", f'"{year}" is not a charging year', "Write it like 2026/27."))
     return start_year
@@ -126,6 +126,10 @@ def _published(
 ) -> tuple[dict[str, Limits], str, list[InputFile], list[Problem]]:
     """The limits, where they came from in words, the files read, and warnings."""
     basis = f"The boundaries are those published for {year_label(start_year)}"
+    if start_year > max(PUBLISHED):
+        basis = (
+            f"The boundaries for {year_label(start_year)} are the latest built in, from {year_label(max(PUBLISHED))}"
+        )
     if boundaries is None:
         return published_boundaries(start_year), f"{basis}.", [], []
     added, file = read_boundaries(Path(boundaries), start_year)

@@ -170,3 +170,8 @@ def test_bad_boundaries(cli, tmp_path, row, expected):
     outcome = cli("bands", "--boundaries", path)
     assert outcome.err.startswith("b.csv, line 3")
     assert expected in outcome.err
+
+
+def test_a_later_year_is_not_said_to_have_published_boundaries(cli, tmp_path):
+    result = cli("bands", "--year", "2040/41", "--out", tmp_path)
+    assert "for 2040/41 are the latest built in, from 2026/27" in result.out

@@ -72,7 +72,7 @@ def test_from_and_to_choose_the_days(tmp_path):
     bill = les_tariffs.bill(**files, first_day="07/11/2022", last_day=date(2022, 11, 13))
     assert quantities(bill, "unit_rate_1") == [5 * 6 * 300]
     assert quantities(bill, "exceeded_capacity") == [100 * 7]
-    assert warned(bill, "only 7 November 2022 to 13 November 2022 is on its bill")
+    assert warned(bill, "Only 7 November 2022 to 13 November 2022 is billed in 2022-11, so exceeded capacity is")
     assert "on 1 December 2022" in refusal(**files, last_day="2022-12-01")
     assert "ends before it starts" in refusal(**files, first_day="2022-12-01")
     assert "month first" in refusal(**files, first_day="11/13/2022")
@@ -110,6 +110,40 @@ def test_a_change_of_supplier_splits_the_month(tmp_path):
     bill = les_tariffs.bill(**estate(tmp_path, {(A, "AI"): 100}, old, new))
     assert bill.lines.query("line == 'fixed'")[["supplier", "quantity"]].values.tolist() == [["AAAA", 13], ["NEW", 17]]
     assert quantities(bill, "unit_rate_1") == [9 * 600, 13 * 600]
+
+
+@pytest.mark.parametrize(("metering", "role"), [("difference", "boundary"), ("fully-settled", "embedded")])
+@pytest.mark.parametrize(("later_kva", "kva_days"), [(500, [100 * 13, 100 * 17]), (550, [0, 50 * 17])])
+def test_a_months_peak_outlasts_a_change_of_supplier_but_not_of_capacity(tmp_path, metering, role, later_kva, kva_days):
+    old = mpan(A, role, "AAAA", "HV Site Specific", 500, **during(last="2022-11-13"))
+    new = mpan(A, role, "NEW", "HV Site Specific", later_kva, **during("2022-11-14"))
+    readings = data(tmp_path, NOVEMBER, {(A, "AI"): mostly(100, {"2022-11-21 12:00": 300}), (A, "RI"): 0})
+    bill = les_tariffs.bill(network(tmp_path, metering, "HV", old, new), tariffs=SCHEDULE, data=readings, solution="A")
+    assert quantities(bill, "exceeded_capacity") == kva_days
+    assert warned(bill, "when that capacity changed") == (later_kva != 500)
+
+
+def test_a_part_month_that_misses_the_peak_says_so(tmp_path):
+    series = {(A, "AI"): mostly(100, {"2022-11-21 12:00": 300}), (A, "RI"): 0}
+    bill = les_tariffs.bill(**estate(tmp_path, series, HV_BOUNDARY), last_day="2022-11-13")
+    assert quantities(bill, "exceeded_capacity") == [0]
+    assert warned(bill, "exceeded capacity is that of those days alone")
+
+
+@pytest.mark.parametrize("role", ["boundary", "embedded"])
+@pytest.mark.parametrize("kvarh", [40, 41])
+def test_one_meters_reactive_readings_on_two_mpans_get_a_warning(tmp_path, role, kvarh):
+    series = {(A, "AI"): 100, (A, "RI"): 40, (B, "AE"): 0, (B, "RI"): kvarh}
+    bill = les_tariffs.bill(**estate(tmp_path, series, HV_BOUNDARY, mpan(B, role)))
+    assert quantities(bill, "reactive") == [(40 + kvarh - 33) * 1440]
+    assert warned(bill, f"MPANs {A} and {B} have the same reactive readings") == (kvarh == 40)
+
+
+def test_an_estimate_that_only_the_comparison_needs_says_so(tmp_path, runs):
+    path = network(tmp_path, "fully-settled", "LV", customer(A, "Domestic Aggregated"))
+    readings = data(tmp_path, NOVEMBER, {(A, "AI"): 1})
+    bill = les_tariffs.bill(path, tariffs=runs["B"], time_bands=TIME_BANDS, data=readings)
+    assert warned(bill, f"In the single-supplier comparison, MPAN {A} has no reactive reading")
 
 
 def test_a_customer_counts_only_while_it_is_connected(tmp_path):

@@ -23,7 +23,7 @@ from tests.billing.networks import (
     refusal,
     warned,
 )
-from tests.schedule.schedules import ANNEX_2, edited, row_of
+from tests.schedule.schedules import ANNEX_2, BANDS, edited, row_of
 from tests.support import AREAS, DATA, REFERENCE, needs_reference
 
 MONDAY = (date(2022, 11, 7),) * 2
@@ -67,6 +67,24 @@ def test_bands_are_those_of_the_year_or_the_users_own(tmp_path, one):
     (tmp_path / "limits.csv").write_text("group,p40,p70,p85\nHV,100,200,450\n")
     own = les_tariffs.bill(**files, boundaries=tmp_path / "limits.csv")
     assert set(own.lines["tariff"]) == {"HV Site Specific Band 3"}
+
+
+@pytest.mark.parametrize(
+    ("limit", "users", "band", "fallback"), [(600, False, 1, False), ("tbc", False, 2, True), (600, True, 2, False)]
+)
+def test_a_schedules_own_bands_give_way_to_the_users_or_with_a_warning(tmp_path, limit, users, band, fallback):
+    def change(sheets):
+        sheets[BANDS] = [[limit if cell == 422 else cell for cell in row] for row in sheets[BANDS]]
+
+    (limits := tmp_path / "limits.csv").write_text("group,p40,p70,p85\nHV,422,1000,1800\n")
+    bill = les_tariffs.bill(
+        network(tmp_path, "difference", "HV", HV_BOUNDARY),
+        tariffs=edited(tmp_path, change),
+        data=data(tmp_path, MONDAY, {(A, "AI"): 10}),
+        boundaries=limits if users else None,
+    )
+    assert set(bill.lines["tariff"]) == {f"HV Site Specific Band {band}"}
+    assert warned(bill, 'residual bands were not used, since "tbc" is not') == fallback
 
 
 @pytest.mark.parametrize(("boundary", "p_per_day"), [("LV", 9.45), ("LV Sub", 7.30), ("HV", 6.71), ("EHV", 4.35)])
