@@ -40,7 +40,6 @@ class PublishedTariff:
 
     route: str  # "ATW", "LDNO LV", "LDNO HV", or an EHV boundary such as "LDNO HVplus"
     tariff: str  # our name, without the route; the published name if not `known`
-    published_name: str
     known: bool
     charges: Array  # [component] NaN where a charge does not apply
     sources: tuple[Source, ...]  # [component]

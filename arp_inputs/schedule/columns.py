@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from arp_inputs.cells import Unreadable, is_blank
 from arp_inputs.labels import tidy
 from arp_inputs.sheets import Sheet
 from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS
-from cdcm_les.problems import InputError, Problem, raise_if_any
+from cdcm_les.problems import InputError, Problem, Source, raise_if_any
 
 ADDER_HEADING = (
     r"^(?!.{120})(?!.*\b(including|excluding|before|after|with|without)\b.*\badder)"
@@ -18,6 +18,8 @@ ADDER_HEADING = (
 _NOTHING = re.compile(r"[-–—−]+|n/?a|nil|none", re.IGNORECASE)
 _OTHER_UNITS = re.compile(r"£|\bgbp\b|pounds|\bm(wh|va|varh)\b|\b(year|yr|annum|month|quarter)\b", re.IGNORECASE)
 _LONGEST_HEADING = 100
+# In pence for a kWh, kVA-day or kVArh. Text such as "6,022", meant as 6.022, is at least this.
+_DOUBTFUL_RATE = 1000
 
 
 @dataclass(frozen=True)
@@ -140,6 +142,18 @@ def charge(sheet: Sheet, row: int, column: int, what: str, problems: list[Proble
         return math.nan
     value = None if is_nothing(cell) else sheet.number(row, column, what, problems)
     return math.nan if value is None else value
+
+
+def doubts(
+    headings: Sequence[Heading], charges: Iterable[float], sources: Iterable[Source], of: str, credits: Container[int]
+) -> Iterator[Problem]:
+    """Rates that are too large, and `credits` (positions among the headings) that are positive."""
+    for position, (heading, value, source) in enumerate(zip(headings, charges, sources, strict=True)):
+        cause = f"the {heading.label} for {of} is read as {value:.10g} {heading.unit}"
+        if heading.unit.startswith("p/k") and abs(value) >= _DOUBTFUL_RATE:
+            yield Problem("doubtful-charge", cause, "Check its unit and its decimal point.", source)
+        elif position in credits and value > 0:
+            yield Problem("doubtful-charge", cause, "Export earns a credit: check for a lost minus sign.", source)
 
 
 def has_number(sheet: Sheet, row: int, columns: Iterable[int]) -> bool:

@@ -8,7 +8,17 @@ import numpy as np
 from arp_inputs.cells import Unreadable, is_blank
 from arp_inputs.labels import tidy
 from arp_inputs.schedule.annexes import Findings
-from arp_inputs.schedule.columns import EHV_CHARGES, Block, blocks, charge, is_nothing, is_total, unreadable, words
+from arp_inputs.schedule.columns import (
+    EHV_CHARGES,
+    Block,
+    blocks,
+    charge,
+    doubts,
+    is_nothing,
+    is_total,
+    unreadable,
+    words,
+)
 from arp_inputs.schedule.heading import parse_date
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import InputError, Problem
@@ -17,6 +27,7 @@ from les_billing.schedule import EhvSide, EhvSite
 _SIDED = {"mpans": r"\b(mpan|msid)", "identifier": r"identifier", "llfc": r"\bllfc?s?\b|tariff id|line loss"}
 _OTHERS = {"band": r"\bband\b", "from": r"^effective", "name": r"^((site|tariff|customer) )?name$|^(site|tariff)$"}
 _CORE = re.compile(r"(?<![\d.])\d\d ?\d{4} ?\d{4} ?\d{3}(?!\d)")
+_EXPORT_SUPER_RED = len(EHV_CHARGES) // 2
 
 
 def read_sites(sheet: Sheet, found: Findings) -> tuple[EhvSite, ...]:
@@ -75,6 +86,8 @@ def _site(sheet: Sheet, block: Block, row: int, columns: dict[str, int], found: 
         charge(sheet, row, column, f"the {heading.label} for {name}", found.problems)
         for heading, column in zip(EHV_CHARGES, block.columns, strict=True)
     ]).reshape(2, -1)  # fmt: skip
+    sources = (sheet.source(row, column) for column in block.columns)
+    found.warnings += doubts(EHV_CHARGES, charges.ravel(), sources, name, [_EXPORT_SUPER_RED])
     sides = []
     for side, own in zip(("import", "export"), charges, strict=True):
         listed = text(f"{side} mpans")

@@ -19,7 +19,7 @@ _SPELLINGS = (
     (r"^lv (?=(non ?)?domestic|unmetered|ums)", ""),
     (r"\b(ums|un ?metered( supply| supplies)?)\b", "unmetered supplies"),
     (r"\b(no|without) (rp|reactive( power)?)( charges?)?\b", "no rp charge"),
-    (r"\b(no|non|without|zero) residual( charges?)?\b", "no residual"),
+    (r"\b(no|non|without|zero) residual( charges?)?\b|\bnon ?final demand\b", "no residual"),
     (r"\b(residual |charging )+band", "band"),
     (r"\bmpans\b", "mpan"),
     (r"\bagg\b", "aggregated"),

@@ -21,7 +21,9 @@ _LONGEST = 400
 _TO = r" ?(?:-|\b(?:to|until|till|through(?: to)?|thru)\b) ?"
 _EXCLUDING = r"\b(?:exclud\w+|excl?|except(?: for| on)?|not including|but not|other than|apart from)\b\.?"
 _INCLUDING = r"\b(?:includ\w+|incl?|plus)\b\.?"
-_HOLIDAYS = re.compile(rf"(?:({_EXCLUDING})|{_INCLUDING})? ?(scottish )?(?:bank|public)(?: and public)? holidays?")
+_HOLIDAYS = re.compile(
+    rf"(?:({_EXCLUDING})|{_INCLUDING})? ?(scottish )?(?:bank|public)(?: and public)? hol(?:iday)?s?\b"
+)
 _DAY = r"\b(mon|tue|wed|thu|fri|sat|sun)(?:s|r|rs|(?:s|nes|rs|ur)?days?)?\b\.?"
 _DAYS = re.compile(rf"(?:\bfrom )?{_DAY}(?:{_TO}{_DAY})?")
 _DAY_WORDS = (
@@ -37,6 +39,8 @@ _DATE_TOKEN = re.compile(
     r"|(?P<year>\ball (?:the )?year(?: round)?\b|\ball months\b)"
     rf"|(?P<minus>{_EXCLUDING})|(?P<plus>\b(?:plus|including)\b|\))"
 )
+# As in "Winter weekdays (Nov to Feb)". Anywhere but just before its dates, a season would be a guess.
+_SEASON = re.compile(rf"^[\s,()]*(?:in )?(?:winter|summer)(?: months)?(?=[\s,:(-]*{_POINT}{_TO}{_POINT})")
 _FILLER = re.compile(r"\b(and|inclusive|incl?|in|on|during|the|only)\b|[\s,;:&()/.*+]|(?<!\S)-(?!\S)")
 _TIME = r"(\d\d?)(?:[:.]?(\d\d)(?::00)?)? ?(am|pm)?(?: ?(?:hrs|hours|h)\b)?"
 _TIMES = re.compile(rf"(?:from )?(?<![\d:.]){_TIME} ?(?:-|to|until) ?{_TIME}(?!\d)")
@@ -98,7 +102,7 @@ def parse_days(*cells: object) -> Days:
 
 
 def _dates(text: str) -> frozenset[MonthDay]:
-    text = re.sub(r"\b(the )?(end|last day|start|beginning) (of )?", "", text)
+    text = _SEASON.sub("", re.sub(r"\b(the )?(end|last day|start|beginning) (of )?", "", text))
     _refuse_rest(_DATE_TOKEN.sub(" ", text))
     included: set[MonthDay] = set()
     excluded: set[MonthDay] = set()

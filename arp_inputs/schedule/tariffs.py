@@ -8,10 +8,20 @@ import numpy as np
 from arp_inputs.cells import is_blank
 from arp_inputs.labels import normalise, tidy
 from arp_inputs.schedule.annexes import Findings
-from arp_inputs.schedule.columns import TARIFF_CHARGES, Block, blocks, charge, has_number, is_total, unreadable, words
+from arp_inputs.schedule.columns import (
+    TARIFF_CHARGES,
+    Block,
+    blocks,
+    charge,
+    doubts,
+    has_number,
+    is_total,
+    unreadable,
+    words,
+)
 from arp_inputs.schedule.names import BEFORE_2021, Name, identify, name_column
 from arp_inputs.sheets import Sheet
-from cdcm_les.axes import FIXED, ROUTES
+from cdcm_les.axes import FIXED, ROUTES, UNITS
 from cdcm_les.problems import InputError, Problem, Source, did_you_mean
 from cdcm_les.tariffs import BANDED
 from les_billing.schedule import PublishedTariff
@@ -93,5 +103,7 @@ def _tariff(sheet: Sheet, block: Block, row: int, name: Name, found: Findings) -
             if (is_blank(cell) or normalise(cell) == "na") and (c != FIXED or name.tariff.kind != "generation"):
                 cause = f"{labels[c]} is {tidy(cell) or 'blank'}, and is read as 0"
                 found.warnings.append(Problem("blank-charge", cause, "", sources[c]))
+    credits = range(UNITS.stop) if name.tariff and name.tariff.kind == "generation" else ()
+    found.warnings += doubts(TARIFF_CHARGES, charges, sources, name.ours, credits)
     own_name = name.tariff.name if name.tariff else name.rest
-    return PublishedTariff(name.route, own_name, name.published, name.tariff is not None, charges, sources)
+    return PublishedTariff(name.route, own_name, name.tariff is not None, charges, sources)

@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from les_tariffs.commands import shared
-from outputs.terminal import print_written
+from outputs.terminal import print_written, say
 
 
 def schedule(
@@ -22,3 +22,5 @@ def schedule(
     written = result.write(out)
     print_schedule(result._schedule, result._warnings)
     print_written(written)
+    if (out / "tariffs.xlsx").exists():
+        say("tariffs.xlsx in this folder is from an earlier run; tariffs.csv and summary.json are now the schedule's.")

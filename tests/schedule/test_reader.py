@@ -8,10 +8,12 @@ import numpy as np
 import pytest
 
 import les_tariffs
+from arp_inputs.billing.tariffs import read_tariffs
 from arp_inputs.schedule import read_schedule
 from arp_inputs.schedule.areas import area_named
 from arp_inputs.schedule.names import identify
 from cdcm_les.problems import InputError
+from les_billing.bills.sources import SCHEDULE
 from les_tariffs.workflows.schedule import EXAMPLE_SCHEDULE
 from outputs.schedule_files import schedule_files
 from tests.schedule.schedules import (
@@ -179,6 +181,7 @@ def test_annex_1_saved_alone_as_a_csv(tmp_path):
         ("Non Domestic Aggregated (related MPAN)*", "Non-Domestic Aggregated (Related MPAN)"),
         ("LV Substation Site-Specific Band 2", "LV Sub Site Specific Band 2"),
         ("HV Generation Site Specific (no reactive power charge)", "HV Generation Site Specific no RP charge"),
+        ("HV Site Specific (Non-Final Demand)", "HV Site Specific No Residual"),
         ("IDNO HV - Unmetered Supplies", "LDNO HV: Unmetered Supplies"),
         ("LDNO HV plus: HV Site Specific No Residual", "LDNO HVplus: HV Site Specific No Residual"),
         ("LDNO 132kV/EHV: LV Site Specific", "LDNO 132kV/EHV: LV Site Specific"),
@@ -329,3 +332,25 @@ def test_annex_6_replaces_annex_2_from_its_date(tmp_path):
     np.testing.assert_equal([before.charges[0, 1], after.charges[0, 1]], [16194.39, 100])
     assert "Annex 6 gives charges for Works 2 from 01/10/2022" in str(before.warnings[0])
     assert schedule.ehv_site("New works").charges[0, 1] == 50
+
+
+@pytest.mark.parametrize(
+    ("cell", "words"),
+    [
+        ((ANNEX_1, DOMESTIC, 1, "8,145"), "B20: the unit rate 1 for Domestic Aggregated is read as 8145 p/kWh"),
+        ((ANNEX_1, "LV Generation Aggregated", 2, 0.6), "is read as 0.6 p/kWh. Export earns a credit"),
+        ((ANNEX_4, "LDNO HV: LV Generation Aggregated", 1, 5), "is read as 5 p/kWh. Export earns a credit"),
+        ((ANNEX_2, "Private network 1", 10, 0.319), "export super-red unit charge for Private network 1 is read as 0"),
+    ],
+)
+def test_a_lost_decimal_point_or_minus_sign_gets_a_warning(tmp_path, cell, words):
+    (warning,) = les_tariffs.schedule(edited(tmp_path, setting(*cell))).warnings
+    assert words in warning
+
+
+def test_a_folder_keeps_the_summary_of_its_tariffs(cli, tmp_path):
+    cli("run", DATA / "cdcm-2027-28.xlsx")
+    assert "tariffs.xlsx in this folder is from an earlier run" in " ".join(cli("schedule").out.split())
+    (source,) = read_tariffs(tmp_path / "results")
+    assert (source.kind, source.prices.year, list(source.prices.tables)) == (SCHEDULE, 2022, ["ATW", "LDNO"])
+    assert "earlier run" not in cli("schedule", "--out", "published").out

@@ -82,6 +82,8 @@ def test_times_that_cannot_be_read(text):
         ("Saturday, Sunday and Bank Holidays", WEEKEND, 366, "always"),
         ("Bank holidays", set(), 366, "always"),
         ("November to February (including bank holidays)", WEEK | WEEKEND, 121, "by weekday"),
+        ("Winter weekdays (Nov-Feb)", WEEK, 121, None),
+        ("Mon-Fri (incl. Bank Hols) Summer: March to October", WEEK, 245, "by weekday"),
         ("26-Dec", WEEK | WEEKEND, 1, None),
         (datetime(2025, 12, 26), WEEK | WEEKEND, 1, None),
     ],
@@ -95,6 +97,8 @@ def test_days(text, weekdays, days_in_a_leap_year, holidays):
     "text",
     [
         "Monday to Friday in winter",
+        "Winter weekdays (excluding 22 Dec to 4 Jan)",
+        "Summer weekdays and Nov to Dec",
         "Working days",
         "Every day except Sunday",
         "Weekdays 31 November",
