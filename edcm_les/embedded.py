@@ -15,6 +15,8 @@ from edcm_les.apportion import Apportionment, apportion
 from edcm_les.charges import KINDS, SIDES, SUPER_RED
 
 LES_COMPONENTS = slice(0, axes.FIXED + 1)  # three unit rates and a fixed charge
+# Diversity explains a few times the agreed capacity, and spare capacity a fraction of it, but not this much.
+_MOST_CAPACITY_RATIO = 20
 
 
 @dataclass(frozen=True)
@@ -187,9 +189,17 @@ def settlement_warnings(settlement: Settlement) -> list[Problem]:
     network, warnings = settlement.network, []
     for side, name in enumerate(SIDES):
         on_side = [customer for customer in network.customers if customer.side == side]
-        if on_side and not settlement.boundary.agreed_kva[side]:
+        agreed, installed = settlement.boundary.agreed_kva[side], sum(customer.installed_kva for customer in on_side)
+        if on_side and not agreed:
             cause = f'"{network.name}" has no chargeable {name} capacity, so its {name} MPANs have none to share'
             warnings.append(Problem("no-boundary-capacity", cause, "Check the boundary's capacity.", on_side[0].source))
+        elif on_side and max(agreed / installed, installed / agreed) > _MOST_CAPACITY_RATIO:
+            cause = (
+                f'"{network.name}" has {installed:,.10g} kVA of {name} capacity installed and {agreed:,.10g} kVA '
+                "agreed, which puts its customers' capacity rate far from the boundary's"
+            )
+            fix = "Check that both are in kVA, and that every customer is listed."
+            warnings.append(Problem("installed-capacity", cause, fix, on_side[0].source))
     if settlement.on_les_table.any():
         gap = float((settlement.paid_gbp - settlement.share_gbp).sum())
         cause = (

@@ -54,15 +54,20 @@ def _replace_list(places: Places, name: str, path: Path, find: Callable[[Sequenc
     return []
 
 
+def _too_early(start: int, source: Source) -> list[Problem]:
+    cause = f"the charging year is {year_label(start)}, before the EDCM had residual bands"
+    fix = f"Only {year_label(FIRST_YEAR)} and later can be priced."
+    return [Problem("year", cause, fix, source)] if start < FIRST_YEAR else []
+
+
 def _year(places: Places, file: str, problems: list[Problem]) -> str:
     cell, source = places.texts.get("year", ("", Source(file)))
     start = charging_year(cell)
     if start is None:
         cause = f'the charging year is "{tidy(cell)[:40]}"' if tidy(cell) else "the charging year is missing"
         problems.extend(places.faults_of("year") or [Problem("year", cause, "Write it like 2022/23.", source)])
-    elif start < FIRST_YEAR:
-        cause = f"the charging year is {year_label(start)}, before the EDCM had residual bands"
-        problems.append(Problem("year", cause, f"Only {year_label(FIRST_YEAR)} and later can be priced.", source))
+    else:
+        problems += _too_early(start, source)
     return year_label(start or 0)
 
 
@@ -119,6 +124,8 @@ def read_edcm(
     shared: Values = shared_inputs(cdcm.calculation) if cdcm else {}
     problems = [problem for name in faults if name not in shared for problem in faults[name]]
     year = cdcm.dataset.year if cdcm and "year" not in places.texts else _year(places, book.name, problems)
+    if cdcm:  # The results take its year.
+        problems += _too_early(int(cdcm.dataset.year[:4]), Source(cdcm.dataset.files[0].path.name))
     if missing := places.faults_of("locations") + places.faults_of("sites"):
         raise InputError(problems + missing)
     site_rows, location_rows = places.lists["sites"], places.lists["locations"]

@@ -34,11 +34,11 @@ def edcm(
         bool, typer.Option("--generic-generator-import", help="Apply DCP 229's import charge for generators.")
     ] = False,
     generic_charge_1: Annotated[
-        str, typer.Option(metavar="average|zero", help="Those generators' charge 1: see docs/edcm.md.")
+        str, typer.Option(metavar="average|zero", help="Those generators' charge 1: pooled, or none.")
     ] = "average",
     embedded: Annotated[Path | None, _file("The customers on fully settled private networks.")] = None,
     schedule: Annotated[Path | None, _file("Take their boundary tariffs from this schedule's Annex 2.")] = None,
-    data: Annotated[list[Path] | None, _file("Their half-hourly data. Repeat the flag for each file.")] = None,
+    data: Annotated[list[Path] | None, _file("Their half-hourly data: a file, folder or wildcard. Repeatable.")] = None,
     time_bands: Annotated[Path | None, _file("A schedule of charges, or a list of time bands, for that data.")] = None,
     time_zone: Annotated[str | None, typer.Option(metavar="UTC|clock", help="For data that does not say.")] = None,
     year: Annotated[str | None, typer.Option(metavar="2023/24", help="The year to take from the CDCM.")] = None,

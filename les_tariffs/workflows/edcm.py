@@ -11,6 +11,8 @@ from arp_inputs.edcm.workbook import read_edcm
 from arp_inputs.files import read_file
 from cdcm_les.dataset import InputFile
 from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from edcm_les.charges import SIDES
+from edcm_les.embedded import Network
 from edcm_les.from_cdcm import cdcm_warnings
 from edcm_les.generic_import import CHARGE_1_READINGS
 from edcm_les.outcome import Outcome
@@ -106,14 +108,23 @@ class EdcmResult:
 
 
 def _metering(
-    data: Sequence[PathName], time_bands: PathName | None, time_zone: str | None, schedule: Schedule | None
+    networks: Sequence[Network],
+    data: Sequence[PathName],
+    time_bands: PathName | None,
+    time_zone: str | None,
+    schedule: Schedule | None,
 ) -> tuple[Metering, list[InputFile]]:
     from arp_inputs.meter_data import read_meter_data
     from arp_inputs.schedule import read_time_bands
+    from les_tariffs.workflows.billing_inputs import expand
 
     bands = schedule.time_bands if schedule and time_bands is None else read_time_bands(time_bands or "")
     bands.super_red.require()
-    readings = read_meter_data(map(Path, data), time_zone=time_zone)
+    imports, exports = (
+        {customer.mpan for network in networks for customer in network.customers if SIDES[customer.side] == side}
+        for side in SIDES
+    )
+    readings = read_meter_data(expand(data), time_zone=time_zone, export_mpans=exports - imports)
     return Metering(readings, bands), [*readings.files, *([read_file(Path(time_bands))[1]] if time_bands else [])]
 
 
@@ -170,7 +181,7 @@ def edcm(
 
         published = read_schedule(schedule)
     if data:
-        metering, read = _metering(data, time_bands, time_zone, published)
+        metering, read = _metering(networks, data, time_bands, time_zone, published)
         files += read
 
     if published:

@@ -151,6 +151,7 @@ def published_outcome(
     sites: list[EhvSite] = []
     pairs = []
     schedule.ehv_sites.require()
+    about_sites = (*schedule.ehv_sites.warnings, *schedule.amended_ehv_sites.warnings)
     for network in networks:
         with _gathering(problems, network):
             site = schedule.ehv_site(network.name)
@@ -158,7 +159,7 @@ def published_outcome(
                 cause = f'"{network.name}" is "{site.name}", which this list has under another name too'
                 raise InputError(Problem("repeated-site", cause, "Use one name for all its customers."))
             sites.append(site)
-            warnings += site.warnings
+            warnings += [*site.warnings, *(found for found in about_sites if site.name in found.cause)]
             flows = metering.flows(network, days, metering.hours(schedule.year), warnings) if metering else None
             pairs.append(_paired(network, _published_boundary(network, site, days), flows))
     raise_if_any(problems)

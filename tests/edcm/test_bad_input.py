@@ -2,7 +2,7 @@ import pytest
 
 import les_tariffs
 from tests.edcm.helpers import EXAMPLES, FCP, LRIC, STORED, charges, edited, refusal, results, write_csv
-from tests.support import EXAMPLE, read_csv
+from tests.support import EXAMPLE, REFERENCE, needs_reference, read_csv
 
 FAULTS = [
     (FCP, {"935!J8": "Grop 5"}, "935!J8", '"Grop 5" is not a known location. Did you mean "Group 5"?'),
@@ -125,3 +125,9 @@ def test_flags_that_cannot_work(cli, flags):
 )
 def test_a_likely_slip_gets_a_warning(tmp_path, workbook, cells, words):
     assert words in "\n".join(les_tariffs.edcm(edited(tmp_path, cells, workbook)).warnings)
+
+
+@needs_reference
+def test_a_cdcm_from_before_residual_bands_is_refused():
+    message = refusal(FCP, cdcm=REFERENCE / "cdcm" / "2021-22" / "WMID.xlsx")
+    assert message.startswith("WMID.xlsx: the charging year is 2021/22, before the EDCM had residual bands.")

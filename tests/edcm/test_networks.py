@@ -6,6 +6,7 @@ import pytest
 import les_tariffs
 from les_billing.mpan import check_digit
 from tests.edcm.helpers import EXAMPLES, FCP, charges, edited, refusal, results, write_csv
+from tests.schedule import schedules
 from tests.support import EXAMPLE, REFERENCE, needs_reference, read_csv
 
 SCHEDULE = EXAMPLES.parent / "schedule" / "example-schedule-2022-23.xlsx"
@@ -172,3 +173,27 @@ def test_half_hourly_data_with_a_published_tariff(tmp_path):
         schedule=SCHEDULE, embedded=customers(tmp_path, rows, ["agreed_kva"]), **metering(tmp_path)
     )
     assert result.summary["networks"][0]["netting_gbp"] == pytest.approx(86 * 2 * 25 * (0.405 - 0.319))
+
+
+def test_an_active_channel_follows_the_side_and_a_wildcard_finds_the_files(tmp_path):
+    plain = metering(tmp_path, date(2022, 1, 3), 7)
+    header, *lines = plain["data"].read_text().replace(",AI,", ",ACTIVE,").replace(",AE,", ",ACTIVE,").splitlines()
+    for half in range(2):
+        (tmp_path / f"active-{half}.csv").write_text("\n".join([header, *lines[half::2]]))
+    result = les_tariffs.edcm(FCP, embedded=customers(tmp_path), **plain | {"data": tmp_path / "active-*.csv"})
+    assert "super-red export 104,000 (was 4,513,903); final consumption 41,975,000" in result.summary["changes"][-1]
+
+
+@pytest.mark.parametrize(("kva", "rate"), [(15, 2144), (9_000_000, 0)])
+def test_installed_capacity_in_another_unit_gets_a_warning(tmp_path, kva, rate):
+    rows = [["Private network 1", "Works", "import", kva], CUSTOMERS[2]]
+    result = les_tariffs.edcm(FCP, embedded=customers(tmp_path, rows))
+    assert result.embedded.capacity[0] == rate  # 2.68 × 12,000 ÷ installed
+    (warning,) = result.warnings
+    assert f'line 2, column 2: "Private network 1" has {kva:,} kVA of import capacity installed and 12,000' in warning
+
+
+def test_a_doubtful_published_boundary_charge_gets_its_warning(tmp_path):
+    schedule = schedules.edited(tmp_path, schedules.setting(schedules.ANNEX_2, "Private network 1", 8, "2,680"))
+    (warning,) = les_tariffs.edcm(schedule=schedule, embedded=EXAMPLES / "embedded.csv").warnings
+    assert "the import capacity charge for Private network 1 is read as 2680 p/kVA/day" in warning
