@@ -16,8 +16,8 @@ _SERIES = (
     ("Hidden base", None), ("Bill", NAVY), ("Rise above zero", _RISE), ("Rise below zero", _RISE),
     ("Fall above zero", _FALL), ("Fall below zero", _FALL),
 )  # fmt: skip
-WIDTHS = (30, *[13] * 3, 30, *[12] * len(_SERIES))
-_CHART_ROWS, _LABEL_COLUMN = 22, 4
+WIDTHS = (30, *[18] * 3, *[14] * (1 + len(_SERIES)), 90)  # the last gives the notes room
+_CHART_ROWS, _LABEL_COLUMN, _ROW_POINTS = 22, 4, 16
 
 
 def _label(name: str, gbp: float, row: int, signed: bool) -> Cell:
@@ -46,7 +46,7 @@ def _bars(start: float, end: float, row: int) -> list[Cell]:
 def add_waterfall(page: Page, choices: str, chosen: str, bars: Sequence[tuple[str, float, str]]) -> None:
     """`bars` are the old bill, the parts and the new bill: a name, the amount for `chosen`, and the amounts' range."""
     picker = xl_rowcol_to_cell(page.row, 1, row_abs=True, col_abs=True)
-    page.sheet.merge_range(page.row, 1, page.row, _LABEL_COLUMN, "", page.report.format(WARNING))
+    page.sheet.merge_range(page.row, 1, page.row, _LABEL_COLUMN - 1, "", page.report.format(WARNING))
     page.sheet.data_validation(page.row, 1, page.row, 1, {"validate": "list", "source": f"={choices}"})
     page.write(page.row, 0, "Choose a tariff:", BOLD)
     page.write(page.row, 1, chosen, BOLD | WARNING)
@@ -66,6 +66,10 @@ def add_waterfall(page: Page, choices: str, chosen: str, bars: Sequence[tuple[st
         body.append([name, amount, *span, _label(name, gbp, row, is_part), *pieces])
     headings = ("Part", "£/year", "From", "To", "Chart label", *(name for name, _ in _SERIES))
     rows = page.table([Column(heading, GBP_PENCE) for heading in headings], body)
+    # From the label on, the columns only feed the chart.
+    page.sheet.set_column(_LABEL_COLUMN, len(headings) - 1, WIDTHS[_LABEL_COLUMN], None, {"hidden": True})
+    for row in rows:
+        page.sheet.set_row(row, _ROW_POINTS)
 
     chart, sheet = page.report.book.add_chart({"type": "column", "subtype": "stacked"}), page.sheet.name
     for column, (name, colour) in enumerate(_SERIES, _LABEL_COLUMN + 1):
@@ -82,6 +86,7 @@ def add_waterfall(page: Page, choices: str, chosen: str, bars: Sequence[tuple[st
     grid = {"visible": True, "line": {"color": "#E0E0E0"}}
     chart.set_y_axis({"name": "Typical bill, £/year", "num_format": "£#,##0", "major_gridlines": grid})
     chart.set_x_axis({"label_position": "low", "num_font": {"size": 9}})
+    chart.show_hidden_data()
     chart.set_title({"none": True})
     chart.set_legend({"none": True})
     chart.set_size({"width": 1240, "height": 420})
