@@ -5,11 +5,12 @@ from pathlib import Path
 
 from arp_inputs.books import Book
 from arp_inputs.files import file_error
+from arp_inputs.format_version import check_version_column
 from arp_inputs.labels import by_key, charging_year
 from arp_inputs.records import Records, find_records
 from cdcm_les.bands import GROUPS, Limits, LimitsByYear
 from cdcm_les.dataset import InputFile
-from cdcm_les.problems import InputError, Problem, raise_if_any
+from cdcm_les.problems import Problem, raise_if_any
 
 VERSION = 1
 _LIMITS = ("p40", "p70", "p85")
@@ -24,10 +25,8 @@ def read_boundaries(path: Path, start_year: int) -> tuple[LimitsByYear, InputFil
         raise file_error(path, "no-boundaries", "there are no rows below the header", "Add a row for each group.")
     limits: dict[int, dict[str, Limits]] = defaultdict(dict)
     problems: list[Problem] = []
+    check_version_column(records, "version", VERSION, "boundaries file")
     for row in records.rows:
-        if (version := records.text(row, "version")) not in ("", str(VERSION)):
-            cause = f'the file is of version "{version[:20]}", and this release reads version {VERSION}'
-            raise InputError(Problem("version", cause, "Upgrade les-tariffs.", records.source(row, "version")))
         year = charging_year(records.cell(row, "from_year")) if "from_year" in records.columns else start_year
         if year is None:
             cause = f'from_year is "{records.text(row, "from_year")[:40]}"'

@@ -6,11 +6,12 @@ from pathlib import Path
 from arp_inputs.billing.fields import parse_day
 from arp_inputs.books import Book
 from arp_inputs.files import file_error
+from arp_inputs.format_version import check_version_column
 from arp_inputs.records import Records, find_records
 from arp_inputs.text_columns import CellError
 from cdcm_les.arrays import as_array
 from cdcm_les.dataset import InputFile
-from cdcm_les.problems import InputError, Problem, raise_if_any
+from cdcm_les.problems import Problem, raise_if_any
 from les_billing.bills.given import MonthlyKwh
 from les_billing.mpan import MpanError, parse_core
 
@@ -32,10 +33,8 @@ def read_monthly_kwh(path: Path) -> tuple[dict[tuple[str, str], MonthlyKwh], Inp
         raise file_error(path, "no-readings", "there are no rows below the header", "Add one for each MPAN and month.")
     rows: dict[tuple[str, str], MonthlyKwh] = {}
     problems: list[Problem] = []
+    check_version_column(records, "version", VERSION, "kWh list")
     for row in records.rows:
-        if records.number(row, "version", "the version", problems, blank=VERSION) not in (None, VERSION):
-            cause = f"the list is version {records.text(row, 'version')}, and this release reads version {VERSION}"
-            raise InputError(Problem("newer-version", cause, "Upgrade les-tariffs.", records.source(row, "version")))
         key = _core(records, row, problems), _month(records, row, problems)
         if all(key) and key in rows:
             cause = f"MPAN {key[0]} has a second row for {key[1]} (the first is at {rows[key].source})"

@@ -10,13 +10,14 @@ from arp_inputs.billing.fields import Fields
 from arp_inputs.books import WORKBOOK_SUFFIXES, Book
 from arp_inputs.cells import is_blank
 from arp_inputs.files import file_error, read_file
+from arp_inputs.format_version import check_version
 from arp_inputs.labels import by_key, normalise, tidy
 from arp_inputs.records import Records, find_records
 from arp_inputs.text_files import decode
 from cdcm_les.boundaries import BOUNDARY_NAMES
 from cdcm_les.dataset import InputFile
 from cdcm_les.options import SOLUTIONS
-from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.problems import Problem, Source, did_you_mean, raise_if_any
 from les_billing.bills.network import FULLY_SETTLED, ROLES, Mpan, Network, check_network
 from les_billing.bills.period import Period
 
@@ -48,9 +49,8 @@ def read_network(path: Path) -> tuple[Network, InputFile]:
         head, entries = _from_toml(decode(content, path), path, problems)
     else:
         head, entries = _from_sheet(find_records(Book(path).sheets(), _COLUMNS, ("core", "role")), problems)
-    if (head.amount("version", most=1000) or VERSION) != VERSION:
-        cause = f"the network file is version {head.text('version')}, and this release reads version {VERSION}"
-        raise InputError(Problem("newer-version", cause, "Upgrade les-tariffs.", head.cells["version"][1]))
+    if "version" in head.cells:
+        check_version(head.text("version"), VERSION, "network file", head.cells["version"][1])
     if len(entries) > MAX_MPANS:
         cause = f"the network has more than the limit of {MAX_MPANS:,} MPANs"
         raise file_error(path, "too-large", cause, "Check that it is one private network.")

@@ -44,6 +44,9 @@ def read_tariffs(path: Path) -> list[TariffSource]:
     if not sources:
         fix = "Give a published schedule, or the folder that les-tariffs run or les-tariffs edcm wrote for one year."
         raise file_error(path, "no-tariffs", "the folder has no tariffs.csv or edcm.csv", fix)
+    if path.name == "tariffs.xlsx" and sources[0].kind != RUN:
+        cause = "les-tariffs schedule has since written over the tariffs.csv that went with this workbook"
+        raise file_error(path, "stale-tariffs", cause, _AGAIN)
     return sources
 
 

@@ -6,22 +6,17 @@ from dataclasses import replace
 
 from arp_inputs.cells import Unreadable, is_blank
 from arp_inputs.edcm.vocabulary import UNUSED_HEADINGS
+from arp_inputs.format_version import check_version_column
 from arp_inputs.labels import normalise, tidy
 from arp_inputs.readings import DUST
 from arp_inputs.records import Columns, Records, find_records
 from arp_inputs.sheets import Sheet
-from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.problems import InputError, Problem, did_you_mean, raise_if_any
 from edcm_les.headings import FORMAT_VERSION, VERSION
 from edcm_les.inputs import Spec
 
 MAX_ROWS = 20_000
 _UNUSED = {normalise(heading) for heading in UNUSED_HEADINGS}
-
-
-def check_version(cell: object, source: Source) -> None:
-    if not is_blank(cell) and tidy(cell) != str(FORMAT_VERSION):
-        cause = f'the format version is "{tidy(cell)[:20]}", and this release reads only version {FORMAT_VERSION}'
-        raise InputError(Problem("format-version", cause, "Upgrade les-tariffs.", source))
 
 
 def checked_number(
@@ -113,7 +108,6 @@ def find_list(sheets: Iterable[Sheet], columns: Columns, required: Collection[st
     """One of our own lists, whose other columns are optional."""
     versioned: Mapping[str, tuple[str, ...]] = {VERSION: ("Version",)}
     records = find_records(sheets, {**columns, **versioned}, required)
-    for row in records.rows:
-        check_version(records.cell(row, VERSION), records.source(row, VERSION))
+    check_version_column(records, VERSION, FORMAT_VERSION, "list")
     raise_if_any(_unknown_headings(records, columns))
     return in_use(replace(records, columns={c: at for c, at in records.columns.items() if c != VERSION}), what)

@@ -2,18 +2,19 @@
 
 from arp_inputs.books import Book
 from arp_inputs.cells import is_blank
-from arp_inputs.edcm.lists import check_version, nearest
+from arp_inputs.edcm.lists import nearest
 from arp_inputs.edcm.locations import find_locations
 from arp_inputs.edcm.places import Places, at
 from arp_inputs.edcm.sites import find_sites
 from arp_inputs.edcm.vocabulary import GENERAL, level_names
+from arp_inputs.format_version import check_version
 from arp_inputs.grid import Place
 from arp_inputs.labels import normalise
 from arp_inputs.records import Records, find_records
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from edcm_les.dataset import Entry
-from edcm_les.headings import COMPANY, DATA_VERSION, GENERAL_COLUMNS, VERSION, YEAR, capitalised
+from edcm_les.headings import COMPANY, DATA_VERSION, FORMAT_VERSION, GENERAL_COLUMNS, VERSION, YEAR, capitalised
 from edcm_les.inputs import GENERAL_SPECS
 
 _INPUT, _LEVEL, _, _VALUE = GENERAL_COLUMNS
@@ -63,7 +64,7 @@ def _find_general(sheet: Sheet, places: Places) -> None:
                 cause = f"this input is also at {found[entry].source.place}"
                 problems.append(Problem("repeated-row", cause, "Keep one of them.", place.source))
     if version := found.pop(("version", 0), None):
-        check_version(version.content, version.source)
+        check_version(version.content, FORMAT_VERSION, "template", version.source)
     raise_if_any(problems)
     places.texts = {name: (place.content, place.source) for (name, _), place in found.items() if name in _TEXTS}
     places.general = {entry: at(place) for entry, place in found.items() if entry[0] in GENERAL_SPECS}

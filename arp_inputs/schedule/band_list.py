@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from arp_inputs.books import Book
 from arp_inputs.cells import is_blank
+from arp_inputs.format_version import check_version_column
 from arp_inputs.labels import by_key
 from arp_inputs.records import Records, find_records
 from arp_inputs.schedule.annexes import Annexes, Findings
@@ -34,10 +35,8 @@ def read_band_list(book: Book) -> TimeBandTables:
         raise InputError(Problem("list-size", cause, fix, records.sheet.source(records.header_row)))
     problems = _unread_columns(records)
     rows: dict[str | None, list[int]] = {}
+    check_version_column(records, "version", VERSION, "time band list")
     for row in records.rows:
-        if records.number(row, "version", "the version", problems, blank=VERSION) not in (None, VERSION):
-            cause = f"the list is version {records.text(row, 'version')}, and this release reads version {VERSION}"
-            raise InputError(Problem("newer-version", cause, "Upgrade les-tariffs.", records.source(row, "version")))
         rows.setdefault(records.choice(row, "table", by_key(TABLES), problems), []).append(row)
     raise_if_any(problems)
     return TimeBandTables(*(_table(records, table, rows.get(table, [])) for table in TABLES))

@@ -67,7 +67,7 @@ def test_other_ways_of_saving_give_the_same_network(tmp_path, name, content):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("name =", "version = 2\nname =", "line 1: the network file is version 2"),
+        ("name =", "version = 2\nname =", "line 1: this is network file version 2"),
         (A, "1400000000011", "line 5: the MPAN 1400000000011 fails its check digit"),
         (f'"{A}"', "1.4E+12", "line 5: the MPAN 1400000000000 has been rounded"),
         ("import_capacity_kva", "import_capacity_kw", 'line 9: "import_capacity_kw" is not known here. Did you mean'),

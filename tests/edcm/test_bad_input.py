@@ -97,7 +97,7 @@ def test_lists_that_are_empty_or_too_long(tmp_path):
 
 def test_a_newer_template_is_refused(tmp_path):
     message = refusal(edited(tmp_path, {"General!D5": 2}, STORED / "edcm-inputs.xlsx"))
-    assert 'General!D5: the format version is "2"' in message
+    assert "General!D5: this is template version 2" in message
 
 
 def test_a_cdcm_workbook_is_recognised():
