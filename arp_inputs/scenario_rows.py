@@ -138,6 +138,13 @@ class Row:
         faults = sum(picked([axis], axis) is None for axis in where)
         return None if faults else picked(where, "input")
 
+    def _one_volume(self, name: str, entries: Mask) -> None:
+        """One amount for several volumes is never meant: it would go to every route, or to MWh and MPANs alike."""
+        spec = INPUT_SPECS[name]
+        if "by component" in spec.unit and (count := int(entries.sum())) > 1:
+            fix = f"Name one {', one '.join(spec.keywords[:-1])} and one component, or scale them."
+            self.fault("change", f"the row would set each of {count:,} different volumes to the same amount", fix)
+
     def change(self, case: str, name: str, tariffs: TariffSet) -> Change | None:
         records, before = self.records, len(self.problems)
         what = records.choice(self.row, "input", _INPUTS, self.problems)
@@ -165,6 +172,8 @@ class Row:
             values = [self.number("value") or 0.0]
         if len(self.problems) == before and vary == "grid" and not 1 < len(values) == len(set(values)):
             self.fault("value", "a grid needs two or more values, all different", "Put a semicolon between them.")
+        if len(self.problems) == before and how == "set" and entries is not None and (distribution or any(values)):
+            self._one_volume(what, entries)
         if len(self.problems) > before:
             return None
         picked = ", ".join(label for labels in where.values() for label in labels)

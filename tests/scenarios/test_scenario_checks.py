@@ -20,6 +20,7 @@ HEADER = "case,input,tariff,change,vary,value,low,high,steps,sd"
         ),
         (",days,Domestic Aggregated,set,,365", "days is not given by tariff"),
         (",load_factor,generation,set,,0.5", "does not apply to generation"),
+        (",volumes,Domestic Aggregated,set,,1000000", "each of 12 different volumes to the same amount"),
         (",load_factor,,,,0.5", "the change is blank"),
         (",,,set,,0.5", "the input is blank"),
         (",load_factor,,set,,", '"value" is blank'),
