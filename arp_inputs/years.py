@@ -1,33 +1,18 @@
 """Work through every year of a workbook, gathering all their problems."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from arp_inputs.labels import normalise, year_label
 from arp_inputs.packs import Pack
 from cdcm_les.dataset import Dataset
-from cdcm_les.problems import InputError, Problem, raise_if_any
+from cdcm_les.problems import InputError, Problem, raise_if_any, with_years
 
 T = TypeVar("T")
 
 
 def means_every_year(year: str | None) -> bool:
     return year is not None and normalise(year) == "all"
-
-
-def with_years(by_year: Mapping[str, Iterable[Problem]]) -> list[Problem]:
-    """Each problem once, saying which years have it unless they all do."""
-    years_of: dict[Problem, list[str]] = {}
-    for year, problems in by_year.items():
-        for problem in dict.fromkeys(problems):
-            years_of.setdefault(problem, []).append(year)
-    return [
-        problem
-        if len(years) == len(by_year) or all(year in problem.cause for year in years)
-        else replace(problem, cause=f"in {', '.join(years)}, {problem.cause}")
-        for problem, years in years_of.items()
-    ]
 
 
 def for_each_year(pack: Pack, work: Callable[[Dataset], T]) -> tuple[list[T], list[Problem]]:

@@ -1,7 +1,7 @@
 """Errors and warnings about inputs: where, why, and how to fix it. Light enough for the CLI to import first."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 
@@ -52,3 +52,17 @@ def did_you_mean(given: str, known: Iterable[str]) -> str:
     labels = {label.lower(): label for label in known}
     near = get_close_matches(given.lower()[:200], labels, n=1, cutoff=0.7)
     return f'Did you mean "{labels[near[0]]}"?' if near else f"Use one of: {', '.join(labels.values())}."
+
+
+def with_years(by_year: Mapping[str, Iterable[Problem]]) -> list[Problem]:
+    """Each problem once, saying which years have it unless they all do."""
+    years_of: dict[Problem, list[str]] = {}
+    for year, problems in by_year.items():
+        for problem in dict.fromkeys(problems):
+            years_of.setdefault(problem, []).append(year)
+    return [
+        problem
+        if len(years) == len(by_year) or all(year in problem.cause for year in years)
+        else replace(problem, cause=f"in {', '.join(years)}, {problem.cause}")
+        for problem, years in years_of.items()
+    ]

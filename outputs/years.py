@@ -1,23 +1,22 @@
 """What `run --year all` writes and prints: the years side by side."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS, DECIMAL_PLACES, FIXED, UNITS, revenue_gbp
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
-from cdcm_les.problems import Problem
+from cdcm_les.problems import Problem, with_years
 from cdcm_les.review import Run
 from cdcm_les.tables import tariff_tables
+from outputs.charts import Chart, add_chart
 from outputs.cover import cover_page, file_facts, option_facts
-from outputs.excel import ALARM, GBP, GBP_PENCE, Cell, Column, Page, Report, decimals
+from outputs.excel import ALARM, GBP, GBP_PENCE, Cell, Column, Report, decimals
 from outputs.plain_text import csv_bytes, json_bytes
 from outputs.run_files import TARIFF_COLUMNS, run_summary, tariff_csv_rows, warnings_json
 from outputs.terminal import print_table, print_warnings, say
 
 _BILL_ROWS = ("All the way", *(f"LES, {b.name} boundary ({b.table})" for b in BOUNDARIES[:CDCM_BOUNDARIES]))
-_CHART_ROWS = 17
 
 
 def year_folder(run: Run) -> str:
@@ -46,33 +45,7 @@ def average_charges(run: Run) -> dict[str, float]:
 
 
 def _warnings(runs: Sequence[Run], left_out: Sequence[Problem]) -> list[Problem]:
-    years_of: dict[Problem, list[str]] = {}
-    for run in runs:
-        for warning in run.warnings:
-            years_of.setdefault(warning, []).append(run.dataset.year)
-    return [
-        *left_out,
-        *(
-            warning if len(years) == len(runs) else replace(warning, cause=f"in {', '.join(years)}, {warning.cause}")
-            for warning, years in years_of.items()
-        ),
-    ]
-
-
-def _chart(page: Page, rows: range, years: int, title: str, unit: str, number_format: str, kind: str) -> None:
-    chart, name = page.report.book.add_chart({"type": kind}), page.sheet.name
-    for row in rows:
-        series = {"name": [name, row, 0], "categories": [name, rows[0] - 1, 1, rows[0] - 1, years]}
-        marker = {"marker": {"type": "circle", "size": 5}} if kind == "line" else {}
-        chart.add_series(series | marker | {"values": [name, row, 1, row, years]})
-    chart.set_title({"name": title, "name_font": {"size": 11}})
-    gridlines = {"visible": True, "line": {"color": "#D9D9D9"}}
-    chart.set_y_axis({"name": unit, "num_format": number_format, "major_gridlines": gridlines})
-    chart.set_x_axis({"name": "Charging year"})
-    chart.set_legend({"position": "bottom"})
-    chart.set_size({"width": 7 * sum(page.widths), "height": 20 * (_CHART_ROWS - 1)})
-    page.sheet.insert_chart(page.row + 1, 0, chart, {"description": title})
-    page.gap(_CHART_ROWS + 1)
+    return [*left_out, *with_years({run.dataset.year: run.warnings for run in runs})]
 
 
 def _add_year_by_year(report: Report, runs: Sequence[Run]) -> None:
@@ -92,13 +65,16 @@ def _add_year_by_year(report: Report, runs: Sequence[Run]) -> None:
     page.gap()
     bills = dict(zip(_BILL_ROWS, map(list, zip(*map(domestic_bills_gbp, runs), strict=True)), strict=True))
     rows = table("Average domestic customer, £/year", GBP_PENCE, bills)
-    _chart(page, rows, len(years), "Charges to an average domestic customer", "£/year", "£0", "column")
+    columns = range(1, len(years) + 1)
+    add_chart(
+        page, Chart("column", "Charges to an average domestic customer", rows, columns, "£/year", "£0", across=True)
+    )
     by_year = list(map(average_charges, runs))
     rows = table(
         "Average ATW charge, p/kWh", decimals(3), {name: [year[name] for year in by_year] for name in by_year[0]}
     )
     page.note("All of a tariff's charges over its units, with its bands and its related MPANs taken together.")
-    _chart(page, rows, len(years), "Average all-the-way charge", "p/kWh", "0.0", "line")
+    add_chart(page, Chart("line", "Average all-the-way charge", rows, columns, "p/kWh", "0.0", across=True))
 
 
 def _charge_rows(runs: Sequence[Run]) -> Iterator[list[object]]:

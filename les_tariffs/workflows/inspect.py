@@ -15,12 +15,12 @@ from arp_inputs.labelled.layout_lines import lines_for
 from arp_inputs.labels import year_label
 from arp_inputs.packs import Draft, Pack
 from arp_inputs.readings import Readings
-from arp_inputs.years import means_every_year, with_years
+from arp_inputs.years import means_every_year
 from cdcm_les.checks import WARNINGS, run_checks
 from cdcm_les.dataset import Entry
 from cdcm_les.inputs import INPUT_SPECS, LES
 from cdcm_les.options import Options
-from cdcm_les.problems import InputError, Problem
+from cdcm_les.problems import InputError, Problem, with_years
 from les_tariffs.model import PathName, open_workbook, price
 from les_tariffs.results import frame
 from outputs.files import write_files

@@ -11,14 +11,14 @@ from arp_inputs.entries import indices_of, labels_of, unit_of
 from arp_inputs.kinds import TEMPLATE_TITLE
 from arp_inputs.les_volumes import ALL_TARIFFS, AVERAGES_SHEET, VOLUME_COLUMNS, VOLUMES_SHEET
 from arp_inputs.template import COMPANY_LABEL, DATA_VERSION_LABEL, FORMAT_VERSION, LISTED_INPUTS, VERSION_LABEL
-from arp_inputs.years import for_each_year, means_every_year, with_years
+from arp_inputs.years import for_each_year, means_every_year
 from cdcm_les.axes import FIXED
 from cdcm_les.boundaries import BOUNDARY_NAMES, CDCM_BOUNDARIES, listed
 from cdcm_les.dataset import Dataset
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.les import les_volumes
 from cdcm_les.options import Options
-from cdcm_les.problems import Problem
+from cdcm_les.problems import Problem, with_years
 from les_tariffs.model import PathName, open_workbook, price
 from les_tariffs.workflows.inspect import free_name
 from outputs.excel import Cell
