@@ -37,7 +37,7 @@ class NotANumberError(ValueError):
 
 
 def is_blank(cell: object) -> bool:
-    return cell is None or (isinstance(cell, str) and not tidy(cell))
+    return cell is None or (isinstance(cell, str) and not cell[:1].isalnum() and not tidy(cell))
 
 
 def _from_text(text: str, decimal: DecimalMark) -> float | None:

@@ -2,8 +2,10 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import groupby
 
 from arp_inputs.cells import DecimalMark, NotANumberError, is_blank, parse_number
 from arp_inputs.labels import tidy
@@ -18,6 +20,8 @@ _TITLE = re.compile(
     r"|(?P<number>\d{3,4}) ?\.(?= ?[^\W\d])) ?(?P<text>.*)",
     re.IGNORECASE,
 )
+# Years as numbers or as text. A float with the same value is equal to its int.
+_BARE_YEARS: dict[object, int] = {form: year for year in range(2015, 2100) for form in (year, str(year))}
 _NOT_APPLICABLE = {"-", "–", "—", "n/a", "na", "n.a.", "not applicable"}
 
 
@@ -67,8 +71,13 @@ def scaled(value: float, times: float) -> float:
 
 
 def title_of(cell: object) -> Title | None:
-    match = _TITLE.fullmatch(tidy(cell)) if isinstance(cell, str) else None
-    if match is None:
+    return _title_in(cell) if isinstance(cell, str) else None
+
+
+@lru_cache(maxsize=8192)
+def _title_in(text: str) -> Title | None:
+    match = _TITLE.fullmatch(tidy(text))
+    if match is None or match["number"] in _BARE_YEARS:  # "2021. Updated" is a note
         return None
     return Title(int(match["number"]) if match["number"] else None, (match["kind"] or "").lower(), match["text"])
 
@@ -94,9 +103,21 @@ def _text_is_value(text: str, decimal: DecimalMark) -> bool:
 def lines_of(sheet: Sheet) -> Lines:
     lines = {}
     for row, cells in enumerate(sheet.rows):
-        if filled := {column: cell for column, cell in enumerate(cells) if cell != "" and not is_blank(cell)}:
+        if filled := {c: x for c, x in enumerate(cells) if type(x) is float or (x != "" and not is_blank(x))}:
             lines[row] = filled
     return lines
+
+
+def runs_of_years(lines: Lines) -> Iterator[list[tuple[int, int]]]:
+    """The positions of each series like 2024, 2025, 2026 along a row or down a column."""
+    years = {
+        row: found for row, cells in lines.items() if (found := {c: x for c, x in cells.items() if x in _BARE_YEARS})
+    }
+    for is_turned, by_line in enumerate((years, turned(years))):
+        for line, cells in by_line.items():
+            for _, group in groupby(enumerate(cells.items()), lambda pair: _BARE_YEARS[pair[1][1]] - pair[0]):
+                if len(run := [(at, line) if is_turned else (line, at) for _, (at, _) in group]) > 1:
+                    yield run
 
 
 def turned(lines: Lines) -> Lines:

@@ -265,7 +265,12 @@ class NumberedPack(Pack):
             self.year_source = table.sheet.source(*cells[1]) if cells[1] else None
 
     def _table(self, number: int, problems: list[Problem]) -> Table | None:
-        return one_table(self.found, number, TITLES[number], self.book.name, problems)
+        table = one_table(self.found, number, TITLES[number], self.book.name, problems)
+        if table and table.header_row is None:
+            cause = f"table {number} has no row of column headings"
+            problems.append(Problem("missing-column", cause, "Put it back, above the values.", table.source))
+            return None
+        return table
 
     def forecast_years(self) -> Sequence[int]:
         return [self.shown_year] if self.shown_year else []

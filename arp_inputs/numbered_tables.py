@@ -116,7 +116,7 @@ def _key(cell: object, aliases: Mapping[str, str]) -> str:
 def find_tables(sheets: Iterable[Sheet], aliases: Mapping[str, str] | None = None) -> dict[int, list[Table]]:
     """Every numbered table, by number. `aliases` gives our label for one of the workbook's, or "" to pass it over."""
     tables: dict[int, list[Table]] = {}
-    for sheet in sheets:
+    for sheet in (sheet for sheet in sheets if any(title and title.number for title in map(title_of, sheet.texts()))):
         blocks: list[tuple[Title, int, int, Lines]] = []
         for row, cells in lines_of(sheet).items():
             # A title is its row's first cell, or follows a remark in a column that has been inserted before it.

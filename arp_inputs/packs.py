@@ -83,6 +83,10 @@ class Pack(ABC):
 
         return read_own_tariffs(self, readings, year)
 
+    def unclear_years(self) -> list[Problem]:
+        """Columns of values that were not read because their headings could mean either of two charging years."""
+        return []
+
     def unknown_labels(self) -> list[tuple[str, Source]]:
         """Labels on input sheets that have values but mean nothing to the reader."""
         return []
@@ -109,7 +113,7 @@ class Pack(ABC):
             cause = f'the workbook holds only {in_words(years)}, not "{asked}"'
             fix = f"Leave the year out, or give {year_label(years[0])}." if len(years) == 1 else "Give one of them."
             fix += " To price every year, use run --year all, or run_years." if normalise(asked) == "all" else ""
-            raise InputError(Problem("year", cause, fix, source))
+            raise InputError([Problem("year", cause, fix, source), *self.unclear_years()])
         if year is None:
             raise InputError(Problem("year", f'the year asked for is "{asked}"', "Write it like 2022/23.", source))
         return year
@@ -149,6 +153,7 @@ class Pack(ABC):
         self.fill(readings, year)
         if not any(name.startswith("les_") for name, _ in readings.given):
             read_les_sheets(self.book, readings, year)
+        readings.warnings += readings.doubtful_blanks()
         days = readings.sources.get(("days", ()))
         if year and days and (stated := float(readings.array("days"))) in (365, 366) and stated != days_in(year):
             cause = f"the charging year is given {stated:g} days, but {year_label(year)} has {days_in(year)}"

@@ -1,15 +1,16 @@
 """Values gathered cell by cell, each with its source, and every problem met on the way."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from arp_inputs.cells import is_blank
 from arp_inputs.entries import indices_of, shape_of
 from arp_inputs.grid import Place
 from arp_inputs.sheets import Sheet
 from cdcm_les.arrays import Array
-from cdcm_les.axes import FIXED
+from cdcm_les.axes import ASSET_LEVELS, FIXED
 from cdcm_les.checks import ERRORS, out_of_range, run_checks
 from cdcm_les.dataset import Entry
 from cdcm_les.inputs import INPUT_SPECS, Inputs, build_inputs
@@ -18,9 +19,10 @@ from cdcm_les.tariffs import TariffSet
 
 # Spreadsheet arithmetic leaves values such as -3e-17 where zero is meant.
 DUST = 1e-9
-BLANK_IS_ZERO = {
+BLANK_IS_ZERO = (
     "contributed_annuity_proportion", "diversity_allowance", "customer_contribution", "black_peaking_probability",
-}  # fmt: skip
+)  # fmt: skip
+NO_DIVERSITY = {"132kV/EHV", "EHV/HV", "HV/LV", "LV circuits"}
 
 
 @dataclass
@@ -54,6 +56,25 @@ class Readings:
         """Where a blank means zero. MPANs with no fixed charge are only for the record."""
         uncharged = name == "volumes" and index[2] == FIXED and not self.tariffs.components[index[1:]]
         return name in BLANK_IS_ZERO or bool(uncharged)
+
+    def doubtful_blanks(self) -> Iterator[Problem]:
+        """Blanks taken as zero where real workbooks have a number: a value may have been deleted by mistake."""
+        has_costs = {"GSP": True} | dict(zip(ASSET_LEVELS, self.array("gross_assets_gbp") > 0, strict=True))
+        for name in (name for name in BLANK_IS_ZERO if "level" in INPUT_SPECS[name].keywords):
+            spec = INPUT_SPECS[name]
+            levels = spec.labels(self.tariffs)[-1]
+            blanks = [
+                (index, place)
+                for index in indices_of(name, self.tariffs)
+                if (place := self.places.get((name, index))) and is_blank(place.content)
+                if has_costs[levels[index[-1]]]
+                and not (name == "diversity_allowance" and levels[index[-1]] in NO_DIVERSITY)
+            ]
+            if blanks:
+                (index, place), more = blanks[0], len(blanks) - 1
+                cause = f"{spec.describe(self.tariffs, index)} is blank, and was taken as 0"
+                cause += f", as were {more} more" if more > 1 else ", as was 1 more" if more else ""
+                yield Problem("blank-as-zero", cause, "Type a number there, or 0 if there is none.", place.source)
 
     def blame(self, name: str, problems: Iterable[Problem]) -> None:
         for problem in problems:

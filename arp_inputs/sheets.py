@@ -31,6 +31,9 @@ class Sheet:
             return self.rows[row][column]
         return STRAY if (row, column) in self.strays else ""
 
+    def texts(self) -> set[str]:
+        return {cell for row in self.rows for cell in set(row) if isinstance(cell, str)}
+
     def source(self, row: int, column: int | None = None) -> Source:
         if not self.name:
             line = f"line {self.lines[row] if self.lines else row + 1}"

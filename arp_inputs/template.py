@@ -10,6 +10,7 @@ from arp_inputs.entries import indices_of, labels_of, unit_of
 from arp_inputs.grid import Place, is_value, lines_of
 from arp_inputs.kinds import TEMPLATE_TITLE
 from arp_inputs.labelled.layout import Index, Layout
+from arp_inputs.labelled.vocabulary import years_in
 from arp_inputs.labels import charging_year, normalise, tidy
 from arp_inputs.packs import Pack
 from arp_inputs.readings import Readings
@@ -89,7 +90,9 @@ class TemplatePack(Pack):
                     return
 
     def _years(self, sheet: Sheet, number: int, cells: dict[int, object]) -> dict[int, int]:
+        """A heading that only mentions a year, such as "Change on 2022/23", is the user's own if that has a column."""
         years: dict[int, int] = {}
+        listed = set(map(charging_year, cells.values()))
         for column, cell in cells.items():
             year, source = charging_year(cell), sheet.source(number, column)
             if year in years:
@@ -97,7 +100,7 @@ class TemplatePack(Pack):
                 self.problems.append(Problem("repeated-column", cause, "Change the year of one, or remove it.", source))
             elif year:
                 years[year] = column
-            elif tidy(cell)[:1].isdigit():
+            elif tidy(cell)[:1].isdigit() or {*years_in(tidy(cell))} - listed:
                 cause = f'a column is headed "{tidy(cell)[:40]}"'
                 self.problems.append(Problem("year", cause, "Write a charging year like 2022/23.", source))
         return years

@@ -10,11 +10,16 @@ from measuring import Figure, best_time, process_usage
 from python_calamine import CalamineWorkbook
 
 from arp_inputs.books import Book
+from arp_inputs.labels import year_label
 from les_tariffs import load
 from les_tariffs.examples import CDCM_WORKBOOK
 
+sys.path.append(str(Path(__file__).parents[1]))  # for the tests' writer of official-style workbooks
+from tests.reading import arranging
+
 # With this many rows of calculations the example comes to about 1 MB, the size of an official model.
 USUAL_ROWS, COLUMNS = 2_500, 32
+CALCULATION_BLOCKS = 14  # likewise for an ARP
 _LOAD = "import sys, les_tariffs; les_tariffs.load(sys.argv[1])"
 
 
@@ -35,9 +40,34 @@ def _write_model(path: Path, rows: int, stray: bool = False) -> Path:
     return path
 
 
+def _write_pack(path: Path, times: int) -> Path:
+    """An ARP with `times` × 5 forecast years and `times` × 20 calculation sheets that repeat the input labels."""
+    example, style = arranging.source(CDCM_WORKBOOK), arranging.Style()
+    years = [arranging.as_year(example, year_label(2022 + n)) for n in range(5 * times)]
+    sheets = arranging.arrange_pack(years, style)
+    del sheets["Tariff summary"]  # The slower case: every other sheet is then searched for tariffs.
+    calculation = sheets["Volume adjustments"]
+    height = 1 + max(row for row, _ in calculation)
+    for n in range(20 * times):
+        sheets[f"Step {n}"] = {
+            (row + block * height, column): cell if isinstance(cell, str) else cell * (1 + n + block / 7)
+            for block in range(CALCULATION_BLOCKS)
+            for (row, column), cell in calculation.items()
+        }
+    return arranging.save(sheets, path)
+
+
 def _cost(path: Path) -> tuple[float, float | None]:
     """Seconds to load, and a whole process's peak MB."""
     return best_time(lambda: load(path), repeats=3), process_usage([sys.executable, "-c", _LOAD, path]).peak_mb
+
+
+def _growth(kind: str, usual: Path, large: Path) -> Iterable[Figure]:
+    (usual_s, usual_mb), (large_s, large_mb) = _cost(usual), _cost(large)
+    yield Figure(f"Load a usual {kind} ({usual.stat().st_size / 1e6:.1f} MB)", usual_s, "s")
+    yield Figure("The same, peak memory", usual_mb, "MB")
+    yield Figure("Ten times the cells, time", large_s / usual_s, "times", at_most=10)
+    yield Figure("Ten times the cells, memory", large_mb and usual_mb and large_mb / usual_mb, "times", at_most=10)
 
 
 def _calamine_alone() -> object:
@@ -51,14 +81,9 @@ def measure() -> Iterable[Figure]:
     yield Figure("File checks on opening the example", overhead_ms, "ms", at_most=5)
 
     with tempfile.TemporaryDirectory() as folder:
-        usual = _write_model(Path(folder, "usual.xlsx"), USUAL_ROWS)
-        large = _write_model(Path(folder, "large.xlsx"), 10 * USUAL_ROWS)
-        (usual_s, usual_mb), (large_s, large_mb) = _cost(usual), _cost(large)
-        stray_s, stray_mb = _cost(_write_model(Path(folder, "stray.xlsx"), USUAL_ROWS, stray=True))
-        for name, path, seconds, mb in (("usual", usual, usual_s, usual_mb), ("large", large, large_s, large_mb)):
-            yield Figure(f"Load a {name} workbook ({path.stat().st_size / 1e6:.1f} MB)", seconds, "s")
-            yield Figure(f"Load a {name} workbook, peak memory", mb, "MB")
-    yield Figure("Ten times the cells: time", large_s / usual_s, "times", at_most=10)
-    yield Figure("Ten times the cells: memory", large_mb and usual_mb and large_mb / usual_mb, "times", at_most=10)
+        usual, large = Path(folder, "usual.xlsx"), Path(folder, "large.xlsx")
+        yield from _growth("numbered workbook", _write_model(usual, USUAL_ROWS), _write_model(large, 10 * USUAL_ROWS))
+        yield from _growth("ARP, read by its labels", _write_pack(usual, 1), _write_pack(large, 10))
+        stray_s, stray_mb = _cost(_write_model(usual, USUAL_ROWS, stray=True))
     yield Figure("Usual workbook with a stray cell at XFD1048576", stray_s, "s")
     yield Figure("Usual workbook with a stray cell, peak memory", stray_mb, "MB")

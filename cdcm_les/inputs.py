@@ -54,7 +54,7 @@ class InputSpec:
 
     def describe(self, tariffs: TariffSet, index: tuple[int, ...]) -> str:
         """One entry in words, such as "the load factor for Domestic Aggregated"."""
-        labels = [axes.VOLUME_LABELS if axis == _VOLUME else axis[1] or tariffs.names for axis in self.axes]
+        labels = [axes.VOLUME_LABELS if key == "component" else names or tariffs.names for key, names in self.axes]
         entry = ", ".join(names[position] for names, position in zip(labels, index, strict=True))
         return f"the {self.label} for {entry}" if entry else f"the {self.label}"
 

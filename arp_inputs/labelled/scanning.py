@@ -6,15 +6,19 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import islice
 
-from arp_inputs.grid import Lines, Place, is_value, lines_of, turned
+from arp_inputs.grid import Lines, Place, is_value, lines_of, runs_of_years, turned
 from arp_inputs.labelled.description import Description
 from arp_inputs.labelled.matching import Clue, Key, Match, matches
 from arp_inputs.labelled.outline import MOST_ROW_LABELS, Header, Line, Outline, panels, split_lines
 from arp_inputs.labelled.vocabulary import Label, Vocabulary
+from arp_inputs.labels import year_label
 from arp_inputs.sheets import Sheet
 
 _CLEARLY_MORE = 1.2
-_NO_ENTRY = re.compile(r"\b((sub)?totals?|sum|all|average|notes?|comments?|source|ref|reference|count)\b", re.I)
+_TRIAL_YEAR = 2000  # before any that is priced
+_NO_ENTRY = re.compile(
+    r"\b((sub)?totals?|sum|all|average|notes?|comments?|source|ref|reference|count|constant)\b", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,7 @@ class Scan:
     found: list[Found] = field(default_factory=list)
     unread: list[Unread] = field(default_factory=list)
     set_aside: list[Found] = field(default_factory=list)
+    bare_year: Place | None = None  # the first of some headings like 2025, whose values were not read
 
     @property
     def score(self) -> int:
@@ -280,8 +285,37 @@ def _scan(sheet: Sheet, lines: Lines, is_turned: bool, description: Description,
 
 
 def scan_sheet(sheet: Sheet, description: Description, vocabulary: Vocabulary) -> Scan:
+    """Values under years like 2025 are left out, unless a layout file says which charging years those are."""
+    lines, unclear = lines_of(sheet), []
+    for run in runs_of_years(lines):
+        years = {at: vocabulary.read(sheet.cell(*at)).year or 0 for at in run}
+        if all(years.values()):
+            lines = _with_years(lines, years)
+        else:
+            unclear.append(run)
+    scan = _either_way(sheet, lines, description, vocabulary)
+    values = {(found.place.row, found.place.column) for found in scan.found} if unclear else set()
+    headings = [at for run in unclear if values.isdisjoint(run) for at in run]
+    if not headings:
+        return scan
+    # They head a forecast only if, when they are read as years, some entry has several values under them.
+    trial = _either_way(sheet, _with_years(lines, dict.fromkeys(headings, _TRIAL_YEAR)), description, vocabulary)
+    under = [(found.name, found.key) for found in trial.found if found.year == _TRIAL_YEAR and found.filled]
+    if len(under) == len(set(under)):
+        return scan
+    found = [found for found in trial.found if found.year != _TRIAL_YEAR]
+    return replace(trial, found=found, bare_year=Place(sheet, *headings[0]))
+
+
+def _with_years(lines: Lines, years: dict[tuple[int, int], int]) -> Lines:
+    lines = {row: dict(cells) for row, cells in lines.items()}
+    for (row, column), year in years.items():
+        lines[row][column] = year_label(year)
+    return lines
+
+
+def _either_way(sheet: Sheet, lines: Lines, description: Description, vocabulary: Vocabulary) -> Scan:
     """Read from the top down or, if that identifies clearly more, from left to right."""
-    lines = lines_of(sheet)
     texts = {cell for cells in lines.values() for cell in cells.values() if isinstance(cell, str)}
     said = {slot for text in texts for slot in vocabulary.read(text).slots}
     if "name" not in said and len(said) < 2:

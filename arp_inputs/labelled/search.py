@@ -16,7 +16,7 @@ from arp_inputs.labelled.layout import Layout
 from arp_inputs.labelled.matching import Key
 from arp_inputs.labelled.scanning import Found, Scan, Unread, scan_sheet
 from arp_inputs.labelled.vocabulary import Vocabulary, vocabulary_for, years_in
-from arp_inputs.labels import normalise, tidy
+from arp_inputs.labels import normalise, tidy, year_label
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import Problem, Source
 
@@ -49,12 +49,20 @@ def role_of(book: Book, name: str, description: Description) -> Role:
         return role
     if not is_searchable(sheet := book.sheet(name)):
         return "unknown"
-    kinds = {title.kind for cells in lines_of(sheet).values() for c in cells.values() if (title := title_of(c))}
+    kinds = {title.kind for text in sheet.texts() if (title := title_of(text))}
     titles = [text for text in title_cells(sheet)[:2] if len(text.split()) <= 8 and not title_of(text)]
     roles = [_role_of_name(text, description) for text in titles]
     if kinds & {"section", "output"} or roles[:1] == ["other"]:
         return "other"
     return "input" if "input" in kinds or "input" in roles else "unknown"
+
+
+def _unclear_year(heading: Place) -> Problem:
+    year = int(heading.number or 0)
+    ending, starting = year_label(year - 1), year_label(year)
+    cause = f"the values for {year} and the years after it were not read, as {year} could mean {ending} or {starting}"
+    fix = f'Write each year like {ending}, or give each a line like "{year}" = "{ending}" in a layout file\'s [labels].'
+    return Problem("unclear-year", cause, fix, heading.source)
 
 
 @dataclass
@@ -68,6 +76,7 @@ class Search:
     unread: list[Unread] = field(default_factory=list)
     passed_over: list[Found] = field(default_factory=list)  # set aside, or on a sheet that may not be an input sheet
     too_large: list[str] = field(default_factory=list)  # input sheets that were not searched
+    unclear_years: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
 
     def add(self, sheet: Sheet, scan: Scan) -> None:
@@ -75,6 +84,8 @@ class Search:
         self.sheets.append(sheet)
         self.unread += scan.unread
         self.passed_over += scan.set_aside
+        if scan.bare_year:
+            self.unclear_years.append(_unclear_year(scan.bare_year))
         for found in scan.found:
             dated = replace(found, year=year[0]) if len(year) == 1 and not found.year else found
             self.found[found.name][found.key].append(dated)

@@ -16,7 +16,13 @@ _LONGEST_LABEL, _LABELS_REMEMBERED = 300, 20_000
 _LONGEST_HEADING_WORDS = 10
 _WORD = re.compile(r"[£%]|[^\W\d_]+|\d+")
 _YEAR = re.compile(r"(?<![\d/])(?:20)?\d\d ?[/\-–_] ?(?:20)?\d\d(?![\d/])")
-_ASIDE = re.compile(r"[\d/\-–]+ prices|\b(?:see )?(?:note|paragraph|para)\.? ?\d+[a-z]?|^(?:[a-z]|\d{1,2})[.)] ", re.I)
+_ASIDE = re.compile(
+    r"[\d/\-–]+ prices|\b(?:see )?(?:note|paragraph|para)\.? ?\d+[a-z]?|^(?:[a-z]|\d{1,2})[.)] "
+    # The method asks for some inputs as such an average. As a heading by itself, it stays unknown.
+    r"|(?<=\w)\W+(?:3|three)[ -]?(?:year|yr) (?:rolling )?averages?\b"
+    r"|\b(?:3|three)[ -]?(?:year|yr) (?:rolling )?average (?:of )?(?=[a-z])",
+    re.IGNORECASE,
+)
 _STATED_UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]|(?:\bin|,|:) ([^,:]+?)\.?$|(£.*)")
 _PAST = r"previous|prior|last year|historic|historical|superseded|old|not used|unused|do not use|memo|comparison"
 _DERIVED = r"^checks?|^calculat\w+|workings|adjusted|discounted|variance|difference|change|sensitivity"

@@ -9,7 +9,7 @@ from arp_inputs.labelled.layout import Index
 from arp_inputs.labelled.matching import Key
 from arp_inputs.labelled.picking import Picker, Value
 from arp_inputs.official.description import name_and_band
-from arp_inputs.readings import DUST, Readings
+from arp_inputs.readings import DUST, NO_DIVERSITY, Readings
 from cdcm_les import axes
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.problems import Problem, Source, did_you_mean
@@ -26,7 +26,6 @@ _PLAIN = (
 )  # fmt: skip
 # Single values that may stand in a table of levels, and the level that they then have.
 _AT_ONE_LEVEL = {"direct_transformation_share": "132kV/HV", "gsp_peak_mw": "GSP", "transmission_exit_gbp": "GSP"}
-_NO_DIVERSITY = {"132kV/EHV", "EHV/HV", "HV/LV", "LV circuits"}
 _DISCOUNTS = (("LDNO LV", "LV"), ("LDNO HV", "LV"), ("LDNO HV", "LV Sub"), ("LDNO HV", "HV"))
 # Labels of values that workbooks show but the method works out or leaves out.
 _NOT_INPUTS = {
@@ -90,11 +89,9 @@ class InputReader:
     def _diversity(self) -> None:
         """A table may list only the four levels that have an allowance."""
         name = "diversity_allowance"
-        short = (
-            bool(self.picker.filled_keys(name)) and not {key[0] for key in self.picker.entries(name)} & _NO_DIVERSITY
-        )
+        short = bool(self.picker.filled_keys(name)) and not {key[0] for key in self.picker.entries(name)} & NO_DIVERSITY
         for n, level in enumerate(axes.DIVERSITY_LEVELS):
-            if short and level in _NO_DIVERSITY:
+            if short and level in NO_DIVERSITY:
                 first = self.picker.candidates(name, self.picker.filled_keys(name)[0])[0]
                 self.readings.put(name, (n,), 0.0, first.place.source)
             else:

@@ -11,11 +11,13 @@ from arp_inputs.labelled.description import Description, Input
 from arp_inputs.labelled.picking import Picker
 from arp_inputs.labelled.scanning import scan_sheet
 from arp_inputs.labelled.search import Search, is_searchable, title_cells
-from arp_inputs.labelled.vocabulary import vocabulary_for
+from arp_inputs.labelled.units import unit_named
+from arp_inputs.labelled.vocabulary import Vocabulary, vocabulary_for
 from arp_inputs.labels import normalise
 from arp_inputs.official.description import cdcm_description, name_and_band
 from arp_inputs.packs import Pack
 from arp_inputs.readings import Readings
+from arp_inputs.sheets import Sheet
 from cdcm_les import axes
 from cdcm_les.arrays import as_array
 from cdcm_les.dataset import StatedTariff
@@ -58,11 +60,18 @@ def _sheets(pack: Pack, others: Sequence[str]) -> tuple[list[str], bool]:
     return (named, True) if named else (unknown, False)
 
 
+def _has_every_unit(sheet: Sheet, vocabulary: Vocabulary) -> bool:
+    stated = {unit for text in sheet.texts() for unit in vocabulary.read(text).units}
+    return stated.issuperset(map(unit_named, axes.COMPONENT_UNITS))
+
+
 def _search(pack: Pack, others: Sequence[str]) -> tuple[Search, bool]:
     names, named = _sheets(pack, others)
     description = _description()
     result = Search(pack.book, description, vocabulary_for(description, pack.layout.labels), {})
     for sheet in filter(is_searchable, map(pack.book.sheet, names)):
+        if not named and not _has_every_unit(sheet, result.vocabulary):
+            continue  # Scanning a model's many calculation sheets would take seconds.
         scan = scan_sheet(sheet, description, result.vocabulary)
         # On a sheet that says nothing about itself, only a full set of charges in pence is a tariff table.
         priced = {found.key[3] for found in scan.found + scan.set_aside if found.unit_stated and found.filled}

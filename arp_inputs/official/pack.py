@@ -1,11 +1,11 @@
 """An official workbook's identity and years."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from arp_inputs.books import Book
-from arp_inputs.grid import Place
+from arp_inputs.grid import Place, is_value
 from arp_inputs.labelled.layout import Layout
 from arp_inputs.labelled.picking import Picker
 from arp_inputs.labelled.search import MAX_SEARCHED_CELLS, is_searchable, search, title_cells
@@ -42,8 +42,8 @@ class OfficialPack(Pack):
         covers = [book.sheet(name) for name in book.sheet_names if "cover" in normalise(name)]
         first = book.sheet(book.sheet_names[0])
         self._front = list(dict.fromkeys([*self.search.sheets, *filter(is_searchable, covers or [first])]))
-        self.company = self._text(_COMPANY, (*_YEAR, *_VERSION)) or book.file.path.stem
-        self.version = self._text(_VERSION, (*_YEAR, *_COMPANY))
+        self.company = next(filter(self._is_name, self._texts(_COMPANY, (*_YEAR, *_VERSION))), book.file.path.stem)
+        self.version = next(self._texts(_VERSION, (*_YEAR, *_COMPANY)), "")
         self._year_cells = {
             year: place
             for place in self.search.texts(_YEAR, self._front)
@@ -55,10 +55,14 @@ class OfficialPack(Pack):
         elif not self._year_cells:
             self.stated_year = self._year_by_values() or self._year_by_titles()
 
-    def _text(self, labels: Sequence[str], not_these: Iterable[str]) -> str:
+    def _texts(self, labels: Sequence[str], not_these: Iterable[str]) -> Iterator[str]:
         other_labels = set(map(normalise, not_these))
         texts = (tidy(place.content) for place in self.search.texts(labels, self._front))
-        return next((text for text in texts if normalise(text) not in other_labels), "")
+        return (text for text in texts if normalise(text) not in other_labels)
+
+    def _is_name(self, text: str) -> bool:
+        """A row of volumes may be labelled "DNO" too."""
+        return not is_value(text, self._front[0]) and not self.search.vocabulary.read(text).slots
 
     def _refuse_old_tariffs(self) -> None:
         if not any(found.filled and found.key[1] == BANDED.names[0] for found in self.search.all_of("volumes")):
@@ -124,6 +128,8 @@ class OfficialPack(Pack):
         read_revenue(reader)
         reader.read_all()
         readings.warnings += self.search.warnings
+        unclear = readings.problems if picker.problems() or picker.carried else readings.warnings
+        unclear += self.unclear_years()
         for name in self.search.too_large:
             cause = f"the sheet {name} has too many cells to search for labels; the limit is {MAX_SEARCHED_CELLS:,}"
             report = readings.problems if picker.problems() else readings.warnings
@@ -164,6 +170,9 @@ class OfficialPack(Pack):
             cause = f"the workbook gives these {only}, and they were used for {year_label(year)}: {'; '.join(carried)}"
             fix = "If it forecasts them elsewhere, give those cells in a layout file."
             readings.warnings.append(Problem("not-forecast", cause, fix, Source(self.book.name)))
+
+    def unclear_years(self) -> list[Problem]:
+        return self.search.unclear_years
 
     def unknown_labels(self) -> list[tuple[str, Source]]:
         first = {(x.text, x.place.sheet.name): x.place.source for x in reversed(self.search.unread)}

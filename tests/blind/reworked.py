@@ -65,6 +65,20 @@ def numbers_as_text(source):
     return _each_row(source, typed, replace(HOW, not_applicable="n/a"))
 
 
+def three_years_and_their_average(source):
+    def change(row):
+        if row.label not in ("Load factors", "Coincidence factors"):
+            return [row]
+        years = {"2017/18": 0.97, "2018/19": 1.01, "2019/20": 1.05}
+        past = [
+            replace(row, label=f"{row.label} {year}", values=_mapped(row.values, lambda x, k=k: x * k))
+            for year, k in years.items()
+        ]
+        return [*past, replace(row, label=f"{row.label} (three-year average)")]
+
+    return _each_row(source, change)
+
+
 def last_year_s_rows_first(source):
     def change(row):
         old = Row(f"{row.label} (previous year)", row.unit, _mapped(row.values, lambda x: x * 0.95))
@@ -214,6 +228,13 @@ def pack_with_past_years(source, other):
         years = {at: text.replace("/", "-") for at, text in cells.items() if at[0] == 4 and at[1] >= SERIES}
         sheets[name] = cells | years | {(3, c): "Actual" if c < SERIES + 2 else "Forecast" for _, c in years}
     return sheets
+
+
+def pack_with_years_down(source, other):
+    return {
+        name: {(c, r): value for (r, c), value in cells.items()} if name.startswith("ARP_") else cells
+        for name, cells in _pack(source, other).items()
+    }
 
 
 def pack_with_a_forecast_row_misnamed(source, other):

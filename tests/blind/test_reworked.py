@@ -22,6 +22,7 @@ def run(change, folder):
         reworked.money_in_millions,
         reworked.units_in_gwh,
         reworked.numbers_as_text,
+        reworked.three_years_and_their_average,
         reworked.last_year_s_rows_first,
         reworked.last_year_s_column_first,
         reworked.totals_and_other_tables,
@@ -34,6 +35,7 @@ def run(change, folder):
         reworked.everything_on_one_sheet,
         reworked.input_sheets_renamed,
         reworked.pack_with_past_years,
+        reworked.pack_with_years_down,
     ],
 )
 def test_the_tariffs_are_the_same(change, tmp_path):

@@ -57,6 +57,38 @@ def test_text_numbers_odd_labels_gaps_and_new_names_change_nothing(seed, sheets,
     assert len(dataset.own_tariffs) == 77
 
 
+@pytest.mark.parametrize(
+    ("table", "label", "column", "what"),
+    [
+        (1017, "HV", 1, "the diversity allowance for HV"),
+        (1060, "LV network", 7, "the customer contribution for LV, HV/LV"),
+        (1069, "GSPs", 4, "the black peaking probability for GSP"),
+    ],
+)
+def test_a_deleted_value_that_could_mean_zero_is_a_warning(table, label, column, what, sheets, tmp_path):
+    cells = sheets["Input"]
+    [row] = [row for row in rows_of(cells, table) if cells.get((row, 0)) == label]
+    del cells[row, column]
+    [warning] = read_dataset(save(sheets, tmp_path / "model.xlsx")).warnings
+    assert (warning.cause, warning.source.place) == (
+        f"{what} is blank, and was taken as 0",
+        f"Input!{'ABCDEFGH'[column]}{row + 1}",
+    )
+
+
+def test_a_deleted_header_is_one_problem(sheets, tmp_path):
+    [(header, _)] = find(sheets["Input"], "Load factor")
+    sheets["Input"] = {at: cell for at, cell in sheets["Input"].items() if at[0] != header}
+    assert [x.cause for x in problems_of(sheets, tmp_path).problems] == ["table 1041 has no row of column headings"]
+
+
+def test_a_note_that_starts_with_a_year_is_not_a_title(sheets, tmp_path):
+    row = rows_of(sheets["Input"], 1041)[10]
+    sheets["Input"] = {(r + (r >= row), c): cell for (r, c), cell in sheets["Input"].items()}
+    sheets["Input"][row, 0] = "2021. Updated from the load research"
+    assert_reads_as(read_dataset(save(sheets, tmp_path / "model.xlsx")), source(EXAMPLE))
+
+
 def test_inserted_notes_and_totals_change_nothing(sheets, tmp_path):
     cells = {(2 * r, c + 1): cell for (r, c), cell in sheets["Input"].items()}
     for table in TITLES:

@@ -161,6 +161,26 @@ def test_a_blank_or_garbled_cell_is_named():
     }
 
 
+def test_a_blank_that_may_be_a_deleted_value_is_a_warning():
+    blank = edited("diversity_allowance", lambda cells: cells | {("HV",): (None, "%")})
+    [warning] = pack_of(sheets_with(blank)).dataset().warnings
+    assert warning.cause == "the diversity allowance for HV is blank, and was taken as 0"
+
+
+def test_totals_in_the_column_of_constants_are_passed_over():
+    sheets = sheets_with(style=replace(PLAIN, totals=True))
+    sheets[CUSTOMER][find(sheets[CUSTOMER], "Total")[0]] = "Constant"
+    assert_reads_as(pack_of(sheets).dataset(), source(EXAMPLE))
+
+
+def test_a_route_labelled_dno_does_not_name_the_company():
+    sheets = sheets_with()
+    sheets[CUSTOMER] |= dict.fromkeys(find(sheets[CUSTOMER], "ATW"), "DNO")
+    dataset = pack_of(sheets).dataset()
+    assert_reads_as(dataset, source(EXAMPLE))
+    assert dataset.company == source(EXAMPLE).company
+
+
 def test_a_row_of_blanks_is_not_a_row_of_zeros():
     blank = edited(
         "customer_contribution", lambda c: {k: (None, "%") if "LV network" in k else v for k, v in c.items()}
@@ -336,3 +356,9 @@ def test_a_model_that_states_no_year_needs_one():
 def test_tariffs_from_before_2021_are_refused_by_name():
     old = edited("volumes", lambda _: {("Rate 1 units", "Domestic Unrestricted", "ATW"): (1e6, "MWh")})
     assert '"Domestic Unrestricted" is a tariff from before 2021/22' in str(error_of(sheets_with(old)))
+
+
+def test_a_tariff_table_on_an_unnamed_sheet_is_still_checked():
+    sheets = arrange(source(EXAMPLE), Style())
+    sheets["Sheet9"] = {at: cell for at, cell in sheets.pop("Tariff summary").items() if at[0] > 3}
+    assert pack_of(sheets).dataset().own_tariffs.keys() == source(EXAMPLE).own_tariffs.keys()

@@ -148,6 +148,7 @@ def test_untidy_edits_change_nothing(tmp_path):
         ("General", "Power factor", 1, "Rate of return", '"Rate of return" is also at General!A8'),
         ("General", "Direct cost", 4, "£m", 'the unit of the direct cost has been changed to "£m"'),
         ("General", "Input", 6, "2022/23", "there are two columns for 2022/23"),
+        ("General", "Input", 6, "FY 2024/25", 'a column is headed "FY 2024/25"'),
         ("General", "Input", 1, None, "the list has no header"),
         ("Volumes", "Volume forecast", 3, "Domestic Aggregate", 'Did you mean "ATW, Domestic Aggregated, Rate 1'),
     ],

@@ -124,3 +124,40 @@ def test_an_incomplete_past_year_is_left_out_with_a_warning():
     datasets, [warning] = for_each_year(with_a_gap_in_2022(), lambda dataset: dataset)
     assert [dataset.year for dataset in datasets] == ["2027/28"]
     assert "2022/23 is left out" in str(warning)
+
+
+def with_bare_years(style, sheets_changed="ARP_"):
+    """The second example stands in for 2023/24, and years are headed by the one in which they end."""
+    first, second = two_years()
+    sheets = arrange_pack([first, as_year(second, "2023/24")], style)
+    for name in (name for name in sheets if name.startswith(sheets_changed)):
+        sheets[name] = {at: {"2022/23": 2023, "2023/24": 2024}.get(x, x) for at, x in sheets[name].items()}
+    return sheets
+
+
+@pytest.mark.parametrize("form", ["across", "turned"])
+def test_bare_years_are_read_only_once_a_layout_says_what_they_mean(form, tmp_path):
+    path = save(with_bare_years(Style(form, calculations=False)), tmp_path / "ARP.xlsx")
+    shown = les_tariffs.load(path)._dataset
+    assert_reads_as(shown, two_years()[0])
+    assert {warning.check for warning in shown.warnings} == {"unclear-year"}
+    with pytest.raises(InputError, match="2023 could mean 2022/23 or 2023/24"):
+        les_tariffs.load(path, year="2023/24")
+
+    layout = tmp_path / "layout.toml"
+    layout.write_text('[labels]\n"2023" = "2022/23"\n"2024" = "2023/24"\n')
+    assert_reads_as(les_tariffs.load(path, year="2023/24", layout=layout)._dataset, two_years()[1])
+
+
+def test_a_forecast_under_bare_years_is_not_replaced_by_the_year_shown():
+    with pytest.raises(InputError) as raised:
+        pack_of(with_bare_years(PLAIN, "ARP_Inputs by network")).dataset("2023/24")
+    assert [problem.check for problem in raised.value.problems] == ["unclear-year"]
+
+
+def test_bare_years_that_head_no_input_change_nothing():
+    sheets = arrange_pack(two_years(), PLAIN)
+    sheets["General inputs"] |= {(1, 3): "RPI", (1, 7): 2021, (1, 8): 2022, (2, 3): "April", (2, 7): 301, (2, 8): 335}
+    dataset = pack_of(sheets).dataset()
+    assert_reads_as(dataset, two_years()[0])
+    assert dataset.warnings == ()
