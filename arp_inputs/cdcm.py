@@ -1,4 +1,4 @@
-"""The way in to every CDCM workbook: detect its layout, then read the year wanted."""
+"""The way in to every CDCM workbook: detect its layout."""
 
 from pathlib import Path
 
@@ -8,7 +8,6 @@ from arp_inputs.labelled.layout import Layout, read_layout
 from arp_inputs.numbered import NumberedPack, is_numbered
 from arp_inputs.numbered_tables import find_tables
 from arp_inputs.packs import Pack
-from cdcm_les.dataset import Dataset
 from cdcm_les.problems import InputError
 
 MODEL = "CDCM"
@@ -31,8 +30,3 @@ def open_pack(path: Path, layout_path: Path | None = None) -> Pack:
     from arp_inputs.official.pack import OfficialPack
 
     return OfficialPack(book, layout)
-
-
-def read_cdcm(path: Path, year: str | None = None, layout: Path | None = None) -> Dataset:
-    """One charging year's checked inputs. Raises InputError with every problem found."""
-    return open_pack(path, layout).dataset(year)

@@ -154,12 +154,6 @@ class Inputs:
     )  # fmt: skip
 
     @property
-    def scenario_shape(self) -> tuple[int, ...]:
-        """The leading axes of the results: () for one network."""
-        shapes = [(getattr(self, name).shape, len(spec.axes)) for name, spec in INPUT_SPECS.items()]
-        return np.broadcast_shapes(*(shape[: len(shape) - own] for shape, own in shapes))
-
-    @property
     def hours(self) -> Array:
         """Hours in the charging year."""
         return 24 * self.days

@@ -182,6 +182,7 @@ def search(book: Book, description: Description, layout: Layout | None = None) -
             result.add(book.sheet(name), scan)
         else:
             result.passed_over += scan.found
+    result.warnings += result.unclear_years
     unsure = [sheet.name for sheet in result.sheets if roles[sheet.name] == "unknown" and _inputs_in(scans[sheet.name])]
     if any(unsure) and len(book.sheet_names) > 1:
         cause = f"inputs were read from {', '.join(unsure)}, though no name or heading marks an input sheet there"

@@ -128,8 +128,8 @@ class OfficialPack(Pack):
         read_revenue(reader)
         reader.read_all()
         readings.warnings += self.search.warnings
-        unclear = readings.problems if picker.problems() or picker.carried else readings.warnings
-        unclear += self.unclear_years()
+        if picker.problems() or picker.carried:
+            readings.problems += self.unclear_years()
         for name in self.search.too_large:
             cause = f"the sheet {name} has too many cells to search for labels; the limit is {MAX_SEARCHED_CELLS:,}"
             report = readings.problems if picker.problems() else readings.warnings

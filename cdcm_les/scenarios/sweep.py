@@ -173,8 +173,9 @@ def run_sweep(
     cases, file = all_cases(scenarios), scenarios.file.path.name
     drawn = scenarios.draws * sum(case.is_random for case in cases)
     if keep_draws and not 0 < drawn <= MAX_KEPT_DRAWS:
-        cause = f"there are {drawn:,} draws, and between 1 and {MAX_KEPT_DRAWS:,} can be kept"
-        raise InputError(Problem("kept-draws", cause, "Leave out --keep-draws, or change the draws.", Source(file)))
+        why = f"and at most {MAX_KEPT_DRAWS:,} can be kept" if drawn else "as no row is random"
+        fix = f"Leave out --keep-draws, or {'use fewer draws' if drawn else 'give a row a distribution'}."
+        raise InputError(Problem("kept-draws", f"there are {drawn:,} draws, {why}", fix, Source(file)))
     done, count = 0, len(cases) + drawn
 
     def advance(more: int) -> None:

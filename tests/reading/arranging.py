@@ -10,7 +10,6 @@ from types import SimpleNamespace
 import numpy as np
 import xlsxwriter
 
-from arp_inputs.cdcm import read_cdcm
 from arp_inputs.labelled.layout import Layout
 from arp_inputs.official.pack import OfficialPack
 from arp_inputs.sheets import Sheet
@@ -19,7 +18,7 @@ from cdcm_les.dataset import InputFile
 from cdcm_les.inputs import INPUT_SPECS, LES
 from cdcm_les.options import Options
 from cdcm_les.review import self_check
-from les_tariffs.model import price
+from les_tariffs.model import price, read_dataset
 
 FIXED, CUSTOMER, LEVEL, GENERAL = "Fixed inputs", "Inputs by customer type", "Inputs by network level", "General inputs"
 # Input: its sheet, its unit and the names that it goes by.
@@ -101,7 +100,7 @@ class Block:
 
 @cache
 def source(path):
-    return read_cdcm(Path(path))
+    return read_dataset(path)
 
 
 def blocks_of(dataset, style):
