@@ -8,6 +8,7 @@ import numpy as np
 
 from arp_inputs.books import Book
 from arp_inputs.cells import is_blank
+from arp_inputs.format_version import check_version_column
 from arp_inputs.kinds import first_rows
 from arp_inputs.labels import by_key, charging_year, normalise, year_label
 from arp_inputs.readings import Readings
@@ -37,12 +38,7 @@ _BOUNDARIES |= {"lvsubstation": "LV Sub", "hvlv": "LV Sub"}
 def _records(sheets: Iterable[Sheet], required: tuple[str, ...], year: int | None, may_be_empty: bool) -> Records:
     """The rows for this year, which are those that name it or name none."""
     records = find_records(sheets, _COLUMNS, required)
-    for row in records.rows:
-        if (version := records.text(row, "format_version")) not in ("", str(FORMAT_VERSION)):
-            cause = f"this is format version {version}; this release reads version {FORMAT_VERSION}"
-            raise InputError(
-                Problem("format-version", cause, "Upgrade les-tariffs.", records.source(row, "format_version"))
-            )
+    check_version_column(records, "format_version", FORMAT_VERSION, "LES list")
     if not records.rows and not may_be_empty:
         source = records.sheet.source(records.header_row)
         raise InputError(

@@ -1,12 +1,12 @@
 """A scenario file for `sweep`, from a CSV or a sheet (docs/sweep.md)."""
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from arp_inputs.books import Book
 from arp_inputs.cells import is_blank
+from arp_inputs.format_version import check_version_column
 from arp_inputs.labels import normalise, tidy
 from arp_inputs.records import Records, find_records
 from arp_inputs.scenario_rows import AXES, NUMBER_COLUMNS, Row
@@ -17,7 +17,6 @@ from cdcm_les.scenarios.distributions import quantile
 from cdcm_les.tariffs import TariffSet
 
 FORMAT_VERSION = 1
-_THIS_VERSION = re.compile(rf"({FORMAT_VERSION}([.,]0+)?)?")
 MAX_ROWS = 5_000
 # Each setting's default, lowest and highest values.
 SETTINGS = {"draws": (10_000, 1, MAX_SCENARIOS), "seed": (1, 0, 2**32 - 1)}
@@ -36,10 +35,7 @@ def setting_problems(name: str, value: object) -> list[Problem]:
 def _records(book: Book) -> Records:
     named = [book.sheet(name) for name in book.sheet_names if normalise(name) == "scenarios"]
     records = find_records(named or book.sheets(), _COLUMNS, ("input",))
-    newer = (row for row in records.rows if not _THIS_VERSION.fullmatch(records.text(row, "format_version")))
-    if (row := next(newer, None)) is not None:
-        cause = f"the format version is {records.text(row, 'format_version')}; this release reads {FORMAT_VERSION}"
-        raise InputError(Problem("format-version", cause, "Upgrade les-tariffs.", records.sheet.source(row)))
+    check_version_column(records, "format_version", FORMAT_VERSION, "scenario file")
     if not 0 < len(records.rows) <= MAX_ROWS:
         cause = f"there are {len(records.rows):,} rows under the header"
         fix = f"Give between 1 and {MAX_ROWS:,}, one for each change."

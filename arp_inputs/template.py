@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from arp_inputs.books import Book
 from arp_inputs.cells import is_blank
 from arp_inputs.entries import indices_of, labels_of, unit_of
+from arp_inputs.format_version import check_version
 from arp_inputs.grid import Place, is_value, lines_of
 from arp_inputs.kinds import TEMPLATE_TITLE
 from arp_inputs.labelled.layout import Index, Layout
@@ -16,7 +17,7 @@ from arp_inputs.packs import Pack
 from arp_inputs.readings import Readings
 from arp_inputs.sheets import Sheet
 from cdcm_les.inputs import INPUT_SPECS, LES
-from cdcm_les.problems import InputError, Problem, Source, did_you_mean
+from cdcm_les.problems import Problem, Source, did_you_mean
 from cdcm_les.tariffs import BANDED, UNBANDED, TariffSet
 
 FORMAT_VERSION = 1
@@ -62,9 +63,7 @@ class TemplatePack(Pack):
         for sheet in book.sheets():
             self._read_sheet(sheet)
         version, source = self.facts.get(normalise(VERSION_LABEL), ("1", None))
-        if version != str(FORMAT_VERSION):
-            cause = f"this is template version {version}; this release reads version {FORMAT_VERSION}"
-            raise InputError(Problem("format-version", cause, "Upgrade les-tariffs.", source))
+        check_version(version, FORMAT_VERSION, "template", source)
         self.company, self.version = (
             self.facts.get(normalise(x), ("",))[0] for x in (COMPANY_LABEL, DATA_VERSION_LABEL)
         )

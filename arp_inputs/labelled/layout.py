@@ -9,6 +9,7 @@ from typing import Any
 
 from arp_inputs.books import Book
 from arp_inputs.files import read_file
+from arp_inputs.format_version import check_version
 from arp_inputs.grid import Place, scaled
 from arp_inputs.labels import charging_year, normalise
 from arp_inputs.sheets import Sheet
@@ -217,10 +218,7 @@ def read_layout(path: Path, model: str) -> Layout:
     def fault(key: str, cause: str, fix: str) -> None:
         problems.append(Problem("layout-setting", cause, fix, Source(path.name, key)))
 
-    if str(version := settings.pop("version", FORMAT_VERSION)) != str(FORMAT_VERSION):
-        cause = f"this is layout version {version!r}; this release reads version {FORMAT_VERSION}"
-        fix = "Upgrade les-tariffs." if _is_number(version) and version > 1 else "Write version = 1."
-        raise InputError(Problem("format-version", cause, fix, Source(path.name)))
+    check_version(settings.pop("version", ""), FORMAT_VERSION, "layout", Source(path.name))
     for key, value in settings.items():
         if key not in _SETTINGS:
             fault(key, "there is no such setting", f"{did_you_mean(key, _SETTINGS)} Inputs go under [inputs].")
