@@ -32,7 +32,7 @@ class Sheet:
         return STRAY if (row, column) in self.strays else ""
 
     def texts(self) -> set[str]:
-        return {cell for row in self.rows for cell in set(row) if isinstance(cell, str)}
+        return {cell for row in self.rows for cell in row if type(cell) is str}
 
     def source(self, row: int, column: int | None = None) -> Source:
         if not self.name:

@@ -3,6 +3,7 @@
 import sys
 import tempfile
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 import xlsxwriter
@@ -57,13 +58,15 @@ def _write_pack(path: Path, times: int) -> Path:
     return arranging.save(sheets, path)
 
 
-def _cost(path: Path) -> tuple[float, float | None]:
-    """Seconds to load, and a whole process's peak MB."""
-    return best_time(lambda: load(path), repeats=3), process_usage([sys.executable, "-c", _LOAD, path]).peak_mb
+def _costs(*paths: Path) -> list[tuple[float, float | None]]:
+    """For each file, seconds to load and a whole process's peak MB. They take turns, so drift affects all alike."""
+    rounds = [[best_time(partial(load, path), repeats=1) for path in paths] for _ in range(5)]
+    peaks = [process_usage([sys.executable, "-c", _LOAD, path]).peak_mb for path in paths]
+    return list(zip(map(min, zip(*rounds, strict=True)), peaks, strict=True))
 
 
 def _growth(kind: str, usual: Path, large: Path) -> Iterable[Figure]:
-    (usual_s, usual_mb), (large_s, large_mb) = _cost(usual), _cost(large)
+    (usual_s, usual_mb), (large_s, large_mb) = _costs(usual, large)
     yield Figure(f"Load a usual {kind} ({usual.stat().st_size / 1e6:.1f} MB)", usual_s, "s")
     yield Figure("The same, peak memory", usual_mb, "MB")
     yield Figure("Ten times the cells, time", large_s / usual_s, "times", at_most=10)
@@ -84,6 +87,6 @@ def measure() -> Iterable[Figure]:
         usual, large = Path(folder, "usual.xlsx"), Path(folder, "large.xlsx")
         yield from _growth("numbered workbook", _write_model(usual, USUAL_ROWS), _write_model(large, 10 * USUAL_ROWS))
         yield from _growth("ARP, read by its labels", _write_pack(usual, 1), _write_pack(large, 10))
-        stray_s, stray_mb = _cost(_write_model(usual, USUAL_ROWS, stray=True))
+        [(stray_s, stray_mb)] = _costs(_write_model(usual, USUAL_ROWS, stray=True))
     yield Figure("Usual workbook with a stray cell at XFD1048576", stray_s, "s")
     yield Figure("Usual workbook with a stray cell, peak memory", stray_mb, "MB")
