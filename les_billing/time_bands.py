@@ -21,7 +21,7 @@ Instants = NDArray[np.datetime64]
 BankHolidays = Literal["by weekday", "never", "always"]
 
 _UK = ZoneInfo("Europe/London")
-_HALF_HOUR = np.timedelta64(30, "m")
+_HALF_HOUR, _DAY = np.timedelta64(30, "m"), np.timedelta64(1, "D")
 
 
 def clock_time(utc: Instants) -> Instants:
@@ -31,7 +31,7 @@ def clock_time(utc: Instants) -> Instants:
         return utc
     # Clocks change at 01:00 UTC, so one offset holds from then until 01:00 the next day.
     days = (utc - np.timedelta64(1, "h")).astype("datetime64[D]")
-    noons = [datetime.combine(day, time(12), UTC) for day in np.arange(days.min(), days.max() + 1).tolist()]
+    noons = [datetime.combine(day, time(12), UTC) for day in np.arange(days.min(), days.max() + _DAY, _DAY).tolist()]
     offsets = np.array([noon.astimezone(_UK).utcoffset() for noon in noons], dtype="timedelta64[m]")
     return np.asarray(utc + offsets[(days - days.min()).astype(np.intp)])
 
