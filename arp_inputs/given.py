@@ -7,12 +7,12 @@ from arp_inputs.entries import labels_of, shape_of
 from arp_inputs.grid import Place, is_value
 from arp_inputs.labelled.layout import Given, Index
 from arp_inputs.labelled.vocabulary import Label, Vocabulary, vocabulary_for
-from arp_inputs.labels import year_label
 from arp_inputs.official.description import cdcm_description
 from arp_inputs.packs import Pack
 from arp_inputs.readings import Readings
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.problems import Problem
+from cdcm_les.years import year_label
 
 _LABEL_WITHIN = 300
 

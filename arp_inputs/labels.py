@@ -30,7 +30,3 @@ def charging_year(cell: object) -> int | None:
     """The starting year of "2022/23", "2022-2023" or "22/23"; None for anything else."""
     match = re.fullmatch(r"(20)?(\d\d) ?[/\-–_] ?(?:20)?(\d\d)", tidy(cell))
     return 2000 + int(match[2]) if match and int(match[3]) == int(match[2]) + 1 else None
-
-
-def year_label(start_year: int) -> str:
-    return f"{start_year}/{(start_year + 1) % 100:02}"

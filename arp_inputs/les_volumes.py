@@ -10,7 +10,7 @@ from arp_inputs.books import Book
 from arp_inputs.cells import is_blank
 from arp_inputs.format_version import check_version_column
 from arp_inputs.kinds import first_rows
-from arp_inputs.labels import by_key, charging_year, normalise, year_label
+from arp_inputs.labels import by_key, charging_year, normalise
 from arp_inputs.readings import Readings
 from arp_inputs.records import Records, find_records
 from arp_inputs.sheets import Sheet
@@ -19,6 +19,7 @@ from cdcm_les.boundaries import BOUNDARIES, BOUNDARY_NAMES, listed
 from cdcm_les.dataset import Dataset
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.problems import InputError, Problem, raise_if_any
+from cdcm_les.years import year_label
 
 FORMAT_VERSION = 1
 VOLUME_COLUMNS = ("rate_1_mwh", "rate_2_mwh", "rate_3_mwh", "mpans", "capacity_kva", "exceeded_kva", "reactive_mvarh")

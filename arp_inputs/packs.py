@@ -7,12 +7,13 @@ from dataclasses import dataclass
 
 from arp_inputs.books import Book
 from arp_inputs.labelled.layout import Layout
-from arp_inputs.labels import charging_year, normalise, year_label
+from arp_inputs.labels import charging_year, normalise
 from arp_inputs.les_volumes import read_les_sheets
 from arp_inputs.readings import Readings
 from cdcm_les.dataset import Dataset, StatedTariff
 from cdcm_les.problems import InputError, Problem, Source
 from cdcm_les.tariffs import BANDED, RULES_FROM, TariffSet, tariffs_for_year
+from cdcm_les.years import year_label
 
 FIRST_YEAR = min(RULES_FROM)
 OLD_TARIFFS = ("Domestic Unrestricted", "Domestic Two Rate", "Small Non Domestic Unrestricted", "LV HH Metered")

@@ -15,6 +15,11 @@ def column_letters(column: int) -> str:
     return (column_letters(quotient - 1) if quotient else "") + chr(ord("A") + remainder)
 
 
+def column_number(letters: str) -> int:
+    """The inverse of `column_letters`, in either letter case."""
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     """Rows and columns count from zero at A1. Rows may differ in length. A text file's sheet has no name."""

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from arp_inputs.labels import normalise, year_label
+from arp_inputs.labels import normalise
 from arp_inputs.packs import Pack
 from cdcm_les.dataset import Dataset
 from cdcm_les.problems import InputError, Problem, raise_if_any, with_years
+from cdcm_les.years import year_label
 
 T = TypeVar("T")
 

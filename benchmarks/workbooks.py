@@ -11,7 +11,7 @@ from measuring import Figure, best_time, process_usage
 from python_calamine import CalamineWorkbook
 
 from arp_inputs.books import Book
-from arp_inputs.labels import year_label
+from cdcm_les.years import year_label
 from les_tariffs import load
 from les_tariffs.examples import CDCM_WORKBOOK
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from cdcm_les.arrays import Array, as_array
 from cdcm_les.problems import InputError, Problem
+from cdcm_les.years import year_label
 
 # Each group, as in `Tariff.residual_group` without the band, and the unit of its sites' values.
 GROUP_UNITS = {"EHV": "kVA", "HV": "kVA", "LV MIC": "kVA", "LV no MIC": "kWh"}
@@ -47,7 +48,7 @@ def published_boundaries(start_year: int, added: LimitsByYear | None = None) -> 
         if year <= start_year:
             limits |= {**PUBLISHED.get(year, {}), **(added or {}).get(year, {})}
     if not limits:
-        cause = f"there were no residual bands in {start_year}/{(start_year + 1) % 100:02}"
+        cause = f"there were no residual bands in {year_label(start_year)}"
         raise InputError(Problem("no-bands", cause, "They began in 2022/23."))
     return limits
 

@@ -51,6 +51,12 @@ class Run:
     warnings: tuple[Problem, ...]
     self_check: SelfCheck | None
 
+    @property
+    def self_check_failure(self) -> list[Problem]:
+        """A failed self-check as a warning to put among others; otherwise empty."""
+        check = self.self_check
+        return [Problem("self-check", str(check).removesuffix("."))] if check and check.differences else []
+
 
 def baseline_of(calculation: Calculation) -> Calculation:
     """A calculation whose ATW and LDNO tariffs are those of today's CDCM: Solution A leaves them alone."""

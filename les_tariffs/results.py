@@ -78,18 +78,12 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         """What to read before using the tariffs, starting with a failed self-check if there is one."""
-        check = self._run.self_check
-        return ([str(check)] if check and check.differences else []) + [str(w) for w in self._run.warnings]
+        return list(map(str, (*self._run.self_check_failure, *self._run.warnings)))
 
     def write(self, folder: str | PathLike[str] = "results", *, workings: bool = False) -> list[Path]:
         """Write tariffs.xlsx, tariffs.csv, summary.json and, under Solution A, rebates.csv.
 
         With `workings`, also workings.xlsx, the audit workbook.
         """
-        files = run_files(self._run)
-        if workings:
-            from outputs.workings import workings_workbook
-
-            files["workings.xlsx"] = workings_workbook(self._run)
         inputs = [file.path for file in self._run.dataset.files]
-        return write_files(Path(folder), files, inputs, OPTIONAL_FILES)
+        return write_files(Path(folder), run_files(self._run, workings), inputs, OPTIONAL_FILES)

@@ -75,7 +75,7 @@ def run_summary(run: Run) -> dict[str, object]:
     }
 
 
-def run_files(run: Run) -> dict[str, bytes]:
+def run_files(run: Run, workings: bool) -> dict[str, bytes]:
     calculation = run.calculation
     tables = tariff_tables(calculation.inputs.tariffs, calculation.rounded)
     files = {
@@ -86,4 +86,8 @@ def run_files(run: Run) -> dict[str, bytes]:
     if calculation.options.rules.rebated:
         rows = ([boundary, tariff, fixed(gbp, 2)] for boundary, tariff, gbp in rebate_rows(calculation))
         files["rebates.csv"] = csv_bytes(REBATE_COLUMNS, rows)
+    if workings:
+        from outputs.workings import workings_workbook  # Only when asked for, to keep start-up short.
+
+        files["workings.xlsx"] = workings_workbook(run)
     return files

@@ -12,7 +12,7 @@ from arp_inputs.book_formats.calamine import MAX_TEXT_BYTES, Survey, Values, che
 from arp_inputs.book_formats.faults import NO_SAVED_VALUE, damaged, error_cell
 from arp_inputs.book_formats.grid import Grid, Position, extent
 from arp_inputs.cells import Unreadable
-from arp_inputs.sheets import column_letters
+from arp_inputs.sheets import column_letters, column_number
 
 # A sheet that ends by FZ49999, as most do, is within the limits and can have no strays.
 _DISTANT_OR_UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-F]?[A-Z](?:[1-9]\d{0,3}|[1-4]\d{4})")(?=[\s>])[^<>]*+(?<!/)>')
@@ -36,7 +36,7 @@ _WINDOW_BYTES = 1 << 20
 
 @cache
 def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
+    return column_number(letters.decode())
 
 
 def _position(cell: re.Match[bytes]) -> Position:

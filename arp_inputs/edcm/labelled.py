@@ -14,9 +14,10 @@ from arp_inputs.labelled.layout import Layout, Shape, read_layout
 from arp_inputs.labelled.picking import Picker
 from arp_inputs.labelled.search import Search, role_of, search, title_cells
 from arp_inputs.labelled.vocabulary import years_in
-from arp_inputs.labels import charging_year, year_label
+from arp_inputs.labels import charging_year
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import InputError, Problem, Source, raise_if_any
+from cdcm_les.years import year_label
 from edcm_les.headings import LINK_COLUMN
 from edcm_les.inputs import GENERAL_SPECS, LOCATION_SPECS, SITE_SPECS
 

@@ -13,7 +13,7 @@ from arp_inputs.edcm.numbered import find_numbered, is_numbered
 from arp_inputs.edcm.places import Places
 from arp_inputs.edcm.sites import find_sites, read_sites
 from arp_inputs.edcm.template import find_template, is_template
-from arp_inputs.labels import charging_year, tidy, year_label
+from arp_inputs.labels import charging_year, tidy
 from arp_inputs.numbered_tables import find_tables
 from arp_inputs.records import Records
 from arp_inputs.sheets import Sheet
@@ -21,6 +21,7 @@ from cdcm_les.arrays import as_array
 from cdcm_les.dataset import InputFile, StatedTariff
 from cdcm_les.problems import InputError, Problem, Source, raise_if_any
 from cdcm_les.review import Run as CdcmRun
+from cdcm_les.years import year_label
 from edcm_les.charges import CHARGE_LABELS, CHARGES
 from edcm_les.checks import general_errors, link_loops, site_errors
 from edcm_les.dataset import Dataset, Locate

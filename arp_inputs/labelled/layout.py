@@ -12,7 +12,7 @@ from arp_inputs.files import read_file
 from arp_inputs.format_version import check_version
 from arp_inputs.grid import Place, scaled
 from arp_inputs.labels import charging_year, normalise
-from arp_inputs.sheets import Sheet
+from arp_inputs.sheets import Sheet, column_number
 from cdcm_les.dataset import InputFile
 from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 
@@ -49,10 +49,6 @@ class Given:
 
 class _LayoutFault(Exception):
     """The cause and the fix."""
-
-
-def _column(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
 
 
 def _is_number(value: object) -> bool:
@@ -117,7 +113,7 @@ class Layout:
         name = match[1] or ""
         sheet = self.sheet(book, name[1:-1].replace("''", "'") if name[:1] == name[-1:] == "'" else name)
         top, bottom = sorted((int(match[3]) - 1, int(match[5] or match[3]) - 1))
-        left, right = sorted((_column(match[2]), _column(match[4] or match[2])))
+        left, right = sorted((column_number(match[2]), column_number(match[4] or match[2])))
         if (count := (bottom - top + 1) * (right - left + 1)) > MAX_RANGE_CELLS:
             raise _LayoutFault(f"the range has {count:,} cells; the limit is {MAX_RANGE_CELLS:,}", "Narrow it.")
         places = ([Place(sheet, r, c, times) for c in range(left, right + 1)] for r in range(top, bottom + 1))

@@ -9,8 +9,8 @@ from arp_inputs.grid import Place, scaled
 from arp_inputs.labelled.matching import Key
 from arp_inputs.labelled.scanning import Found
 from arp_inputs.labelled.search import Search
-from arp_inputs.labels import year_label
 from cdcm_les.problems import Problem, Source
+from cdcm_les.years import year_label
 
 _SHOWN = 3
 

@@ -11,8 +11,8 @@ from arp_inputs.labelled.description import Description
 from arp_inputs.labelled.matching import Clue, Key, Match, matches
 from arp_inputs.labelled.outline import MOST_ROW_LABELS, Header, Line, Outline, panels, split_lines
 from arp_inputs.labelled.vocabulary import Label, Vocabulary
-from arp_inputs.labels import year_label
 from arp_inputs.sheets import Sheet
+from cdcm_les.years import year_label
 
 _CLEARLY_MORE = 1.2
 _TRIAL_YEAR = 2000  # before any that is priced

@@ -16,9 +16,10 @@ from arp_inputs.labelled.layout import Layout
 from arp_inputs.labelled.matching import Key
 from arp_inputs.labelled.scanning import Found, Scan, Unread, scan_sheet
 from arp_inputs.labelled.vocabulary import Vocabulary, vocabulary_for, years_in
-from arp_inputs.labels import normalise, tidy, year_label
+from arp_inputs.labels import normalise, tidy
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import Problem, Source
+from cdcm_les.years import year_label
 
 Role = Literal["input", "other", "unknown"]
 _TITLE_CELLS, _MOST_LABELS_COMPARED = 6, 3000

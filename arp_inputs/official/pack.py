@@ -10,7 +10,7 @@ from arp_inputs.labelled.layout import Layout
 from arp_inputs.labelled.picking import Picker
 from arp_inputs.labelled.search import MAX_SEARCHED_CELLS, is_searchable, search, title_cells
 from arp_inputs.labelled.vocabulary import years_in
-from arp_inputs.labels import charging_year, normalise, tidy, year_label
+from arp_inputs.labels import charging_year, normalise, tidy
 from arp_inputs.official.description import cdcm_description
 from arp_inputs.official.inputs import InputReader
 from arp_inputs.official.own_tariffs import read_own_tariffs
@@ -20,6 +20,7 @@ from arp_inputs.readings import Readings
 from cdcm_les.dataset import StatedTariff
 from cdcm_les.problems import Problem, Source
 from cdcm_les.tariffs import BANDED, UNBANDED, TariffSet
+from cdcm_les.years import year_label
 
 _YEAR = ("Charging year", "Year", "Selected year", "Selected charging year", "Year selected", "Tariff year")
 _COMPANY = ("Company", "Company name", "DNO", "DNO name", "Licensee", "Distributor", "Licence area", "DNO area")

@@ -5,12 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from arp_inputs.labels import charging_year, tidy, year_label
+from arp_inputs.labels import charging_year, tidy
 from arp_inputs.schedule.annexes import Annexes
 from arp_inputs.schedule.areas import area_named
 from arp_inputs.schedule.columns import words
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import InputError, Problem, Source
+from cdcm_les.years import year_label
 from les_billing.periods import MONTHS
 
 _TITLE = re.compile(r"(.*?)[\s,:–-]*\beffective\b:? ?(?:from|between|on|date)?:? ?(.*)", re.IGNORECASE)

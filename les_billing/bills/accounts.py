@@ -11,9 +11,10 @@ from cdcm_les.axes import CAPACITY, COMPONENTS, EXCEEDED, FIXED
 from cdcm_les.bands import GROUP_UNITS, band_of
 from cdcm_les.problems import InputError, Problem, did_you_mean
 from cdcm_les.tariffs import BANDED, UNBANDED, Tariff
+from cdcm_les.years import year_label
 from edcm_les.charges import SIDES
 from les_billing.bills.network import EXPORT, IMPORT, Mpan, Network
-from les_billing.bills.period import Period, year_name
+from les_billing.bills.period import Period
 from les_billing.bills.prices import BandTable, YearPrices
 from les_billing.schedule import EhvSite
 
@@ -81,7 +82,7 @@ def cdcm_account(network: Network, mpan: Mpan, side: str, period: Period, prices
     rows = prices.table(table).charges
     name = _name_in_table(network, mpan, tariff, prices, table)
     if name not in rows:
-        cause = f'the {table} table for {year_name(prices.year)} has no tariff "{name}"'
+        cause = f'the {table} table for {year_label(prices.year)} has no tariff "{name}"'
         fix = f"Check the tariff, and that the network's boundary is {network.boundary}."
         raise InputError(Problem("tariff-not-in-table", cause, fix, mpan.source))
     bands: BandTable = "unmetered" if tariff.kind == "unmetered" else "metered"

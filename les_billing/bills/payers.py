@@ -1,14 +1,13 @@
 """Who pays under each metering arrangement and solution (DCP 328 §4.27–4.31, §4.41–4.45, §4.62)."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import combinations
 
 import numpy as np
 
 from cdcm_les.options import SOLUTIONS
-from cdcm_les.problems import InputError, Problem, raise_if_any
+from cdcm_les.problems import Problem, gathering, raise_if_any
 from edcm_les.apportion import apportion
 from edcm_les.charges import KINDS, SIDES
 from les_billing.bills.accounts import (
@@ -43,15 +42,6 @@ class Payers:
     accounts: list[Account] = field(default_factory=list)
     sharing: list[Sharing] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
-
-
-@contextmanager
-def gathering(problems: list[Problem]) -> Iterator[None]:
-    """Keep an InputError's problems, so that they can all be reported at once."""
-    try:
-        yield
-    except InputError as error:
-        problems += error.problems
 
 
 def _sides(mpans: Iterable[Mpan], period: Period) -> Iterator[tuple[Mpan, str, Period]]:

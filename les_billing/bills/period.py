@@ -15,10 +15,6 @@ def charging_year_of(day: date) -> int:
     return day.year - (day.month < 4)
 
 
-def year_name(start_year: int) -> str:
-    return f"{start_year}/{(start_year + 1) % 100:02}"
-
-
 @dataclass(frozen=True, order=True)
 class Period:
     """From the first day to the last, both included. It is false if it has no days."""

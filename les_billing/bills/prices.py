@@ -7,7 +7,8 @@ from typing import Literal
 
 from cdcm_les.arrays import Array
 from cdcm_les.problems import InputError, Problem, Source, raise_if_any
-from les_billing.bills.period import Period, year_name
+from cdcm_les.years import year_label
+from les_billing.bills.period import Period
 from les_billing.schedule import EhvSite, TimeBandTables
 from les_billing.time_bands import TimeBands
 
@@ -52,18 +53,18 @@ class YearPrices:
                 "LES tariffs are proposed, so no published schedule has them: add --tariffs with the results folder "
                 "of les-tariffs run. Only at an LV or HV boundary under --solution A do suppliers pay ATW tariffs."
             )
-        raise InputError(Problem("missing-tariffs", f"there is no {name} table for {year_name(self.year)}", fix))
+        raise InputError(Problem("missing-tariffs", f"there is no {name} table for {year_label(self.year)}", fix))
 
     def ehv_tariffs(self) -> EhvTariffs:
         if self.ehv is None:
             fix = "Add --tariffs with that year's published schedule or the results folder of les-tariffs edcm."
-            raise InputError(Problem("missing-tariffs", f"there are no EHV tariffs for {year_name(self.year)}", fix))
+            raise InputError(Problem("missing-tariffs", f"there are no EHV tariffs for {year_label(self.year)}", fix))
         return self.ehv
 
     def bands(self, table: BandTable) -> tuple[TimeBands, tuple[Problem, ...]]:
         """The time bands, and any warnings from reading them."""
         if self.time_bands is None:
-            cause = f"there are no time bands for {year_name(self.year)}, since a results folder has none"
+            cause = f"there are no time bands for {year_label(self.year)}, since a results folder has none"
             fix = "Add --time-bands with the distributor's published schedule or a time bands file."
             raise InputError(Problem("missing-time-bands", cause, fix))
         part = getattr(self.time_bands, table)
@@ -75,10 +76,10 @@ Prices = Mapping[int, YearPrices]
 
 def check_years(prices: Prices, period: Period) -> None:
     """Refuse a period with a day in a charging year that has no tariffs."""
-    missing = [year_name(year) for year in period.years if year not in prices]
+    missing = [year_label(year) for year in period.years if year not in prices]
     if not missing:
         return
-    needed, given = (" and ".join(map(year_name, years)) for years in (period.years, sorted(prices)))
+    needed, given = (" and ".join(map(year_label, years)) for years in (period.years, sorted(prices)))
     spans = " spans 1 April, so it" if len(period.years) > 1 else ""
     cause = f"the period {period}{spans} needs the tariffs of {needed}, but those given are for {given}"
     fix = f"Add --tariffs for {' and '.join(missing)}, or choose other days with --from and --to."

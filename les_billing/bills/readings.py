@@ -9,12 +9,11 @@ from numpy.typing import NDArray
 
 from cdcm_les.arrays import Array, Mask
 from cdcm_les.axes import EXCEEDED, REACTIVE
-from cdcm_les.problems import Problem, Source, raise_if_any
+from cdcm_les.problems import Problem, Source, gathering, raise_if_any
 from les_billing.bills.accounts import Account, tariff_names
 from les_billing.bills.given import Given
 from les_billing.bills.lines import Line, Usage, active_and_reactive, charge, measure
 from les_billing.bills.network import EXPORT, IMPORT, Mpan, Network
-from les_billing.bills.payers import gathering
 from les_billing.bills.period import Period
 from les_billing.bills.prices import BandTable, Prices
 from les_billing.flows import Flow, add_up, metered, reactive_twice

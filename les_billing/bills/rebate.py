@@ -7,14 +7,15 @@ from datetime import date
 
 from cdcm_les.arrays import excel_round
 from cdcm_les.options import SOLUTIONS
-from cdcm_les.problems import InputError, Problem, raise_if_any
+from cdcm_les.problems import InputError, Problem, gathering, raise_if_any
+from cdcm_les.years import year_label
 from les_billing.bills.accounts import Account, cdcm_account, cdcm_tariff
 from les_billing.bills.billing import Bills, brief, in_order, part_months, table_warnings
 from les_billing.bills.given import Given, check_given
 from les_billing.bills.lines import Line, total_gbp
 from les_billing.bills.network import Network
-from les_billing.bills.payers import embedded, gathering
-from les_billing.bills.period import DAY, Period, year_name
+from les_billing.bills.payers import embedded
+from les_billing.bills.period import DAY, Period
 from les_billing.bills.prices import Prices, check_years
 from les_billing.bills.readings import Readings
 from les_billing.uk_clock import day_in_words
@@ -145,7 +146,7 @@ def _total_gbp(rebates: Iterable[Rebate]) -> float:
 def _part_years(period: Period) -> Iterator[Problem]:
     for part in period.by_year():
         if part != (year := Period.charging_year(part.year)):
-            cause = f"the claim covers {part.days} of the {year.days} days of {year_name(part.year)}"
+            cause = f"the claim covers {part.days} of the {year.days} days of {year_label(part.year)}"
             yield Problem("part-year", cause, "A claim is for 1 April to 31 March unless the distributor agrees.")
 
 
@@ -163,7 +164,7 @@ def rebates_due(network: Network, readings: Readings) -> tuple[list[Rebate], lis
             elif (network.boundary, account.tariff) in year.rebates_gbp:
                 on_average[year.year, account.mpan.core, account.tariff].append(account)
             else:
-                cause = f"there is no {year_name(year.year)} rebate for {account.tariff} at {network.boundary}"
+                cause = f"there is no {year_label(year.year)} rebate for {account.tariff} at {network.boundary}"
                 fix = "Add --tariffs with the results folder of les-tariffs run --solution A, with its rebates.csv."
                 problems.append(Problem("missing-tariffs", cause, fix))
     raise_if_any(problems)

@@ -13,9 +13,10 @@ from cdcm_les.problems import InputError, Problem, Source, raise_if_any
 from cdcm_les.review import Run
 from cdcm_les.tables import rebate_rows, tariff_tables
 from cdcm_les.tariffs import BANDED, tariffs_for_year
+from cdcm_les.years import year_label
 from les_billing.bills.accounts import cdcm_tariff
 from les_billing.bills.network import Network
-from les_billing.bills.period import Period, year_name
+from les_billing.bills.period import Period
 from les_billing.bills.prices import EhvTariffs, Prices, Table, YearPrices
 from les_billing.schedule import Schedule, TimeBandTables
 
@@ -35,7 +36,11 @@ class TariffSource:
     warnings: tuple[Problem, ...] = ()
 
     def __str__(self) -> str:
-        about = (self.company, year_name(self.prices.year), self.prices.solution and f"solution {self.prices.solution}")
+        about = (
+            self.company,
+            year_label(self.prices.year),
+            self.prices.solution and f"solution {self.prices.solution}",
+        )
         return f"{self.name} ({self.kind}: {', '.join(filter(None, about))})"
 
 
@@ -171,8 +176,8 @@ def source_warnings(
             yield Problem("unused-tariffs", f"{source} was not used, since the period is {period}")
     if bands and bands.year:
         yield from _other_area(network, bands.area, bands.file.path.name)
-        if others := " and ".join(year_name(year) for year in period.years if year != bands.year):
-            cause = f"the time bands of {year_name(bands.year)} were used for {others}"
+        if others := " and ".join(year_label(year) for year in period.years if year != bands.year):
+            cause = f"the time bands of {year_label(bands.year)} were used for {others}"
             fix = "If they changed, give each year's schedule with --tariffs in place of --time-bands."
             yield Problem("other-years-bands", cause, fix, Source(bands.file.path.name))
 

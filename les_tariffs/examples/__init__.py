@@ -4,3 +4,4 @@ from pathlib import Path
 
 FOLDER = Path(__file__).parent
 CDCM_WORKBOOK = FOLDER / "example-networks.xlsx"
+EXAMPLE_SCHEDULE = FOLDER / "schedule" / "example-schedule-2022-23.xlsx"

@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from arp_inputs.band_boundaries import read_boundaries
-from arp_inputs.labels import charging_year, year_label
+from arp_inputs.labels import charging_year
 from arp_inputs.site_lists import read_sites
 from cdcm_les.arrays import Array
 from cdcm_les.bands import GROUPS, PERCENTILE_RULES, PUBLISHED, Limits, allocate, determine_all, published_boundaries
 from cdcm_les.dataset import InputFile
 from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.years import year_label
 from les_billing.bills.period import charging_year_of
 from les_tariffs import examples
 from les_tariffs.model import PathName

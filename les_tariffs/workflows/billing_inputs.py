@@ -17,15 +17,15 @@ from arp_inputs.text_columns import CellError
 from cdcm_les.bands import LimitsByYear
 from cdcm_les.dataset import InputFile
 from cdcm_les.options import Options
-from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.problems import InputError, Problem, Source, did_you_mean, gathering, raise_if_any
 from les_billing.bills.accounts import tariff_names
 from les_billing.bills.given import Given
 from les_billing.bills.network import EXPORT, Network
-from les_billing.bills.payers import gathering
 from les_billing.bills.period import Period
 from les_billing.bills.prices import Prices
 from les_billing.bills.sources import BandSource, TariffSource, choose_solution, combine, from_run, source_warnings
 from les_tariffs import examples
+from les_tariffs.examples import EXAMPLE_SCHEDULE
 from les_tariffs.model import PathName, run
 from les_tariffs.results import Result
 from outputs.cover import file_facts
@@ -36,7 +36,6 @@ Day = date | str | None
 
 EXAMPLES = examples.FOLDER / "billing"
 EXAMPLE_NAMES = ("difference", "shared", "fully-settled", "ehv")
-EXAMPLE_SCHEDULE = examples.FOLDER / "schedule" / "example-schedule-2022-23.xlsx"
 
 
 @dataclass(frozen=True)

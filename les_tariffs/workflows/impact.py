@@ -146,13 +146,11 @@ def impact(
             problems += _naming(file, path, error.problems)
             continue
         areas.append(assess(area, run))
-        found = list(areas[-1].warnings)
+        found = [*run.self_check_failure, *areas[-1].warnings]
         if read.inputs.les_share.any() or read.inputs.les_volumes.any():
             found.append(
                 Problem("own-les-volumes", "the workbook's own LES volumes are replaced by the share and split")
             )
-        if run.self_check and run.self_check.differences:
-            found.insert(0, Problem("self-check", str(run.self_check).rstrip(".")))
         warnings += _naming(file, path, found)
     raise_if_any(problems)
     return Impact(Assessment(tuple(areas), float(les_share), parts, (*_set_warnings(areas), *warnings)))

@@ -12,7 +12,6 @@ from arp_inputs.entries import indices_of, labels_of, shape_of, unit_of
 from arp_inputs.grid import Place
 from arp_inputs.labelled.layout import FORMAT_VERSION, Index
 from arp_inputs.labelled.layout_lines import lines_for
-from arp_inputs.labels import year_label
 from arp_inputs.packs import Draft, Pack
 from arp_inputs.readings import Readings
 from arp_inputs.years import means_every_year
@@ -21,6 +20,7 @@ from cdcm_les.dataset import Entry
 from cdcm_les.inputs import INPUT_SPECS, LES
 from cdcm_les.options import Options
 from cdcm_les.problems import InputError, Problem, with_years
+from cdcm_les.years import year_label
 from les_tariffs.model import PathName, open_workbook, price
 from les_tariffs.results import frame
 from outputs.files import write_files

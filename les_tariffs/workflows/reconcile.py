@@ -17,7 +17,7 @@ from cdcm_les.axes import COMPONENTS, DECIMAL_PLACES, ROUTES
 from cdcm_les.dataset import Dataset
 from cdcm_les.model import Calculation
 from cdcm_les.options import Options
-from cdcm_les.problems import InputError, Problem, Source, raise_if_any
+from cdcm_les.problems import InputError, Problem, Source, gathering, raise_if_any
 from cdcm_les.reconciliation import (
     UNEXPLAINED,
     AdderLine,
@@ -29,9 +29,9 @@ from cdcm_les.reconciliation import (
 )
 from cdcm_les.review import Run, baseline_of, result_warnings
 from les_billing.schedule import PublishedAdder, Schedule
+from les_tariffs.examples import EXAMPLE_SCHEDULE
 from les_tariffs.model import PathName, price, read_dataset
 from les_tariffs.results import frame
-from les_tariffs.workflows.schedule import EXAMPLE_SCHEDULE
 from outputs.files import write_files
 from outputs.reconciliation_files import COLUMNS, reconciliation_files, reconciliation_rows, reconciliation_summary
 
@@ -106,13 +106,11 @@ def reconcile(
         if error.problems[0].check == "swapped-files":
             raise
         problems += error.problems
-    try:
+    with gathering(problems):
         read = read_schedule(EXAMPLE_SCHEDULE if schedule is None else schedule)
         problems += read.tariffs.problems
         problems += () if read.ldno_tariffs.absent else read.ldno_tariffs.problems
         problems += read.adders.problems if published_adders else ()
-    except InputError as error:
-        problems += error.problems
     raise_if_any(problems)
     return ReconcileResult(_against_schedule(run, read, published_adders))
 
@@ -163,8 +161,7 @@ def _against_schedule(run: Run, schedule: Schedule, published_adders: bool) -> R
     dataset, baseline = run.dataset, baseline_of(run.calculation)
     mismatches = list(_mismatches(dataset, schedule))
     warnings = [*mismatches, *schedule.warnings, *schedule.tariffs.warnings, *_input_warnings(run)]
-    if run.self_check and run.self_check.differences:
-        warnings.append(Problem("self-check", str(run.self_check).rstrip(".")))
+    warnings += run.self_check_failure
     if not mismatches:
         warnings += _hours_warnings(dataset, schedule)
 

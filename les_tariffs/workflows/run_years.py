@@ -50,11 +50,7 @@ class Years:
         """Write tariffs.xlsx, tariffs.csv and summary.json for all years, and each year's usual files in a folder."""
         files, outdated = years_files(self._runs, self._left_out), [*OPTIONAL_FILES]
         for run in self._runs:
-            own = run_files(run)
-            if workings:
-                from outputs.workings import workings_workbook
-
-                own["workings.xlsx"] = workings_workbook(run)
+            own = run_files(run, workings)
             files |= {f"{year_folder(run)}/{name}": content for name, content in own.items()}
             outdated += [f"{year_folder(run)}/{name}" for name in OPTIONAL_FILES]
         return write_files(Path(folder), files, [file.path for file in self._runs[0].dataset.files], outdated)

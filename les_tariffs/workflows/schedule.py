@@ -8,15 +8,13 @@ from typing import TYPE_CHECKING, Any
 from arp_inputs.schedule import read_schedule
 from cdcm_les.problems import Problem, raise_if_any
 from les_billing.schedule import Part, Schedule
-from les_tariffs import examples
+from les_tariffs.examples import EXAMPLE_SCHEDULE
 from les_tariffs.results import frame
 from outputs.files import write_files
 from outputs.schedule_files import COLUMNS, schedule_files, schedule_rows, schedule_summary
 
 if TYPE_CHECKING:
     import pandas as pd
-
-EXAMPLE_SCHEDULE = examples.FOLDER / "schedule" / "example-schedule-2022-23.xlsx"
 
 
 @dataclass(frozen=True, repr=False)

@@ -75,8 +75,7 @@ class Sweep:
     @property
     def warnings(self) -> list[str]:
         """What to read before using the results, starting with a failed self-check if there is one."""
-        check = self._swept.run.self_check
-        return [*([str(check)] if check and check.differences else []), *map(str, self._swept.warnings)]
+        return list(map(str, (*self._swept.run.self_check_failure, *self._swept.warnings)))
 
     def write(self, folder: PathName = "results") -> list[Path]:
         """Write sweep.xlsx, sweep.csv, sweep-cases.csv, sweep-tornado.csv and, if kept, sweep-draws.csv."""

@@ -136,9 +136,7 @@ class Template:
 
 
 def _reading_warnings(dataset: Dataset) -> list[Problem]:
-    check = price(dataset, Options()).self_check
-    failed = [Problem("self-check", str(check).removesuffix("."))] if check and check.differences else []
-    return [*failed, *dataset.warnings]
+    return [*price(dataset, Options()).self_check_failure, *dataset.warnings]
 
 
 def template(workbook: PathName | None = None, *, year: str | None = None, layout: PathName | None = None) -> Template:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from les_billing.bills.period import year_name
+from cdcm_les.years import year_label
 from les_billing.bills.rebate import Claim
 from les_billing.uk_clock import day_in_words
 from outputs.billing.bills import Facts, add_cover, arrangement
@@ -32,14 +32,14 @@ _DECLARATION = (
 
 def claim_rows(claim: Claim) -> Iterator[tuple[str, str, str, str, int, str, float, float, float, float]]:
     for one in claim.rebates:
-        labels = year_name(one.year), one.account.mpan.core, one.account.mpan.customer, one.account.tariff
+        labels = year_label(one.year), one.account.mpan.core, one.account.mpan.customer, one.account.tariff
         yield *labels, one.days, one.basis, one.a_year_gbp, one.billed_gbp, one.les_gbp, one.rebate_gbp
 
 
 def _year_rows(claim: Claim) -> Iterator[tuple[str, str, int, float]]:
     for part in claim.period.by_year():
         mpans = {rebate.account.mpan.core for rebate in claim.rebates if rebate.year == part.year}
-        yield year_name(part.year), str(part), len(mpans), claim.total_gbp(part.year)
+        yield year_label(part.year), str(part), len(mpans), claim.total_gbp(part.year)
 
 
 def _particulars(page: Page, pairs: Facts) -> None:

@@ -6,7 +6,7 @@ import io
 import openpyxl
 from python_calamine import CalamineWorkbook
 
-from les_tariffs.workflows.schedule import EXAMPLE_SCHEDULE
+from les_tariffs.examples import EXAMPLE_SCHEDULE
 
 ANNEX_1, ANNEX_2, ANNEX_4 = "Annex 1 LV, HV and UMS charges", "Annex 2 EHV charges", "Annex 4 LDNO charges"
 ANNEX_7, BANDS = "Annex 7 Pass-Through Costs", "Residual Charging Bands"

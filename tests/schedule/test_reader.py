@@ -14,7 +14,7 @@ from arp_inputs.schedule.areas import area_named
 from arp_inputs.schedule.names import identify
 from cdcm_les.problems import InputError
 from les_billing.bills.sources import SCHEDULE
-from les_tariffs.workflows.schedule import EXAMPLE_SCHEDULE
+from les_tariffs.examples import EXAMPLE_SCHEDULE
 from outputs.schedule_files import schedule_files
 from tests.schedule.schedules import (
     ANNEX_1,

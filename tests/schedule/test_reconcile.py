@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import les_tariffs
-from les_tariffs.workflows.schedule import EXAMPLE_SCHEDULE
+from les_tariffs.examples import EXAMPLE_SCHEDULE
 from tests.schedule.schedules import (
     ANNEX_1,
     ANNEX_2,

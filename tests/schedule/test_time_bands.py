@@ -14,7 +14,7 @@ from arp_inputs.schedule.prose import ProseError, parse_days, parse_times
 from cdcm_les.problems import InputError
 from les_billing.periods import CALENDAR, dates_between, dates_text, times_text, weekdays_text
 from les_billing.time_bands import charging_year_half_hours, clock_time, half_hour_starts
-from les_tariffs.workflows.schedule import EXAMPLE_SCHEDULE
+from les_tariffs.examples import EXAMPLE_SCHEDULE
 from tests.schedule.schedules import TEMPLATE
 
 WEEK, WEEKEND = {0, 1, 2, 3, 4}, {5, 6}
