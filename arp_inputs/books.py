@@ -1,7 +1,8 @@
 """Open a workbook or a text file as sheets of cells. Macros are never run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 
 from arp_inputs.book_formats.detect import WORKBOOK_SUFFIXES, open_workbook
@@ -52,6 +53,14 @@ class Book:
         self._workbook, self.sheet_names = workbook, workbook.sheet_names
         if not self.sheet_names:
             raise file_error(path, "no-sheets", "the workbook has no sheets of cells", "Give the one with the data.")
+
+    @cached_property
+    def defined_names(self) -> Mapping[str, str]:
+        """What each name refers to, such as "'General inputs'!$H$93". An .xlsx also gives constants and formulas."""
+        if self.sheet_names == [""]:
+            return {}
+        with _named_faults(self.file.path):
+            return self._workbook.defined_names()
 
     def sheet(self, name: str) -> Sheet:
         if name not in self.sheet_names:

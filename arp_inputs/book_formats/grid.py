@@ -33,6 +33,8 @@ class Format(Protocol):
 
     def read(self, name: str) -> Grid: ...
 
+    def defined_names(self) -> dict[str, str]: ...
+
 
 def _reach(cells_at: Mapping[int, int], gap: int) -> int:
     used = [-1, *sorted(cells_at)]

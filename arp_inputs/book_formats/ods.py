@@ -7,6 +7,8 @@ from xml.parsers import expat
 from arp_inputs.book_formats.archive import Archive
 from arp_inputs.book_formats.faults import NO_SAVED_VALUE, damaged, error_cell, too_large
 from arp_inputs.book_formats.grid import MAX_BOOK_CELLS, Grid, grid_of
+from arp_inputs.book_formats.names import DefinedName, by_name, reference
+from arp_inputs.sheets import column_number
 
 _OFFICE, _TABLE, _TEXT = (f"urn:oasis:names:tc:opendocument:xmlns:{name}:1.0 " for name in ("office", "table", "text"))
 _SHEET, _ROW, _PARAGRAPH = f"{_TABLE}table", f"{_TABLE}table-row", f"{_TEXT}p"
@@ -15,6 +17,8 @@ _TYPE = f"{_OFFICE}value-type"
 _CALC_TYPE = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0 value-type"
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 _ERROR = re.compile(r"#(?:NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|N/A)|Err:\d+")
+_NAMED_RANGE = f"{_TABLE}named-range"
+_RANGE = re.compile(r"\$?('(?:[^']|'')+'|[^'.]+)\.\$?([A-Z]+)\$?(\d+)(?::(?:\$?\1)?\.\$?([A-Z]+)\$?(\d+))?")
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
@@ -59,6 +63,15 @@ def _repeats(attributes: dict[str, str], name: str) -> int:
     return count
 
 
+def _reference(address: str) -> str | None:
+    """From an address such as $'General inputs'.$H$93:.$H$95."""
+    if not (found := _RANGE.fullmatch(address)):
+        return None
+    sheet = found[1][1:-1].replace("''", "'") if found[1].startswith("'") else found[1]
+    first = int(found[3]) - 1, column_number(found[2])
+    return reference(sheet, first, (int(found[5]) - 1, column_number(found[4])) if found[4] else first)
+
+
 class Ods:
     def __init__(self, archive: Archive) -> None:
         self._sheets: dict[str, dict[int, list[object]]] = {}
@@ -68,7 +81,8 @@ class Ods:
         self._cell: dict[str, str] | None = None
         self._paragraphs: list[list[str]] = []
         self._depth = 0  # of elements within a cell
-        self._in_paragraph = False
+        self._in_paragraph = self._in_sheet = False
+        self._names: list[DefinedName] = []
 
         parser = expat.ParserCreate(namespace_separator=" ")
         parser.buffer_text = True
@@ -83,6 +97,9 @@ class Ods:
     def read(self, name: str) -> Grid:
         return grid_of(name, self._sheets[name])
 
+    def defined_names(self) -> dict[str, str]:
+        return by_name(self._names)
+
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if self._cell is not None:
             self._depth += 1
@@ -96,8 +113,11 @@ class Ods:
         elif tag == _ROW:
             self._values, self._column = [], 0
             self._row_repeats = _repeats(attributes, f"{_TABLE}number-rows-repeated")
+        elif tag == _NAMED_RANGE:
+            if target := _reference(attributes.get(f"{_TABLE}cell-range-address", "")):
+                self._names.append(DefinedName(attributes.get(f"{_TABLE}name", ""), target, self._in_sheet))
         elif tag == _SHEET:
-            self._rows, self._row = {}, 0
+            self._rows, self._row, self._in_sheet = {}, 0, True
             name = attributes.get(f"{_TABLE}name")
             if name in self._sheets:
                 raise damaged()
@@ -127,6 +147,8 @@ class Ods:
                 self._store(8 * (self._row_repeats - 1))  # A row takes as much memory as several cells.
                 self._rows.update(dict.fromkeys(range(self._row, self._row + self._row_repeats), self._values))
             self._row += self._row_repeats
+        elif tag == _SHEET:
+            self._in_sheet = False
 
     def _store(self, cells: int) -> None:
         self._stored += cells

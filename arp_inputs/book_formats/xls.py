@@ -17,6 +17,7 @@ from arp_inputs.book_formats.faults import (
     truncated,
 )
 from arp_inputs.book_formats.grid import Grid, Position, grid_of
+from arp_inputs.book_formats.names import DefinedName, by_name, reference
 
 _FORMULA, _END, _PASSWORD, _SHEET, _CALCULATED_BY = 0x06, 0x0A, 0x2F, 0x85, 0x1C1
 _EMPTY_RESULT, _RECALCULATE = b"\x03\0\0\0\0\0\xff\xff", 3
@@ -126,6 +127,16 @@ class Xls:
         for row, column in self._uncalculated.get(name, ()):
             rows[row][column] = NO_SAVED_VALUE
         return grid_of(name, rows)
+
+    def defined_names(self) -> dict[str, str]:
+        names = []
+        for name in self._book.name_obj_list:
+            if not name.builtin and name.result and name.result.kind == xlrd.oREF and len(name.result.value or ()) == 1:
+                sheet, after_sheet, top, below, left, beyond = name.result.value[0].coords
+                if 0 <= sheet == after_sheet - 1 < len(self.sheet_names):
+                    target = reference(self.sheet_names[sheet], (top, left), (below - 1, beyond - 1))
+                    names.append(DefinedName(name.name, target, name.scope != -1))
+        return by_name(names)
 
     def _value(self, kind: int, value: float) -> object:
         if kind == xlrd.XL_CELL_ERROR:

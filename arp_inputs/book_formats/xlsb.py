@@ -8,6 +8,7 @@ from arp_inputs.book_formats.archive import Archive
 from arp_inputs.book_formats.calamine import Survey, Values, check_text_size
 from arp_inputs.book_formats.faults import ERROR_CODES, damaged, error_cell
 from arp_inputs.book_formats.grid import Grid, Position, extent
+from arp_inputs.book_formats.names import DefinedName, by_name, reference
 
 _ROW, _SHARED_STRING, _STRING_ITEM, _END_OF_CELLS, _SHEET = 0, 7, 19, 146, 156
 _ERRORS = (3, 11)
@@ -15,6 +16,10 @@ _ERRORS = (3, 11)
 _CELL_BYTES = {2: 12, 3: 9, 4: 9, 5: 16, 6: 12, 7: 12, 8: 12, 9: 16, 10: 9, 11: 9}
 # Cells with implied columns, and rich text: calamine would pass over them as if they were blank.
 _UNSUPPORTED_CELLS = (*range(13, 19), 62)
+_NAME, _SHEET_SPANS, _THIS_BOOK, _OTHER_BOOKS = 39, 362, 357, (355, 358, 667)
+_BUILT_IN, _WHOLE_BOOK, _COLUMN_BITS = 0x20, 0xFFFFFFFF, 0x3FFF
+# By token, the layouts of a formula that is one cell or one range: a span of sheets, then rows, then columns.
+_REFERENCES = {b"\x3a": struct.Struct("<xHIH"), b"\x3b": struct.Struct("<xH2I2H")}
 _UINT = struct.Struct("<I")
 
 
@@ -58,11 +63,35 @@ def _cells(part: bytes) -> Iterator[tuple[Position, int, int, int, int]]:
     raise damaged()
 
 
+def _defined_names(workbook: bytes) -> Iterator[DefinedName]:
+    sheets, books, sheet_of_span = [], [], {}
+    for kind, _, at, end in _records(workbook):
+        if kind == _SHEET:
+            sheets.append(_text(workbook, _text(workbook, at + 8)[1])[0])
+        elif kind == _THIS_BOOK or kind in _OTHER_BOOKS:
+            books.append(kind)
+        elif kind == _SHEET_SPANS:
+            for n, (book, first, last) in enumerate(struct.iter_unpack("<Iii", workbook[at + 4 : end])):
+                if books[book : book + 1] == [_THIS_BOOK] and 0 <= first == last < len(sheets):
+                    sheet_of_span[n] = sheets[first]
+        elif kind == _NAME:
+            flags, scope = struct.unpack_from("<IxI", workbook, at)
+            name, after = _text(workbook, at + 9)
+            formula = workbook[after + 4 : after + 4 + _UINT.unpack_from(workbook, after)[0]]
+            layout = _REFERENCES.get(formula[:1])
+            if layout and layout.size == len(formula) and not flags & _BUILT_IN:
+                span, *edges = layout.unpack(formula)
+                rows, columns = edges[: len(edges) // 2], [edge & _COLUMN_BITS for edge in edges[len(edges) // 2 :]]
+                if span in sheet_of_span:
+                    target = reference(sheet_of_span[span], (rows[0], columns[0]), (rows[-1], columns[-1]))
+                    yield DefinedName(name, target, scope != _WHOLE_BOOK)
+
+
 class Xlsb:
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
         workbook, parts = archive.read("xl/workbook.bin"), archive.worksheet_parts("xl/_rels/workbook.bin.rels")
-        self._parts = {}
+        self._workbook, self._parts = workbook, {}
         for at in (at for kind, _, at, _ in _records(workbook) if kind == _SHEET):
             link, after = _text(workbook, at + 8)
             if link in parts:
@@ -75,6 +104,9 @@ class Xlsb:
 
     def read(self, name: str) -> Grid:
         return self._values.grid(name, self._parts[name], self._survey(name))
+
+    def defined_names(self) -> dict[str, str]:
+        return by_name(_defined_names(self._workbook))
 
     def _survey(self, name: str) -> Survey:
         part = self._archive.read(self._parts[name])

@@ -11,6 +11,7 @@ from arp_inputs.book_formats.archive import Archive
 from arp_inputs.book_formats.calamine import MAX_TEXT_BYTES, Survey, Values, check_text_size
 from arp_inputs.book_formats.faults import NO_SAVED_VALUE, damaged, error_cell
 from arp_inputs.book_formats.grid import Grid, Position, extent
+from arp_inputs.book_formats.names import DefinedName, by_name
 from arp_inputs.cells import Unreadable
 from arp_inputs.sheets import column_letters, column_number
 
@@ -143,6 +144,7 @@ class Xlsx:
             raise damaged()
         self._parts = {name: parts[link] for name, link in links if link in parts}
         self.sheet_names = list(self._parts)
+        self._names = workbook.findall("{*}definedNames/{*}definedName")
 
         # Libraries such as XlsxWriter save 0 for each formula and ask Excel to recalculate. Excel saves a calcChain.
         settings = next((element.attrib for element in workbook.iterfind("{*}calcPr")), {})
@@ -162,6 +164,13 @@ class Xlsx:
 
     def read(self, name: str) -> Grid:
         return self._values.grid(name, self._parts[name], self._survey(name))
+
+    def defined_names(self) -> dict[str, str]:
+        return by_name(
+            DefinedName(name.get("name", ""), name.text.strip().removeprefix("="), "localSheetId" in name.attrib)
+            for name in self._names
+            if name.text
+        )
 
     def _survey(self, name: str) -> Survey:
         xml = self._archive.read(self._parts[name])
