@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from arp_inputs.book_formats.detect import WORKBOOK_SUFFIXES, open_workbook
-from arp_inputs.book_formats.faults import FileFaultError, damaged, too_large
+from arp_inputs.book_formats.faults import FileFaultError, damaged, out_of_memory, too_large
 from arp_inputs.book_formats.grid import MAX_BOOK_CELLS
 from arp_inputs.files import MAX_FILE_MB, file_error, read_file
 from arp_inputs.sheets import Sheet
@@ -23,7 +23,7 @@ def _named_faults(path: Path) -> Iterator[None]:
     except FileFaultError as fault:
         raise file_error(path, *fault.args) from fault
     except MemoryError as error:
-        raise file_error(path, *too_large("there is not enough memory to read the workbook").args) from error
+        raise file_error(path, *out_of_memory().args) from error
     except BaseException as error:
         if isinstance(error, ImportError) or not (
             isinstance(error, Exception) or type(error).__name__ == "PanicException"

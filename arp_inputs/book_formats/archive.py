@@ -1,7 +1,6 @@
 """The zip archive that holds an .xlsx, .xlsm, .xlsb or .ods workbook."""
 
 import io
-import posixpath
 import zipfile
 from typing import IO
 from xml.etree import ElementTree
@@ -40,13 +39,16 @@ class Archive:
     def __contains__(self, part: str) -> bool:
         return _key(part) in self._parts
 
+    def size(self, part: str) -> int:
+        return self._parts[_key(part)].file_size
+
     def open(self, part: str) -> IO[bytes]:
         return self._zip.open(self._parts[_key(part)])
 
     def read(self, part: str) -> bytes:
         with self.open(part) as file:
             # Without a count, zipfile would unpack far more than the stated size before noticing.
-            return file.read(self._parts[_key(part)].file_size + 1)
+            return file.read(self.size(part) + 1)
 
     def read_if_there(self, part: str) -> bytes:
         return self.read(part) if part in self else b""
@@ -56,19 +58,3 @@ class Archive:
         if len(xml) > _MAX_INDEX_MB * 1_000_000:
             raise too_large(f"the workbook's list of sheets and names is over {_MAX_INDEX_MB} MB")
         return ElementTree.fromstring(xml)
-
-    def worksheet_parts(self, links: str) -> dict[str, str]:
-        """The parts that hold cells, by the identifier of the workbook's link to each."""
-        return {
-            link.attrib["Id"]: posixpath.normpath(posixpath.join("/xl", link.attrib["Target"])).lstrip("/")
-            for link in self.tree(links)
-            if link.get("Type", "").endswith("/worksheet")
-        }
-
-    def with_part(self, part: str, content: bytes) -> bytes:
-        """A copy with one part replaced."""
-        copy = io.BytesIO()
-        with zipfile.ZipFile(copy, "w") as archive:
-            for key, info in self._parts.items():
-                archive.writestr(info.filename, content if key == _key(part) else self.read(key))
-        return copy.getvalue()

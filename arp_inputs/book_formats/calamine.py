@@ -1,7 +1,7 @@
 """Values from calamine, once a survey of the sheet has made that safe.
 
 calamine allocates a sheet's whole rectangle and ends the process if it cannot. It also reports errors and
-uncalculated formulas as blanks. So each sheet's part is surveyed first.
+uncalculated formulas as blanks. So each sheet's part is surveyed first, and the memory is tried for before each call.
 """
 
 import io
@@ -10,24 +10,49 @@ import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
-from typing import cast
+from typing import NamedTuple, cast
 
 from python_calamine import CalamineWorkbook
 
-from arp_inputs.book_formats.archive import Archive
 from arp_inputs.book_formats.faults import FileFaultError, too_large
 from arp_inputs.book_formats.grid import MAX_UNPACKED_MB, Grid, Position
+from arp_inputs.book_formats.package import Package
 from arp_inputs.cells import Unreadable
 
 MAX_TEXT_BYTES = MAX_UNPACKED_MB * 1_000_000
+# Also so large that the C library maps fresh pages for it, and does not clear used ones.
+_SPARE_BYTES = 1 << 25
 _STDERR, _STDERR_LOCK = 2, threading.Lock()
+
+
+class Size(NamedTuple):
+    """A sheet's measures, or upper limits on them."""
+
+    area: int  # cells from A1, counting blanks
+    filled: int
+    text_bytes: int
+
+    @property
+    def memory_bytes(self) -> int:
+        """The most that reading takes: calamine holds the rectangle twice, and Python then gets an object a value."""
+        return 76 * self.area + 100 * self.filled + 4 * self.text_bytes
 
 
 @dataclass(frozen=True)
 class Survey:
+    part: bytes  # without its strays
+    size: Size
     unreadable: Mapping[Position, Unreadable]
     strays: tuple[Position, ...] = ()
-    without_strays: bytes = b""  # the sheet's part, if there are strays
+
+
+def has_memory(size_bytes: int) -> bool:
+    """Whether so much can be allocated now. The pages are never touched, so asking takes no time."""
+    try:
+        bytes(size_bytes + _SPARE_BYTES)
+    except MemoryError:
+        return False
+    return True
 
 
 def check_text_size(name: str, size: int) -> None:
@@ -49,7 +74,9 @@ def _panics_unprinted() -> Iterator[None]:
 
 
 @_panics_unprinted()
-def _open(content: bytes) -> CalamineWorkbook:
+def _open(content: bytes, package: Package) -> CalamineWorkbook:
+    if not has_memory(3 * len(content) + 6 * sum(map(package.archive.size, package.shared_parts.values()))):
+        raise MemoryError
     return CalamineWorkbook.from_filelike(io.BytesIO(content))
 
 
@@ -68,12 +95,16 @@ def _rows(workbook: CalamineWorkbook, name: str) -> list[list[object]]:
 
 
 class Values:
-    def __init__(self, archive: Archive) -> None:
-        self._archive = archive
-        self._workbook = _open(archive.content)
+    def __init__(self, package: Package) -> None:
+        self._package = package
+        self._workbook = _open(package.archive.content, package) if package.has_usual_names else None
 
     def grid(self, name: str, part: str, survey: Survey) -> Grid:
-        workbook = _open(self._archive.with_part(part, survey.without_strays)) if survey.strays else self._workbook
+        workbook = self._workbook
+        if workbook is None or survey.strays:
+            workbook = _open(self._package.with_usual_names({part: survey.part}), self._package)
+        if not has_memory(survey.size.memory_bytes):
+            raise MemoryError
         rows = _rows(workbook, name)
         if survey.unreadable:
             height, width = (max(along) + 1 for along in zip(*survey.unreadable, strict=True))

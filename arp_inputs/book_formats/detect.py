@@ -3,8 +3,10 @@
 import re
 
 from arp_inputs.book_formats.archive import Archive
+from arp_inputs.book_formats.encryption import decrypted
 from arp_inputs.book_formats.faults import FileFaultError, damaged, encrypted, not_a_workbook, truncated
 from arp_inputs.book_formats.grid import Format
+from arp_inputs.book_formats.package import Package, main_part
 from arp_inputs.book_formats.xlsx import Xlsx
 from arp_inputs.text_files import detect_encoding
 
@@ -19,9 +21,9 @@ def open_workbook(content: bytes, suffix: str) -> Format | None:
     if content.startswith(_ZIP):
         return _open_archive(Archive(content))
     if content.startswith(_OLE):
-        from arp_inputs.book_formats.xls import Xls
+        from arp_inputs.book_formats.xls import Xls, has_stream
 
-        return Xls(content)
+        return _open_archive(Archive(decrypted(content))) if has_stream(content, "EncryptedPackage") else Xls(content)
     if content.startswith(b"%PDF-"):
         raise FileFaultError("pdf-file", "this is a PDF, not a workbook", "Get the Excel version of the document.")
     start = content[:4096]
@@ -42,12 +44,6 @@ def open_workbook(content: bytes, suffix: str) -> Format | None:
 
 
 def _open_archive(archive: Archive) -> Format:
-    if "xl/workbook.xml" in archive:
-        return Xlsx(archive)
-    if "xl/workbook.bin" in archive:
-        from arp_inputs.book_formats.xlsb import Xlsb
-
-        return Xlsb(archive)
     if b"opendocument.spreadsheet" in archive.read_if_there("mimetype"):
         if b"encryption-data" in archive.read_if_there("META-INF/manifest.xml"):
             raise encrypted()
@@ -61,6 +57,12 @@ def _open_archive(archive: Archive) -> Format:
     ):
         if part in archive:
             raise not_a_workbook(kind)
+    if workbook := main_part(archive):
+        if not workbook.lower().endswith(".bin"):
+            return Xlsx(Package(archive, workbook))
+        from arp_inputs.book_formats.xlsb import Xlsb
+
+        return Xlsb(Package(archive, workbook))
     if "[Content_Types].xml" in archive:
         raise damaged()
     raise not_a_workbook("a zip archive", "Unzip it, and give the file that is inside.")

@@ -30,6 +30,17 @@ def encrypted() -> FileFaultError:
     return FileFaultError("password-protected", "the workbook is encrypted, by a password or a sensitivity label", fix)
 
 
+def not_recalculated() -> FileFaultError:
+    cause = "the workbook was saved without being recalculated, so its formulas may show out-of-date values"
+    fix = "Open it in Excel, press Ctrl+Alt+F9, let the calculation finish and save it."
+    return FileFaultError("not-recalculated", cause, fix)
+
+
+def out_of_memory() -> FileFaultError:
+    fix = "Close other programs, or delete the sheets, rows and columns that are not needed and save a copy."
+    return FileFaultError("too-large", "there is not enough memory to read the file", fix)
+
+
 def not_a_workbook(kind: str, fix: str = "Give the Excel workbook instead.") -> FileFaultError:
     return FileFaultError("not-a-workbook", f"this is {kind}, not a workbook", fix)
 

@@ -4,27 +4,30 @@ import io
 import struct
 from collections.abc import Iterator
 from datetime import datetime, time
+from itertools import takewhile
 
 import xlrd
 
+from arp_inputs.book_formats.encryption import decrypted
 from arp_inputs.book_formats.faults import (
     ERROR_CODES,
     NO_SAVED_VALUE,
     damaged,
-    encrypted,
     error_cell,
     not_a_workbook,
+    not_recalculated,
     truncated,
 )
 from arp_inputs.book_formats.grid import Grid, Position, grid_of
 from arp_inputs.book_formats.names import DefinedName, by_name, reference
 
 _FORMULA, _END, _PASSWORD, _SHEET, _CALCULATED_BY = 0x06, 0x0A, 0x2F, 0x85, 0x1C1
+_CALCULATION_PENDING, _DIMENSIONS = 0x5E, 0x200
 _EMPTY_RESULT, _RECALCULATE = b"\x03\0\0\0\0\0\xff\xff", 3
 _SECTOR_BYTES = 512
 
 
-def _has_stream(content: bytes, name: str) -> bool:
+def has_stream(content: bytes, name: str) -> bool:
     """Directory entries are 128 bytes long and start with the name."""
     entry, at = f"{name}\0".encode("utf-16-le"), 0
     while (at := content.find(entry, at + 1)) > 0:
@@ -68,15 +71,28 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
         at += 4 + size
 
 
+def _has_record(stream: bytes, start: int, wanted: int) -> bool:
+    return any(kind == wanted for kind, _ in _records(stream, start))
+
+
+def _sheet_starts(stream: bytes) -> list[int]:
+    return [int.from_bytes(data[:4], "little") for kind, data in _records(stream, 0) if kind == _SHEET and data[5] == 0]
+
+
+def _awaits_calculation(stream: bytes) -> bool:
+    """Excel marks a sheet, ahead of its cells, if formulas were waiting to be calculated when it saved."""
+    starts = _sheet_starts(stream)
+    heads = (takewhile(lambda record: record[0] != _DIMENSIONS, _records(stream, start)) for start in starts)
+    is_marked = any(kind == _CALCULATION_PENDING for head in heads for kind, _ in head)
+    return is_marked and any(_has_record(stream, start, _FORMULA) for start in starts)
+
+
 def _uncalculated(stream: bytes) -> list[list[Position]]:
     """For each sheet, its formulas if no program has calculated the workbook, as with one written by a library."""
-    header = list(_records(stream, 0))
-    if any(kind == _PASSWORD for kind, _ in header):
-        raise encrypted()
-    if any(kind == _CALCULATED_BY for kind, _ in header):
+    if _has_record(stream, 0, _CALCULATED_BY):
         return []
     sheets: list[list[Position]] = []
-    for start in (int.from_bytes(data[:4], "little") for kind, data in header if kind == _SHEET and data[5] == 0):
+    for start in _sheet_starts(stream):
         sheets.append([])
         for formula in (data for kind, data in _records(stream, start) if kind == _FORMULA):
             row, column, _, result, flags = struct.unpack_from("<3H8sH", formula)
@@ -88,10 +104,12 @@ def _uncalculated(stream: bytes) -> list[list[Position]]:
 
 class Xls:
     def __init__(self, content: bytes) -> None:
-        if _has_stream(content, "EncryptedPackage"):
-            raise encrypted()
         try:
             stream = self._workbook_stream(content)
+            if _has_record(stream, 0, _PASSWORD):
+                stream = self._workbook_stream(decrypted(content))
+            if _awaits_calculation(stream):
+                raise not_recalculated()
             uncalculated = _uncalculated(stream)
             self._book = xlrd.open_workbook(
                 file_contents=stream, logfile=io.StringIO(), on_demand=True, ragged_rows=True

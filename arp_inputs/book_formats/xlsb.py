@@ -4,14 +4,16 @@ import struct
 from collections import Counter
 from collections.abc import Iterator
 
-from arp_inputs.book_formats.archive import Archive
-from arp_inputs.book_formats.calamine import Survey, Values, check_text_size
-from arp_inputs.book_formats.faults import ERROR_CODES, damaged, error_cell
+from arp_inputs.book_formats.calamine import Size, Survey, Values, check_text_size
+from arp_inputs.book_formats.faults import ERROR_CODES, NO_SAVED_VALUE, damaged, error_cell, not_recalculated
 from arp_inputs.book_formats.grid import Grid, Position, extent
 from arp_inputs.book_formats.names import DefinedName, by_name, reference
+from arp_inputs.book_formats.package import Package
 
 _ROW, _SHARED_STRING, _STRING_ITEM, _END_OF_CELLS, _SHEET = 0, 7, 19, 146, 156
-_ERRORS = (3, 11)
+_ERRORS, _OWN_TEXTS, _FORMULAS, _NUMBER_FORMULA = (3, 11), (6, 8), (8, 9, 10, 11), 9
+# The record of calculation settings, where its flags are, and two of them.
+_CALCULATION, _FLAGS_AT, _CALCULATE_ON_LOAD, _CALCULATION_PENDING = 157, 24, 0x01, 0x10
 # Each kind of cell record, and the bytes that it needs for a column, a style and a value.
 _CELL_BYTES = {2: 12, 3: 9, 4: 9, 5: 16, 6: 12, 7: 12, 8: 12, 9: 16, 10: 9, 11: 9}
 # Cells with implied columns, and rich text: calamine would pass over them as if they were blank.
@@ -88,19 +90,28 @@ def _defined_names(workbook: bytes) -> Iterator[DefinedName]:
 
 
 class Xlsb:
-    def __init__(self, archive: Archive) -> None:
-        self._archive = archive
-        workbook, parts = archive.read("xl/workbook.bin"), archive.worksheet_parts("xl/_rels/workbook.bin.rels")
+    def __init__(self, package: Package) -> None:
+        self._archive = archive = package.archive
+        workbook, parts = archive.read(package.workbook), package.sheets
         self._workbook, self._parts = workbook, {}
         for at in (at for kind, _, at, _ in _records(workbook) if kind == _SHEET):
             link, after = _text(workbook, at + 8)
             if link in parts:
                 self._parts[_text(workbook, after)[0]] = parts[link]
         self.sheet_names = list(self._parts)
-        list(_records(archive.read_if_there("xl/styles.bin")))  # for its checksum and its records' sizes
-        strings = _records(archive.read_if_there("xl/sharedStrings.bin"))
+
+        settings = b"".join(workbook[at:end] for kind, _, at, end in _records(workbook) if kind == _CALCULATION)
+        flags = int.from_bytes(settings[_FLAGS_AT:], "little")
+        kinds = (kind for part in parts.values() for _, kind, *_ in _cells(archive.read(part)))
+        if flags & _CALCULATION_PENDING and any(kind in _FORMULAS for kind in kinds):
+            raise not_recalculated()
+        # As in an .xlsx, a library saves 0 for each formula, asks Excel to calculate, and has no calculation chain.
+        self._never_calculated = bool(flags & _CALCULATE_ON_LOAD) and not package.has_calc_chain
+
+        list(_records(archive.read_if_there(package.styles)))  # for its checksum and its records' sizes
+        strings = _records(archive.read_if_there(package.strings))
         self._string_sizes = [end - at for kind, _, at, end in strings if kind == _STRING_ITEM]
-        self._values = Values(archive)
+        self._values = Values(package)
 
     def read(self, name: str) -> Grid:
         return self._values.grid(name, self._parts[name], self._survey(name))
@@ -113,17 +124,22 @@ class Xlsb:
         in_row: Counter[int] = Counter()
         in_column: Counter[int] = Counter()
         errors, text_size = {}, 0
-        for (row, column), kind, _, value, _ in _cells(part):
+        for (row, column), kind, _, value, end in _cells(part):
             in_row[row] += 1
             in_column[column] += 1
             if kind in _ERRORS:
                 errors[row, column] = error_cell(ERROR_CODES.get(part[value]))
+            elif kind == _NUMBER_FORMULA and self._never_calculated and not any(part[value : value + 8]):
+                errors[row, column] = NO_SAVED_VALUE
+            elif kind in _OWN_TEXTS:
+                text_size += end - value
             elif kind == _SHARED_STRING:
                 text_size += self._string_sizes[_UINT.unpack_from(part, value)[0]]
         check_text_size(name, text_size)
         height, width = extent(name, in_row, in_column)
+        size = Size(height * width, in_row.total(), text_size)
         if max(in_row, default=-1) < height and max(in_column, default=-1) < width:
-            return Survey(errors)
+            return Survey(part, size, errors)
 
         strays, kept, after = [], [], 0
         for (row, column), _, start, _, end in _cells(part):
@@ -132,4 +148,4 @@ class Xlsb:
                 errors.pop((row, column), None)
                 kept.append(part[after:start])
                 after = end
-        return Survey(errors, tuple(strays), b"".join([*kept, part[after:]]))
+        return Survey(b"".join([*kept, part[after:]]), size, errors, tuple(strays))

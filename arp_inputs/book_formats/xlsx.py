@@ -7,16 +7,17 @@ from collections.abc import Iterator
 from functools import cache, cached_property
 from operator import itemgetter
 
-from arp_inputs.book_formats.archive import Archive
-from arp_inputs.book_formats.calamine import MAX_TEXT_BYTES, Survey, Values, check_text_size
-from arp_inputs.book_formats.faults import NO_SAVED_VALUE, damaged, error_cell
+from arp_inputs.book_formats.calamine import MAX_TEXT_BYTES, Size, Survey, Values, check_text_size, has_memory
+from arp_inputs.book_formats.faults import NO_SAVED_VALUE, damaged, error_cell, not_a_workbook, not_recalculated
 from arp_inputs.book_formats.grid import Grid, Position, extent
 from arp_inputs.book_formats.names import DefinedName, by_name
+from arp_inputs.book_formats.package import Package
 from arp_inputs.cells import Unreadable
 from arp_inputs.sheets import column_letters, column_number
 
 # A sheet that ends by FZ49999, as most do, is within the limits and can have no strays.
 _DISTANT_OR_UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-F]?[A-Z](?:[1-9]\d{0,3}|[1-4]\d{4})")(?=[\s>])[^<>]*+(?<!/)>')
+_NEAR_AREA = 182 * 49_999
 _UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-Z]{1,3}[1-9]\d{0,6}")[\s>/]')
 _PREFIX = re.compile(rb"<(/?)[\w.-]+:")
 _ROW_OR_CELL = re.compile(rb"<(row|c)(?=[\s>/])([^<>]*)>")
@@ -29,10 +30,12 @@ _WHOLE_CELL = re.compile(_FILLED + _BODY)
 _ERROR_TYPE = re.compile(rb"""t=["']e["']""")
 # A formula that is not followed at once by a value other than zero.
 _DOUBTFUL_FORMULA = re.compile(rb"<f(?=[\s>/])[^<>]*+>(?:[^<]*+</f>)?+(?!<v>(?!0(?:\.0)?<)[^<\s])")
+_FORMULA = re.compile(rb"<(?:[\w.-]+:)?f[\s>/]")
 _VALUE = re.compile(rb"<v(?:\s[^<>]*)?/?>([^<]*)|<is[\s>]")
 _SHARED_STRING = re.compile(rb"""t=["']s["'][^<>]*>\s*<v[^<>]*>(\d+)""")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d+)""")
 _WINDOW_BYTES = 1 << 20
+_YES, _NO = ("1", "true"), ("0", "false")
 
 
 @cache
@@ -83,7 +86,8 @@ def _cell_counts(xml: bytes) -> tuple[dict[int, int], dict[int, int]]:
     return {int(digits) - 1: n for digits, n in rows.items()}, {_column(letters): n for letters, n in columns.items()}
 
 
-def _without_strays(name: str, xml: bytes) -> tuple[bytes, list[Position]]:
+def _without_strays(name: str, xml: bytes) -> tuple[bytes, list[Position], int, int]:
+    """Also the strays, the area of the rest and how many of its cells are filled."""
     in_row, in_column = _cell_counts(xml)
     height, width = extent(name, in_row, in_column)
     strays = []
@@ -100,7 +104,7 @@ def _without_strays(name: str, xml: bytes) -> tuple[bytes, list[Position]]:
         in_row, in_column = _cell_counts(xml)
         if max(in_row, default=-1) >= height or max(in_column, default=-1) >= width:  # A stray is never closed.
             raise damaged()
-    return xml, strays
+    return xml, strays, height * width, sum(in_row.values())
 
 
 def _cells_with(pattern: re.Pattern[bytes], xml: bytes) -> Iterator[re.Match[bytes]]:
@@ -131,9 +135,11 @@ def _unreadable_cells(xml: bytes, never_calculated: bool) -> dict[Position, Unre
 
 
 class Xlsx:
-    def __init__(self, archive: Archive) -> None:
-        self._archive = archive
-        workbook, parts = archive.tree("xl/workbook.xml"), archive.worksheet_parts("xl/_rels/workbook.xml.rels")
+    def __init__(self, package: Package) -> None:
+        self._archive = archive = package.archive
+        workbook, parts = archive.tree(package.workbook), package.sheets
+        if workbook.tag.rpartition("}")[2] != "workbook":
+            raise not_a_workbook("another kind of document")
         links = [
             (sheet.attrib["name"], link)
             for sheet in workbook.iterfind("{*}sheets/{*}sheet")
@@ -146,21 +152,27 @@ class Xlsx:
         self.sheet_names = list(self._parts)
         self._names = workbook.findall("{*}definedNames/{*}definedName")
 
-        # Libraries such as XlsxWriter save 0 for each formula and ask Excel to recalculate. Excel saves a calcChain.
         settings = next((element.attrib for element in workbook.iterfind("{*}calcPr")), {})
-        asks = settings.get("fullCalcOnLoad") in ("1", "true") or settings.get("calcOnSave") in ("0", "false")
-        self._never_calculated = asks and "xl/calcChain.xml" not in archive
+        if settings.get("calcCompleted") in _NO and any(_FORMULA.search(archive.read(part)) for part in parts.values()):
+            raise not_recalculated()
+        # Libraries such as XlsxWriter save 0 for each formula and ask Excel to recalculate. Excel saves a calcChain.
+        asks = settings.get("fullCalcOnLoad") in _YES or settings.get("calcOnSave") in _NO
+        self._never_calculated = asks and not package.has_calc_chain
 
-        archive.read_if_there("xl/styles.xml")  # for its checksum
-        self._strings = archive.read_if_there("xl/sharedStrings.xml")
+        archive.read_if_there(package.styles)  # for its checksum
+        self._strings = archive.read_if_there(package.strings)
         stated = _STRING_COUNT.search(self._strings, 0, 4096)
         if stated and int(stated[1]) > len(self._strings):  # calamine would reserve room for them all.
             raise damaged()
-        self._values = Values(archive)
+        self._values = Values(package)
 
     @cached_property
     def _string_sizes(self) -> list[int]:
         return [len(item) for item in re.split(rb"<(?:\w+:)?si[\s>/]", self._strings)[1:]]
+
+    @cached_property
+    def _longest_string(self) -> int:
+        return max(self._string_sizes, default=0)
 
     def read(self, name: str) -> Grid:
         return self._values.grid(name, self._parts[name], self._survey(name))
@@ -172,12 +184,19 @@ class Xlsx:
             if name.text
         )
 
+    def _text_bytes(self, name: str, xml: bytes, filled: int) -> int:
+        shared = sum(self._string_sizes[int(cell[1])] for cell in _SHARED_STRING.finditer(xml))
+        check_text_size(name, shared)
+        return shared + max(len(xml) - filled * len(b'<c r="A1"><v></v></c>'), 0)
+
     def _survey(self, name: str) -> Survey:
         xml = self._archive.read(self._parts[name])
+        cells = len(xml) // len(b"<c><v>0</v></c>")  # at most
+        size = Size(_NEAR_AREA, cells, len(xml) + cells * self._longest_string)
         strays: list[Position] = []
-        if b"<sheetData" not in xml or _DISTANT_OR_UNUSUAL_CELL.search(xml):
-            xml, strays = _without_strays(name, _as_excel_writes(xml))
-        cells = len(xml) // len(b'<c r="A1" t="s"><v>0</v></c>')  # at most
-        if cells * len(self._strings) > MAX_TEXT_BYTES and cells * max(self._string_sizes, default=0) > MAX_TEXT_BYTES:
-            check_text_size(name, sum(self._string_sizes[int(cell[1])] for cell in _SHARED_STRING.finditer(xml)))
-        return Survey(_unreadable_cells(xml, self._never_calculated), tuple(strays), xml if strays else b"")
+        # Counting is slow, so it is done only if these rough limits leave a doubt.
+        is_roomy = size.text_bytes <= MAX_TEXT_BYTES and has_memory(size.memory_bytes)
+        if not is_roomy or b"<sheetData" not in xml or _DISTANT_OR_UNUSUAL_CELL.search(xml):
+            xml, strays, area, filled = _without_strays(name, _as_excel_writes(xml))
+            size = Size(area, filled, size.text_bytes if is_roomy else self._text_bytes(name, xml, filled))
+        return Survey(xml, size, _unreadable_cells(xml, self._never_calculated), tuple(strays))
