@@ -110,7 +110,8 @@ def _wide(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
-def xlsb(sheets):
+def xlsb(sheets, calculation=0x6A, names=b""):
+    """`calculation` holds the flags as Excel usually saves them. Text such as =5 is a formula with that result."""
     strings = {}
 
     def cell(column, value):
@@ -119,6 +120,8 @@ def xlsb(sheets):
             formula = struct.pack("<HIBBI", 0, 2, 0x1C, ERRORS[value], 0)
             code = start + bytes([ERRORS[value]])
             return _record(11, code + formula) if column % 2 else _record(3, code)
+        if isinstance(value, str) and value.startswith("="):
+            return _record(9, start + struct.pack("<dHIBHI", float(value[1:]), 0, 3, 0x1E, 1, 0))
         if isinstance(value, str):
             return _record(7, start + struct.pack("<I", strings.setdefault(value, len(strings))))
         return _record(5, start + struct.pack("<d", value))
@@ -133,10 +136,21 @@ def xlsb(sheets):
 
     parts = [sheet(cells) for cells in sheets.values()]
     listed = (_record(156, struct.pack("<II", 0, n + 1) + _wide(f"r{n}") + _wide(s)) for n, s in enumerate(sheets))
-    workbook = b"".join([_record(131), _record(143), *listed, _record(144), _record(157, bytes(26)), _record(132)])
+    settings = _record(157, struct.pack("<24xH", calculation))
+    workbook = b"".join([_record(131), _record(143), *listed, _record(144), names, settings, _record(132)])
     items = (_record(19, b"\0" + _wide(text)) for text in strings)
     table = b"".join([_record(159, struct.pack("<II", len(strings), len(strings))), *items, _record(160)])
     return _package("bin", "vnd.ms-excel.sheet.binary.macroEnabled.main", workbook, parts, table)
+
+
+def xlsb_names(names):
+    """From {name: (row, column) or (first row, last row, first column, last column)}, all on the first sheet."""
+    records = [_record(353), _record(357), _record(362, struct.pack("<4I", 1, 0, 0, 0)), _record(354)]
+    for name, at in names.items():
+        formula = struct.pack("<BHIH", 0x3A, 0, *at) if len(at) == 2 else struct.pack("<BH2I2H", 0x3B, 0, *at)
+        head = struct.pack("<IBi", 0, 0, -1) + _wide(name) + struct.pack("<I", len(formula))
+        records.append(_record(39, head + formula + struct.pack("<Ii", 0, -1)))
+    return b"".join(records)
 
 
 def ods_from_xml(sheets):
@@ -194,7 +208,7 @@ def compound_file(name, stream):
     )
 
 
-def xls(sheets, password=False):
+def xls(sheets, password=False, pending=False):
     """Text that starts with = is written as xlwt writes a formula: with no result."""
 
     def record(kind, data=b""):
@@ -218,8 +232,9 @@ def xls(sheets, password=False):
         lock = record(0x2F, bytes(6)) * password
         return b"".join([start(5), lock, record(0xE0, bytes(20)), *(record(0x85, s) for s in listed), record(0x0A)])
 
+    mark = record(0x5E, bytes(2)) * pending
     parts = [
-        b"".join([start(0x10), *(cell(*at, value) for at, value in sorted(cells.items())), record(0x0A)])
+        b"".join([start(0x10), mark, *(cell(*at, value) for at, value in sorted(cells.items())), record(0x0A)])
         for cells in sheets.values()
     ]
     first = len(header([0] * len(parts)))

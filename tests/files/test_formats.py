@@ -13,7 +13,19 @@ import xlsxwriter
 import les_tariffs
 from arp_inputs.books import Book
 from cdcm_les.problems import InputError
-from tests.files.builders import BUILDERS, ERRORS, cells_of, ods_from_xml, saved, unzipped, xlsx, xlsx_from_xml, zipped
+from tests.files.builders import (
+    BUILDERS,
+    ERRORS,
+    cells_of,
+    ods_from_xml,
+    saved,
+    unzipped,
+    xlsb,
+    xlsb_names,
+    xlsx,
+    xlsx_from_xml,
+    zipped,
+)
 from tests.support import EXAMPLE, edited_copy
 
 UNSAVED = "a formula with no saved value"
@@ -21,6 +33,7 @@ each_format = pytest.mark.parametrize("suffix", BUILDERS)
 KINDS_OF_CELL = [
     1.5, -7, "two  words", "two\nlines", True, date(2022, 10, 30), datetime(2022, 10, 30, 1, 30), time(16, 30),
 ]  # fmt: skip
+NAMES = {"days_in_year": "'DNO''s inputs'!$H$93", "volumes": "'DNO''s inputs'!$B$2:$AA$5"}
 
 
 def assert_same_tariffs(path):
@@ -56,6 +69,10 @@ def from_libreoffice(request, tmp_path_factory):
     book.active.append(KINDS_OF_CELL)
     book.active.append(["=1/0", "=NA()", '=1+"a"', '=""', "=1-1", "=A1*2", '="a"&"b"'])
     book.active["A1"].comment = openpyxl.comments.Comment("A note", "")
+    book.active.title = "DNO's inputs"
+    for name, target in NAMES.items():
+        book.defined_names[name] = openpyxl.workbook.defined_name.DefinedName(name, attr_text=target)
+    book.active.print_area = "A1:H2"
     book.save(folder / "cells.xlsx")
     sources = [folder / "cells.xlsx", write_with_chart_and_hidden_sheets(folder / "example.xlsx")]
     if request.param == "xlsx":
@@ -87,6 +104,24 @@ def test_cells_as_libreoffice_saves_them(from_libreoffice):
     assert values == KINDS_OF_CELL
     assert [str(cell) for cell in results[:3]] == ["the error #DIV/0!", "the error #N/A", "the error #VALUE!"]
     assert results[3:] == ["", 0, 3, "ab", ""]
+
+
+def test_defined_names_as_libreoffice_saves_them(from_libreoffice):
+    assert Book(from_libreoffice["cells"]).defined_names == NAMES
+
+
+def test_defined_names_in_xlsb_and_text(tmp_path):
+    content = xlsb({"DNO's inputs": {}}, names=xlsb_names({"days_in_year": (92, 7), "volumes": (1, 4, 1, 26)}))
+    assert Book(saved(tmp_path, ".xlsb", content)).defined_names == NAMES
+    assert Book(saved(tmp_path, ".csv", b"a,b")).defined_names == {}
+
+
+def test_a_sheet_s_own_name_counts_only_if_nothing_else_has_it(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        book.add_worksheet("One"), book.add_worksheet("Two")
+        for row, name in enumerate(["days", "One!days", "One!hours", "Two!hours", "Two!rate"], 1):
+            book.define_name(name, f"=One!$A${row}")
+    assert Book(tmp_path / "book.xlsx").defined_names == {"days": "One!$A$1", "rate": "One!$A$5"}
 
 
 @each_format

@@ -144,3 +144,29 @@ def test_sheets_count_towards_the_workbook_s_limit(tmp_path, monkeypatch):
     assert book.sheet("A").rows == book.sheet("B").rows
     with pytest.raises(InputError, match="more than the limit of 250 cells"):
         book.sheet("C")
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xlsb"])
+@pytest.mark.parametrize("corner", [(49_000, 180), (199_000, 49)])
+def test_a_sheet_within_the_limits_but_beyond_the_memory(suffix, corner, tmp_path):
+    cells = {(r, corner[1]): 1.0 for r in range(0, corner[0], 100)} | {(0, 0): 1.0}
+    assert_too_large(saved(tmp_path, suffix, {"Sheet": cells}), "not enough memory")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory")
+@pytest.mark.parametrize(
+    ("work", "status"),
+    [("bytes(10**9)", 2), ("mmap.mmap(-1, 10**9)", 2), ("os.abort()", 2), ("None", 0), ("sys.exit(1)", 1)],
+)
+def test_any_command_that_runs_out_of_memory_says_so(work, status):
+    script = f"""
+import mmap, os, resource, sys, types
+resource.setrlimit(resource.RLIMIT_AS, ({CAP_MB} * 10**6,) * 2)
+resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+sys.modules["les_tariffs.cli"] = types.SimpleNamespace(main=lambda: {work})
+from les_tariffs.__main__ import start
+start()
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=60, check=False)
+    assert (done.returncode, "not enough memory" in done.stderr) == (status, status == 2)
+    assert "Traceback" not in done.stderr
