@@ -16,7 +16,10 @@ from arp_inputs.cells import Unreadable
 from arp_inputs.sheets import column_letters, column_number
 
 # A sheet that ends by FZ49999, as most do, is within the limits and can have no strays.
-_DISTANT_OR_UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-F]?[A-Z](?:[1-9]\d{0,3}|[1-4]\d{4})")(?=[\s>])[^<>]*+(?<!/)>')
+_DISTANT_OR_UNUSUAL_CELL = re.compile(
+    rb'<c(?! r="[A-Z][1-9]\d{0,3}+")'  # only a quicker way past the commonest cells
+    rb'(?! r="[A-F]?[A-Z](?:[1-9]\d{0,3}|[1-4]\d{4})")(?=[\s>])[^<>]*+(?<!/)>'
+)
 _NEAR_AREA = 182 * 49_999
 _UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-Z]{1,3}[1-9]\d{0,6}")[\s>/]')
 _PREFIX = re.compile(rb"<(/?)[\w.-]+:")
