@@ -1,32 +1,52 @@
 """The way in to every CDCM workbook: detect its layout."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from arp_inputs.books import Book
-from arp_inputs.kinds import is_template, wrong_kind
+from arp_inputs.kinds import CDCM, RESULTS, is_template, kind_of
 from arp_inputs.labelled.layout import Layout, read_layout
-from arp_inputs.numbered import NumberedPack, is_numbered
-from arp_inputs.numbered_tables import find_tables
+from arp_inputs.numbered import FORMS, NumberedPack, is_numbered
 from arp_inputs.packs import Pack
+from arp_inputs.table_finding import find_tables
 from cdcm_les.problems import InputError
 
 MODEL = "CDCM"
 
 
-def open_pack(path: Path, layout_path: Path | None = None) -> Pack:
+def _pack(book: Book, layout: Layout) -> Pack:
     """The other readers are imported only when needed, so that a numbered workbook starts quickly."""
-    book = Book(path)
-    layout = read_layout(layout_path, MODEL) if layout_path else Layout()
     sheets = [layout.sheet(book, name) for name in layout.sheets] or book.sheets()
-    tables = find_tables(sheets, layout.labels)
+    tables = find_tables(sheets, FORMS, layout.labels)
     if is_numbered(tables):
         return NumberedPack(book, layout, tables)
     if is_template(book):
         from arp_inputs.template import TemplatePack
 
         return TemplatePack(book, layout)
-    if not layout.sheets and not any(layout.inputs.values()) and (problem := wrong_kind(book, tables)):
-        raise InputError(problem)
     from arp_inputs.official.pack import OfficialPack
 
-    return OfficialPack(book, layout)
+    kind = None if layout.sheets or any(layout.inputs.values()) else kind_of(book)
+    if kind is None:
+        return OfficialPack(book, layout)
+    with suppress(InputError):
+        # Our results may repeat every input.
+        if kind is not RESULTS and _holds_inputs(pack := OfficialPack(book, layout)):
+            return pack
+    raise InputError(kind.instead_of(CDCM, book))
+
+
+def _holds_inputs(pack: Pack) -> bool:
+    return pack.draft(pack.shown_year or next(iter(pack.years), None)).share_found > 0.5
+
+
+def is_cdcm(book: Book) -> bool:
+    try:
+        return _holds_inputs(_pack(book, Layout()))
+    except InputError as error:
+        return error.problems[0].check in ("several-models", "old-tariffs")
+
+
+def open_pack(path: Path, layout_path: Path | None = None) -> Pack:
+    book = Book(path)
+    return _pack(book, read_layout(layout_path, MODEL) if layout_path else Layout())

@@ -1,32 +1,67 @@
-"""Tell our template, and the files that are given for a CDCM workbook by mistake, from the rest."""
+"""Tell what a file is, so that one given in the place of a model gets one line saying so."""
 
-from collections.abc import Collection
+from dataclasses import dataclass
 from itertools import islice
 
 from arp_inputs.books import Book
 from arp_inputs.labels import normalise
 from arp_inputs.sheets import Sheet
+from arp_inputs.table_finding import title_numbers
 from cdcm_les.problems import Problem, Source
 
 TEMPLATE_TITLE = "les-tariffs CDCM inputs"
-_GIVE_INPUTS = "Give the CDCM model or Annual Review Pack that holds the inputs."
-_RESULTS = ("a file of results written by les-tariffs", _GIVE_INPUTS)
-_EDCM = ("an EDCM workbook", "Price it with les-tariffs edcm, or see what is read from it with edcm --inspect.")
-_SCHEDULE = (
-    "a published schedule of charges, which holds no inputs",
-    "Read it with les-tariffs schedule or reconcile.",
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A sort of file, and what to do with it."""
+
+    name: str
+    fix: str = "Give the workbook that holds the model's inputs."
+
+    def instead_of(self, wanted: "Kind", book: Book) -> Problem:
+        return Problem("wrong-kind", f"this is {self.name}, not {wanted.name}", self.fix, Source(book.name))
+
+
+CDCM = Kind("a CDCM workbook", "Price it with les-tariffs run, or give it with --cdcm after the EDCM workbook.")
+EDCM = Kind("an EDCM workbook", "Price it with les-tariffs edcm, or see what is read from it with edcm --inspect.")
+RESULTS = Kind("a file of results written by les-tariffs")
+PCDM = Kind(
+    "a price control disaggregation model (PCDM)",
+    "It gives only the LDNO discounts, which les-tariffs does not yet calculate: give the model that uses them.",
 )
+_SCHEDULE = Kind(
+    "a published schedule of charges", "It holds no inputs: read it with les-tariffs schedule or reconcile."
+)
+_SCENARIOS = Kind("a scenario file", "Give it to les-tariffs sweep, with a workbook.")
+_LES_VOLUMES = Kind("a list of LES volumes", "Give it with --les-volumes, after the workbook.")
+_METER_DATA = Kind("meter data", "Give it to les-tariffs bill.")
+_LOCATIONS = Kind("a list of EDCM locations", "Give it to les-tariffs edcm with --locations.")
+_SETTINGS = Kind("a layout or network file", "Give a layout file with --layout, or a network file to les-tariffs bill.")
+PCDM_TABLES = {1301, 1302, 1310, 1315, 1335, 1355}
 _EDCM_SHEETS = {"lricinputs", "fcpinputs", "tariffinputs", "tariffinputstransposed", "ehvtariffs"}
-# By the headings that one of the first rows must have.
-_LISTS = (
-    ({"table", "tariff", "unitrate1"}, _RESULTS),
-    ({"boundary", "tariff", "gbppercustomeryear"}, _RESULTS),
-    ({"site", "importsuperred"}, _RESULTS),
-    ({"month", "supplier", "amountgbp"}, _RESULTS),
-    ({"boundary", "tariff", "share"}, ("a list of LES volumes", "Give it with --les-volumes, after the workbook.")),
-    ({"boundary", "tariff", "rate1mwh"}, ("a list of LES volumes", "Give it with --les-volumes, after the workbook.")),
-    ({"site", "group", "value"}, ("a list of sites", "Give it to les-tariffs bands.")),
-)
+# By the headings that one of the first rows must have. The first that fits is taken.
+_LISTS = {
+    "table tariff unitrate1": RESULTS,
+    "boundary tariff gbppercustomeryear": RESULTS,
+    "site importsuperred": RESULTS,
+    "month supplier amountgbp": RESULTS,
+    "input entry source status": RESULTS,
+    "input change": _SCENARIOS,
+    "input vary": _SCENARIOS,
+    "boundary tariff share": _LES_VOLUMES,
+    "boundary tariff rate1mwh": _LES_VOLUMES,
+    "tariff rate1mwh": Kind("a list of LES averages", "Give it with --les-averages, after the workbook."),
+    "site group value": Kind("a list of sites", "Give it to les-tariffs bands."),
+    "group p40 p70": Kind("a list of band boundaries", "Give it to les-tariffs bands, with a list of sites."),
+    "site location category": Kind("a list of EDCM sites", "Give it to les-tariffs edcm with --sites."),
+    "location parent": _LOCATIONS,
+    "location linked": _LOCATIONS,
+    "network customer": Kind("a list of customers on private networks", "Give it to les-tariffs edcm with --embedded."),
+    "band days times": Kind("a list of time bands", "Give it with --time-bands."),
+    "mpan channel": _METER_DATA,
+    "mpan month": _METER_DATA,
+}
 
 
 def first_rows(sheet: Sheet, count: int = 40) -> list[set[str]]:
@@ -40,26 +75,24 @@ def is_template(book: Book) -> bool:
     return any(text.startswith(normalise(TEMPLATE_TITLE)) for text in texts)
 
 
-def _kind(book: Book, table_numbers: Collection[int]) -> tuple[str, str] | None:
+def kind_of(book: Book) -> Kind | None:
+    """What a file looks like. A model may mention any of these signs, so they count only if it cannot be read."""
     names = {normalise(name) for name in book.sheet_names}
     rows = first_rows(book.sheet(book.sheet_names[0]))
+    numbers = {number for sheet in book.sheets() for number in title_numbers(sheet)}
+    if book.file.path.suffix.lower() == ".toml":
+        return _SETTINGS
     if any("calculatedby" in row and any(text.startswith("lestariffs") for text in row) for row in rows):
-        return _RESULTS
+        return RESULTS
     if any("edcm" in text and text.startswith("lestariffs") for row in rows for text in row):
-        return _EDCM
+        return EDCM
     if sum(name.startswith("annex") for name in names) > 1:
         return _SCHEDULE
-    if {935, 1101, 4501} & {*table_numbers} or names & _EDCM_SHEETS:
-        return _EDCM
-    if any(text.startswith(("pcdm", "pricecontroldisaggregationmodel")) for row in rows[:3] for text in row):
-        return "a price control disaggregation model (PCDM), which gives only the LDNO discounts", _GIVE_INPUTS
-    if 3701 in table_numbers and not any(1000 < number < 1100 for number in table_numbers) and len(names) == 1:
-        return "a table of tariffs with no inputs", _GIVE_INPUTS
-    if len(names) == 1:
-        return next((kind for headings, kind in _LISTS if any(headings <= row for row in rows)), None)
-    return None
-
-
-def wrong_kind(book: Book, table_numbers: Collection[int]) -> Problem | None:
-    kind = _kind(book, table_numbers)
-    return kind and Problem("wrong-kind", f"this is {kind[0]}, not a CDCM workbook", kind[1], Source(book.name))
+    if {935, 1101, 4501} & numbers or names & _EDCM_SHEETS:
+        return EDCM
+    titled = any(text.startswith(("pcdm", "pricecontroldisaggregationmodel")) for row in rows[:3] for text in row)
+    if titled or PCDM_TABLES & numbers or {"meav", "dnoinputs"} <= names:
+        return PCDM
+    if numbers == {3701}:
+        return Kind("a table of tariffs with no inputs")
+    return next((kind for headings, kind in _LISTS.items() if any({*headings.split()} <= row for row in rows)), None)

@@ -1,6 +1,6 @@
 """The CDCM's numbered layout: which table, row and column holds each input."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cache, partial
 from itertools import product
 
@@ -9,17 +9,28 @@ import numpy as np
 from arp_inputs.books import Book
 from arp_inputs.entries import shape_of
 from arp_inputs.grid import Place
+from arp_inputs.kinds import PCDM_TABLES
 from arp_inputs.labelled.layout import Layout
 from arp_inputs.labels import charging_year, normalise, tidy
-from arp_inputs.numbered_tables import Table, find_tables, one_table
+from arp_inputs.numbered_tables import Table
 from arp_inputs.packs import OLD_TARIFFS, Pack, in_words, old_tariffs_error
-from arp_inputs.readings import Readings
-from arp_inputs.revenue_table import read_revenue
+from arp_inputs.readings import DUST, Readings
+from arp_inputs.revenue_table import DIRECT, RIIO_ED1, RIIO_ED2, read_revenue
+from arp_inputs.table_finding import (
+    Form,
+    Tables,
+    disagreement,
+    find_tables,
+    named_like,
+    one_table,
+    several_models,
+    title_numbers,
+)
 from cdcm_les import axes
 from cdcm_les.arrays import as_array
 from cdcm_les.dataset import StatedTariff
 from cdcm_les.inputs import INPUT_SPECS
-from cdcm_les.problems import Problem, did_you_mean
+from cdcm_les.problems import InputError, Problem, Source, did_you_mean
 from cdcm_les.tariffs import (
     BANDED,
     RELATED_MPAN_GROUP,
@@ -90,6 +101,28 @@ _GIVES = {
     1072: ("related_mpan_band_share",),
 }
 _CHARGE_HEADINGS = [f"{label} {unit}" for label, unit in zip(axes.COMPONENT_LABELS, axes.COMPONENT_UNITS, strict=True)]
+_IDENTITY = ["Company", "Year", "Version"]
+_TARIFF_TABLE = 3701
+
+
+def _forms() -> dict[int, Form]:
+    """What stands under each title. A table's only column is read under any heading, but known by its usual one."""
+    tariffs = {route_name(r, name) for r in axes.ROUTES for name in (*BANDED.names, *UNBANDED.names, *OLD_TARIFFS)}
+    shares = [route_name(r, name) for r in axes.ROUTES for name in _calculated_as(BANDED, SHARED_RELATED_TARIFF)]
+    lv, hv = ([f"{voltage} service model {n}" for n in range(1, 21)] for voltage in ("LV", "HV"))
+    columns: dict[int, Sequence[str]] = {
+        1000: _IDENTITY, 1001: ["Value"], 1017: ["Diversity allowance between top and bottom of network level"],
+        1018: ["132kV/HV"], 1019: ["Network model GSP peak demand (MW)"], 1020: ["Gross assets £"],
+        1022: lv, 1023: hv, 1025: lv, 1026: lv, 1028: hv, 1041: ["Coincidence factor", "Load factor"],
+        1053: axes.VOLUME_LABELS, 1055: ["Transmission exit", "Transmission exit charges (£/year)"],
+        1071: ["TCR group allocation"], 1072: axes.VOLUME_LABELS,
+    }  # fmt: skip
+    rows: dict[int, Collection[str]] = dict.fromkeys((1025, 1028, 1041, 1053, 1071), tariffs)
+    rows |= {1001: [item.label for item in (*RIIO_ED1, *RIIO_ED2, *DIRECT)], 1072: shares}
+    for number, labels, headings in PLAIN_INPUTS.values():
+        rows[number], columns[number] = labels or (), [*columns.get(number, ()), *(headings or ())]
+    forms = {number: Form(title, columns[number], rows.get(number, ())) for number, title in TITLES.items()}
+    return forms | {_TARIFF_TABLE: Form("", _CHARGE_HEADINGS, tariffs)}
 
 
 def _cells(table: Table, rows: Labels, columns: Labels, problems: list[Problem]) -> list[tuple[int, int] | None]:
@@ -115,37 +148,71 @@ def _read(
             readings.take(name, index, table.sheet, row, column, 0.0 if readings.may_be_blank(name, index) else None)
 
 
-def _refuse_other_rows(table: Table, known: Sequence[str], readings: Readings) -> None:
+def _other_rows(table: Table, known: Sequence[str], readings: Readings) -> list[int]:
     keys = set(map(normalise, (*known, "Total", "Totals")))
-    for row in (row for key, rows in table.rows.items() if key not in keys for row in rows if table.has_numbers(row)):
-        if any(readings.uses(Place(table.sheet, row, columns[0])) for columns in table.columns.values()):
-            continue
-        cause = f'"{table.label(row)}" is not a tariff that table {table.number} can have'
-        source = table.sheet.source(row, table.label_column)
-        readings.problems.append(Problem("unknown-tariff", cause, did_you_mean(table.label(row), known), source))
+    return [
+        row
+        for key, rows in table.rows.items()
+        for row in rows
+        if key not in keys and not any(readings.uses(Place(table.sheet, row, at[0])) for at in table.columns.values())
+    ]
+
+
+def _has_amounts(table: Table, row: int) -> bool:
+    places = (Place(table.sheet, row, c) for c in range(table.label_column + 1, len(table.sheet.rows[row])))
+    return any(abs(place.number or 0) > DUST for place in places)
+
+
+def _refuse_other_rows(table: Table, known: Sequence[str], readings: Readings, left_out: Collection[str] = ()) -> None:
+    for row in _other_rows(table, known, readings):
+        if _has_amounts(table, row) and normalise(table.label(row)) not in left_out:
+            cause = f'"{table.label(row)}" is not a tariff that table {table.number} can have'
+            source = table.sheet.source(row, table.label_column)
+            readings.problems.append(Problem("unknown-tariff", cause, did_you_mean(table.label(row), known), source))
+
+
+def _volume_rows(tariffs: TariffSet) -> dict[tuple[int, int], str]:
+    return {(r, t): route_name(axes.ROUTES[r], tariffs.names[t]) for r, t in np.argwhere(tariffs.on_route).tolist()}
+
+
+def _leave_out(tables: dict[int, Table], readings: Readings) -> Collection[str]:
+    """Tariffs that the method does not have, and that have no volumes, change no charge. Returns their keys."""
+    if (table := tables.get(1053)) is None:
+        return ()
+    profiled = tables[1041].rows if 1041 in tables else {}
+    others = _other_rows(table, list(_volume_rows(readings.tariffs).values()), readings)
+    rows = {
+        key: same[-1]
+        for key, same in table.rows.items()
+        if same[-1] in others and not any(_has_amounts(table, row) for row in same)
+        if key in profiled or any(map(table.has_numbers, same))
+    }
+    if rows:
+        first, *rest = rows.values()
+        names = f'"{table.label(first)}"' + (f" and {len(rest):,} more" if rest else "")
+        cause = f"tariffs that have no volumes, and that les-tariffs does not price, were left out: {names}"
+        fix = "The other tariffs do not depend on them."
+        readings.warnings.append(Problem("tariffs-left-out", cause, fix, table.sheet.source(first, table.label_column)))
+    return rows.keys()
 
 
 def _calculated_as(tariffs: TariffSet, name: str) -> list[str]:
     """A tariff's rows in tables that list the non-domestic related-MPAN tariff band by band."""
-    return (
-        [f"{name} {band}" for band in axes.RESIDUAL_BANDS]
-        if tariffs.banded and name == SHARED_RELATED_TARIFF
-        else [name]
-    )
+    by_band = tariffs.banded and name == SHARED_RELATED_TARIFF
+    return [f"{name} {band}" for band in axes.RESIDUAL_BANDS] if by_band else [name]
 
 
 def _read_volumes(table: Table, readings: Readings) -> None:
-    tariffs = readings.tariffs
-    names = {(r, t): route_name(axes.ROUTES[r], tariffs.names[t]) for r, t in np.argwhere(tariffs.on_route).tolist()}
+    names = _volume_rows(readings.tariffs)
     _refuse_other_rows(table, list(names.values()), readings)
     for start, name in names.items():
         _read(readings, "volumes", table, [name], axes.VOLUME_LABELS, start)
 
 
-def _read_load_profiles(table: Table, readings: Readings) -> None:
+def _read_load_profiles(table: Table, readings: Readings, left_out: Collection[str]) -> None:
     tariffs, problems = readings.tariffs, readings.problems
     rows = {t: _calculated_as(tariffs, tariffs.names[t]) for t in np.flatnonzero(tariffs.demand).tolist()}
-    _refuse_other_rows(table, [name for names in rows.values() for name in names], readings)
+    _refuse_other_rows(table, [name for names in rows.values() for name in names], readings, left_out)
     for name, heading in (("coincidence_factor", "Coincidence factor"), ("load_factor", "Load factor")):
         for t, (first, *bands) in rows.items():
             if (name, (t,)) in readings.given:
@@ -177,7 +244,7 @@ def _model_row(table: Table, label: str | None, models: list[str], problems: lis
     return values
 
 
-def _read_service_assets(tables: dict[int, Table], readings: Readings) -> None:
+def _read_service_assets(tables: dict[int, Table], readings: Readings, left_out: Collection[str]) -> None:
     """Applicability · model costs. The source given is the tariff's row of the matrix."""
     tariffs, problems = readings.tariffs, readings.problems
     charged = [(t, tariff) for t, tariff in enumerate(tariffs.tariffs) if tariff.components[axes.FIXED]]
@@ -195,7 +262,7 @@ def _read_service_assets(tables: dict[int, Table], readings: Readings) -> None:
         count = max(1, *(sum("servicemodel" in key for key in t.columns) for t in (tables[costs], table)))
         models = [f"{voltage} service model {number + 1}" for number in range(count)]
         model_costs = _model_row(tables[costs], None, models, problems)
-        _refuse_other_rows(table, list(entries.values()), readings)
+        _refuse_other_rows(table, list(entries.values()), readings, left_out)
         for (name, index), label in entries.items():
             if (name, index) not in readings.given and (row := table.row(label, problems)) is not None:
                 value = float(np.dot(_model_row(table, label, models, problems), model_costs))
@@ -227,17 +294,17 @@ def _check_residual_groups(table: Table, problems: list[Problem]) -> None:
 
 def _read_own_tariffs(table: Table, readings: Readings) -> dict[str, StatedTariff]:
     """Table 3701, for the self-check. It is no input, so a fault in it is only a warning."""
-    tariffs, stated = readings.tariffs, {}
+    stated = {}
     problems: list[Problem] = []
-    for r, t in np.argwhere(tariffs.on_route).tolist():
-        name = route_name(axes.ROUTES[r], tariffs.names[t])
+    for name in _volume_rows(readings.tariffs).values():
         label = next((x for x in (name, f"{name} No Residual") if normalise(x) in table.rows), name)
         cells = [cell for cell in _cells(table, [label], _CHARGE_HEADINGS, problems) if cell]
         charges = [table.sheet.number(*cell, f"a charge for {name}", problems, np.nan) for cell in cells]
         if len(charges) == len(axes.COMPONENTS) and None not in charges:
             stated[name] = StatedTariff(as_array(charges), table.sheet.source(cells[0][0], table.label_column))  # type: ignore[arg-type]
     if problems:
-        cause = f"the self-check leaves out part of the workbook's own tariff table: {problems[0].cause}"
+        what = "leaves out part of" if stated else "was not run, as it could not read"
+        cause = f"the self-check {what} the workbook's own tariff table: {problems[0].cause}"
         readings.warnings.append(Problem("own-tariffs", cause, problems[0].fix, problems[0].source))
     return stated
 
@@ -246,25 +313,40 @@ def _inputs_of(number: int) -> Sequence[str]:
     return _GIVES.get(number) or [name for name, (table, _, _) in PLAIN_INPUTS.items() if table == number]
 
 
-def is_numbered(found: dict[int, list[Table]]) -> bool:
-    return sum(any(normalise(title) in normalise(t.title) for t in found.get(n, ())) for n, title in TITLES.items()) > 2
+FORMS = _forms()
+
+
+def is_numbered(found: Tables) -> bool:
+    return sum(bool(found[number][0].cells) for number in TITLES if number in found) > 2
 
 
 class NumberedPack(Pack):
     kind = "numbered"
 
-    def __init__(self, book: Book, layout: Layout, found: dict[int, list[Table]]) -> None:
+    def __init__(self, book: Book, layout: Layout, found: Tables) -> None:
         super().__init__(book, layout)
+        inputs = {number: same for number, same in found.items() if number in TITLES}
+        if not any(layout.inputs.values()) and (problem := several_models(inputs, 1053, book.name)):
+            raise InputError(problem)
         self.found = found
         self.identity_problems: list[Problem] = []
         table = self._table(1000, self.identity_problems)
-        cells = _cells(table, None, ["Company", "Year", "Version"], self.identity_problems) if table else []
+        cells = _cells(table, None, _IDENTITY, self.identity_problems) if table else []
         if table:
             self.company, self.year_text, self.version = (tidy(table.sheet.cell(*at)) if at else "" for at in cells)
             self.stated_year = charging_year(self.year_text)
             self.year_source = table.sheet.source(*cells[1]) if cells[1] else None
 
     def _table(self, number: int, problems: list[Problem]) -> Table | None:
+        if (
+            number == 1037
+            and number not in self.found
+            and any(PCDM_TABLES & title_numbers(x) for x in self.book.sheets())
+        ):
+            cause = "the LDNO discounts come from the workbook's PCDM tables, which les-tariffs does not yet calculate"
+            fix = "Add the discounts as table 1037, or give them as ldno_discount in a layout file."
+            problems.append(Problem("needs-pcdm", cause, fix, Source(self.book.name)))
+            return None
         table = one_table(self.found, number, TITLES[number], self.book.name, problems)
         if table and table.header_row is None:
             cause = f"table {number} has no row of column headings"
@@ -308,14 +390,21 @@ class NumberedPack(Pack):
             fix = "Put that year's entries under [inputs], and remove the rest."
             readings.problems.append(Problem("year", cause, fix, self.layout.source("years")))
         tables = self._tables(readings)
+        left_out = _leave_out(tables, readings)
         steps = [
             ([name], partial(_read, readings, name, tables[number], rows, columns))
             for name, (number, rows, columns) in PLAIN_INPUTS.items()
             if number in tables
         ]
-        readers = {1001: read_revenue, 1041: _read_load_profiles, 1053: _read_volumes, 1072: _read_related_shares}
+        profiles = partial(_read_load_profiles, left_out=left_out)
+        readers: dict[int, Callable[[Table, Readings], None]] = {
+            1001: read_revenue,
+            1041: profiles,
+            1053: _read_volumes,
+            1072: _read_related_shares,
+        }
         steps += [([*_GIVES[n]], partial(read, tables[n], readings)) for n, read in readers.items() if n in tables]
-        steps.append(([*_GIVES[1022]], partial(_read_service_assets, tables, readings)))
+        steps.append(([*_GIVES[1022]], partial(_read_service_assets, tables, readings, left_out)))
         for names, step in steps:
             start = len(readings.problems)
             step()
@@ -325,7 +414,21 @@ class NumberedPack(Pack):
             _check_residual_groups(tables[1071], readings.problems)
 
     def own_tariffs(self, readings: Readings, year: int | None) -> dict[str, StatedTariff]:
-        tables = (self.found if not self.layout.sheets else find_tables(self.book.sheets())).get(3701)
-        if not tables or self.layout.tariff_sheet:
-            return super().own_tariffs(readings, year)
+        layout, tables = self.layout, self.found.get(_TARIFF_TABLE, [])
+        if layout.tariff_sheet or (layout.sheets and not tables):
+            sheets = [layout.sheet(self.book, layout.tariff_sheet)] if layout.tariff_sheet else self.book.sheets()
+            tables = find_tables(sheets, {_TARIFF_TABLE: FORMS[_TARIFF_TABLE]}, layout.labels).get(_TARIFF_TABLE, [])
+        if not tables or not tables[0].cells:
+            stated = super().own_tariffs(readings, year)
+            if tables and not stated and not any(warning.check == "own-tariffs" for warning in readings.warnings):
+                cause = "the self-check was not run, as table 3701 has no charges for any tariff"
+                readings.warnings.append(Problem("own-tariffs", cause, "Recalculate the workbook.", tables[0].source))
+            return stated
+        if disagreement(tables) and layout.sheets:
+            tables = named_like(tables, layout.sheet(self.book, layout.sheets[0]))
+        if problem := disagreement(tables):
+            fix = 'Name the sheet to check against, as tariff_sheet = "…" in a layout file.'
+            cause = f"the self-check was not run, as {problem.cause}"
+            readings.warnings.append(Problem("own-tariffs", cause, fix, problem.source))
+            return {}
         return _read_own_tariffs(tables[0], readings)

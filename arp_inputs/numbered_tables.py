@@ -1,11 +1,10 @@
-"""Find tables headed like "1053. Volume forecasts…", and their rows and columns by label."""
+"""A table headed like "1053. Volume forecasts…", with its rows and columns by label."""
 
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 
 from arp_inputs.cells import is_blank
-from arp_inputs.grid import Lines, Title, is_value, lines_of, title_of
+from arp_inputs.grid import Place, is_value
 from arp_inputs.labels import normalise, tidy
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import Problem, Source
@@ -22,11 +21,13 @@ class Table:
     label_column: int
     columns: dict[str, list[int]]
     rows: dict[str, list[int]]
-    header_row: int | None = None
+    header_row: int | None
+    end_row: int  # the first after it
+    cells: dict[tuple[str, str], Place]  # by row and column, where both are ones that this table should have
 
     @property
     def source(self) -> Source:
-        return self.sheet.source(self.title_row, self.label_column)
+        return self.sheet.source(self.title_row, max(self.label_column, 0))
 
     def label(self, row: int) -> str:
         return tidy(self.sheet.cell(row, self.label_column))
@@ -82,64 +83,3 @@ class Table:
             cells = {c: [self.sheet.cell(r, c) for rows in self.rows.values() for r in rows] for c in found}
             found = [c for c in found if any(not is_blank(x) and is_value(x, self.sheet) for x in cells[c])] or found
         return self._one(found, "column", label or self.title, problems)
-
-
-def _table(
-    sheet: Sheet, title: Title, start: int, label_column: int, lines: Lines, aliases: Mapping[str, str]
-) -> Table:
-    """The header is the fullest row of text above the first labelled row of values; of equals, the last."""
-    header, width = None, 0
-    rows: dict[str, list[int]] = {}
-    in_body = False
-    for row, cells in lines.items():
-        right = [cell for column, cell in cells.items() if column > label_column]
-        if label_column in cells and header is not None:
-            in_body |= bool(right)
-            if key := _key(cells[label_column], aliases):
-                rows.setdefault(key, []).append(row)
-        elif right and not in_body and len(right) >= width and not (rows and len(right) == width):
-            all_text = len(right) > 1 and not any(is_value(cell, sheet) for cell in right)
-            if label_column not in cells or all_text:
-                header, width, rows = row, len(right), {}
-    columns: dict[str, list[int]] = {}
-    for column, heading in lines[header].items() if header is not None else ():
-        if column > label_column and (key := _key(heading, aliases)):
-            columns.setdefault(key, []).append(column)
-    return Table(sheet, title.number or 0, title.text, start, label_column, columns, rows, header)
-
-
-def _key(cell: object, aliases: Mapping[str, str]) -> str:
-    key = normalise(cell)
-    return normalise(aliases[key]) if key in aliases else key or tidy(cell)
-
-
-def find_tables(sheets: Iterable[Sheet], aliases: Mapping[str, str] | None = None) -> dict[int, list[Table]]:
-    """Every numbered table, by number. `aliases` gives our label for one of the workbook's, or "" to pass it over."""
-    tables: dict[int, list[Table]] = {}
-    for sheet in (sheet for sheet in sheets if any(title and title.number for title in map(title_of, sheet.texts()))):
-        blocks: list[tuple[Title, int, int, Lines]] = []
-        for row, cells in lines_of(sheet).items():
-            # A title is its row's first cell, or follows a remark in a column that has been inserted before it.
-            starts = [(column, cell) for column, cell in list(cells.items())[:2] if isinstance(cell, str)]
-            titles = [(c, title) for c, cell in starts if (title := title_of(cell)) and title.number is not None]
-            if titles and (titles[0][0] == min(cells) or not blocks or titles[0][0] == blocks[-1][2]):
-                blocks.append((titles[0][1], row, titles[0][0], {}))
-            elif blocks:
-                blocks[-1][3][row] = cells
-        for title, row, column, lines in blocks:
-            tables.setdefault(title.number or 0, []).append(_table(sheet, title, row, column, lines, aliases or {}))
-    return tables
-
-
-def one_table(
-    tables: dict[int, list[Table]], number: int, title: str, file: str, problems: list[Problem]
-) -> Table | None:
-    """The table with this number, whose title must contain `title`."""
-    found = [table for table in tables.get(number, []) if normalise(title) in normalise(table.title)]
-    if len(found) > 1:
-        cause = f"table {number} is also at {found[0].source.place}"
-        problems.append(Problem("repeated-table", cause, "Keep one of them.", found[1].source))
-    elif not found:
-        fix = f'Add it, under a title like "{number}. {title}".'
-        problems.append(Problem("missing-table", f"table {number} ({title}) is missing", fix, Source(file)))
-    return found[0] if len(found) == 1 else None

@@ -11,11 +11,14 @@ from arp_inputs.labels import charging_year, normalise
 from arp_inputs.les_volumes import read_les_sheets
 from arp_inputs.readings import Readings
 from cdcm_les.dataset import Dataset, StatedTariff
+from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.problems import InputError, Problem, Source
 from cdcm_les.tariffs import BANDED, RULES_FROM, TariffSet, tariffs_for_year
 from cdcm_les.years import year_label
 
 FIRST_YEAR = min(RULES_FROM)
+_REQUIRED = {name for name, spec in INPUT_SPECS.items() if spec.default is None}
+_LEAST_SHARE = 1 / 3  # A PCDM or a budget may share a few labels with a CDCM model.
 OLD_TARIFFS = ("Domestic Unrestricted", "Domestic Two Rate", "Small Non Domestic Unrestricted", "LV HH Metered")
 
 
@@ -42,9 +45,20 @@ class Draft:
     readings: Readings
     own_tariffs: dict[str, StatedTariff]
 
+    @property
+    def share_found(self) -> float:
+        """The proportion of the required inputs of which anything was read."""
+        return len({name for name, _ in self.readings.sources} & _REQUIRED) / len(_REQUIRED)
+
     def dataset(self) -> Dataset:
-        """Raises InputError with every problem found."""
+        """Raises InputError with every problem found or, if the file is hardly a model, with that one."""
         pack, readings = self.pack, self.readings
+        is_guess = pack.kind == "official" and not pack.layout.file and len(pack.years) < 2
+        if is_guess and 0 < self.share_found < _LEAST_SHARE and readings.problems:
+            found = round(self.share_found * len(_REQUIRED))
+            cause = f"this does not look like a CDCM workbook: only {found} of the {len(_REQUIRED)} inputs were found"
+            fix = "If it is one, les-tariffs inspect lists the rest, and writes a layout file in which to give them."
+            raise InputError(Problem("not-a-cdcm-workbook", cause, fix, Source(pack.book.name)))
         return Dataset(
             readings.inputs(), pack.layout.company or pack.company, year_label(self.year or 0), pack.version, pack.kind,
             pack.files, readings.sources, tuple(dict.fromkeys(readings.warnings)), self.own_tariffs,
@@ -78,11 +92,9 @@ class Pack(ABC):
 
     def own_tariffs(self, readings: Readings, year: int | None) -> dict[str, StatedTariff]:
         """The workbook's own results, for the self-check."""
-        if not self.layout.tariff_sheet and not any("tariffsummary" in normalise(x) for x in self.book.sheet_names):
-            return {}
         from arp_inputs.official.own_tariffs import read_own_tariffs
 
-        return read_own_tariffs(self, readings, year)
+        return read_own_tariffs(self, readings, year, self.book.sheet_names)
 
     def unclear_years(self) -> list[Problem]:
         """Columns of values that were not read because their headings could mean either of two charging years."""

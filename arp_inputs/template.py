@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from arp_inputs.books import Book
 from arp_inputs.cells import is_blank
 from arp_inputs.entries import indices_of, labels_of, unit_of
 from arp_inputs.format_version import check_version
-from arp_inputs.grid import Place, is_value, lines_of
+from arp_inputs.grid import Lines, Place, is_value, lines_of
 from arp_inputs.kinds import TEMPLATE_TITLE
 from arp_inputs.labelled.layout import Index, Layout
 from arp_inputs.labelled.vocabulary import years_in
@@ -16,6 +17,7 @@ from arp_inputs.labels import charging_year, normalise, tidy
 from arp_inputs.packs import Pack
 from arp_inputs.readings import Readings
 from arp_inputs.sheets import Sheet
+from arp_inputs.table_finding import heads_other_figures, same_value
 from cdcm_les.inputs import INPUT_SPECS, LES
 from cdcm_les.problems import Problem, Source, did_you_mean
 from cdcm_les.tariffs import BANDED, UNBANDED, TariffSet
@@ -24,6 +26,7 @@ FORMAT_VERSION = 1
 VERSION_LABEL, COMPANY_LABEL, DATA_VERSION_LABEL = "Template version", "Company", "Data version"
 LISTED_INPUTS = tuple(name for name, spec in INPUT_SPECS.items() if spec.group != LES)
 _NAMES = {normalise(INPUT_SPECS[name].label): name for name in LISTED_INPUTS}
+_FACTS = set(map(normalise, (VERSION_LABEL, COMPANY_LABEL, DATA_VERSION_LABEL)))
 _SHOWN = 5
 # An input's name and its normalised labels.
 RowKey = tuple[str, tuple[str, ...]]
@@ -33,6 +36,7 @@ RowKey = tuple[str, tuple[str, ...]]
 class _Row:
     sheet: Sheet
     number: int
+    header: int
     columns: dict[str, int]
     years: dict[int, int]
 
@@ -46,6 +50,41 @@ class _Row:
     def place(self, year: int | None) -> Place | None:
         return Place(self.sheet, self.number, self.years[year]) if year and year in self.years else None
 
+    @property
+    def has_figures(self) -> bool:
+        return any(
+            not is_blank(cell := self.sheet.cell(self.number, c)) and is_value(cell, self.sheet)
+            for c in self.years.values()
+        )
+
+    def has_unit(self, unit: str) -> bool:
+        return normalise(self.text("unit").replace("£", "gbp")) == normalise(unit.replace("£", "gbp"))
+
+    def repeats(self, other: "_Row") -> bool:
+        """As a calculation sheet does: in another list, with the same values."""
+        pairs = ((self.place(year), other.place(year)) for year in self.years)
+        elsewhere = (self.sheet, self.header) != (other.sheet, other.header)
+        return elsewhere and all(ours and theirs and same_value(ours, theirs) for ours, theirs in pairs)
+
+
+def _is_titled(cells: dict[int, object]) -> bool:
+    return any(normalise(cell).startswith(normalise(TEMPLATE_TITLE)) for cell in cells.values())
+
+
+def _facts(sheets: dict[Sheet, Lines]) -> dict[str, tuple[str, Source]]:
+    """The version, company and data version: from the sheet under our title that has most of them, each in a pair."""
+    candidates = []
+    for sheet, lines in sheets.items():
+        facts: dict[str, tuple[str, Source]] = {}
+        pairs = 0
+        for row, cells in sorted(lines.items(), key=lambda line: len(line[1])):
+            for (_, label), (column, value) in pairwise(cells.items()):
+                if isinstance(label, str) and normalise(label) in _FACTS - facts.keys():
+                    facts[normalise(label)] = tidy(value), sheet.source(row, column)
+                    pairs += len(cells) == 2
+        candidates.append(((bool(facts) and _is_titled(lines[min(lines)]), pairs), facts))
+    return max(candidates, key=lambda candidate: candidate[0])[1]
+
 
 def _keys(name: str, tariffs: TariffSet) -> dict[RowKey, Index]:
     return {(name, tuple(map(normalise, labels_of(name, tariffs, i)))): i for i in indices_of(name, tariffs)}
@@ -58,35 +97,42 @@ class TemplatePack(Pack):
         super().__init__(book, layout)
         self.rows: dict[RowKey, _Row] = {}
         self.problems: list[Problem] = []
-        self.facts: dict[str, tuple[str, Source]] = {}
-        self.known = {key for name in LISTED_INPUTS for tariffs in (BANDED, UNBANDED) for key in _keys(name, tariffs)}
-        for sheet in book.sheets():
-            self._read_sheet(sheet)
+        self.doubts: list[Problem] = []  # about what may only mention inputs: told if any input is missing
+        self.known = {
+            key: index for name in LISTED_INPUTS for ts in (BANDED, UNBANDED) for key, index in _keys(name, ts).items()
+        }
+        sheets = {sheet: lines_of(sheet) for sheet in book.sheets()}
+        # Our own sheets go first, so that a value's source is not a copy of it.
+        for sheet in sorted(sheets, key=lambda sheet: not _is_titled(next(iter(sheets[sheet].values()), {}))):
+            self._read_sheet(sheet, sheets[sheet])
+        self.facts = _facts(sheets)
         version, source = self.facts.get(normalise(VERSION_LABEL), ("1", None))
         check_version(version, FORMAT_VERSION, "template", source)
         self.company, self.version = (
             self.facts.get(normalise(x), ("",))[0] for x in (COMPANY_LABEL, DATA_VERSION_LABEL)
         )
 
-    def _read_sheet(self, sheet: Sheet) -> None:
-        columns: dict[str, int] = {}
-        years: dict[int, int] = {}
-        is_ours = False  # and not a sheet of the user's own workings
-        for number, cells in lines_of(sheet).items():
+    def _read_sheet(self, sheet: Sheet, lines: Lines) -> None:
+        header, columns, years = 0, dict[str, int](), dict[int, int]()
+        is_ours = has_ended = False
+        for number, cells in lines.items():
             headings = {normalise(cell): column for column, cell in cells.items() if isinstance(cell, str)}
             if {"input", "unit"} <= headings.keys():
-                columns, years = headings, self._years(sheet, number, cells)
-            elif columns:
-                self._add(_Row(sheet, number, columns, years))
-            else:
-                for label in {*map(normalise, (VERSION_LABEL, COMPANY_LABEL, DATA_VERSION_LABEL))} & headings.keys():
-                    if (column := next((c for c in cells if c > headings[label]), None)) is not None:
-                        self.facts.setdefault(label, (tidy(cells[column]), sheet.source(number, column)))
-                is_ours |= any(text.startswith(normalise(TEMPLATE_TITLE)) for text in headings)
+                header, columns, years, has_ended = number, headings, self._years(sheet, number, cells), False
+            elif years:
+                row = _Row(sheet, number, header, columns, years)
+                if normalise(row.text("input")) not in _NAMES:
+                    has_ended |= heads_other_figures(sheet, lines, number, years.values())
+                self._add(row, has_ended)
+            elif not columns:
                 if is_ours and headings.keys() & _NAMES.keys() and any(is_value(x, sheet) for x in cells.values()):
                     fix = 'Put back the row that has "Input", "Unit" and the years.'
-                    self.problems.append(Problem("missing-column", "the list has no header", fix, sheet.source(number)))
-                    return
+                    problem = Problem("missing-column", "the list has no header", fix, sheet.source(number))
+                    # A row with its unit is the list's own, and an optional input must not be lost.
+                    is_listed = any(normalise(spec.unit) in headings for spec in INPUT_SPECS.values())
+                    (self.problems if is_listed and _is_titled(lines[min(lines)]) else self.doubts).append(problem)
+                    is_ours = False
+                is_ours |= _is_titled(cells)
 
     def _years(self, sheet: Sheet, number: int, cells: dict[int, object]) -> dict[int, int]:
         """A heading that only mentions a year, such as "Change on 2022/23", is the user's own if that has a column."""
@@ -104,14 +150,22 @@ class TemplatePack(Pack):
                 self.problems.append(Problem("year", cause, "Write a charging year like 2022/23.", source))
         return years
 
-    def _add(self, row: _Row) -> None:
+    def _add(self, row: _Row, after_list: bool) -> None:
+        """A row with no unit only mentions its input if it has no figures, or is under other headings."""
         label = row.text("input")
         name = _NAMES.get(normalise(label), "")
         labels = [row.text(keyword) for keyword in INPUT_SPECS[name].keywords] if name else []
         key = (name, tuple(map(normalise, labels)))
+        has_unit = key in self.known and row.has_unit(unit_of(name, self.known[key]))
+        if not has_unit and (after_list or not row.has_figures):
+            return
         if key in self.rows:
-            cause = f'"{", ".join([label, *labels])}" is also at {self.rows[key].source.place}'
-            self.problems.append(Problem("repeated-row", cause, "Keep one of them.", row.source))
+            first = self.rows[key]
+            if first.repeats(row) and not row.repeats(first):  # which has more years
+                self.rows[key] = row
+            elif not row.repeats(first):
+                cause = f'"{", ".join([label, *labels])}" is also at {first.source.place}'
+                self.problems.append(Problem("repeated-row", cause, "Keep one of them.", row.source))
         elif key in self.known:
             self.rows[key] = row
         elif (
@@ -154,9 +208,7 @@ class TemplatePack(Pack):
                 if row is None or (place := row.place(year)) is None:
                     if name != "given_adders":
                         missing[name].append(spec.describe(readings.tariffs, index))
-                elif normalise(row.text("unit").replace("£", "gbp")) != normalise(
-                    unit_of(name, index).replace("£", "gbp")
-                ):
+                elif not row.has_unit(unit_of(name, index)):
                     cause = (
                         f'the unit of {spec.describe(readings.tariffs, index)} has been changed to "{row.text("unit")}"'
                     )
@@ -169,6 +221,7 @@ class TemplatePack(Pack):
                     cause = f"this {spec.label} is for an entry that this year does not have"
                     readings.problems.append(Problem("unknown-tariff", cause, "Clear the cell.", place.source))
             readings.faults[name] = readings.problems[start:]
+        readings.problems += self.doubts if missing else []
         for name, entries in missing.items():
             more = f" and {len(entries) - _SHOWN:,} more" if len(entries) > _SHOWN else ""
             cause = f"there is no row, or no column for this year, for {'; '.join(entries[:_SHOWN])}{more}"

@@ -1,17 +1,19 @@
 """What the lists of sites, locations and customers have in common: names, checked numbers, and absent columns."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
 
 from arp_inputs.cells import Unreadable, is_blank
 from arp_inputs.edcm.vocabulary import UNUSED_HEADINGS
 from arp_inputs.format_version import check_version_column
 from arp_inputs.labels import normalise, tidy
+from arp_inputs.numbered_tables import Table
 from arp_inputs.readings import DUST
 from arp_inputs.records import Columns, Records, find_records
 from arp_inputs.sheets import Sheet
-from cdcm_les.problems import InputError, Problem, did_you_mean, raise_if_any
+from arp_inputs.table_finding import Form
+from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from edcm_les.headings import FORMAT_VERSION, VERSION
 from edcm_les.inputs import Spec
 
@@ -89,6 +91,28 @@ def in_use(records: Records, what: str) -> Records:
         raise InputError(Problem("too-large", cause, "Remove what is not needed.", records.source(records.rows[0], "")))
     rows = [row for row in records.rows if not all(is_placeholder(records.cell(row, c)) for c in records.columns)]
     return replace(records, rows=rows)
+
+
+def list_form(title: str, *columns: Columns) -> Form:
+    return Form(title, [x for some in columns for name, others in some.items() for x in (name, *others)], is_list=True)
+
+
+@dataclass(frozen=True, eq=False)
+class _Part(Sheet):
+    """Some rows of a sheet, whose sources are still the true cells."""
+
+    first_row: int = 0
+
+    def source(self, row: int, column: int | None = None) -> Source:
+        return super().source(self.first_row + row, column)
+
+
+def records_of(table: Table, find: Callable[[list[Sheet]], Records]) -> Records:
+    """A list without whatever stands above and below it."""
+    sheet, start = table.sheet, table.title_row if table.header_row is None else table.header_row
+    strays = [(row - start, column) for row, column in sheet.strays]
+    found = find([_Part(sheet.file, sheet.name, sheet.rows[start : table.end_row], sheet.decimal, (), strays, start)])
+    return Records(sheet, start + found.header_row, found.columns, [start + row for row in found.rows])
 
 
 def _unknown_headings(records: Records, columns: Columns) -> Iterable[Problem]:

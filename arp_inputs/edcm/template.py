@@ -1,17 +1,22 @@
 """Our own input workbook: a list of general inputs, and sheets of locations and sites."""
 
+from collections.abc import Callable
+from functools import partial
+
 from arp_inputs.books import Book
 from arp_inputs.cells import is_blank
-from arp_inputs.edcm.lists import nearest
+from arp_inputs.edcm.lists import list_form, nearest, records_of
 from arp_inputs.edcm.locations import find_locations
 from arp_inputs.edcm.places import Places, at
 from arp_inputs.edcm.sites import find_sites
-from arp_inputs.edcm.vocabulary import GENERAL, level_names
+from arp_inputs.edcm.vocabulary import GENERAL, LOCATION_COLUMNS, SITE_COLUMNS, level_names
 from arp_inputs.format_version import check_version
-from arp_inputs.grid import Place
+from arp_inputs.grid import Place, lines_of
 from arp_inputs.labels import normalise
+from arp_inputs.numbered_tables import Table
 from arp_inputs.records import Records, find_records
 from arp_inputs.sheets import Sheet
+from arp_inputs.table_finding import disagreement, heads_other_figures, untitled_lists
 from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from edcm_les.dataset import Entry
 from edcm_les.headings import COMPANY, DATA_VERSION, FORMAT_VERSION, GENERAL_COLUMNS, VERSION, YEAR, capitalised
@@ -23,15 +28,46 @@ _LABELS = _TEXTS | {name: capitalised(spec.label) for name, spec in GENERAL_SPEC
 _NAMES = {normalise(label): name for name, (_, label) in GENERAL.items()} | {
     normalise(text): name for name, label in _LABELS.items() for text in (name, label)
 }
+_COLUMNS = dict.fromkeys(GENERAL_COLUMNS, ())
+_find_general = partial(find_records, columns=_COLUMNS, required=(_INPUT, _LEVEL, _VALUE))
+# By the name that we give its sheet: each list's form, and how many of its headings mark it.
+_LISTS = {
+    "general": (list_form("general inputs", {_INPUT: (), _LEVEL: (), _VALUE: ()}), 3),
+    "locations": (list_form("locations", *LOCATION_COLUMNS.values()), 5),
+    "sites": (list_form("sites", SITE_COLUMNS), 10),
+}
 
 
-def _sheet(book: Book, name: str) -> Sheet | None:
-    return next((book.sheet(found) for found in book.sheet_names if normalise(found) == normalise(name)), None)
+def _named(book: Book, name: str) -> list[Sheet]:
+    return [book.sheet(found) for found in book.sheet_names if normalise(found) == name][:1]
+
+
+def _tables(book: Book, name: str) -> list[Table]:
+    """The list on the sheet that we named for it, whatever else repeats it; or else on any sheet."""
+    named = untitled_lists(_named(book, name), *_LISTS[name])
+    if named and named[0].cells:
+        return named
+    return [table for table in untitled_lists(book.sheets(), *_LISTS[name]) if table.cells] or named
 
 
 def is_template(book: Book) -> bool:
-    """A text file can only be our list of general inputs."""
-    return book.sheet_names == [""] or _sheet(book, "General") is not None
+    """Any model may have a list of inputs and values, but not with our sheet's name or a format version."""
+    return any(
+        table.sheet in _named(book, "general") or normalise(VERSION) in {normalise(name) for name, _ in table.cells}
+        for table in _tables(book, "general")
+    )
+
+
+def _records(book: Book, name: str, find: Callable[[list[Sheet]], Records]) -> Records:
+    tables = _tables(book, name) if book.sheet_names != [""] else []
+    if problem := disagreement(tables):
+        raise InputError(problem)
+    if tables:
+        return records_of(tables[0], find)
+    if sheets := _named(book, name) or (_named(book, "") if name == "general" else []):
+        return find(sheets)
+    fix = f"Add one, or give the list with --{name}."
+    raise InputError(Problem("missing-sheet", f"there is no {name.title()} sheet", fix, Source(book.name)))
 
 
 def _entry(records: Records, row: int, problems: list[Problem]) -> Entry | None:
@@ -53,12 +89,17 @@ def _entry(records: Records, row: int, problems: list[Problem]) -> Entry | None:
     return name, known.get(normalise(level), 0)
 
 
-def _find_general(sheet: Sheet, places: Places) -> None:
-    records = find_records([sheet], dict.fromkeys(GENERAL_COLUMNS, ()), (_INPUT, _LEVEL, _VALUE))
+def _read_general(records: Records, places: Places) -> None:
+    sheet, lines = records.sheet, lines_of(records.sheet)
     problems: list[Problem] = []
     found: dict[Entry, Place] = {}
+    has_ended = False
     for row in records.rows:
-        if entry := _entry(records, row, problems):
+        name = _NAMES.get(normalise(records.text(row, _INPUT)))
+        has_ended |= not name and row in lines and heads_other_figures(sheet, lines, row, [records.columns[_VALUE]])
+        entry = _entry(records, row, [] if has_ended else problems)
+        # A row that names an input again only mentions it, if it has no value or is under other headings.
+        if entry and not (entry in found and (has_ended or is_blank(records.cell(row, _VALUE)))):
             place = Place(sheet, row, records.columns[_VALUE])
             if found.setdefault(entry, place) is not place:
                 cause = f"this input is also at {found[entry].source.place}"
@@ -72,11 +113,8 @@ def _find_general(sheet: Sheet, places: Places) -> None:
 
 def find_template(book: Book) -> Places:
     places = Places("template")
-    _find_general(_sheet(book, "General") or book.sheet(""), places)
+    _read_general(_records(book, "general", _find_general), places)
     for name, find in (("locations", find_locations), ("sites", find_sites)):
         with places.looking_for(name):
-            if (sheet := _sheet(book, name)) is None:
-                fix = f"Add one, or give the list with --{name}."
-                raise InputError(Problem("missing-sheet", f"there is no {name.title()} sheet", fix, Source(book.name)))
-            places.lists[name] = find([sheet])
+            places.lists[name] = _records(book, name, find)
     return places

@@ -6,15 +6,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from arp_inputs.books import Book
+from arp_inputs.cdcm import is_cdcm
 from arp_inputs.edcm.general import Values, build_general, overruled, read_general
 from arp_inputs.edcm.labelled import find_labelled
 from arp_inputs.edcm.locations import find_locations, read_locations
-from arp_inputs.edcm.numbered import find_numbered, is_numbered
+from arp_inputs.edcm.numbered import find_numbered, find_results
 from arp_inputs.edcm.places import Places
 from arp_inputs.edcm.sites import find_sites, read_sites
 from arp_inputs.edcm.template import find_template, is_template
-from arp_inputs.labels import charging_year, tidy
-from arp_inputs.numbered_tables import find_tables
+from arp_inputs.kinds import CDCM, EDCM, kind_of
+from arp_inputs.labelled.layout import Layout, read_layout
+from arp_inputs.labels import charging_year, normalise, tidy
 from arp_inputs.records import Records
 from arp_inputs.sheets import Sheet
 from cdcm_les.arrays import as_array
@@ -29,19 +31,33 @@ from edcm_les.from_cdcm import cdcm_warnings, shared_inputs
 from edcm_les.inputs import Inputs
 
 FIRST_YEAR = 2022
+# What no other model has.
+_EDCM_ONLY = ("super_red_hours", "max_use_factor", "min_use_factor")
 
 
-def find_places(book: Book, layout: Path | None = None) -> Places:
-    if layout is None:
-        if is_template(book):
-            return find_template(book)
-        tables = find_tables(book.sheets())
-        if is_numbered(tables):
-            return find_numbered(tables, book.name)
-        if 1053 in tables:
-            fix = "Give the EDCM workbook here, and this one with --cdcm."
-            raise InputError(Problem("wrong-model", "this is a CDCM workbook", fix, Source(book.name)))
-    return find_labelled(book, layout)
+def _is_hardly_edcm(places: Places) -> bool:
+    has_lists = any(places.lists.get(name) or len(places.fields.get(name, ())) > 4 for name in ("sites", "locations"))
+    return places.layout == "official" and not has_lists and not any(name in _EDCM_ONLY for name, _ in places.general)
+
+
+def find_places(book: Book, layout_path: Path | None = None) -> Places:
+    """A layout file that does more than choose sheets is for reading by label."""
+    layout = read_layout(layout_path, "EDCM") if layout_path else Layout()
+    by_label = any(layout.inputs.values()) or layout.labels or layout.year or layout.company or layout.years
+    if not by_label and (places := find_numbered(book, layout)):
+        return places
+    if layout_path is None and is_template(book):
+        places = find_template(book)
+        find_results(book, layout, places)
+        return places
+    places = find_labelled(book, layout_path)
+    if layout_path is None and (not places.general or _is_hardly_edcm(places)):
+        kind = CDCM if is_cdcm(book) else kind_of(book)
+        if kind and kind is not EDCM:
+            raise InputError(kind.instead_of(EDCM, book))
+        if any(normalise(name) in ("", "general") for name in book.sheet_names):
+            return find_template(book)  # which says what its list of general inputs lacks
+    return places
 
 
 def _replace_list(places: Places, name: str, path: Path, find: Callable[[Sequence[Sheet]], Records]) -> list[InputFile]:
@@ -86,7 +102,7 @@ def _own_charges(places: Places) -> dict[str, StatedTariff]:
             stated[records.text(row, "site")] = StatedTariff(as_array(charges), records.source(row, "site"))
     if problems:
         cause = f"the charges were not checked against the workbook's own results, because {problems[0].cause}"
-        places.warnings.append(replace(problems[0], check="self-check", cause=cause))
+        places.warnings.append(replace(problems[0], check="own-tariffs", cause=cause))
     return {} if problems else stated
 
 
@@ -118,6 +134,10 @@ def read_edcm(
     book = Book(path)
     places, files = find_places(book, layout), [book.file]
     files += places.files
+    if layout is None and _is_hardly_edcm(places):
+        cause = "this does not look like an EDCM workbook: no sites, locations or network use factors were found"
+        fix = "If it is one, --inspect lists what is missing, and writes a layout file in which to give it."
+        raise InputError(Problem("not-an-edcm-workbook", cause, fix, Source(book.name)))
     for name, given, find in (("locations", locations, find_locations), ("sites", sites, find_sites)):
         files += _replace_list(places, name, given, find) if given else []
 

@@ -108,11 +108,14 @@ def test_the_input_sheet_saved_as_csv(tmp_path):
 
 
 @pytest.mark.parametrize("table", TITLES)
-def test_deleting_or_duplicating_any_table_is_an_error_that_names_it(table, sheets, tmp_path):
+def test_deleting_or_contradicting_any_table_is_an_error_that_names_it(table, sheets, tmp_path):
     cells, rows = sheets["Input"], rows_of(sheets["Input"], table)
     deleted = {at: cell for at, cell in cells.items() if at[0] not in rows}
     assert f"table {table} ({TITLES[table]}) is missing" in str(problems_of({"Input": deleted}, tmp_path))
-    twice = cells | {(r + 500, c): cell for (r, c), cell in cells.items() if r in rows}
+    other = {(r + 500, c): cell for (r, c), cell in cells.items() if r in rows}
+    twice = cells | {
+        at: x + 1 if isinstance(x, float) else "Other" if x == "Illustrative" else x for at, x in other.items()
+    }
     assert f"table {table} is also at" in str(problems_of({"Input": twice}, tmp_path))
 
 
