@@ -10,9 +10,11 @@ from arp_inputs.edcm.labelled_lists import Candidate, Kind, as_records, candidat
 from arp_inputs.edcm.places import Places, at
 from arp_inputs.edcm.sites import EXTRAS
 from arp_inputs.edcm.vocabulary import DESCRIPTION, LOCATION_COLUMNS, RESULT_COLUMNS, SITE_COLUMNS
+from arp_inputs.grid import title_of
 from arp_inputs.labelled.layout import Layout, Shape, read_layout
 from arp_inputs.labelled.picking import Picker
-from arp_inputs.labelled.search import Search, role_of, search, title_cells
+from arp_inputs.labelled.search import Search, search
+from arp_inputs.labelled.sheet_roles import Role, role_of, subjects, title_cells
 from arp_inputs.labelled.vocabulary import years_in
 from arp_inputs.labels import charging_year
 from arp_inputs.sheets import Sheet
@@ -33,10 +35,20 @@ def shape_of(name: str) -> Shape:
     return Shape([levels] if levels else [])
 
 
-def _one(found: Sequence[Candidate], what: str) -> Candidate | None:
+def _trust(one: Candidate) -> tuple[bool, bool, Role, bool]:
     """The model turns its lists round on sheets of their own, and keeps an empty one for the other method."""
-    filled = [one for one in found if one.length] or found[:1]
-    own = [one for one in filled if "transposed" not in one.sheet.name.lower()] or filled
+    role = role_of(one.sheet, DESCRIPTION)
+    if role is Role.MARKED and sum(bool(title_of(text)) for text in one.sheet.texts()) < 2:
+        role = Role.INPUT  # The list has the sheet to itself, unlike a copy among calculations.
+    turned = any("transposed" in text.lower() for text in (one.sheet.name, *subjects(one.sheet)))
+    return one.has_records, not one.length, role, not turned
+
+
+def _one(found: Sequence[Candidate], what: str) -> Candidate | None:
+    """Lists that are trusted alike must be the same, unless one only repeats some columns of the other."""
+    best = max(map(_trust, found), default=None)
+    alike = sorted((one for one in found if _trust(one) == best), key=lambda one: -len(one.fields))
+    own = alike[:1] + [one for one in alike[1:] if one.has_records and not one.repeats(alike[0])]
     if len(own) > 1:
         cause = f'there are lists of {what} on both "{own[0].sheet.name}" and "{own[1].sheet.name}"'
         fix = 'Clear one, or name the input sheets in a layout file, like sheets = ["General inputs", ...].'
@@ -82,12 +94,18 @@ def _find_locations(book: Book, layout: Layout, places: Places, sheets: Sequence
 
 
 def _find_results(book: Book, layout: Layout, places: Places) -> None:
-    names = [name for name in book.sheet_names if _RESULT_SHEET.search(name.strip())]
-    for sheet in [layout.sheet(book, layout.tariff_sheet)] if layout.tariff_sheet else map(book.sheet, names[:1]):
-        found = candidates([sheet], _RESULTS, layout.labels)
+    """On a sheet that says that it holds the results or, failing that, the one list that has every charge."""
+    said = [x for x in book.sheets() if any(_RESULT_SHEET.search(text.strip()) for text in (x.name, *subjects(x)[:1]))]
+    said = [layout.sheet(book, layout.tariff_sheet)] if layout.tariff_sheet else said
+    found = [one for one in candidates(said, _RESULTS, layout.labels) if one.has_records]
+    if not found and not layout.tariff_sheet:
+        found = candidates(list(book.sheets()), _RESULTS, layout.labels)
+        found = [one for one in found if one.has_records and len(one.fields) == len(RESULT_COLUMNS)]
+    if found or said:
         with places.looking_for("results"):
-            where = Source(book.name, sheet.name)
-            places.lists["results"] = as_records(found[0].fields if found else {}, _RESULTS, where, layout)
+            best = _one(found, "charges")
+            where = Source(book.name, (best.sheet if best else said[0]).name)
+            places.lists["results"] = as_records(best.fields if best else {}, _RESULTS, where, layout)
 
 
 def _find_general(found: Search, layout: Layout, places: Places) -> None:
@@ -108,7 +126,7 @@ def _find_general(found: Search, layout: Layout, places: Places) -> None:
 
 def _find_texts(found: Search, layout: Layout, places: Places) -> None:
     book = found.book
-    sheets = [*found.sheets, *(book.sheet(name) for name in book.sheet_names if "cover" in name.lower())]
+    sheets = [*found.sheets, *found.covers()]
     for name, labels in (("company", ("Company", "DNO name", "DNO")), ("data_version", ("Data version",))):
         if cells := found.texts(labels, sheets):
             places.texts[name] = cells[0].content, cells[0].source
@@ -134,18 +152,17 @@ def find_labelled(book: Book, layout_file: Path | None) -> Places:
         raise InputError(Problem("layout-setting", cause, "Put the inputs under [inputs].", layout.source("years")))
     places = Places("official", files=[layout.file] if layout.file else [])
     sheets = [layout.sheet(book, name) for name in layout.sheets] or [
-        book.sheet(name) for name in book.sheet_names if role_of(book, name, DESCRIPTION) != "other"
+        sheet for sheet in book.sheets() if role_of(sheet, DESCRIPTION) is not Role.OTHER
     ]
     sites = candidates(sheets, SITES, layout.labels)
     with places.looking_for("sites"):
         _settle(book, layout, places, SITES, sites)
-    listed = {one.sheet.name for one in (*sites, *_find_locations(book, layout, places, sheets))}
+    lists = (*sites, *_find_locations(book, layout, places, sheets))
+    listed = {one.sheet for one in lists if one.has_records or not one.length}
     _find_results(book, layout, places)
 
     # The lists' sheets are long, and use the names of levels as headings.
-    rest = [sheet.name for sheet in sheets if sheet.name not in listed] or list(listed)
-    description = replace(DESCRIPTION, other_sheets=[*DESCRIPTION.other_sheets, *listed.difference(rest)])
-    found = search(book, description, replace(layout, sheets=rest if layout.sheets else ()))
+    found = search(book, DESCRIPTION, layout, skip=() if listed.issuperset(sheets) else listed)
     _find_general(found, layout, places)
     _find_texts(found, layout, places)
     if not all(layout.inputs.get(None, {}).get(name) for name, spec in GENERAL_SPECS.items() if spec.blank is None):

@@ -1,8 +1,10 @@
 """Lists on the official model's sheets, where sites may run down or across and headings may be indented."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from arp_inputs.books import Book
 from arp_inputs.edcm.lists import in_use, is_placeholder
@@ -44,6 +46,21 @@ class Candidate:
     @property
     def length(self) -> int:
         return len(next(iter(self.fields.values())))
+
+    @cached_property
+    def contents(self) -> dict[str, list[object]]:
+        return {name: [cell.place.content for cell in cells if cell.place] for name, cells in self.fields.items()}
+
+    @cached_property
+    def has_records(self) -> bool:
+        """A record has both names and numbers. In a list of the headings, a line has only one or the other."""
+        lines = ([x for x in line if not is_placeholder(x)] for line in zip(*self.contents.values(), strict=True))
+        kinds = [Counter(is_value(cell, self.sheet) for cell in line) for line in lines if line]
+        return 2 * sum(kind[True] > 1 and kind[False] > 0 for kind in kinds) > len(kinds)
+
+    def repeats(self, other: "Candidate") -> bool:
+        """Whether this is a copy of the other, or of some of its columns."""
+        return all(cells == other.contents.get(name) for name, cells in self.contents.items())
 
 
 def _headings(lines: Lines, kind: Kind, labels: Mapping[str, str]) -> list[tuple[int, int, str]]:

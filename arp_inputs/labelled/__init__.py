@@ -24,5 +24,6 @@ A list with a line for each site has no fixed axis, and is not found here (see a
 each of its fields is a range of any length: `layout.series`.
 
 The modules, in the order in which they work: `vocabulary` reads one label; `scanning` gives each cell the labels that
-govern it; `matching` decides which entry those name; `search` chooses the sheets; `picking` allows one value an entry.
+govern it; `matching` decides which entry those name; `sheet_roles` chooses the sheets, and `search` reads
+them with the help of `defined_names`; `picking` allows one value an entry.
 """

@@ -41,6 +41,8 @@ class Input:
     unnamed: bool = False
     # An axis on which an unknown label with values is reported.
     closed_axis: str = ""
+    # Inputs that can be worked out from this one, and so are not looked for on calculation sheets.
+    gives: Sequence[str] = ()
 
     @property
     def label(self) -> str:

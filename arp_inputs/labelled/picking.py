@@ -148,7 +148,7 @@ class Picker:
         hints = []
         if near := search.nearest(wanted):
             hints.append("The nearest labels are " + ", ".join(f'"{text}" at {at.place}' for text, at in near) + ".")
-        if other := next((found for found in search.passed_over if found.name == name and found.filled), None):
+        if other := search.passed_over(name):
             hints.append(f"{other.place.source.place} was passed over, as its sheet or heading is not for inputs.")
         hints.append("Correct the label, or give the cells in a layout file: les-tariffs inspect writes one.")
         return Problem("missing-input", cause, " ".join(hints), Source(search.book.name))

@@ -34,6 +34,8 @@ class Found:
     line: int  # its row or, on a sheet that is read turned, its column
     unit_stated: bool
     shared_name: bool
+    doubtful: bool = False  # the figure may be something else's: a page number, or a calculation's result
+    headings: tuple[Label, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -53,11 +55,12 @@ class Scan:
     found: list[Found] = field(default_factory=list)
     unread: list[Unread] = field(default_factory=list)
     set_aside: list[Found] = field(default_factory=list)
+    unheaded: list[Found] = field(default_factory=list)  # known only by their axes, under an unknown heading
     bare_year: Place | None = None  # the first of some headings like 2025, whose values were not read
 
     @property
     def score(self) -> int:
-        return len({(found.name, found.key, found.year) for found in self.found + self.set_aside if found.filled})
+        return len({(x.name, x.key, x.year) for x in (*self.found, *self.set_aside, *self.unheaded) if x.filled})
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,7 @@ class _Walk:
     def __init__(self, description: Description, sheet: Sheet, is_turned: bool, scan: Scan) -> None:
         self.description, self.sheet, self.is_turned, self.scan = description, sheet, is_turned, scan
         self.outline = Outline()
+        self.last_blank: Line | None = None
         self.defaulted: list[tuple[int, Found]] = []
         self.explicit: set[tuple[int, str]] = set()
         self.unknown_lines: list[tuple[int, Line, Unread]] = []
@@ -116,17 +120,21 @@ class _Walk:
             self._values(line, left, around, [] if heads_rows or not nearest else nearest.values[:1])
         if right:
             self.outline.add_header(right)
-        if left and not (not heads_rows and self._continues(line, left, around[0])):
-            for n, (column, label) in enumerate(left.items()):
-                if n == 0 or label.known:
-                    self.outline.add_heading(line.number, column, label)
+        if left and not heads_rows and self._continues(line, left, around[0]):
+            self.last_blank = line
+            return
+        for n, (column, label) in enumerate(left.items()):
+            if n == 0 or label.known:
+                self.outline.add_heading(line.number, column, label)
 
-    @staticmethod
-    def _continues(line: Line, labels: dict[int, Label], before: Line | None) -> bool:
-        """Whether a row is one more of the same list as the row of values above it."""
-        if before is None or not before.values or before.number != line.number - 1:
+    def _continues(self, line: Line, labels: dict[int, Label], before: Line | None) -> bool:
+        """Whether a row is one more of the same list as the row above it, which has values or was left blank too."""
+        if before is None or before.number != line.number - 1:
             return False
-        return any(label.slots & before.labels[c].slots for c, label in labels.items() if c in before.labels)
+        pairs = [(label, before.labels[c]) for c, label in labels.items() if c in before.labels]
+        if before.values:
+            return any(label.slots & above.slots for label, above in pairs)
+        return before is self.last_blank and any(label.axes & above.axes for label, above in pairs)
 
     def _row_clues(self, line: Line, labels: dict[int, Label], around: Sequence[Line | None]) -> list[Clue] | None:
         """A row's own labels, or None if it has none that is known. Those to the left also head the rows below."""
@@ -160,7 +168,7 @@ class _Walk:
         opens = not line.values and any(label.names and not label.is_unit for label in labels.values())
         headings = [Clue(h.label) for h in reversed(outline.headings) if not (opens and h.label.phrases)]
         # A cell of the units column is the row's own unit, and lends its meaning only if nothing else gives one.
-        row = (*(own or ()), *(Clue(_unit_only(label)) for label in units))
+        row = (*(own or ()), *(Clue(unit_only(label)) for label in units))
         outer = (*headings, *map(Clue, units))
         aside = any(x.set_aside for x in (*labels.values(), *(h.label for h in outline.headings)))
         start = min(labels, default=-1)
@@ -168,7 +176,7 @@ class _Walk:
         hits = [
             hit
             for column in sorted(columns - {c for c, label in labels.items() if label.known})
-            for below in [(Clue(_unit_only(line.units_below[column])),) if column in line.units_below else ()]
+            for below in [(Clue(unit_only(line.units_below[column])),) if column in line.units_below else ()]
             for hit in self._hits(column, row + below, outer, column in at)
             if (own and any(clue.label.slots for clue in own)) or self._stands_alone(hit, own, first_under_heading)
         ]
@@ -192,17 +200,17 @@ class _Walk:
     def _hits(self, column: int, row: tuple[Clue, ...], outer: tuple[Clue, ...], alone: bool) -> list[_Hit]:
         """By the latest header that helps to identify the cell or, failing that, by its row alone."""
         above = [(header, header.columns[column]) for header in self.outline.headers if column in header.columns]
-        aside = bool(above) and any(clue.label.set_aside for clue in above[0][1])
+        aside = bool(above) and (above[0][1][0].label.lists or any(clue.label.set_aside for clue in above[0][1]))
         doubtful = bool(above) and not above[0][1][0].label.known
         for header, clues in above:
             # The lowest label that says something is the column's own; a row of units may lie under it.
             depth = next((n for n, clue in enumerate(clues) if not clue.label.is_unit), len(clues) - 1)
-            own = [Clue(_unit_only(clue.label)) for clue in clues[:depth]] + [clues[depth]]
+            own = [Clue(unit_only(clue.label)) for clue in clues[:depth]] + [clues[depth]]
             if not clues[depth].label.known:
                 if header.slots - {"year"} and len(header.rows) == 1:
                     continue
                 upper = [clue for clue in clues if clue.label.year]
-                own, clues = [Clue(_unit_only(clue.label)) for clue in own], upper + clues[:depth]
+                own, clues = [Clue(unit_only(clue.label)) for clue in own], upper + clues[:depth]
             further = (*(clue for clue in clues if clue is not own[-1]), *outer)
             found = self._matches((*row, *own), further)
             if found and (header is above[0][0] or any(clue.label.slots for clue in clues[:1])):
@@ -220,10 +228,11 @@ class _Walk:
         return next((h.row for h in reversed(self.outline.headings) if not h.label.is_note), -1)
 
     def _keep(self, line: Line, hits: list[_Hit], aside: bool, own: list[Clue]) -> None:
-        headings = [h.label for h in self.outline.headings if not h.label.is_note]
+        headings = tuple(h.label for h in self.outline.headings if not h.label.is_note)
         filled, block = set(line.values), self._block
         row_axes = {axis for clue in own for axis in clue.label.axes}
         across: dict[Header, Found] = {}
+        listing = any(label.is_title or not label.known for label in line.labels.values())
         for hit in hits:
             match, spec = hit.match, hit.match.spec
             year = next((clue.label.year for clue in (*hit.own, *hit.outer) if clue.label.year), None)
@@ -231,8 +240,9 @@ class _Walk:
             texts = tuple(clue.label.text for clue in hit.own if clue.label.slots)
             has_value = hit.column in filled and not place.is_empty
             found = Found(
-                spec.name, match.key, year, place, has_value, texts, line.number, match.unit_stated, match.shared_name
-            )
+                spec.name, match.key, year, place, has_value, texts, line.number, match.unit_stated, match.shared_name,
+                hit.doubtful or (listing and not hit.header and not match.unit_stated), headings,
+            )  # fmt: skip
             if aside or hit.set_aside:
                 self.scan.set_aside.append(found)
                 continue
@@ -259,7 +269,7 @@ class _Walk:
 
     def _finish(self) -> None:
         for block, found in self.defaulted:
-            (self.scan.found if (block, found.name) in self.explicit else self.scan.set_aside).append(found)
+            (self.scan.found if (block, found.name) in self.explicit else self.scan.unheaded).append(found)
         for (block, line, unread), header in zip(self.unknown_lines, self.unknown_headers, strict=True):
             self.scan.unread.append(unread)
             listed = {} if _NO_ENTRY.search(unread.text) else self.listed.get((block, header), {})
@@ -273,7 +283,7 @@ def _matters(clue: Clue) -> bool:
 
 
 @lru_cache(maxsize=256)
-def _unit_only(label: Label) -> Label:
+def unit_only(label: Label) -> Label:
     return Label("", True, units=label.units)
 
 

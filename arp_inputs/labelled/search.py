@@ -2,60 +2,33 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
-from functools import cached_property, lru_cache
-from itertools import islice
-from typing import Literal
+from functools import cache, cached_property, lru_cache, partial
+from itertools import chain, islice
 
 from arp_inputs.books import Book
 from arp_inputs.grid import Place, is_value, lines_of, title_of
+from arp_inputs.labelled.defined_names import named_cells
 from arp_inputs.labelled.description import Description
 from arp_inputs.labelled.layout import Layout
 from arp_inputs.labelled.matching import Key
 from arp_inputs.labelled.scanning import Found, Scan, Unread, scan_sheet
+from arp_inputs.labelled.sheet_roles import Role, input_sheets, mentions_among, names_inputs, role_of, subjects
 from arp_inputs.labelled.vocabulary import Vocabulary, vocabulary_for, years_in
 from arp_inputs.labels import normalise, tidy
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import Problem, Source
 from cdcm_les.years import year_label
 
-Role = Literal["input", "other", "unknown"]
-_TITLE_CELLS, _MOST_LABELS_COMPARED = 6, 3000
+_MOST_LABELS_COMPARED = 3000
 MAX_SEARCHED_CELLS = 100_000
-_INPUT = re.compile(r"input|^arp(?![a-z])", re.IGNORECASE)
-_OTHER = re.compile(r"calc|working|output|result|summary|check|\b(old|previous|prior|backup)\b", re.IGNORECASE)
-
-
-def title_cells(sheet: Sheet) -> list[str]:
-    """The first few pieces of text on a sheet."""
-    texts = (tidy(cell) for row in sheet.rows[:12] for cell in row if isinstance(cell, str))
-    return list(islice(filter(None, texts), _TITLE_CELLS))
+_COVER = re.compile(r"(?<![a-z])cover", re.IGNORECASE)
 
 
 def is_searchable(sheet: Sheet) -> bool:
     return sum(len(row) - row.count("") for row in sheet.rows) <= MAX_SEARCHED_CELLS
-
-
-def _role_of_name(name: str, description: Description) -> Role:
-    if normalise(name) in map(normalise, description.other_sheets) or _OTHER.search(name.replace("_", " ")):
-        return "other"
-    return "input" if _INPUT.search(name.strip()) else "unknown"
-
-
-def role_of(book: Book, name: str, description: Description) -> Role:
-    """By a sheet's name or, if it has been renamed, by its headings or its title."""
-    if (role := _role_of_name(name, description)) != "unknown":
-        return role
-    if not is_searchable(sheet := book.sheet(name)):
-        return "unknown"
-    kinds = {title.kind for text in sheet.texts() if (title := title_of(text))}
-    titles = [text for text in title_cells(sheet)[:2] if len(text.split()) <= 8 and not title_of(text)]
-    roles = [_role_of_name(text, description) for text in titles]
-    if kinds & {"section", "output"} or roles[:1] == ["other"]:
-        return "other"
-    return "input" if "input" in kinds or "input" in roles else "unknown"
 
 
 def _unclear_year(heading: Place) -> Problem:
@@ -71,11 +44,11 @@ class Search:
     book: Book
     description: Description
     vocabulary: Vocabulary
-    roles: dict[str, Role]
     sheets: list[Sheet] = field(default_factory=list)  # those that were read
     found: dict[str, dict[Key, list[Found]]] = field(default_factory=lambda: defaultdict(lambda: defaultdict(list)))
     unread: list[Unread] = field(default_factory=list)
-    passed_over: list[Found] = field(default_factory=list)  # set aside, or on a sheet that may not be an input sheet
+    set_aside: list[Found] = field(default_factory=list)
+    unread_sheets: list[Sheet] = field(default_factory=list)  # that may hold inputs, though they seem not to
     too_large: list[str] = field(default_factory=list)  # input sheets that were not searched
     unclear_years: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
@@ -84,12 +57,41 @@ class Search:
         year = years_in(sheet.name)
         self.sheets.append(sheet)
         self.unread += scan.unread
-        self.passed_over += scan.set_aside
+        self.set_aside += scan.set_aside + scan.unheaded
         if scan.bare_year:
             self.unclear_years.append(_unclear_year(scan.bare_year))
         for found in scan.found:
             dated = replace(found, year=year[0]) if len(year) == 1 and not found.year else found
             self.found[found.name][found.key].append(dated)
+
+    def add_named(self, named: Found) -> None:
+        """A defined name settles which of several labelled cells is the input, or stands in for a missing label."""
+        at = named.place.source
+        if own := next((found for found in self.all_of(named.name) if found.place.source == at), None):
+            rivals = self.found[own.name][own.key]
+            rivals[:] = [found for found in rivals if found.place.source == at or found.year != own.year]
+        elif not named.doubtful and named.place.sheet in self.sheets:
+            self.found[named.name][named.key].append(named)
+
+    def passed_over(self, name: str) -> Found | None:
+        """A cell with this input's label, under a heading or on a sheet that is not for inputs."""
+        texts = (
+            sheet for sheet in self.unread_sheets if any(name in self.vocabulary.read(x).names for x in sheet.texts())
+        )
+        elsewhere = (found for sheet in texts for found in self._scan(sheet).found)
+        return next((found for found in chain(self.set_aside, elsewhere) if found.name == name and found.filled), None)
+
+    @cached_property
+    def _scan(self) -> Callable[[Sheet], Scan]:
+        return cache(partial(scan_sheet, description=self.description, vocabulary=self.vocabulary))
+
+    def read_sheets(self, roles: Mapping[Sheet, Role], every_one: bool) -> None:
+        chosen = list(roles) if every_one else input_sheets(roles, self._scan, self.description, self.vocabulary)
+        scans = {sheet: self._scan(sheet) for sheet in chosen}
+        mentions = mentions_among(scans)
+        for sheet, scan in scans.items():
+            self.add(sheet, replace(scan, found=[found for found in scan.found if found not in mentions]))
+        self.unread_sheets = [sheet for sheet in roles if sheet not in scans]
 
     def all_of(self, name: str) -> Iterator[Found]:
         return (found for candidates in self.found[name].values() for found in candidates)
@@ -111,6 +113,13 @@ class Search:
                         if side
                     ]
         return places
+
+    def covers(self) -> list[Sheet]:
+        """By name or title or, failing that, the first sheet that is not a list of the inputs."""
+        sheets = list(filter(is_searchable, self.book.sheets()))
+        plain = (sheet for sheet in sheets if not names_inputs(sheet, self.vocabulary))
+        titled = [x for x in sheets if _COVER.match("".join(subjects(x)[:1])) and not names_inputs(x, self.vocabulary)]
+        return [sheet for sheet in sheets if sheet in titled or _COVER.search(sheet.name)] or list(islice(plain, 1))
 
     def _is_unit(self, sheet: Sheet, row: int, column: int) -> bool:
         label = self.vocabulary.read(sheet.cell(row, column))
@@ -159,32 +168,20 @@ def nearest_labels(wanted: Sequence[str], labels: dict[str, Place], most: int = 
     return [(text, labels[text].source) for text in sorted(scores, key=lambda text: -scores[text])[:most]]
 
 
-def _inputs_in(scan: Scan) -> set[str]:
-    return {found.name for found in scan.found if found.filled}
-
-
-def search(book: Book, description: Description, layout: Layout | None = None) -> Search:
-    layout = layout or Layout()
-    vocabulary = vocabulary_for(description, layout.labels)
-    chosen = [layout.sheet(book, name).name for name in layout.sheets]
-    roles: dict[str, Role] = {
-        name: ("input" if name in chosen else "other") if chosen else role_of(book, name, description)
-        for name in book.sheet_names
-    }
-    sheets = [book.sheet(name) for name in roles if roles[name] != "other"]
-    scans = {sheet.name: scan_sheet(sheet, description, vocabulary) for sheet in filter(is_searchable, sheets)}
-    result = Search(book, description, vocabulary, roles)
-    result.too_large = [name for name in roles if roles[name] == "input" and name not in scans]
-    on_input_sheets = {name for sheet in scans if roles[sheet] == "input" for name in _inputs_in(scans[sheet])}
-    for name, scan in scans.items():
-        inputs = _inputs_in(scan)
-        # A sheet that does not say what it is may be a calculation, unless it alone holds several inputs.
-        if roles[name] == "input" or not on_input_sheets or (len(inputs) > 1 and not inputs & on_input_sheets):
-            result.add(book.sheet(name), scan)
-        else:
-            result.passed_over += scan.found
+def search(book: Book, description: Description, layout: Layout, skip: Collection[Sheet] = ()) -> Search:
+    result = Search(book, description, vocabulary_for(description, layout.labels))
+    named = list(named_cells(book, description, result.vocabulary))
+    roles = {layout.sheet(book, name): Role.INPUT for name in layout.sheets}
+    roles = roles or {sheet: role_of(sheet, description) for sheet in book.sheets()}
+    roles |= {x.place.sheet: Role.MARKED for x in named if roles.get(x.place.sheet) is Role.UNMARKED}
+    roles = {sheet: role for sheet, role in roles.items() if role is not Role.OTHER and sheet not in skip}
+    result.too_large = [sheet.name for sheet in roles if roles[sheet] >= Role.MARKED and not is_searchable(sheet)]
+    result.read_sheets({sheet: roles[sheet] for sheet in filter(is_searchable, roles)}, bool(layout.sheets))
+    for found in named:
+        result.add_named(found)
     result.warnings += result.unclear_years
-    unsure = [sheet.name for sheet in result.sheets if roles[sheet.name] == "unknown" and _inputs_in(scans[sheet.name])]
+    used = {found.place.sheet for name in list(result.found) for found in result.all_of(name) if found.filled}
+    unsure = [x.name for x in result.sheets if x in used and roles[x] < Role.MARKED and "input" not in x.name.lower()]
     if any(unsure) and len(book.sheet_names) > 1:
         cause = f"inputs were read from {', '.join(unsure)}, though no name or heading marks an input sheet there"
         fix = 'If that is right, put "inputs" in the name, or list the input sheets in a layout file.'

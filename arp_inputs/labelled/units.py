@@ -18,7 +18,7 @@ _MULTIPLES = {
     "m": 6, "mn": 6, "million": 6, "millions": 6, "bn": 9, "billion": 9,
 }  # fmt: skip
 _PER = {"": "", "mpan": "/MPAN", "customer": "/MPAN", "user": "/MPAN", "mwh": "/MWh", "kw": "/kW", "kva": "/kVA"}
-_RATIOS = "% percent percentage proportion ratio factor scalar fraction decimal index pu"
+_RATIOS = "% percent percentage proportion ratio factor scalar fraction decimal index"
 
 # By their letters, digits, £ and %, in lower case and with no "per".
 UNITS: dict[str, Unit] = {

@@ -27,9 +27,14 @@ _STATED_UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]|(?:\bin|,|:) ([^,:]+?)\.?$|(Â
 _PAST = r"previous|prior|last year|historic|historical|superseded|old|not used|unused|do not use|memo|comparison"
 _DERIVED = r"^checks?|^calculat\w+|workings|adjusted|discounted|variance|difference|change|sensitivity"
 _NOT_CURRENT, _SET_ASIDE = (re.compile(rf"\b({words})\b", re.IGNORECASE) for words in (_PAST, f"{_PAST}|{_DERIVED}"))
+# Columns of a contents page, a list of names or a change log, whose figures are no input's.
+_LIST_COLUMN = re.compile(
+    r"(row|page|line|step|cell|version)s?( no\.?| numbers?)?|was|now|before|after|from|to|(old|new) (value|figure)s?",
+    re.IGNORECASE,
+)
 _FILLERS = (
     "a all amount an and annual annum are as assumption at by charging data each enter figure for forecast from in "
-    "input is nominal number of on or pa per selected the to typical unit used value year yr"
+    "input is nominal number of on or pa per pu selected the to typical unit used value year yr"
 )
 
 
@@ -56,6 +61,7 @@ class Label:
     is_title: bool = False  # it is numbered, like "Input 102-A: â€¦"
     is_note: bool = False
     set_aside: bool = False  # what it heads is not this year's input: "Previous year", "Checks"
+    lists: bool = False  # it heads a column of a list about the inputs: "Page", "Was"
 
     @cached_property
     def axes(self) -> frozenset[str]:
@@ -142,6 +148,8 @@ class Vocabulary:
     def _parse(self, text: str, meant: str) -> Label:
         if not meant or len(meant) > _LONGEST_LABEL:
             return Label(text, is_note=bool(meant), set_aside=not meant)
+        if _LIST_COLUMN.fullmatch(meant):
+            return Label(text, lists=True)
         title = title_of(meant)
         body = title.text if title else meant
         plain = _ASIDE.sub(" ", body)

@@ -1,13 +1,18 @@
 """The CDCM as the label finder sees it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from arp_inputs.labelled.description import Description, Input, load_description
+from arp_inputs.labelled.matching import Key
 from arp_inputs.labels import normalise
 from arp_inputs.revenue_table import RIIO_ED1, RIIO_ED2, TOTAL, Item
-from cdcm_les.tariffs import Tariff
+from cdcm_les.axes import RESIDUAL_BANDS
+from cdcm_les.tariffs import SHARED_RELATED_TARIFF, Tariff
+
+_MOST_SERVICE_MODELS = 30
 
 
 def item_name(item: Item) -> str:
@@ -20,6 +25,14 @@ def name_and_band(tariff: Tariff) -> tuple[str, str | None]:
     return tariff.name.removesuffix(f" {tariff.band}"), tariff.band
 
 
+def rows_for(tariff: Tariff, filled: Sequence[Key]) -> list[Key]:
+    """A tariff's rows in a table. One may stand for all of its bands, but only if none has its own."""
+    base, band = name_and_band(tariff)
+    if base == SHARED_RELATED_TARIFF:
+        return [(base, band) for band in (None, *RESIDUAL_BANDS)]
+    return [(base, None if {key[1] for key in filled if key[0] == base} == {None} else band)]
+
+
 @cache
 def cdcm_description() -> Description:
     description = load_description(Path(__file__).with_name("cdcm_labels.toml"))
@@ -27,7 +40,8 @@ def cdcm_description() -> Description:
     for item in (item for item in (*RIIO_ED1, *RIIO_ED2) if item is not TOTAL):
         names = inputs[item_name(item)].names if item_name(item) in inputs else ()
         label = item.label + ("*" if " " in item.label else "")  # "Return" must not stand for every "Return on…"
-        inputs[item_name(item)] = Input(
-            item_name(item), (*names, label), units=["factor" if item.role == "index" else "£"]
-        )
-    return replace(description, inputs=inputs)
+        units = ["factor" if item.role == "index" else "£"]
+        gives = [item.gives] if item.gives else ["target_revenue_gbp"] if item.role == "required" else []
+        inputs[item_name(item)] = Input(item_name(item), (*names, label), units=units, gives=gives)
+    models = {f"{voltage} service model {n + 1}": () for voltage in ("LV", "HV") for n in range(_MOST_SERVICE_MODELS)}
+    return replace(description, inputs=inputs, axes={**description.axes, "service_model": models})

@@ -8,7 +8,8 @@ from arp_inputs.entries import VOLUME_NAMES, indices_of, labels_of
 from arp_inputs.labelled.layout import Index
 from arp_inputs.labelled.matching import Key
 from arp_inputs.labelled.picking import Picker, Value
-from arp_inputs.official.description import name_and_band
+from arp_inputs.official.description import name_and_band, rows_for
+from arp_inputs.official.service_models import read_service_models
 from arp_inputs.readings import DUST, NO_DIVERSITY, Readings
 from cdcm_les import axes
 from cdcm_les.inputs import INPUT_SPECS
@@ -78,8 +79,13 @@ class InputReader:
         for n, level in enumerate(axes.NETWORK_LEVELS):
             self.take("black_peaking_probability", (n,), (level, "Black"))
         self._diversity()
-        self._by_tariff()
-        self._unmetered_service()
+        self._by_tariff("coincidence_factor")
+        self._by_tariff("load_factor")
+        by_models = read_service_models(self.picker, self.readings)
+        if _SERVICE not in by_models:
+            self._by_tariff(_SERVICE)
+        if _UNMETERED_SERVICE not in by_models:
+            self._unmetered_service()
         self._volumes()
         if self.tariffs.banded:
             self._related_shares()
@@ -97,19 +103,12 @@ class InputReader:
             else:
                 self.take(name, (n,), (level,))
 
-    def _by_tariff(self) -> None:
-        """One value may stand for all of a tariff's bands, but only if none has its own."""
-        for name in ("coincidence_factor", "load_factor", _SERVICE):
-            in_bands = {key[0] for key in self.picker.filled_keys(name) if key[1]}
-            whole = {key[0] for key in self.picker.filled_keys(name) if not key[1]}
-            for index in indices_of(name, self.tariffs):
-                tariff = self.tariffs.tariffs[index[0]]
-                base, band = name_and_band(tariff)
-                bands = [None] if base in whole - in_bands else [band]
-                if base == SHARED_RELATED_TARIFF:
-                    bands = [None, *axes.RESIDUAL_BANDS]
-                voltages = dict.fromkeys((None, tariff.voltage, tariff.voltage[:2]))
-                self.take(name, index, *product([base], bands, *([voltages] if name == _SERVICE else [])))
+    def _by_tariff(self, name: str) -> None:
+        for index in indices_of(name, self.tariffs):
+            tariff = self.tariffs.tariffs[index[0]]
+            voltages = dict.fromkeys((None, tariff.voltage, tariff.voltage[:2]))
+            rows = rows_for(tariff, self.picker.filled_keys(name))
+            self.take(name, index, *([(*row, x) for row in rows for x in voltages] if name == _SERVICE else rows))
 
     def _unmetered_service(self) -> None:
         """It has a row of its own or, failing that, the unmetered tariff's place among the other service assets."""
@@ -189,19 +188,23 @@ class InputReader:
         if self.readings.has_given("volumes"):
             return
         years = {found.year for cells in self.picker.entries("volumes").values() for found in cells}
+        listed = [
+            (unread.text, unread.place.source, unread.values[0])
+            for unread in self.picker.search.unread
+            if unread.among == "volumes" and unread.year in years and not self.readings.uses(unread.values[0])
+        ]
+        priced = {name_and_band(tariff)[0] for tariff in self.tariffs.tariffs}
+        for (_, base, band, _), cells in self.picker.entries("volumes").items():
+            name = " ".join(filter(None, (base, band)))
+            if base not in priced or (band and name not in self.tariffs.names and base != SHARED_RELATED_TARIFF):
+                listed += [(name, x.place.source, x.place) for x in cells if x.place.number or base not in priced]
         unknown: dict[str, Source] = {}
-        for unread in self.picker.search.unread:
-            if (
-                unread.among == "volumes"
-                and unread.year in years
-                and unread.values[0].number
-                and not self.readings.uses(unread.values[0])
-            ):
-                unknown.setdefault(unread.text, unread.place.source)
-        for key, cells in self.picker.entries("volumes").items():
-            if key[2] and f"{key[1]} {key[2]}" not in self.tariffs.names and key[1] != SHARED_RELATED_TARIFF:
-                for found in (found for found in cells if found.place.number):
-                    unknown.setdefault(f"{key[1]} {key[2]}", found.place.source)
+        empty: dict[str, Source] = {}
+        for text, source, place in listed:
+            (unknown if place.number else empty).setdefault(text, source)
+        if left_out := [text for text in empty if text not in unknown]:
+            cause = "these tariffs have no volumes and are not priced, so they were left out: " + "; ".join(left_out)
+            self.readings.warnings.append(Problem("tariffs-left-out", cause, "", empty[left_out[0]]))
         for text, source in unknown.items():
             near = did_you_mean(text, self.tariffs.names)
             fix = near if near.startswith("Did") else "Remove its volumes, or correct its label."
@@ -224,6 +227,7 @@ class InputReader:
                     abs(number) > DUST
                     and number != implied.get((name, key))
                     and not {*key} & _NOT_INPUTS.get(name, set())
+                    and not str(key[0]).startswith("HV Sub ")  # reported as tariffs that are left out
                 ):
                     what = f"the {INPUT_SPECS[name].label} for {', '.join(filter(None, key))}"
                     cause = f"{what} is {number:.10g}, but the method has no such input, so it is not used"

@@ -1,16 +1,19 @@
 """Find a workbook's own tariff table by its labels, for the self-check. It is no input, so faults are warnings."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from arp_inputs.entries import VOLUME_NAMES
+from arp_inputs.grid import title_of
 from arp_inputs.labelled.description import Description, Input
 from arp_inputs.labelled.picking import Picker
-from arp_inputs.labelled.scanning import scan_sheet
-from arp_inputs.labelled.search import Search, is_searchable, title_cells
+from arp_inputs.labelled.scanning import Found, Scan, scan_sheet
+from arp_inputs.labelled.search import Search, is_searchable
+from arp_inputs.labelled.sheet_roles import MAX_TITLE_WORDS, subjects
 from arp_inputs.labelled.units import unit_named
 from arp_inputs.labelled.vocabulary import Vocabulary, vocabulary_for
 from arp_inputs.labels import normalise
@@ -25,6 +28,12 @@ from cdcm_les.problems import Problem, Source
 from cdcm_les.tariffs import SHARED_RELATED_TARIFF, route_name
 
 _NAMES = ("tariffsummary", "summaryoftariffs", "finaltariffs", "tarifftable")
+_NOT_FINAL = re.compile(
+    r"\b(before|pre\W?(match|scal|round)\w*|un(rounded|matched|scaled)|initial|compar\w+|previous|prior|last year)\b",
+    re.IGNORECASE,
+)
+_CHARGE_UNIT = re.compile(r"(?<![a-z])p(ence)?\s*(/|per)\s*(kva|mpan|day|kwh)", re.IGNORECASE)
+_MOST_DECIMALS, _LEAST_ROUNDED = 3, 0.9
 
 
 @cache
@@ -42,51 +51,83 @@ def _description() -> Description:
     return replace(cdcm, inputs={"charge": charge}, fillers=[*cdcm.fillers, "charge", "rounded", "LDNO tariff"])
 
 
-def _sheets(pack: Pack, others: Sequence[str]) -> tuple[list[str], bool]:
-    """The sheets to look in, and whether they say that they hold the tariffs."""
-    book = pack.book
-    if pack.layout.tariff_sheet:
-        return [pack.layout.sheet(book, pack.layout.tariff_sheet).name], True
-    named = [
-        name for name in book.sheet_names if normalise(name) == "tariffs" or any(x in normalise(name) for x in _NAMES)
-    ]
-    known = set(map(normalise, _description().other_sheets))
-    unknown = [name for name in others if normalise(name) not in known]
-    named = named or [
-        name
-        for name in unknown
-        if any(x in normalise(text) for text in title_cells(book.sheet(name))[:2] for x in _NAMES)
-    ]
-    return (named, True) if named else (unknown, False)
+def _says_tariffs(text: str) -> bool:
+    key = normalise(title.text if (title := title_of(text)) else text)
+    return key == "tariffs" or any(name in key for name in _NAMES)
 
 
 def _has_every_unit(sheet: Sheet, vocabulary: Vocabulary) -> bool:
-    stated = {unit for text in sheet.texts() for unit in vocabulary.read(text).units}
+    stated = {unit for text in filter(_CHARGE_UNIT.search, sheet.texts()) for unit in vocabulary.read(text).units}
     return stated.issuperset(map(unit_named, axes.COMPONENT_UNITS))
 
 
-def _search(pack: Pack, others: Sequence[str]) -> tuple[Search, bool]:
-    names, named = _sheets(pack, others)
-    description = _description()
-    result = Search(pack.book, description, vocabulary_for(description, pack.layout.labels), {})
-    for sheet in filter(is_searchable, map(pack.book.sheet, names)):
-        if not named and not _has_every_unit(sheet, result.vocabulary):
-            continue  # Scanning a model's many calculation sheets would take seconds.
-        scan = scan_sheet(sheet, description, result.vocabulary)
-        # On a sheet that says nothing about itself, only a full set of charges in pence is a tariff table.
-        priced = {found.key[3] for found in scan.found + scan.set_aside if found.unit_stated and found.filled}
-        if named or len(priced) == len(axes.COMPONENTS):
-            keys = {found.key for found in scan.found if found.filled}
-            scan.found += [found for found in scan.set_aside if found.key not in keys]  # under an unknown heading
-            result.add(sheet, scan)
-    return result, named
+def _tables(scan: Scan) -> Iterator[list[Found]]:
+    """A table ends where a tariff comes round again."""
+    table: dict[object, Found] = {}
+    for found in sorted(scan.found + scan.unheaded, key=lambda found: found.line):
+        earlier = table.get((found.key, found.year))
+        if earlier and earlier.filled and found.filled and earlier.line != found.line:
+            yield list(table.values())
+            table = {}
+        elif earlier and earlier.filled:
+            if found.filled:  # Side by side: kept, so that the two must agree.
+                table[found.place] = found
+            continue
+        table[found.key, found.year] = found
+    if table:
+        yield list(table.values())
+
+
+def _headings(table: Sequence[Found]) -> list[str]:
+    """Without the notes on how it is calculated, which name other tables."""
+    texts = (label.text for label in table[0].headings)
+    return [text for text in texts if "=" not in text and len(text.split()) <= MAX_TITLE_WORDS + 2]
+
+
+def _is_final(table: Sequence[Found]) -> bool:
+    numbers = [number for found in table if (number := found.place.number)]
+    rounded = sum(abs(number - round(number, _MOST_DECIMALS)) < 1e-9 for number in numbers)
+    return rounded >= _LEAST_ROUNDED * len(numbers) and not any(map(_NOT_FINAL.search, _headings(table)))
+
+
+def _search(pack: Pack) -> tuple[Search, list[Sheet]]:
+    """The charges of the likeliest table, and the sheets that say that they hold the tariffs."""
+    book, description = pack.book, _description()
+    result = Search(book, description, vocabulary_for(description, pack.layout.labels))
+    given = [pack.layout.sheet(book, pack.layout.tariff_sheet)] if pack.layout.tariff_sheet else []
+    titled = given or [sheet for sheet in book.sheets() if any(map(_says_tariffs, subjects(sheet)))]
+    said = given or [sheet for sheet in book.sheets() if sheet in titled or _says_tariffs(sheet.name)]
+    ranked: list[tuple[tuple[int, int], list[Found]]] = []
+    for sheet in given or sorted(book.sheets(), key=lambda sheet: sheet not in titled):
+        if sheet not in titled and any(rank[0] == 2 for rank, _ in ranked):
+            break
+        if not (sheet in said or _has_every_unit(sheet, result.vocabulary)) or not is_searchable(sheet):
+            continue
+        if not given and any(map(_NOT_FINAL.search, subjects(sheet)[:1])):
+            continue
+        for table in _tables(scan_sheet(sheet, description, result.vocabulary)):
+            filled = [found for found in table if found.filled]
+            if not filled or not (given or _is_final(table)):
+                continue
+            if sheet in said:
+                ranked.append(((2 if sheet in titled or any(map(_says_tariffs, _headings(table))) else 1, 0), table))
+            elif len({found.key[3] for found in filled if found.unit_stated}) == len(axes.COMPONENTS):
+                # With nothing to say so, only a full set of charges in pence is a tariff table, and the longest wins.
+                says = any(map(_says_tariffs, _headings(table)))
+                ranked.append(((2, 0) if says else (0, len({found.key[:3] for found in filled})), table))
+    best = max((rank for rank, _ in ranked), default=None)
+    cells = [found for rank, table in ranked if rank == best for found in table]
+    for sheet in dict.fromkeys(found.place.sheet for found in cells):
+        distinct = {(x.key, x.year, x.place.content): x for x in reversed(cells) if x.place.sheet is sheet}
+        result.add(sheet, Scan(list(reversed(distinct.values()))))
+    return result, said
 
 
 def read_own_tariffs(
     pack: Pack, readings: Readings, year: int | None, others: Sequence[str] = ()
 ) -> dict[str, StatedTariff]:
-    """`others` are sheets that may hold the table under another name."""
-    search, named = _search(pack, others)
+    """Every sheet is considered, whatever `others` names. Tables that are equally likely must agree."""
+    search, said = _search(pack)
     shown = pack.shown_year or (year if len(pack.years) < 2 else None)
     picker, tariffs, stated = Picker(search, year, shown), readings.tariffs, {}
     filled = picker.filled_keys("charge")
@@ -95,8 +136,8 @@ def read_own_tariffs(
         cause = "the self-check was not run, as the workbook does not say which year its own tariff table is for"
         fix = 'Give that year as year = "2022/23" in a layout file.'
         readings.warnings.append(Problem("own-tariffs", cause, fix, Source(pack.book.name)))
-    elif named and search.sheets and not any(found.filled for found in search.all_of("charge")):
-        cause = f"the self-check was not run, as no tariff table could be read on {search.sheets[0].name}"
+    elif said and not search.sheets:
+        cause = f"the self-check was not run, as no table of rounded tariffs could be read on {said[0].name}"
         readings.warnings.append(Problem("own-tariffs", cause, fix, Source(pack.book.name)))
     if picker.carried or not filled:
         return {}

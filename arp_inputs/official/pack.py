@@ -8,13 +8,15 @@ from arp_inputs.books import Book
 from arp_inputs.grid import Place, is_value
 from arp_inputs.labelled.layout import Layout
 from arp_inputs.labelled.picking import Picker
-from arp_inputs.labelled.search import MAX_SEARCHED_CELLS, is_searchable, search, title_cells
+from arp_inputs.labelled.search import MAX_SEARCHED_CELLS, search
+from arp_inputs.labelled.sheet_roles import title_cells
 from arp_inputs.labelled.vocabulary import years_in
 from arp_inputs.labels import charging_year, normalise, tidy
 from arp_inputs.official.description import cdcm_description
 from arp_inputs.official.inputs import InputReader
 from arp_inputs.official.own_tariffs import read_own_tariffs
 from arp_inputs.official.revenue import REVENUE_INPUTS, read_revenue
+from arp_inputs.official.service_models import COSTS, SHARES
 from arp_inputs.packs import FIRST_YEAR, OLD_TARIFFS, Pack, days_in, old_tariffs_error
 from arp_inputs.readings import Readings
 from cdcm_les.dataset import StatedTariff
@@ -33,6 +35,13 @@ def _in_a_run_of_years(place: Place) -> bool:
     return any(charging_year(place.sheet.cell(place.row + r, place.column + c)) == year + 1 for r, c in sides)
 
 
+def _input_of(name: str) -> str:
+    """The input that a revenue item or a service model is part of."""
+    return (
+        "target_revenue_gbp" if name.startswith("item ") else "service_assets_gbp" if name in (COSTS, SHARES) else name
+    )
+
+
 class OfficialPack(Pack):
     kind = "official"
 
@@ -40,9 +49,7 @@ class OfficialPack(Pack):
         super().__init__(book, layout)
         self.search = search(book, cdcm_description(), layout)
         self._refuse_old_tariffs()
-        covers = [book.sheet(name) for name in book.sheet_names if "cover" in normalise(name)]
-        first = book.sheet(book.sheet_names[0])
-        self._front = list(dict.fromkeys([*self.search.sheets, *filter(is_searchable, covers or [first])]))
+        self._front = list(dict.fromkeys([*self.search.sheets, *self.search.covers()]))
         self.company = next(filter(self._is_name, self._texts(_COMPANY, (*_YEAR, *_VERSION))), book.file.path.stem)
         self.version = next(self._texts(_VERSION, (*_YEAR, *_COMPANY)), "")
         self._year_cells = {
@@ -142,7 +149,7 @@ class OfficialPack(Pack):
             readings.faults |= picker.problems_by_input()
             return
         for name, problems in picker.problems_by_input().items():
-            readings.blame("target_revenue_gbp" if name.startswith("item ") else name, problems)
+            readings.blame(_input_of(name), problems)
         if year:
             self._report_carried(picker, readings, year)
 
@@ -156,7 +163,7 @@ class OfficialPack(Pack):
         carried = []
         for name, found in picker.carried.items():
             label, source = self.search.description.inputs[name].label, found.place.source
-            name = "target_revenue_gbp" if name.startswith("item ") and name in picker.asked else name
+            name = _input_of(name) if name in picker.asked else name
             if name not in readings.values or readings.has_given(name):
                 continue
             if name in ("volumes", "target_revenue_gbp") or (name == "days" and found.place.number != days_in(year)):
@@ -180,5 +187,4 @@ class OfficialPack(Pack):
         return [(text, source) for (text, _), source in reversed(first.items())]
 
     def own_tariffs(self, readings: Readings, year: int | None) -> dict[str, StatedTariff]:
-        read = {sheet.name for sheet in self.search.sheets if self.search.roles[sheet.name] == "input"}
-        return read_own_tariffs(self, readings, year, [name for name in self.book.sheet_names if name not in read])
+        return read_own_tariffs(self, readings, year)

@@ -298,7 +298,7 @@ def save(sheets, path):
     return path
 
 
-def pack_of(sheets, layout=None):
+def pack_of(sheets, layout=None, defined_names=None):
     """Read the sheets without the time that a file would take."""
     grids = {}
     for name, cells in sheets.items():
@@ -308,6 +308,7 @@ def pack_of(sheets, layout=None):
         grids[name] = Sheet("model.xlsx", name, rows)
     file = InputFile(Path("model.xlsx"), "")
     book = SimpleNamespace(name="model.xlsx", file=file, sheet_names=list(grids), sheet=grids.get, sheets=grids.values)
+    book.defined_names = defined_names or {}
     return OfficialPack(book, layout or Layout())
 
 
