@@ -128,7 +128,9 @@ def input_sheets(
         stands_in = not held  # With no marked sheet, the unmarked ones are all there is.
         for sheet in fullest(x for x in roles if roles[x] is role and (role >= Role.MARKED or could_add(x, 2))):
             new = (inputs := _inputs(scan(sheet).found)) - held
-            if _only_mentions(scan(sheet)) or (not scan(sheet).found and names_inputs(sheet, vocabulary)):
+            if role >= Role.MARKED and scan(sheet).bare_year:  # It holds a forecast, which could not be read.
+                take(sheet)
+            elif _only_mentions(scan(sheet)) or (not scan(sheet).found and names_inputs(sheet, vocabulary)):
                 lists.append(sheet)
             elif role is Role.UNMARKED and not stands_in:
                 if len(new) > 1 and _mostly(inputs, new):
