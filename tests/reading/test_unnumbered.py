@@ -27,10 +27,7 @@ def without_number(cell):
 def unnumbered(path):
     return {
         sheet.name: {
-            (r, c): without_number(cell)
-            for r, row in enumerate(sheet.rows)
-            for c, cell in enumerate(row)
-            if cell != ""
+            (r, c): without_number(cell) for r, row in enumerate(sheet.rows) for c, cell in enumerate(row) if cell != ""
         }
         for sheet in Book(path).sheets()
     }
