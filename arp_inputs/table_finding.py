@@ -15,8 +15,6 @@ from arp_inputs.sheets import Sheet
 from cdcm_les.problems import Problem, Source
 
 Tables = dict[int, list[Table]]
-# A change log's row has two figures, the old and the new.
-_FIGURES_IN_A_RECORD = 3
 
 
 @dataclass(frozen=True)
@@ -24,12 +22,13 @@ class Form:
     """Words of a table's title, its column headings, and how its row labels start.
 
     With no `rows` it has one row of any label, unless it is a list, whose rows the user names.
+    Each of a list's rows has at least `least_figures`.
     """
 
     title: str
     columns: Collection[str]
     rows: Collection[str] = ()
-    is_list: bool = False
+    least_figures: int = 0
 
     @cached_property
     def headings(self) -> set[str]:
@@ -69,8 +68,10 @@ def _has_figures(sheet: Sheet, lines: Lines) -> bool:
 
 def heads_other_figures(sheet: Sheet, lines: Lines, row: int, columns: Collection[int]) -> bool:
     """Whether a row after a gap puts new headings over a table's columns, as a change log under the table does."""
-    cells = lines[row]
-    is_text = row - 1 not in lines and not _figures(sheet, cells, cells)
+    cells, above = lines[row], row - 1
+    while len(lines.get(above, ())) == 1:  # its own title
+        above -= 1
+    is_text = above not in lines and not _figures(sheet, cells, cells)
     return is_text and len(cells.keys() - {min(columns) - 1}) > 1 and not cells.keys().isdisjoint(columns)
 
 
@@ -92,8 +93,8 @@ def _header(sheet: Sheet, block: _Block, form: Form, aliases: Mapping[str, str])
 
 def _end(sheet: Sheet, body: Lines, label_column: int, own: Mapping[int, str], form: Form) -> int | None:
     """The row at which something else starts, with no title of its own."""
-    if form.is_list:
-        records = [row for row, cells in body.items() if _figures(sheet, cells, own) >= _FIGURES_IN_A_RECORD]
+    if form.least_figures:
+        records = [row for row, cells in body.items() if _figures(sheet, cells, own) >= form.least_figures]
         after = (row for row in body if records and row > records[-1] and row - 1 not in body)
         return next((row for row in after if not _figures(sheet, body[row], body[row])), None)
     started = False
@@ -117,7 +118,7 @@ def _own_cells(
         if _figures(sheet, cells, own) or any(charging_year(cells.get(column, "")) for column in own)
     ]
     names: dict[int, str | None]
-    if form.is_list:
+    if form.least_figures:
         names = {
             row: next((tidy(x) for x in body[row].values() if not is_value(x, sheet)), str(n))
             for n, row in enumerate(filled)

@@ -94,7 +94,9 @@ def in_use(records: Records, what: str) -> Records:
 
 
 def list_form(title: str, *columns: Columns) -> Form:
-    return Form(title, [x for some in columns for name, others in some.items() for x in (name, *others)], is_list=True)
+    """A change log's row has two figures, the old and the new. Any location has three, and any site more than five."""
+    headings = [heading for some in columns for name, others in some.items() for heading in (name, *others)]
+    return Form(title, headings, least_figures=5 if "site" in headings else 3)
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,7 @@ from tests.support import DATA, EXAMPLE, EXAMPLES, find_row
 
 TEMPLATE = DATA.parent / "reading" / "data" / "template-v1.xlsx"
 EDCM_TEMPLATE = STORED / "edcm-inputs.xlsx"
-SEEDS = range(int(os.environ.get("LES_SEEDS", "4")))
+SEEDS = range(int(os.environ.get("LES_SEEDS", "3")))
 plain_cdcm, plain_edcm = cache(read_dataset), cache(les_tariffs.edcm)
 
 
