@@ -2,20 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from cdcm_les.arrays import Array
 from cdcm_les.inputs import Inputs
 from cdcm_les.problems import Problem, Source
+from cdcm_les.provenance import InputFile as InputFile
 
 # An input's name and an index along its own axes, such as ("load_factor", (0,)) or ("days", ()).
 Entry = tuple[str, tuple[int, ...]]
-
-
-@dataclass(frozen=True)
-class InputFile:
-    path: Path
-    sha256: str
 
 
 @dataclass(frozen=True)

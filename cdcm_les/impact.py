@@ -12,7 +12,9 @@ from cdcm_les.bills import Bills, typical_customer, yearly_bills
 from cdcm_les.boundaries import BOUNDARY_NAMES, CDCM_BOUNDARIES, listed
 from cdcm_les.model import Calculation, calculate
 from cdcm_les.problems import Problem
+from cdcm_les.provenance import Provenance
 from cdcm_les.review import Run, result_warnings
+from cdcm_les.self_check import SelfCheck
 
 SOLUTION_ORDER = ("A", "B", "draft")
 USAGES = (0.0, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0)  # multiples of the typical customer's units
@@ -180,6 +182,12 @@ class Assessment:
     les_share: float
     split: dict[str, float]  # by boundary, adding up to 1
     warnings: tuple[Problem, ...]  # about the set of areas, then about each
+    self_checks: dict[str, SelfCheck]  # by file
+
+    @property
+    def provenance(self) -> Provenance:
+        files = [file for area in self.areas for file in area.run.dataset.files]
+        return Provenance(list(dict.fromkeys(files)), self.warnings, self.self_checks)
 
     @property
     def total(self) -> AreaRevenue:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 
@@ -25,6 +25,7 @@ class Problem:
     cause: str
     fix: str = ""
     source: Source | None = None
+    inspectable: bool = field(default=False, compare=False)  # `inspect` lists it, so other commands may be brief
 
     def __str__(self) -> str:
         text = f"{self.source}: {self.cause}" if self.source else self.cause[:1].upper() + self.cause[1:]
@@ -55,6 +56,15 @@ def gathering(problems: list[Problem]) -> Iterator[None]:
         yield
     except InputError as error:
         problems += error.problems
+
+
+@contextmanager
+def inspectable() -> Iterator[None]:
+    """Mark the problems met while a model's workbook is read."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(replace(problem, inspectable=True) for problem in error.problems) from error
 
 
 def did_you_mean(given: str, known: Iterable[str]) -> str:

@@ -13,6 +13,7 @@ from cdcm_les.dataset import Dataset, InputFile
 from cdcm_les.inputs import Inputs
 from cdcm_les.model import Calculation, calculate
 from cdcm_les.problems import Problem, Source
+from cdcm_les.provenance import Provenance
 from cdcm_les.tables import tariff_tables
 from cdcm_les.tariffs import route_name
 
@@ -72,6 +73,10 @@ class Reconciliation:
     adders: tuple[AdderLine, ...] = ()
     not_compared: int = 0  # LDNO tariffs at EHV boundaries
     warnings: tuple[Problem, ...] = ()
+
+    @property
+    def provenance(self) -> Provenance:
+        return Provenance(self.files, self.warnings)
 
     @property
     def cells(self) -> int:

@@ -10,36 +10,10 @@ from cdcm_les.axes import COMPONENT_LABELS, COMPONENTS, DECIMAL_PLACES, FIXED
 from cdcm_les.boundaries import BOUNDARIES, listed
 from cdcm_les.dataset import Dataset, StatedTariff
 from cdcm_les.model import Calculation, calculate
-from cdcm_les.problems import Problem, Source
+from cdcm_les.problems import Problem
+from cdcm_les.provenance import Provenance
+from cdcm_les.self_check import MISREAD, SelfCheck, unread_results
 from cdcm_les.tables import tariff_tables
-
-
-@dataclass(frozen=True)
-class Difference:
-    tariff: str
-    component: str
-    ours: float
-    stated: float
-    source: Source
-
-
-@dataclass(frozen=True)
-class SelfCheck:
-    """Our baseline against the workbook's own tariff table."""
-
-    cells: int
-    differences: tuple[Difference, ...]
-
-    def __str__(self) -> str:
-        if not self.differences:
-            return f"The baseline matches the workbook's own tariff table in all {self.cells} cells."
-        first = self.differences[0]
-        return (
-            f"SELF-CHECK FAILED: the baseline differs from the workbook's own tariff table in {len(self.differences)} "
-            f"of {self.cells} cells. The first is {first.tariff}, {COMPONENT_LABELS[COMPONENTS.index(first.component)]}"
-            f": {first.ours:.10g} here, {first.stated:.10g} at {first.source.place}. An input was misread or that "
-            "table is out of date: find out which before using these tariffs."
-        )
 
 
 @dataclass(frozen=True)
@@ -49,13 +23,16 @@ class Run:
     dataset: Dataset
     calculation: Calculation
     warnings: tuple[Problem, ...]
-    self_check: SelfCheck | None
+    self_check: SelfCheck
+
+    @property
+    def provenance(self) -> Provenance:
+        return Provenance(self.dataset.files, self.warnings, {"": self.self_check})
 
     @property
     def self_check_failure(self) -> list[Problem]:
-        """A failed self-check as a warning to put among others; otherwise empty."""
-        check = self.self_check
-        return [Problem("self-check", str(check).removesuffix("."))] if check and check.differences else []
+        """A failed or unreadable self-check as a warning to put among others; otherwise empty."""
+        return [Problem("self-check", str(self.self_check).removesuffix("."))] if self.self_check.alarming else []
 
 
 def baseline_of(calculation: Calculation) -> Calculation:
@@ -63,17 +40,23 @@ def baseline_of(calculation: Calculation) -> Calculation:
     return calculate(calculation.inputs, replace(calculation.options, solution="A"), calculation.allocation)
 
 
-def self_check(calculation: Calculation, stated: Mapping[str, StatedTariff]) -> SelfCheck | None:
+def self_check(calculation: Calculation, stated: Mapping[str, StatedTariff]) -> SelfCheck:
     tables = tariff_tables(calculation.inputs.tariffs, baseline_of(calculation).rounded)
     rows = [row for row in tables["ATW"] + tables["LDNO"] if row.name in stated]
     differences = []
     for row in rows:
         ours, theirs = np.nan_to_num(row.charges), np.nan_to_num(stated[row.name].charges)
-        differences += [
-            Difference(row.name, COMPONENTS[c], float(ours[c]), float(theirs[c]), stated[row.name].source)
-            for c in np.flatnonzero(ours != excel_round(theirs, DECIMAL_PLACES))
-        ]
-    return SelfCheck(len(rows) * len(COMPONENTS), tuple(differences)) if rows else None
+        for c in np.flatnonzero(ours != excel_round(theirs, DECIMAL_PLACES)):
+            cause = f"for {row.name}, {COMPONENT_LABELS[c].lower()} is {theirs[c]:.10g} there and {ours[c]:.10g} here"
+            differences.append(Problem("self-check", cause, MISREAD, stated[row.name].source))
+    claim = "The baseline matches the workbook's own tariff table"
+    return SelfCheck(len(rows) * len(COMPONENTS), tuple(differences), claim=claim)
+
+
+def check_dataset(calculation: Calculation, dataset: Dataset) -> SelfCheck:
+    if dataset.changes and not dataset.own_tariffs:
+        return SelfCheck(why_not="the inputs were changed after they were read")
+    return replace(self_check(calculation, dataset.own_tariffs), unread=unread_results(dataset.warnings))
 
 
 def revenue_gaps_gbp(calculation: Calculation) -> dict[str, float]:

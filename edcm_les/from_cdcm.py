@@ -35,6 +35,6 @@ def cdcm_warnings(cdcm: Run, year: str) -> list[Problem]:
     if dataset.year != year:
         cause = f"the CDCM is for {dataset.year}, but the EDCM's figures are for {year}"
         warnings.append(Problem("year", cause, "Use the same year for both, or check that they still hold.", source))
-    if cdcm.self_check and cdcm.self_check.differences:
+    if cdcm.self_check.alarming:
         warnings.append(Problem("cdcm-self-check", str(cdcm.self_check).rstrip("."), source=source))
     return [*warnings, *dataset.warnings]

@@ -8,6 +8,7 @@ import numpy as np
 from cdcm_les.arrays import Array
 from cdcm_les.dataset import InputFile
 from cdcm_les.problems import Problem
+from cdcm_les.provenance import Provenance
 from edcm_les.embedded import Settlement
 from edcm_les.model import Calculation
 from edcm_les.review import Run
@@ -32,6 +33,10 @@ class Outcome:
     run: Run | None  # None if the tariffs were published
     settlements: tuple[Settlement, ...]
     warnings: tuple[Problem, ...]
+
+    @property
+    def provenance(self) -> Provenance:
+        return Provenance(self.files, self.warnings, {"": self.run.self_check} if self.run else {})
 
 
 def site_tariffs(calculation: Calculation) -> tuple[SiteTariff, ...]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from cdcm_les.arrays import Array
 from cdcm_les.problems import InputError, Problem
+from cdcm_les.self_check import MISREAD, SelfCheck, unread_results
 from edcm_les.categories import BY_CAPACITY, BY_CONSUMPTION, DIRECT_TRANSFORMATION, USE_LEVELS
 from edcm_les.charges import CHARGE_LABELS, FIXED, IMPORT, round_charges
 from edcm_les.checks import long_chains, site_warnings, some_sites
@@ -18,36 +19,21 @@ ROUNDING = "rounding"
 
 
 @dataclass(frozen=True)
-class SelfCheck:
-    """Our charges from the workbook's own inputs, against its own results."""
-
-    cells: int
-    differences: int
-    first: Problem | None
-
-    def __str__(self) -> str:
-        if not self.first:
-            return f"The workbook's own inputs reproduce its results in all {self.cells:,} cells."
-        return (
-            f"SELF-CHECK FAILED: {self.differences:,} of the {self.cells:,} cells of the workbook's own results differ "
-            f"from what its inputs give here. The first is at {self.first}"
-        )
-
-
-@dataclass(frozen=True)
 class Run:
     dataset: Dataset
     calculation: Calculation
     without_dcp_229: Calculation | None  # for comparison, when `calculation` has it
-    self_check: SelfCheck | None
+    self_check: SelfCheck
     warnings: tuple[Problem, ...]
 
 
-def self_check(dataset: Dataset) -> SelfCheck | None:
-    if dataset.as_saved is None or not dataset.own_charges:
-        return None
+def self_check(dataset: Dataset) -> SelfCheck:
+    unread = unread_results(dataset.warnings)
+    if not dataset.own_charges:
+        return SelfCheck(unread=unread)
+    if dataset.as_saved is None:
+        return SelfCheck(why_not="the workbook alone does not hold every input behind its own results")
     rounded = dict(zip(dataset.as_saved.sites.names, calculate(dataset.as_saved).rounded, strict=True))
-    fix = "An input was misread or those results are out of date: find out which before using these charges."
     differences = []
     for name, stated in dataset.own_charges.items():
         ours = rounded.get(name, np.zeros(len(CHARGE_LABELS)))
@@ -55,8 +41,8 @@ def self_check(dataset: Dataset) -> SelfCheck | None:
         for c in np.flatnonzero(ours != theirs):
             here = f"{ours[c]:.10g} here" if name in rounded else "the site is not among the inputs"
             cause = f'the {CHARGE_LABELS[c].lower()} for "{name}" is {theirs[c]:.10g} there and {here}'
-            differences.append(Problem("self-check", cause, fix, stated.source))
-    return SelfCheck(len(dataset.own_charges) * len(CHARGE_LABELS), len(differences), next(iter(differences), None))
+            differences.append(Problem("self-check", cause, MISREAD, stated.source))
+    return SelfCheck(len(dataset.own_charges) * len(CHARGE_LABELS), tuple(differences), unread)
 
 
 def demand_revenue_gbp(calculation: Calculation, charges: Array) -> float:

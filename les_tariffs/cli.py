@@ -1,4 +1,4 @@
-"""The `les-tariffs` command. Exit status: 0 done, 1 `reconcile` found differences, 2 bad input or usage."""
+"""The `les-tariffs` command. Exit status: 0 done, 1 a check failed, 2 bad input or usage."""
 
 import io
 import sys
@@ -22,7 +22,7 @@ from les_tariffs.commands.run import run
 from les_tariffs.commands.schedule import schedule
 from les_tariffs.commands.sweep import sweep
 from les_tariffs.commands.template import template
-from outputs.terminal import print_errors, say
+from outputs.terminal import briefly, print_errors, say
 
 # Plain help, because rich takes longer to import than everything else here.
 app = typer.Typer(rich_markup_mode=None, pretty_exceptions_enable=False, add_completion=False, no_args_is_help=True)
@@ -65,5 +65,5 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="les-tariffs")
     except InputError as error:
-        print_errors(error.problems)
+        print_errors(briefly(error.problems))
         sys.exit(2)

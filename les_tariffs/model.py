@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,15 +16,14 @@ from cdcm_les.editing import Selection, edit, select, spec_of, with_les_share
 from cdcm_les.inputs import INPUT_SPECS, LES
 from cdcm_les.model import calculate
 from cdcm_les.options import Options
-from cdcm_les.problems import InputError, Problem, raise_if_any
-from cdcm_les.review import Run, result_warnings, self_check
+from cdcm_les.problems import InputError, Problem, inspectable, raise_if_any
+from cdcm_les.review import Run, check_dataset, result_warnings
 from les_tariffs import examples
+from les_tariffs.base import PathName as PathName
 from les_tariffs.results import Result
 
 if TYPE_CHECKING:
     import pandas as pd
-
-PathName = str | PathLike[str]
 
 
 @dataclass(frozen=True, repr=False)
@@ -129,7 +127,7 @@ def price(dataset: Dataset, options: Options) -> Run:
         *run_checks(WARNINGS, dataset.inputs, dataset.sources),
         *result_warnings(calculation),
     )
-    return Run(dataset, calculation, warnings, self_check(calculation, dataset.own_tariffs))
+    return Run(dataset, calculation, warnings, check_dataset(calculation, dataset))
 
 
 def open_workbook(workbook: PathName | None, layout: PathName | None = None) -> Pack:
@@ -137,6 +135,7 @@ def open_workbook(workbook: PathName | None, layout: PathName | None = None) -> 
     return open_pack(path, None if layout is None else Path(layout))
 
 
+@inspectable()
 def read_dataset(workbook: PathName | None, year: str | None = None, layout: PathName | None = None) -> Dataset:
     return open_workbook(workbook, layout).dataset(year)
 

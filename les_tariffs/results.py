@@ -1,8 +1,7 @@
 """A run's results as pandas DataFrames and as files."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,23 +9,20 @@ from cdcm_les.axes import CHARGING_LEVELS, COMPONENTS
 from cdcm_les.checks import indices
 from cdcm_les.final_tariffs import Tariffs
 from cdcm_les.problems import InputError, Problem, did_you_mean
+from cdcm_les.provenance import Provenance
 from cdcm_les.review import Run
 from cdcm_les.tables import rebate_rows, tariff_tables
-from outputs.files import write_files
+from les_tariffs.base import PathName, Results, frame
+from outputs.files import Content
 from outputs.run_files import OPTIONAL_FILES, REBATE_COLUMNS, TARIFF_COLUMNS, run_files, run_summary
+from outputs.run_terminal import print_run
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def frame(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> "pd.DataFrame":
-    import pandas as pd  # Slow to import, and the command line does without it.
-
-    return pd.DataFrame(list(rows), columns=list(columns))
-
-
 @dataclass(frozen=True, repr=False)
-class Result:
+class Result(Results):
     """One run. Charges are in p/kWh, p/MPAN/day, p/kVA/day and p/kVArh; NaN means "does not apply"."""
 
     _run: Run
@@ -76,14 +72,18 @@ class Result:
         return run_summary(self._run)
 
     @property
-    def warnings(self) -> list[str]:
-        """What to read before using the tariffs, starting with a failed self-check if there is one."""
-        return list(map(str, (*self._run.self_check_failure, *self._run.warnings)))
+    def _provenance(self) -> Provenance:
+        return self._run.provenance
 
-    def write(self, folder: str | PathLike[str] = "results", *, workings: bool = False) -> list[Path]:
+    def _files(self) -> Mapping[str, Content]:
+        return run_files(self._run, workings=False)
+
+    def _print(self) -> None:
+        print_run(self._run)
+
+    def write(self, folder: PathName = "results", *, workings: bool = False) -> list[Path]:
         """Write tariffs.xlsx, tariffs.csv, summary.json and, under Solution A, rebates.csv.
 
         With `workings`, also workings.xlsx, the audit workbook.
         """
-        inputs = [file.path for file in self._run.dataset.files]
-        return write_files(Path(folder), run_files(self._run, workings), inputs, OPTIONAL_FILES)
+        return self._write(folder, run_files(self._run, workings), OPTIONAL_FILES)

@@ -13,14 +13,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from cdcm_les import __version__
 from cdcm_les.bands import BandTotal, Limits
-from cdcm_les.dataset import InputFile
-from cdcm_les.problems import Problem
+from cdcm_les.provenance import Provenance
+from outputs.cover import add_cover
 from outputs.excel import WARNING, Column, Report, decimals
 from outputs.files import Content
 from outputs.plain_text import as_text, csv_bytes, fixed
-from outputs.terminal import print_table, print_warnings, say
+from outputs.terminal import print_table, say
 
 BOUNDARY_COLUMNS = ("group", "p40", "p70", "p85")
 TOTAL_COLUMNS = tuple(field.name for field in fields(BandTotal))
@@ -36,8 +35,7 @@ class Banding:
     limits: Mapping[str, Limits]
     totals: Sequence[BandTotal]
     basis: str  # where the limits came from, as a sentence
-    files: Sequence[InputFile]
-    warnings: Sequence[Problem]
+    provenance: Provenance
 
     @property
     def boundary_rows(self) -> list[tuple[object, ...]]:
@@ -93,7 +91,7 @@ def _workbook(banding: Banding) -> bytes:
     report = Report("Residual charging bands")
     page = report.page("Bands", "Residual charging bands", (20, 7, 11, 11, 7, 12, 14, 19), landscape=False)
     page.note(banding.basis)
-    for warning in banding.warnings:
+    for warning in banding.provenance.warnings:
         page.note(str(warning), WARNING)
     page.gap()
     whole = decimals(0)
@@ -101,9 +99,7 @@ def _workbook(banding: Banding) -> bytes:
     page.table(list(map(Column, _HEADINGS, formats)), map(astuple, banding.totals))
     page.gap()
     page.note("A value equal to a boundary is in the lower band. Each site's band is in bands.csv.")
-    for file in banding.files:
-        page.note(f"Input file: {file.path.name}\nSHA-256: {file.sha256}")
-    page.note(f"Calculated by les-tariffs {__version__}.")
+    add_cover(report, banding.provenance, [("Boundaries", banding.basis)])
     return report.to_bytes()
 
 
@@ -115,4 +111,3 @@ def print_bands(banding: Banding) -> None:
     say(f"{banding.basis}\n")
     print_table(_HEADINGS, [list(map(shown, astuple(total), forms)) for total in banding.totals])
     say()
-    print_warnings(banding.warnings)

@@ -1,25 +1,24 @@
-"""The cover sheet, and the same facts for summary.json: what was priced, from what, and with which warnings."""
+"""The cover sheet of every workbook, and the same facts for a JSON summary."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from cdcm_les import __version__
-from cdcm_les.axes import FIXED, UNITS
-from cdcm_les.boundaries import BOUNDARY_NAMES
-from cdcm_les.dataset import InputFile
-from cdcm_les.model import Calculation
 from cdcm_les.options import QUESTIONS, Options
-from cdcm_les.problems import Problem
-from cdcm_les.review import Run, stand_in_averages
+from cdcm_les.provenance import Provenance
+from cdcm_les.self_check import SelfCheck
 from outputs.excel import ALARM, WARNING, Cell, Page, Report
 
 PROPOSAL = (
     "DCP 328 is a change proposal. Any Licence Exempt System (LES) tariffs here are proposed charges, calculated "
     "from its second consultation and draft legal text; they are not charges in force."
 )
+Facts = Iterable[tuple[str, object]]
 
 
-def file_facts(files: Iterable[InputFile]) -> list[tuple[str, object]]:
-    return [fact for file in files for fact in (("Input file", file.path.name), ("SHA-256", file.sha256))]
+def new_report(title: str, provenance: Provenance) -> Report:
+    """Sheets get printed and sent alone, so each says if a self-check failed."""
+    alarm = "The self-check failed or is incomplete: read the cover sheet before using these figures."
+    return Report(title, alarm if provenance.alarms else "")
 
 
 def option_facts(options: Options) -> list[tuple[str, object]]:
@@ -30,53 +29,45 @@ def option_facts(options: Options) -> list[tuple[str, object]]:
     ]
 
 
-def les_volumes_in_words(calculation: Calculation) -> str:
-    volumes, atw = calculation.les.volumes, calculation.inputs.volumes[0]
-    if not volumes.any():
-        return "None given, so zero"
-    where = ", ".join(name for name, row in zip(BOUNDARY_NAMES, volumes, strict=True) if row.any())
-    units = volumes[..., UNITS].sum()
-    share = units / atw[:, UNITS].sum() if units else 0.0
-    return f"{volumes[..., FIXED].sum():,.0f} MPANs and {units:,.0f} MWh ({share:.3%} of ATW units), at {where}"
-
-
-def cover_page(report: Report, title: str, facts: Iterable[tuple[str, object]], warnings: Sequence[Problem]) -> Page:
-    """A first sheet for any workbook: the status of DCP 328, facts, the version, then warnings."""
-    page = report.page("Cover", title, (34, 100))
+def add_cover(report: Report, provenance: Provenance, facts: Facts, options: Facts = (), name: str = "Cover") -> Page:
+    """The files come last, since a year of daily data files would push the warnings out of sight."""
+    page = report.page(name, report.title, (30, 88))
     page.note(PROPOSAL)
     page.gap()
-    page.facts([*facts, ("Calculated by", f"les-tariffs {__version__}")])
-    page.gap()
-    page.heading("Warnings")
-    for warning in warnings:
+    page.facts(facts)
+    page.facts(("Self-check", text) for text in provenance.assurances)
+    page.facts(("Self-check", Cell(text, ALARM)) for text in provenance.alarms)
+    page.facts([("Calculated by", f"les-tariffs {__version__}")])
+    page.section("Warnings")
+    for warning in provenance.other_warnings:
         page.note(str(warning), WARNING)
-    if not warnings:
+    if not provenance.other_warnings:
         page.note("None.")
+    if chosen := list(options):
+        page.section("Options, where the DCP 328 papers are silent")
+        page.facts(chosen)
+    page.section("Inputs")
+    for file in provenance.files:
+        page.facts([("Input file", file.path.name), ("SHA-256", file.sha256)])
     return page
 
 
-def run_facts(run: Run) -> list[tuple[str, object]]:
-    dataset, options, check = run.dataset, run.calculation.options, run.self_check
-    checked = str(check) if check else "Not run: the workbook has no tariff table of its own, or inputs were changed."
-    return [
-        ("Company", dataset.company),
-        ("Charging year", dataset.year),
-        ("Data version", dataset.data_version),
-        ("Solution", options.rules.description),
-        ("LES volumes", les_volumes_in_words(run.calculation)),
-        ("Self-check", Cell(checked, ALARM if check and check.differences else {})),
-        *file_facts(dataset.files),
-        *(("Changed after reading", change) for change in dataset.changes),
-    ]
+def warnings_json(provenance: Provenance) -> list[dict[str, str]]:
+    return [{"check": warning.check, "message": str(warning)} for warning in provenance.warnings]
 
 
-def add_run_cover(report: Report, title: str, run: Run) -> Page:
-    page = cover_page(report, title, run_facts(run), run.warnings)
-    page.gap()
-    page.heading("Options, where the DCP 328 papers are silent")
-    given = "given" in stand_in_averages(run.calculation).values()
-    averages = (
-        "Averages as given, and otherwise pooled" if given else "Averages and ratio pooled over its bands (default)"
-    )
-    page.facts([("A tariff with no ATW MPANs", averages), *option_facts(run.calculation.options)])
-    return page
+def provenance_json(provenance: Provenance) -> dict[str, object]:
+    return {
+        "version": __version__,
+        "inputs": [{"file": file.path.name, "sha256": file.sha256} for file in provenance.files],
+        "warnings": warnings_json(provenance),
+    }
+
+
+def self_check_json(check: SelfCheck) -> dict[str, object]:
+    compared = {"cells": check.cells, "differences": len(check.differences), "message": str(check)}
+    return {
+        "self_check": compared if check.cells else None,
+        "self_check_status": check.status,
+        "self_check_message": str(check),
+    }

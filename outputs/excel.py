@@ -53,7 +53,8 @@ def _lines(text: str, width: float) -> int:
 class Report:
     """A workbook built in memory. `book` is the xlsxwriter workbook, for charts and validation."""
 
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, alarm: str = "") -> None:
+        self.title, self._alarm = title, alarm  # An alarm stands under the title of every sheet.
         self._buffer = io.BytesIO()
         self.book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
         self.book.set_properties({"title": title[:250]})
@@ -82,6 +83,8 @@ class Report:
             sheet.set_column(column, column, width)
         page = Page(self, sheet, widths)
         page.heading(title, TITLE)
+        if self._alarm:
+            page.note(self._alarm, ALARM)
         return page
 
     def to_bytes(self) -> bytes:
@@ -118,6 +121,10 @@ class Page:
         self.write(self.row, 0, text, style)
         self.sheet.set_row(self.row, 1.6 * style["font_size"])
         self.row += 1
+
+    def section(self, heading: str) -> None:
+        self.gap()
+        self.heading(heading)
 
     def note(self, text: str, style: Style | None = None) -> None:
         """A paragraph across the page."""

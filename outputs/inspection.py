@@ -1,18 +1,17 @@
 """What `inspect` writes and prints: each input, its value and its cell, and what is missing."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from cdcm_les.dataset import InputFile
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.problems import Problem, Source
-from cdcm_les.review import SelfCheck
-from outputs.cover import cover_page, file_facts
+from cdcm_les.provenance import Provenance
+from outputs.cover import add_cover
 from outputs.excel import ALARM, WARNING, Cell, Column, Report, decimals
 from outputs.plain_text import csv_bytes
-from outputs.terminal import print_table, print_warnings, say
+from outputs.terminal import print_errors, print_table, say
 
 MISSING = "missing"
 
@@ -31,14 +30,12 @@ class InputRow(NamedTuple):
 class Survey:
     company: str
     layout: str
-    files: Sequence[InputFile]
+    provenance: Provenance
     years: Sequence[str]
     main_year: str
     sheets_read: Sequence[str]
     rows: Sequence[InputRow]
     problems: Sequence[Problem]
-    warnings: Sequence[Problem]
-    self_checks: Mapping[str, SelfCheck]
     unknown_labels: Sequence[tuple[str, Source]]
 
     @property
@@ -46,7 +43,7 @@ class Survey:
         if self.problems:
             count = f"{len(self.problems):,} problem" + "s" * (len(self.problems) > 1)
             return f"The workbook cannot be priced yet: {count}. Correct the workbook, or use a layout file."
-        if any(check.differences for check in self.self_checks.values()):
+        if any(check.differences for check in self.provenance.self_checks.values()):
             return "Every input was found, but the self-check failed: compare the values with the workbook's."
         return "Every input was found, and the workbook can be priced."
 
@@ -58,19 +55,16 @@ def _cells(row: InputRow) -> list[object]:
 
 
 def _workbook(survey: Survey) -> bytes:
-    title = f"Inputs read from {survey.files[0].path.name}"
+    title = f"Inputs read from {survey.provenance.files[0].path.name}"
     report = Report(title)
-    checks = survey.self_checks.items()
     facts = [
         ("Result", Cell(survey.verdict, ALARM if survey.problems else {})),
         ("Company", survey.company),
         ("Charging years", ", ".join(survey.years) or "Not stated"),
         ("Layout", survey.layout),
         ("Sheets read", ", ".join(survey.sheets_read) or "None"),
-        *((f"Self-check, {year}", Cell(str(check), ALARM if check.differences else {})) for year, check in checks),
-        *file_facts(survey.files),
     ]
-    cover_page(report, title, facts, survey.warnings)
+    add_cover(report, survey.provenance, facts)
     if survey.problems:
         page = report.page("Problems", "What stops the workbook from being priced", (32, 60, 70))
         lines = (
@@ -110,7 +104,5 @@ def print_survey(survey: Survey) -> None:
     say()
     print_table(("Input", "Found", "Value", "From"), lines, text_columns=4)
     say()
-    print_warnings(survey.warnings)
-    for year, check in survey.self_checks.items():
-        say(f"{year}: {check}", "red" if check.differences else None)
+    print_errors(survey.problems)
     say(survey.verdict)

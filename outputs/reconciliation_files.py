@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator
 
-from cdcm_les import __version__
 from cdcm_les.arrays import excel_round
 from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL_PLACES
 from cdcm_les.reconciliation import ADDERS, NOT_CALCULATED, NOT_PUBLISHED, Line, Reconciliation
-from outputs.cover import cover_page, file_facts
+from outputs.cover import add_cover, new_report, provenance_json
 from outputs.excel import ALARM, BOLD, GBP, WARNING, Cell, Column, Report, decimals
 from outputs.plain_text import csv_bytes, fixed, json_bytes
-from outputs.run_files import warnings_json
 from outputs.schedule_files import as_published
-from outputs.terminal import print_table, print_warnings, say
+from outputs.terminal import print_table, say
 
 COLUMNS = (
     "table", "tariff", "component", "calculated", "published", "difference", "effect_gbp_per_year", "status", "cause",
@@ -69,8 +67,6 @@ def reconciliation_summary(found: Reconciliation) -> dict[str, object]:
         "year": found.dataset.year,
         "against": found.against,
         "published_adders": found.published_adders,
-        "version": __version__,
-        "inputs": [{"file": file.path.name, "sha256": file.sha256} for file in found.files],
         "cells": found.cells,
         "differences": found.differences,
         "effect_gbp_per_year": float(excel_round(found.effect_gbp, 2)),
@@ -81,7 +77,7 @@ def reconciliation_summary(found: Reconciliation) -> dict[str, object]:
         "not_published": [line.tariff for line in found.missing if line.status == NOT_PUBLISHED],
         "not_calculated": [line.tariff for line in found.missing if line.status == NOT_CALCULATED],
         "tariffs_not_compared": found.not_compared,
-        "warnings": warnings_json(found.warnings),
+        **provenance_json(found.provenance),
     }
 
 
@@ -127,7 +123,7 @@ def _add_adders(report: Report, found: Reconciliation) -> None:
 def _workbook(found: Reconciliation) -> bytes:
     dataset = found.dataset
     title = f"Reconciliation: {dataset.company}, {dataset.year}"
-    report = Report(title)
+    report = new_report(title, found.provenance)
     facts = [
         ("Result", Cell(_verdict(found), ALARM if found.differences else BOLD)),
         *((f"Cause of {_count(n, 'difference')}", f"{why} ({_gbp(gbp)} a year).") for why, n, gbp in found.causes),
@@ -135,9 +131,8 @@ def _workbook(found: Reconciliation) -> bytes:
         ("Compared with", found.against[:1].upper() + found.against[1:]),
         ("Scope", _scope(found)),
         ("Pass-through adders", "As published in Annex 7" if found.published_adders else "From the workbook's inputs"),
-        *file_facts(found.files),
     ]
-    cover_page(report, title, facts, found.warnings)
+    add_cover(report, found.provenance, facts)
     _add_cells(report, found)
     if found.adders:
         _add_adders(report, found)
@@ -170,5 +165,4 @@ def print_reconciliation(found: Reconciliation) -> None:
         if names := [line.tariff for line in found.missing if line.status == status]:
             more = f"; and {len(names) - _MOST_PRINTED:,} more" if names[_MOST_PRINTED:] else ""
             say(f"{heading}: {'; '.join(names[:_MOST_PRINTED])}{more}.")
-    print_warnings(found.warnings)
     say(_verdict(found), "red" if found.differences else None)

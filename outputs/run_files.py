@@ -3,30 +3,26 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 
-from cdcm_les import __version__
 from cdcm_les.arrays import excel_round
 from cdcm_les.axes import COMPONENTS, DECIMAL_PLACES, FIXED, UNITS
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
-from cdcm_les.problems import Problem
 from cdcm_les.review import Run, revenue_gaps_gbp
 from cdcm_les.tables import TariffRow, rebate_rows, tariff_tables
-from outputs.cover import PROPOSAL, add_run_cover
-from outputs.excel import Report
+from outputs.cover import PROPOSAL, new_report, provenance_json, self_check_json
 from outputs.plain_text import csv_bytes, fixed, json_bytes
 from outputs.revenue_sheets import add_rebates, add_revenue
+from outputs.run_cover import add_run_cover
 from outputs.tariff_sheets import add_annex, add_les_table
 
 TARIFF_COLUMNS = ("table", "tariff", *COMPONENTS)
 REBATE_COLUMNS = ("boundary", "tariff", "gbp_per_customer_year")
-# Files that only some runs write: one left by an earlier run would pass for this run's.
 OPTIONAL_FILES = ("rebates.csv", "workings.xlsx")
 Tables = Mapping[str, Sequence[TariffRow]]
 
 
 def tariffs_workbook(run: Run, tables: Tables) -> bytes:
-    title = f"Use of system tariffs: {run.dataset.company}, {run.dataset.year}"
-    report = Report(title)
-    add_run_cover(report, title, run)
+    report = new_report(f"Use of system tariffs: {run.dataset.company}, {run.dataset.year}", run.provenance)
+    add_run_cover(report, run)
     for index, boundary in enumerate(BOUNDARIES):
         if index == CDCM_BOUNDARIES:
             add_annex(report, run, "ATW", tables["ATW"])
@@ -43,12 +39,8 @@ def tariff_csv_rows(tables: Tables) -> Iterator[list[str]]:
             yield [table, row.name, *map(fixed, row.charges.tolist(), DECIMAL_PLACES)]
 
 
-def warnings_json(warnings: Sequence[Problem]) -> list[dict[str, str]]:
-    return [{"check": warning.check, "message": str(warning)} for warning in warnings]
-
-
 def run_summary(run: Run) -> dict[str, object]:
-    dataset, calculation, check = run.dataset, run.calculation, run.self_check
+    dataset, calculation = run.dataset, run.calculation
     options = asdict(calculation.options)
     amounts = {
         "target_revenue_gbp": calculation.inputs.target_revenue_gbp,
@@ -65,13 +57,11 @@ def run_summary(run: Run) -> dict[str, object]:
         "solution": options.pop("solution"),
         "options": options,
         "status": PROPOSAL,
-        "version": __version__,
-        "inputs": [{"file": file.path.name, "sha256": file.sha256} for file in dataset.files],
         "changes": dataset.changes,
         **{name: float(excel_round(amount, 2)) for name, amount in amounts.items()},
         "revenue_gaps_gbp": {why: float(excel_round(gap, 2)) for why, gap in revenue_gaps_gbp(calculation).items()},
-        "self_check": check and {"cells": check.cells, "differences": len(check.differences), "message": str(check)},
-        "warnings": warnings_json(run.warnings),
+        **self_check_json(run.self_check),
+        **provenance_json(run.provenance),
     }
 
 

@@ -4,19 +4,12 @@ from cdcm_les.axes import DECIMAL_PLACES, FIXED
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
 from cdcm_les.review import Run
 from cdcm_les.tables import tariff_tables
-from outputs.cover import les_volumes_in_words
 from outputs.plain_text import fixed
-from outputs.terminal import print_table, print_warnings, say
+from outputs.run_cover import les_volumes_in_words
+from outputs.terminal import print_table, say
 
 _SHOWN_TABLES = ("ATW", *(boundary.table for boundary in BOUNDARIES[:CDCM_BOUNDARIES]))
 _SHOWN_FAMILIES = ("Domestic Aggregated", "LV Site Specific", "HV Site Specific")
-
-
-def print_checks(run: Run) -> None:
-    """The warnings, then the self-check, so that a failure is the last thing on screen."""
-    print_warnings(run.warnings)
-    if run.self_check:
-        say(str(run.self_check), "red" if run.self_check.differences else None)
 
 
 def print_run(run: Run) -> None:
@@ -34,4 +27,3 @@ def print_run(run: Run) -> None:
     print_table(("Tariff", "Table", "Red p/kWh", "Amber", "Green", "Fixed p/day"), rows, text_columns=2)
     revenue, target = calculation.revenue.total_gbp, calculation.inputs.target_revenue_gbp
     say(f"\nForecast revenue is £{revenue:,.0f} against a target of £{target:,.0f} ({revenue / target - 1:+.3%}).")
-    print_checks(run)

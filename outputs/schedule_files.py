@@ -3,15 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from cdcm_les import __version__
 from cdcm_les.axes import DECIMAL_PLACES
 from cdcm_les.problems import Problem
+from cdcm_les.provenance import Provenance
 from les_billing.periods import dates_text, times_text, weekdays_text
 from les_billing.schedule import EHV_COMPONENTS, Part, Schedule
 from les_billing.time_bands import SUPER_RED_BANDS, Rule, TimeBands
+from outputs.cover import provenance_json
 from outputs.plain_text import csv_bytes, fixed, json_bytes
-from outputs.run_files import TARIFF_COLUMNS, warnings_json
-from outputs.terminal import print_table, print_warnings, say
+from outputs.run_files import TARIFF_COLUMNS
+from outputs.terminal import print_table, say
 
 Rows = list[list[Any]]
 TIME_BANDS_VERSION = 1
@@ -109,13 +110,11 @@ def schedule_summary(schedule: Schedule, warnings: Sequence[Problem]) -> dict[st
         "company": schedule.company,
         "area": schedule.area,
         "year": schedule.year,
-        "version": __version__,
-        "inputs": [{"file": schedule.file.path.name, "sha256": schedule.file.sha256}],
         "tariffs": len(_usable(schedule.tariffs)),
         "ldno_tariffs": len(_usable(schedule.ldno_tariffs)),
         "ehv_sites": len(_usable(schedule.ehv_sites)),
         "time_band_hours": _band_hours(schedule),
-        "warnings": warnings_json(warnings),
+        **provenance_json(Provenance([schedule.file], warnings)),
     }
 
 
@@ -126,7 +125,7 @@ def schedule_files(schedule: Schedule, warnings: Sequence[Problem]) -> dict[str,
     return files | {"summary.json": json_bytes(schedule_summary(schedule, warnings))}
 
 
-def print_schedule(schedule: Schedule, warnings: Sequence[Problem]) -> None:
+def print_schedule(schedule: Schedule) -> None:
     say(f"{schedule.company}, {schedule.year}" + (f", area {schedule.area}.\n" if schedule.area else ".\n"))
     parts: dict[str, Part[Any]] = {
         "Annex 1: LV, HV and unmetered tariffs": schedule.tariffs,
@@ -145,4 +144,3 @@ def print_schedule(schedule: Schedule, warnings: Sequence[Problem]) -> None:
     for table, hours in _band_hours(schedule).items():
         each = ", ".join(f"{band} {number:,g}" for band, number in hours.items())
         say(f"The {table} time bands give every half hour one band. Hours: {each}.")
-    print_warnings(warnings)

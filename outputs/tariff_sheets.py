@@ -6,7 +6,7 @@ from cdcm_les.axes import CHARGING_LEVELS, COMPONENT_LABELS, COMPONENT_UNITS, DE
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES, levels_kept
 from cdcm_les.review import Run, stand_in_averages
 from cdcm_les.tables import TariffRow
-from outputs.excel import ALARM, Cell, Column, Page, Report, Style, decimals
+from outputs.excel import Cell, Column, Page, Report, Style, decimals
 
 _METERED: tuple[Style, ...] = ({"bg_color": "#F4B6B6"}, {"bg_color": "#FFD58A"}, {"bg_color": "#C6E5B3"})
 _UNMETERED: tuple[Style, ...] = ({"bg_color": "#262626", "font_color": "white"}, {"bg_color": "#FFF799"}, _METERED[2])
@@ -44,11 +44,9 @@ def charge_cells(row: TariffRow) -> list[object]:
 
 
 def subtitle(page: Page, run: Run, remark: str = "") -> None:
-    """Sheets get printed and sent alone, so each says whose it is, and whether the self-check failed."""
+    """Sheets get printed and sent alone, so each says whose it is."""
     dataset = run.dataset
     page.note(f"{dataset.company}, {dataset.year}. {run.calculation.options.rules.description}. {remark}".strip())
-    if run.self_check and run.self_check.differences:
-        page.note("The self-check failed: read the Cover sheet before using these figures.", ALARM)
 
 
 def add_les_table(report: Report, run: Run, boundary_index: int, rows: Sequence[TariffRow]) -> None:

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import typer
 
 from cdcm_les.problems import Problem
+from cdcm_les.provenance import Provenance
 
-MAX_PROBLEMS_SHOWN = 200
+MAX_PROBLEMS_SHOWN, MAX_UNGROUPED = 200, 8
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -33,13 +35,34 @@ def _print_problems(problems: Sequence[Problem], prefix: str, colour: str | None
         say(f"... and {len(problems) - MAX_PROBLEMS_SHOWN:,} more.", colour, error)
 
 
-def print_warnings(warnings: Sequence[Problem]) -> None:
-    _print_problems(warnings, "Warning: ", "yellow", error=False)
+def briefly(problems: Sequence[Problem]) -> list[Problem]:
+    """A workbook's many problems as a line for each kind, the commonest first, since it is the likely cause."""
+    listed = [problem for problem in problems if problem.inspectable]
+    if len(listed) <= MAX_UNGROUPED:
+        return list(problems)
+    kinds: dict[tuple[str, str], list[Problem]] = {}
+    for problem in listed:
+        kinds.setdefault((problem.source.file if problem.source else "", problem.check), []).append(problem)
+    lines = [
+        replace(first, fix=f"{first.fix} The same fault is in {len(rest):,} more {'places' if rest[1:] else 'place'}.")
+        if rest
+        else first
+        for first, *rest in sorted(kinds.values(), key=len, reverse=True)
+    ]
+    pointer = Problem("more", f"to list all {len(listed):,} problems, give the workbook to les-tariffs inspect")
+    return [*lines, *(problem for problem in problems if not problem.inspectable), pointer]
 
 
 def print_errors(problems: Sequence[Problem]) -> None:
     _print_problems(problems, "", None, error=True)
 
 
-def print_written(paths: Iterable[Path]) -> None:
-    say("Wrote " + ", ".join(map(str, paths)))
+def print_ending(provenance: Provenance, written: Sequence[Path]) -> None:
+    """The self-checks come last, so that a failure is what stays on the screen."""
+    _print_problems(provenance.other_warnings, "Warning: ", "yellow", error=False)
+    if written:
+        say("Wrote " + ", ".join(map(str, written)))
+    for text in provenance.assurances:
+        say(text)
+    for text in provenance.alarms:
+        say(text, "red")

@@ -7,14 +7,15 @@ import numpy as np
 from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS, DECIMAL_PLACES, FIXED, UNITS, revenue_gbp
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
 from cdcm_les.problems import Problem, with_years
+from cdcm_les.provenance import Provenance
 from cdcm_les.review import Run
 from cdcm_les.tables import tariff_tables
 from outputs.charts import Chart, add_chart
-from outputs.cover import cover_page, file_facts, option_facts
-from outputs.excel import ALARM, GBP, GBP_PENCE, Cell, Column, Report, decimals
+from outputs.cover import add_cover, new_report, option_facts, warnings_json
+from outputs.excel import GBP, GBP_PENCE, Cell, Column, Report, decimals
 from outputs.plain_text import csv_bytes, json_bytes
-from outputs.run_files import TARIFF_COLUMNS, run_summary, tariff_csv_rows, warnings_json
-from outputs.terminal import print_table, print_warnings, say
+from outputs.run_files import TARIFF_COLUMNS, run_summary, tariff_csv_rows
+from outputs.terminal import print_table, say
 
 _BILL_ROWS = ("All the way", *(f"LES, {b.name} boundary ({b.table})" for b in BOUNDARIES[:CDCM_BOUNDARIES]))
 
@@ -44,8 +45,9 @@ def average_charges(run: Run) -> dict[str, float]:
     }
 
 
-def _warnings(runs: Sequence[Run], left_out: Sequence[Problem]) -> list[Problem]:
-    return [*left_out, *with_years({run.dataset.year: run.warnings for run in runs})]
+def years_provenance(runs: Sequence[Run], left_out: Sequence[Problem]) -> Provenance:
+    warnings = [*left_out, *with_years({run.dataset.year: run.warnings for run in runs})]
+    return Provenance(runs[0].dataset.files, warnings, {run.dataset.year: run.self_check for run in runs})
 
 
 def _add_year_by_year(report: Report, runs: Sequence[Run]) -> None:
@@ -90,27 +92,18 @@ def _charge_rows(runs: Sequence[Run]) -> Iterator[list[object]]:
             yield [table, name, COMPONENT_LABELS[c], COMPONENT_UNITS[c], *(Cell(value, style) for value in values)]
 
 
-def _workbook(runs: Sequence[Run], left_out: Sequence[Problem]) -> bytes:
+def _workbook(runs: Sequence[Run], provenance: Provenance) -> bytes:
     dataset, options = runs[0].dataset, runs[0].calculation.options
     years = [run.dataset.year for run in runs]
     title = f"Use of system tariffs: {dataset.company}, {' to '.join(dict.fromkeys([years[0], years[-1]]))}"
-    report = Report(title)
-    checks = [
-        (f"Self-check, {run.dataset.year}", Cell(str(check), ALARM if check.differences else {}))
-        if (check := run.self_check)
-        else (f"Self-check, {run.dataset.year}", "Not run: the workbook has no tariff table for this year.")
-        for run in runs
-    ]
+    report = new_report(title, provenance)
     facts = [
         ("Company", dataset.company),
         ("Charging years", ", ".join(years)),
         ("Solution", options.rules.description),
-        *checks,
-        *file_facts(dataset.files),
-        *option_facts(options),
         ("Each year's tables", f"In a folder of its own, such as {year_folder(runs[0])}, beside this file"),
     ]
-    cover_page(report, title, facts, _warnings(runs, left_out))
+    add_cover(report, provenance, facts, option_facts(options))
     _add_year_by_year(report, runs)
     page = report.page("Charges", "Every charge, year by year", (15, 52, 24, 12, *[11] * len(years)))
     rows = page.table(list(map(Column, ("Table", "Tariff", "Charge", "Unit", *years))), _charge_rows(runs), freeze=True)
@@ -118,7 +111,7 @@ def _workbook(runs: Sequence[Run], left_out: Sequence[Problem]) -> bytes:
     return report.to_bytes()
 
 
-def years_files(runs: Sequence[Run], left_out: Sequence[Problem]) -> dict[str, bytes]:
+def years_files(runs: Sequence[Run], provenance: Provenance) -> dict[str, bytes]:
     rows = (
         [run.dataset.year, *row]
         for run in runs
@@ -127,16 +120,16 @@ def years_files(runs: Sequence[Run], left_out: Sequence[Problem]) -> dict[str, b
     summary = {
         "company": runs[0].dataset.company,
         "years": {run.dataset.year: run_summary(run) for run in runs},
-        "warnings": warnings_json(_warnings(runs, left_out)),
+        "warnings": warnings_json(provenance),
     }
     return {
-        "tariffs.xlsx": _workbook(runs, left_out),
+        "tariffs.xlsx": _workbook(runs, provenance),
         "tariffs.csv": csv_bytes(("year", *TARIFF_COLUMNS), rows),
         "summary.json": json_bytes(summary),
     }
 
 
-def print_years(runs: Sequence[Run], left_out: Sequence[Problem]) -> None:
+def print_years(runs: Sequence[Run]) -> None:
     say(f"{runs[0].dataset.company}. {runs[0].calculation.options.rules.description} (proposed by DCP 328).")
     say("An average domestic customer's charges, £ a year:\n")
     rows = [
@@ -146,7 +139,3 @@ def print_years(runs: Sequence[Run], left_out: Sequence[Problem]) -> None:
     ]
     print_table(("Year", "ATW", *(b.table for b in BOUNDARIES[:CDCM_BOUNDARIES]), "Target revenue £m"), rows)
     say()
-    print_warnings(_warnings(runs, left_out))
-    for run in runs:
-        if check := run.self_check:
-            say(f"{run.dataset.year}: {check}", "red" if check.differences else None)

@@ -76,7 +76,8 @@ def _summary(path: Path) -> tuple[Mapping[str, Any], int, InputFile]:
 
 def _failed(summary: Mapping[str, Any], folder: Path) -> tuple[Problem, ...]:
     check = summary.get("self_check")
-    return (failed_self_check(Source(str(folder))),) if isinstance(check, dict) and check.get("differences") else ()
+    failed = (isinstance(check, dict) and check.get("differences")) or summary.get("self_check_status") == "unreadable"
+    return (failed_self_check(Source(str(folder))),) if failed else ()
 
 
 def _rows(

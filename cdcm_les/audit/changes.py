@@ -11,6 +11,7 @@ from cdcm_les.checks import indices
 from cdcm_les.dataset import Dataset, Entry
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.problems import Problem
+from cdcm_les.provenance import Provenance
 from cdcm_les.review import Run
 
 
@@ -19,6 +20,19 @@ class Comparison:
     old: Run
     new: Run
     attribution: Attribution
+
+    @property
+    def provenance(self) -> Provenance:
+        """Each side's warnings, said once if both have them, then those about the pair."""
+        old, new = self.old, self.new
+        warnings = by_side(old.warnings, new.warnings)
+        if old.dataset.company != new.dataset.company:
+            cause = f"the old inputs are for {old.dataset.company} and the new for {new.dataset.company}"
+            warnings.append(Problem("different-companies", cause, "Check that this is the pair that you meant."))
+        if self.attribution.nothing_changed:
+            warnings.append(Problem("same-inputs", "the old and new inputs are the same, so nothing moves"))
+        checks = {"Old": old.self_check, "New": new.self_check}
+        return Provenance((*old.dataset.files, *new.dataset.files), warnings + self.attribution.warnings, checks)
 
 
 @dataclass(frozen=True)

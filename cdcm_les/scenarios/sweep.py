@@ -9,6 +9,7 @@ import numpy as np
 from cdcm_les.arrays import Array, as_array, excel_round
 from cdcm_les.options import Options
 from cdcm_les.problems import InputError, Problem, Source, raise_if_any
+from cdcm_les.provenance import Provenance
 from cdcm_les.review import Run
 from cdcm_les.scenarios.batches import Batch, Pricer, first_of_each
 from cdcm_les.scenarios.cases import Bar, Case, all_cases, tornado_bars
@@ -57,6 +58,10 @@ class Swept:
     draws: tuple[Draws, ...]  # if they were kept
     count: int  # cases and draws priced
     warnings: tuple[Problem, ...]
+
+    @property
+    def provenance(self) -> Provenance:
+        return Provenance((*self.run.dataset.files, self.scenarios.file), self.warnings, {"": self.run.self_check})
 
 
 def _options(case: Case, options: Options) -> Options:

@@ -97,13 +97,12 @@ def from_run(run: Run) -> TariffSource:
         solution=calculation.options.solution,
         rebates_gbp={(boundary, tariff): gbp for boundary, tariff, gbp in rebates},
     )
-    failed = run.self_check and run.self_check.differences
-    warnings = (failed_self_check(source),) if failed else ()
+    warnings = (failed_self_check(source),) if run.self_check.alarming else ()
     return TariffSource(RUN, source.file, dataset.company, prices, dataset.files, warnings=warnings)
 
 
 def failed_self_check(source: Source) -> Problem:
-    cause = "the run that gave these tariffs did not reproduce its workbook's own"
+    cause = "the run that gave these tariffs did not reproduce its workbook's own, or could not read them"
     return Problem("self-check", cause, "Find out why before sending a bill.", source)
 
 

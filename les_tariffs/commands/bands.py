@@ -4,7 +4,6 @@ from typing import Annotated
 import typer
 
 from les_tariffs.commands import shared
-from outputs.terminal import print_written
 
 Sites = Annotated[
     Path | None, typer.Argument(help="A list with columns site, group and value. Leave it out for the bundled example.")
@@ -26,10 +25,7 @@ def bands(
 ) -> None:
     """Put sites into residual charging bands."""
     from les_tariffs.workflows.bands import bands as band_sites
-    from outputs.band_files import print_bands
 
     shared.announce_example(sites)
     result = band_sites(sites, determine=determine, year=year, percentile=percentile, boundaries=boundaries)
-    written = result.write(out)
-    print_bands(result._banding)
-    print_written(written)
+    result.show(result.write(out))

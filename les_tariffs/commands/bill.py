@@ -5,7 +5,6 @@ import typer
 
 from les_tariffs.commands import billing_flags as flags
 from les_tariffs.commands import shared
-from outputs.terminal import print_written
 
 Tariffs = Annotated[
     list[Path] | None,
@@ -35,7 +34,6 @@ def bill(
 ) -> None:
     """Bill a private network from its meter data."""
     from les_tariffs.workflows.bill import bill as bill_network
-    from outputs.billing.bills import print_bills
 
     shared.announce_example(network or data or kwh)
     result = bill_network(
@@ -52,7 +50,5 @@ def bill(
         boundaries=boundaries,
         example=example,
     )
-    flags.check_order(data, more_data, result._bills.warnings)
-    written = result.write(out)
-    print_bills(result._bills)
-    print_written(written)
+    flags.check_order(data, more_data, result.warning_details)
+    result.show(result.write(out))

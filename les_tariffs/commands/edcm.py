@@ -5,7 +5,7 @@ import typer
 
 from cdcm_les.problems import InputError, Problem
 from les_tariffs.commands import shared
-from outputs.terminal import print_written, say
+from outputs.terminal import say
 
 
 def _file(text: str) -> Any:
@@ -19,7 +19,7 @@ def _inspect(workbook: Path, layout: Path | None, out: Path) -> None:
     found = inspect_edcm(workbook, layout, out)
     print_readings(found.layout, ((r.name, [str(line[1]) for line in r.lines], r.values) for r in found.readings))
     if found.written:
-        print_written(found.written)
+        say(f"Wrote {found.written[0]}")
     else:
         say(f"{out / LAYOUT_FILE} is already there, and was left as it is. Delete it to get a new one.")
 
@@ -47,12 +47,12 @@ def edcm(
     les_volumes: shared.LesVolumes = None,
     template: Annotated[bool, typer.Option("--template", help="Only write an input workbook to edit.")] = False,
     inspect: Annotated[bool, typer.Option("--inspect", help="Only show what is read, and write a layout.")] = False,
+    strict: shared.Strict = False,
     out: shared.Out = shared.RESULTS,
 ) -> None:
     """Set site-specific charges for EHV customers."""
     from les_tariffs import model
     from les_tariffs.workflows import edcm as workflow
-    from outputs.edcm.terminal import print_checks, print_edcm
 
     if cdcm is None and any(flag is not None for flag in (year, cdcm_layout, les_share, les_volumes)):
         cause = "--year, --cdcm-layout, --les-share and --les-volumes are for the CDCM"
@@ -75,9 +75,4 @@ def edcm(
         time_bands=time_bands,
         time_zone=time_zone,
     )
-    if inspect:
-        print_checks(result._outcome)
-        return
-    written = result.write_template(out) if template else result.write(out)
-    (print_checks if template else print_edcm)(result._outcome)
-    print_written(written)
+    shared.finish(result, [] if inspect else result.write_template(out) if template else result.write(out), strict)

@@ -1,11 +1,9 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from les_tariffs.commands import shared
-from les_tariffs.commands.shared import DEFAULTS
-from outputs.terminal import print_written
 
 Workbooks = Annotated[
     list[Path] | None, typer.Argument(help="CDCM workbooks, or folders of them. Leave out for the bundled example.")
@@ -16,21 +14,19 @@ Split = Annotated[
 ]
 
 
+@shared.with_flags(shared.OPTION_FLAGS)
 def impact(
     workbooks: Workbooks = None,
     les_share: Share = 0.005,
     split: Split = "1:1:1",
     year: shared.Year = None,
     layout: shared.Layout = None,
-    exceeded_capacity: shared.ExceededCapacity = DEFAULTS.exceeded_capacity,
-    negative_charges: shared.NegativeCharges = DEFAULTS.negative_charges,
-    hv_customer_costs: shared.HvCustomerCosts = DEFAULTS.hv_customer_costs,
-    direct_transformation: shared.DirectTransformation = DEFAULTS.direct_transformation,
+    strict: shared.Strict = False,
     out: shared.Out = shared.RESULTS,
+    **les: Any,
 ) -> None:
     """Assess DCP 328's impact on revenue and bills, in any set of areas."""
     from les_tariffs.workflows.impact import impact as assess
-    from outputs.impact.findings import print_impact
 
     shared.announce_example(workbooks)
     result = assess(
@@ -39,11 +35,6 @@ def impact(
         split=split,
         year=year,
         layout=layout,
-        exceeded_capacity=exceeded_capacity,
-        negative_charges=negative_charges,
-        hv_customer_costs=hv_customer_costs,
-        direct_transformation=direct_transformation,
+        **les,
     )
-    written = result.write(out)
-    print_impact(result._assessment)
-    print_written(written)
+    shared.finish(result, result.write(out), strict)

@@ -1,7 +1,6 @@
 import typer
 
 from les_tariffs.commands import shared
-from outputs.terminal import print_errors, print_written
 
 
 def inspect(
@@ -12,13 +11,9 @@ def inspect(
 ) -> None:
     """Show what is read from a workbook, and write a layout file."""
     from les_tariffs.workflows import inspect as workflow
-    from outputs.inspection import print_survey
 
     shared.announce_example(workbook)
     inspection = workflow.inspect(workbook, year=year, layout=layout)
-    written = inspection.write(out)
-    print_survey(inspection._survey)
-    print_errors(inspection._survey.problems)
-    print_written(written)
+    inspection.show(inspection.write(out))
     if inspection.problems:
         raise typer.Exit(2)

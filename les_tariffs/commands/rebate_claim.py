@@ -5,7 +5,6 @@ import typer
 
 from les_tariffs.commands import billing_flags as flags
 from les_tariffs.commands import shared
-from outputs.terminal import print_written
 
 Tariffs = Annotated[
     list[Path] | None, typer.Option(metavar="PATH", help="The folder of a Solution A run. Repeat it for each year.")
@@ -33,7 +32,6 @@ def rebate_claim(
 ) -> None:
     """Draw up an operator's rebate claim under Solution A."""
     from les_tariffs.workflows.rebate_claim import rebate_claim as claim
-    from outputs.billing.claim import print_claim
 
     shared.announce_example(network or data or kwh)
     result = claim(
@@ -51,7 +49,5 @@ def rebate_claim(
         allow_gaps=allow_gaps,
         boundaries=boundaries,
     )
-    flags.check_order(data, more_data, result._claim.warnings)
-    written = result.write(out)
-    print_claim(result._claim)
-    print_written(written)
+    flags.check_order(data, more_data, result.warning_details)
+    result.show(result.write(out))

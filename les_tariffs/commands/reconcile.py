@@ -4,7 +4,6 @@ from typing import Annotated
 import typer
 
 from les_tariffs.commands import shared
-from outputs.terminal import print_written
 
 
 def reconcile(
@@ -21,12 +20,9 @@ def reconcile(
 ) -> None:
     """Check published charges against a workbook's inputs. Exits 1 if they differ."""
     from les_tariffs.workflows import reconcile as workflow
-    from outputs.reconciliation_files import print_reconciliation
 
     shared.announce_example(workbook)
     result = workflow.reconcile(workbook, schedule, published_adders=published_adders, year=year, layout=layout)
-    written = result.write(out)
-    print_reconciliation(result._reconciliation)
-    print_written(written)
+    result.show(result.write(out))
     if not result.reconciled:
         raise typer.Exit(1)

@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from les_tariffs.commands import shared
-from outputs.terminal import print_written, say
+from outputs.terminal import say
 
 
 def schedule(
@@ -15,12 +15,9 @@ def schedule(
 ) -> None:
     """Turn a published schedule of charges into plain CSV files."""
     from les_tariffs.workflows import schedule as workflow
-    from outputs.schedule_files import print_schedule
 
     shared.announce_example(schedule)
     result = workflow.schedule(schedule)
-    written = result.write(out)
-    print_schedule(result._schedule, result._warnings)
-    print_written(written)
+    result.show(result.write(out))
     if (out / "tariffs.xlsx").exists():
         say("tariffs.xlsx in this folder is from an earlier run; tariffs.csv and summary.json are now the schedule's.")

@@ -1,15 +1,15 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from les_tariffs.commands import shared
-from les_tariffs.commands.shared import DEFAULTS
-from outputs.terminal import print_written, say
+from outputs.terminal import say
 
 Scenarios = Annotated[Path | None, typer.Argument(help="A scenario file. Leave it out for LES take-up from 0 to 10%.")]
 
 
+@shared.with_flags(shared.LES_FLAGS)
 def sweep(
     workbook: shared.Workbook = None,
     scenarios: Scenarios = None,
@@ -18,21 +18,15 @@ def sweep(
     tariff: Annotated[str | None, typer.Option(metavar="NAME", help="The tariff that the charts follow.")] = None,
     ehv_tables: Annotated[bool, typer.Option("--ehv-tables", help="Add the five EHV LES tables.")] = False,
     keep_draws: Annotated[bool, typer.Option("--keep-draws", help="Also write each draw's bills.")] = False,
-    solution: shared.Solution = DEFAULTS.solution,
-    les_share: shared.LesShare = None,
-    les_volumes: shared.LesVolumes = None,
-    les_averages: shared.LesAverages = None,
     year: shared.Year = None,
     layout: shared.Layout = None,
-    exceeded_capacity: shared.ExceededCapacity = DEFAULTS.exceeded_capacity,
-    negative_charges: shared.NegativeCharges = DEFAULTS.negative_charges,
-    hv_customer_costs: shared.HvCustomerCosts = DEFAULTS.hv_customer_costs,
-    direct_transformation: shared.DirectTransformation = DEFAULTS.direct_transformation,
+    strict: shared.Strict = False,
     out: shared.Out = shared.RESULTS,
+    **les: Any,
 ) -> None:
     """Price a workbook under named cases, a grid or random draws."""
     from les_tariffs.workflows.sweep import sweep as run_sweep
-    from outputs.sweep.terminal import print_sweep, progress_bar
+    from outputs.sweep.terminal import progress_bar
 
     shared.announce_example(workbook)
     if scenarios is None:
@@ -41,7 +35,6 @@ def sweep(
         result = run_sweep(
             workbook,
             scenarios,
-            solution=solution,
             draws=draws,
             seed=seed,
             tariff=tariff,
@@ -49,15 +42,7 @@ def sweep(
             keep_draws=keep_draws,
             year=year,
             layout=layout,
-            les_share=les_share,
-            les_volumes=les_volumes,
-            les_averages=les_averages,
             progress=progress,
-            exceeded_capacity=exceeded_capacity,
-            negative_charges=negative_charges,
-            hv_customer_costs=hv_customer_costs,
-            direct_transformation=direct_transformation,
+            **les,
         )
-    written = result.write(out)
-    print_sweep(result._swept, result._focus)
-    print_written(written)
+    shared.finish(result, result.write(out), strict)

@@ -1,5 +1,4 @@
 from les_tariffs.commands import shared
-from outputs.terminal import print_warnings, print_written, say
 
 
 def template(
@@ -13,7 +12,4 @@ def template(
 
     shared.announce_example(workbook)
     filled = workflow.template(workbook, year=year, layout=layout)
-    written = filled.write(out)
-    print_warnings(filled._warnings)
-    say(f"The template holds {', '.join(filled.years)}. Edit its yellow cells, then give it to run.")
-    print_written(written)
+    filled.show(filled.write(out))

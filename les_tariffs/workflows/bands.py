@@ -1,5 +1,6 @@
 """Put sites into residual charging bands."""
 
+from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from datetime import date
 from pathlib import Path
@@ -12,13 +13,13 @@ from cdcm_les.arrays import Array
 from cdcm_les.bands import GROUPS, PERCENTILE_RULES, PUBLISHED, Limits, allocate, determine_all, published_boundaries
 from cdcm_les.dataset import InputFile
 from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.provenance import Provenance
 from cdcm_les.years import year_label
 from les_billing.bills.period import charging_year_of
 from les_tariffs import examples
-from les_tariffs.model import PathName
-from les_tariffs.results import frame
-from outputs.band_files import BOUNDARY_COLUMNS, TOTAL_COLUMNS, Banding, band_files
-from outputs.files import write_files
+from les_tariffs.base import PathName, Results, frame
+from outputs.band_files import BOUNDARY_COLUMNS, TOTAL_COLUMNS, Banding, band_files, print_bands
+from outputs.files import Content
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +28,7 @@ EXAMPLE_SITES = examples.FOLDER / "bands" / "sites.csv"
 
 
 @dataclass(frozen=True, repr=False)
-class Bands:
+class Bands(Results):
     """Sites in their bands. Values and boundaries are in kVA, or in annual kWh for LV no MIC."""
 
     _banding: Banding
@@ -58,12 +59,14 @@ class Bands:
         return frame(TOTAL_COLUMNS, map(astuple, self._banding.totals)).astype({"band": "Int64"})
 
     @property
-    def warnings(self) -> list[str]:
-        return [str(warning) for warning in self._banding.warnings]
+    def _provenance(self) -> Provenance:
+        return self._banding.provenance
 
-    def write(self, folder: PathName = "results") -> list[Path]:
-        """Write bands.csv, boundaries.csv, band-totals.csv and band-totals.xlsx."""
-        return write_files(Path(folder), band_files(self._banding), [file.path for file in self._banding.files])
+    def _files(self) -> Mapping[str, Content]:
+        return band_files(self._banding)
+
+    def _print(self) -> None:
+        print_bands(self._banding)
 
 
 def bands(
@@ -100,7 +103,7 @@ def bands(
         basis += " That is today's charging year: choose another with --year."
     allocated, totals = allocate(listed.sites, limits)
     banding = Banding(
-        listed.columns, allocated, limits, totals, basis, [listed.file, *files], warnings + listed.repeats
+        listed.columns, allocated, limits, totals, basis, Provenance([listed.file, *files], warnings + listed.repeats)
     )
     return Bands(banding, listed.sites.values)
 

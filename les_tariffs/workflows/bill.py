@@ -1,32 +1,32 @@
 """Bill a private network."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cdcm_les.provenance import InputFile, Provenance
 from les_billing.bills.billing import Bills, bill_network
 from les_billing.bills.given import period_to_bill
 from les_billing.bills.lines import total_gbp
 from les_billing.bills.rebate import with_rebate
-from les_tariffs.model import PathName
-from les_tariffs.results import frame
+from les_tariffs.base import PathName, Results, frame
 from les_tariffs.workflows.billing_inputs import Day, Paths, Request, Tariffs, as_day, read_inputs, with_example
-from outputs.billing.bills import COMPARISON_COLUMNS, GROSS_COLUMNS, OPTIONAL_FILES, Facts, bill_files, gross_rows
+from outputs.billing.bills import COMPARISON_COLUMNS, GROSS_COLUMNS, OPTIONAL_FILES, bill_files, gross_rows, print_bills
 from outputs.billing.lines import LINE_COLUMNS, line_rows
-from outputs.files import write_files
+from outputs.cover import Facts
+from outputs.files import Content
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
-class Bill:
+class Bill(Results):
     """A network's bills. Rates are in pence and amounts in £."""
 
     _bills: Bills
     _facts: Facts
-    _inputs: Sequence[Path]
+    _inputs: Sequence[InputFile]
 
     def __repr__(self) -> str:
         return f"<Bill: {self._bills.network.name}, {self._bills.period}, £{self.total_gbp:,.2f}>"
@@ -55,13 +55,17 @@ class Bill:
         """As in gross-differences.csv: where the settlement meters do not add up to the gross data."""
         return frame(GROSS_COLUMNS, gross_rows(self._bills.gross_check))
 
-    @property
-    def warnings(self) -> list[str]:
-        return [str(warning) for warning in self._bills.warnings]
+    _optional_files = OPTIONAL_FILES
 
-    def write(self, folder: PathName = "results") -> list[Path]:
-        """Write bills.xlsx, bills.csv, bills-comparison.csv and whichever other tables have rows."""
-        return write_files(Path(folder), bill_files(self._bills, self._facts), self._inputs, OPTIONAL_FILES)
+    @property
+    def _provenance(self) -> Provenance:
+        return Provenance(self._inputs, self._bills.warnings)
+
+    def _files(self) -> Mapping[str, Content]:
+        return bill_files(self._bills, self._facts, self._provenance)
+
+    def _print(self) -> None:
+        print_bills(self._bills)
 
 
 def bill(
@@ -91,4 +95,4 @@ def bill(
     bills = bill_network(inputs.network, period, inputs.prices, inputs.given, inputs.solution)
     bills = with_rebate(bills, inputs.prices, inputs.given)
     warnings = (*inputs.warnings_for(period), *trimmed, *bills.warnings)
-    return Bill(replace(bills, warnings=warnings), inputs.facts, [file.path for file in inputs.files])
+    return Bill(replace(bills, warnings=warnings), inputs.facts, inputs.files)

@@ -28,7 +28,6 @@ from les_tariffs import examples
 from les_tariffs.examples import EXAMPLE_SCHEDULE
 from les_tariffs.model import PathName, run
 from les_tariffs.results import Result
-from outputs.cover import file_facts
 
 Paths = PathName | Iterable[PathName]
 Tariffs = PathName | Result | Iterable[PathName | Result]
@@ -69,7 +68,7 @@ class Inputs:
 
     @property
     def facts(self) -> list[tuple[str, object]]:
-        return [*(("Tariffs", str(source)) for source in self.sources), *file_facts(self.files)]
+        return [("Tariffs", str(source)) for source in self.sources]
 
 
 def as_day(day: Day, what: str) -> date | None:

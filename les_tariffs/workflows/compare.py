@@ -1,7 +1,7 @@
 """What moved the tariffs between two sets of inputs."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cdcm_les.audit.attribution import attribute
@@ -10,13 +10,14 @@ from cdcm_les.audit.changes import by_side
 from cdcm_les.audit.subject import Subject
 from cdcm_les.options import Options
 from cdcm_les.problems import InputError, Problem, raise_if_any
+from cdcm_les.provenance import Provenance
 from les_tariffs import examples
-from les_tariffs.model import Model, PathName, price, with_les
-from les_tariffs.results import frame
+from les_tariffs.base import PathName, Results, frame
+from les_tariffs.model import Model, price, with_les
 from les_tariffs.workflows.explain import dataset_of
 from les_tariffs.workflows.tariff_choice import choose_tariff
 from outputs.audit import compare as shown
-from outputs.files import write_files
+from outputs.files import Content
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,7 +26,7 @@ LATER_EXAMPLE = examples.FOLDER / "audit" / "example-networks-2027-28.xlsx"
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison:
+class Comparison(Results):
     """Movements, each with a column for every part. The parts add up to `change`."""
 
     _sides: Sides
@@ -50,13 +51,14 @@ class Comparison:
         return frame(shown.INPUT_COLUMNS, shown.input_rows(self._sides))
 
     @property
-    def warnings(self) -> list[str]:
-        return shown.failed_self_checks(self._sides) + list(map(str, shown.comparison_warnings(self._sides)))
+    def _provenance(self) -> Provenance:
+        return self._sides.provenance
 
-    def write(self, folder: PathName = "results") -> list[Path]:
-        """Write compare.xlsx and compare.csv."""
-        inputs = [file.path for run in (self._sides.old, self._sides.new) for file in run.dataset.files]
-        return write_files(Path(folder), shown.compare_files(self._sides, self._subject), inputs)
+    def _files(self) -> Mapping[str, Content]:
+        return shown.compare_files(self._sides, self._subject)
+
+    def _print(self) -> None:
+        shown.print_comparison(self._sides, self._subject)
 
 
 def compare(

@@ -1,6 +1,6 @@
 """Site-specific charges for extra-high-voltage customers, and for those on private networks at EHV."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -10,7 +10,8 @@ from arp_inputs.edcm.customers import read_networks
 from arp_inputs.edcm.workbook import read_edcm
 from arp_inputs.files import read_file
 from cdcm_les.dataset import InputFile
-from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.problems import InputError, Problem, Source, did_you_mean, inspectable, raise_if_any
+from cdcm_les.provenance import Provenance
 from edcm_les.charges import SIDES
 from edcm_les.embedded import Network
 from edcm_les.from_cdcm import cdcm_warnings
@@ -18,13 +19,14 @@ from edcm_les.generic_import import CHARGE_1_READINGS
 from edcm_les.outcome import Outcome
 from les_billing.schedule import Schedule
 from les_tariffs import examples, model
-from les_tariffs.model import PathName
-from les_tariffs.results import Result, frame
+from les_tariffs.base import PathName, Results, frame
+from les_tariffs.results import Result
 from les_tariffs.workflows.edcm_networks import Metering, calculated_outcome, published_outcome
 from outputs.edcm import network_tables, tables
 from outputs.edcm.files import OPTIONAL_FILES, edcm_files, edcm_summary
 from outputs.edcm.template import template_workbook
-from outputs.files import write_files
+from outputs.edcm.terminal import print_edcm
+from outputs.files import Content
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,7 +39,7 @@ def _frame(table: tables.Table | None) -> "pd.DataFrame":
 
 
 @dataclass(frozen=True, repr=False)
-class EdcmResult:
+class EdcmResult(Results):
     """Charges are in p/kWh, p/day and p/kVA/day. A table that the run has no use for is empty."""
 
     _outcome: Outcome
@@ -83,18 +85,17 @@ class EdcmResult:
         """As in edcm-summary.json."""
         return edcm_summary(self._outcome)
 
+    _optional_files = OPTIONAL_FILES
+
     @property
-    def warnings(self) -> list[str]:
-        """What to read before using the charges, starting with a failed self-check if there is one."""
-        check = self._outcome.run.self_check if self._outcome.run else None
-        return [str(found) for found in (*([check] if check and check.differences else []), *self._outcome.warnings)]
+    def _provenance(self) -> Provenance:
+        return self._outcome.provenance
 
-    def _write(self, folder: PathName, files: dict[str, bytes], outdated: Sequence[str] = ()) -> list[Path]:
-        return write_files(Path(folder), files, [file.path for file in self._outcome.files], outdated)
+    def _files(self) -> Mapping[str, Content]:
+        return edcm_files(self._outcome)
 
-    def write(self, folder: PathName = "results") -> list[Path]:
-        """Write edcm.xlsx, edcm.csv, edcm-summary.json and, where they apply, edcm-embedded.csv and edcm-dcp229.csv."""
-        return self._write(folder, edcm_files(self._outcome), OPTIONAL_FILES)
+    def _print(self) -> None:
+        print_edcm(self._outcome)
 
     def write_template(self, folder: PathName = "results") -> list[Path]:
         """Write edcm-inputs.xlsx, an input workbook to edit, holding the inputs that were priced."""
@@ -191,7 +192,8 @@ def edcm(
             outcome = replace(outcome, warnings=(*cdcm_warnings(cdcm_run, published.year), *outcome.warnings))
     else:
         given = {"sites": _path(sites), "locations": _path(locations), "layout": _path(layout)}
-        dataset = read_edcm(_path(workbook) or EXAMPLE, cdcm=cdcm_run, **given)
+        with inspectable():
+            dataset = read_edcm(_path(workbook) or EXAMPLE, cdcm=cdcm_run, **given)
         reading = generic_charge_1 if generic_generator_import else None
         outcome = calculated_outcome(dataset, reading, networks, metering, les_tables)
     return EdcmResult(replace(outcome, files=(*outcome.files, *files)))

@@ -1,24 +1,25 @@
 """Why one tariff is what it is."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cdcm_les.dataset import Dataset
 from cdcm_les.options import Options
 from cdcm_les.problems import InputError, Problem
-from les_tariffs.model import Model, PathName, price, read_dataset, with_les
-from les_tariffs.results import Result, frame
+from cdcm_les.provenance import Provenance
+from les_tariffs.base import PathName, Results, frame
+from les_tariffs.model import Model, price, read_dataset, with_les
 from les_tariffs.workflows.tariff_choice import choose_tariff
-from outputs.audit.explain import INPUT_COLUMNS, STEP_COLUMNS, BuildUp, explain_files
-from outputs.files import write_files
+from outputs.audit.explain import INPUT_COLUMNS, STEP_COLUMNS, BuildUp, explain_files, print_build_up
+from outputs.files import Content
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
-class Explanation:
+class Explanation(Results):
     """One tariff's build-up, from costs by level to rounding."""
 
     _build: BuildUp
@@ -42,13 +43,14 @@ class Explanation:
         return frame(INPUT_COLUMNS, self._build.input_rows())
 
     @property
-    def warnings(self) -> list[str]:
-        return Result(self._build.run).warnings
+    def _provenance(self) -> Provenance:
+        return self._build.run.provenance
 
-    def write(self, folder: PathName = "results") -> list[Path]:
-        """Write explain.xlsx and explain.csv."""
-        inputs = [file.path for file in self._build.run.dataset.files]
-        return write_files(Path(folder), explain_files(self._build), inputs)
+    def _files(self) -> Mapping[str, Content]:
+        return explain_files(self._build)
+
+    def _print(self) -> None:
+        print_build_up(self._build)
 
 
 def explain(

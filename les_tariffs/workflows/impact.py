@@ -13,11 +13,13 @@ from cdcm_les.editing import check_les_share, with_les_split
 from cdcm_les.impact import AreaImpact, Assessment, assess
 from cdcm_les.options import Options
 from cdcm_les.problems import InputError, Problem, Source, raise_if_any
+from cdcm_les.provenance import Provenance
 from les_tariffs import examples
-from les_tariffs.model import PathName, price, read_dataset, with_les
-from les_tariffs.results import frame
-from outputs.files import write_files
+from les_tariffs.base import PathName, Results, frame
+from les_tariffs.model import price, read_dataset, with_les
+from outputs.files import Content
 from outputs.impact.files import impact_files, impact_table
+from outputs.impact.findings import print_impact
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,7 +28,7 @@ MAX_WORKBOOKS = 200
 
 
 @dataclass(frozen=True, repr=False)
-class Impact:
+class Impact(Results):
     """An impact assessment. Money is in £ a year; docs/impact.md describes the columns."""
 
     _assessment: Assessment
@@ -55,13 +57,14 @@ class Impact:
         return frame(*impact_table(self._assessment, "margins"))
 
     @property
-    def warnings(self) -> list[str]:
-        return [str(warning) for warning in self._assessment.warnings]
+    def _provenance(self) -> Provenance:
+        return self._assessment.provenance
 
-    def write(self, folder: PathName = "results") -> list[Path]:
-        """Write impact.xlsx, impact.csv and a CSV file for each of `bills`, `usage` and `margins`."""
-        inputs = [file.path for area in self._assessment.areas for file in area.run.dataset.files]
-        return write_files(Path(folder), impact_files(self._assessment), inputs)
+    def _files(self) -> Mapping[str, Content]:
+        return impact_files(self._assessment)
+
+    def _print(self) -> None:
+        print_impact(self._assessment)
 
 
 def _workbooks(given: Iterable[PathName], problems: list[Problem]) -> list[Path]:
@@ -135,6 +138,7 @@ def impact(
         raise InputError(Problem("no-workbooks", "the list of workbooks is empty", "Give at least one."))
     areas: list[AreaImpact] = []
     warnings: list[Problem] = []
+    checks = {}
     for path in paths:
         area = _area(path, paths)
         file = path.name if area == path.stem else str(path)
@@ -146,11 +150,11 @@ def impact(
             problems += _naming(file, path, error.problems)
             continue
         areas.append(assess(area, run))
-        found = [*run.self_check_failure, *areas[-1].warnings]
+        checks[file], found = run.self_check, [*areas[-1].warnings]
         if read.inputs.les_share.any() or read.inputs.les_volumes.any():
             found.append(
                 Problem("own-les-volumes", "the workbook's own LES volumes are replaced by the share and split")
             )
         warnings += _naming(file, path, found)
     raise_if_any(problems)
-    return Impact(Assessment(tuple(areas), float(les_share), parts, (*_set_warnings(areas), *warnings)))
+    return Impact(Assessment(tuple(areas), float(les_share), parts, (*_set_warnings(areas), *warnings), checks))

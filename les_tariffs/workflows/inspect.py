@@ -1,7 +1,7 @@
 """Show what is read from a workbook and from where, above all when it cannot be priced."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -20,11 +20,12 @@ from cdcm_les.dataset import Entry
 from cdcm_les.inputs import INPUT_SPECS, LES
 from cdcm_les.options import Options
 from cdcm_les.problems import InputError, Problem, with_years
+from cdcm_les.provenance import Provenance
 from cdcm_les.years import year_label
-from les_tariffs.model import PathName, open_workbook, price
-from les_tariffs.results import frame
-from outputs.files import write_files
-from outputs.inspection import MISSING, InputRow, Survey, survey_files
+from les_tariffs.base import PathName, Results, frame
+from les_tariffs.model import open_workbook, price
+from outputs.files import Content
+from outputs.inspection import MISSING, InputRow, Survey, print_survey, survey_files
 from outputs.layout_file import LayoutInput, layout_bytes
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False)
-class Inspection:
+class Inspection(Results):
     _survey: Survey
     _layout: bytes
 
@@ -50,15 +51,20 @@ class Inspection:
         return list(map(str, self._survey.problems))
 
     @property
-    def warnings(self) -> list[str]:
-        failed = [f"{year}: {check}" for year, check in self._survey.self_checks.items() if check.differences]
-        return [*failed, *map(str, self._survey.warnings)]
+    def _provenance(self) -> Provenance:
+        return self._survey.provenance
+
+    def _files(self) -> Mapping[str, Content]:
+        return survey_files(self._survey)
+
+    def _print(self) -> None:
+        print_survey(self._survey)
 
     def write(self, folder: PathName = "results") -> list[Path]:
         """Write inspection.xlsx, inspection.csv and layout.toml (layout-2.toml, if that would replace another)."""
-        inputs = [file.path for file in self._survey.files]
+        inputs = [file.path for file in self._provenance.files]
         name = free_name(Path(folder), "layout", ".toml", self._layout, inputs)
-        return write_files(Path(folder), survey_files(self._survey) | {name: self._layout}, inputs)
+        return self._write(folder, {**self._files(), name: self._layout})
 
 
 def free_name(folder: Path, stem: str, suffix: str, content: bytes, inputs: list[Path]) -> str:
@@ -168,16 +174,15 @@ def inspect(workbook: PathName | None = None, *, year: str | None = None, layout
         try:
             dataset = draft.dataset()
             warnings[label] += run_checks(WARNINGS, dataset.inputs, dataset.sources)
-            if check := price(dataset, Options()).self_check:
-                self_checks[label] = check
+            self_checks[label] = price(dataset, Options()).self_check
         except InputError as error:
             problems[label] += error.problems
     main = next((draft for draft in drafts if draft.year == pack.shown_year), drafts[0])
     sheets = {place.sheet.name for draft in drafts for place in draft.readings.places.values()}
+    provenance = Provenance(pack.files, with_years(warnings), self_checks)
     survey = Survey(
-        pack.layout.company or pack.company, pack.kind, pack.files, list(filter(None, problems)),
+        pack.layout.company or pack.company, pack.kind, provenance, list(filter(None, problems)),
         year_label(main.year) if main.year else "", [name for name in pack.book.sheet_names if name in sheets],
-        [row for draft in drafts for row in _rows(draft)], with_years(problems), with_years(warnings), self_checks,
-        pack.unknown_labels(),
+        [row for draft in drafts for row in _rows(draft)], with_years(problems), pack.unknown_labels(),
     )  # fmt: skip
     return Inspection(survey, _layout_file(pack, drafts))

@@ -1,22 +1,21 @@
 """Draw up a private network operator's rebate claim under Solution A."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from arp_inputs.labels import charging_year
 from cdcm_les.problems import InputError, Problem
+from cdcm_les.provenance import InputFile, Provenance
 from les_billing.bills.given import checked, days_covered
 from les_billing.bills.period import Period
 from les_billing.bills.rebate import Claim, ClaimDates, check_eligible, claim_rebate
-from les_tariffs.model import PathName
-from les_tariffs.results import frame
+from les_tariffs.base import PathName, Results, frame
 from les_tariffs.workflows.billing_inputs import Day, Inputs, Paths, Request, Tariffs, as_day, read_inputs, with_example
-from outputs.billing.bills import Facts
-from outputs.billing.claim import CLAIM_COLUMNS, OPTIONAL_FILES, claim_files, claim_rows
-from outputs.files import write_files
+from outputs.billing.claim import CLAIM_COLUMNS, OPTIONAL_FILES, claim_files, claim_rows, print_claim
+from outputs.cover import Facts
+from outputs.files import Content
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,13 +25,13 @@ EXAMPLE_IMPLEMENTATION, EXAMPLE_REQUEST = date(2022, 4, 1), date(2023, 4, 17)
 
 
 @dataclass(frozen=True, repr=False)
-class RebateClaim:
+class RebateClaim(Results):
     """An operator's claim. Amounts are in £."""
 
     _claim: Claim
     _distributor: str
     _facts: Facts
-    _inputs: Sequence[Path]
+    _inputs: Sequence[InputFile]
 
     def __repr__(self) -> str:
         return f"<RebateClaim: {self._claim.network.name}, {self._claim.period}, £{self.total_gbp:,.2f}>"
@@ -46,14 +45,17 @@ class RebateClaim:
         """As in rebate-claim.csv."""
         return frame(CLAIM_COLUMNS, claim_rows(self._claim))
 
-    @property
-    def warnings(self) -> list[str]:
-        return [str(warning) for warning in self._claim.warnings]
+    _optional_files = OPTIONAL_FILES
 
-    def write(self, folder: PathName = "results") -> list[Path]:
-        """Write rebate-claim.xlsx, the statement, and rebate-claim.csv."""
-        files = claim_files(self._claim, self._facts, self._distributor)
-        return write_files(Path(folder), files, self._inputs, OPTIONAL_FILES)
+    @property
+    def _provenance(self) -> Provenance:
+        return Provenance(self._inputs, self._claim.warnings)
+
+    def _files(self) -> Mapping[str, Content]:
+        return claim_files(self._claim, self._facts, self._provenance, self._distributor)
+
+    def _print(self) -> None:
+        print_claim(self._claim)
 
 
 def rebate_claim(
@@ -91,7 +93,7 @@ def rebate_claim(
     dates = ClaimDates(implementation, requested or date.today(), inputs.network.in_scotland)
     claim = claim_rebate(inputs.network, period, dates, inputs.prices, inputs.given)
     claim = replace(claim, warnings=(*inputs.warnings_for(claim.period), *trimmed, *claim.warnings))
-    return RebateClaim(claim, inputs.sources[0].company, inputs.facts, [file.path for file in inputs.files])
+    return RebateClaim(claim, inputs.sources[0].company, inputs.facts, inputs.files)
 
 
 def _ends(year: str | None, first: date | None, last: date | None) -> tuple[date | None, date | None]:

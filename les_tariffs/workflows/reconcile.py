@@ -18,6 +18,7 @@ from cdcm_les.dataset import Dataset
 from cdcm_les.model import Calculation
 from cdcm_les.options import Options
 from cdcm_les.problems import InputError, Problem, Source, gathering, raise_if_any
+from cdcm_les.provenance import Provenance
 from cdcm_les.reconciliation import (
     UNEXPLAINED,
     AdderLine,
@@ -29,18 +30,24 @@ from cdcm_les.reconciliation import (
 )
 from cdcm_les.review import Run, baseline_of, result_warnings
 from les_billing.schedule import PublishedAdder, Schedule
+from les_tariffs.base import PathName, Results, frame
 from les_tariffs.examples import EXAMPLE_SCHEDULE
-from les_tariffs.model import PathName, price, read_dataset
-from les_tariffs.results import frame
-from outputs.files import write_files
-from outputs.reconciliation_files import COLUMNS, reconciliation_files, reconciliation_rows, reconciliation_summary
+from les_tariffs.model import price, read_dataset
+from outputs.files import Content
+from outputs.reconciliation_files import (
+    COLUMNS,
+    print_reconciliation,
+    reconciliation_files,
+    reconciliation_rows,
+    reconciliation_summary,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
-class ReconcileResult:
+class ReconcileResult(Results):
     """A difference is the published charge less the calculated one."""
 
     _reconciliation: Reconciliation
@@ -69,13 +76,14 @@ class ReconcileResult:
         return reconciliation_summary(self._reconciliation)
 
     @property
-    def warnings(self) -> list[str]:
-        return list(map(str, self._reconciliation.warnings))
+    def _provenance(self) -> Provenance:
+        return self._reconciliation.provenance
 
-    def write(self, folder: PathName = "results") -> list[Path]:
-        """Write reconciliation.xlsx, reconciliation.csv and summary.json."""
-        found = self._reconciliation
-        return write_files(Path(folder), reconciliation_files(found), [file.path for file in found.files])
+    def _files(self) -> Mapping[str, Content]:
+        return reconciliation_files(self._reconciliation)
+
+    def _print(self) -> None:
+        print_reconciliation(self._reconciliation)
 
 
 def reconcile(

@@ -1,25 +1,28 @@
 """Price every forecast year of a multi-year workbook."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from arp_inputs.years import for_each_year
 from cdcm_les.options import Options
-from cdcm_les.problems import Problem
+from cdcm_les.problems import Problem, gathering, inspectable, raise_if_any, with_years
+from cdcm_les.provenance import Provenance
 from cdcm_les.review import Run
-from les_tariffs.model import PathName, open_workbook, price, with_les
+from les_tariffs.base import PathName, Results
+from les_tariffs.model import open_workbook, price, with_les
 from les_tariffs.results import Result
-from outputs.files import write_files
+from outputs.files import Content
 from outputs.run_files import OPTIONAL_FILES, run_files
-from outputs.years import year_folder, years_files
+from outputs.years import print_years, year_folder, years_files, years_provenance
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
-class Years:
+class Years(Results):
     """One run for each charging year."""
 
     _runs: tuple[Run, ...]
@@ -42,18 +45,22 @@ class Years:
         return pd.concat(frames, names=["year"]).reset_index("year").reset_index(drop=True)
 
     @property
-    def warnings(self) -> list[str]:
-        by_year = [f"{year}: {text}" for year, result in self.results.items() for text in result.warnings]
-        return [*map(str, self._left_out), *by_year]
+    def _provenance(self) -> Provenance:
+        return years_provenance(self._runs, self._left_out)
+
+    def _files(self, workings: bool = False) -> Mapping[str, Content]:
+        files = years_files(self._runs, self._provenance)
+        for run in self._runs:
+            files |= {f"{year_folder(run)}/{name}": content for name, content in run_files(run, workings).items()}
+        return files
+
+    def _print(self) -> None:
+        print_years(self._runs)
 
     def write(self, folder: PathName = "results", *, workings: bool = False) -> list[Path]:
         """Write tariffs.xlsx, tariffs.csv and summary.json for all years, and each year's usual files in a folder."""
-        files, outdated = years_files(self._runs, self._left_out), [*OPTIONAL_FILES]
-        for run in self._runs:
-            own = run_files(run, workings)
-            files |= {f"{year_folder(run)}/{name}": content for name, content in own.items()}
-            outdated += [f"{year_folder(run)}/{name}" for name in OPTIONAL_FILES]
-        return write_files(Path(folder), files, [file.path for file in self._runs[0].dataset.files], outdated)
+        outdated = [f"{year_folder(run)}/{name}" for run in self._runs for name in OPTIONAL_FILES]
+        return self._write(folder, self._files(workings), [*OPTIONAL_FILES, *outdated])
 
 
 def run_years(
@@ -68,8 +75,11 @@ def run_years(
 ) -> Years:
     """As `run`, for every year that the workbook forecasts. Raises InputError with every year's problems."""
     chosen = Options(solution, **options)
-    runs, left_out = for_each_year(
-        open_workbook(workbook, layout),
-        lambda dataset: price(with_les(dataset, les_share, les_volumes, les_averages), chosen),
-    )
+    with inspectable():
+        datasets, left_out = for_each_year(open_workbook(workbook, layout), lambda dataset: dataset)
+    runs, problems = [], {dataset.year: list[Problem]() for dataset in datasets}
+    for dataset in datasets:
+        with gathering(problems[dataset.year]):
+            runs.append(price(with_les(dataset, les_share, les_volumes, les_averages), chosen))
+    raise_if_any(with_years(problems))
     return Years(tuple(runs), tuple(left_out))

@@ -1,24 +1,24 @@
 """Read a published schedule of charges into plain tables."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from arp_inputs.schedule import read_schedule
 from cdcm_les.problems import Problem, raise_if_any
+from cdcm_les.provenance import Provenance
 from les_billing.schedule import Part, Schedule
+from les_tariffs.base import PathName, Results, frame
 from les_tariffs.examples import EXAMPLE_SCHEDULE
-from les_tariffs.results import frame
-from outputs.files import write_files
-from outputs.schedule_files import COLUMNS, schedule_files, schedule_rows, schedule_summary
+from outputs.files import Content
+from outputs.schedule_files import COLUMNS, print_schedule, schedule_files, schedule_rows, schedule_summary
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
-class ScheduleResult:
+class ScheduleResult(Results):
     """A schedule's parts, as in the files of the same names. A part that is absent or faulty has no rows."""
 
     _schedule: Schedule
@@ -54,17 +54,20 @@ class ScheduleResult:
     def summary(self) -> dict[str, object]:
         return schedule_summary(self._schedule, self._warnings)
 
+    _optional_files = tuple(COLUMNS)
+
     @property
-    def warnings(self) -> list[str]:
-        return list(map(str, self._warnings))
+    def _provenance(self) -> Provenance:
+        return Provenance([self._schedule.file], self._warnings)
 
-    def write(self, folder: str | PathLike[str] = "results") -> list[Path]:
-        """Write tariffs.csv, summary.json and a CSV for each other part that could be read."""
-        files = schedule_files(self._schedule, self._warnings)
-        return write_files(Path(folder), files, [self._schedule.file.path], outdated=COLUMNS)
+    def _files(self) -> Mapping[str, Content]:
+        return schedule_files(self._schedule, self._warnings)
+
+    def _print(self) -> None:
+        print_schedule(self._schedule)
 
 
-def schedule(path: str | PathLike[str] | None = None) -> ScheduleResult:
+def schedule(path: PathName | None = None) -> ScheduleResult:
     """Read a schedule of charges, or the bundled example.
 
     A fault in the tariffs of Annex 1 or 4 raises InputError. Any other faulty part is left out, with a warning.

@@ -1,7 +1,7 @@
 """Price one workbook under many scenarios."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,14 +10,16 @@ from arp_inputs.labels import normalise
 from arp_inputs.scenarios import read_scenarios, setting_problems
 from cdcm_les.options import Options
 from cdcm_les.problems import InputError, Problem, did_you_mean, raise_if_any
+from cdcm_les.provenance import Provenance
 from cdcm_les.scenarios.outcomes import Line, Outcomes, outcomes_of
 from cdcm_les.scenarios.sweep import Swept, run_sweep
 from les_tariffs import examples
-from les_tariffs.model import PathName, price, read_dataset, with_les
-from les_tariffs.results import frame
-from outputs.files import Content, write_files
+from les_tariffs.base import PathName, Results, frame
+from les_tariffs.model import price, read_dataset, with_les
+from outputs.files import Content
 from outputs.plain_text import csv_bytes
 from outputs.sweep import tables
+from outputs.sweep.terminal import print_sweep
 from outputs.sweep.workbook import sweep_workbook
 
 if TYPE_CHECKING:
@@ -29,7 +31,7 @@ _DRAWS_FILE = "sweep-draws.csv"
 
 
 @dataclass(frozen=True, repr=False)
-class Sweep:
+class Sweep(Results):
     """A sweep's results. docs/sweep.md describes the columns; NaN means "does not apply"."""
 
     _swept: Swept
@@ -72,13 +74,13 @@ class Sweep:
         ]
         return pd.concat(parts, ignore_index=True) if parts else frame(columns, [])
 
-    @property
-    def warnings(self) -> list[str]:
-        """What to read before using the results, starting with a failed self-check if there is one."""
-        return list(map(str, (*self._swept.run.self_check_failure, *self._swept.warnings)))
+    _optional_files = (_DRAWS_FILE,)
 
-    def write(self, folder: PathName = "results") -> list[Path]:
-        """Write sweep.xlsx, sweep.csv, sweep-cases.csv, sweep-tornado.csv and, if kept, sweep-draws.csv."""
+    @property
+    def _provenance(self) -> Provenance:
+        return self._swept.provenance
+
+    def _files(self) -> Mapping[str, Content]:
         swept = self._swept
         cases, tornado = tables.case_table(swept), tables.tornado_table(swept)
         files: dict[str, Content] = {
@@ -89,8 +91,10 @@ class Sweep:
         }
         if swept.draws:
             files[_DRAWS_FILE] = tables.draws_csv(swept)
-        inputs = [file.path for file in (*swept.run.dataset.files, swept.scenarios.file)]
-        return write_files(Path(folder), files, inputs, [_DRAWS_FILE])
+        return files
+
+    def _print(self) -> None:
+        print_sweep(self._swept, self._focus)
 
 
 def _focus(outcomes: Outcomes, tariff: str | None) -> tuple[Line, ...]:

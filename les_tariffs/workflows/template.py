@@ -18,12 +18,14 @@ from cdcm_les.dataset import Dataset
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.les import les_volumes
 from cdcm_les.options import Options
-from cdcm_les.problems import Problem, with_years
-from les_tariffs.model import PathName, open_workbook, price
+from cdcm_les.problems import Problem, inspectable, with_years
+from cdcm_les.provenance import Provenance
+from les_tariffs.base import PathName, Results
+from les_tariffs.model import open_workbook, price
 from les_tariffs.workflows.inspect import free_name
 from outputs.excel import Cell
-from outputs.files import write_files
 from outputs.template import EDITABLE, EntryRow, LesList, template_workbook
+from outputs.terminal import say
 
 _VOLUMES_NOTE = (
     "The part of the ATW forecast that is behind a Licence Exempt System. Give each row either a share of the "
@@ -98,7 +100,7 @@ def _les_lists(datasets: Sequence[Dataset]) -> list[LesList]:
 
 
 @dataclass(frozen=True, repr=False)
-class Template:
+class Template(Results):
     _datasets: tuple[Dataset, ...]
     _warnings: tuple[Problem, ...]
 
@@ -110,12 +112,10 @@ class Template:
         return [dataset.year for dataset in self._datasets]
 
     @property
-    def warnings(self) -> list[str]:
-        """From reading the workbook that filled it, which the template will not repeat."""
-        return list(map(str, self._warnings))
+    def _provenance(self) -> Provenance:
+        return Provenance(self._datasets[0].files, self._warnings)
 
-    def write(self, folder: PathName = "results") -> list[Path]:
-        """Write template.xlsx (template-2.xlsx, if that would replace another)."""
+    def _files(self) -> dict[str, bytes]:
         datasets, first = self._datasets, self._datasets[0]
         facts = [
             (COMPANY_LABEL, Cell(first.company, EDITABLE)),
@@ -129,16 +129,22 @@ class Template:
         content = template_workbook(
             TEMPLATE_TITLE, facts, self.years, rows, _les_lists(datasets), [ALL_TARIFFS, *names]
         )
-        inputs = [file.path for file in first.files]
-        return write_files(
-            Path(folder), {free_name(Path(folder), "template", ".xlsx", content, inputs): content}, inputs
-        )
+        return {"template.xlsx": content}
+
+    def _print(self) -> None:
+        say(f"The template holds {', '.join(self.years)}. Edit its yellow cells, then give it to run.")
+
+    def write(self, folder: PathName = "results") -> list[Path]:
+        """Write template.xlsx (template-2.xlsx, if that would replace another)."""
+        [content], inputs = self._files().values(), [file.path for file in self._provenance.files]
+        return self._write(folder, {free_name(Path(folder), "template", ".xlsx", content, inputs): content})
 
 
 def _reading_warnings(dataset: Dataset) -> list[Problem]:
     return [*price(dataset, Options()).self_check_failure, *dataset.warnings]
 
 
+@inspectable()
 def template(workbook: PathName | None = None, *, year: str | None = None, layout: PathName | None = None) -> Template:
     """An input workbook with one year of `workbook`, or all of them, or the bundled example."""
     pack = open_workbook(workbook, layout)

@@ -6,18 +6,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from cdcm_les.audit.attribution import PARTS, RULES, TYPICAL_BILL, USAGE, Movement
-from cdcm_les.audit.changes import Comparison, by_side, input_changes
+from cdcm_les.audit.changes import Comparison, input_changes
 from cdcm_les.audit.subject import Subject
 from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL_PLACES
-from cdcm_les.problems import Problem
 from cdcm_les.review import Run
 from outputs.audit import waterfall
 from outputs.audit.explain import INPUT_FORMAT, SHORT_LABELS, sentence_case
-from outputs.cover import cover_page, option_facts, run_facts
-from outputs.excel import ALARM, GBP_PENCE, Cell, Column, Page, Report, decimals
+from outputs.cover import add_cover, new_report, option_facts
+from outputs.excel import GBP_PENCE, Cell, Column, Page, Report, decimals
 from outputs.plain_text import csv_bytes, fixed
+from outputs.run_cover import run_facts
 from outputs.source_cells import source_cells
-from outputs.terminal import print_table, print_warnings, say
+from outputs.terminal import print_table, say
 
 MOVEMENT_COLUMNS = (
     "table",
@@ -54,23 +54,6 @@ def _sides(comparison: Comparison) -> Iterator[tuple[str, Run]]:
     return zip(("Old", "New"), (comparison.old, comparison.new), strict=True)
 
 
-def failed_self_checks(comparison: Comparison) -> list[str]:
-    checks = ((side, run.self_check) for side, run in _sides(comparison))
-    return [f"{side}: {check}" for side, check in checks if check and check.differences]
-
-
-def comparison_warnings(comparison: Comparison) -> list[Problem]:
-    """Each side's warnings, said once if both have them, then those about the pair."""
-    old, new = comparison.old, comparison.new
-    warnings = by_side(old.warnings, new.warnings)
-    if old.dataset.company != new.dataset.company:
-        cause = f"the old inputs are for {old.dataset.company} and the new for {new.dataset.company}"
-        warnings.append(Problem("different-companies", cause, "Check that this is the pair that you meant."))
-    if comparison.attribution.nothing_changed:
-        warnings.append(Problem("same-inputs", "the old and new inputs are the same, so nothing moves"))
-    return warnings + comparison.attribution.warnings
-
-
 def _numbers(movement: Movement, causes: Sequence[str] = PARTS) -> list[float]:
     parts = (movement.parts[PARTS.index(cause)] for cause in causes)
     # Past ten places there is only floating-point noise, which would show as -0.000.
@@ -92,8 +75,6 @@ def input_rows(comparison: Comparison) -> Iterator[list[object]]:
 def _page(report: Report, comparison: Comparison, name: str, title: str, widths: Sequence[float]) -> Page:
     page, options = report.page(name, title, widths), comparison.new.calculation.options
     page.note(f"Old: {_name(comparison.old)}. New: {_name(comparison.new)}. {options.rules.description}.")
-    if failed_self_checks(comparison):
-        page.note("A self-check failed: read the Cover sheet before using these figures.", ALARM)
     return page
 
 
@@ -151,25 +132,20 @@ def _add_charges(report: Report, comparison: Comparison) -> None:
     _filtered_table(page, columns, map(row, comparison.attribution.charges))
 
 
-def _add_cover(report: Report, comparison: Comparison, title: str) -> None:
+def _add_cover(report: Report, comparison: Comparison) -> None:
     facts = [(f"{side}: {label}", value) for side, run in _sides(comparison) for label, value in run_facts(run)]
-    page = cover_page(report, title, facts, comparison_warnings(comparison))
-    page.gap()
-    page.heading("How the movement is split")
+    page = add_cover(report, comparison.provenance, facts, option_facts(comparison.new.calculation.options))
+    page.section("How the movement is split")
     page.note(f"{INTERACTIONS} Rounding is a part of its own. Groups with no changed input are left out.")
     if RULES in comparison.attribution.causes:
         page.note(_RULES)
-    page.gap()
-    page.heading("Options, where the DCP 328 papers are silent")
-    page.facts(option_facts(comparison.new.calculation.options))
-    page.sheet.fit_to_pages(1, 1)
 
 
 def compare_files(comparison: Comparison, subject: Subject) -> dict[str, bytes]:
     attribution = comparison.attribution
     title = f"What moved the tariffs: {comparison.old.dataset.year} to {comparison.new.dataset.year}"
-    report = Report(title)
-    _add_cover(report, comparison, title)
+    report = new_report(title, comparison.provenance)
+    _add_cover(report, comparison)
     if attribution.bills:
         _add_bills(report, comparison, subject)
     _add_charges(report, comparison)
@@ -208,6 +184,3 @@ def print_comparison(comparison: Comparison, subject: Subject) -> None:
     names = ["", "Old", *(f"  {sentence_case(cause)}" for cause in attribution.causes), "New"]
     print_table(["Part", *(labels[movement.component][0] for movement in movements)], zip(names, *columns, strict=True))
     say(f"\n{INTERACTIONS}")
-    print_warnings(comparison_warnings(comparison))
-    for failure in failed_self_checks(comparison):
-        say(failure, "red")

@@ -15,10 +15,10 @@ from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL
 from cdcm_les.dataset import Entry
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.review import Run
-from outputs.cover import add_run_cover
+from outputs.cover import new_report
 from outputs.excel import BOLD, GBP_PENCE, Cell, Column, Report, Style, decimals
 from outputs.plain_text import csv_bytes, fixed
-from outputs.run_terminal import print_checks
+from outputs.run_cover import add_run_cover
 from outputs.source_cells import source_cells
 from outputs.tariff_sheets import subtitle
 from outputs.terminal import print_table, say
@@ -179,15 +179,15 @@ def _add_chart(report: Report, build: BuildUp) -> None:
 
 def explain_files(build: BuildUp) -> dict[str, bytes]:
     title = f"How one tariff is built up: {build.run.dataset.company}, {build.run.dataset.year}"
-    report = Report(title)
-    add_run_cover(report, title, build.run)
+    report = new_report(title, build.run.provenance)
+    add_run_cover(report, build.run)
     _add_build_up(report, build)
     _add_chart(report, build)
     page = report.page("Inputs", "The inputs that each step uses directly", (27, 84, 16, 13, 30))
     subtitle(page, build.run)
     columns = [Column(heading.capitalize(), INPUT_FORMAT) for heading in INPUT_COLUMNS]
     page.table(columns, build.input_rows(), freeze=True)
-    if not (build.run.self_check and build.run.self_check.differences):
+    if not build.run.self_check.alarming:
         report.book.get_worksheet_by_name("Build-up").activate()
     rows = (
         [fixed(cell, _CSV_PLACES) if isinstance(cell, float) else cell for cell in row] for row in build.step_rows()
@@ -215,4 +215,3 @@ def print_build_up(build: BuildUp) -> None:
     say()
     for note in filter(None, (build.rebate, CITATIONS)):
         say(note)
-    print_checks(run)

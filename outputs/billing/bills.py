@@ -4,24 +4,22 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
 from cdcm_les.options import SOLUTIONS
-from cdcm_les.problems import Problem
+from cdcm_les.provenance import Provenance
 from les_billing.bills.billing import Bills, by_month
 from les_billing.bills.gross import GrossCheck
 from les_billing.bills.lines import Line, total_gbp
 from les_billing.bills.network import Network
 from les_billing.uk_clock import clock_time
 from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, pounds, total_row
-from outputs.cover import cover_page
+from outputs.cover import Facts, add_cover, new_report
 from outputs.excel import GBP_PENCE, Cell, Column, Page, Report, decimals
 from outputs.plain_text import csv_bytes, fixed
-from outputs.terminal import print_table, print_warnings, say
+from outputs.terminal import print_table, say
 
 COMPARISON_COLUMNS = ("month", "billed_gbp", "single_supplier_gbp", "difference_gbp")
 GROSS_COLUMNS = ("start", "channel", "supplied", "added_up")
-# Files that only some bills have: one left by an earlier bill would pass for this one's.
 OPTIONAL_FILES = ("single-supplier.csv", "gross-differences.csv")
 SUPPLIERS_SHOWN = 20
-Facts = Sequence[tuple[str, object]]
 
 
 def arrangement(network: Network) -> str:
@@ -69,14 +67,6 @@ def gross_rows(check: GrossCheck | None) -> Iterator[tuple[str, str, float, floa
     if check:
         starts = (clock_time(half_hour).isoformat(timespec="minutes") for half_hour in check.half_hours)
         yield from zip(starts, check.channels, check.supplied.tolist(), check.added_up.tolist(), strict=True)
-
-
-def add_cover(report: Report, title: str, facts: Facts, warnings: Sequence[Problem], inputs: Facts) -> None:
-    """The inputs come last, since a year of daily data files would push the warnings out of sight."""
-    page = cover_page(report, title, facts, warnings)
-    page.gap()
-    page.heading("Inputs")
-    page.facts(inputs)
 
 
 def _money(*headings: str) -> list[Column]:
@@ -131,9 +121,9 @@ def _add_sharing(report: Report, bills: Bills) -> None:
     page.table(columns, ((str(s.period), s.side, s.boundary, s.charged, s.replaced, s.rounding) for s in bills.sharing))
 
 
-def bills_workbook(bills: Bills, inputs: Facts) -> bytes:
+def bills_workbook(bills: Bills, sources: Facts, provenance: Provenance) -> bytes:
     title = f"Use of system bills: {bills.network.name}"
-    report = Report(title)
+    report = new_report(title, provenance)
     facts = [
         ("Period", str(bills.period)),
         ("Arrangement", arrangement(bills.network)),
@@ -142,7 +132,7 @@ def bills_workbook(bills: Bills, inputs: Facts) -> bytes:
         ("Total, before VAT", Cell(total_gbp(bills.lines), {"num_format": GBP_PENCE})),
         ("Against a single supplier", _verdict(bills)),
     ]
-    add_cover(report, title, facts, bills.warnings, inputs)
+    add_cover(report, provenance, [*facts, *sources])
     _add_summary(report, bills)
     _add_mpans(report, bills)
     add_lines(report, "Lines", "Bill lines by month, supplier and MPAN", bills.lines, "bills.csv")
@@ -154,11 +144,11 @@ def bills_workbook(bills: Bills, inputs: Facts) -> bytes:
     return report.to_bytes()
 
 
-def bill_files(bills: Bills, inputs: Facts) -> dict[str, bytes]:
+def bill_files(bills: Bills, sources: Facts, provenance: Provenance) -> dict[str, bytes]:
     """There is no summary.json, since the folder may be that of the `run` whose tariffs were billed."""
     comparison = ([month, *(fixed(gbp, 2) for gbp in amounts)] for month, *amounts in bills.comparison())
     files = {
-        "bills.xlsx": bills_workbook(bills, inputs),
+        "bills.xlsx": bills_workbook(bills, sources, provenance),
         "bills.csv": lines_csv(bills.lines),
         "bills-comparison.csv": csv_bytes(COMPARISON_COLUMNS, comparison),
     }
@@ -180,4 +170,3 @@ def print_bills(bills: Bills) -> None:
     say(f"\n{_verdict(bills)}")
     if bills.gross_check and not bills.gross_check.half_hours:
         say("The settlement meters add up to the gross data in every half hour.")
-    print_warnings(bills.warnings)

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 
+from cdcm_les.provenance import Provenance
 from cdcm_les.years import year_label
 from les_billing.bills.rebate import Claim
 from les_billing.uk_clock import day_in_words
-from outputs.billing.bills import Facts, add_cover, arrangement
+from outputs.billing.bills import arrangement
 from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, pounds, total_row
-from outputs.cover import PROPOSAL
+from outputs.cover import PROPOSAL, Facts, add_cover, new_report
 from outputs.excel import BODY, BOLD, GBP_PENCE, WARNING, Cell, Column, Page, Report
 from outputs.plain_text import csv_bytes, fixed
-from outputs.terminal import print_table, print_warnings, say
+from outputs.terminal import print_table, say
 
 CLAIM_COLUMNS = (
     "year", "mpan", "customer", "tariff", "days", "basis", "gbp_per_customer_year", "billed_gbp", "les_gbp",
@@ -99,9 +100,9 @@ def _add_customers(report: Report, claim: Claim) -> None:
     total_row(page, rows, [None] * 8 + [claim.total_gbp(), None])
 
 
-def claim_files(claim: Claim, inputs: Facts, distributor: str) -> dict[str, bytes]:
+def claim_files(claim: Claim, sources: Facts, provenance: Provenance, distributor: str) -> dict[str, bytes]:
     title = f"Rebate claim: {claim.network.name}"
-    report, overflow = Report(title), {}
+    report, overflow = new_report(title, provenance), {}
     _add_statement(report, claim, distributor)
     _add_customers(report, claim)
     workings = {"ATW": claim.billed_lines, "LES": claim.les_lines}
@@ -110,7 +111,7 @@ def claim_files(claim: Claim, inputs: Facts, distributor: str) -> dict[str, byte
             add_lines(report, f"At {table} tariffs", f"Customers' own usage at {table} tariffs", lines, name)
         if len(lines) > MAX_SHEET_ROWS:
             overflow[name] = lines_csv(lines)
-    add_cover(report, title, [("Period", str(claim.period))], claim.warnings, inputs)
+    add_cover(report, provenance, [("Period", str(claim.period)), *sources])
     rows = ((*row[:6], *(fixed(gbp, 2) for gbp in row[6:])) for row in claim_rows(claim))
     return {"rebate-claim.xlsx": report.to_bytes(), "rebate-claim.csv": csv_bytes(CLAIM_COLUMNS, rows), **overflow}
 
@@ -121,4 +122,3 @@ def print_claim(claim: Claim) -> None:
     print_table(("Year", "Days claimed", "MPANs", "Rebate"), [*rows, ["Total", "", "", pounds(claim.total_gbp())]], 2)
     if capped := sum(rebate.capped for rebate in claim.rebates):
         say(f"\nRebates capped at zero, since the LES tariff would cost more: {capped:,}.")
-    print_warnings(claim.warnings)

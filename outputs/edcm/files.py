@@ -2,17 +2,15 @@
 
 import math
 
-from cdcm_les import __version__
 from cdcm_les.arrays import excel_round
 from edcm_les.outcome import Outcome
 from edcm_les.review import Run, demand_revenue_gbp, pot_gaps_gbp, total_revenue_gbp
+from outputs.cover import provenance_json, self_check_json
 from outputs.edcm.network_tables import customers_table, networks_table
 from outputs.edcm.tables import changes_table, charges_table
 from outputs.edcm.workbook import edcm_workbook
 from outputs.plain_text import json_bytes
-from outputs.run_files import warnings_json
 
-# Files that only some runs write: one left by an earlier run would pass for this run's.
 OPTIONAL_FILES = ("edcm-embedded.csv", "edcm-dcp229.csv")
 
 
@@ -23,7 +21,7 @@ def _pounds(amount: object) -> object:
 
 
 def _run_summary(run: Run) -> dict[str, object]:
-    calculation, check, deduction = run.calculation, run.self_check, run.dataset.cdcm_deduction_gbp
+    calculation, deduction = run.calculation, run.dataset.cdcm_deduction_gbp
     total, demand = total_revenue_gbp(calculation), demand_revenue_gbp(calculation, calculation.rounded)
     amounts = {
         "demand_pot_gbp": calculation.pot.total_gbp,
@@ -43,7 +41,7 @@ def _run_summary(run: Run) -> dict[str, object]:
         "changes": run.dataset.changes,
         **{name: _pounds(amount) for name, amount in amounts.items()},
         "pot_gaps_gbp": {why: _pounds(gap) for why, gap in pot_gaps_gbp(calculation).items()},
-        "self_check": check and {"cells": check.cells, "differences": check.differences, "message": str(check)},
+        **self_check_json(run.self_check),
     }
 
 
@@ -56,11 +54,9 @@ def edcm_summary(outcome: Outcome) -> dict[str, object]:
         "company": outcome.company,
         "year": outcome.year,
         "sites": len(outcome.tariffs),
-        "version": __version__,
-        "inputs": [{"file": file.path.name, "sha256": file.sha256} for file in outcome.files],
         **(_run_summary(outcome.run) if outcome.run else {"method": "published"}),
         "networks": networks,
-        "warnings": warnings_json(outcome.warnings),
+        **provenance_json(outcome.provenance),
     }
 
 

@@ -6,7 +6,7 @@ from itertools import islice
 from edcm_les.outcome import Outcome
 from edcm_les.review import Run, demand_revenue_gbp, total_revenue_gbp
 from outputs.edcm.tables import charges_table
-from outputs.terminal import print_table, print_warnings, say
+from outputs.terminal import print_table, say
 
 _SHOWN = 8
 
@@ -47,14 +47,6 @@ def print_edcm(outcome: Outcome) -> None:
             f"{_more_or_less(paid - settlement.boundary_bill_gbp)} than one boundary bill"
             + ("." if settlement.netting_known else ". Not all super-red units are known, so netting is left out.")
         )
-    print_checks(outcome)
-
-
-def print_checks(outcome: Outcome) -> None:
-    """The warnings, then the self-check, so that a failure is the last thing on screen."""
-    print_warnings(outcome.warnings)
-    if outcome.run and (check := outcome.run.self_check):
-        say(str(check), "red" if check.differences else None)
 
 
 def print_readings(layout: str, readings: Iterable[tuple[str, Sequence[str], Sequence[str]]]) -> None:

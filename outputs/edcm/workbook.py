@@ -14,10 +14,10 @@ from edcm_les.headings import capitalised
 from edcm_les.inputs import GENERAL_SPECS
 from edcm_les.outcome import Outcome
 from edcm_les.review import ROUNDING, Run, demand_revenue_gbp, pot_gaps_gbp, total_revenue_gbp
-from outputs.cover import cover_page, file_facts
+from outputs.cover import add_cover, new_report
 from outputs.edcm import network_tables, tables
 from outputs.edcm.tables import Table
-from outputs.excel import ALARM, BOLD, GBP, PERCENT, Cell, Column, Page, Report, decimals
+from outputs.excel import BOLD, GBP, PERCENT, Cell, Column, Page, Report, decimals
 
 DCP_229 = {
     None: "Not applied",
@@ -62,16 +62,13 @@ def _facts(outcome: Outcome) -> list[tuple[str, object]]:
     facts: list[tuple[str, object]] = [("Company", outcome.company), ("Charging year", outcome.year)]
     run = outcome.run
     if run is None:
-        return [*facts, ("Boundary tariffs", "As published in Annex 2"), *file_facts(outcome.files)]
-    check, inputs = run.self_check, run.dataset.inputs
-    checked = str(check) if check else "Not run: the workbook has no results of its own for these inputs."
+        return [*facts, ("Boundary tariffs", "As published in Annex 2")]
+    inputs = run.dataset.inputs
     return [
         *facts,
         ("Data version", run.dataset.data_version),
         ("Method", f"{inputs.locations.method}, for {len(inputs.sites.names):,} sites"),
         ("DCP 229's generic import charge", DCP_229[run.calculation.generic_charge_1]),
-        ("Self-check", Cell(checked, ALARM if check and check.differences else {})),
-        *file_facts(outcome.files),
         *(("Changed after reading", change) for change in run.dataset.changes),
     ]
 
@@ -178,8 +175,8 @@ def _add_networks(report: Report, settlements: Sequence[Settlement]) -> None:
 
 def edcm_workbook(outcome: Outcome) -> bytes:
     title = f"EDCM charges: {outcome.company}, {outcome.year}"
-    report, run = Report(title), outcome.run
-    cover_page(report, title, _facts(outcome), outcome.warnings)
+    report, run = new_report(title, outcome.provenance), outcome.run
+    add_cover(report, outcome.provenance, _facts(outcome))
     note = "In the column order of a published Annex 2. A grey cell is a charge that the site does not have."
     if run and run.without_dcp_229:
         note += " These charges include DCP 229, a change proposal."

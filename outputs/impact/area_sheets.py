@@ -3,9 +3,9 @@
 from math import nan
 
 from cdcm_les.impact import LDNO_ROUTES, USAGES, AreaImpact, les_connection
-from outputs.cover import les_volumes_in_words
 from outputs.excel import GBP_PENCE, Column, Page, Report
 from outputs.impact.topic_sheets import TYPICAL
+from outputs.run_cover import les_volumes_in_words
 
 
 def _money_table(page: Page, title: str, headings: list[str], rows: dict[str, list[float]]) -> None:

@@ -1,10 +1,9 @@
 """impact.xlsx and the CSV files beside it."""
 
-from cdcm_les import __version__
 from cdcm_les.arrays import excel_round
 from cdcm_les.impact import AreaRevenue, Assessment, Bill, Margin, Usage
-from outputs.cover import PROPOSAL, option_facts
-from outputs.excel import ALARM, WARNING, Cell, Column, Page, Report
+from outputs.cover import PROPOSAL, add_cover, new_report, option_facts
+from outputs.excel import ALARM, WARNING, Column, Page, Report
 from outputs.impact import topic_sheets
 from outputs.impact.area_sheets import add_area
 from outputs.impact.findings import assumptions, findings
@@ -50,45 +49,27 @@ def _add_summary(report: Report, title: str, assessment: Assessment) -> Page:
         "network's operator claims a rebate. Under Solution B they pay LES tariffs. The draft legal text is B with no "
         "residual in LES tariffs. Sections are those of the second consultation; ranges are over areas and tariffs."
     )
-    for warning in assessment.warnings:
-        if warning.check == "self-check":
-            page.note(str(warning), ALARM)
-    if assessment.warnings:
-        page.note(f"Warnings to read on the Sources sheet: {len(assessment.warnings)}.", WARNING)
+    for alarm in assessment.provenance.alarms:
+        page.note(alarm, ALARM)
+    if warnings := assessment.provenance.other_warnings:
+        page.note(f"Warnings to read on the Sources sheet: {len(warnings)}.", WARNING)
     page.gap()
     page.table([Column("Section"), Column("Question"), Column("Finding")], findings(assessment))
     return page
 
 
 def _add_sources(report: Report, assessment: Assessment) -> None:
-    page = report.page("Sources", "Sources, options and warnings", (36, 66, 18, 22), landscape=False)
-    rows = []
-    for area in assessment.areas:
-        dataset, check = area.run.dataset, area.run.self_check
-        checked: object = "No tariff table"
-        if check:
-            checked = Cell(
-                f"{len(check.differences)} of {check.cells} cells differ", ALARM if check.differences else {}
-            )
-        files = "\n".join(f"{file.path.name}\n{file.sha256}" for file in dataset.files)
-        rows.append([f"{area.area}: {dataset.company}, {dataset.year}", files, dataset.data_version, checked])
-    page.table([*map(Column, ("Area", "File and SHA-256", "Data version", "Baseline against its own tariffs"))], rows)
-    page.gap()
-    page.heading("Options, where the DCP 328 papers are silent")
-    options = assessment.areas[0].run.calculation.options
-    page.facts([*option_facts(options), ("Calculated by", f"les-tariffs {__version__}")])
-    page.gap()
-    page.heading("Warnings")
-    for warning in assessment.warnings:
-        page.note(str(warning), WARNING)
-    if not assessment.warnings:
-        page.note("None.")
+    datasets = {area.area: area.run.dataset for area in assessment.areas}
+    facts = [(area, f"{x.company}, {x.year}, {x.data_version}".rstrip(", ")) for area, x in datasets.items()]
+    add_cover(
+        report, assessment.provenance, facts, option_facts(assessment.areas[0].run.calculation.options), "Sources"
+    )
 
 
 def impact_workbook(assessment: Assessment) -> bytes:
     years = sorted({area.run.dataset.year for area in assessment.areas})
     title = f"DCP 328 impact assessment, {', '.join(years)}"
-    report = Report(title)
+    report = new_report(title, assessment.provenance)
     topic_sheets.add_revenue(report, assessment, _add_summary(report, title, assessment))
     topic_sheets.add_les_bills(report, assessment)
     topic_sheets.add_usage(report, assessment)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from cdcm_les.impact import LDNO_ROUTES, Assessment, Bill
 from outputs.impact import measures
 from outputs.impact.measures import DOMESTIC, demand_bills, demand_margins, les_bills, span
-from outputs.terminal import print_table, print_warnings, say
+from outputs.terminal import print_table, say
 
 
 class Finding(NamedTuple):
@@ -136,7 +136,3 @@ def print_impact(assessment: Assessment) -> None:
     for section, question, answer in findings(assessment):
         say(fill(f"{question} (§{section}). {answer}", 100, subsequent_indent="    "))
     say()
-    print_warnings([warning for warning in assessment.warnings if warning.check != "self-check"])
-    for warning in assessment.warnings:
-        if warning.check == "self-check":
-            say(str(warning), "red")

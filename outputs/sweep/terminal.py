@@ -8,7 +8,7 @@ from cdcm_les.scenarios.outcomes import Line
 from cdcm_les.scenarios.sweep import VALUE, Progress, Swept
 from outputs.sweep.tables import tornado_rows
 from outputs.sweep.workbook import line_title
-from outputs.terminal import print_table, print_warnings, say
+from outputs.terminal import print_table, say
 
 _ROWS_SHOWN, _BARS_SHOWN = 24, 5
 
@@ -28,7 +28,7 @@ def progress_bar() -> Iterator[Progress | None]:
 
 
 def print_sweep(swept: Swept, focus: Sequence[Line]) -> None:
-    dataset, check = swept.run.dataset, swept.run.self_check
+    dataset = swept.run.dataset
     say(f"{dataset.company}, {dataset.year}: {swept.count:,} scenarios. LES tariffs are as proposed by DCP 328.")
     say(f"\nTypical bill on {focus[0].tariff}, £ a year:")
     lines = [line for line in focus if line.table != "LDNO"][:4]
@@ -50,6 +50,3 @@ def print_sweep(swept: Swept, focus: Sequence[Line]) -> None:
         say("\nWhat moves the ATW bill most:")
         print_table(("Change", "Swing, £ a year"), ([bar[0], f"{bar[-1]:,.2f}"] for bar in bars))
     say()
-    print_warnings(swept.warnings)
-    if check and check.differences:
-        say(str(check), "red")

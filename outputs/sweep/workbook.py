@@ -10,8 +10,9 @@ from cdcm_les.scenarios.outcomes import Line
 from cdcm_les.scenarios.percentiles import STATISTICS
 from cdcm_les.scenarios.sweep import VALUE, Result, Swept
 from outputs.charts import Chart, add_chart
-from outputs.cover import cover_page, file_facts, option_facts, run_facts
+from outputs.cover import add_cover, new_report, option_facts
 from outputs.excel import GBP, GBP_PENCE, Column, Page, Report, decimals
+from outputs.run_cover import run_facts
 from outputs.sweep.tables import grid_names, grid_values, line_figures, tornado_rows
 
 MAX_SHEET_ROWS = 10_000  # of the Tariffs and Percentiles sheets; sweep.csv has everything
@@ -32,17 +33,15 @@ def _charted(focus: Sequence[Line]) -> list[Line]:
     return [line for line in focus if line.table != "LDNO"][:2]
 
 
-def _add_cover(report: Report, title: str, swept: Swept) -> None:
+def _add_cover(report: Report, swept: Swept) -> None:
     scenarios, cases = swept.scenarios, sum(result.statistic == VALUE for result in swept.results)
     draws = f"{scenarios.draws:,} for each case with a random row, from seed {scenarios.seed}"
     facts = [
         *run_facts(swept.run),
-        *file_facts([scenarios.file]),
         ("Cases", f"{cases:,}. The Changes sheet shows what they change from the solution and volumes above."),
         ("Draws", draws if swept.count > cases else "None"),
-        *option_facts(swept.run.calculation.options),
     ]
-    cover_page(report, title, facts, swept.warnings)
+    add_cover(report, swept.provenance, facts, option_facts(swept.run.calculation.options))
 
 
 def _add_tornado(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
@@ -194,8 +193,8 @@ def _add_changes(report: Report, swept: Swept) -> None:
 def sweep_workbook(swept: Swept, focus: Sequence[Line]) -> bytes:
     """`focus` holds one tariff's lines, ATW first."""
     title = f"Scenarios: {swept.run.dataset.company}, {swept.run.dataset.year}"
-    report = Report(title)
-    _add_cover(report, title, swept)
+    report = new_report(title, swept.provenance)
+    _add_cover(report, swept)
     if swept.swings:
         _add_tornado(report, swept, focus)
     _add_cases(report, swept, focus)

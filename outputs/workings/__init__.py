@@ -3,8 +3,9 @@
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from cdcm_les.review import Run
-from outputs.cover import add_run_cover
-from outputs.excel import ALARM, Cell, Page, Report
+from outputs.cover import new_report
+from outputs.excel import ALARM, Cell, Page
+from outputs.run_cover import add_run_cover
 from outputs.workings import allocation, charges, inputs, matching, tariffs
 from outputs.workings.render import TYPED, add_sheets
 from outputs.workings.tables import Workings
@@ -59,8 +60,8 @@ def _add_guide(page: Page, workings: Workings) -> None:
 
 def as_workbook(workings: Workings, run: Run) -> bytes:
     title = f"Workings: {run.dataset.company}, {run.dataset.year}"
-    report = Report(title)
-    _add_guide(add_run_cover(report, title, run), workings)
+    report = new_report(title, run.provenance)
+    _add_guide(add_run_cover(report, run), workings)
     add_sheets(report, workings, run)
     return report.to_bytes()
 
