@@ -38,17 +38,19 @@ def shape_of(name: str) -> Shape:
 def _trust(one: Candidate) -> tuple[bool, bool, Role, bool]:
     """The model turns its lists round on sheets of their own, and keeps an empty one for the other method."""
     role = role_of(one.sheet, DESCRIPTION)
-    if role is Role.MARKED and sum(bool(title_of(text)) for text in one.sheet.texts()) < 2:
-        role = Role.INPUT  # The list has the sheet to itself, unlike a copy among calculations.
+    if role >= Role.MARKED:  # A copy stands among tables of other kinds; a titled sheet's own list may be numbered.
+        others = sum(title.kind != "input" for text in one.sheet.texts() if (title := title_of(text)))
+        role = Role.INPUT if others <= (role is Role.INPUT) else Role.MARKED
     turned = any("transposed" in text.lower() for text in (one.sheet.name, *subjects(one.sheet)))
     return one.has_records, not one.length, role, not turned
 
 
 def _one(found: Sequence[Candidate], what: str) -> Candidate | None:
-    """Lists that are trusted alike must be the same, unless one only repeats some columns of the other."""
+    """Lists that are trusted alike must be the same, unless one has only a few of the columns."""
     best = max(map(_trust, found), default=None)
     alike = sorted((one for one in found if _trust(one) == best), key=lambda one: -len(one.fields))
-    own = alike[:1] + [one for one in alike[1:] if one.has_records and not one.repeats(alike[0])]
+    rivals = [one for one in alike[1:] if one.has_records and 2 * len(one.fields) > len(alike[0].fields)]
+    own = alike[:1] + [one for one in rivals if not one.repeats(alike[0])]
     if len(own) > 1:
         cause = f'there are lists of {what} on both "{own[0].sheet.name}" and "{own[1].sheet.name}"'
         fix = 'Clear one, or name the input sheets in a layout file, like sheets = ["General inputs", ...].'
@@ -126,7 +128,7 @@ def _find_general(found: Search, layout: Layout, places: Places) -> None:
 
 def _find_texts(found: Search, layout: Layout, places: Places) -> None:
     book = found.book
-    sheets = [*found.sheets, *found.covers()]
+    sheets = found.with_covers()
     for name, labels in (("company", ("Company", "DNO name", "DNO")), ("data_version", ("Data version",))):
         if cells := found.texts(labels, sheets):
             places.texts[name] = cells[0].content, cells[0].source

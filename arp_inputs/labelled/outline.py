@@ -97,6 +97,7 @@ class Header:
     columns: dict[int, list[Clue]] = field(default_factory=dict)  # the lowest label first
     slots: frozenset[str] = frozenset()
     lines_under: int = 0
+    interrupted: bool = False  # an empty line has come since the first line under it
 
     def add(self, labels: dict[int, Label]) -> None:
         self.rows = [*self.rows[1 - _MOST_HEADER_ROWS :], labels]
@@ -168,6 +169,10 @@ class Outline:
 
     def close_deeper(self, indent: int) -> None:
         self.headings = [heading for heading in self.headings if heading.indent <= indent]
+
+    def passed_gap(self) -> None:
+        for header in self.headers:
+            header.interrupted |= header.lines_under > 0
 
     def passed_values(self, row: int) -> None:
         self.last_values_row = row

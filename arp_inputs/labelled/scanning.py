@@ -95,6 +95,8 @@ class _Walk:
         last: Line | None = None
         for n, line in enumerate(lines):
             before, after = (lines[m] if 0 <= m < len(lines) else None for m in (n - 1, n + 1))
+            if before and before.number < line.number - 1:
+                self.outline.passed_gap()
             if line.values:
                 self._values(line, line.labels, (before, after), line.values)
                 self.outline.passed_values(line.number)
@@ -200,7 +202,8 @@ class _Walk:
     def _hits(self, column: int, row: tuple[Clue, ...], outer: tuple[Clue, ...], alone: bool) -> list[_Hit]:
         """By the latest header that helps to identify the cell or, failing that, by its row alone."""
         above = [(header, header.columns[column]) for header in self.outline.headers if column in header.columns]
-        aside = bool(above) and (above[0][1][0].label.lists or any(clue.label.set_aside for clue in above[0][1]))
+        aside = bool(above) and any(clue.label.set_aside for clue in above[0][1])
+        aside |= bool(above) and above[0][1][0].label.lists and not above[0][0].interrupted
         doubtful = bool(above) and not above[0][1][0].label.known
         for header, clues in above:
             # The lowest label that says something is the column's own; a row of units may lie under it.

@@ -17,7 +17,7 @@ from arp_inputs.labelled.matching import Key
 from arp_inputs.labelled.scanning import Found, Scan, Unread, scan_sheet
 from arp_inputs.labelled.sheet_roles import Role, input_sheets, mentions_among, names_inputs, role_of, subjects
 from arp_inputs.labelled.vocabulary import Vocabulary, vocabulary_for, years_in
-from arp_inputs.labels import normalise, tidy
+from arp_inputs.labels import charging_year, normalise, tidy
 from arp_inputs.sheets import Sheet
 from cdcm_les.problems import Problem, Source
 from cdcm_les.years import year_label
@@ -114,12 +114,15 @@ class Search:
                     ]
         return places
 
-    def covers(self) -> list[Sheet]:
-        """By name or title or, failing that, the first sheet that is not a list of the inputs."""
+    def with_covers(self) -> list[Sheet]:
+        """The sheets that may state the company and year: any cover, those read, and what stands in for a cover."""
         sheets = list(filter(is_searchable, self.book.sheets()))
-        plain = (sheet for sheet in sheets if not names_inputs(sheet, self.vocabulary))
         titled = [x for x in sheets if _COVER.match("".join(subjects(x)[:1])) and not names_inputs(x, self.vocabulary)]
-        return [sheet for sheet in sheets if sheet in titled or _COVER.search(sheet.name)] or list(islice(plain, 1))
+        if covers := [sheet for sheet in sheets if sheet in titled or _COVER.search(sheet.name)]:
+            return list(dict.fromkeys([*covers, *self.sheets]))
+        dated = (x for x in sheets if any(charging_year(at.content) for at in self.texts(["Charging year"], [x])))
+        plain = (sheet for sheet in chain(dated, sheets[:1]) if not names_inputs(sheet, self.vocabulary))
+        return list(dict.fromkeys([*self.sheets, *islice(plain, 1)]))
 
     def _is_unit(self, sheet: Sheet, row: int, column: int) -> bool:
         label = self.vocabulary.read(sheet.cell(row, column))

@@ -150,11 +150,13 @@ def input_sheets(
 
 
 def mentions_among(scans: Mapping[Sheet, Scan]) -> set[Found]:
-    """On a sheet that mostly repeats the others, a figure under an unknown heading is not a second value."""
+    """Cells of inputs that another sheet gives: labels with no figures, and doubtful figures among repeats."""
     sound = {sheet: {(x.name, x.year) for x in scans[sheet].found if x.filled and not x.doubtful} for sheet in scans}
     mentions: set[Found] = set()
     for sheet, scan in scans.items():
         elsewhere = {entry for other in scans if other is not sheet for entry in sound[other]}
-        if _mostly(_inputs(scan.found), {name for name, _ in elsewhere}):
-            mentions.update(x for x in scan.found if x.doubtful and (x.name, x.year) in elsewhere)
+        inputs = _inputs(scan.found)
+        repeats = _mostly(inputs, {name for name, _ in elsewhere})
+        given = (found for found in scan.found if (found.name, found.year) in elsewhere)
+        mentions.update(found for found in given if found.name not in inputs or (repeats and found.doubtful))
     return mentions

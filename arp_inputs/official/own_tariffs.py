@@ -52,8 +52,8 @@ def _description() -> Description:
 
 
 def _says_tariffs(text: str) -> bool:
-    key = normalise(title.text if (title := title_of(text)) else text)
-    return key == "tariffs" or any(name in key for name in _NAMES)
+    text = title.text if (title := title_of(text)) else text
+    return normalise(text.lower().split(" for ")[0]) == "tariffs" or any(name in normalise(text) for name in _NAMES)
 
 
 def _has_every_unit(sheet: Sheet, vocabulary: Vocabulary) -> bool:
@@ -99,7 +99,7 @@ def _search(pack: Pack) -> tuple[Search, list[Sheet]]:
     said = given or [sheet for sheet in book.sheets() if sheet in titled or _says_tariffs(sheet.name)]
     ranked: list[tuple[tuple[int, int], list[Found]]] = []
     for sheet in given or sorted(book.sheets(), key=lambda sheet: sheet not in titled):
-        if sheet not in titled and any(rank[0] == 2 for rank, _ in ranked):
+        if sheet not in titled and any(table[0].place.sheet in titled for _, table in ranked):
             break
         if not (sheet in said or _has_every_unit(sheet, result.vocabulary)) or not is_searchable(sheet):
             continue

@@ -14,12 +14,10 @@ from arp_inputs.labelled.vocabulary import years_in
 from arp_inputs.labels import charging_year, normalise, tidy
 from arp_inputs.official.description import cdcm_description
 from arp_inputs.official.inputs import InputReader
-from arp_inputs.official.own_tariffs import read_own_tariffs
 from arp_inputs.official.revenue import REVENUE_INPUTS, read_revenue
 from arp_inputs.official.service_models import COSTS, SHARES
 from arp_inputs.packs import FIRST_YEAR, OLD_TARIFFS, Pack, days_in, old_tariffs_error
 from arp_inputs.readings import Readings
-from cdcm_les.dataset import StatedTariff
 from cdcm_les.problems import Problem, Source
 from cdcm_les.tariffs import BANDED, UNBANDED, TariffSet
 from cdcm_les.years import year_label
@@ -49,7 +47,7 @@ class OfficialPack(Pack):
         super().__init__(book, layout)
         self.search = search(book, cdcm_description(), layout)
         self._refuse_old_tariffs()
-        self._front = list(dict.fromkeys([*self.search.sheets, *self.search.covers()]))
+        self._front = self.search.with_covers()
         self.company = next(filter(self._is_name, self._texts(_COMPANY, (*_YEAR, *_VERSION))), book.file.path.stem)
         self.version = next(self._texts(_VERSION, (*_YEAR, *_COMPANY)), "")
         self._year_cells = {
@@ -185,6 +183,3 @@ class OfficialPack(Pack):
     def unknown_labels(self) -> list[tuple[str, Source]]:
         first = {(x.text, x.place.sheet.name): x.place.source for x in reversed(self.search.unread)}
         return [(text, source) for (text, _), source in reversed(first.items())]
-
-    def own_tariffs(self, readings: Readings, year: int | None) -> dict[str, StatedTariff]:
-        return read_own_tariffs(self, readings, year)

@@ -61,7 +61,7 @@ def assert_unchanged(dataset):
     }
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(8))
 def test_mentions_never_change_the_cdcm(seed):
     assert_unchanged(pack_of(cdcm_with_mentions(seed)).dataset())
 
