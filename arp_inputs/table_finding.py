@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain, takewhile
+from itertools import chain, islice, takewhile
 from operator import eq
 
 from arp_inputs.grid import Lines, Place, Title, is_value, lines_of, title_of
@@ -173,8 +173,10 @@ def _blocks(sheet: Sheet) -> list[_Block]:
 
 
 def title_numbers(sheet: Sheet) -> set[int]:
-    """Of tables and of mentions alike."""
-    return {title.number for title in map(title_of, sheet.texts()) if title and title.number}
+    """Of tables and of mentions alike. Only the start of each row is looked at, since most sheets have no input."""
+    starts = {cell for row in sheet.rows for cell in islice(filter(None, row), 4) if type(cell) is str}
+    texts = (text for text in starts if not text[0].isalpha())
+    return {title.number for title in map(title_of, texts) if title and title.number}
 
 
 def _ranked(sheet: Sheet, forms: Mapping[int, Form], aliases: Mapping[str, str]) -> Iterator[tuple[int, Table]]:
