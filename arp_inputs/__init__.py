@@ -1,1 +1,4 @@
-"""Every file that is read, turned into the calculating packages' input types."""
+"""Every file that is read: `files` gives cells, `tables` labelled values, and a subject's folder its inputs.
+
+Start at `cdcm/workbook.py`.
+"""

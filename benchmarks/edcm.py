@@ -12,8 +12,8 @@ from measuring import LES_TARIFFS, Figure, best_time, process_usage
 from arp_inputs.edcm.workbook import read_edcm
 from edcm_les.inputs import LOCATION_SPECS, NOWHERE, SITE_SPECS, Inputs
 from edcm_les.model import calculate
-from edcm_les.review import price
-from les_tariffs.workflows.edcm import EXAMPLE
+from edcm_les.run import price
+from les_tariffs.workflows.edcm.charges import EXAMPLE
 from outputs.edcm.template import template_workbook
 
 SMALL, LARGE = 1_000, 10_000

@@ -11,13 +11,13 @@ from pathlib import Path
 
 from measuring import LES_TARIFFS, Figure, best_time, process_usage, real_workbooks
 
-from arp_inputs.scenarios import read_scenarios
-from cdcm_les.arrays import as_array
-from cdcm_les.bills import typical_customer, yearly_bills
+from arp_inputs.sweep.scenarios import read_scenarios
+from cdcm_les.base.arrays import as_array
 from cdcm_les.boundaries import CDCM_BOUNDARIES
 from cdcm_les.model import calculate
-from cdcm_les.scenarios.changes import changed_inputs
-from cdcm_les.scenarios.distributions import probabilities
+from cdcm_les.sweep.changes import changed_inputs
+from cdcm_les.sweep.distributions import probabilities
+from cdcm_les.typical_bills import typical_customer, yearly_bills
 from les_tariffs.examples import CDCM_WORKBOOK
 from les_tariffs.model import read_dataset
 

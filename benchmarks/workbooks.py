@@ -10,13 +10,13 @@ import xlsxwriter
 from measuring import Figure, best_time, process_usage
 from python_calamine import CalamineWorkbook
 
-from arp_inputs.books import Book
-from cdcm_les.years import year_label
+from arp_inputs.files.books import Book
+from cdcm_les.base.years import year_label
 from les_tariffs import load
 from les_tariffs.examples import CDCM_WORKBOOK
 
 sys.path.append(str(Path(__file__).parents[1]))  # for the tests' writer of official-style workbooks
-from tests.reading import arranging
+from tests.cdcm.reading import arranging
 
 # With this many rows of calculations the example comes to about 1 MB, the size of an official model.
 USUAL_ROWS, COLUMNS = 2_500, 32

@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from cdcm_les.arrays import Array, Mask, product
-from cdcm_les.axes import CHARGING_LEVELS, FIXED, LEVEL, UNITS, VOLTAGES
+from cdcm_les.base.arrays import Array, Mask, product
+from cdcm_les.base.axes import CHARGING_LEVELS, FIXED, LEVEL, UNITS, VOLTAGES
 from cdcm_les.options import Options
 from cdcm_les.tariffs import TariffSet
 

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from cdcm_les.arrays import Array
+from cdcm_les.base.arrays import Array
+from cdcm_les.base.problems import Problem, Source
+from cdcm_les.base.provenance import InputFile
 from cdcm_les.inputs import Inputs
-from cdcm_les.problems import Problem, Source
-from cdcm_les.provenance import InputFile as InputFile
 
 # An input's name and an index along its own axes, such as ("load_factor", (0,)) or ("days", ()).
 Entry = tuple[str, tuple[int, ...]]

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cdcm_les import axes
-from cdcm_les.arrays import Array, Mask, as_array
+from cdcm_les.base import axes
+from cdcm_les.base.arrays import Array, Mask, as_array
 from cdcm_les.boundaries import BOUNDARY_NAMES, listed
 from cdcm_les.tariffs import TariffSet
 

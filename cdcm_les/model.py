@@ -3,16 +3,17 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from cdcm_les.adders import Adders, pass_through_adders
-from cdcm_les.allocation import Allocation, allocate
-from cdcm_les.arrays import Array
+from cdcm_les.base.arrays import Array
 from cdcm_les.boundaries import BOUNDARIES
-from cdcm_les.final_tariffs import Tariffs, final_tariffs
 from cdcm_les.inputs import Inputs
-from cdcm_les.les import LesCharges, les_charges
-from cdcm_les.matching import Matching, match_revenue
+from cdcm_les.les.charges import LesCharges, les_charges
+from cdcm_les.les.rebates import average_rebates_gbp
 from cdcm_les.options import Options
-from cdcm_les.revenue import Revenue, average_rebates_gbp, forecast_revenue
+from cdcm_les.steps.adders import Adders, pass_through_adders
+from cdcm_les.steps.allocation import Allocation, allocate
+from cdcm_les.steps.final_tariffs import Tariffs, final_tariffs
+from cdcm_les.steps.matching import Matching, match_revenue
+from cdcm_les.steps.revenue import Revenue, forecast_revenue
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Calculation:
     @cached_property
     def rebates_gbp(self) -> Array:
         """[boundary, tariff] Solution A's rebate on average usage, in £/customer/year."""
-        return average_rebates_gbp(self.inputs, self.les, self.rounded)
+        return average_rebates_gbp(self.inputs, self.les, self.rounded.atw, self.rounded.les)
 
 
 def calculate(
@@ -59,7 +60,7 @@ def calculate(
     """
     options = options or Options()
     allocation = allocation or allocate(inputs)
-    les = les_charges(inputs, allocation, options, boundaries)
+    les = les_charges(inputs, allocation.by_level, allocation.before_matching, options, boundaries)
     adders = pass_through_adders(inputs)
     matching = match_revenue(inputs, allocation, les, adders, options)
     unrounded = final_tariffs(inputs, allocation, les, adders, matching, options)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cdcm_les.problems import InputError, Problem
+from cdcm_les.base.problems import InputError, Problem
 
 
 @dataclass(frozen=True)

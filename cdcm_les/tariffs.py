@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from cdcm_les.arrays import Array, Mask, as_array
-from cdcm_les.axes import RESIDUAL_BANDS, VOLTAGES
+from cdcm_les.base.arrays import Array, Mask, as_array
+from cdcm_les.base.axes import RESIDUAL_BANDS, VOLTAGES
 
 Kind = Literal["aggregated", "related", "site-specific", "unmetered", "generation"]
 

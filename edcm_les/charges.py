@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from cdcm_les.arrays import Array, excel_round
+from cdcm_les.base.arrays import Array, excel_round
 
 SIDES = ("import", "export")
 KINDS = ("super_red", "fixed", "capacity", "exceeded_capacity")

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from cdcm_les.dataset import InputFile, StatedTariff
-from cdcm_les.problems import Problem, Source
+from cdcm_les.base.problems import Problem, Source
+from cdcm_les.base.provenance import InputFile
+from cdcm_les.dataset import StatedTariff
 from edcm_les.inputs import Inputs
 
 # A general input's name, and the position of its level (0 if it has none).

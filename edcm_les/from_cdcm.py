@@ -2,10 +2,10 @@
 
 import math
 
-from cdcm_les.arrays import Array, as_array
+from cdcm_les.base.arrays import Array, as_array
+from cdcm_les.base.problems import Problem, Source
 from cdcm_les.model import Calculation
-from cdcm_les.problems import Problem, Source
-from cdcm_les.review import Run
+from cdcm_les.run import Run
 from edcm_les.categories import LEVELS
 
 _COPIED = (

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from cdcm_les.arrays import Array, Mask, as_array
+from cdcm_les.base.arrays import Array, Mask, as_array
 from edcm_les.categories import ASSET_LEVELS, LEVELS, USE_LEVELS
 
 Index = NDArray[np.intp]

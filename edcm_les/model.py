@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from cdcm_les.arrays import Array, Mask, as_array
-from edcm_les import generic_import
-from edcm_les.assets import Assets, CostRates, cost_rates, site_assets
-from edcm_les.charge_one import ChargeOne, charge_one
+from cdcm_les.base.arrays import Array, Mask, as_array
 from edcm_les.charges import KINDS, round_charges
-from edcm_les.exports import Exports, export_charges
-from edcm_les.imports import Imports, import_charges
 from edcm_les.inputs import Inputs
-from edcm_les.pot import Pot, demand_pot
-from edcm_les.residual import Residual, share_residual
-from edcm_les.usage import Usage, site_usage
+from edcm_les.steps import generic_import
+from edcm_les.steps.assets import Assets, CostRates, cost_rates, site_assets
+from edcm_les.steps.charge_one import ChargeOne, charge_one
+from edcm_les.steps.exports import Exports, export_charges
+from edcm_les.steps.imports import Imports, import_charges
+from edcm_les.steps.pot import Pot, demand_pot
+from edcm_les.steps.residual import Residual, share_residual
+from edcm_les.steps.usage import Usage, site_usage
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cdcm_les.arrays import Array
-from cdcm_les.dataset import InputFile
-from cdcm_les.problems import Problem
-from cdcm_les.provenance import Provenance
-from edcm_les.embedded import Settlement
+from cdcm_les.base.arrays import Array
+from cdcm_les.base.problems import Problem
+from cdcm_les.base.provenance import InputFile, Provenance
+from edcm_les.les.embedded import Settlement
 from edcm_les.model import Calculation
-from edcm_les.review import Run
+from edcm_les.run import Run
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""Half-hourly bills and the metering arrangements of DCP 328. No I/O."""
+"""Schedules of charges, meter data and bills. No I/O; start at `billing/network_bill.py`."""

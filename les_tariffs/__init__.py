@@ -8,28 +8,44 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from cdcm_les import __version__
-from cdcm_les.problems import InputError
+from cdcm_les.base.problems import InputError
 
 if TYPE_CHECKING:
     from les_tariffs.model import Model, load, run
     from les_tariffs.results import Result
-    from les_tariffs.workflows.bands import bands
-    from les_tariffs.workflows.bill import bill
-    from les_tariffs.workflows.compare import compare
+    from les_tariffs.workflows.audit.compare import compare
+    from les_tariffs.workflows.audit.explain import explain
+    from les_tariffs.workflows.audit.reconcile import reconcile
+    from les_tariffs.workflows.bands.banding import bands
+    from les_tariffs.workflows.billing.bill import bill
+    from les_tariffs.workflows.billing.rebate_claim import rebate_claim
+    from les_tariffs.workflows.cdcm.run_years import run_years
     from les_tariffs.workflows.copy_examples import copy_examples
-    from les_tariffs.workflows.edcm import edcm
-    from les_tariffs.workflows.explain import explain
-    from les_tariffs.workflows.impact import impact
-    from les_tariffs.workflows.inspect import inspect
-    from les_tariffs.workflows.rebate_claim import rebate_claim
-    from les_tariffs.workflows.reconcile import reconcile
-    from les_tariffs.workflows.run_years import run_years
-    from les_tariffs.workflows.schedule import schedule
-    from les_tariffs.workflows.sweep import sweep
-    from les_tariffs.workflows.template import template
+    from les_tariffs.workflows.edcm.charges import edcm
+    from les_tariffs.workflows.impact.assessment import impact
+    from les_tariffs.workflows.inspection.inspect import inspect
+    from les_tariffs.workflows.inspection.template import template
+    from les_tariffs.workflows.schedule.tables import schedule
+    from les_tariffs.workflows.sweep.scenarios import sweep
 
-# Any other name is that of its own module in `workflows`.
-_MODULES = {"Model": "model", "Result": "results", "load": "model", "run": "model"}
+_MODULES = {
+    "model": ("Model", "load", "run"),
+    "results": ("Result",),
+    "workflows.audit.compare": ("compare",),
+    "workflows.audit.explain": ("explain",),
+    "workflows.audit.reconcile": ("reconcile",),
+    "workflows.bands.banding": ("bands",),
+    "workflows.billing.bill": ("bill",),
+    "workflows.billing.rebate_claim": ("rebate_claim",),
+    "workflows.cdcm.run_years": ("run_years",),
+    "workflows.copy_examples": ("copy_examples",),
+    "workflows.edcm.charges": ("edcm",),
+    "workflows.impact.assessment": ("impact",),
+    "workflows.inspection.inspect": ("inspect",),
+    "workflows.inspection.template": ("template",),
+    "workflows.schedule.tables": ("schedule",),
+    "workflows.sweep.scenarios": ("sweep",),
+}
 __all__ = [
     "InputError",
     "Model",
@@ -57,7 +73,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    module = _MODULES.get(name, f"workflows.{name}")
+    module = next(module for module, names in _MODULES.items() if name in names)
     return getattr(import_module(f"{__name__}.{module}"), name)
 
 

@@ -6,10 +6,10 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cdcm_les.problems import Problem
-from cdcm_les.provenance import Provenance
-from outputs.files import Content, write_files
-from outputs.terminal import print_ending
+from cdcm_les.base.problems import Problem
+from cdcm_les.base.provenance import Provenance
+from outputs.style.results_folder import Content, write_files
+from outputs.style.terminal import print_ending
 
 if TYPE_CHECKING:
     import pandas as pd

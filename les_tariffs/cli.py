@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from cdcm_les import __version__
-from cdcm_les.problems import InputError
+from cdcm_les.base.problems import InputError
 from les_tariffs.commands.bands import bands
 from les_tariffs.commands.bill import bill
 from les_tariffs.commands.compare import compare
@@ -22,7 +22,7 @@ from les_tariffs.commands.run import run
 from les_tariffs.commands.schedule import schedule
 from les_tariffs.commands.sweep import sweep
 from les_tariffs.commands.template import template
-from outputs.terminal import briefly, print_errors, say
+from outputs.style.terminal import briefly, print_errors, say
 
 # Plain help, because rich takes longer to import than everything else here.
 app = typer.Typer(rich_markup_mode=None, pretty_exceptions_enable=False, add_completion=False, no_args_is_help=True)

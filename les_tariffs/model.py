@@ -7,19 +7,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from arp_inputs.cdcm import open_pack
-from arp_inputs.les_volumes import with_les_averages_file, with_les_volumes_file
-from arp_inputs.packs import Pack
-from cdcm_les.checks import ERRORS, WARNINGS, indices, run_checks
+from arp_inputs.cdcm.les_volumes import with_les_averages_file, with_les_volumes_file
+from arp_inputs.cdcm.packs import Pack
+from arp_inputs.cdcm.workbook import open_pack
+from cdcm_les.base.arrays import indices
+from cdcm_les.base.problems import InputError, Problem, inspectable, raise_if_any
+from cdcm_les.checks.inputs import ERRORS, WARNINGS, run_checks
+from cdcm_les.checks.results import result_warnings
 from cdcm_les.dataset import Dataset
 from cdcm_les.editing import Selection, edit, select, spec_of, with_les_share
 from cdcm_les.inputs import INPUT_SPECS, LES
 from cdcm_les.model import calculate
 from cdcm_les.options import Options
-from cdcm_les.problems import InputError, Problem, inspectable, raise_if_any
-from cdcm_les.review import Run, check_dataset, result_warnings
+from cdcm_les.run import Run, check_dataset
 from les_tariffs import examples
-from les_tariffs.base import PathName as PathName
+from les_tariffs.base import PathName
 from les_tariffs.results import Result
 
 if TYPE_CHECKING:

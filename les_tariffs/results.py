@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cdcm_les.axes import CHARGING_LEVELS, COMPONENTS
-from cdcm_les.checks import indices
-from cdcm_les.final_tariffs import Tariffs
-from cdcm_les.problems import InputError, Problem, did_you_mean
-from cdcm_les.provenance import Provenance
-from cdcm_les.review import Run
-from cdcm_les.tables import rebate_rows, tariff_tables
+from cdcm_les.base.arrays import indices
+from cdcm_les.base.axes import CHARGING_LEVELS, COMPONENTS
+from cdcm_les.base.problems import InputError, Problem, did_you_mean
+from cdcm_les.base.provenance import Provenance
+from cdcm_les.run import Run
+from cdcm_les.steps.final_tariffs import Tariffs
+from cdcm_les.tariff_tables import rebate_rows, tariff_tables
 from les_tariffs.base import PathName, Results, frame
-from outputs.files import Content
-from outputs.run_files import OPTIONAL_FILES, REBATE_COLUMNS, TARIFF_COLUMNS, run_files, run_summary
-from outputs.run_terminal import print_run
+from outputs.cdcm.files import OPTIONAL_FILES, REBATE_COLUMNS, TARIFF_COLUMNS, run_files, run_summary
+from outputs.cdcm.terminal import print_run
+from outputs.style.results_folder import Content
 
 if TYPE_CHECKING:
     import pandas as pd

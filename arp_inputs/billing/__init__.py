@@ -1,1 +1,1 @@
-"""The files behind a bill, other than meter data: the network, monthly kWh, and tariffs."""
+"""The files behind a bill: the network, tariffs, meter data and monthly kWh. Start at `network.py`."""

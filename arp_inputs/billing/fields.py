@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
-from arp_inputs.cells import DecimalMark, NotANumberError, Unreadable, is_blank, parse_number
-from arp_inputs.labels import normalise, tidy
-from arp_inputs.meter_data.stamps import EPOCH, Stamps
-from arp_inputs.text_columns import CellError
-from cdcm_les.problems import Problem, Source, did_you_mean
-from les_billing.mpan import MpanError, parse_core
+from arp_inputs.billing.meter_data.stamps import EPOCH, Stamps
+from arp_inputs.files.cells import DecimalMark, NotANumberError, Unreadable, is_blank, parse_number
+from arp_inputs.files.labels import normalise, tidy
+from arp_inputs.tables.text_columns import CellError
+from cdcm_les.base.problems import Problem, Source, did_you_mean
+from les_billing.base.mpan import MpanError, parse_core
 
 _YES_OR_NO = {"yes": True, "true": True, "y": True, "no": False, "false": False, "n": False}
 

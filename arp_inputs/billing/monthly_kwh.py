@@ -4,16 +4,16 @@ import re
 from pathlib import Path
 
 from arp_inputs.billing.fields import parse_day
-from arp_inputs.books import Book
-from arp_inputs.files import file_error
-from arp_inputs.format_version import check_version_column
-from arp_inputs.records import Records, find_records
-from arp_inputs.text_columns import CellError
-from cdcm_les.arrays import as_array
-from cdcm_les.dataset import InputFile
-from cdcm_les.problems import Problem, raise_if_any
-from les_billing.bills.given import MonthlyKwh
-from les_billing.mpan import MpanError, parse_core
+from arp_inputs.files.books import Book
+from arp_inputs.files.disk import file_error
+from arp_inputs.tables.format_version import check_version_column
+from arp_inputs.tables.lists import Records, find_records
+from arp_inputs.tables.text_columns import CellError
+from cdcm_les.base.arrays import as_array
+from cdcm_les.base.problems import Problem, raise_if_any
+from cdcm_les.base.provenance import InputFile
+from les_billing.base.mpan import MpanError, parse_core
+from les_billing.billing.supplied_data import MonthlyKwh
 
 VERSION = 1
 MAX_KWH = 1_000_000_000

@@ -7,19 +7,19 @@ from datetime import date
 from pathlib import Path
 
 from arp_inputs.billing.fields import Fields
-from arp_inputs.books import WORKBOOK_SUFFIXES, Book
-from arp_inputs.cells import is_blank
-from arp_inputs.files import file_error, read_file
-from arp_inputs.format_version import check_version
-from arp_inputs.labels import by_key, normalise, tidy
-from arp_inputs.records import Records, find_records
-from arp_inputs.text_files import decode
+from arp_inputs.files.books import WORKBOOK_SUFFIXES, Book
+from arp_inputs.files.cells import is_blank
+from arp_inputs.files.disk import file_error, read_file
+from arp_inputs.files.labels import by_key, normalise, tidy
+from arp_inputs.files.text_files import decode
+from arp_inputs.tables.format_version import check_version
+from arp_inputs.tables.lists import Records, find_records
+from cdcm_les.base.problems import Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.base.provenance import InputFile
 from cdcm_les.boundaries import BOUNDARY_NAMES
-from cdcm_les.dataset import InputFile
 from cdcm_les.options import SOLUTIONS
-from cdcm_les.problems import Problem, Source, did_you_mean, raise_if_any
-from les_billing.bills.network import FULLY_SETTLED, ROLES, Mpan, Network, check_network
-from les_billing.bills.period import Period
+from les_billing.base.period import Period
+from les_billing.billing.network import FULLY_SETTLED, ROLES, Mpan, Network, check_network
 
 VERSION = 1
 MAX_MPANS = 20_000

@@ -10,22 +10,22 @@ from typing import Any
 
 import numpy as np
 
-from arp_inputs.books import Book
-from arp_inputs.files import file_error, read_file
-from arp_inputs.labels import charging_year, normalise
-from arp_inputs.records import Records, find_records
+from arp_inputs.files.books import Book
+from arp_inputs.files.disk import file_error, read_file
+from arp_inputs.files.labels import charging_year, normalise
 from arp_inputs.schedule import read_schedule, read_time_bands
 from arp_inputs.schedule.band_list import is_band_list
-from cdcm_les.arrays import Array, as_array
-from cdcm_les.axes import COMPONENTS, FIXED, UNITS
-from cdcm_les.dataset import InputFile
+from arp_inputs.tables.lists import Records, find_records
+from cdcm_les.base.arrays import Array, as_array
+from cdcm_les.base.axes import COMPONENTS, FIXED, UNITS
+from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.base.provenance import InputFile
 from cdcm_les.options import SOLUTIONS
-from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from edcm_les.charges import CHARGES, EXPORT, IMPORT
-from les_billing.bills.accounts import cdcm_tariff
-from les_billing.bills.prices import EhvTariffs, Table, YearPrices
-from les_billing.bills.sources import EDCM, RUN, SCHEDULE, BandSource, TariffSource, failed_self_check, from_schedule
-from les_billing.schedule import EhvSide, EhvSite
+from les_billing.billing.accounts import cdcm_tariff
+from les_billing.billing.prices import EhvTariffs, Table, YearPrices
+from les_billing.billing.sources import EDCM, RUN, SCHEDULE, BandSource, TariffSource, failed_self_check, from_schedule
+from les_billing.schedule.published import EhvSide, EhvSite
 
 _OUR_FILES = ("tariffs.csv", "tariffs.xlsx", "edcm.csv", "edcm.xlsx")
 _AGAIN = "Write the tariffs again, with --out set to a folder of their own."

@@ -1,1 +1,1 @@
-"""EDCM workbooks, and lists of sites, locations and embedded customers."""
+"""EDCM workbooks, and lists of sites, locations and embedded customers. Start at `workbook.py`."""

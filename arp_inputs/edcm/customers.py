@@ -3,19 +3,19 @@
 import math
 from pathlib import Path
 
-from arp_inputs.books import Book
 from arp_inputs.edcm.lists import find_list, number_in, text_in
 from arp_inputs.edcm.vocabulary import level_names
-from arp_inputs.labels import by_key, normalise
-from arp_inputs.records import Columns, Records
-from cdcm_les.arrays import as_array
-from cdcm_les.dataset import InputFile
-from cdcm_les.problems import InputError, Problem, raise_if_any
+from arp_inputs.files.books import Book
+from arp_inputs.files.labels import by_key, normalise
+from arp_inputs.tables.lists import Columns, Records
+from cdcm_les.base.arrays import as_array
+from cdcm_les.base.problems import InputError, Problem, raise_if_any
+from cdcm_les.base.provenance import InputFile
 from edcm_les.categories import LEVELS
 from edcm_les.charges import SIDES
-from edcm_les.embedded import Customer, Network
 from edcm_les.inputs import Spec
-from les_billing.mpan import MpanError, parse_core
+from edcm_les.les.embedded import Customer, Network
+from les_billing.base.mpan import MpanError, parse_core
 
 _BANDS = ("red_kwh", "amber_kwh", "green_kwh")
 _COLUMNS: Columns = {

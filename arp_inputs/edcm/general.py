@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from arp_inputs.cells import is_blank
 from arp_inputs.edcm.lists import checked_number
 from arp_inputs.edcm.places import Places, content, gathered
-from cdcm_les.arrays import Array, as_array
-from cdcm_les.problems import Problem, Source
+from arp_inputs.files.cells import is_blank
+from cdcm_les.base.arrays import Array, as_array
+from cdcm_les.base.problems import Problem, Source
 from edcm_les.inputs import GENERAL_SPECS, General
 
 Values = Mapping[str, Array]

@@ -7,10 +7,10 @@ from textwrap import shorten
 from arp_inputs.edcm.labelled import LOCATIONS, SITES, shape_of
 from arp_inputs.edcm.labelled_lists import Kind
 from arp_inputs.edcm.places import Fields, Places, at, content
-from arp_inputs.grid import Place
-from arp_inputs.labelled.layout import Given, Index, Shape
-from arp_inputs.labelled.layout_lines import LayoutLine, lines_for
-from arp_inputs.labels import tidy
+from arp_inputs.files.labels import tidy
+from arp_inputs.tables.labelled.layout import Given, Index, Shape
+from arp_inputs.tables.labelled.layout_lines import LayoutLine, lines_for
+from arp_inputs.tables.lines import Place
 from edcm_les.headings import LINK_COLUMN, capitalised
 from edcm_les.inputs import GENERAL_SPECS
 

@@ -5,21 +5,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from arp_inputs.books import Book
 from arp_inputs.edcm.labelled_lists import Candidate, Kind, as_records, candidates, given_fields
 from arp_inputs.edcm.places import Places, at
 from arp_inputs.edcm.sites import EXTRAS
 from arp_inputs.edcm.vocabulary import DESCRIPTION, LOCATION_COLUMNS, RESULT_COLUMNS, SITE_COLUMNS
-from arp_inputs.grid import title_of
-from arp_inputs.labelled.layout import Layout, Shape, read_layout
-from arp_inputs.labelled.picking import Picker
-from arp_inputs.labelled.search import Search, search
-from arp_inputs.labelled.sheet_roles import Role, role_of, subjects, title_cells
-from arp_inputs.labelled.vocabulary import years_in
-from arp_inputs.labels import charging_year
-from arp_inputs.sheets import Sheet
-from cdcm_les.problems import InputError, Problem, Source, raise_if_any
-from cdcm_les.years import year_label
+from arp_inputs.files.books import Book
+from arp_inputs.files.labels import charging_year
+from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.labelled.layout import Layout, Shape, read_layout
+from arp_inputs.tables.labelled.picking import Picker
+from arp_inputs.tables.labelled.search import Search, search
+from arp_inputs.tables.labelled.sheet_roles import Role, role_of, subjects, title_cells
+from arp_inputs.tables.labelled.vocabulary import years_in
+from arp_inputs.tables.lines import title_of
+from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
+from cdcm_les.base.years import year_label
 from edcm_les.headings import LINK_COLUMN
 from edcm_les.inputs import GENERAL_SPECS, LOCATION_SPECS, SITE_SPECS
 

@@ -6,16 +6,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from arp_inputs.books import Book
 from arp_inputs.edcm.lists import in_use, is_placeholder
 from arp_inputs.edcm.places import Fields, at, gathered
-from arp_inputs.grid import Lines, Place, is_value, lines_of, turned
-from arp_inputs.labelled.layout import Layout
-from arp_inputs.labelled.units import UNITS, factor
-from arp_inputs.labels import normalise, tidy
-from arp_inputs.records import HEADER_WITHIN_ROWS, Columns, Records
-from arp_inputs.sheets import Sheet
-from cdcm_les.problems import InputError, Problem, Source, raise_if_any
+from arp_inputs.files.books import Book
+from arp_inputs.files.labels import normalise, tidy
+from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.labelled.layout import Layout
+from arp_inputs.tables.labelled.units import UNITS, factor
+from arp_inputs.tables.lines import Lines, Place, is_value, lines_of, turned
+from arp_inputs.tables.lists import HEADER_WITHIN_ROWS, Columns, Records
+from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 from edcm_les.headings import USE_FACTOR_COLUMNS
 from edcm_les.inputs import Spec
 

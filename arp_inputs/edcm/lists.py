@@ -4,16 +4,16 @@ import math
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from arp_inputs.cells import Unreadable, is_blank
+from arp_inputs.cdcm.gathered_inputs import DUST
 from arp_inputs.edcm.vocabulary import UNUSED_HEADINGS
-from arp_inputs.format_version import check_version_column
-from arp_inputs.labels import normalise, tidy
-from arp_inputs.numbered_tables import Table
-from arp_inputs.readings import DUST
-from arp_inputs.records import Columns, Records, find_records
-from arp_inputs.sheets import Sheet
-from arp_inputs.table_finding import Form
-from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from arp_inputs.files.cells import Unreadable, is_blank
+from arp_inputs.files.labels import normalise, tidy
+from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.format_version import check_version_column
+from arp_inputs.tables.lists import Columns, Records, find_records
+from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.table_finding import Form
+from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from edcm_les.headings import FORMAT_VERSION, VERSION
 from edcm_les.inputs import Spec
 

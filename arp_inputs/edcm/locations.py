@@ -6,11 +6,11 @@ import numpy as np
 
 from arp_inputs.edcm.lists import find_list, nearest, number_in, text_in, unique_names
 from arp_inputs.edcm.vocabulary import LOCATION_COLUMNS
-from arp_inputs.labels import normalise
-from arp_inputs.records import HEADER_WITHIN_ROWS, Records
-from arp_inputs.sheets import Sheet
-from cdcm_les.arrays import as_array
-from cdcm_les.problems import Problem
+from arp_inputs.files.labels import normalise
+from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.lists import HEADER_WITHIN_ROWS, Records
+from cdcm_les.base.arrays import as_array
+from cdcm_les.base.problems import Problem
 from edcm_les.headings import LINK_COLUMN
 from edcm_les.inputs import LOCATION_SPECS, NOWHERE, Index, Locations, Method
 

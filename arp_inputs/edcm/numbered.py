@@ -3,7 +3,6 @@
 from collections.abc import Collection, Sequence
 from functools import partial
 
-from arp_inputs.books import Book
 from arp_inputs.edcm.lists import in_use, list_form, records_of
 from arp_inputs.edcm.places import Places, at
 from arp_inputs.edcm.sites import EXTRAS
@@ -15,12 +14,13 @@ from arp_inputs.edcm.vocabulary import (
     TABLE_TITLES,
     level_names,
 )
-from arp_inputs.grid import Place
-from arp_inputs.labelled.layout import Layout
-from arp_inputs.labels import normalise
-from arp_inputs.numbered_tables import Table
-from arp_inputs.records import Columns, Records, find_records
-from arp_inputs.table_finding import (
+from arp_inputs.files.books import Book
+from arp_inputs.files.labels import normalise
+from arp_inputs.tables.labelled.layout import Layout
+from arp_inputs.tables.lines import Place
+from arp_inputs.tables.lists import Columns, Records, find_records
+from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.table_finding import (
     Form,
     Tables,
     disagreement,
@@ -30,7 +30,7 @@ from arp_inputs.table_finding import (
     several_models,
     untitled_lists,
 )
-from cdcm_les.problems import InputError, Problem, Source
+from cdcm_les.base.problems import InputError, Problem, Source
 from edcm_les.inputs import GENERAL_SPECS, Method
 
 _TEXTS = {"company": "Company", "year": "Year", "data_version": "Version"}

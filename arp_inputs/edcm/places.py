@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from arp_inputs.grid import Place
-from arp_inputs.labelled.layout import Given
-from arp_inputs.records import Records
-from arp_inputs.sheets import Sheet
-from cdcm_les.dataset import InputFile
-from cdcm_les.problems import InputError, Problem, Source
+from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.labelled.layout import Given
+from arp_inputs.tables.lines import Place
+from arp_inputs.tables.lists import Records
+from cdcm_les.base.problems import InputError, Problem, Source
+from cdcm_les.base.provenance import InputFile
 from edcm_les.dataset import Entry
 
 # A list's cells, by the short names of its columns.

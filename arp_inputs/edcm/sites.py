@@ -9,12 +9,12 @@ import numpy as np
 from arp_inputs.edcm.lists import find_list, number_in, unique_names
 from arp_inputs.edcm.locations import locate
 from arp_inputs.edcm.vocabulary import SITE_COLUMNS
-from arp_inputs.labels import normalise
-from arp_inputs.records import Records
-from arp_inputs.sheets import Sheet
-from cdcm_les.arrays import Mask, as_array
-from cdcm_les.axes import RESIDUAL_BANDS
-from cdcm_les.problems import Problem
+from arp_inputs.files.labels import normalise
+from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.lists import Records
+from cdcm_les.base.arrays import Mask, as_array
+from cdcm_les.base.axes import RESIDUAL_BANDS
+from cdcm_les.base.problems import Problem
 from edcm_les.categories import CATEGORIES
 from edcm_les.headings import USE_FACTOR_COLUMNS
 from edcm_les.inputs import IDENTIFIERS, SITE_SPECS, Sites

@@ -3,21 +3,21 @@
 from collections.abc import Callable
 from functools import partial
 
-from arp_inputs.books import Book
-from arp_inputs.cells import is_blank
 from arp_inputs.edcm.lists import list_form, nearest, records_of
 from arp_inputs.edcm.locations import find_locations
 from arp_inputs.edcm.places import Places, at
 from arp_inputs.edcm.sites import find_sites
 from arp_inputs.edcm.vocabulary import GENERAL, LOCATION_COLUMNS, SITE_COLUMNS, level_names
-from arp_inputs.format_version import check_version
-from arp_inputs.grid import Place, lines_of
-from arp_inputs.labels import normalise
-from arp_inputs.numbered_tables import Table
-from arp_inputs.records import Records, find_records
-from arp_inputs.sheets import Sheet
-from arp_inputs.table_finding import disagreement, heads_other_figures, untitled_lists
-from cdcm_les.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from arp_inputs.files.books import Book
+from arp_inputs.files.cells import is_blank
+from arp_inputs.files.labels import normalise
+from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.format_version import check_version
+from arp_inputs.tables.lines import Place, lines_of
+from arp_inputs.tables.lists import Records, find_records
+from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.table_finding import disagreement, heads_other_figures, untitled_lists
+from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from edcm_les.dataset import Entry
 from edcm_les.headings import COMPANY, DATA_VERSION, FORMAT_VERSION, GENERAL_COLUMNS, VERSION, YEAR, capitalised
 from edcm_les.inputs import GENERAL_SPECS

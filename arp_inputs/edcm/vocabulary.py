@@ -2,8 +2,8 @@
 
 import re
 
-from arp_inputs.labelled.description import Description, Input
-from arp_inputs.records import Columns
+from arp_inputs.tables.labelled.description import Description, Input
+from arp_inputs.tables.lists import Columns
 from edcm_les.categories import ASSET_LEVELS, USE_LEVELS
 from edcm_les.charges import CHARGE_LABELS, CHARGE_UNITS, CHARGES
 from edcm_les.headings import LOCATION_HEADINGS, SITE_HEADINGS, USE_FACTOR_COLUMNS

@@ -5,8 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from arp_inputs.books import Book
-from arp_inputs.cdcm import is_cdcm
+from arp_inputs.cdcm.workbook import is_cdcm
 from arp_inputs.edcm.general import Values, build_general, overruled, read_general
 from arp_inputs.edcm.labelled import find_labelled
 from arp_inputs.edcm.locations import find_locations, read_locations
@@ -14,18 +13,20 @@ from arp_inputs.edcm.numbered import find_numbered, find_results
 from arp_inputs.edcm.places import Places
 from arp_inputs.edcm.sites import find_sites, read_sites
 from arp_inputs.edcm.template import find_template, is_template
-from arp_inputs.kinds import CDCM, EDCM, kind_of
-from arp_inputs.labelled.layout import Layout, read_layout
-from arp_inputs.labels import charging_year, normalise, tidy
-from arp_inputs.records import Records
-from arp_inputs.sheets import Sheet
-from cdcm_les.arrays import as_array
-from cdcm_les.dataset import InputFile, StatedTariff
-from cdcm_les.problems import InputError, Problem, Source, raise_if_any
-from cdcm_les.review import Run as CdcmRun
-from cdcm_les.years import year_label
+from arp_inputs.files.books import Book
+from arp_inputs.files.labels import charging_year, normalise, tidy
+from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.file_kinds import CDCM, EDCM, kind_of
+from arp_inputs.tables.labelled.layout import Layout, read_layout
+from arp_inputs.tables.lists import Records
+from cdcm_les.base.arrays import as_array
+from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
+from cdcm_les.base.provenance import InputFile
+from cdcm_les.base.years import year_label
+from cdcm_les.dataset import StatedTariff
+from cdcm_les.run import Run as CdcmRun
 from edcm_les.charges import CHARGE_LABELS, CHARGES
-from edcm_les.checks import general_errors, link_loops, site_errors
+from edcm_les.checks.inputs import general_errors, link_loops, site_errors
 from edcm_les.dataset import Dataset, Locate
 from edcm_les.from_cdcm import cdcm_warnings, shared_inputs
 from edcm_les.inputs import Inputs

@@ -3,13 +3,13 @@
 import math
 import re
 
-from arp_inputs.labels import tidy
+from arp_inputs.files.labels import tidy
+from arp_inputs.files.sheets import Sheet
 from arp_inputs.schedule.annexes import Findings
 from arp_inputs.schedule.columns import ADDER_HEADING, charge, has_number, unit_problems, unreadable, words
 from arp_inputs.schedule.names import identify, name_column
-from arp_inputs.sheets import Sheet
-from cdcm_les.problems import InputError, Problem
-from les_billing.schedule import PublishedAdder
+from cdcm_les.base.problems import InputError, Problem
+from les_billing.schedule.published import PublishedAdder
 
 
 def read_adders(sheet: Sheet, found: Findings) -> dict[str, PublishedAdder]:

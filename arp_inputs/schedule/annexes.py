@@ -5,13 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from arp_inputs.books import Book
-from arp_inputs.records import HEADER_WITHIN_ROWS
+from arp_inputs.files.books import Book
+from arp_inputs.files.sheets import Sheet
 from arp_inputs.schedule.columns import ADDER_HEADING, EHV_CHARGES, TARIFF_CHARGES, is_header, words
 from arp_inputs.schedule.names import identify
-from arp_inputs.sheets import Sheet
-from cdcm_les.problems import InputError, Problem, Source
-from les_billing.schedule import Part
+from arp_inputs.tables.lists import HEADER_WITHIN_ROWS
+from cdcm_les.base.problems import InputError, Problem, Source
+from les_billing.schedule.published import Part
 
 T = TypeVar("T")
 

@@ -2,16 +2,16 @@
 
 from contextlib import suppress
 
-from arp_inputs.books import Book
-from arp_inputs.cells import is_blank
-from arp_inputs.format_version import check_version_column
-from arp_inputs.labels import by_key
-from arp_inputs.records import Records, find_records
+from arp_inputs.files.books import Book
+from arp_inputs.files.cells import is_blank
+from arp_inputs.files.labels import by_key
 from arp_inputs.schedule.annexes import Annexes, Findings
 from arp_inputs.schedule.band_rules import TABLES, Written, time_bands
-from cdcm_les.problems import InputError, Problem, Source, raise_if_any
-from les_billing.schedule import Part, TimeBandTables
-from les_billing.time_bands import TimeBands
+from arp_inputs.tables.format_version import check_version_column
+from arp_inputs.tables.lists import Records, find_records
+from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
+from les_billing.schedule.published import Part, TimeBandTables
+from les_billing.schedule.time_bands import TimeBands
 
 VERSION = 1
 MAX_RULES = 500

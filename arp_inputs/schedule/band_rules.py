@@ -4,13 +4,13 @@ from calendar import SATURDAY, SUNDAY, isleap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from arp_inputs.labels import tidy
+from arp_inputs.files.labels import tidy
 from arp_inputs.schedule.annexes import Findings
 from arp_inputs.schedule.prose import Days, ProseError, is_all_other_times, parse_days, parse_times
-from cdcm_les.axes import TIME_BANDS, UNMETERED_TIME_BANDS
-from cdcm_les.problems import Problem, Source
-from les_billing.periods import ALL_YEAR
-from les_billing.time_bands import REPEAT, SUPER_RED_BANDS, Rule, TimeBands
+from cdcm_les.base.axes import TIME_BANDS, UNMETERED_TIME_BANDS
+from cdcm_les.base.problems import Problem, Source
+from les_billing.schedule.band_periods import ALL_YEAR
+from les_billing.schedule.time_bands import REPEAT, SUPER_RED_BANDS, Rule, TimeBands
 
 TABLES = {"metered": TIME_BANDS, "unmetered": UNMETERED_TIME_BANDS, "super-red": SUPER_RED_BANDS}
 _DAYS_FIX = 'Write it like "Monday to Friday, November to February (excluding 22 December to 4 January)".'

@@ -2,14 +2,14 @@
 
 import re
 
-from arp_inputs.cells import is_blank
-from arp_inputs.labels import tidy
+from arp_inputs.files.cells import is_blank
+from arp_inputs.files.labels import tidy
+from arp_inputs.files.sheets import Sheet
 from arp_inputs.schedule.annexes import Findings
 from arp_inputs.schedule.band_rules import TABLES, Written, time_bands
 from arp_inputs.schedule.columns import EHV_CHARGES, TARIFF_CHARGES, is_header, is_nothing, words
-from arp_inputs.sheets import Sheet
-from cdcm_les.problems import InputError, Problem
-from les_billing.time_bands import TimeBands
+from cdcm_les.base.problems import InputError, Problem
+from les_billing.schedule.time_bands import TimeBands
 
 _BAND = re.compile(r"(super ?red|red|amber|green|black|yellow)( ?time)?( ?bands?| periods?)?")
 _USUAL_NOTE = re.compile(r"(notes? )?(all )?(of )?(the )?(above )?times (above )?(are )?(in )?(uk )?(clock|local) time")

@@ -5,11 +5,11 @@ import re
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from arp_inputs.cells import Unreadable, is_blank
-from arp_inputs.labels import tidy
-from arp_inputs.sheets import Sheet
-from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS
-from cdcm_les.problems import InputError, Problem, Source, raise_if_any
+from arp_inputs.files.cells import Unreadable, is_blank
+from arp_inputs.files.labels import tidy
+from arp_inputs.files.sheets import Sheet
+from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS
+from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 
 ADDER_HEADING = (
     r"^(?!.{120})(?!.*\b(including|excluding|before|after|with|without)\b.*\badder)"

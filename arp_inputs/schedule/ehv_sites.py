@@ -5,8 +5,9 @@ from datetime import date
 
 import numpy as np
 
-from arp_inputs.cells import Unreadable, is_blank
-from arp_inputs.labels import tidy
+from arp_inputs.files.cells import Unreadable, is_blank
+from arp_inputs.files.labels import tidy
+from arp_inputs.files.sheets import Sheet
 from arp_inputs.schedule.annexes import Findings
 from arp_inputs.schedule.columns import (
     EHV_CHARGES,
@@ -20,9 +21,8 @@ from arp_inputs.schedule.columns import (
     words,
 )
 from arp_inputs.schedule.heading import parse_date
-from arp_inputs.sheets import Sheet
-from cdcm_les.problems import InputError, Problem
-from les_billing.schedule import EhvSide, EhvSite
+from cdcm_les.base.problems import InputError, Problem
+from les_billing.schedule.published import EhvSide, EhvSite
 
 _SIDED = {"mpans": r"\b(mpan|msid)", "identifier": r"identifier", "llfc": r"\bllfc?s?\b|tariff id|line loss"}
 _OTHERS = {"band": r"\bband\b", "from": r"^effective", "name": r"^((site|tariff|customer) )?name$|^(site|tariff)$"}

@@ -5,14 +5,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from arp_inputs.labels import charging_year, tidy
+from arp_inputs.files.labels import charging_year, tidy
+from arp_inputs.files.sheets import Sheet
 from arp_inputs.schedule.annexes import Annexes
 from arp_inputs.schedule.areas import area_named
 from arp_inputs.schedule.columns import words
-from arp_inputs.sheets import Sheet
-from cdcm_les.problems import InputError, Problem, Source
-from cdcm_les.years import year_label
-from les_billing.periods import MONTHS
+from cdcm_les.base.problems import InputError, Problem, Source
+from cdcm_les.base.years import year_label
+from les_billing.schedule.band_periods import MONTHS
 
 _TITLE = re.compile(r"(.*?)[\s,:–-]*\beffective\b:? ?(?:from|between|on|date)?:? ?(.*)", re.IGNORECASE)
 _DATE = re.compile(r"(\d\d?)(?:st|nd|rd|th)?[ ./-]+(\d\d?|[a-z]{3,9})[ .,/-]+(\d{4}|\d\d)\b")

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from arp_inputs.labels import normalise, tidy
+from arp_inputs.files.labels import normalise, tidy
+from arp_inputs.files.sheets import Sheet
 from arp_inputs.schedule.columns import words
-from arp_inputs.sheets import Sheet
 from cdcm_les.tariffs import BANDED, UNBANDED, Tariff, route_name
 
 # In order: each pattern is replaced in the name's `words`. Nothing that could tell two tariffs apart is dropped.

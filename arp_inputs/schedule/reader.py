@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from arp_inputs.books import Book
+from arp_inputs.files.books import Book
 from arp_inputs.schedule.adders import read_adders
 from arp_inputs.schedule.annexes import Annexes
 from arp_inputs.schedule.areas import SCOTTISH_AREAS
@@ -13,8 +13,8 @@ from arp_inputs.schedule.ehv_sites import read_sites
 from arp_inputs.schedule.heading import read_heading
 from arp_inputs.schedule.residual_bands import read_residual_bands
 from arp_inputs.schedule.tariffs import read_tariffs
-from cdcm_les.years import year_label
-from les_billing.schedule import Schedule, TimeBandTables
+from cdcm_les.base.years import year_label
+from les_billing.schedule.published import Schedule, TimeBandTables
 
 
 def read_schedule(path: str | os.PathLike[str]) -> Schedule:

@@ -2,12 +2,12 @@
 
 import re
 
-from arp_inputs.cells import is_blank
-from arp_inputs.labels import tidy
+from arp_inputs.files.cells import is_blank
+from arp_inputs.files.labels import tidy
+from arp_inputs.files.sheets import Sheet
 from arp_inputs.schedule.annexes import Findings
 from arp_inputs.schedule.columns import words
-from arp_inputs.sheets import Sheet
-from cdcm_les.problems import InputError, Problem, Source
+from cdcm_les.base.problems import InputError, Problem, Source
 
 # The first that fits a row's label names its group.
 _GROUPS = (

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from arp_inputs.cells import is_blank
-from arp_inputs.labels import normalise, tidy
+from arp_inputs.files.cells import is_blank
+from arp_inputs.files.labels import normalise, tidy
+from arp_inputs.files.sheets import Sheet
 from arp_inputs.schedule.annexes import Findings
 from arp_inputs.schedule.columns import (
     TARIFF_CHARGES,
@@ -20,11 +21,10 @@ from arp_inputs.schedule.columns import (
     words,
 )
 from arp_inputs.schedule.names import BEFORE_2021, Name, identify, name_column
-from arp_inputs.sheets import Sheet
-from cdcm_les.axes import FIXED, ROUTES, UNITS
-from cdcm_les.problems import InputError, Problem, Source, did_you_mean
+from cdcm_les.base.axes import FIXED, ROUTES, UNITS
+from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean
 from cdcm_les.tariffs import BANDED
-from les_billing.schedule import PublishedTariff
+from les_billing.schedule.published import PublishedTariff
 
 # The one warning that sums up those about LDNO tariffs at EHV boundaries, which few commands use.
 EHV_BOUNDARY_CHECK = "ehv-boundary-tariffs"

@@ -1,1 +1,1 @@
-"""Why a tariff is what it is, and why it moved."""
+"""Why a tariff is what it is (`explanation.py`), why it moved (`attribution.py`), and `reconciliation.py`."""

@@ -6,19 +6,19 @@ from math import comb
 
 import numpy as np
 
-from cdcm_les.arrays import Array, as_array
 from cdcm_les.audit.subject import Subject
 from cdcm_les.audit.unbanding import PARENT, without_bands
-from cdcm_les.axes import COMPONENTS, gbp_per_price_volume
-from cdcm_les.bills import typical_customer
+from cdcm_les.base.arrays import Array, as_array
+from cdcm_les.base.axes import COMPONENTS, gbp_per_price_volume
+from cdcm_les.base.problems import Problem
 from cdcm_les.boundaries import listed
-from cdcm_les.checks import ERRORS, run_checks
-from cdcm_les.final_tariffs import Tariffs
+from cdcm_les.checks.inputs import ERRORS, run_checks
 from cdcm_les.inputs import CALENDAR, INPUT_SPECS, LDNO, LES, Inputs
 from cdcm_les.model import Calculation, calculate
 from cdcm_les.options import Options
-from cdcm_les.problems import Problem
+from cdcm_les.steps.final_tariffs import Tariffs
 from cdcm_les.tariffs import TariffSet
+from cdcm_les.typical_bills import typical_customer
 
 _LAST = (CALENDAR, LDNO, LES)
 GROUPS = (*dict.fromkeys(spec.group for spec in INPUT_SPECS.values() if spec.group not in _LAST), *_LAST)

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cdcm_les.arrays import Array, as_array
 from cdcm_les.audit.explanation import average_customer_gbp
 from cdcm_les.audit.subject import Subject
-from cdcm_les.axes import CAPACITY, CHARGING_LEVELS, COMPONENTS, EXCEEDED, FIXED, REACTIVE, ROUTES
+from cdcm_les.base.arrays import Array, as_array
+from cdcm_les.base.axes import CAPACITY, CHARGING_LEVELS, COMPONENTS, EXCEEDED, FIXED, REACTIVE, ROUTES
 from cdcm_les.boundaries import BOUNDARY_NAMES, levels_kept, listed
-from cdcm_les.matching import residual_scale
 from cdcm_les.model import Calculation
+from cdcm_les.steps.matching import residual_scale
 
 PARTS = (*CHARGING_LEVELS, "Residual", "Adders", "Rounding and floors")
 

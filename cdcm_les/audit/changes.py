@@ -7,12 +7,12 @@ import numpy as np
 
 from cdcm_les.audit.attribution import GROUPS, Attribution
 from cdcm_les.audit.unbanding import PARENT
-from cdcm_les.checks import indices
+from cdcm_les.base.arrays import indices
+from cdcm_les.base.problems import Problem
+from cdcm_les.base.provenance import Provenance
 from cdcm_les.dataset import Dataset, Entry
 from cdcm_les.inputs import INPUT_SPECS
-from cdcm_les.problems import Problem
-from cdcm_les.provenance import Provenance
-from cdcm_les.review import Run
+from cdcm_les.run import Run
 
 
 @dataclass(frozen=True)

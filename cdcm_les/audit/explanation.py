@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cdcm_les.arrays import Array, as_array, divide
 from cdcm_les.audit import step_inputs
 from cdcm_les.audit.subject import Subject
-from cdcm_les.axes import (
+from cdcm_les.base.arrays import Array, as_array, divide
+from cdcm_les.base.axes import (
     CAPACITY,
     CHARGING_LEVELS,
     COMPONENT_LABELS,
@@ -22,6 +22,7 @@ from cdcm_les.axes import (
     gbp_per_price_volume,
     revenue_gbp,
 )
+from cdcm_les.base.money import pounds
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES, levels_kept
 from cdcm_les.dataset import Entry
 from cdcm_les.model import Calculation
@@ -50,7 +51,9 @@ def _level(calculation: Calculation, t: int, level: int) -> Step:
     charges, inputs = allocation.by_level[t, :, level], step_inputs.of_level(calculation, t, level)
     if level >= len(NETWORK_LEVELS):
         name, index = inputs[0]
-        assets = f"£{getattr(calculation.inputs, name)[index]:,.2f} {'an MPAN' if index else 'for each MWh a year'}"
+        assets = (
+            f"{pounds(getattr(calculation.inputs, name)[index], 2)} {'an MPAN' if index else 'for each MWh a year'}"
+        )
         rate = (
             allocation.costs.opex_rate + calculation.inputs.contributed_annuity_proportion * allocation.network.annuity
         )
@@ -58,7 +61,7 @@ def _level(calculation: Calculation, t: int, level: int) -> Step:
             CHARGING_LEVELS[level], charges, f"Service assets of {assets}, at {rate:.4%} a year.", "¶88a", inputs
         )
     factor = allocation.peak.standing_charge_factor[t, level]
-    how = f"£{allocation.costs.gbp_per_kw_year[t, level]:,.4f}/kW/year × network use of "
+    how = f"{pounds(allocation.costs.gbp_per_kw_year[t, level], 4)}/kW/year × network use of "
     how += f"{allocation.losses.use_as_demand[t, level]:.4f}"
     if not allocation.losses.use[t, level]:
         return Step(CHARGING_LEVELS[level], charges, f"{how}, for reactive power only.", "¶71, ¶88", inputs)
@@ -150,8 +153,9 @@ def _residual(calculation: Calculation, t: int) -> Step:
     if tariffs.banded and (tariff.kind == "related" or tariff.residual_group is None):
         return Step("Residual", elements, "Related MPANs and No Residual tariffs have no residual element.")
     how = (
-        f"The target of £{inputs.target_revenue_gbp:,.0f}, less £{inputs.solr_gbp + inputs.bad_debt_gbp:,.0f} passed "
-        f"through and £{matching.revenue_before_gbp:,.0f} before matching, leaves {_pounds(matching.residual_gbp)}. "
+        f"The target of {pounds(inputs.target_revenue_gbp)}, less {pounds(inputs.solr_gbp + inputs.bad_debt_gbp)} "
+        f"passed through and {pounds(matching.revenue_before_gbp)} before matching, "
+        f"leaves {pounds(matching.residual_gbp)}. "
     )
     if not tariffs.banded:
         how += "One adder on all demand units raises it, with no rate taken below zero."
@@ -159,7 +163,7 @@ def _residual(calculation: Calculation, t: int) -> Step:
     group = tariffs.groups.index(str(tariff.residual_group))
     payers = matching.counted_volumes[tariffs.in_group[group] & ~tariffs.kind["related"]].sum(axis=0)
     how += (
-        f"By its share of units, the {tariff.residual_group} group takes {_pounds(matching.group_residual_gbp[group])}"
+        f"By its share of units, the {tariff.residual_group} group takes {pounds(matching.group_residual_gbp[group])}"
     )
     mpans, units = f"{payers[FIXED]:,.1f} MPANs", f"{payers[UNITS].sum():,.1f} MWh"
     if not tariff.components[FIXED] or not payers[FIXED]:
@@ -175,10 +179,6 @@ def _residual(calculation: Calculation, t: int) -> Step:
     return Step("Residual", elements, how, inputs=step_inputs.of_residual(inputs, t))
 
 
-def _pounds(amount: Array) -> str:
-    return f"{'-' if amount < 0 else ''}£{abs(amount):,.0f}"
-
-
 def _les_residual(calculation: Calculation, t: int, b: int) -> Step:
     les, elements, days = calculation.les, calculation.matching.elements[t], calculation.inputs.days
     if not calculation.options.rules.pays_residual:
@@ -187,7 +187,7 @@ def _les_residual(calculation: Calculation, t: int, b: int) -> Step:
         revenue_gbp(charges, les.basis, days)[t]
         for charges in (les.before_matching[b], calculation.allocation.before_matching)
     )
-    how = f"Before matching, the same volumes raise {_pounds(les_gbp)} at LES charges and {_pounds(atw_gbp)} at ATW: "
+    how = f"Before matching, the same volumes raise {pounds(les_gbp)} at LES charges and {pounds(atw_gbp)} at ATW: "
     how += f"a ratio of {les.ratio[b, t]:.6f}{'' if atw_gbp else ', by convention'}. That much of the residual is kept."
     paragraph = "§4.50, §4.75" if calculation.options.rules.rebated else "§4.61, §4.77"
     inputs = step_inputs.of_average(calculation, t, *range(len(COMPONENTS)))
@@ -219,7 +219,7 @@ def _adders(calculation: Calculation, subject: Subject) -> Iterator[Step]:
         if adder[subject.tariff]:
             payers, amount = np.flatnonzero(adder).tolist(), getattr(inputs, f"{name}_gbp")
             mpans = inputs.volumes[:, payers, FIXED].sum() + getattr(inputs, f"extra_{name}_mpans")
-            how = f"{_pounds(amount)} over {mpans:,.0f} MPANs and {inputs.days:g} days; never discounted or scaled."
+            how = f"{pounds(amount)} over {mpans:,.0f} MPANs and {inputs.days:g} days; never discounted or scaled."
             yield Step(label, adder[subject.tariff] * IS_FIXED, how, inputs=step_inputs.of_adder(inputs, name, payers))
 
 

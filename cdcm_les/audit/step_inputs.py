@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from cdcm_les.axes import DIVERSITY_LEVELS, FIXED, LOSS_LEVELS, NETWORK_LEVELS, REACTIVE
-from cdcm_les.checks import indices
+from cdcm_les.base.arrays import indices
+from cdcm_les.base.axes import DIVERSITY_LEVELS, FIXED, LOSS_LEVELS, NETWORK_LEVELS, REACTIVE
 from cdcm_les.dataset import Entry
 from cdcm_les.inputs import INPUT_SPECS, Inputs
 from cdcm_les.model import Calculation

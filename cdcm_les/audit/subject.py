@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from cdcm_les.arrays import Array, Mask
-from cdcm_les.axes import ROUTES
+from cdcm_les.base.arrays import Array, Mask
+from cdcm_les.base.axes import ROUTES
 from cdcm_les.boundaries import BOUNDARIES, les_components
-from cdcm_les.final_tariffs import Tariffs
+from cdcm_les.steps.final_tariffs import Tariffs
 from cdcm_les.tariffs import TariffSet, route_name
 
 

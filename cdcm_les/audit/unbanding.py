@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from cdcm_les.arrays import Array, as_array, divide
-from cdcm_les.axes import FIXED
+from cdcm_les.base.arrays import Array, as_array, divide
+from cdcm_les.base.axes import FIXED
 from cdcm_les.inputs import INPUT_SPECS, Inputs, build_inputs
-from cdcm_les.les import les_volumes
+from cdcm_les.les.charges import les_volumes
+from cdcm_les.steps.volumes import equivalent_volumes
 from cdcm_les.tariffs import BANDED, UNBANDED
-from cdcm_les.volumes import equivalent_volumes
 
 # [banded tariff] The 2021/22 tariff that it came from.
 PARENT = np.array([UNBANDED.names.index(tariff.family if tariff.band else tariff.name) for tariff in BANDED.tariffs])

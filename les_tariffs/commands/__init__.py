@@ -1,1 +1,1 @@
-"""One module for each command. Each imports its workflow when it is called, so that --help is quick."""
+"""One module for each command: its flags, and a call to the public API. Start at `run.py`."""

@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+import les_tariffs
 from les_tariffs.commands import shared
 
 Sites = Annotated[
@@ -24,8 +25,7 @@ def bands(
     out: shared.Out = shared.RESULTS,
 ) -> None:
     """Put sites into residual charging bands."""
-    from les_tariffs.workflows.bands import bands as band_sites
 
     shared.announce_example(sites)
-    result = band_sites(sites, determine=determine, year=year, percentile=percentile, boundaries=boundaries)
+    result = les_tariffs.bands(sites, determine=determine, year=year, percentile=percentile, boundaries=boundaries)
     result.show(result.write(out))

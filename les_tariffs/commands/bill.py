@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+import les_tariffs
 from les_tariffs.commands import billing_flags as flags
 from les_tariffs.commands import shared
 
@@ -33,10 +34,9 @@ def bill(
     out: shared.Out = shared.RESULTS,
 ) -> None:
     """Bill a private network from its meter data."""
-    from les_tariffs.workflows.bill import bill as bill_network
 
     shared.announce_example(network or data or kwh)
-    result = bill_network(
+    result = les_tariffs.bill(
         network,
         tariffs=tariffs or (),
         data=flags.data_files(data, more_data),

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from cdcm_les.problems import InputError, Problem, Source
+from cdcm_les.base.problems import InputError, Problem, Source
 
 Network = Annotated[
     Path | None, typer.Argument(help="The network: a TOML file or a workbook. Leave it out for the bundled example.")

@@ -3,6 +3,7 @@ from typing import Annotated, Any
 
 import typer
 
+import les_tariffs
 from les_tariffs.commands import shared
 from les_tariffs.commands.explain import Boundary, Tariff
 
@@ -22,10 +23,9 @@ def compare(
     **les: Any,
 ) -> None:
     """Show what moved tariffs and typical bills, and why."""
-    from les_tariffs.workflows import compare as workflow
 
     shared.announce_example(old)
-    result = workflow.compare(
+    result = les_tariffs.compare(
         old,
         new,
         old_year=old_year,

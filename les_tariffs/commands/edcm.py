@@ -3,9 +3,9 @@ from typing import Annotated, Any
 
 import typer
 
-from cdcm_les.problems import InputError, Problem
+from cdcm_les.base.problems import InputError, Problem
 from les_tariffs.commands import shared
-from outputs.terminal import say
+from outputs.style.terminal import say
 
 
 def _file(text: str) -> Any:
@@ -13,7 +13,7 @@ def _file(text: str) -> Any:
 
 
 def _inspect(workbook: Path, layout: Path | None, out: Path) -> None:
-    from les_tariffs.workflows.edcm_layout import LAYOUT_FILE, inspect_edcm
+    from les_tariffs.workflows.edcm.layout import LAYOUT_FILE, inspect_edcm
     from outputs.edcm.terminal import print_readings
 
     found = inspect_edcm(workbook, layout, out)
@@ -52,7 +52,7 @@ def edcm(
 ) -> None:
     """Set site-specific charges for EHV customers."""
     from les_tariffs import model
-    from les_tariffs.workflows import edcm as workflow
+    from les_tariffs.workflows.edcm import charges as workflow
 
     if cdcm is None and any(flag is not None for flag in (year, cdcm_layout, les_share, les_volumes)):
         cause = "--year, --cdcm-layout, --les-share and --les-volumes are for the CDCM"

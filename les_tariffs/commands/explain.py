@@ -2,6 +2,7 @@ from typing import Annotated, Any
 
 import typer
 
+import les_tariffs
 from les_tariffs.commands import shared
 
 Tariff = Annotated[str, typer.Option(metavar="NAME", help='The tariff, or enough of its name: "lv site 2".')]
@@ -23,10 +24,9 @@ def explain(
     **les: Any,
 ) -> None:
     """Show how one tariff is built up, step by step."""
-    from les_tariffs.workflows import explain as workflow
 
     shared.announce_example(workbook)
-    result = workflow.explain(
+    result = les_tariffs.explain(
         workbook,
         tariff=tariff,
         boundary=boundary,

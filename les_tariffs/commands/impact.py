@@ -3,6 +3,7 @@ from typing import Annotated, Any
 
 import typer
 
+import les_tariffs
 from les_tariffs.commands import shared
 
 Workbooks = Annotated[
@@ -26,10 +27,9 @@ def impact(
     **les: Any,
 ) -> None:
     """Assess DCP 328's impact on revenue and bills, in any set of areas."""
-    from les_tariffs.workflows.impact import impact as assess
 
     shared.announce_example(workbooks)
-    result = assess(
+    result = les_tariffs.impact(
         workbooks or None,
         les_share=les_share,
         split=split,

@@ -1,5 +1,6 @@
 import typer
 
+import les_tariffs
 from les_tariffs.commands import shared
 
 
@@ -10,10 +11,9 @@ def inspect(
     out: shared.Out = shared.RESULTS,
 ) -> None:
     """Show what is read from a workbook, and write a layout file."""
-    from les_tariffs.workflows import inspect as workflow
 
     shared.announce_example(workbook)
-    inspection = workflow.inspect(workbook, year=year, layout=layout)
+    inspection = les_tariffs.inspect(workbook, year=year, layout=layout)
     inspection.show(inspection.write(out))
     if inspection.problems:
         raise typer.Exit(2)

@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+import les_tariffs
 from les_tariffs.commands import billing_flags as flags
 from les_tariffs.commands import shared
 
@@ -31,10 +32,9 @@ def rebate_claim(
     out: shared.Out = shared.RESULTS,
 ) -> None:
     """Draw up an operator's rebate claim under Solution A."""
-    from les_tariffs.workflows.rebate_claim import rebate_claim as claim
 
     shared.announce_example(network or data or kwh)
-    result = claim(
+    result = les_tariffs.rebate_claim(
         network,
         tariffs=tariffs or (),
         implementation_date=implementation_date,

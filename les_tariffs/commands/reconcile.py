@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+import les_tariffs
 from les_tariffs.commands import shared
 
 
@@ -19,10 +20,9 @@ def reconcile(
     out: shared.Out = shared.RESULTS,
 ) -> None:
     """Check published charges against a workbook's inputs. Exits 1 if they differ."""
-    from les_tariffs.workflows import reconcile as workflow
 
     shared.announce_example(workbook)
-    result = workflow.reconcile(workbook, schedule, published_adders=published_adders, year=year, layout=layout)
+    result = les_tariffs.reconcile(workbook, schedule, published_adders=published_adders, year=year, layout=layout)
     result.show(result.write(out))
     if not result.reconciled:
         raise typer.Exit(1)

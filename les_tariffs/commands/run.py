@@ -2,6 +2,7 @@ from typing import Annotated, Any
 
 import typer
 
+import les_tariffs
 from les_tariffs.commands import shared
 
 
@@ -16,14 +17,12 @@ def run(
     **les: Any,
 ) -> None:
     """Price a CDCM workbook and write Tables 146B.1-3."""
-    from arp_inputs.years import means_every_year
-    from les_tariffs import model
-    from les_tariffs.workflows.run_years import run_years
+    from arp_inputs.cdcm.years import means_every_year
 
     shared.announce_example(workbook)
     result = (
-        run_years(workbook, layout=layout, **les)
+        les_tariffs.run_years(workbook, layout=layout, **les)
         if means_every_year(year)
-        else model.run(workbook, year=year, layout=layout, **les)
+        else les_tariffs.run(workbook, year=year, layout=layout, **les)
     )
     shared.finish(result, result.write(out, workings=workings), strict)

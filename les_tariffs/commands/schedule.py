@@ -3,8 +3,9 @@ from typing import Annotated
 
 import typer
 
+import les_tariffs
 from les_tariffs.commands import shared
-from outputs.terminal import say
+from outputs.style.terminal import say
 
 
 def schedule(
@@ -14,10 +15,9 @@ def schedule(
     out: shared.Out = shared.RESULTS,
 ) -> None:
     """Turn a published schedule of charges into plain CSV files."""
-    from les_tariffs.workflows import schedule as workflow
 
     shared.announce_example(schedule)
-    result = workflow.schedule(schedule)
+    result = les_tariffs.schedule(schedule)
     result.show(result.write(out))
     if (out / "tariffs.xlsx").exists():
         say("tariffs.xlsx in this folder is from an earlier run; tariffs.csv and summary.json are now the schedule's.")

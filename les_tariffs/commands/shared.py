@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from cdcm_les.options import QUESTIONS, SOLUTIONS, Options
-from outputs.terminal import say
+from outputs.style.terminal import say
 
 if TYPE_CHECKING:
     from les_tariffs.base import Results

@@ -3,8 +3,9 @@ from typing import Annotated, Any
 
 import typer
 
+import les_tariffs
 from les_tariffs.commands import shared
-from outputs.terminal import say
+from outputs.style.terminal import say
 
 Scenarios = Annotated[Path | None, typer.Argument(help="A scenario file. Leave it out for LES take-up from 0 to 10%.")]
 
@@ -25,14 +26,13 @@ def sweep(
     **les: Any,
 ) -> None:
     """Price a workbook under named cases, a grid or random draws."""
-    from les_tariffs.workflows.sweep import sweep as run_sweep
     from outputs.sweep.terminal import progress_bar
 
     shared.announce_example(workbook)
     if scenarios is None:
         say("No scenario file was given, so this is the bundled example: LES take-up from 0 to 10%.")
     with progress_bar() as progress:
-        result = run_sweep(
+        result = les_tariffs.sweep(
             workbook,
             scenarios,
             draws=draws,

@@ -1,3 +1,4 @@
+import les_tariffs
 from les_tariffs.commands import shared
 
 
@@ -8,8 +9,7 @@ def template(
     out: shared.Out = shared.RESULTS,
 ) -> None:
     """Write an input workbook to edit, filled from any that can be read."""
-    from les_tariffs.workflows import template as workflow
 
     shared.announce_example(workbook)
-    filled = workflow.template(workbook, year=year, layout=layout)
+    filled = les_tariffs.template(workbook, year=year, layout=layout)
     filled.show(filled.write(out))

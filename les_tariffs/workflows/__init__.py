@@ -1,1 +1,1 @@
-"""The function behind each command other than a one-year `run`."""
+"""The function behind each command: read, calculate, return results. Start at `../model.py`, which is `run`'s."""

@@ -3,9 +3,9 @@
 from os import PathLike
 from pathlib import Path
 
-from cdcm_les.problems import Problem, Source, raise_if_any
+from cdcm_les.base.problems import Problem, Source, raise_if_any
 from les_tariffs.examples import FOLDER
-from outputs.files import write_files
+from outputs.style.results_folder import write_files
 
 
 def copy_examples(folder: str | PathLike[str] = "examples") -> list[Path]:

@@ -1,1 +1,1 @@
-"""What `explain` and `compare` write and print."""
+"""What `explain`, `compare` and `reconcile` write and print. Start at `explain.py`."""

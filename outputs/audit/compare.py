@@ -8,16 +8,16 @@ from xlsxwriter.utility import quote_sheetname, xl_range_abs
 from cdcm_les.audit.attribution import PARTS, RULES, TYPICAL_BILL, USAGE, Movement
 from cdcm_les.audit.changes import Comparison, input_changes
 from cdcm_les.audit.subject import Subject
-from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL_PLACES
-from cdcm_les.review import Run
+from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL_PLACES
+from cdcm_les.run import Run
 from outputs.audit import waterfall
 from outputs.audit.explain import INPUT_FORMAT, SHORT_LABELS, sentence_case
-from outputs.cover import add_cover, new_report, option_facts
-from outputs.excel import GBP_PENCE, Cell, Column, Page, Report, decimals
-from outputs.plain_text import csv_bytes, fixed
-from outputs.run_cover import run_facts
-from outputs.source_cells import source_cells
-from outputs.terminal import print_table, say
+from outputs.cdcm.cover import run_facts
+from outputs.cdcm.source_cells import source_cells
+from outputs.style.cover import add_cover, new_report, option_facts
+from outputs.style.excel import GBP_PENCE, Cell, Column, Page, Report, decimals
+from outputs.style.plain_text import csv_bytes, fixed
+from outputs.style.terminal import print_table, say
 
 MOVEMENT_COLUMNS = (
     "table",

@@ -11,17 +11,18 @@ import numpy as np
 from cdcm_les.audit.boundary_mix import PARTS, boundary_mix
 from cdcm_les.audit.explanation import Step, average_customer_gbp, build_up
 from cdcm_les.audit.subject import Subject
-from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL_PLACES
+from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL_PLACES
+from cdcm_les.base.money import pounds
 from cdcm_les.dataset import Entry
 from cdcm_les.inputs import INPUT_SPECS
-from cdcm_les.review import Run
-from outputs.cover import new_report
-from outputs.excel import BOLD, GBP_PENCE, Cell, Column, Report, Style, decimals
-from outputs.plain_text import csv_bytes, fixed
-from outputs.run_cover import add_run_cover
-from outputs.source_cells import source_cells
-from outputs.tariff_sheets import subtitle
-from outputs.terminal import print_table, say
+from cdcm_les.run import Run
+from outputs.cdcm.cover import add_run_cover
+from outputs.cdcm.source_cells import source_cells
+from outputs.cdcm.tariff_sheets import subtitle
+from outputs.style.cover import new_report
+from outputs.style.excel import BOLD, GBP_PENCE, Cell, Column, Report, Style, decimals
+from outputs.style.plain_text import csv_bytes, fixed
+from outputs.style.terminal import print_table, say
 
 STEP_COLUMNS = ("step", "subtotal", *COMPONENTS, "gbp_per_customer_year", "paragraph", "how", "input_cells")
 INPUT_COLUMNS = ("step", "input", "value", "unit", "source")
@@ -98,7 +99,7 @@ class BuildUp:
             return ""
         rebate = "Suppliers pay the ATW tariff. The operator's rebate is the bill at that less the bill at this one"
         if calculation.inputs.tariffs.kind["aggregated"][t]:
-            return f"{rebate}: £{calculation.rebates_gbp[b, t]:,.2f} a customer a year, on average usage (§4.51)."
+            return f"{rebate}: {pounds(calculation.rebates_gbp[b, t], 2)} a customer a year, on average usage (§4.51)."
         return f"{rebate}, on the customer's own usage, and never below zero (§4.53)."
 
 

@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from outputs.excel import BOLD, GBP_PENCE, NAVY, WARNING, Cell, Column, Page
+from outputs.style.excel import BOLD, GBP_PENCE, NAVY, WARNING, Cell, Column, Page
 
 _RISE, _FALL = "#C55A11", "#3E8E5A"
 # A bar that crosses zero is drawn in two pieces.

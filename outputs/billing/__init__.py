@@ -1,1 +1,1 @@
-"""What `bill` and `rebate-claim` write and print."""
+"""What `bill` and `rebate-claim` write and print. Start at `bills.py`."""

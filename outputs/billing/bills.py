@@ -3,18 +3,19 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
+from cdcm_les.base.money import pounds
+from cdcm_les.base.provenance import Provenance
 from cdcm_les.options import SOLUTIONS
-from cdcm_les.provenance import Provenance
-from les_billing.bills.billing import Bills, by_month
-from les_billing.bills.gross import GrossCheck
-from les_billing.bills.lines import Line, total_gbp
-from les_billing.bills.network import Network
-from les_billing.uk_clock import clock_time
-from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, pounds, total_row
-from outputs.cover import Facts, add_cover, new_report
-from outputs.excel import GBP_PENCE, Cell, Column, Page, Report, decimals
-from outputs.plain_text import csv_bytes, fixed
-from outputs.terminal import print_table, say
+from les_billing.base.uk_clock import clock_time
+from les_billing.billing.gross import GrossCheck
+from les_billing.billing.lines import Line, total_gbp
+from les_billing.billing.network import Network
+from les_billing.billing.network_bill import Bills, by_month
+from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, total_row
+from outputs.style.cover import Facts, add_cover, new_report
+from outputs.style.excel import GBP_PENCE, Cell, Column, Page, Report, decimals
+from outputs.style.plain_text import csv_bytes, fixed
+from outputs.style.terminal import print_table, say
 
 COMPARISON_COLUMNS = ("month", "billed_gbp", "single_supplier_gbp", "difference_gbp")
 GROSS_COLUMNS = ("start", "channel", "supplied", "added_up")
@@ -44,11 +45,11 @@ def _verdict(bills: Bills) -> str:
     def against(amount: float) -> str:
         gap = round(amount - single, 2)
         share = f" ({abs(gap / single):.1%})" if single > 0 else ""
-        return f"{pounds(abs(gap))}{share} {'more' if gap > 0 else 'less'}" if gap else "the same"
+        return f"{pounds(abs(gap), 2)}{share} {'more' if gap > 0 else 'less'}" if gap else "the same"
 
-    text = f"One supplier at the boundary would pay {pounds(single)}. These bills come to {against(billed)}."
+    text = f"One supplier at the boundary would pay {pounds(single, 2)}. These bills come to {against(billed)}."
     if bills.rebate_gbp is not None:
-        text += f" After the operator's rebate of {pounds(bills.rebate_gbp)}: {against(billed - bills.rebate_gbp)}."
+        text += f" After the operator's rebate of {pounds(bills.rebate_gbp, 2)}: {against(billed - bills.rebate_gbp)}."
     return text
 
 
@@ -163,10 +164,10 @@ def bill_files(bills: Bills, sources: Facts, provenance: Provenance) -> dict[str
 def print_bills(bills: Bills) -> None:
     say(f"{bills.network.name}, {bills.period}. {arrangement(bills.network)}.")
     say(f"{_who_pays(bills)} (proposed by DCP 328).\nBilled on: {bills.basis[0].lower()}{bills.basis[1:]}.\n")
-    rows = [[supplier, pounds(gbp)] for supplier, gbp in _by_supplier(bills)]
+    rows = [[supplier, pounds(gbp, 2)] for supplier, gbp in _by_supplier(bills)]
     if len(rows) > SUPPLIERS_SHOWN:
         rows[SUPPLIERS_SHOWN:] = [[f"... and {len(rows) - SUPPLIERS_SHOWN:,} more", ""]]
-    print_table(("Supplier", "Billed"), [*rows, ["Total", pounds(total_gbp(bills.lines))]])
+    print_table(("Supplier", "Billed"), [*rows, ["Total", pounds(total_gbp(bills.lines), 2)]])
     say(f"\n{_verdict(bills)}")
     if bills.gross_check and not bills.gross_check.half_hours:
         say("The settlement meters add up to the gross data in every half hour.")

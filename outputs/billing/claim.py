@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 
-from cdcm_les.provenance import Provenance
-from cdcm_les.years import year_label
-from les_billing.bills.rebate import Claim
-from les_billing.uk_clock import day_in_words
+from cdcm_les.base.money import pounds
+from cdcm_les.base.provenance import Provenance
+from cdcm_les.base.years import year_label
+from les_billing.base.uk_clock import day_in_words
+from les_billing.billing.rebate import Claim
 from outputs.billing.bills import arrangement
-from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, pounds, total_row
-from outputs.cover import PROPOSAL, Facts, add_cover, new_report
-from outputs.excel import BODY, BOLD, GBP_PENCE, WARNING, Cell, Column, Page, Report
-from outputs.plain_text import csv_bytes, fixed
-from outputs.terminal import print_table, say
+from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, total_row
+from outputs.style.cover import PROPOSAL, Facts, add_cover, new_report
+from outputs.style.excel import BODY, BOLD, GBP_PENCE, WARNING, Cell, Column, Page, Report
+from outputs.style.plain_text import csv_bytes, fixed
+from outputs.style.terminal import print_table, say
 
 CLAIM_COLUMNS = (
     "year", "mpan", "customer", "tariff", "days", "basis", "gbp_per_customer_year", "billed_gbp", "les_gbp",
@@ -118,7 +119,9 @@ def claim_files(claim: Claim, sources: Facts, provenance: Provenance, distributo
 
 def print_claim(claim: Claim) -> None:
     say(f"{claim.network.name}. {arrangement(claim.network)}. Solution A's rebate (proposed by DCP 328).\n")
-    rows = [[year, days, f"{mpans:,}", pounds(gbp)] for year, days, mpans, gbp in _year_rows(claim)]
-    print_table(("Year", "Days claimed", "MPANs", "Rebate"), [*rows, ["Total", "", "", pounds(claim.total_gbp())]], 2)
+    rows = [[year, days, f"{mpans:,}", pounds(gbp, 2)] for year, days, mpans, gbp in _year_rows(claim)]
+    print_table(
+        ("Year", "Days claimed", "MPANs", "Rebate"), [*rows, ["Total", "", "", pounds(claim.total_gbp(), 2)]], 2
+    )
     if capped := sum(rebate.capped for rebate in claim.rebates):
         say(f"\nRebates capped at zero, since the LES tariff would cost more: {capped:,}.")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from cdcm_les.axes import (
+from cdcm_les.base.axes import (
     COMPONENT_LABELS,
     COMPONENT_UNITS,
     COMPONENTS,
@@ -11,10 +11,9 @@ from cdcm_les.axes import (
     TIME_BANDS,
     UNMETERED_TIME_BANDS,
 )
-from les_billing.bills.lines import QUANTITY_PLACES, QUANTITY_UNITS, Line
-from outputs.excel import BODY, BOLD, GBP_PENCE, Cell, Column, Page, Report, Style, decimals
-from outputs.plain_text import csv_bytes
-from outputs.schedule_files import as_published
+from les_billing.billing.lines import QUANTITY_PLACES, QUANTITY_UNITS, Line
+from outputs.style.excel import BODY, BOLD, GBP_PENCE, Cell, Column, Page, Report, Style, decimals
+from outputs.style.plain_text import as_published, csv_bytes
 
 LINE_COLUMNS = ("month", "supplier", "mpan", "tariff", "line", "quantity", "rate", "amount_gbp")
 MAX_SHEET_ROWS = 100_000
@@ -22,10 +21,6 @@ _BAND_NAMES = {"metered": TIME_BANDS, "unmetered": UNMETERED_TIME_BANDS, "super_
 _HEADINGS = (
     "Month", "Supplier", "MPAN", "Tariff", "Table", "Days", "Charge", "Quantity", "Unit", "Rate", "Rate unit", "Amount",
 )  # fmt: skip
-
-
-def pounds(amount: float) -> str:
-    return f"{'-' * (amount < 0)}£{abs(amount):,.2f}"
 
 
 def line_rows(lines: Iterable[Line]) -> Iterator[tuple[object, ...]]:

@@ -1,1 +1,1 @@
-"""The files and terminal tables of the `edcm` command."""
+"""What `edcm` writes and prints. Start at `files.py`."""

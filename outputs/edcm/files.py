@@ -2,14 +2,14 @@
 
 import math
 
-from cdcm_les.arrays import excel_round
+from cdcm_les.base.arrays import excel_round
 from edcm_les.outcome import Outcome
-from edcm_les.review import Run, demand_revenue_gbp, pot_gaps_gbp, total_revenue_gbp
-from outputs.cover import provenance_json, self_check_json
+from edcm_les.run import Run, demand_revenue_gbp, pot_gaps_gbp, total_revenue_gbp
 from outputs.edcm.network_tables import customers_table, networks_table
 from outputs.edcm.tables import changes_table, charges_table
 from outputs.edcm.workbook import edcm_workbook
-from outputs.plain_text import json_bytes
+from outputs.style.cover import provenance_json, self_check_json
+from outputs.style.plain_text import json_bytes
 
 OPTIONAL_FILES = ("edcm-embedded.csv", "edcm-dcp229.csv")
 

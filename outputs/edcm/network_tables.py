@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS
-from cdcm_les.axes import DECIMAL_PLACES as LES_PLACES
+from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS
+from cdcm_les.base.axes import DECIMAL_PLACES as LES_PLACES
 from edcm_les.charges import CAPACITY, FIXED, SIDES, SUPER_RED
-from edcm_les.embedded import LES_COMPONENTS, Settlement
+from edcm_les.les.embedded import LES_COMPONENTS, Settlement
 from outputs.edcm.tables import Field, Table
 
 SHARE = "share"

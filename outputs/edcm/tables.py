@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from cdcm_les.arrays import Array, Mask
+from cdcm_les.base.arrays import Array, Mask
 from edcm_les.categories import CAPACITY_LEVEL, CATEGORIES, LEVELS
 from edcm_les.charges import CAPACITY, CHARGE_LABELS, CHARGE_UNITS, CHARGES, DECIMAL_PLACES, EXPORT, IMPORT
-from edcm_les.imports import CAPACITY_PARTS
 from edcm_les.model import Calculation
 from edcm_les.outcome import Outcome
-from outputs.plain_text import csv_bytes, fixed
+from edcm_les.steps.imports import CAPACITY_PARTS
+from outputs.style.plain_text import csv_bytes, fixed
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import Any
 from edcm_les import headings
 from edcm_les.categories import CATEGORIES
 from edcm_les.inputs import NOWHERE, SITE_SPECS, Index, Locations, Sites
-from edcm_les.review import Run
+from edcm_les.run import Run
 from outputs.edcm.workbook import general_rows, number_cell
-from outputs.excel import Cell, Column, Report
+from outputs.style.excel import Cell, Column, Report
 
 _TEXT = {"num_format": "@"}
 _SPARE_ROWS, _COLUMNS_A_PAGE = 1000, 12

@@ -3,25 +3,26 @@
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
+from cdcm_les.base.money import pounds
 from edcm_les.outcome import Outcome
-from edcm_les.review import Run, demand_revenue_gbp, total_revenue_gbp
+from edcm_les.run import Run, demand_revenue_gbp, total_revenue_gbp
 from outputs.edcm.tables import charges_table
-from outputs.terminal import print_table, say
+from outputs.style.terminal import print_table, say
 
 _SHOWN = 8
 
 
 def _more_or_less(gbp: float) -> str:
-    return f"£{abs(gbp):,.0f} {'less' if gbp < 0 else 'more'}"
+    return f"{pounds(abs(gbp))} {'less' if gbp < 0 else 'more'}"
 
 
 def _print_revenue(run: Run) -> None:
     calculation, deduction = run.calculation, run.dataset.cdcm_deduction_gbp
     demand, pot = demand_revenue_gbp(calculation, calculation.rounded), calculation.pot.total_gbp
     total = total_revenue_gbp(calculation)
-    say(f"Import revenue is £{demand:,.0f}, {_more_or_less(demand - pot)} than the demand pot.")
+    say(f"Import revenue is {pounds(demand)}, {_more_or_less(demand - pot)} than the demand pot.")
     against = "" if deduction is None else f", {_more_or_less(total - deduction)} than the CDCM deducts for it"
-    say(f"With export, EDCM revenue is £{total:,.0f}{against}.")
+    say(f"With export, EDCM revenue is {pounds(total)}{against}.")
     if before := run.without_dcp_229:
         change = (calculation.revenue_gbp(calculation.rounded) - before.revenue_gbp(before.rounded)).sum(axis=1)
         generic = calculation.generic
@@ -43,7 +44,7 @@ def print_edcm(outcome: Outcome) -> None:
     for settlement in outcome.settlements[:_SHOWN]:
         paid = float(settlement.paid_gbp.sum())
         say(
-            f"{settlement.network.name} (DCP 328, proposed): its MPANs pay £{paid:,.0f} a year, "
+            f"{settlement.network.name} (DCP 328, proposed): its MPANs pay {pounds(paid)} a year, "
             f"{_more_or_less(paid - settlement.boundary_bill_gbp)} than one boundary bill"
             + ("." if settlement.netting_known else ". Not all super-red units are known, so netting is left out.")
         )

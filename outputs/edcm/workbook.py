@@ -6,18 +6,18 @@ from dataclasses import astuple
 
 import numpy as np
 
-from cdcm_les.axes import RESIDUAL_BANDS
+from cdcm_les.base.axes import RESIDUAL_BANDS
 from edcm_les.categories import USE_LEVELS
 from edcm_les.charges import EXPORT
-from edcm_les.embedded import Settlement
 from edcm_les.headings import capitalised
 from edcm_les.inputs import GENERAL_SPECS
+from edcm_les.les.embedded import Settlement
 from edcm_les.outcome import Outcome
-from edcm_les.review import ROUNDING, Run, demand_revenue_gbp, pot_gaps_gbp, total_revenue_gbp
-from outputs.cover import add_cover, new_report
+from edcm_les.run import ROUNDING, Run, demand_revenue_gbp, pot_gaps_gbp, total_revenue_gbp
 from outputs.edcm import network_tables, tables
 from outputs.edcm.tables import Table
-from outputs.excel import BOLD, GBP, PERCENT, Cell, Column, Page, Report, decimals
+from outputs.style.cover import add_cover, new_report
+from outputs.style.excel import BOLD, GBP, PERCENT, Cell, Column, Page, Report, decimals
 
 DCP_229 = {
     None: "Not applied",

@@ -1,1 +1,1 @@
-"""The files and terminal output of `impact`."""
+"""What `impact` writes and prints. Start at `files.py`."""

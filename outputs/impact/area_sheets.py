@@ -2,10 +2,10 @@
 
 from math import nan
 
-from cdcm_les.impact import LDNO_ROUTES, USAGES, AreaImpact, les_connection
-from outputs.excel import GBP_PENCE, Column, Page, Report
+from cdcm_les.impact.assessment import LDNO_ROUTES, USAGES, AreaImpact, les_connection
+from outputs.cdcm.cover import les_volumes_in_words
 from outputs.impact.topic_sheets import TYPICAL
-from outputs.run_cover import les_volumes_in_words
+from outputs.style.excel import GBP_PENCE, Column, Page, Report
 
 
 def _money_table(page: Page, title: str, headings: list[str], rows: dict[str, list[float]]) -> None:

@@ -1,13 +1,13 @@
 """impact.xlsx and the CSV files beside it."""
 
-from cdcm_les.arrays import excel_round
-from cdcm_les.impact import AreaRevenue, Assessment, Bill, Margin, Usage
-from outputs.cover import PROPOSAL, add_cover, new_report, option_facts
-from outputs.excel import ALARM, WARNING, Column, Page, Report
+from cdcm_les.base.arrays import excel_round
+from cdcm_les.impact.assessment import AreaRevenue, Assessment, Bill, Margin, Usage
 from outputs.impact import topic_sheets
+from outputs.impact.answers import assumptions, findings
 from outputs.impact.area_sheets import add_area
-from outputs.impact.findings import assumptions, findings
-from outputs.plain_text import csv_bytes
+from outputs.style.cover import PROPOSAL, add_cover, new_report, option_facts
+from outputs.style.excel import ALARM, WARNING, Column, Page, Report
+from outputs.style.plain_text import csv_bytes
 
 Table = tuple[tuple[str, ...], list[tuple[object, ...]]]
 _COLUMNS = {"bills": Bill._fields, "usage": Usage._fields, "margins": Margin._fields}

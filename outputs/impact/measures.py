@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import isnan, nan
 from typing import TypeVar
 
-from cdcm_les.impact import AreaImpact, Bill, Margin, Usage, les_connection
+from cdcm_les.impact.assessment import AreaImpact, Bill, Margin, Usage, les_connection
 from cdcm_les.tariffs import BANDED
 
 DOMESTIC = BANDED.names[0]

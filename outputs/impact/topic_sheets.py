@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from cdcm_les.impact import LDNO_ROUTES, USAGES, AreaImpact, Assessment
-from outputs.charts import Chart, add_chart
-from outputs.excel import BODY, BOLD, GBP, GBP_PENCE, PERCENT, Cell, Column, Page, Report
+from cdcm_les.impact.assessment import LDNO_ROUTES, USAGES, AreaImpact, Assessment
 from outputs.impact import measures
 from outputs.impact.measures import DOMESTIC, demand_bills, demand_margins, first, les_bills, span
+from outputs.style.charts import Chart, add_chart
+from outputs.style.excel import BODY, BOLD, GBP, GBP_PENCE, PERCENT, Cell, Column, Page, Report
 
 _WHOLE_PERCENT, _BILL_PERCENT = "0%", "0.00%"
 TYPICAL = "A typical customer has the tariff's forecast ATW volumes per MPAN, and is billed at the rounded tariffs."

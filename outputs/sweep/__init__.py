@@ -1,1 +1,1 @@
-"""The files and terminal output of `sweep`."""
+"""What `sweep` writes and prints. Start at `workbook.py`."""

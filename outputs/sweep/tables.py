@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from cdcm_les.arrays import Array
-from cdcm_les.axes import COMPONENTS
-from cdcm_les.scenarios.cases import Case
-from cdcm_les.scenarios.changes import Change, shown
-from cdcm_les.scenarios.outcomes import Line
-from cdcm_les.scenarios.sweep import MEAN_EXTRA_PLACES, Result, Swept
-from outputs.plain_text import csv_bytes
+from cdcm_les.base.arrays import Array
+from cdcm_les.base.axes import COMPONENTS
+from cdcm_les.sweep.cases import Case
+from cdcm_les.sweep.changes import Change, shown
+from cdcm_les.sweep.outcomes import Line
+from cdcm_les.sweep.pricing import MEAN_EXTRA_PLACES, Result, Swept
+from outputs.style.plain_text import csv_bytes
 
 TARIFF_COLUMNS = ("case", "statistic", "table", "tariff", *COMPONENTS, "typical_bill_gbp")
 CASE_COLUMNS = ("case", "statistic", "revenue_gbp")

@@ -4,11 +4,11 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from cdcm_les.scenarios.outcomes import Line
-from cdcm_les.scenarios.sweep import VALUE, Progress, Swept
+from cdcm_les.sweep.outcomes import Line
+from cdcm_les.sweep.pricing import VALUE, Progress, Swept
+from outputs.style.terminal import print_table, say
 from outputs.sweep.tables import tornado_rows
 from outputs.sweep.workbook import line_title
-from outputs.terminal import print_table, say
 
 _ROWS_SHOWN, _BARS_SHOWN = 24, 5
 

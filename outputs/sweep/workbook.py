@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import nan
 
-from cdcm_les.axes import COMPONENT_LABELS, COMPONENT_UNITS, DECIMAL_PLACES
-from cdcm_les.scenarios.changes import BASE, Change, shown
-from cdcm_les.scenarios.outcomes import Line
-from cdcm_les.scenarios.percentiles import STATISTICS
-from cdcm_les.scenarios.sweep import VALUE, Result, Swept
-from outputs.charts import Chart, add_chart
-from outputs.cover import add_cover, new_report, option_facts
-from outputs.excel import GBP, GBP_PENCE, Column, Page, Report, decimals
-from outputs.run_cover import run_facts
+from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS, DECIMAL_PLACES
+from cdcm_les.base.money import pounds
+from cdcm_les.sweep.changes import BASE, Change, shown
+from cdcm_les.sweep.outcomes import Line
+from cdcm_les.sweep.percentiles import STATISTICS
+from cdcm_les.sweep.pricing import VALUE, Result, Swept
+from outputs.cdcm.cover import run_facts
+from outputs.style.charts import Chart, add_chart
+from outputs.style.cover import add_cover, new_report, option_facts
+from outputs.style.excel import GBP, GBP_PENCE, Column, Page, Report, decimals
 from outputs.sweep.tables import grid_names, grid_values, line_figures, tornado_rows
 
 MAX_SHEET_ROWS = 10_000  # of the Tariffs and Percentiles sheets; sweep.csv has everything
@@ -53,7 +54,7 @@ def _add_tornado(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
     for line in _charted(focus):
         found = tornado_rows(swept, line)
         page.gap()
-        page.heading(f"{line.table}: change from the base case's typical bill of £{found[0][5]:,.2f}")
+        page.heading(f"{line.table}: change from the base case's typical bill of {pounds(found[0][5], 2)}")
         rows = page.table(
             [
                 *map(Column, ("What changes", "Low value", "High value")),

@@ -9,13 +9,13 @@ import pytest
 import les_tariffs
 from cdcm_les.audit.attribution import attribute
 from cdcm_les.audit.unbanding import PARENT, without_bands
-from cdcm_les.axes import COMPONENTS, FIXED
-from cdcm_les.les import les_volumes
+from cdcm_les.base.axes import COMPONENTS, FIXED
+from cdcm_les.les.charges import les_volumes
 from cdcm_les.model import calculate
 from les_tariffs.model import Model, read_dataset
-from les_tariffs.workflows.template import Template
+from les_tariffs.workflows.inspection.template import Template
 from outputs.audit.compare import MOVEMENT_COLUMNS
-from tests.audit import libreoffice
+from tests import libreoffice
 from tests.audit.networks import ALTERNATIVES, network, priced
 from tests.support import AREAS, DATA, EXAMPLE, EXAMPLES, REFERENCE, edited_copy, find_row, needs_reference, read_csv
 

@@ -9,13 +9,13 @@ import les_tariffs
 from cdcm_les.audit.boundary_mix import PARTS, boundary_mix
 from cdcm_les.audit.explanation import average_customer_gbp, build_up
 from cdcm_les.audit.subject import Subject
-from cdcm_les.axes import CHARGING_LEVELS, COMPONENTS
+from cdcm_les.base.axes import CHARGING_LEVELS, COMPONENTS
+from cdcm_les.base.problems import Source
 from cdcm_les.boundaries import listed
 from cdcm_les.dataset import Dataset
-from cdcm_les.problems import Source
 from cdcm_les.tariffs import BANDED, UNBANDED
-from les_tariffs.workflows.tariff_choice import choose_tariff
-from outputs.source_cells import source_cells
+from les_tariffs.workflows.audit.tariff_choice import choose_tariff
+from outputs.cdcm.source_cells import source_cells
 from tests.audit.networks import VARIED, example, priced
 from tests.support import DATA, EXAMPLE, edited_copy, find_row, read_csv
 

@@ -6,11 +6,11 @@ import openpyxl
 import pytest
 
 import les_tariffs
-from arp_inputs import large_text
-from arp_inputs.band_boundaries import read_boundaries
-from cdcm_les.bands import PUBLISHED
+from arp_inputs.bands.band_boundaries import read_boundaries
+from arp_inputs.files import large_text
+from cdcm_les.bands.banding import PUBLISHED
 from les_tariffs import examples
-from outputs import band_files
+from outputs.bands import files as band_files
 from tests.support import read_csv
 
 HEADER = "site,group,value"

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cdcm_les.bands import band_of, bands_of, determine_boundaries, published_boundaries
+from cdcm_les.bands.banding import band_of, bands_of, determine_boundaries, published_boundaries
 from les_tariffs import InputError
 
 

@@ -8,16 +8,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from tests.audit.libreoffice import assert_same_values, needs_libreoffice, recalculated
-from tests.billing.networks import (
-    HV_BOUNDARY,
-    NOVEMBER,
-    SCHEDULE,
-    TIME_BANDS,
-    A,
-    data,
-    network,
-)
+from tests.billing.networks import HV_BOUNDARY, NOVEMBER, SCHEDULE, TIME_BANDS, A, data, network
+from tests.libreoffice import assert_same_values, needs_libreoffice, recalculated
 from tests.support import read_csv
 
 DESIGN = Path(__file__).with_name("network-v1.toml")

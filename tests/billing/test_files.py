@@ -9,14 +9,8 @@ import pytest
 
 from arp_inputs.billing.monthly_kwh import read_monthly_kwh
 from arp_inputs.billing.network import read_network
-from les_billing.bills.period import Period
-from tests.billing.networks import (
-    EXAMPLES,
-    A,
-    B,
-    kwh,
-    refusal,
-)
+from les_billing.base.period import Period
+from tests.billing.networks import EXAMPLES, A, B, kwh, refusal
 
 HERE = Path(__file__).parent
 TOML = (HERE / "network-v1.toml").read_text()

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from hypothesis import strategies as st
 
-from cdcm_les.checks import ERRORS, run_checks
+from cdcm_les.checks.inputs import ERRORS, run_checks
 from cdcm_les.inputs import INPUT_SPECS, build_inputs
 from cdcm_les.model import calculate
 from cdcm_les.options import QUESTIONS, Options

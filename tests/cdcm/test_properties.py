@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from cdcm_les.checks.results import result_warnings, revenue_gaps_gbp
 from cdcm_les.editing import edit, with_les_share
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.model import calculate
 from cdcm_les.options import Options
-from cdcm_les.review import result_warnings, revenue_gaps_gbp
 from cdcm_les.tariffs import BANDED, UNBANDED
 from tests.cdcm.networks import networks, options, random_network, rich_networks, seeds, tariff_sets
 

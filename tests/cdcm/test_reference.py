@@ -5,7 +5,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import les_tariffs
-from cdcm_les.axes import CHARGING_LEVELS, COMPONENTS
+from cdcm_les.base.axes import CHARGING_LEVELS, COMPONENTS
 from tests.support import VINTAGES, read_csv, workbooks
 
 RELATED = "Non-Domestic Aggregated (Related MPAN)"

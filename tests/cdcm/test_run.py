@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import les_tariffs
-from cdcm_les.axes import COMPONENTS
+from cdcm_les.base.axes import COMPONENTS
 from tests.support import EXAMPLE, edited_copy, find_row, read_csv
 
 

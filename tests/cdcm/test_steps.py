@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import les_tariffs
-from cdcm_les.arrays import excel_round
-from cdcm_les.axes import CHARGING_LEVELS
-from cdcm_les.matching import solve_unit_adder
+from cdcm_les.base.arrays import excel_round
+from cdcm_les.base.axes import CHARGING_LEVELS
+from cdcm_les.steps.matching import solve_unit_adder
 from tests.support import EXAMPLE, read_csv
 
 LEVELS = {

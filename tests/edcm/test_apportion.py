@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cdcm_les.problems import InputError
-from edcm_les.apportion import apportion
+from cdcm_les.base.problems import InputError
+from edcm_les.les.apportion import apportion
 
 NAN = np.nan
 BOUNDARY = [0.5, 1000.0, 2.0, 3.0, -0.4, 300.0, 0.05, 0.05]

@@ -10,7 +10,7 @@ import les_tariffs
 from arp_inputs.edcm.workbook import read_edcm
 from edcm_les.inputs import SITE_SPECS
 from edcm_les.model import calculate
-from edcm_les.review import pot_gaps_gbp, price
+from edcm_les.run import pot_gaps_gbp, price
 from tests.edcm.helpers import FCP, LRIC, both_methods, edited
 
 dataset_of = cache(read_edcm)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import les_tariffs
-from les_billing.mpan import check_digit
+from les_billing.base.mpan import check_digit
 from tests.edcm.helpers import EXAMPLES, FCP, charges, edited, refusal, results, write_csv
 from tests.schedule import schedules
 from tests.support import EXAMPLE, REFERENCE, needs_reference, read_csv

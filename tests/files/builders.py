@@ -10,7 +10,7 @@ from xml.sax.saxutils import escape
 
 from python_calamine import CalamineWorkbook
 
-from arp_inputs.sheets import column_letters
+from arp_inputs.files.sheets import column_letters
 
 ERRORS = {"#NULL!": 0, "#DIV/0!": 7, "#VALUE!": 15, "#REF!": 23, "#NAME?": 29, "#NUM!": 36, "#N/A": 42}
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"

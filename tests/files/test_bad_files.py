@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from arp_inputs.books import Book
-from cdcm_les.problems import InputError
+from arp_inputs.files.books import Book
+from cdcm_les.base.problems import InputError
 from tests.files.builders import BUILDERS, compound_file, ods, saved, unzipped, xls, zipped
 from tests.support import EXAMPLE
 

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import les_tariffs
-from cdcm_les.checks import ERRORS, WARNINGS, run_checks
-from cdcm_les.plausibility import USUAL_AMOUNTS, USUAL_PROPORTIONS
-from cdcm_les.problems import InputError
+from cdcm_les.base.problems import InputError
+from cdcm_les.checks.inputs import ERRORS, WARNINGS, run_checks
+from cdcm_les.checks.plausibility import USUAL_AMOUNTS, USUAL_PROPORTIONS
 from les_tariffs.model import read_dataset
 from tests.support import EXAMPLE, VINTAGES, edited_copy, workbooks
 

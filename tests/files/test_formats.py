@@ -11,8 +11,8 @@ import pytest
 import xlsxwriter
 
 import les_tariffs
-from arp_inputs.books import Book
-from cdcm_les.problems import InputError
+from arp_inputs.files.books import Book
+from cdcm_les.base.problems import InputError
 from tests.files.builders import (
     BUILDERS,
     ERRORS,

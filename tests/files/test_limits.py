@@ -9,10 +9,10 @@ import zipfile
 
 import pytest
 
-from arp_inputs import books
-from arp_inputs.books import Book
-from arp_inputs.records import find_records
-from cdcm_les.problems import InputError
+from arp_inputs.files import books
+from arp_inputs.files.books import Book
+from arp_inputs.tables.lists import find_records
+from cdcm_les.base.problems import InputError
 from tests.files.builders import BUILDERS, cells_of, ods_from_xml, saved, unzipped, xlsb, xlsx, xlsx_from_xml, zipped
 from tests.support import EXAMPLE
 

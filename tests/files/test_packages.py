@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from msoffcrypto.format.ooxml import OOXMLFile
 
-from arp_inputs.books import Book
-from cdcm_les.problems import InputError
+from arp_inputs.files.books import Book
+from cdcm_les.base.problems import InputError
 from tests.files.builders import cells_of, saved, unzipped, xlsb, zipped
 from tests.support import EXAMPLE
 

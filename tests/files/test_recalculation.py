@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from arp_inputs.books import Book
-from cdcm_les.problems import InputError
+from arp_inputs.files.books import Book
+from cdcm_les.base.problems import InputError
 from tests.files.builders import saved, unzipped, xls, xlsb, xlsx, zipped
 
 STALE = Path(__file__).parents[1] / "data" / "not-recalculated.xlsx"

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from arp_inputs.books import Book
-from arp_inputs.cells import NotANumberError, parse_number
-from arp_inputs.records import find_records
-from cdcm_les.problems import InputError, raise_if_any
+from arp_inputs.files.books import Book
+from arp_inputs.files.cells import NotANumberError, parse_number
+from arp_inputs.tables.lists import find_records
+from cdcm_les.base.problems import InputError, raise_if_any
 from tests.files.builders import saved
 
 COLUMNS = {"site": [], "units_mwh": [], "share": [], "note": []}

@@ -12,10 +12,10 @@ from arp_inputs.billing.tariffs import read_tariffs
 from arp_inputs.schedule import read_schedule
 from arp_inputs.schedule.areas import area_named
 from arp_inputs.schedule.names import identify
-from cdcm_les.problems import InputError
-from les_billing.bills.sources import SCHEDULE
+from cdcm_les.base.problems import InputError
+from les_billing.billing.sources import SCHEDULE
 from les_tariffs.examples import EXAMPLE_SCHEDULE
-from outputs.schedule_files import schedule_files
+from outputs.schedule.files import schedule_files
 from tests.schedule.schedules import (
     ANNEX_1,
     ANNEX_2,

@@ -1,0 +1,1 @@
+"""Lists of sites, and band boundaries. Start at `site_lists.py`."""

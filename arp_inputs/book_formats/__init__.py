@@ -1,1 +1,0 @@
-"""One module for each workbook format. Only `arp_inputs.books` uses them."""

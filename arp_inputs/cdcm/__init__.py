@@ -1,0 +1,1 @@
+"""CDCM workbooks and LES volumes. Start at `workbook.py`."""

@@ -1,0 +1,157 @@
+"""The licence's revenue items, which give the target and the pass-through amounts, and table 1001, which lists them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from arp_inputs.cdcm.gathered_inputs import Readings
+from arp_inputs.files.cells import is_blank
+from arp_inputs.files.labels import normalise
+from arp_inputs.tables.lines import Place, is_value
+from arp_inputs.tables.numbered_tables import Table
+from cdcm_les.base.money import pounds
+from cdcm_les.base.problems import Problem, Source
+
+
+@dataclass(frozen=True)
+class Item:
+    """A row whose label starts with `label`. An indexed item is multiplied by the price index."""
+
+    label: str
+    gbp_per_unit: float = 1.0
+    indexed: bool = False
+    gives: str | None = None
+    role: Literal["required", "optional", "index", "subtotal"] = "optional"
+
+
+def _items(labels: str, **properties: object) -> list[Item]:
+    return [Item(label, **properties) for label in labels.split("|")]  # type: ignore[arg-type]
+
+
+TOTAL = Item("Latest forecast of CDCM Revenue", role="subtotal")
+_EDCM = "Revenue raised outside CDCM - EDCM"
+RIIO_ED1 = (
+    Item("Price index adjustment", role="index"),
+    Item("Base Demand Revenue before inflation", indexed=True, role="required"),
+    *_items("Annual Iteration adjustment before inflation|RPI True-up before inflation", indexed=True),
+    *_items(
+        "Pass-Through Licence Fees|Pass-Through Business Rates|Pass-Through Transmission Connection Point|"
+        "Pass-through Smart Meter Communication|Pass-through Smart Meter IT|Pass-through Ring Fence|"
+        "Pass-Through Others|Broad Measure of Customer Service|Quality of Service|Connections Engagement|"
+        "Time to Connect|Losses Discretionary Reward|Network Innovation Allowance|Low Carbon Network Fund - Tier 1|"
+        "Low Carbon Network Fund - Tier 2|Connection Guaranteed Standards|"
+        "Residual Losses and Growth Incentive - Losses|Residual Losses and Growth Incentive - Growth|"
+        "Correction Factor|Other 1|Other 2|Other 3|Other 4|Other 5"
+    ),
+    Item("Pass-through Supplier of Last Resort", gives="solr_gbp"),
+    Item("Pass-through Eligible Bad Debt", gives="bad_debt_gbp"),
+    Item(f"1. {_EDCM}", -1, gives="edcm_revenue_gbp"),
+    *(Item(f"{number}. Revenue raised outside CDCM", -1) for number in (2, 3, 4)),
+    *_items(
+        "Base demand revenue|Allowed Pass-Through Items|Incentive Revenue and Other Adjustments|Total allowed Revenue|"
+        "Total other revenue|Total Revenue for Use of System|Total Revenue to be raised outside",
+        role="subtotal",
+    ),
+    TOTAL,
+)
+RIIO_ED2 = (
+    Item("Real to nominal prices conversion factor", role="index"),
+    *_items("Fast money|Depreciation|Return", gbp_per_unit=1e6, indexed=True, role="required"),
+    *_items(
+        "Licence Fee Payments|Prescribed Rates|Pass-through Transmission Connection Point|Smart Meter Communication|"
+        "Smart Meter Information Technology|Ring Fence Costs|Pension Scheme Established Deficit|"
+        "Shetland Variable Energy|Return Adjustment|Equity issuance costs|Business plan incentive|"
+        "Output delivery incentive|Other revenue allowances|Directly Remunerated Services|Tax allowance|"
+        "Tax allowance adjustment",
+        gbp_per_unit=1e6,
+        indexed=True,
+    ),
+    Item("Supplier of Last Resort Net Costs", 1e6, indexed=True, gives="solr_gbp"),
+    Item("Valid Bad Debt Claims", 1e6, indexed=True, gives="bad_debt_gbp"),
+    *_items("Failed Supplier Recovered Costs|Assistance for high-cost distributors", gbp_per_unit=-1e6, indexed=True),
+    *_items("Correction term|Forecasting penalty|Legacy Allowed Revenue", gbp_per_unit=1e6),
+    Item(_EDCM, -1, gives="edcm_revenue_gbp"),
+    TOTAL,
+)
+DIRECT = (
+    Item("CDCM target revenue", role="required"),
+    Item("Supplier of Last Resort pass-through", 0, gives="solr_gbp", role="required"),
+    Item("Eligible bad debt pass-through", 0, gives="bad_debt_gbp", role="required"),
+)
+
+
+def _item_of(key: str, items: tuple[Item, ...]) -> Item | None:
+    return max((i for i in items if key.startswith(normalise(i.label))), key=lambda i: len(i.label), default=None)
+
+
+def amounts_gbp(values: Mapping[Item, float]) -> dict[str, float]:
+    """The target, and each amount that an item gives, by input name. Values are in the items' own units."""
+    index = next((value for item, value in values.items() if item.role == "index"), 1.0)
+    amounts = {"target_revenue_gbp": 0.0}
+    for item, value in values.items():
+        amount = value * (index if item.indexed else 1.0)
+        amounts["target_revenue_gbp"] += amount * item.gbp_per_unit * (item.role != "index")
+        if item.gives:
+            amounts[item.gives] = amount * (abs(item.gbp_per_unit) or 1)
+    return amounts
+
+
+def index_problems(index: float, source: Source) -> list[Problem]:
+    cause = f"the price index is {index:.10g}; it must be between 0.5 and 5"
+    return [] if 0.5 <= index <= 5 else [Problem("out-of-range", cause, "Give it as a factor.", source)]
+
+
+def read_revenue(table: Table, readings: Readings) -> None:
+    problems, sheet = readings.problems, table.sheet
+    column = table.column("Value", problems)
+    if column is None:
+        return
+    items = max(
+        (RIIO_ED1, RIIO_ED2, DIRECT), key=lambda form: len({_item_of(key, form) for key in table.rows} - {None})
+    )
+    rows: dict[Item, int] = {}
+    for key, row in ((key, row) for key, found in table.rows.items() for row in found):
+        item, source = _item_of(key, items), sheet.source(row, table.label_column)
+        if item is None and not is_blank(cell := sheet.cell(row, column)) and is_value(cell, sheet):
+            fix = "Correct its label, or add its value to the item that it belongs with."
+            problems.append(Problem("unknown-row", f'"{table.label(row)}" is not a known revenue item', fix, source))
+        elif item in rows:
+            problems.append(Problem("repeated-row", f'"{table.label(row)}" is there twice', "Keep one row.", source))
+        elif item:
+            rows[item] = row
+
+    values: dict[Item, float] = {}
+    for item in (item for item in items if item.role != "subtotal"):
+        if item not in rows:
+            table.row(item.label, problems)
+            continue
+        what, blank = f'"{table.label(rows[item])}"', 0.0 if item.role == "optional" else None
+        if (value := sheet.number(rows[item], column, what, problems, blank)) is not None:
+            values[item] = value
+    amounts = amounts_gbp(values)
+    for item, value in values.items():
+        place = Place(sheet, rows[item], column)
+        if item.role == "index":
+            problems += index_problems(value, place.source)
+        elif item.gives:
+            readings.put(
+                item.gives, (), amounts[item.gives], place.source, place if amounts[item.gives] == value else None
+            )
+    if all(item in values for item in items if item.role != "subtotal"):
+        target = amounts["target_revenue_gbp"]
+        if items is DIRECT:
+            place = Place(sheet, rows[items[0]], column)
+            readings.put("target_revenue_gbp", (), target, place.source, place)
+        else:
+            readings.put("target_revenue_gbp", (), target, table.source)
+            _compare_with_total(table, rows.get(TOTAL), target, readings)
+
+
+def _compare_with_total(table: Table, row: int | None, target_gbp: float, readings: Readings) -> None:
+    """The items are the inputs, so say if somebody has changed only the total, or it is out of date."""
+    for column in (*table.columns.get("value", ()), *table.columns.get("calculationsyear", ())):
+        stated = table.sheet.cell(row, column) if row is not None else None
+        if row is not None and isinstance(stated, float | int) and abs(stated - target_gbp) > 1:
+            cause = f"the total is {pounds(stated)}, but the items above it add up to {pounds(target_gbp)}"
+            fix = "The items were used. If the total is the one meant, correct them."
+            readings.warnings.append(Problem("revenue-total", cause, fix, table.sheet.source(row, column)))

@@ -1,0 +1,1 @@
+"""From bytes to sheets of cells: formats, encodings and limits. Start at `books.py`."""

@@ -1,0 +1,1 @@
+"""One module for each workbook format. Start at `detect.py`."""

@@ -1,0 +1,1 @@
+"""An impact assessment's assumptions. Start at `boundary_split.py`."""

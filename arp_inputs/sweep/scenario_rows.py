@@ -1,0 +1,184 @@
+"""One row of a scenario file."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+
+from arp_inputs.cdcm.les_volumes import VOLUME_COLUMNS
+from arp_inputs.files.cells import EITHER_MARK, DecimalMark, NotANumberError, parse_number
+from arp_inputs.files.labels import by_key, normalise
+from arp_inputs.tables.lists import Records
+from cdcm_les.base.arrays import Mask
+from cdcm_les.base.axes import COMPONENTS
+from cdcm_les.base.problems import InputError, Problem
+from cdcm_les.editing import axis_names, select
+from cdcm_les.inputs import INPUT_SPECS
+from cdcm_les.options import Options
+from cdcm_les.sweep.cases import MAX_CASES
+from cdcm_les.sweep.changes import OPTION_NAMES, Change, Value
+from cdcm_les.sweep.distributions import Distribution, Normal, Triangular, Uniform
+from cdcm_les.tariffs import TariffSet
+
+AXES = tuple(dict.fromkeys(keyword for spec in INPUT_SPECS.values() for keyword in spec.keywords))
+NUMBER_COLUMNS = ("value", "low", "high", "steps", "sd")
+_INPUTS = {normalise(spec.label): name for name, spec in INPUT_SPECS.items()} | by_key([*INPUT_SPECS, *OPTION_NAMES])
+_CHANGES = by_key(("set", "scale"))
+_VARIATIONS = by_key(("grid", "uniform", "triangular", "normal"))
+# Only volumes are given by component, and "mpans" says more about a volume than "fixed" does.
+_COMPONENTS = dict(zip(VOLUME_COLUMNS, COMPONENTS, strict=True))
+_VOLUMES = {normalise(label): volume for volume, component in _COMPONENTS.items() for label in (volume, component)}
+
+
+def _items(text: str) -> list[str]:
+    return [item.strip() for item in re.split("[;|]", text) if item.strip()]
+
+
+def _labels(name: str, axis: str, text: str, tariffs: TariffSet) -> list[str]:
+    """A cell's labels in our spelling, where we know them."""
+    spec = INPUT_SPECS[name]
+    labels = dict(zip(spec.keywords, spec.labels(tariffs), strict=True)).get(axis, ())
+    known = by_key(axis_names(axis, labels, tariffs)) | (_VOLUMES if axis == "component" else {})
+    return [known.get(normalise(label), label) for label in _items(text)]
+
+
+@dataclass(frozen=True)
+class Row:
+    """Methods add to `problems`, and what they return means nothing once they have."""
+
+    records: Records
+    row: int
+    problems: list[Problem]
+
+    def text(self, column: str) -> str:
+        return self.records.text(self.row, column)
+
+    def number(self, column: str, blank: float | None = None) -> float | None:
+        return self.records.number(self.row, column, f'"{column}"', self.problems, blank)
+
+    def fault(self, column: str, cause: str, fix: str) -> None:
+        self.problems.append(Problem("scenario-row", cause, fix, self.records.source(self.row, column)))
+
+    def leave_blank(self, columns: Iterable[str], user: str) -> None:
+        for column in sorted(filter(self.text, columns)):
+            self.fault(column, f'{user} does not use the "{column}" column', "Leave the cell blank.")
+
+    def _relocate(self, error: InputError, column: str) -> None:
+        source = self.records.source(self.row, column)
+        self.problems.extend(replace(problem, source=source) for problem in error.problems)
+
+    def _answers(self, option: str, is_grid: bool) -> list[Value]:
+        self.leave_blank((*AXES, *NUMBER_COLUMNS[1:]), option)
+        answers = []
+        for given in (_items(self.text("value")) if is_grid else []) or [self.text("value")]:
+            try:
+                answers.append(getattr(Options(**{option: given}), option))
+            except InputError as error:
+                self._relocate(error, "value")
+        return answers
+
+    def _decimal_mark(self, item: object) -> DecimalMark:
+        """A file's mark is found from cells with one number, so a list may be the only place that shows it."""
+        has_comma = re.fullmatch(r"[^.,]*,[^.,]*", str(item)) and not EITHER_MARK.fullmatch(str(item))
+        return self.records.sheet.decimal or ("," if has_comma else None)
+
+    def _grid(self) -> list[Value]:
+        if self.text("value"):
+            self.leave_blank(NUMBER_COLUMNS[1:], "a grid with a list of values")
+            cell = self.records.cell(self.row, "value")
+            try:
+                items = _items(cell) if isinstance(cell, str) else [cell]
+                return [parse_number(item, self._decimal_mark(item)) or 0.0 for item in items]
+            except NotANumberError as error:
+                self.fault("value", f"the list has {error.what}", "Put a semicolon between numbers: 0.9; 1; 1.1.")
+                return []
+        self.leave_blank(["sd"], "a grid")
+        low, high, steps = map(self.number, ("low", "high", "steps"))
+        if low is None or high is None or steps is None or not self._in_order(low, high):
+            return []
+        if steps % 1 or not 2 <= steps <= MAX_CASES:
+            fix = f"Give the number of values, counting both ends: a whole number from 2 to {MAX_CASES:,}."
+            self.fault("steps", f'"steps" is {steps:g}', fix)
+            return []
+        return [float(f"{value:.14g}") for value in np.linspace(low, high, int(steps)).round(14)]
+
+    def _in_order(self, low: float, high: float, value: float | None = None) -> bool:
+        if low >= high:
+            self.fault("low", f'"low" is {low:g} and "high" is {high:g}', "Make low less than high.")
+        elif value is not None and not low <= value <= high:
+            self.fault("value", f'"value" is {value:g}, outside {low:g} to {high:g}', "Put it between low and high.")
+        return low < high
+
+    def _distribution(self, kind: str) -> Distribution | None:
+        unused = {"uniform": ("value", "steps", "sd"), "triangular": ("steps", "sd"), "normal": ("steps",)}
+        self.leave_blank(unused[kind], f"a {kind} distribution")
+        is_normal = kind == "normal"
+        low, high = self.number("low", -inf if is_normal else None), self.number("high", inf if is_normal else None)
+        value = low if kind == "uniform" else self.number("value")
+        sd = self.number("sd") if is_normal else 1.0
+        if sd is not None and sd <= 0:
+            self.fault("sd", f"the standard deviation is {sd:g}", "Give one above 0.")
+        if low is None or high is None or value is None or sd is None or not self._in_order(low, high, value):
+            return None
+        if is_normal:
+            return Normal(value, sd, low, high)
+        return Uniform(low, high) if kind == "uniform" else Triangular(low, value, high)
+
+    def _entries(self, name: str, where: dict[str, list[str]], tariffs: TariffSet) -> Mask | None:
+        def picked(axes: Iterable[str], column: str) -> Mask | None:
+            try:
+                return select(name, tariffs, {axis: [_COMPONENTS.get(x, x) for x in where[axis]] for axis in axes})
+            except InputError as error:
+                self._relocate(error, column)
+                return None
+
+        # One axis at a time first, so that each fault is shown at its own cell.
+        faults = sum(picked([axis], axis) is None for axis in where)
+        return None if faults else picked(where, "input")
+
+    def _one_volume(self, name: str, entries: Mask) -> None:
+        """One amount for several volumes is never meant: it would go to every route, or to MWh and MPANs alike."""
+        spec = INPUT_SPECS[name]
+        if "by component" in spec.unit and (count := int(entries.sum())) > 1:
+            fix = f"Name one {', one '.join(spec.keywords[:-1])} and one component, or scale them."
+            self.fault("change", f"the row would set each of {count:,} different volumes to the same amount", fix)
+
+    def change(self, case: str, name: str, tariffs: TariffSet) -> Change | None:
+        records, before = self.records, len(self.problems)
+        what = records.choice(self.row, "input", _INPUTS, self.problems)
+        is_option = what in OPTION_NAMES
+        how = "set" if is_option and not self.text("change") else None
+        how = how or records.choice(self.row, "change", _CHANGES, self.problems)
+        vary = self.text("vary") and records.choice(self.row, "vary", _VARIATIONS, self.problems)
+        if what is None or vary is None:
+            return None
+        axes = [] if is_option else filter(self.text, AXES)
+        where = {axis: _labels(what, axis, self.text(axis), tariffs) for axis in axes}
+        entries = None if is_option else self._entries(what, where, tariffs)
+        values: list[Value] = []
+        distribution = None
+        if is_option:
+            if how == "scale" or vary not in ("", "grid"):
+                self.fault("input", f"{what} is a choice, not a number", "Set it, to one answer or a grid of them.")
+            values = self._answers(what, vary == "grid")
+        elif vary == "grid":
+            values = self._grid()
+        elif vary:
+            distribution = self._distribution(vary)
+        else:
+            self.leave_blank(NUMBER_COLUMNS[1:], 'a row with nothing under "vary"')
+            values = [self.number("value") or 0.0]
+        if len(self.problems) == before and vary == "grid" and not 1 < len(values) == len(set(values)):
+            self.fault("value", "a grid needs two or more values, all different", "Put a semicolon between them.")
+        if len(self.problems) == before and how == "set" and entries is not None and (distribution or any(values)):
+            self._one_volume(what, entries)
+        if len(self.problems) > before:
+            return None
+        picked = ", ".join(label for labels in where.values() for label in labels)
+        name = name or (f"{what} ({picked})" if picked else what)
+        source = records.sheet.source(self.row)
+        return Change(
+            case, name, what, where, entries, how == "scale", tuple(values), vary == "grid", distribution, source
+        )

@@ -1,0 +1,117 @@
+"""A scenario file for `sweep`, from a CSV or a sheet (docs/sweep.md)."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from arp_inputs.files.books import Book
+from arp_inputs.files.cells import is_blank
+from arp_inputs.files.labels import normalise, tidy
+from arp_inputs.sweep.scenario_rows import AXES, NUMBER_COLUMNS, Row
+from arp_inputs.tables.format_version import check_version_column
+from arp_inputs.tables.lists import Records, find_records
+from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.sweep.cases import MAX_SCENARIOS, by_name
+from cdcm_les.sweep.changes import BASE, Change, Scenarios
+from cdcm_les.sweep.distributions import quantile
+from cdcm_les.tariffs import TariffSet
+
+FORMAT_VERSION = 1
+MAX_ROWS = 5_000
+# Each setting's default, lowest and highest values.
+SETTINGS = {"draws": (10_000, 1, MAX_SCENARIOS), "seed": (1, 0, 2**32 - 1)}
+_COLUMNS: dict[str, list[str]] = {
+    name: [] for name in ("case", "name", "input", *AXES, "change", "vary", *NUMBER_COLUMNS, "format_version")
+} | {"note": ["notes", "comment", "comments", "remarks", "description"], "sd": ["standard deviation"]}
+
+
+def setting_problems(name: str, value: object) -> list[Problem]:
+    _, low, high = SETTINGS[name]
+    if isinstance(value, int | float) and not isinstance(value, bool) and low <= value <= high and value % 1 == 0:
+        return []
+    return [Problem(name, f"{name} is {tidy(value)}", f"Give a whole number from {low} to {high:,}.")]
+
+
+def _records(book: Book) -> Records:
+    named = [book.sheet(name) for name in book.sheet_names if normalise(name) == "scenarios"]
+    records = find_records(named or book.sheets(), _COLUMNS, ("input",))
+    check_version_column(records, "format_version", FORMAT_VERSION, "scenario file")
+    if not 0 < len(records.rows) <= MAX_ROWS:
+        cause = f"there are {len(records.rows):,} rows under the header"
+        fix = f"Give between 1 and {MAX_ROWS:,}, one for each change."
+        raise InputError(Problem("scenario-rows", cause, fix, records.sheet.source(records.header_row)))
+    return records
+
+
+def _unknown_columns(records: Records) -> Iterator[Problem]:
+    """A column that was meant to pick entries must not be passed over, or its rows would change them all."""
+    sheet = records.sheet
+    filled = {column for row in records.rows for column, cell in enumerate(sheet.rows[row]) if not is_blank(cell)}
+    for column in sorted(filled - set(records.columns.values())):
+        heading = tidy(sheet.cell(records.header_row, column))
+        cause = f'"{heading[:80]}" is not a known column' if heading else "this column has values but no heading"
+        yield Problem(
+            "unknown-column", cause, did_you_mean(heading, _COLUMNS), sheet.source(records.header_row, column)
+        )
+
+
+def _group_problems(scenarios: Scenarios, named: set[Change]) -> Iterator[Problem]:
+    for case in scenarios.cases:
+        for name, (first, *others) in by_name(scenarios.changes_in(case)).items():
+            for other in others:
+                if not {first, other} <= named:
+                    cause = f"{name} already varies at {first.source.place}"
+                    fix = "Remove one row, or fill in their names: the same to vary together, or different ones."
+                    yield Problem("repeated-row", cause, fix, other.source)
+                elif (first.is_grid, len(first.values)) != (other.is_grid, len(other.values)):
+                    cause = f'"{name}" varies in another way at {first.source.place}'
+                    fix = "Rows with one name must all be random, or all be grids with the same number of values."
+                    yield Problem("mixed-name", cause, fix, other.source)
+
+
+def _empty_cases(cases: Iterable[str], changes: list[Change], file: str) -> Iterator[Problem]:
+    with_rows = {BASE, *(change.case for change in changes)}
+    for case in (case for case in cases if case not in with_rows):
+        cause = f'case "{case}" has no changes of its own'
+        yield Problem("empty-case", cause, "Write its name in each of its rows.", Source(file))
+
+
+def _small_factors(changes: list[Change]) -> Iterator[Problem]:
+    for change in changes:
+        spread = change.distribution
+        factor = quantile(spread, 0.5) if spread else max(change.values)
+        if change.scale and isinstance(factor, float) and 0 < factor < 0.25:
+            cause = f"{change.input} is multiplied by {factor:.6g}, which takes most of it away"
+            yield Problem("small-factor", cause, f"To add {100 * factor:.6g}%, write {1 + factor:.6g}.", change.source)
+
+
+def read_scenarios(path: Path, tariffs: TariffSet) -> Scenarios:
+    """Raises InputError with every problem found. The values' effects on a network are checked when it is swept."""
+    book = Book(path)
+    records = _records(book)
+    problems = list(_unknown_columns(records))
+    # Cases and names are spelt as they first appear.
+    cases, names = {BASE.casefold(): BASE}, dict[str, str]()
+    changes, named, settings = [], set[Change](), dict[str, int]()
+    for number in records.rows:
+        row = Row(records, number, problems)
+        case, name, what = row.text("case"), row.text("name"), normalise(row.text("input"))
+        if what in SETTINGS:
+            row.leave_blank(set(_COLUMNS) - {"input", "change", "value", "note", "format_version"}, what)
+            value = row.number("value")
+            wrong = [] if value is None else setting_problems(what, value)
+            problems += [replace(problem, source=records.source(number, "value")) for problem in wrong]
+            if what in settings:
+                row.fault("input", f"{what} is given twice", "Keep one of the rows.")
+            settings[what] = int(value or 0)
+            continue
+        case = case and cases.setdefault(case.casefold(), case)
+        only_a_label = not any(row.text(column) for column in set(_COLUMNS) - {"case", "note", "format_version"})
+        if not only_a_label and (change := row.change(case, name and names.setdefault(name.casefold(), name), tariffs)):
+            changes.append(change)
+            named |= {change} if name else set()
+    draws, seed = (settings.get(name, default) for name, (default, _, _) in SETTINGS.items())
+    warnings = (*_empty_cases(cases.values(), changes, path.name), *_small_factors(changes))
+    scenarios = Scenarios(book.file, tuple(cases.values()), tuple(changes), draws, seed, warnings)
+    raise_if_any([*problems, *_group_problems(scenarios, named)])
+    return scenarios

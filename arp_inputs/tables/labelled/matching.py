@@ -1,0 +1,166 @@
+"""Decide which entry of which input a cell's labels name."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product, takewhile
+from typing import NamedTuple
+
+from arp_inputs.tables.labelled.description import Description, Input
+from arp_inputs.tables.labelled.units import factor, unit_named
+from arp_inputs.tables.labelled.vocabulary import Label, Phrase
+
+# An entry's label on each of its input's axes; None for an optional axis that the workbook leaves out.
+Key = tuple[str | None, ...]
+_MOST_PHRASES = 6
+
+
+class Clue(NamedTuple):
+    """A label in its place. `support` rates each axis that an ambiguous phrase, such as "Green", could be on."""
+
+    label: Label
+    support: tuple[tuple[str, tuple[int, bool, bool]], ...] = ()
+
+    def unlikely(self, phrase: Phrase, among: Collection[str]) -> Collection[str]:
+        if not self.support:
+            return ()
+        rated = {axis: rating for axis, rating in self.support if axis in among and axis in phrase.meanings}
+        return [axis for axis in rated if rated[axis] < max(rated.values())]
+
+
+@dataclass(frozen=True)
+class Match:
+    spec: Input
+    key: Key
+    times: float
+    unit_stated: bool
+    shared_name: bool  # the labels could also name another input
+    defaulted: bool
+
+
+def in_a_run(labels: Sequence[Label]) -> list[Clue]:
+    """An axis is rated by how many of its labels the list has, then by whether the neighbours are on it."""
+    listed = {meaning for label in labels for phrase in label.phrases for meaning in phrase.meanings.items()}
+    counts = Counter(axis for axis, _ in listed)
+    beside = [frozenset(), *(label.axes for label in labels), frozenset()]
+    clues = []
+    for n, label in enumerate(labels):
+        axes = sorted({axis for phrase in label.phrases if len(phrase.meanings) > 1 for axis in phrase.meanings})
+        clues.append(Clue(label, tuple((x, (counts[x], x in beside[n], x in beside[n + 2])) for x in axes)))
+    return clues
+
+
+def _candidates(description: Description, own: Sequence[Clue], outer: Sequence[Clue]) -> frozenset[str] | None:
+    """The nearest name, narrowed by the labels further out. None if the cell's own labels disagree."""
+    names: frozenset[str] = frozenset()
+    for position, clue in enumerate((*own, *outer)):
+        if clue.label.names and names and not names & clue.label.names and position < len(own):
+            return None
+        names = (names & clue.label.names or names) if names else clue.label.names
+    axes = {axis for name in names for axis in description.inputs[name].axes}
+    for phrase in (phrase for clue in (*own, *outer) for phrase in clue.label.phrases):
+        if not axes & phrase.meanings.keys():
+            names = names & phrase.qualifies or names
+    return names
+
+
+def _axes_for(spec: Input, phrase: Phrase, clue: Clue, rivals: Collection[str]) -> list[str]:
+    """`rivals` are the axes of all the inputs that share the name, if several do: the phrase goes to the likeliest."""
+    ruled_out = clue.unlikely(phrase, rivals) if rivals else ()
+    return [axis for axis in phrase.meanings if axis in spec.axes and axis not in ruled_out]
+
+
+def _readings(spec: Input, clues: Sequence[Clue], rivals: Collection[str]) -> Iterator[tuple[dict[str, str], int]]:
+    """Each way to put every phrase on an axis, with a count of the unlikely choices made."""
+    phrases = [(phrase, clue) for clue in clues for phrase in clue.label.phrases]
+    choices = []
+    for phrase, clue in phrases[: _MOST_PHRASES + 1]:
+        axes, unlikely = _axes_for(spec, phrase, clue, rivals), clue.unlikely(phrase, spec.axes)
+        if axes or not _goes_without_saying(phrase, spec):
+            choices.append([(axis, phrase.meanings[axis], axis in unlikely) for axis in axes])
+    for chosen in product(*choices) if len(phrases) <= _MOST_PHRASES else ():
+        entry = {axis: label for axis, label, _ in chosen}
+        if all(entry[axis] == label for axis, label, _ in chosen):
+            yield entry, sum(unlikely for _, _, unlikely in chosen)
+
+
+def _goes_without_saying(phrase: Phrase, spec: Input) -> bool:
+    return spec.name in phrase.qualifies or phrase.unit is not None
+
+
+def _completed(spec: Input, entry: dict[str, str], outer: Sequence[Clue], rivals: Collection[str]) -> dict[str, str]:
+    """A heading is used whole or not at all, so "LDNO HV: Band 4" lends nothing to a row with its own band."""
+    entry = dict(entry)
+    for clue in (clue for clue in outer if not clue.label.names or spec.name in clue.label.names):
+        added: dict[str, str] = {}
+        for phrase in clue.label.phrases:
+            axes = _axes_for(spec, phrase, clue, rivals)
+            free = [axis for axis in axes if axis not in entry and axis not in added]
+            if len(free) == 1:
+                added[free[0]] = phrase.meanings[free[0]]
+            elif axes and all((entry | added).get(axis) != phrase.meanings[axis] for axis in axes):
+                break
+        else:
+            entry |= added
+    return entry
+
+
+def _times(spec: Input, key: Key, own: Sequence[Clue], outer: Sequence[Clue]) -> tuple[float, bool] | None:
+    """The factor for the nearest stated unit, and whether that is the input's first. None if it cannot be this."""
+    wanted = [unit_named(text) for text in [spec.unit_of[x] for x in key if x and x in spec.unit_of] or spec.units]
+    stated: list[tuple[float, bool]] = []
+    for position, clue in enumerate((*own, *outer)):
+        is_own = position < len(own)
+        fits = [
+            (times, unit == wanted[0] or given.kind == wanted[0].kind)
+            for given in clue.label.units
+            for unit in wanted
+            if (times := factor(given, unit)) is not None
+        ]
+        if is_own and wanted and clue.label.units and not fits:
+            return None
+        if fits and (is_own or not stated):
+            stated += fits
+    if wanted and wanted[0].kind == "count":  # Beside "thousands", "MPANs" is the thing's name, not a rival unit.
+        stated = [fit for fit in stated if fit[0] != 1] or stated
+    if len({times for times, _ in stated}) > 1:
+        return None
+    return (stated[0][0], any(first for _, first in stated)) if stated else (1.0, False)
+
+
+def _match(spec: Input, own: Sequence[Clue], outer: Sequence[Clue], rivals: Collection[str]) -> Match | None:
+    shared = bool(rivals)
+    complete: dict[Key, tuple[tuple[int, int], bool]] = {}
+    for partial, unlikely in _readings(spec, own, rivals):
+        entry = _completed(spec, partial, outer, rivals)
+        key = tuple(entry.get(axis, spec.defaults.get(axis)) for axis in spec.axes)
+        if all(label or axis in spec.optional for axis, label in zip(spec.axes, key, strict=True)):
+            rank = ((-len(partial), unlikely), bool(spec.defaults.keys() - entry.keys()))
+            complete[key] = min(rank, complete.get(key, rank))
+    best = [key for key in complete if complete[key][0] == min(complete.values())[0]]
+    unit = _times(spec, best[0], own, outer) if len(best) == 1 else None
+    if unit is None or (shared and spec.needs_unit and not unit[1]):
+        return None
+    return Match(spec, best[0], unit[0], unit[1], shared, complete[best[0]][1])
+
+
+@lru_cache(maxsize=16_384)
+def matches(description: Description, own: tuple[Clue, ...], outer: tuple[Clue, ...]) -> Sequence[Match]:
+    """`own` are the labels of the cell's row and column, which must all be accounted for; `outer` are headings."""
+    names = _candidates(description, own, outer)
+    if names is None:
+        return []
+    rivals = {axis for name in names for axis in description.inputs[name].axes} if len(names) > 1 else ()
+    found = [match for name in sorted(names) if (match := _match(description.inputs[name], own, outer, rivals))]
+    # A name further up may be left over from an earlier table, but only if a heading has come since.
+    since = list(takewhile(lambda clue: not clue.label.names, outer))
+    left_over = any(clue.label.phrases and clue not in own for clue in since)
+    if (
+        found
+        or any(clue.label.names for clue in own)
+        or (names and (not left_over or outer[len(since)].label.is_title))
+    ):
+        return found
+    unnamed = (_match(spec, own, outer, ()) for spec in description.inputs.values() if spec.unnamed)
+    return [match for match in unnamed if match and not (names and match.defaulted)]

@@ -1,0 +1,192 @@
+"""Search a workbook's input sheets, and only those, for every input of a model."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from difflib import SequenceMatcher
+from functools import cache, cached_property, lru_cache, partial
+from itertools import chain, islice
+
+from arp_inputs.files.books import Book
+from arp_inputs.files.labels import charging_year, normalise, tidy
+from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.labelled.defined_names import named_cells
+from arp_inputs.tables.labelled.description import Description
+from arp_inputs.tables.labelled.layout import Layout
+from arp_inputs.tables.labelled.matching import Key
+from arp_inputs.tables.labelled.scanning import Found, Scan, Unread, scan_sheet
+from arp_inputs.tables.labelled.sheet_roles import Role, input_sheets, mentions_among, names_inputs, role_of, subjects
+from arp_inputs.tables.labelled.vocabulary import Vocabulary, vocabulary_for, years_in
+from arp_inputs.tables.lines import Place, is_value, lines_of, title_of
+from cdcm_les.base.problems import Problem, Source
+from cdcm_les.base.years import year_label
+
+_MOST_LABELS_COMPARED = 3000
+MAX_SEARCHED_CELLS = 100_000
+_COVER = re.compile(r"(?<![a-z])cover", re.IGNORECASE)
+
+
+def is_searchable(sheet: Sheet) -> bool:
+    return sum(len(row) - row.count("") for row in sheet.rows) <= MAX_SEARCHED_CELLS
+
+
+def _unclear_year(heading: Place) -> Problem:
+    year = int(heading.number or 0)
+    ending, starting = year_label(year - 1), year_label(year)
+    cause = f"the values for {year} and the years after it were not read, as {year} could mean {ending} or {starting}"
+    fix = f'Write each year like {ending}, or give each a line like "{year}" = "{ending}" in a layout file\'s [labels].'
+    return Problem("unclear-year", cause, fix, heading.source)
+
+
+@dataclass
+class Search:
+    book: Book
+    description: Description
+    vocabulary: Vocabulary
+    sheets: list[Sheet] = field(default_factory=list)  # those that were read
+    found: dict[str, dict[Key, list[Found]]] = field(default_factory=lambda: defaultdict(lambda: defaultdict(list)))
+    unread: list[Unread] = field(default_factory=list)
+    set_aside: list[Found] = field(default_factory=list)
+    unread_sheets: list[Sheet] = field(default_factory=list)  # that may hold inputs, though they seem not to
+    too_large: list[str] = field(default_factory=list)  # input sheets that were not searched
+    unclear_years: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+    def add(self, sheet: Sheet, scan: Scan) -> None:
+        year = years_in(sheet.name)
+        self.sheets.append(sheet)
+        self.unread += scan.unread
+        self.set_aside += scan.set_aside + scan.unheaded
+        if scan.bare_year:
+            self.unclear_years.append(_unclear_year(scan.bare_year))
+        for found in scan.found:
+            dated = replace(found, year=year[0]) if len(year) == 1 and not found.year else found
+            self.found[found.name][found.key].append(dated)
+
+    def add_named(self, named: Found) -> None:
+        """A defined name settles which of several labelled cells is the input, or stands in for a missing label."""
+        at = named.place.source
+        if own := next((found for found in self.all_of(named.name) if found.place.source == at), None):
+            rivals = self.found[own.name][own.key]
+            rivals[:] = [found for found in rivals if found.place.source == at or found.year != own.year]
+        elif not named.doubtful and named.place.sheet in self.sheets:
+            self.found[named.name][named.key].append(named)
+
+    def passed_over(self, name: str) -> Found | None:
+        """A cell with this input's label, under a heading or on a sheet that is not for inputs."""
+        texts = (
+            sheet for sheet in self.unread_sheets if any(name in self.vocabulary.read(x).names for x in sheet.texts())
+        )
+        elsewhere = (found for sheet in texts for found in self._scan(sheet).found)
+        return next((found for found in chain(self.set_aside, elsewhere) if found.name == name and found.filled), None)
+
+    @cached_property
+    def _scan(self) -> Callable[[Sheet], Scan]:
+        return cache(partial(scan_sheet, description=self.description, vocabulary=self.vocabulary))
+
+    def read_sheets(self, roles: Mapping[Sheet, Role], every_one: bool) -> None:
+        chosen = list(roles) if every_one else input_sheets(roles, self._scan, self.description, self.vocabulary)
+        scans = {sheet: self._scan(sheet) for sheet in chosen}
+        mentions = mentions_among(scans)
+        for sheet, scan in scans.items():
+            self.add(sheet, replace(scan, found=[found for found in scan.found if found not in mentions]))
+        self.unread_sheets = [sheet for sheet in roles if sheet not in scans]
+
+    def all_of(self, name: str) -> Iterator[Found]:
+        return (found for candidates in self.found[name].values() for found in candidates)
+
+    def texts(self, labels: Iterable[str], sheets: Iterable[Sheet] | None = None) -> list[Place]:
+        """The cell beside each of these labels or, where that is another label or empty, the cell under it."""
+        keys, places = set(map(normalise, labels)), []
+        for sheet in self.sheets if sheets is None else sheets:
+            lines = lines_of(sheet)
+            for row, cells in lines.items():
+                for column in (c for c, cell in cells.items() if isinstance(cell, str) and normalise(cell) in keys):
+                    right = [(row, c) for c in cells if c > column][:3]
+                    below = [(r, column) for r in range(row + 1, row + 9) if column in lines.get(r, ())][:3]
+                    places += [
+                        Place(sheet, *next(iter(side)))
+                        for side in (
+                            [at for at in cells_ if not self._is_unit(sheet, *at)] for cells_ in (right, below)
+                        )
+                        if side
+                    ]
+        return places
+
+    def with_covers(self) -> list[Sheet]:
+        """The sheets that may state the company and year: any cover, those read, and what stands in for a cover."""
+        sheets = list(filter(is_searchable, self.book.sheets()))
+        titled = [x for x in sheets if _COVER.match("".join(subjects(x)[:1])) and not names_inputs(x, self.vocabulary)]
+        if covers := [sheet for sheet in sheets if sheet in titled or _COVER.search(sheet.name)]:
+            return list(dict.fromkeys([*covers, *self.sheets]))
+        dated = (x for x in sheets if any(charging_year(at.content) for at in self.texts(["Charging year"], [x])))
+        plain = (sheet for sheet in chain(dated, sheets[:1]) if not names_inputs(sheet, self.vocabulary))
+        return list(dict.fromkeys([*self.sheets, *islice(plain, 1)]))
+
+    def _is_unit(self, sheet: Sheet, row: int, column: int) -> bool:
+        label = self.vocabulary.read(sheet.cell(row, column))
+        return (label.known and not label.slots) or normalise(label.text) in ("text", "name", "date")
+
+    def text(self, labels: Iterable[str], sheets: Iterable[Sheet] | None = None) -> str:
+        return next((tidy(place.content) for place in self.texts(labels, sheets)), "")
+
+    @cached_property
+    def _unknown_labels(self) -> dict[str, Place]:
+        labels: dict[str, Place] = {}
+        for sheet in self.sheets:
+            for row, cells in lines_of(sheet).items():
+                for column, cell in cells.items():
+                    if not is_value(cell, sheet) and not (label := self.vocabulary.read(cell)).known:
+                        labels.setdefault(label.text[:120], Place(sheet, row, column))
+        return dict(islice(labels.items(), _MOST_LABELS_COMPARED))
+
+    def unknown_label(self, text: str) -> Place | None:
+        return next((at for label, at in self._unknown_labels.items() if normalise(label) == normalise(text)), None)
+
+    def nearest(self, wanted: Sequence[str], most: int = 3) -> list[tuple[str, Source]]:
+        """The workbook's unknown labels that are most like any of these."""
+        return nearest_labels(wanted, self._unknown_labels, most)
+
+
+@lru_cache(maxsize=4096)
+def _long_words(text: str) -> frozenset[str]:
+    return frozenset(re.findall(r"[a-z]{5,}", text.lower())) - {"input", "inputs", "level", "network"}
+
+
+def nearest_labels(wanted: Sequence[str], labels: dict[str, Place], most: int = 3) -> list[tuple[str, Source]]:
+    scores: dict[str, float] = {}
+    for target in wanted:
+        matcher = SequenceMatcher(b=normalise(target), autojunk=False)
+        for text in labels:
+            title = title_of(text)
+            matcher.set_seq1(key := normalise(title.text if title else text))
+            score = 0.7 if len(normalise(target)) > 6 and normalise(target) in key and len(key) < 70 else 0.0
+            shared = _long_words(target) & _long_words(text) if len(text) < 70 else ()
+            score = max(score, 0.6 + 0.02 * len(shared))
+            if matcher.real_quick_ratio() > 0.6 and matcher.quick_ratio() > 0.6:
+                score = max(score, matcher.ratio())
+            if score > max(0.6, scores.get(text, 0.0)):
+                scores[text] = score
+    return [(text, labels[text].source) for text in sorted(scores, key=lambda text: -scores[text])[:most]]
+
+
+def search(book: Book, description: Description, layout: Layout, skip: Collection[Sheet] = ()) -> Search:
+    result = Search(book, description, vocabulary_for(description, layout.labels))
+    named = list(named_cells(book, description, result.vocabulary))
+    roles = {layout.sheet(book, name): Role.INPUT for name in layout.sheets}
+    roles = roles or {sheet: role_of(sheet, description) for sheet in book.sheets()}
+    roles |= {x.place.sheet: Role.MARKED for x in named if roles.get(x.place.sheet) is Role.UNMARKED}
+    roles = {sheet: role for sheet, role in roles.items() if role is not Role.OTHER and sheet not in skip}
+    result.too_large = [sheet.name for sheet in roles if roles[sheet] >= Role.MARKED and not is_searchable(sheet)]
+    result.read_sheets({sheet: roles[sheet] for sheet in filter(is_searchable, roles)}, bool(layout.sheets))
+    for found in named:
+        result.add_named(found)
+    result.warnings += result.unclear_years
+    used = {found.place.sheet for name in list(result.found) for found in result.all_of(name) if found.filled}
+    unsure = [x.name for x in result.sheets if x in used and roles[x] < Role.MARKED and "input" not in x.name.lower()]
+    if any(unsure) and len(book.sheet_names) > 1:
+        cause = f"inputs were read from {', '.join(unsure)}, though no name or heading marks an input sheet there"
+        fix = 'If that is right, put "inputs" in the name, or list the input sheets in a layout file.'
+        result.warnings.append(Problem("unmarked-sheet", cause, fix, Source(book.name)))
+    return result

@@ -1,0 +1,291 @@
+"""Tell a table from a mention of it, by what stands under its title (docs/workbooks.md)."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain, islice, takewhile
+from operator import eq
+
+from arp_inputs.files.labels import charging_year, normalise, tidy
+from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.lines import Lines, Place, Title, is_value, lines_of, title_of
+from arp_inputs.tables.numbered_tables import Table
+from cdcm_les.base.problems import Problem, Source
+
+Tables = dict[int, list[Table]]
+
+
+@dataclass(frozen=True)
+class Form:
+    """Words of a table's title, its column headings, and how its row labels start.
+
+    With no `rows` it has one row of any label, unless it is a list, whose rows the user names.
+    Each of a list's rows has at least `least_figures`.
+    """
+
+    title: str
+    columns: Collection[str]
+    rows: Collection[str] = ()
+    least_figures: int = 0
+
+    @cached_property
+    def headings(self) -> set[str]:
+        return set(map(normalise, self.columns))
+
+    @cached_property
+    def _starts(self) -> list[str]:
+        return sorted(map(normalise, self.rows), key=len, reverse=True)
+
+    def own_row(self, key: str) -> str | None:
+        return next(filter(key.startswith, self._starts), None)
+
+
+@dataclass
+class _Block:
+    """The lines from a title to the next. A title that is `quoted` stands among the notes under another."""
+
+    title: Title
+    row: int
+    column: int
+    quoted: bool = False
+    lines: Lines = field(default_factory=dict)
+
+
+def _key(cell: object, aliases: Mapping[str, str]) -> str:
+    key = normalise(cell)
+    return normalise(aliases[key]) if key in aliases else key or tidy(cell)
+
+
+def _figures(sheet: Sheet, cells: Mapping[int, object], columns: Iterable[int]) -> int:
+    return sum(is_value(cells[column], sheet) for column in columns if column in cells)
+
+
+def _has_figures(sheet: Sheet, lines: Lines) -> bool:
+    return any(_figures(sheet, cells, cells) for cells in lines.values())
+
+
+def heads_other_figures(sheet: Sheet, lines: Lines, row: int, columns: Collection[int]) -> bool:
+    """Whether a row after a gap puts new headings over a table's columns, as a change log under the table does."""
+    cells, above = lines[row], row - 1
+    while len(lines.get(above, ())) == 1:  # its own title
+        above -= 1
+    is_text = above not in lines and not _figures(sheet, cells, cells)
+    return is_text and len(cells.keys() - {min(columns) - 1}) > 1 and not cells.keys().isdisjoint(columns)
+
+
+def _header(sheet: Sheet, block: _Block, form: Form, aliases: Mapping[str, str]) -> int | None:
+    """The row with most of the form's headings or, if none has any, the fullest row of text above the figures."""
+    header, best, in_body = None, (0, 0), False
+    for row, cells in block.lines.items():
+        right = [cell for column, cell in cells.items() if column > block.column]
+        own = len(form.headings.intersection(_key(x, aliases) for x in right if isinstance(x, str)))
+        figures = any(is_value(cell, sheet) for cell in right)
+        could_head = block.column not in cells or (header is None and len(right) > 1 and not figures)
+        score = (own, len(right))
+        if own > best[0] or (right and not in_body and (own or could_head) and score >= best):
+            header, best, in_body = row, score, False
+        elif header is not None and block.column in cells and right:
+            in_body = True
+    return header
+
+
+def _end(sheet: Sheet, body: Lines, label_column: int, own: Mapping[int, str], form: Form) -> int | None:
+    """The row at which something else starts, with no title of its own."""
+    if form.least_figures:
+        records = [row for row, cells in body.items() if _figures(sheet, cells, own) >= form.least_figures]
+        after = (row for row in body if records and row > records[-1] and row - 1 not in body)
+        return next((row for row in after if not _figures(sheet, body[row], body[row])), None)
+    started = False
+    for row, cells in body.items() if own else ():
+        is_ours = form.own_row(normalise(cells.get(label_column, ""))) or any(
+            normalise(cells.get(column, "")) == key for column, key in own.items()
+        )
+        if started and not is_ours and heads_other_figures(sheet, body, row, own):
+            return row
+        started |= label_column in cells and not cells.keys().isdisjoint(own)
+    return None
+
+
+def _own_cells(
+    sheet: Sheet, body: Lines, labels: Mapping[int, str], own: Mapping[int, str], form: Form
+) -> dict[tuple[str, str], Place]:
+    """The cells that stand both in one of the form's rows and under one of its headings."""
+    filled = [
+        row
+        for row, cells in body.items()
+        if _figures(sheet, cells, own) or any(charging_year(cells.get(column, "")) for column in own)
+    ]
+    names: dict[int, str | None]
+    if form.least_figures:
+        names = {
+            row: next((tidy(x) for x in body[row].values() if not is_value(x, sheet)), str(n))
+            for n, row in enumerate(filled)
+        }
+    elif form.rows:
+        names = {row: form.own_row(labels[row]) for row in filled if row in labels}
+    else:
+        names = {row: "" for row in filled if row in labels}
+        names = names if len(names) == 1 else {}
+    return {
+        (name, key): Place(sheet, row, column)
+        for row, name in names.items()
+        if name is not None
+        for column, key in own.items()
+    }
+
+
+def _table(sheet: Sheet, block: _Block, form: Form, aliases: Mapping[str, str]) -> Table:
+    header = _header(sheet, block, form, aliases)
+    columns: dict[str, list[int]] = {}
+    for column, heading in block.lines[header].items() if header is not None else ():
+        if column > block.column and (key := _key(heading, aliases)):
+            columns.setdefault(key, []).append(column)
+    own = {column: key for key in form.headings & columns.keys() for column in columns[key]}
+    body = {row: cells for row, cells in block.lines.items() if header is not None and row > header}
+    end = _end(sheet, body, block.column, own, form) or max(block.lines, default=block.row) + 1
+    body = {row: cells for row, cells in body.items() if row < end}
+    labels = {row: key for row, cells in body.items() if (key := _key(cells.get(block.column, ""), aliases))}
+    rows: dict[str, list[int]] = {}
+    for row, key in labels.items():
+        rows.setdefault(key, []).append(row)
+    cells = _own_cells(sheet, body, labels, dict(sorted(own.items())), form)
+    title = block.title
+    return Table(sheet, title.number or 0, title.text, block.row, block.column, columns, rows, header, end, cells)
+
+
+def _blocks(sheet: Sheet) -> list[_Block]:
+    blocks: list[_Block] = []
+    head: _Block | None = None  # the last title that is not quoted
+    lines = lines_of(sheet)
+    for row, cells in lines.items():
+        # A title is its row's first cell, or follows a remark in a column that has been inserted before it.
+        starts = [(column, cell) for column, cell in list(cells.items())[:2] if isinstance(cell, str)]
+        titles = [(c, title) for c, cell in starts if (title := title_of(cell)) and title.number is not None]
+        if titles and (titles[0][0] == min(cells) or head is None or titles[0][0] == head.column):
+            in_notes = head is not None and row - 1 in lines and all(len(x) == 1 for x in head.lines.values())
+            blocks.append(_Block(titles[0][1], row, titles[0][0], in_notes))
+            head = head if in_notes else blocks[-1]
+        elif head:
+            head.lines[row] = blocks[-1].lines[row] = cells
+    return blocks
+
+
+def title_numbers(sheet: Sheet) -> set[int]:
+    """Of tables and of mentions alike. Only the start of each row is looked at, since most sheets have no input."""
+    starts = {cell for row in sheet.rows for cell in islice(filter(None, row), 4) if type(cell) is str}
+    texts = (text for text in starts if not text[0].isalpha())
+    return {title.number for title in map(title_of, texts) if title and title.number}
+
+
+def _ranked(sheet: Sheet, forms: Mapping[int, Form], aliases: Mapping[str, str]) -> Iterator[tuple[int, Table]]:
+    """What may be a table: 3 or 2 if it has figures of its own, 1 or 0 if it is empty or has lost its headings."""
+    found = [
+        (block, _table(sheet, block, form, aliases))
+        for block in _blocks(sheet)
+        if (form := forms.get(block.title.number or 0)) and normalise(form.title) in normalise(block.title.text)
+    ]
+    sound = [block.row for block, table in found if table.cells]
+    for block, table in found:
+        headed = len(forms[table.number].headings & table.columns.keys())
+        among_tables = bool(sound) and sound[0] < block.row < sound[-1]
+        if table.cells:
+            yield 3 - block.quoted, table
+        elif among_tables and (headed or _has_figures(sheet, block.lines)):
+            yield 1, table
+        elif headed > 2 or (headed and sound):
+            yield 0, table
+
+
+def find_tables(sheets: Iterable[Sheet], forms: Mapping[int, Form], aliases: Mapping[str, str] | None = None) -> Tables:
+    """The tables of each form, by number, with the fullest first and then those on the sheet that has most.
+
+    `aliases` gives our label for one of the workbook's, or "" to pass it over.
+    """
+    sheets = (sheet for sheet in sheets if title_numbers(sheet) & forms.keys())
+    ranked = [pair for sheet in sheets for pair in _ranked(sheet, forms, aliases or {})]
+    held = Counter(table.sheet for _, table in ranked if table.cells)
+    ranked.sort(key=lambda pair: (-pair[0], -len(pair[1].cells), -held[pair[1].sheet]))
+    tables: Tables = {}
+    best: dict[int, int] = {}
+    for rank, table in ranked:
+        same = tables.setdefault(table.number, [])
+        if best.setdefault(table.number, rank) == rank and not (same and _is_excerpt(table, same[0])):
+            same.append(table)
+    return tables
+
+
+def untitled_lists(sheets: Iterable[Sheet], form: Form, least: int) -> list[Table]:
+    """The list on each sheet that has a row with at least so many of the form's headings, the fullest first."""
+    tables = [
+        _table(sheet, _Block(Title(None, "", form.title), 0, -1, lines=lines_of(sheet)), form, {})
+        for sheet in sheets
+        if len(form.headings.intersection(map(normalise, sheet.texts()))) >= least
+    ]
+    tables = [table for table in tables if len(form.headings & table.columns.keys()) >= least]
+    tables.sort(key=lambda table: -len(table.cells))
+    return [table for table in tables if table is tables[0] or not _is_excerpt(table, tables[0])]
+
+
+def _is_excerpt(table: Table, fullest: Table) -> bool:
+    return 2 * len(table.cells) <= len(fullest.cells) > 0 and table.cells.keys() <= fullest.cells.keys()
+
+
+def same_value(one: Place, other: Place) -> bool:
+    """A formula that copies a blank cell shows 0."""
+    first, second = (0.0 if place.is_empty else place.number for place in (one, other))
+    if first is None or second is None:
+        return normalise(one.content) == normalise(other.content)
+    return math.isclose(first, second, rel_tol=1e-12)
+
+
+def disagreement(tables: Sequence[Table]) -> Problem | None:
+    """Why the first table cannot stand for them all."""
+    for first, other in ((tables[0], other) for other in tables[1:]):
+        differing = [
+            key for key, at in other.cells.items() if key not in first.cells or not same_value(at, first.cells[key])
+        ]
+        unreadable = (table for table in (first, other) if not table.cells)
+        if differing or any(table.has_numbers(row) for table in unreadable for row in chain(*table.rows.values())):
+            name = f"table {first.number}" if first.number else f"the list of {first.title}"
+            cause = f"{name} is also at {first.source.place}"
+            cause += f", and they differ at {other.cells[differing[0]].source.place}" if differing else ""
+            return Problem("repeated-table", cause, "Keep one of them.", other.source)
+    return None
+
+
+def one_table(tables: Tables, number: int, title: str, file: str, problems: list[Problem]) -> Table | None:
+    if number not in tables:
+        fix = f'Add it, under a title like "{number}. {title}".'
+        problems.append(Problem("missing-table", f"table {number} ({title}) is missing", fix, Source(file)))
+    elif problem := disagreement(tables[number]):
+        problems.append(problem)
+    else:
+        return tables[number][0]
+    return None
+
+
+def named_like(tables: Sequence[Table], sheet: Sheet) -> list[Table]:
+    """Those of the same model as a sheet: "Tariffs.2" goes with "Input.2", and "Old tariffs" with "Old inputs"."""
+
+    def shared(table: Table) -> int:
+        ends = (map(eq, table.sheet.name[::step], sheet.name[::step]) for step in (1, -1))
+        return sum(sum(takewhile(bool, same)) for same in ends)
+
+    most = max(map(shared, tables), default=0)
+    nearest = [table for table in tables if shared(table) == most]
+    # "Tariffs", and not "Tariffs (2)", goes with "Input".
+    return [table for table in nearest if all(table.sheet.name in other.sheet.name for other in nearest)] or nearest
+
+
+def several_models(tables: Tables, first_number: int, file: str) -> Problem | None:
+    """Where most tables are on more than one sheet, and some differ. Each model starts with `first_number`."""
+    homes = list(dict.fromkeys(table.sheet for table in tables.get(first_number, ())))
+    repeated = [same for same in tables.values() if len({table.sheet for table in same}) > 1]
+    if len(homes) < 2 or 2 * len(repeated) <= len(tables) or not any(map(disagreement, repeated)):
+        return None
+    names = [{home.name, *(named_like(same, home)[0].sheet.name for same in tables.values())} for home in homes]
+    choices = " or ".join("sheets = [" + ", ".join(f'"{name}"' for name in sorted(model)) + "]" for model in names)
+    fix = f"To choose one, save the line {choices} in a text file, model.toml, and add --layout model.toml."
+    return Problem("several-models", f"the workbook holds {len(homes)} models with different inputs", fix, Source(file))

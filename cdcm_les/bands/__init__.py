@@ -1,0 +1,1 @@
+"""Residual charging bands (DCP 358). Start at `banding.py`."""

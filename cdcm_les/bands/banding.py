@@ -1,0 +1,126 @@
+"""Residual charging bands for non-domestic final demand sites (DCP 358)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cdcm_les.base.arrays import Array, as_array
+from cdcm_les.base.problems import InputError, Problem
+from cdcm_les.base.years import year_label
+
+# Each group, as in `Tariff.residual_group` without the band, and the unit of its sites' values.
+GROUP_UNITS = {"EHV": "kVA", "HV": "kVA", "LV MIC": "kVA", "LV no MIC": "kWh"}
+GROUPS = tuple(GROUP_UNITS)
+# Sites with no band 1 to 4, which take no part in the percentiles (paragraphs 1.2 to 1.4).
+UNBANDED_GROUPS = ("Domestic", "Unmetered", "Non-final demand")
+PERCENTILES = (40, 70, 85)
+PERCENTILE_RULES = {"inclusive": "interpolated as by Excel's PERCENTILE.INC", "nearest-rank": "taken by nearest rank"}
+
+# The upper limits of bands 1 to 3.
+Limits = tuple[int, int, int]
+# Limits by the first charging year that they apply to (2022 is 2022/23), then by group.
+LimitsByYear = Mapping[int, Mapping[str, Limits]]
+
+PUBLISHED: LimitsByYear = {
+    2022: {
+        "EHV": (5_000, 12_000, 21_500),
+        "HV": (422, 1_000, 1_800),
+        "LV MIC": (80, 150, 231),
+        "LV no MIC": (3_571, 12_553, 25_279),
+    },
+    2026: {
+        "EHV": (3_500, 11_000, 20_000),
+        "HV": (500, 1_100, 2_000),
+        "LV MIC": (90, 150, 250),
+        "LV no MIC": (3_986, 13_677, 27_543),
+    },
+}
+
+
+def published_boundaries(start_year: int, added: LimitsByYear | None = None) -> dict[str, Limits]:
+    """Each group's limits in the charging year from April of `start_year`. `added` extends or corrects PUBLISHED."""
+    limits: dict[str, Limits] = {}
+    for year in sorted({*PUBLISHED, *(added or {})}):
+        if year <= start_year:
+            limits |= {**PUBLISHED.get(year, {}), **(added or {}).get(year, {})}
+    if not limits:
+        cause = f"there were no residual bands in {year_label(start_year)}"
+        raise InputError(Problem("no-bands", cause, "They began in 2022/23."))
+    return limits
+
+
+def bands_of(values: ArrayLike, limits: Sequence[float]) -> NDArray[np.intp]:
+    """Bands 1 to 4. A value equal to a boundary is in the lower band (paragraph 2.4)."""
+    return np.asarray(np.searchsorted(as_array(limits), as_array(values), side="left") + 1)
+
+
+def band_of(value: float, limits: Sequence[float]) -> int:
+    return int(bands_of(value, limits))
+
+
+def determine_boundaries(values: ArrayLike, rule: str = "inclusive") -> Limits:
+    """The 40th, 70th and 85th percentiles of one group's sites, each rounded up to a whole number.
+
+    "inclusive" interpolates as Excel's PERCENTILE.INC does. The arithmetic is exact, since rounding up would turn
+    floating-point noise into a whole unit.
+    """
+    ordered = np.sort(as_array(values))
+
+    def boundary(percentile: int) -> int:
+        share = Fraction(percentile, 100)
+        if rule == "nearest-rank":
+            return ceil(float(ordered[ceil(share * len(ordered)) - 1]))
+        rank = share * (len(ordered) - 1)
+        below, above = (Fraction(repr(float(ordered[index]))) for index in (int(rank), ceil(rank)))
+        return ceil(below + (rank - int(rank)) * (above - below))
+
+    p40, p70, p85 = map(boundary, PERCENTILES)
+    return p40, p70, p85
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    groups: NDArray[np.int64]  # index into GROUPS followed by UNBANDED_GROUPS
+    values: Array  # kVA or annual kWh
+
+
+@dataclass(frozen=True)
+class BandTotal:
+    """The sites in one band, or in a group that has no bands. NaN means "does not apply"."""
+
+    group: str
+    band: float
+    above: float
+    up_to: float
+    unit: str
+    sites: int
+    share_of_sites: float  # of the group's
+    total: float
+
+
+def determine_all(sites: Sites, rule: str = "inclusive") -> dict[str, Limits]:
+    """Limits for each group that has sites."""
+    by_group = {group: sites.values[sites.groups == code] for code, group in enumerate(GROUPS)}
+    return {group: determine_boundaries(values, rule) for group, values in by_group.items() if len(values)}
+
+
+def allocate(sites: Sites, limits: Mapping[str, Limits]) -> tuple[NDArray[np.int8], list[BandTotal]]:
+    """Each site's band, or 0 if it has none, and the totals for each group that has sites."""
+    bands, totals = np.zeros(len(sites.values), np.int8), []
+    for code, group in enumerate((*GROUPS, *UNBANDED_GROUPS)):
+        members = sites.groups == code
+        values = sites.values[members]
+        if len(values) and group in GROUPS:
+            bands[members] = own = bands_of(values, limits[group])
+            edges = (np.nan, *limits[group], np.nan)
+            for band in range(1, len(edges)):
+                within = values[own == band]
+                figures = len(within), len(within) / len(values), float(within.sum())
+                totals.append(BandTotal(group, band, edges[band - 1], edges[band], GROUP_UNITS[group], *figures))
+        elif len(values):
+            totals.append(BandTotal(group, np.nan, np.nan, np.nan, "", len(values), np.nan, np.nan))
+    return bands, totals

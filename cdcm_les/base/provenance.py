@@ -1,0 +1,47 @@
+"""What any result rests on, and what casts doubt on it. Covers, summaries and the terminal all say this."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from cdcm_les.base.problems import Problem
+from cdcm_les.base.self_check import UNREADABLE, SelfCheck
+
+
+@dataclass(frozen=True)
+class InputFile:
+    path: Path
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Provenance:
+    files: Sequence[InputFile]
+    warnings: Sequence[Problem] = ()
+    self_checks: Mapping[str, SelfCheck] = field(default_factory=dict)  # by year, area or side; "" for the only one
+
+    def _verdicts(self, alarming: bool) -> list[str]:
+        labels: dict[str, list[str]] = {}
+        for label, check in self.self_checks.items():
+            if check.alarming == alarming:
+                labels.setdefault(str(check), []).append(label)
+        return [
+            f"{', '.join(its)}: {text}" if its[0] and (alarming or len(its) < len(self.self_checks)) else text
+            for text, its in labels.items()
+        ]
+
+    @property
+    def assurances(self) -> list[str]:
+        """The self-checks that passed or did not apply."""
+        return self._verdicts(alarming=False)
+
+    @property
+    def alarms(self) -> list[str]:
+        """Failed and unreadable self-checks, including those of results that these were built on."""
+        return self._verdicts(alarming=True) + [str(x) for x in self.warnings if x.check.endswith("self-check")]
+
+    @property
+    def other_warnings(self) -> list[Problem]:
+        """Those that `alarms` does not already say."""
+        said = UNREADABLE if any(check.unread for check in self.self_checks.values()) else None
+        return [x for x in self.warnings if x.check != said and not x.check.endswith("self-check")]

@@ -1,0 +1,1 @@
+"""Named checks on inputs and on results. Start at `inputs.py`."""

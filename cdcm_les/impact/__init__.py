@@ -1,0 +1,1 @@
+"""The DCP 328 impact assessment. Start at `assessment.py`."""

@@ -1,0 +1,1 @@
+"""DCP 328: LES charges and rebates. Start at `charges.py`."""

@@ -1,0 +1,1 @@
+"""Many scenarios of one network, priced in batches. Start at `pricing.py`."""

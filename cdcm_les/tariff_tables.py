@@ -1,0 +1,43 @@
+"""One network's tariffs arranged as the tables that are published."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cdcm_les.base.arrays import Array
+from cdcm_les.base.axes import ROUTES
+from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES, les_components, listed
+from cdcm_les.model import Calculation
+from cdcm_les.steps.final_tariffs import Tariffs
+from cdcm_les.tariffs import Tariff, TariffSet, route_name
+
+
+@dataclass(frozen=True)
+class TariffRow:
+    name: str  # as published, such as "LDNO LV: Domestic Aggregated"
+    tariff: Tariff
+    index: tuple[int, int]  # (route or boundary, tariff) in the arrays of `Tariffs`
+    charges: Array  # [component] NaN where a charge does not apply
+
+
+def tariff_tables(tariffs: TariffSet, prices: Tariffs) -> dict[str, list[TariffRow]]:
+    """Rows by table name: ATW, LDNO, 146B.1–3 and the five EHV tables."""
+    tables: dict[str, list[TariffRow]] = {"ATW": [], "LDNO": []} | {boundary.table: [] for boundary in BOUNDARIES}
+    routes = np.where(tariffs.components, prices.routes, np.nan)
+    for route, t in np.argwhere(tariffs.on_route).tolist():
+        name = route_name(ROUTES[route], tariffs.names[t])
+        tables["LDNO" if route else "ATW"].append(TariffRow(name, tariffs.tariffs[t], (route, t), routes[route, t]))
+    les = np.where(les_components(tariffs), prices.les, np.nan)
+    for b, t in np.argwhere(listed(tariffs)).tolist():
+        tables[BOUNDARIES[b].table].append(TariffRow(tariffs.names[t], tariffs.tariffs[t], (b, t), les[b, t]))
+    return tables
+
+
+def rebate_rows(calculation: Calculation) -> list[tuple[str, str, float]]:
+    """(boundary, tariff, £/customer/year) for the tariffs whose rebate is on average usage (§4.51)."""
+    tariffs = calculation.inputs.tariffs
+    return [
+        (boundary.name, tariffs.names[t], float(calculation.rebates_gbp[b, t]))
+        for b, boundary in enumerate(BOUNDARIES[:CDCM_BOUNDARIES])
+        for t in np.flatnonzero(tariffs.kind["aggregated"])
+    ]

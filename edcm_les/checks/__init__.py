@@ -1,0 +1,1 @@
+"""Named checks on the inputs. Start at `inputs.py`."""

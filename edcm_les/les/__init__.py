@@ -1,0 +1,1 @@
+"""Private networks at EHV (DCP 328). Start at `embedded.py`."""

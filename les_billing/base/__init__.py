@@ -1,0 +1,1 @@
+"""The UK clock, periods of days, and MPANs. Start at `uk_clock.py`."""

@@ -1,0 +1,1 @@
+"""Who on a private network is billed, on what data, and how much. Start at `network_bill.py`."""

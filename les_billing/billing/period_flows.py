@@ -1,0 +1,210 @@
+"""A network's readings for one period: which are needed, and the flows and bill lines that they give."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cdcm_les.base.arrays import Array, Mask
+from cdcm_les.base.axes import EXCEEDED, REACTIVE
+from cdcm_les.base.problems import Problem, Source, gathering, raise_if_any
+from les_billing.base.period import Period
+from les_billing.billing.accounts import Account, tariff_names
+from les_billing.billing.lines import Line, Usage, active_and_reactive, charge, measure
+from les_billing.billing.network import EXPORT, IMPORT, Mpan, Network
+from les_billing.billing.prices import BandTable, Prices
+from les_billing.billing.supplied_data import Given
+from les_billing.meters.flows import Flow, add_up, metered, reactive_twice
+from les_billing.meters.meter_data import ACTIVE, MeterData, Series
+from les_billing.schedule.time_bands import half_hour_starts
+
+CHANNEL = {IMPORT: "AI", EXPORT: "AE"}
+_SPREAD = "kWh by time band"  # stands for all such customers among the meters that are added up
+
+
+class Readings:
+    """Half-hourly data and monthly kWh over exactly the period billed. `warnings` grows as they are used."""
+
+    def __init__(self, network: Network, period: Period, given: Given, prices: Prices) -> None:
+        self.period, self.kwh, self.prices, self.allow_gaps = period, given.kwh, prices, given.allow_gaps
+        self._connected = defaultdict(list)
+        for mpan in network.mpans:
+            self._connected[mpan.core].append(mpan.connected)
+        self.data = given.data.only(self._connected).days(period.first, period.last)
+        self.warnings: list[Problem] = []
+        self._bands: dict[BandTable, NDArray[np.int8]] = {}
+        self._months = period.months()
+        self._with_kwh = {core for core, _ in given.kwh}
+
+    def bands(self, table: BandTable) -> NDArray[np.int8]:
+        """[half hour] The unit rate that applies, by each charging year's own time bands."""
+        if table not in self._bands:
+            years = []
+            for part in self.period.by_year():
+                bands, warnings = self.prices[part.year].bands(table)
+                years.append(bands.band_of(half_hour_starts(part.first, part.last)))
+                self.warnings += warnings
+            self._bands[table] = np.concatenate(years)
+        return self._bands[table]
+
+    def has_data(self, mpan: Mpan, days: Period | None = None) -> bool:
+        """Whether there is any active reading while the MPAN is connected, or on some of those days."""
+        span = (days or self.period) & mpan.connected
+        channels = [channel for channel in self.data.channels(mpan.core) if channel in ACTIVE and span]
+        return any(not np.isnan(self.data.values(mpan.core, c)[span.within(self.period)]).all() for c in channels)
+
+    def _half_hourly(self, mpan: Mpan) -> list[Period]:
+        """The days for which an MPAN needs half-hourly data."""
+        months = (month for month in self._months if (mpan.core, month.month) not in self.kwh)
+        return [days for month in months if (days := month & mpan.connected)]
+
+    def meters(self, mpans: Iterable[Mpan], sides: Iterable[str] = ()) -> MeterData:
+        """These MPANs' readings, zero on days when they are not wanted, with gaps where a needed channel is absent.
+
+        The channels needed are those of each MPAN's tariffs, and `sides` among them all.
+        """
+        wanted: dict[str, list[Period]] = defaultdict(list)
+        needed: dict[str, dict[str, list[Period]]] = defaultdict(lambda: defaultdict(list))
+        for mpan in mpans:
+            if days := self._half_hourly(mpan):
+                wanted[mpan.core] += days
+                present = [channel for channel in self.data.channels(mpan.core) if channel in ACTIVE]
+                for channel in [CHANNEL[side] for side in tariff_names(mpan)] or present or ["AI"]:
+                    needed[mpan.core][channel] += days
+        for channel in (CHANNEL[side] for side in sides):
+            if wanted and not any(channel in channels for channels in needed.values()):
+                core = next(iter(wanted))
+                needed[core][channel] = wanted[core]
+        series = {}
+        for core, days in wanted.items():
+            on = self._mask(days)
+            for channel in self.data.channels(core):
+                own = self.data.series[core, channel]
+                series[core, channel] = own if on.all() else replace(own, values=np.where(on, own.values, 0.0))
+            for channel in needed[core].keys() - set(self.data.channels(core)):
+                series[core, channel] = self._series(np.where(self._mask(needed[core][channel]), np.nan, 0.0))
+        return replace(self.data, series=series)
+
+    def _mask(self, days: Iterable[Period]) -> Mask:
+        on = np.zeros(self.data.length, dtype=bool)
+        for part in days:
+            on[part.within(self.period)] = True
+        return on
+
+    def _series(self, values: Array) -> Series:
+        return Series(values, np.zeros(self.data.length, np.uint32), np.zeros(self.data.length, bool))
+
+    def own_meter_lines(self, accounts: Iterable[Account]) -> list[Line]:
+        """Each account's lines from its own meter, or from its kWh by time band."""
+        by_core = defaultdict(list)
+        for account in accounts:
+            by_core[account.mpan.core].append(account)
+        lines, problems = list[Line](), list[Problem]()
+        for own in by_core.values():
+            entries = list(dict.fromkeys(account.mpan for account in own))
+            with gathering(problems):
+                raise_if_any(fault for mpan in entries for fault in self._faults_in_kwh(mpan, own))
+                flow = self._own_flow([mpan for mpan in entries if self._half_hourly(mpan)])
+                lines += self.lines(own, flow, from_kwh=True)
+                if flow:
+                    self.warn_of_unbilled(f"{entries[0]}", own, flow, entries[0].source)
+        raise_if_any(problems)
+        return lines
+
+    def _own_flow(self, entries: Sequence[Mpan]) -> Flow | None:
+        """One meter's flow, over all its entries in the network file."""
+        for mpan in entries:
+            if mpan.core in self._with_kwh and not self.has_data(mpan) and not self.allow_gaps:
+                months = ", ".join(days.month for days in self._half_hourly(mpan))
+                cause = f"{mpan} has no kWh by time band for {months}"
+                fix = "Add a row for each month, or use --allow-gaps to bill what is there."
+                raise_if_any([Problem("missing-readings", cause, fix, mpan.source)])
+        return metered(self.meters(entries), entries[0].core, allow_gaps=self.allow_gaps) if entries else None
+
+    def _faults_in_kwh(self, mpan: Mpan, accounts: Sequence[Account]) -> Iterator[Problem]:
+        accounts = [account for account in accounts if account.mpan is mpan]
+        for month in self._months if mpan.core in self._with_kwh else ():
+            row = self.kwh.get((mpan.core, month.month))
+            if row is None or not month & mpan.connected:
+                continue
+            if self.has_data(mpan, month):
+                cause = f"{mpan} has both kWh by time band and half-hourly readings for {month.month}"
+                yield Problem("two-kinds-of-data", cause, "Keep one of them.", row.source)
+            if len({account.side for account in accounts}) > 1 or accounts[0].time_bands == "super_red":
+                cause = f"{mpan} has an EHV tariff, or both import and export, so kWh by time band cannot bill it"
+                yield Problem("needs-half-hourly", cause, "Give its half-hourly readings with --data.", row.source)
+
+    def lines(self, accounts: Sequence[Account], flow: Flow | None, from_kwh: bool = False) -> list[Line]:
+        """The lines of accounts that share one flow. A month has one peak for as long as the capacity is the same."""
+        lines, same_capacity = [], defaultdict(set)
+        for account in accounts:
+            same_capacity[account.side, account.capacity_kva].add(account.mpan.connected & self.period)
+        for account in accounts:
+            if flow and (account.pays(EXCEEDED) or account.pays(REACTIVE)):
+                self.warnings += flow.warnings
+            elif flow:
+                self.warnings += (warning for warning in flow.warnings if warning.check != "reactive-estimated")
+            sides = active_and_reactive(flow, account.side) if flow else None
+            for days in account.period.months():
+                if from_kwh and (account.mpan.core, days.month) in self.kwh:
+                    usage = self._monthly_usage(account, days)
+                else:
+                    assert sides
+                    parts = (days.whole_month & part for part in same_capacity[account.side, account.capacity_kva])
+                    month = [part.within(self.period) for part in parts if part]
+                    usage = measure(*sides, self.bands(account.time_bands), days.within(self.period), month)
+                lines += charge(account, days, usage)
+        return lines
+
+    def _monthly_usage(self, account: Account, days: Period) -> Usage:
+        if account.pays(EXCEEDED) or account.pays(REACTIVE):
+            cause = f"{account.mpan} has only kWh by time band, but {account.tariff} is a half-hourly tariff"
+            fix = "No exceeded capacity or reactive power was billed."
+            self.warnings.append(Problem("not-half-hourly", cause, fix, account.mpan.source))
+        return Usage(self._kwh_of(account.mpan, days))
+
+    def _kwh_of(self, mpan: Mpan, days: Period) -> Array:
+        """[unit rate] A row holds the units of all the days of its month on which the MPAN is connected."""
+        row = self.kwh[mpan.core, days.month]
+        connected = sum((days.whole_month & period).days for period in self._connected[mpan.core])
+        if days.days < connected:
+            cause = f"{mpan} is billed for {days.days} of its {connected} days in {days.month}"
+            self.warnings.append(Problem("kwh-pro-rata", cause, "Its kWh were shared out by days.", row.source))
+        return row.kwh * (days.days / connected)
+
+    def warn_of_unbilled(self, what: str, accounts: Sequence[Account], flow: Flow, source: Source | None) -> None:
+        for side, active in ((IMPORT, flow.ai), (EXPORT, flow.ae)):
+            billed = self._mask(account.period for account in accounts if account.side == side)
+            if kwh := active[~billed].sum():
+                cause = f"{what} has {kwh:,.1f} kWh of {side} and no {side} tariff for it, so it was not billed"
+                fix = f"To bill it, give an MPAN an {side} tariff."
+                self.warnings.append(Problem(f"unbilled-{side}", cause, fix, source))
+
+    def as_metered(self, mpans: Sequence[Mpan], sides: Iterable[str] = ()) -> Flow:
+        """Meters at one point: their channels are added, and import and export in one half hour both stand."""
+        meters = self.meters(mpans, sides)
+        meters.check_active(meters.mpans, allow_gaps=self.allow_gaps)
+        flows = [metered(meters, core, allow_gaps=self.allow_gaps) for core in meters.mpans]
+        ai, ae, ri, re = sum((np.stack([f.ai, f.ae, f.ri, f.re]) for f in flows), np.zeros((4, meters.length)))
+        warnings = (*(warning for flow in flows for warning in flow.warnings), *reactive_twice(meters))
+        return Flow(ai, ae, ri, re, warnings)
+
+    def added_up(self, mpans: Sequence[Mpan], accounts: Iterable[Account] = ()) -> Flow:
+        """The flow at the boundary, with no losses. The kWh by time band of any of `accounts` is spread evenly."""
+        meters = self.meters(mpans)
+        totals: dict[tuple[str, BandTable, Period], Array] = defaultdict(lambda: np.zeros(3))
+        for account in accounts:
+            for days in account.period.months() if account.mpan.core in self._with_kwh else ():
+                if (account.mpan.core, days.month) in self.kwh:
+                    totals[account.side, account.time_bands, days] += self._kwh_of(account.mpan, days)
+        spread = {side: np.zeros(meters.length) for side, _, _ in totals}
+        for (side, table, days), kwh in totals.items():
+            band = self.bands(table)[days.within(self.period)]
+            spread[side][days.within(self.period)] += kwh[band] / np.bincount(band)[band]
+        series = {(_SPREAD, CHANNEL[side]): self._series(values) for side, values in spread.items()}
+        meters = replace(meters, series={**meters.series, **series})
+        flow = add_up(meters, meters.mpans, allow_gaps=self.allow_gaps)
+        warnings = (warning for warning in flow.warnings if _SPREAD not in warning.cause)
+        return replace(flow, warnings=(*warnings, *reactive_twice(meters)))

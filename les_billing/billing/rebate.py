@@ -1,0 +1,195 @@
+"""Solution A's annual rebate to the operator of a fully settled network (DCP 328 §4.50–4.58)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from cdcm_les.base.arrays import excel_round
+from cdcm_les.base.problems import InputError, Problem, gathering, raise_if_any
+from cdcm_les.base.years import year_label
+from cdcm_les.options import SOLUTIONS
+from les_billing.base.period import DAY, Period
+from les_billing.base.uk_clock import day_in_words
+from les_billing.billing.accounts import Account, cdcm_account, cdcm_tariff
+from les_billing.billing.lines import Line, total_gbp
+from les_billing.billing.network import Network
+from les_billing.billing.network_bill import Bills, brief, in_order, part_months, table_warnings
+from les_billing.billing.payers import embedded
+from les_billing.billing.period_flows import Readings
+from les_billing.billing.prices import Prices, check_years
+from les_billing.billing.supplied_data import Given, check_given
+
+YEARS_BACK, YEARS_BACK_IN_SCOTLAND = 6, 5
+AVERAGE, OWN = "average usage", "own usage"
+
+
+@dataclass(frozen=True)
+class Rebate:
+    """One customer's rebate for one charging year. Amounts are in £, and NaN where the basis has no such figure."""
+
+    account: Account  # the first, if the customer's details changed
+    days: int
+    basis: str
+    a_year_gbp: float
+    billed_gbp: float
+    les_gbp: float
+    rebate_gbp: float
+
+    @property
+    def year(self) -> int:
+        return self.account.period.year
+
+    @property
+    def capped(self) -> bool:
+        return self.les_gbp > self.billed_gbp
+
+
+@dataclass(frozen=True)
+class ClaimDates:
+    implementation: date
+    request: date
+    scotland: bool
+
+    @property
+    def years_back(self) -> int:
+        return YEARS_BACK_IN_SCOTLAND if self.scotland else YEARS_BACK
+
+    @property
+    def earliest(self) -> date:
+        """The first day that may be claimed for (§4.58). From 29 February, the limit falls on 1 March."""
+        month = self.request.replace(year=self.request.year - self.years_back, day=1)
+        return max(self.implementation, month + (self.request.day - 1) * DAY)
+
+    def __str__(self) -> str:
+        return (
+            f"the later of the implementation date, {day_in_words(self.implementation)}, and {self.years_back} years "
+            f"before the request of {day_in_words(self.request)}"
+        )
+
+
+@dataclass(frozen=True)
+class Claim:
+    network: Network
+    period: Period
+    dates: ClaimDates
+    rebates: Sequence[Rebate]
+    billed_lines: Sequence[Line]  # behind the rebates on own usage
+    les_lines: Sequence[Line]
+    warnings: tuple[Problem, ...]
+
+    def total_gbp(self, year: int | None = None) -> float:
+        return _total_gbp(rebate for rebate in self.rebates if year in (None, rebate.year))
+
+
+def check_eligible(network: Network) -> None:
+    if not network.fully_settled:
+        cause = f"there is no rebate under {network.metering} metering"
+        raise InputError(Problem("no-rebate", cause, "Only a fully settled network may claim (§4.56).", network.source))
+    if network.edcm:
+        cause = f"there is no rebate where the boundary is {network.boundary}"
+        fix = "Under both solutions, its customers' suppliers pay LES tariffs (§4.27): see les-tariffs bill."
+        raise InputError(Problem("no-rebate", cause, fix, network.source))
+
+
+def claimable(asked: Period, dates: ClaimDates) -> tuple[Period, list[Problem]]:
+    """The days asked for that are neither too old nor still to come."""
+    period = asked & Period(dates.earliest, dates.request)
+    limits = []
+    if asked.first < dates.earliest:
+        limits.append(f"a claim reaches back to {day_in_words(dates.earliest)}: {dates}")
+    if asked.last > dates.request:
+        limits.append(f"a claim cannot run past the date of the request, {day_in_words(dates.request)}")
+    if not period:
+        fix = f"Nothing can be claimed for {asked}. Check --implementation-date and --request-date."
+        raise InputError(Problem("out-of-time", limit, fix) for limit in limits)
+    return period, [Problem("out-of-time", limit, f"The claim is for {period}.") for limit in limits]
+
+
+def claim_rebate(network: Network, asked: Period, dates: ClaimDates, prices: Prices, given: Given) -> Claim:
+    check_eligible(network)
+    period, warnings = claimable(asked, dates)
+    check_years(prices, period)
+    warnings += check_given(network, given)
+    readings = Readings(network, period, given, prices)
+    rebates, billed, les = rebates_due(network, readings)
+    if not rebates:
+        cause = f"no customer is connected in the period {period}"
+        raise InputError(Problem("nobody-to-bill", cause, "Check their from and to dates.", network.source))
+    warnings += [
+        *table_warnings(billed, prices),
+        *readings.warnings,
+        *part_months(billed, period),
+        *_part_years(period),
+    ]
+    return Claim(network, period, dates, rebates, in_order(billed), in_order(les), brief(warnings))
+
+
+def with_rebate(bills: Bills, prices: Prices, given: Given) -> Bills:
+    """Under Solution A, the comparison with a single supplier is only fair once the rebate is counted."""
+    network = bills.network
+    if not SOLUTIONS[bills.solution].rebated or not network.fully_settled or network.edcm:
+        return bills
+    try:
+        rebates, _, _ = rebates_due(network, Readings(network, bills.period, given, prices))
+    except InputError as error:
+        cause = f"the comparison leaves out the operator's rebate, since {error.problems[0].cause}"
+        fix = "To count it, add --tariffs with the results folder of les-tariffs run --solution A."
+        return replace(bills, warnings=(*bills.warnings, Problem("no-rebate", cause, fix)))
+    return replace(bills, rebate_gbp=_total_gbp(rebates))
+
+
+def _total_gbp(rebates: Iterable[Rebate]) -> float:
+    return sum(round(100 * rebate.rebate_gbp) for rebate in rebates) / 100
+
+
+def _part_years(period: Period) -> Iterator[Problem]:
+    for part in period.by_year():
+        if part != (year := Period.charging_year(part.year)):
+            cause = f"the claim covers {part.days} of the {year.days} days of {year_label(part.year)}"
+            yield Problem("part-year", cause, "A claim is for 1 April to 31 March unless the distributor agrees.")
+
+
+def rebates_due(network: Network, readings: Readings) -> tuple[list[Rebate], list[Line], list[Line]]:
+    """Every customer's rebates, and the lines at ATW and at LES tariffs behind those on own usage."""
+    prices, problems = readings.prices, list[Problem]()
+    on_average, at_atw, at_les = defaultdict(list), [], []
+    for account in embedded(network, readings.period, prices, "A").accounts:
+        tariff, year = cdcm_tariff(account.tariff), prices[account.period.year]
+        with gathering(problems):
+            les = cdcm_account(network, account.mpan, account.side, account.period, year, network.les_table)
+            if not tariff or tariff.kind != "aggregated":
+                at_atw.append(account)
+                at_les.append(les)
+            elif (network.boundary, account.tariff) in year.rebates_gbp:
+                on_average[year.year, account.mpan.core, account.tariff].append(account)
+            else:
+                cause = f"there is no {year_label(year.year)} rebate for {account.tariff} at {network.boundary}"
+                fix = "Add --tariffs with the results folder of les-tariffs run --solution A, with its rebates.csv."
+                problems.append(Problem("missing-tariffs", cause, fix))
+    raise_if_any(problems)
+    billed, at_les_tariff = readings.own_meter_lines(at_atw), readings.own_meter_lines(at_les)
+    rebates = [_on_average_usage(network, accounts, prices) for accounts in on_average.values()]
+    rebates += _on_own_usage(billed, at_les_tariff)
+    return sorted(rebates, key=lambda rebate: (rebate.year, rebate.account.mpan.core)), billed, at_les_tariff
+
+
+def _on_average_usage(network: Network, accounts: list[Account], prices: Prices) -> Rebate:
+    account, days = accounts[0], sum(account.period.days for account in accounts)
+    a_year = max(0.0, prices[account.period.year].rebates_gbp[network.boundary, account.tariff])
+    rebate = float(excel_round(a_year * days / Period.charging_year(account.period.year).days, 2))
+    return Rebate(account, days, AVERAGE, a_year, float("nan"), float("nan"), rebate)
+
+
+def _on_own_usage(billed: Sequence[Line], les: Sequence[Line]) -> Iterator[Rebate]:
+    """The cap holds for each MPAN's import or export over the year, so no export is ever charged (§4.51, §4.53)."""
+    customers: dict[tuple[int, str, str], tuple[list[Line], list[Line]]] = defaultdict(lambda: ([], []))
+    for index, lines in enumerate((billed, les)):
+        for line in lines:
+            customers[line.period.year, line.account.mpan.core, line.account.side][index].append(line)
+    for at_atw, at_les in customers.values():
+        accounts = list(dict.fromkeys(line.account for line in at_atw))
+        account = replace(accounts[0], tariff=", then ".join(dict.fromkeys(one.tariff for one in accounts)))
+        paid, due = total_gbp(at_atw), total_gbp(at_les)
+        days = sum(one.period.days for one in accounts)
+        yield Rebate(account, days, OWN, float("nan"), paid, due, max(0.0, round(paid - due, 2)))

@@ -1,0 +1,188 @@
+"""Schedules and results, put together as each charging year's prices and checked against the bill."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cdcm_les.bands.banding import GROUPS, PUBLISHED, LimitsByYear, published_boundaries
+from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
+from cdcm_les.base.provenance import InputFile
+from cdcm_les.base.years import year_label
+from cdcm_les.options import SOLUTIONS
+from cdcm_les.run import Run
+from cdcm_les.tariff_tables import rebate_rows, tariff_tables
+from cdcm_les.tariffs import BANDED, tariffs_for_year
+from les_billing.base.period import Period
+from les_billing.billing.accounts import cdcm_tariff
+from les_billing.billing.network import Network
+from les_billing.billing.prices import EhvTariffs, Prices, Table, YearPrices
+from les_billing.schedule.published import Schedule, TimeBandTables
+
+SCHEDULE, RUN, EDCM = "published schedule", "results of run", "results of edcm"
+# By the first two digits of an MPAN core, from 10.
+AREAS = ("EPN", "EMID", "LPN", "SPM", "WMID", "NPgN", "ENWL", "SHEPD", "SPD", "SPN", "SEPD", "SWALES", "SWEST", "NPgY")
+
+
+@dataclass(frozen=True)
+class TariffSource:
+    kind: str
+    name: str  # the file or folder
+    company: str
+    prices: YearPrices  # only the parts that it has
+    files: tuple[InputFile, ...] = ()
+    area: str | None = None
+    warnings: tuple[Problem, ...] = ()
+
+    def __str__(self) -> str:
+        about = (
+            self.company,
+            year_label(self.prices.year),
+            self.prices.solution and f"solution {self.prices.solution}",
+        )
+        return f"{self.name} ({self.kind}: {', '.join(filter(None, about))})"
+
+
+@dataclass(frozen=True)
+class BandSource:
+    """Time bands given apart from tariffs. Only a published schedule has a year and an area."""
+
+    tables: TimeBandTables
+    file: InputFile
+    year: int | None = None
+    area: str | None = None
+
+
+def from_schedule(schedule: Schedule) -> TariffSource:
+    source, annex_1, amended = Source(schedule.file.path.name), schedule.tariffs, schedule.amended_ehv_sites
+    charges = {}
+    for name, row in {} if annex_1.problems else annex_1.require().items():
+        if tariff := cdcm_tariff(name):  # Some schedules write 0 for a charge that a tariff does not have.
+            charges[name] = np.where(np.array(tariff.components) | (row.charges != 0), row.charges, np.nan)
+    changes = [site.effective_from for site in (() if amended.problems else amended.require()) if site.effective_from]
+    prices = YearPrices(
+        schedule.start_year,
+        tables={"ATW": Table(charges, source, annex_1.problems, annex_1.warnings)},
+        ehv=EhvTariffs(schedule.ehv_site, source, tuple(changes), schedule.ehv_sites.warnings),
+        time_bands=schedule.time_bands,
+        band_limits={} if schedule.residual_bands.problems else schedule.residual_bands.require(),
+    )
+    warnings = (*schedule.warnings, *_band_sheet_warnings(schedule))
+    return TariffSource(SCHEDULE, source.file, schedule.company, prices, (schedule.file,), schedule.area, warnings)
+
+
+def _band_sheet_warnings(schedule: Schedule) -> Iterator[Problem]:
+    """Many schedules have no sheet of residual bands. One that is there but cannot serve must not pass unnoticed."""
+    sheet, fix = schedule.residual_bands, "The built-in boundaries stand in, unless you give others with --boundaries."
+    if sheet.absent:
+        return
+    yield from sheet.warnings
+    if sheet.problems:
+        cause = f"the schedule's residual bands were not used, since {sheet.problems[0].cause}"
+        yield Problem("residual-band", cause, fix, sheet.problems[0].source)
+    elif lacking := [group for group in GROUPS if group not in sheet.require()]:
+        cause = f"the schedule gives no residual bands for {', '.join(lacking)}"
+        yield Problem("residual-band", cause, fix, Source(schedule.file.path.name))
+
+
+def from_run(run: Run) -> TariffSource:
+    dataset, calculation = run.dataset, run.calculation
+    source = Source(dataset.files[0].path.name)
+    tables = tariff_tables(calculation.inputs.tariffs, calculation.rounded)
+    rebates = rebate_rows(calculation) if calculation.options.rules.rebated else []
+    prices = YearPrices(
+        int(dataset.year[:4]),
+        tables={name: Table({row.name: row.charges for row in rows}, source) for name, rows in tables.items()},
+        solution=calculation.options.solution,
+        rebates_gbp={(boundary, tariff): gbp for boundary, tariff, gbp in rebates},
+    )
+    warnings = (failed_self_check(source),) if run.self_check.alarming else ()
+    return TariffSource(RUN, source.file, dataset.company, prices, dataset.files, warnings=warnings)
+
+
+def failed_self_check(source: Source) -> Problem:
+    cause = "the run that gave these tariffs did not reproduce its workbook's own, or could not read them"
+    return Problem("self-check", cause, "Find out why before sending a bill.", source)
+
+
+def choose_solution(asked: str | None, sources: Sequence[TariffSource]) -> str:
+    """The solution asked for, or else that of the runs. Even the ATW tariffs depend on it, so all must agree."""
+    runs = [source for source in sources if source.prices.solution]
+    solution = asked or (runs[0].prices.solution if runs else None) or "B"
+    fix = f"Price that year again with les-tariffs run --solution {solution}."
+    raise_if_any(
+        Problem("wrong-solution", f"these tariffs are for solution {own}, not {solution}", fix, Source(source.name))
+        for source in runs
+        if (own := source.prices.solution) != solution
+    )
+    return solution
+
+
+def combine(
+    sources: Sequence[TariffSource], bands: BandSource | None, added_limits: LimitsByYear
+) -> tuple[Prices, list[Problem]]:
+    """Our own results come first, and a schedule for the same year gives whatever they lack.
+
+    Solution A leaves the ATW tariffs as they are, so there the published ones are what suppliers pay.
+    """
+    by_year: dict[int, dict[str, TariffSource]] = defaultdict(dict)
+    for source in sources:
+        if (other := by_year[source.prices.year].setdefault(source.kind, source)) is not source:
+            cause = f"{other} and {source} are for the same year"
+            raise InputError(Problem("repeated-tariffs", cause, "Give one of them."))
+    prices, warnings = {}, list[Problem]()
+    for year, kinds in by_year.items():
+        published, run, edcm = (kinds[k].prices if k in kinds else YearPrices(year) for k in (SCHEDULE, RUN, EDCM))
+        unmoved = bool(run.solution and SOLUTIONS[run.solution].rebated)
+        prices[year] = replace(
+            run,
+            tables={**run.tables, **published.tables} if unmoved else {**published.tables, **run.tables},
+            ehv=edcm.ehv or published.ehv,
+            time_bands=bands.tables if bands else published.time_bands,
+            band_limits=_band_limits(year, published, added_limits),
+        )
+        if SCHEDULE in kinds and RUN in kinds and _differ(published.tables["ATW"], run.tables.get("ATW")):
+            cause = f"the ATW tariffs of {kinds[RUN].name} differ from those of {kinds[SCHEDULE].name}"
+            used = kinds[SCHEDULE if unmoved else RUN].name
+            warnings.append(Problem("two-sources", cause, f"Those of {used} were used."))
+    return prices, warnings
+
+
+def _differ(one: Table, other: Table | None) -> bool:
+    shared = other.charges.items() if other else ()
+    return any((np.nan_to_num(one.charges.get(name, row)) != np.nan_to_num(row)).any() for name, row in shared)
+
+
+def _band_limits(year: int, published: YearPrices, added: LimitsByYear) -> Mapping[str, Sequence[float]]:
+    """The user's come first, then the schedule's own, then those built in."""
+    if tariffs_for_year(year) is not BANDED:
+        return {}
+    limits = published_boundaries(year, added)
+    reviewed = max(start for start in PUBLISHED if start <= year)
+    users = {group for start, groups in added.items() if reviewed <= start <= year for group in groups}
+    return limits | {group: own for group, own in published.band_limits.items() if group not in users}
+
+
+def source_warnings(
+    network: Network, period: Period, sources: Sequence[TariffSource], bands: BandSource | None
+) -> Iterator[Problem]:
+    """What suggests that the tariffs or time bands are not this network's, or not this period's."""
+    for source in sources:
+        if source.prices.year in period.years:
+            yield from (*source.warnings, *_other_area(network, source.area, source.name))
+        else:
+            yield Problem("unused-tariffs", f"{source} was not used, since the period is {period}")
+    if bands and bands.year:
+        yield from _other_area(network, bands.area, bands.file.path.name)
+        if others := " and ".join(year_label(year) for year in period.years if year != bands.year):
+            cause = f"the time bands of {year_label(bands.year)} were used for {others}"
+            fix = "If they changed, give each year's schedule with --tariffs in place of --time-bands."
+            yield Problem("other-years-bands", cause, fix, Source(bands.file.path.name))
+
+
+def _other_area(network: Network, area: str | None, name: str) -> Iterator[Problem]:
+    areas = {AREAS[n] for mpan in network.mpans if mpan.core and 0 <= (n := int(mpan.core[:2]) - 10) < len(AREAS)}
+    if area and areas and area not in areas:
+        cause = f"the schedule is for {area}, but the MPANs' first digits are those of {min(areas)}"
+        yield Problem("wrong-area", cause, "Check that it is the right schedule.", Source(name))

@@ -1,1 +1,0 @@
-"""Who on a private network is billed, on what data, and how much."""

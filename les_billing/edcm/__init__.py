@@ -1,0 +1,1 @@
+"""What meter data gives the EDCM. Start at `boundary_inputs.py`."""

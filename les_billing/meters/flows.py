@@ -1,0 +1,93 @@
+"""The flow that is billed: one meter's readings, or several meters added up."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cdcm_les.base.arrays import Array, Mask
+from cdcm_les.base.problems import Problem
+from les_billing.base.uk_clock import in_words
+from les_billing.meters.meter_data import REACTIVE, MeterData
+
+ESTIMATED_POWER_FACTOR = 0.95
+KVARH_PER_KWH = math.tan(math.acos(ESTIMATED_POWER_FACTOR))
+# Sums are rounded, or 0.1 + 0.2 - 0.3 would count as a half hour with active import.
+_PLACES = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """kWh and kVArh in each half hour of the meter data's grid, with no NaN."""
+
+    ai: Array
+    ae: Array
+    ri: Array
+    re: Array
+    warnings: tuple[Problem, ...] = ()  # gaps that were allowed, and reactive power that was estimated
+
+
+def metered(data: MeterData, mpan: str, *, allow_gaps: bool = False) -> Flow:
+    """One MPAN's flow. Import and export in the same half hour both stand."""
+    return _flow(data, [mpan], allow_gaps, net=False)
+
+
+def add_up(data: MeterData, mpans: Sequence[str], *, allow_gaps: bool = False) -> Flow:
+    """Several MPANs as one: active import is netted against export in each half hour, reactive summed by channel."""
+    return _flow(data, mpans, allow_gaps, net=True)
+
+
+def reactive_twice(data: MeterData) -> Iterator[Problem]:
+    """Warnings for an export MPAN that repeats an import MPAN's reactive readings, as the two of one meter may."""
+    imports = [mpan for mpan in data.mpans if (mpan, "AI") in data.series]
+    exports = [mpan for mpan in data.mpans if (mpan, "AE") in data.series and (mpan, "AI") not in data.series]
+    for channel in REACTIVE if exports else ():
+        by_readings = {hash(_present(data, mpan, channel).tobytes()): mpan for mpan in imports}
+        for mpan in exports:
+            readings = _present(data, mpan, channel)
+            if readings.any() and (other := by_readings.get(hash(readings.tobytes()))):
+                cause = f"MPANs {other} and {mpan} have the same reactive readings, and both were added in"
+                yield Problem("reactive-twice", cause, "If they share one meter, give those readings only once.")
+
+
+def _flow(data: MeterData, mpans: Sequence[str], allow_gaps: bool, net: bool) -> Flow:
+    warnings = data.check_active(mpans, allow_gaps=allow_gaps)
+    ai, ae, ri, re, lacking_ri, lacking_re = np.zeros((6, data.length))
+    for mpan in mpans:
+        own = [_present(data, mpan, channel) for channel in ("AI", "AE", "RI", "RE")]
+        for total, readings in zip((ai, ae, ri, re), own, strict=True):
+            total += readings
+        no_ri, no_re = _reactive_gaps(data, mpan)
+        if no_ri.any() or no_re.any():
+            lacking_ri += no_ri * (own[0] - own[1] if net else own[0])
+            lacking_re += no_re * (own[1] - own[0] if net else own[1])
+            warnings += _estimate_warning(data, mpan, (no_ri & (own[0] > 0)) | (no_re & (own[1] > 0)))
+    if net:
+        ai, ae = np.maximum(ai - ae, 0), np.maximum(ae - ai, 0)
+    # At a lagging power factor, demand imports reactive power and generation exports it. Meters that lack
+    # readings are netted first, so the estimate is the one that a single meter in their place would get.
+    ri = ri.round(_PLACES) + KVARH_PER_KWH * np.maximum(lacking_ri.round(_PLACES), 0)
+    re = re.round(_PLACES) + KVARH_PER_KWH * np.maximum(lacking_re.round(_PLACES), 0)
+    return Flow(ai.round(_PLACES), ae.round(_PLACES), ri, re, tuple(warnings))
+
+
+def _present(data: MeterData, mpan: str, channel: str) -> Array:
+    values = data.values(mpan, channel)
+    return np.where(np.isnan(values), 0.0, values)
+
+
+def _reactive_gaps(data: MeterData, mpan: str) -> tuple[Mask, Mask]:
+    """Where RI and RE are missing. A meter that records only one of them is taken to have none of the other."""
+    recorded = [channel for channel in REACTIVE if (mpan, channel) in data.series] or REACTIVE
+    no_ri, no_re = (np.isnan(data.values(mpan, channel)) & (channel in recorded) for channel in REACTIVE)
+    return no_ri, no_re
+
+
+def _estimate_warning(data: MeterData, mpan: str, estimated: Mask) -> list[Problem]:
+    if not estimated.any():
+        return []
+    count, first = int(estimated.sum()), in_words(data.start + int(estimated.argmax()))
+    when = f"the half hour from {first}" if count == 1 else f"{count:,} half hours, the first from {first}"
+    fix = f"Reactive power was estimated at a power factor of {ESTIMATED_POWER_FACTOR} lagging."
+    return [Problem("reactive-estimated", f"MPAN {mpan} has no reactive reading for {when}", fix)]

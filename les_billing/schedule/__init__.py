@@ -1,0 +1,1 @@
+"""A published schedule of charges and its time bands. Start at `published.py`."""

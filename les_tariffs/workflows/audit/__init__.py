@@ -1,0 +1,1 @@
+"""`explain`, `compare` and `reconcile`. Start at `explain.py`."""

@@ -1,0 +1,79 @@
+"""The tariff that a user means, from a name or a part of one, and a boundary."""
+
+from itertools import compress
+
+from arp_inputs.files.labels import normalise, tidy
+from arp_inputs.schedule.columns import words
+from arp_inputs.schedule.names import identify
+from cdcm_les.audit.subject import Subject
+from cdcm_les.base.axes import ROUTES
+from cdcm_les.base.problems import InputError, Problem, did_you_mean
+from cdcm_les.boundaries import BOUNDARIES, BOUNDARY_NAMES, listed
+from cdcm_les.tariffs import TariffSet
+
+MAX_NAME_LENGTH = 200
+# A name with one of these words is meant only if the word was typed.
+_QUALIFIERS = {"non", "sub", "related", "generation", "rp"}
+_SHORT_FORMS = {"nondomestic": "non domestic", "nondom": "non domestic", "ums": "unmetered", "ss": "site specific"}
+_PLACES: dict[str, tuple[int, int | None]] = {
+    **{normalise(route): (r, None) for r, route in enumerate(ROUTES)},
+    "alltheway": (0, None),
+    **{
+        normalise(f"{prefix}{label}"): (0, b)
+        for b, boundary in enumerate(BOUNDARIES)
+        for label in (boundary.name, boundary.table, *{"LV Sub": ("LV Substation", "HV/LV")}.get(boundary.name, ()))
+        for prefix in ("", "LES", "Table")
+    },
+}
+
+
+def _candidates(text: str, tariffs: TariffSet) -> list[int]:
+    """Tariffs whose names have a word starting with each word typed."""
+    spaced = words(text).replace("band", " band ")
+    typed = " ".join(_SHORT_FORMS.get(word, word) for word in spaced.split()).split()
+
+    def fits(name: list[str]) -> bool:
+        matches = [{word for word in name if word == x or (len(x) > 2 and word.startswith(x))} for x in typed]
+        return all(matches) and _QUALIFIERS.intersection(name) <= set().union(*matches)
+
+    return [t for t, name in enumerate(tariffs.names) if typed and fits(words(name).split())]
+
+
+def _tariff(text: str, exact: str | None, tariffs: TariffSet, problems: list[Problem]) -> int | None:
+    if exact in tariffs.names:
+        return tariffs.names.index(exact)
+    found = _candidates(exact or text, tariffs)
+    if len(found) == 1:
+        return found[0]
+    if found:
+        fix = f"Use one of: {', '.join(tariffs.names[t] for t in found)}."
+        problems.append(Problem("ambiguous-tariff", f'"{text}" could be any of {len(found)} tariffs', fix))
+    else:
+        cause = f'there is no tariff "{text}"' + (
+            " in 2021/22, which has no bands" if exact and not tariffs.banded else ""
+        )
+        problems.append(Problem("unknown-tariff", cause, did_you_mean(text, tariffs.names)))
+    return None
+
+
+def choose_tariff(tariffs: TariffSet, tariff: str, boundary: str | None) -> Subject:
+    """`boundary` is an LES boundary, its table or a route. An LDNO route may instead start the tariff's name."""
+    problems: list[Problem] = []
+    name = identify(tidy(tariff)[:MAX_NAME_LENGTH])
+    t = _tariff(name.rest, name.tariff.name if name.tariff else None, tariffs, problems)
+    where = name.route if boundary is None else tidy(boundary)[:MAX_NAME_LENGTH]
+    place = _PLACES.get(normalise(where))
+    if place is None:
+        fix = f"Use one of: {', '.join((*ROUTES, *BOUNDARY_NAMES))}."
+        problems.append(Problem("unknown-boundary", f'no tariffs are calculated for the boundary "{where}"', fix))
+    elif name.route != "ATW" and place != _PLACES.get(normalise(name.route)):
+        cause = f'the tariff is for {name.route}, but the boundary is "{where}"'
+        problems.append(Problem("two-boundaries", cause, f'Leave out the boundary, or "{name.route}" from the name.'))
+    if t is None or place is None or problems:
+        raise InputError(problems)
+    route, b = place
+    has_it = [*compress(ROUTES, tariffs.on_route[:, t]), *compress(BOUNDARY_NAMES, listed(tariffs)[:, t])]
+    if (label := ROUTES[route] if b is None else BOUNDARY_NAMES[b]) not in has_it:
+        cause = f"there is no {tariffs.names[t]} tariff at the {label} boundary"
+        raise InputError(Problem("not-in-table", cause, f"Use one of: {', '.join(has_it)}."))
+    return Subject(t, route, b)

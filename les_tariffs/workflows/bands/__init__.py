@@ -1,0 +1,1 @@
+"""`bands`. Start at `banding.py`."""

@@ -1,0 +1,1 @@
+"""`bill` and `rebate_claim`. Start at `bill.py`."""

@@ -1,0 +1,1 @@
+"""`run` for several years. Start at `run_years.py`."""

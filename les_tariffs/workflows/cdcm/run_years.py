@@ -1,0 +1,85 @@
+"""Price every forecast year of a multi-year workbook."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from arp_inputs.cdcm.years import for_each_year
+from cdcm_les.base.problems import Problem, gathering, inspectable, raise_if_any, with_years
+from cdcm_les.base.provenance import Provenance
+from cdcm_les.options import Options
+from cdcm_les.run import Run
+from les_tariffs.base import PathName, Results
+from les_tariffs.model import open_workbook, price, with_les
+from les_tariffs.results import Result
+from outputs.cdcm.files import OPTIONAL_FILES, run_files
+from outputs.cdcm.years import print_years, year_folder, years_files, years_provenance
+from outputs.style.results_folder import Content
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Years(Results):
+    """One run for each charging year."""
+
+    _runs: tuple[Run, ...]
+    _left_out: tuple[Problem, ...]
+
+    def __repr__(self) -> str:
+        return f"<Years: {self._runs[0].dataset.company}, {', '.join(self.results)}>"
+
+    @property
+    def results(self) -> dict[str, Result]:
+        """Each year's result, by labels such as "2023/24"."""
+        return {run.dataset.year: Result(run) for run in self._runs}
+
+    @property
+    def tariffs(self) -> "pd.DataFrame":
+        """Every year's tables, with `year` as the first column."""
+        import pandas as pd
+
+        frames = {year: result.tariffs for year, result in self.results.items()}
+        return pd.concat(frames, names=["year"]).reset_index("year").reset_index(drop=True)
+
+    @property
+    def _provenance(self) -> Provenance:
+        return years_provenance(self._runs, self._left_out)
+
+    def _files(self, workings: bool = False) -> Mapping[str, Content]:
+        files = years_files(self._runs, self._provenance)
+        for run in self._runs:
+            files |= {f"{year_folder(run)}/{name}": content for name, content in run_files(run, workings).items()}
+        return files
+
+    def _print(self) -> None:
+        print_years(self._runs)
+
+    def write(self, folder: PathName = "results", *, workings: bool = False) -> list[Path]:
+        """Write tariffs.xlsx, tariffs.csv and summary.json for all years, and each year's usual files in a folder."""
+        outdated = [f"{year_folder(run)}/{name}" for run in self._runs for name in OPTIONAL_FILES]
+        return self._write(folder, self._files(workings), [*OPTIONAL_FILES, *outdated])
+
+
+def run_years(
+    workbook: PathName | None = None,
+    solution: str = "B",
+    *,
+    layout: PathName | None = None,
+    les_share: float | None = None,
+    les_volumes: PathName | None = None,
+    les_averages: PathName | None = None,
+    **options: str,
+) -> Years:
+    """As `run`, for every year that the workbook forecasts. Raises InputError with every year's problems."""
+    chosen = Options(solution, **options)
+    with inspectable():
+        datasets, left_out = for_each_year(open_workbook(workbook, layout), lambda dataset: dataset)
+    runs, problems = [], {dataset.year: list[Problem]() for dataset in datasets}
+    for dataset in datasets:
+        with gathering(problems[dataset.year]):
+            runs.append(price(with_les(dataset, les_share, les_volumes, les_averages), chosen))
+    raise_if_any(with_years(problems))
+    return Years(tuple(runs), tuple(left_out))

@@ -1,0 +1,1 @@
+"""`edcm`. Start at `charges.py`."""

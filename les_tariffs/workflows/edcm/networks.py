@@ -1,0 +1,169 @@
+"""Fully settled private networks at EHV, with a boundary tariff that is calculated or published."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cdcm_les.base.problems import InputError, Problem, raise_if_any
+from cdcm_les.model import Calculation as CdcmCalculation
+from edcm_les.charges import CAPACITY, SIDES
+from edcm_les.dataset import Dataset
+from edcm_les.les.boundary_sites import banded_by_capacity, calculated_boundary, find_boundaries, with_site_values
+from edcm_les.les.embedded import Boundary, Network, Settlement, settle, settlement_warnings
+from edcm_les.outcome import Outcome, SiteTariff, site_tariffs
+from edcm_les.run import price
+from edcm_les.steps.usage import site_usage
+from les_billing.base.period import Period
+from les_billing.edcm.boundary_inputs import BoundaryFlows, boundary_flows
+from les_billing.meters.meter_data import MeterData
+from les_billing.schedule.published import EhvSite, Schedule, TimeBandTables
+
+# Super-red hours move by a day or two from year to year; more suggests another area's time bands.
+_HOURS_TOLERANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Metering:
+    data: MeterData
+    bands: TimeBandTables
+
+    def hours(self, year: str) -> float:
+        return float(self.bands.super_red.require().hours(int(year[:4]))[0])
+
+    def flows(self, network: Network, days: float, hours: float, warnings: list[Problem]) -> BoundaryFlows | None:
+        if not any(customer.mpan for customer in network.customers):
+            cause = f'"{network.name}" lists no MPANs, so the half-hourly data is not used for it'
+            warnings.append(Problem("no-mpans", cause, "Fill in the mpan column.", network.source))
+            return None
+        flows = boundary_flows(network, self.data, self.bands, days=days, super_red_hours=hours)
+        warnings += flows.warnings
+        return flows
+
+    def warnings(self, networks: Sequence[Network]) -> list[Problem]:
+        found = [*self.data.warnings, *self.bands.super_red.warnings]
+        listed = {customer.mpan for network in networks for customer in network.customers}
+        if unused := [mpan for mpan in self.data.mpans if mpan not in listed]:
+            cause = f"data for MPANs that no customer has is left out ({len(unused):,} in all, the first {unused[0]})"
+            found.append(Problem("unlisted-mpan", cause, "If they are embedded, add them to the list of customers."))
+        return found
+
+
+@contextmanager
+def _gathering(problems: list[Problem], network: Network) -> Iterator[None]:
+    """So that one network's faults do not hide the next one's."""
+    try:
+        yield
+    except InputError as error:
+        problems += [p if p.source and p.source.place else replace(p, source=network.source) for p in error.problems]
+
+
+def _paired(network: Network, boundary: Boundary, flows: BoundaryFlows | None) -> tuple[Network, Boundary]:
+    """With half-hourly data, the customers' units and the boundary's are for the same hours."""
+    return (flows.network, replace(boundary, super_red_kwh=flows.super_red_kwh)) if flows else (network, boundary)
+
+
+def _settled(pairs: Sequence[tuple[Network, Boundary]], cdcm: CdcmCalculation | None) -> tuple[Settlement, ...]:
+    problems: list[Problem] = []
+    settlements = []
+    for network, boundary in pairs:
+        with _gathering(problems, network):
+            settlements.append(settle(network, boundary, cdcm))
+    raise_if_any(problems)
+    return tuple(settlements)
+
+
+def _from_metering(
+    dataset: Dataset, networks: dict[int, Network], metering: Metering
+) -> tuple[Dataset, dict[int, BoundaryFlows]]:
+    general, sites = dataset.inputs.general, dataset.inputs.sites
+    usage, warnings, derived = site_usage(general, sites), metering.warnings(list(networks.values())), {}
+    if abs((hours := metering.hours(dataset.year)) / general.super_red_hours - 1) > _HOURS_TOLERANCE:
+        cause = f"the time bands have {hours:g} super-red hours a year, but the inputs say {general.super_red_hours:g}"
+        source = dataset.general_sources["super_red_hours", 0]
+        warnings.append(Problem("super-red-hours", cause, "Check that both are for the same area.", source))
+    problems: list[Problem] = []
+    for site, network in networks.items():
+        with _gathering(problems, network):
+            days = general.days - sites.days_not_customer[site]
+            if flows := metering.flows(network, days, usage.super_red_hours[site], warnings):
+                values = flows.site_values(float(np.nan_to_num(sites.import_kva[site])))
+                dataset = with_site_values(dataset, site, values, "from its customers' half-hourly data")
+                derived[site] = flows
+    raise_if_any(problems)
+    return replace(dataset, warnings=(*dataset.warnings, *warnings)), derived
+
+
+def calculated_outcome(
+    dataset: Dataset,
+    generic_charge_1: str | None,
+    networks: Sequence[Network],
+    metering: Metering | None,
+    cdcm: CdcmCalculation | None,
+) -> Outcome:
+    """Price every site, each boundary among them, and then share out the boundaries' charges."""
+    by_site = dict(zip(find_boundaries(dataset.inputs.sites, networks), networks, strict=True))
+    dataset, derived = _from_metering(dataset, by_site, metering) if metering else (dataset, {})
+    for site in by_site:
+        dataset = banded_by_capacity(dataset, site)
+    run = price(dataset, generic_charge_1)
+    pairs = [
+        _paired(network, calculated_boundary(run.calculation, site), derived.get(site))
+        for site, network in by_site.items()
+    ]
+    settlements = _settled(pairs, cdcm)
+    warnings = (*run.warnings, *(warning for settled in settlements for warning in settlement_warnings(settled)))
+    tariffs = site_tariffs(run.calculation)
+    return Outcome(dataset.company, dataset.year, dataset.files, tariffs, run, settlements, warnings)
+
+
+def _published_tariff(site: EhvSite) -> SiteTariff:
+    identifiers: dict[str, str] = {}
+    for name, side in zip(SIDES, (site.imports, site.exports), strict=True):
+        identifiers |= {f"{name}_id": side.identifier, f"{name}_llfc": side.llfc, f"{name}_mpans": " ".join(side.mpans)}
+    charges = np.concatenate([site.imports.charges, site.exports.charges])
+    return SiteTariff(site.name, identifiers, site.residual_band, charges)
+
+
+def _published_boundary(network: Network, site: EhvSite, days: int) -> Boundary:
+    """A schedule gives no capacities, so the list of customers must."""
+    raise_if_any(
+        Problem(
+            "agreed-capacity",
+            f'"{network.name}" has a published {name} capacity charge, but no agreed {name} capacity is given',
+            f"Put the boundary's agreed capacity in the agreed_kva column of one of its {name} rows.",
+            network.source,
+        )
+        for side, name in enumerate(SIDES)
+        if site.charges[side, CAPACITY] and not network.agreed_kva[side] > 0
+    )
+    kwh = np.full(len(SIDES), np.nan)
+    return Boundary(site.charges.ravel(), np.nan_to_num(network.agreed_kva), kwh, days, network.level)
+
+
+def published_outcome(
+    schedule: Schedule, networks: Sequence[Network], metering: Metering | None, cdcm: CdcmCalculation | None
+) -> Outcome:
+    days = Period.charging_year(schedule.start_year).days
+    warnings = [*schedule.warnings, *(metering.warnings(networks) if metering else ())]
+    problems: list[Problem] = []
+    sites: list[EhvSite] = []
+    pairs = []
+    schedule.ehv_sites.require()
+    about_sites = (*schedule.ehv_sites.warnings, *schedule.amended_ehv_sites.warnings)
+    for network in networks:
+        with _gathering(problems, network):
+            site = schedule.ehv_site(network.name)
+            if any(site.source == other.source for other in sites):
+                cause = f'"{network.name}" is "{site.name}", which this list has under another name too'
+                raise InputError(Problem("repeated-site", cause, "Use one name for all its customers."))
+            sites.append(site)
+            warnings += [*site.warnings, *(found for found in about_sites if site.name in found.cause)]
+            flows = metering.flows(network, days, metering.hours(schedule.year), warnings) if metering else None
+            pairs.append(_paired(network, _published_boundary(network, site, days), flows))
+    raise_if_any(problems)
+    settlements = _settled(pairs, cdcm)
+    warnings += [warning for settlement in settlements for warning in settlement_warnings(settlement)]
+    tariffs = tuple(map(_published_tariff, sites))
+    return Outcome(schedule.company, schedule.year, (schedule.file,), tariffs, None, settlements, tuple(warnings))

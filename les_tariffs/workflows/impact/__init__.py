@@ -1,0 +1,1 @@
+"""`impact`. Start at `assessment.py`."""

@@ -1,0 +1,153 @@
+"""The DCP 328 impact assessment, for any set of areas."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from arp_inputs.files.books import WORKBOOK_SUFFIXES
+from arp_inputs.files.wildcards import Paths, expand
+from arp_inputs.impact.boundary_split import read_split
+from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
+from cdcm_les.base.provenance import Provenance
+from cdcm_les.editing import check_les_share, with_les_split
+from cdcm_les.impact.assessment import AreaImpact, Assessment, assess
+from cdcm_les.options import Options
+from les_tariffs import examples
+from les_tariffs.base import PathName, Results, frame
+from les_tariffs.model import price, read_dataset, with_les
+from outputs.impact.answers import print_impact
+from outputs.impact.files import impact_files, impact_table
+from outputs.style.results_folder import Content
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_WORKBOOKS = 200
+
+
+@dataclass(frozen=True, repr=False)
+class Impact(Results):
+    """An impact assessment. Money is in £ a year; docs/impact.md describes the columns."""
+
+    _assessment: Assessment
+
+    def __repr__(self) -> str:
+        return f"<Impact: {', '.join(area.area for area in self._assessment.areas)}>"
+
+    @property
+    def revenue(self) -> "pd.DataFrame":
+        """As in impact.csv: each area's revenue under the baseline and each solution."""
+        return frame(*impact_table(self._assessment, "revenue"))
+
+    @property
+    def bills(self) -> "pd.DataFrame":
+        """As in impact-bills.csv: typical bills on each route and behind each boundary."""
+        return frame(*impact_table(self._assessment, "bills"))
+
+    @property
+    def usage(self) -> "pd.DataFrame":
+        """As in impact-usage.csv: Solution A against B, for customers who use more or less than average."""
+        return frame(*impact_table(self._assessment, "usage"))
+
+    @property
+    def margins(self) -> "pd.DataFrame":
+        """As in impact-margins.csv: LES against LDNO bills at the same boundary."""
+        return frame(*impact_table(self._assessment, "margins"))
+
+    @property
+    def _provenance(self) -> Provenance:
+        return self._assessment.provenance
+
+    def _files(self) -> Mapping[str, Content]:
+        return impact_files(self._assessment)
+
+    def _print(self) -> None:
+        print_impact(self._assessment)
+
+
+def _workbooks(given: Paths, problems: list[Problem]) -> list[Path]:
+    """The paths, with each folder replaced by the workbooks in it."""
+    paths: dict[Path, Path] = {}
+    for file in expand(given, problems, WORKBOOK_SUFFIXES):
+        if file.resolve() in paths:
+            cause = "the workbook is given twice, which would count it twice"
+            problems.append(Problem("repeated-workbook", cause, "Give it once.", Source(str(file))))
+        paths.setdefault(file.resolve(), file)
+    if len(paths) > MAX_WORKBOOKS:
+        cause = f"there are {len(paths):,} workbooks; the limit is {MAX_WORKBOOKS}"
+        raise InputError(Problem("too-many-workbooks", cause, "Assess them in smaller sets."))
+    return list(paths.values())
+
+
+def _area(path: Path, paths: list[Path]) -> str:
+    """The file's stem or, where others share that, enough of its path to tell it from them."""
+    namesakes = [other for other in paths if other.stem == path.stem and other != path]
+    if any(other.parent.name == path.parent.name for other in namesakes):
+        return path.as_posix()
+    return (Path(path.parent.name) / path.stem).as_posix() if namesakes else path.stem
+
+
+def _naming(file: str, path: Path, problems: Iterable[Problem]) -> Iterator[Problem]:
+    """The problems, each saying which workbook it is about."""
+    for problem in problems:
+        source = problem.source or Source(path.name)
+        if source.file == path.name:
+            yield replace(problem, source=replace(source, file=file))
+        else:
+            yield replace(problem, cause=f"for {file}, {problem.cause}")
+
+
+def _set_warnings(areas: list[AreaImpact]) -> Iterator[Problem]:
+    datasets = [area.run.dataset for area in areas]
+    if len(years := sorted({dataset.year for dataset in datasets})) > 1:
+        yield Problem("mixed-years", f"the totals add up different charging years: {', '.join(years)}")
+    for (company, year), count in Counter((dataset.company, dataset.year) for dataset in datasets).items():
+        if count > 1 and company:
+            yield Problem("repeated-area", f"{count} workbooks are for {company}, {year}, and the totals count each")
+
+
+def impact(
+    workbooks: PathName | Iterable[PathName] | None = None,
+    *,
+    les_share: float = 0.005,
+    split: str | Mapping[str, float] = "1:1:1",
+    year: str | None = None,
+    layout: PathName | None = None,
+    **options: str,
+) -> Impact:
+    """Assess workbooks, or folders of them, under the baseline, Solutions A and B and the draft legal text.
+
+    `split` shares the LES customers among boundaries: "2:1:1" for LV, LV Sub and HV, or {"LV": 0.6, "EHV": 0.4}.
+    The options are those of `Model.run`. Every workbook is checked before InputError is raised for any.
+    """
+    check_les_share(les_share)
+    chosen, parts = Options("B", **options), read_split(split)
+    workbooks = examples.CDCM_WORKBOOK if workbooks is None else workbooks
+    problems: list[Problem] = []
+    paths = _workbooks(workbooks, problems)
+    if not paths and not problems:
+        raise InputError(Problem("no-workbooks", "the list of workbooks is empty", "Give at least one."))
+    areas: list[AreaImpact] = []
+    warnings: list[Problem] = []
+    checks = {}
+    for path in paths:
+        area = _area(path, paths)
+        file = path.name if area == path.stem else str(path)
+        try:
+            read = read_dataset(path, year, layout)
+            dataset = with_les(read, 0.0)
+            run = price(replace(dataset, inputs=with_les_split(dataset.inputs, les_share, parts)), chosen)
+        except InputError as error:
+            problems += _naming(file, path, error.problems)
+            continue
+        areas.append(assess(area, run))
+        checks[file], found = run.self_check, [*areas[-1].warnings]
+        if read.inputs.les_share.any() or read.inputs.les_volumes.any():
+            found.append(
+                Problem("own-les-volumes", "the workbook's own LES volumes are replaced by the share and split")
+            )
+        warnings += _naming(file, path, found)
+    raise_if_any(problems)
+    return Impact(Assessment(tuple(areas), float(les_share), parts, (*_set_warnings(areas), *warnings), checks))

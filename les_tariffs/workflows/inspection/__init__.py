@@ -1,0 +1,1 @@
+"""`inspect` and `template`, for any model. Start at `inspect.py`."""

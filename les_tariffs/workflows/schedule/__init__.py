@@ -1,0 +1,1 @@
+"""`schedule`. Start at `tables.py`."""

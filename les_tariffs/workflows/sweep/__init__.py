@@ -1,0 +1,1 @@
+"""`sweep`. Start at `scenarios.py`."""

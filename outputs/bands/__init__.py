@@ -1,0 +1,1 @@
+"""What `bands` writes and prints. Start at `files.py`."""

@@ -1,0 +1,1 @@
+"""What `run` and `template` write and print. Start at `files.py`."""

@@ -1,0 +1,73 @@
+"""Sheets for Solution A's rebates and for revenue against the target."""
+
+import numpy as np
+
+from cdcm_les.base.arrays import Array, excel_round
+from cdcm_les.base.axes import ROUTES
+from cdcm_les.boundaries import BOUNDARY_NAMES, CDCM_BOUNDARIES
+from cdcm_les.checks.results import revenue_gaps_gbp
+from cdcm_les.run import Run
+from outputs.cdcm.tariff_sheets import subtitle
+from outputs.style.excel import BOLD, GBP, GBP_PENCE, PERCENT, Cell, Column, Report, Style
+
+
+def add_rebates(report: Report, run: Run) -> None:
+    calculation = run.calculation
+    tariffs = calculation.inputs.tariffs
+    page = report.page(
+        "Rebates", "Rebates to the network's operator, £/customer/year", (44, 16, 16, 16), landscape=False
+    )
+    subtitle(page, run, "Proposed by DCP 328.")
+    if not calculation.options.rules.rebated:
+        page.note("There are no rebates under this solution. To see them, run with --solution A.")
+        return
+    page.table(
+        [Column("Tariff name"), *(Column(f"{name} boundary", GBP_PENCE) for name in BOUNDARY_NAMES[:CDCM_BOUNDARIES])],
+        (
+            [tariffs.names[t], *calculation.rebates_gbp[:CDCM_BOUNDARIES, t]]
+            for t in np.flatnonzero(tariffs.kind["aggregated"])
+        ),
+        freeze=True,
+    )
+    page.note(
+        "An average customer's bill at the ATW tariff less that at the LES tariff, and never below zero (§4.51). "
+        "For every other tariff the rebate is worked out on the customer's own usage."
+    )
+
+
+def add_revenue(report: Report, run: Run) -> None:
+    calculation = run.calculation
+    inputs, matching, revenue = calculation.inputs, calculation.matching, calculation.revenue
+    target = float(inputs.target_revenue_gbp)
+    page = report.page("Revenue", "Forecast revenue against the target", (46, *[16] * 5), landscape=False)
+    subtitle(page, run)
+    lines: list[tuple[str, Array | float, Style]] = [
+        ("Revenue before matching", matching.revenue_before_gbp, {}),
+        ("Supplier of Last Resort costs", inputs.solr_gbp, {}),
+        ("Eligible bad debt", inputs.bad_debt_gbp, {}),
+        ("Residual", matching.residual_gbp, {}),
+        ("Target revenue", target, BOLD),
+        *((reason[0].upper() + reason[1:], gap, {}) for reason, gap in revenue_gaps_gbp(calculation).items()),
+        ("Forecast revenue from the rounded tariffs", revenue.total_gbp, BOLD),
+        ("Forecast revenue less target", revenue.total_gbp - target, BOLD),
+    ]
+    pence = [(label, float(excel_round(value, 2)), style) for label, value, style in lines]
+    page.table(
+        [Column("Item"), Column("£/year", GBP), Column("Share of target", PERCENT)],
+        ([Cell(label, style), Cell(gbp, style), Cell(gbp / target, style)] for label, gbp, style in pence),
+        freeze=True,
+    )
+    page.gap()
+    page.heading("By tariff, £/year")
+    reduction = 0.0 - revenue.les_reduction_gbp.sum(axis=0)
+    by_route = np.where(inputs.tariffs.on_route, revenue.by_route_gbp, np.nan)
+    amounts = np.column_stack([*by_route, reduction, revenue.by_route_gbp.sum(axis=0) + reduction])
+    headings = (*ROUTES, "Rebates" if calculation.options.rules.rebated else "LES tariffs less ATW", "Total")
+    page.table(
+        [Column("Tariff name"), *(Column(heading, GBP) for heading in headings)],
+        [
+            *([name, *row] for name, row in zip(inputs.tariffs.names, amounts, strict=True)),
+            [Cell(value, BOLD) for value in ("Total", *np.nansum(amounts, axis=0))],
+        ],
+    )
+    page.note("The ATW column prices the whole ATW forecast, including the part behind an LES, at ATW tariffs.")

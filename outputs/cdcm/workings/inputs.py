@@ -1,0 +1,65 @@
+"""Every input as a number that can be overtyped, beside the cell that it was read from."""
+
+import numpy as np
+
+from cdcm_les.base.axes import COMPONENTS, VOLUME_LABELS
+from cdcm_les.dataset import Dataset
+from cdcm_les.inputs import INPUT_SPECS, LES, InputSpec
+from outputs.cdcm.source_cells import source_cells
+from outputs.cdcm.workings.formulas import ZERO, typed
+from outputs.cdcm.workings.tables import Block, Index, Sheet, Workings
+
+_VOLUME_HEADINGS = dict(zip(COMPONENTS, VOLUME_LABELS, strict=True))
+_NOTES = {
+    "given_adders": "A number here replaces the calculated pass-through adders in the final tariff.",
+    "les_average_volumes": "A number here is used only for a tariff with no ATW MPANs.",
+    "service_assets_gbp": "Where the workbook has service models, this is their costs × the tariff's row of weights.",
+}
+
+
+def _title(spec: InputSpec) -> str:
+    unit = "" if spec.unit.startswith("by ") else f" ({spec.unit})"
+    return spec.label[0].upper() + spec.label[1:] + unit
+
+
+def _single_values(sheet: Sheet, dataset: Dataset) -> None:
+    names = [name for name, spec in INPUT_SPECS.items() if not spec.axes and name != "edcm_revenue_gbp"]
+    table = sheet.table("Single values", "Input", [_title(INPUT_SPECS[name]) for name in names])
+    table.origins = [source_cells(dataset, [(name, ())]) for name in names]
+    block = Block(["Value"], [[typed(getattr(dataset.inputs, name))] for name in names], None)
+    words = "Where the workbook lists the licence's revenue items, the target is their total."
+    for name, (cell,) in zip(names, table.add(block, words), strict=True):
+        sheet.workings.quantities[name][()] = cell
+
+
+def _array(sheet: Sheet, dataset: Dataset, name: str, prefix: Index) -> None:
+    """One table: the input's last two axes, or its only one, with tariffs always down the side."""
+    spec, tariffs = INPUT_SPECS[name], dataset.inputs.tariffs
+    labels = spec.labels(tariffs)
+    keywords, values = spec.keywords[len(prefix) :], getattr(dataset.inputs, name)
+    entries = np.fromiter(((*prefix, *index) for index in np.ndindex(values[prefix].shape)), object)
+    entries = entries.reshape(len(labels[len(prefix)]), -1)
+    down, across = labels[len(prefix)], labels[-1] if len(keywords) == 2 else ("Value",)
+    if turned := keywords[1:] == ("tariff",):
+        entries, down, across = entries.T, across, down
+    applies = spec.applies(tariffs)
+    rows = {r: down[r] for r, row in enumerate(entries) if any(applies[index] for index in row)}
+    if not rows:
+        return
+    title = _title(spec) + "".join(f": {labels[0][position]}" for position in prefix)
+    table = sheet.table(title, keywords[turned].capitalize(), rows)
+    table.origins = [source_cells(dataset, ((name, index) for index in entries[r] if applies[index])) for r in rows]
+    cells = [[typed(values[index]) if applies[index] else ZERO for index in entries[r]] for r in rows]
+    block = Block([_VOLUME_HEADINGS.get(label, label) for label in across], cells, None)
+    for r, references in zip(rows, table.add(block, _NOTES.get(name, "")), strict=True):
+        sheet.workings.quantities[name].update(zip(entries[r], references, strict=True))
+
+
+def add_inputs(workings: Workings, dataset: Dataset) -> None:
+    general = workings.sheet("Inputs", "Inputs", label_columns=2)
+    les = workings.sheet("LES inputs", "Inputs for Licence Exempt Systems", label_columns=2)
+    _single_values(general, dataset)
+    for name, spec in INPUT_SPECS.items():
+        if spec.axes:
+            for prefix in np.ndindex(spec.shape(workings.tariffs)[:-2]):
+                _array(les if spec.group == LES else general, dataset, name, prefix)

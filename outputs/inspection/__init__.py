@@ -1,0 +1,1 @@
+"""What `inspect` writes and prints, for any model. Start at `survey.py`."""

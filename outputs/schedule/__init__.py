@@ -1,0 +1,1 @@
+"""What `schedule` writes and prints. Start at `files.py`."""

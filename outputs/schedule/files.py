@@ -1,0 +1,140 @@
+"""The files that `schedule` writes, and what it prints."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from cdcm_les.base.axes import DECIMAL_PLACES
+from cdcm_les.base.problems import Problem
+from cdcm_les.base.provenance import Provenance
+from les_billing.schedule.band_periods import dates_text, times_text, weekdays_text
+from les_billing.schedule.published import EHV_COMPONENTS, Part, Schedule
+from les_billing.schedule.time_bands import SUPER_RED_BANDS, Rule, TimeBands
+from outputs.cdcm.files import TARIFF_COLUMNS
+from outputs.style.cover import provenance_json
+from outputs.style.plain_text import as_published, csv_bytes, json_bytes
+from outputs.style.terminal import print_table, say
+
+Rows = list[list[Any]]
+TIME_BANDS_VERSION = 1
+_SIDES = ("import", "export")
+COLUMNS = {
+    "tariffs.csv": TARIFF_COLUMNS,
+    "time-bands.csv": ("table", "band", "days", "dates", "times", "version"),
+    "adders.csv": ("tariff", "adder", "p_per_mpan_day"),
+    "ehv-sites.csv": (
+        "site",
+        *(f"{side}_{component}" for side in _SIDES for component in EHV_COMPONENTS),
+        *(f"{side}_{label}" for side in _SIDES for label in ("llfc", "mpans")),
+        "residual_band", "annex", "effective_from",
+    ),
+    "residual-bands.csv": ("group", "p40", "p70", "p85"),
+}  # fmt: skip
+
+
+def _usable(part: Part[Any]) -> Any:
+    return {} if part.problems else part.require()
+
+
+def _band_tables(schedule: Schedule) -> dict[str, TimeBands]:
+    parts = schedule.time_bands
+    named = {"metered": parts.metered, "unmetered": parts.unmetered, "super-red": parts.super_red}
+    return {name: part.require() for name, part in named.items() if not part.problems}
+
+
+def _days(rule: Rule, bands: TimeBands) -> str:
+    days, holidays = weekdays_text(rule.weekdays), "Scottish " * bands.scotland + "bank holidays"
+    if rule.bank_holidays == "always":
+        return f"{days} and {holidays}" if days else holidays
+    if rule.bank_holidays == "never":
+        return f"{days} (excluding {holidays})"
+    return days
+
+
+def _band_rows(table: str, bands: TimeBands) -> Iterator[list[object]]:
+    for rule in bands.rules:
+        times = times_text(rule.half_hours)
+        yield [table, rule.band.lower(), _days(rule, bands), dates_text(rule.dates), times, TIME_BANDS_VERSION]
+    if bands.otherwise and bands.bands != SUPER_RED_BANDS:
+        yield [table, bands.otherwise.lower(), "every day", "all year", "all other times", TIME_BANDS_VERSION]
+
+
+def schedule_rows(schedule: Schedule) -> dict[str, Rows]:
+    """Each file's rows; none for a part that is absent or faulty."""
+    tariffs = {"ATW": schedule.tariffs, "LDNO": schedule.ldno_tariffs}
+    sites = {2: schedule.ehv_sites, 6: schedule.amended_ehv_sites}
+    return {
+        "tariffs.csv": [
+            [table, name, *tariff.charges.tolist()]
+            for table, part in tariffs.items()
+            for name, tariff in _usable(part).items()
+        ],
+        "time-bands.csv": [row for table, bands in _band_tables(schedule).items() for row in _band_rows(table, bands)],
+        "adders.csv": [
+            [name, *part] for name, adder in _usable(schedule.adders).items() for part in adder.parts.items()
+        ],
+        "ehv-sites.csv": [
+            [
+                site.name,
+                *site.imports.charges.tolist(),
+                *site.exports.charges.tolist(),
+                *(text for side in (site.imports, site.exports) for text in (side.llfc, " ".join(side.mpans))),
+                site.residual_band,
+                annex,
+                site.effective_from,
+            ]
+            for annex, part in sites.items()
+            for site in _usable(part)
+        ],
+        "residual-bands.csv": [
+            [group, *(int(limit) if limit.is_integer() else limit for limit in limits)]
+            for group, limits in _usable(schedule.residual_bands).items()
+        ],
+    }
+
+
+def _band_hours(schedule: Schedule) -> dict[str, dict[str, float]]:
+    return {
+        table: dict(zip(map(str.lower, bands.bands), bands.hours(schedule.start_year).tolist(), strict=True))
+        for table, bands in _band_tables(schedule).items()
+    }
+
+
+def schedule_summary(schedule: Schedule, warnings: Sequence[Problem]) -> dict[str, object]:
+    return {
+        "company": schedule.company,
+        "area": schedule.area,
+        "year": schedule.year,
+        "tariffs": len(_usable(schedule.tariffs)),
+        "ldno_tariffs": len(_usable(schedule.ldno_tariffs)),
+        "ehv_sites": len(_usable(schedule.ehv_sites)),
+        "time_band_hours": _band_hours(schedule),
+        **provenance_json(Provenance([schedule.file], warnings)),
+    }
+
+
+def schedule_files(schedule: Schedule, warnings: Sequence[Problem]) -> dict[str, bytes]:
+    tables = schedule_rows(schedule)
+    tables["tariffs.csv"] = [[*row[:2], *map(as_published, row[2:], DECIMAL_PLACES)] for row in tables["tariffs.csv"]]
+    files = {name: csv_bytes(COLUMNS[name], rows) for name, rows in tables.items() if rows}
+    return files | {"summary.json": json_bytes(schedule_summary(schedule, warnings))}
+
+
+def print_schedule(schedule: Schedule) -> None:
+    say(f"{schedule.company}, {schedule.year}" + (f", area {schedule.area}.\n" if schedule.area else ".\n"))
+    parts: dict[str, Part[Any]] = {
+        "Annex 1: LV, HV and unmetered tariffs": schedule.tariffs,
+        "Annex 2: EHV sites": schedule.ehv_sites,
+        "Annex 4: LDNO tariffs": schedule.ldno_tariffs,
+        "Annex 6: new or amended EHV sites": schedule.amended_ehv_sites,
+        "Annex 7: pass-through adders": schedule.adders,
+        "Residual band groups": schedule.residual_bands,
+    }
+    counts = [
+        [name, "absent" if part.absent else "faulty" if part.problems else str(len(part.require()))]
+        for name, part in parts.items()
+    ]
+    print_table(("Part", "Rows"), counts)
+    say()
+    for table, hours in _band_hours(schedule).items():
+        each = ", ".join(f"{band} {number:,g}" for band, number in hours.items())
+        say(f"The {table} time bands give every half hour one band. Hours: {each}.")

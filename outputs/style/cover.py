@@ -1,0 +1,73 @@
+"""The cover sheet of every workbook, and the same facts for a JSON summary."""
+
+from collections.abc import Iterable
+
+from cdcm_les import __version__
+from cdcm_les.base.provenance import Provenance
+from cdcm_les.base.self_check import SelfCheck
+from cdcm_les.options import QUESTIONS, Options
+from outputs.style.excel import ALARM, WARNING, Cell, Page, Report
+
+PROPOSAL = (
+    "DCP 328 is a change proposal. Any Licence Exempt System (LES) tariffs here are proposed charges, calculated "
+    "from its second consultation and draft legal text; they are not charges in force."
+)
+Facts = Iterable[tuple[str, object]]
+
+
+def new_report(title: str, provenance: Provenance) -> Report:
+    """Sheets get printed and sent alone, so each says if a self-check failed."""
+    alarm = "The self-check failed or is incomplete: read the cover sheet before using these figures."
+    return Report(title, alarm if provenance.alarms else "")
+
+
+def option_facts(options: Options) -> list[tuple[str, object]]:
+    answers = {question.text: (question, getattr(options, name)) for name, question in QUESTIONS.items()}
+    return [
+        (text, question.answers[answer] + (" (default)" if answer == next(iter(question.answers)) else ""))
+        for text, (question, answer) in answers.items()
+    ]
+
+
+def add_cover(report: Report, provenance: Provenance, facts: Facts, options: Facts = (), name: str = "Cover") -> Page:
+    """The files come last, since a year of daily data files would push the warnings out of sight."""
+    page = report.page(name, report.title, (30, 88))
+    page.note(PROPOSAL)
+    page.gap()
+    page.facts(facts)
+    page.facts(("Self-check", text) for text in provenance.assurances)
+    page.facts(("Self-check", Cell(text, ALARM)) for text in provenance.alarms)
+    page.facts([("Calculated by", f"les-tariffs {__version__}")])
+    page.section("Warnings")
+    for warning in provenance.other_warnings:
+        page.note(str(warning), WARNING)
+    if not provenance.other_warnings:
+        page.note("None.")
+    if chosen := list(options):
+        page.section("Options, where the DCP 328 papers are silent")
+        page.facts(chosen)
+    page.section("Inputs")
+    for file in provenance.files:
+        page.facts([("Input file", file.path.name), ("SHA-256", file.sha256)])
+    return page
+
+
+def warnings_json(provenance: Provenance) -> list[dict[str, str]]:
+    return [{"check": warning.check, "message": str(warning)} for warning in provenance.warnings]
+
+
+def provenance_json(provenance: Provenance) -> dict[str, object]:
+    return {
+        "version": __version__,
+        "inputs": [{"file": file.path.name, "sha256": file.sha256} for file in provenance.files],
+        "warnings": warnings_json(provenance),
+    }
+
+
+def self_check_json(check: SelfCheck) -> dict[str, object]:
+    compared = {"cells": check.cells, "differences": len(check.differences), "message": str(check)}
+    return {
+        "self_check": compared if check.cells else None,
+        "self_check_status": check.status,
+        "self_check_message": str(check),
+    }

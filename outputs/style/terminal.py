@@ -1,0 +1,68 @@
+"""What commands print. Plain text, since importing rich would take longer than pricing a network."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import typer
+
+from cdcm_les.base.problems import Problem
+from cdcm_les.base.provenance import Provenance
+
+MAX_PROBLEMS_SHOWN, MAX_UNGROUPED = 200, 8
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def say(text: str = "", colour: str | None = None, error: bool = False) -> None:
+    typer.secho(_CONTROL.sub("?", text), fg=colour, bold=colour == "red", err=error)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
+    """The first `text_columns` are aligned left and the rest right."""
+    lines = [header, *rows]
+    widths = [max(len(line[column]) for line in lines) for column in range(len(header))]
+    lines.insert(1, ["-" * width for width in widths])
+    for line in lines:
+        cells = (cell.ljust(widths[c]) if c < text_columns else cell.rjust(widths[c]) for c, cell in enumerate(line))
+        say("  ".join(cells).rstrip())
+
+
+def _print_problems(problems: Sequence[Problem], prefix: str, colour: str | None, error: bool) -> None:
+    for problem in problems[:MAX_PROBLEMS_SHOWN]:
+        say(f"{prefix}{problem}", colour, error)
+    if len(problems) > MAX_PROBLEMS_SHOWN:
+        say(f"... and {len(problems) - MAX_PROBLEMS_SHOWN:,} more.", colour, error)
+
+
+def briefly(problems: Sequence[Problem]) -> list[Problem]:
+    """A workbook's many problems as a line for each kind, the commonest first, since it is the likely cause."""
+    listed = [problem for problem in problems if problem.inspectable]
+    if len(listed) <= MAX_UNGROUPED:
+        return list(problems)
+    kinds: dict[tuple[str, str], list[Problem]] = {}
+    for problem in listed:
+        kinds.setdefault((problem.source.file if problem.source else "", problem.check), []).append(problem)
+    lines = [
+        replace(first, fix=f"{first.fix} The same fault is in {len(rest):,} more {'places' if rest[1:] else 'place'}.")
+        if rest
+        else first
+        for first, *rest in sorted(kinds.values(), key=len, reverse=True)
+    ]
+    pointer = Problem("more", f"to list all {len(listed):,} problems, give the workbook to les-tariffs inspect")
+    return [*lines, *(problem for problem in problems if not problem.inspectable), pointer]
+
+
+def print_errors(problems: Sequence[Problem]) -> None:
+    _print_problems(problems, "", None, error=True)
+
+
+def print_ending(provenance: Provenance, written: Sequence[Path]) -> None:
+    """The self-checks come last, so that a failure is what stays on the screen."""
+    _print_problems(provenance.other_warnings, "Warning: ", "yellow", error=False)
+    if written:
+        say("Wrote " + ", ".join(map(str, written)))
+    for text in provenance.assurances:
+        say(text)
+    for text in provenance.alarms:
+        say(text, "red")
