@@ -64,7 +64,7 @@ def read_sites(path: Path) -> SiteList:
         [replace(head, rows=_to_header(head.rows), strays=()) for head in heads], _COLUMNS, _REQUIRED
     )
     table = next(table for table in tables if table.head.name == records.sheet.name)
-    findings, reader = Findings(), _Reader(table, records.columns)
+    findings, reader = Findings(), _SiteReader(table, records.columns)
     parts = []
     with findings.gathering():
         parts = [reader.read(block, findings) for block in table.blocks(records.header_row, findings)]
@@ -100,7 +100,7 @@ def _names(headings: list[str], known: dict[str, int]) -> list[str]:
     return names
 
 
-class _Reader:
+class _SiteReader:
     def __init__(self, table: Table, columns: dict[str, int]) -> None:
         self.table, self.columns = table, columns
         self.groups, self.final_demand = Lookup(_group), Lookup(_final_demand)

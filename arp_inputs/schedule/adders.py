@@ -5,14 +5,14 @@ import re
 
 from arp_inputs.files.labels import tidy
 from arp_inputs.files.sheets import Sheet
-from arp_inputs.schedule.annexes import Findings
+from arp_inputs.schedule.annexes import PartProblems
 from arp_inputs.schedule.columns import ADDER_HEADING, charge, has_number, unit_problems, unreadable, words
 from arp_inputs.schedule.names import identify, name_column
 from cdcm_les.base.problems import InputError, Problem
 from les_billing.schedule.published import PublishedAdder
 
 
-def read_adders(sheet: Sheet, found: Findings) -> dict[str, PublishedAdder]:
+def read_adders(sheet: Sheet, found: PartProblems) -> dict[str, PublishedAdder]:
     """Every column of adders counts, since their number changes from year to year; a total is not added again."""
     column = name_column(sheet, range(len(sheet.rows)))
     adders: dict[str, PublishedAdder] = {}

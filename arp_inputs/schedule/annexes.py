@@ -21,7 +21,7 @@ _NEVER = re.compile(r"calculator|preserved|overview|lookup|nodal|mapping")
 
 
 @dataclass
-class Findings:
+class PartProblems:
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
 
@@ -93,8 +93,8 @@ class Annexes:
                 return sheets[:1]  # its reader says what is wrong with it
         return [self.book.sheet(name) for name in by_subject[:1] if name in free and not wanted.any_name]
 
-    def part(self, annex: str, read: Callable[[Sheet, Findings], T]) -> Part[T]:
-        found, source = Findings(), Source(self.book.name)
+    def part(self, annex: str, read: Callable[[Sheet, PartProblems], T]) -> Part[T]:
+        found, source = PartProblems(), Source(self.book.name)
         try:
             sheets = self.sheets(annex)
             if not sheets:

@@ -5,8 +5,8 @@ from contextlib import suppress
 from arp_inputs.files.books import Book
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import by_key
-from arp_inputs.schedule.annexes import Annexes, Findings
-from arp_inputs.schedule.band_rules import TABLES, Written, time_bands
+from arp_inputs.schedule.annexes import Annexes, PartProblems
+from arp_inputs.schedule.band_rules import TABLES, WrittenTimes, time_bands
 from arp_inputs.tables.format_version import check_version_column
 from arp_inputs.tables.lists import Records, find_records
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
@@ -59,7 +59,7 @@ def _table(records: Records, table: str, rows: list[int]) -> Part[TimeBands]:
     if not rows:
         cause, fix = f"there are no {table} time bands", f'Add rows whose table is "{table}".'
         return Part(problems=(Problem("missing-table", cause, fix, Source(records.sheet.file)),), absent=True)
-    found, written = Findings(), []
+    found, written = PartProblems(), []
     for row in rows:
         band = records.choice(row, "band", by_key(TABLES[table]), found.problems)
         if not records.text(row, "days"):
@@ -67,7 +67,7 @@ def _table(records: Records, table: str, rows: list[int]) -> Part[TimeBands]:
             found.problems.append(Problem("blank-cell", "the days are blank", fix, records.source(row, "days")))
         elif band:
             days, times = (records.cell(row, "days"), records.cell(row, "dates")), records.cell(row, "times")
-            written.append(Written(band, days, records.sheet.source(row), times, records.source(row, "times")))
+            written.append(WrittenTimes(band, days, records.sheet.source(row), times, records.source(row, "times")))
     if found.problems and not written:
         return Part(problems=tuple(found.problems))
     return found.part(time_bands(table, written, records.sheet.source(rows[0]), _SPECIMEN_YEAR, False, found))

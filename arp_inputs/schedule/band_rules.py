@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from arp_inputs.files.labels import tidy
-from arp_inputs.schedule.annexes import Findings
+from arp_inputs.schedule.annexes import PartProblems
 from arp_inputs.schedule.prose import Days, ProseError, is_all_other_times, parse_days, parse_times
 from cdcm_les.base.axes import TIME_BANDS, UNMETERED_TIME_BANDS
 from cdcm_les.base.problems import Problem, Source
@@ -18,7 +18,7 @@ _TIMES_FIX = 'Write it like "07:30 to 16:00, 19:00 to 21:00".'
 
 
 @dataclass(frozen=True)
-class Written:
+class WrittenTimes:
     """One band's times on some days, as the file has them."""
 
     band: str
@@ -29,9 +29,9 @@ class Written:
 
 
 def time_bands(
-    table: str, written: Sequence[Written], source: Source, start_year: int, scotland: bool, found: Findings
+    table: str, written: Sequence[WrittenTimes], source: Source, start_year: int, scotland: bool, found: PartProblems
 ) -> TimeBands:
-    read: list[tuple[Written, Days, frozenset[int]]] = []
+    read: list[tuple[WrittenTimes, Days, frozenset[int]]] = []
     otherwise = SUPER_RED_BANDS[1] if table == "super-red" else None
     rest = [entry for entry in written if is_all_other_times(entry.times)]
     for entry in written:

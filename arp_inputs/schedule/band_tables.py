@@ -5,8 +5,8 @@ import re
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import tidy
 from arp_inputs.files.sheets import Sheet
-from arp_inputs.schedule.annexes import Findings
-from arp_inputs.schedule.band_rules import TABLES, Written, time_bands
+from arp_inputs.schedule.annexes import PartProblems
+from arp_inputs.schedule.band_rules import TABLES, WrittenTimes, time_bands
 from arp_inputs.schedule.columns import EHV_CHARGES, TARIFF_CHARGES, is_header, is_nothing, words
 from cdcm_les.base.problems import InputError, Problem
 from les_billing.schedule.time_bands import TimeBands
@@ -31,7 +31,7 @@ def _groups(sheet: Sheet, row: int) -> list[dict[str, int]]:
     return groups
 
 
-def read_band_table(sheet: Sheet, found: Findings, table: str, start_year: int, scotland: bool) -> TimeBands:
+def read_band_table(sheet: Sheet, found: PartProblems, table: str, start_year: int, scotland: bool) -> TimeBands:
     wanted = set(TABLES[table]) - {"Other"}
     places = []
     for row in range(len(sheet.rows)):
@@ -55,9 +55,9 @@ def read_band_table(sheet: Sheet, found: Findings, table: str, start_year: int, 
     return time_bands(table, written, sheet.source(header, first), start_year, scotland, found)
 
 
-def _rows(sheet: Sheet, header: int, left: int, columns: dict[str, int], found: Findings) -> list[Written]:
+def _rows(sheet: Sheet, header: int, left: int, columns: dict[str, int], found: PartProblems) -> list[WrittenTimes]:
     first, last = min(columns.values()), max(columns.values())
-    written: list[Written] = []
+    written: list[WrittenTimes] = []
     label: list[int] = []
     label_row, in_notes = header, False
     for row in range(header + 1, min(len(sheet.rows), header + _MOST_ROWS)):
@@ -84,11 +84,11 @@ def _rows(sheet: Sheet, header: int, left: int, columns: dict[str, int], found: 
                 continue
             days = tuple(dict.fromkeys(sheet.cell(label_row, c) for c in label))
             days_source = sheet.source(label_row, label[0])
-            written.append(Written(band, days, days_source, sheet.cell(row, column), sheet.source(row, column)))
+            written.append(WrittenTimes(band, days, days_source, sheet.cell(row, column), sheet.source(row, column)))
     return written
 
 
-def _note(text: str, sheet: Sheet, row: int, filled: list[int], found: Findings) -> None:
+def _note(text: str, sheet: Sheet, row: int, filled: list[int], found: PartProblems) -> None:
     """A note may change the table's meaning, so any but the usual one is an error or is passed on."""
     plain = _USUAL_NOTE.sub("", words(text)).strip()
     if plain in ("", "note", "notes") or plain.startswith("time bands for"):

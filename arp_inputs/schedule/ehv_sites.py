@@ -8,7 +8,7 @@ import numpy as np
 from arp_inputs.files.cells import Unreadable, is_blank
 from arp_inputs.files.labels import tidy
 from arp_inputs.files.sheets import Sheet
-from arp_inputs.schedule.annexes import Findings
+from arp_inputs.schedule.annexes import PartProblems
 from arp_inputs.schedule.columns import (
     EHV_CHARGES,
     Block,
@@ -30,7 +30,7 @@ _CORE = re.compile(r"(?<![\d.])\d\d ?\d{4} ?\d{4} ?\d{3}(?!\d)")
 _EXPORT_SUPER_RED = len(EHV_CHARGES) // 2
 
 
-def read_sites(sheet: Sheet, found: Findings) -> tuple[EhvSite, ...]:
+def read_sites(sheet: Sheet, found: PartProblems) -> tuple[EhvSite, ...]:
     sites = []
     for block in blocks(sheet, EHV_CHARGES):
         columns = _label_columns(sheet, block)
@@ -60,7 +60,7 @@ def _label_columns(sheet: Sheet, block: Block) -> dict[str, int]:
     return columns
 
 
-def _site(sheet: Sheet, block: Block, row: int, columns: dict[str, int], found: Findings) -> EhvSite | None:
+def _site(sheet: Sheet, block: Block, row: int, columns: dict[str, int], found: PartProblems) -> EhvSite | None:
     def text(key: str) -> str:
         cell = sheet.cell(row, columns[key]) if key in columns else ""
         return "" if is_nothing(cell) or isinstance(cell, Unreadable) else tidy(cell)

@@ -10,7 +10,7 @@ from arp_inputs.files.sheets import Sheet
 from arp_inputs.schedule.annexes import Annexes
 from arp_inputs.schedule.areas import area_named
 from arp_inputs.schedule.columns import words
-from cdcm_les.base.problems import InputError, Problem, Source
+from cdcm_les.base.problems import InputError, Problem, Source, gathering
 from cdcm_les.base.years import year_label
 from les_billing.schedule.band_periods import MONTHS
 
@@ -87,10 +87,8 @@ def read_heading(annexes: Annexes) -> ScheduleHeading:
     sheets: list[Sheet] = []
     faults: list[Problem] = []
     for annex in ("Annex 1", "Annex 4", "Annex 2", "Annex 7"):
-        try:
+        with gathering(faults):
             sheets += annexes.sheets(annex)[:1]
-        except InputError as error:
-            faults += error.problems
     overviews = [book.sheet(name) for name in book.sheet_names if words(name) == "overview"]
     statements = [found for found in (*map(_overview, overviews), *map(_title, sheets)) if found]
     # A model's table of tariffs looks like an annex, but has neither an annex's name nor an effective date.

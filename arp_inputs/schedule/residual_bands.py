@@ -5,7 +5,7 @@ import re
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import tidy
 from arp_inputs.files.sheets import Sheet
-from arp_inputs.schedule.annexes import Findings
+from arp_inputs.schedule.annexes import PartProblems
 from arp_inputs.schedule.columns import words
 from cdcm_les.base.problems import InputError, Problem, Source
 
@@ -19,7 +19,7 @@ _GROUPS = (
 _RANGE = re.compile(r"(?:.*(?:\bto|[-–<≤]=?) ?)?(\d[\d,]*(?:\.\d+)?) ?(?:kwh|kva)?", re.IGNORECASE)
 
 
-def read_residual_bands(sheet: Sheet, found: Findings) -> dict[str, tuple[float, float, float]]:
+def read_residual_bands(sheet: Sheet, found: PartProblems) -> dict[str, tuple[float, float, float]]:
     header, upper = _upper_column(sheet)
     numbers = [c for c, cell in enumerate(sheet.rows[header]) if re.search(r"\bband$", words(cell))]
     limits: dict[str, dict[int, tuple[float, Source]]] = {}

@@ -8,7 +8,7 @@ import numpy as np
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import normalise, tidy
 from arp_inputs.files.sheets import Sheet
-from arp_inputs.schedule.annexes import Findings
+from arp_inputs.schedule.annexes import PartProblems
 from arp_inputs.schedule.columns import (
     TARIFF_CHARGES,
     Block,
@@ -32,7 +32,7 @@ EHV_BOUNDARY_CHECK = "ehv-boundary-tariffs"
 _FEWEST_IN_AN_ANNEX = 10
 
 
-def read_tariffs(sheet: Sheet, found: Findings, ldno: bool) -> dict[str, PublishedTariff]:
+def read_tariffs(sheet: Sheet, found: PartProblems, ldno: bool) -> dict[str, PublishedTariff]:
     """The LDNO tariffs or the all-the-way ones, by our names."""
     tariffs: dict[str, PublishedTariff] = {}
     strays: list[Problem] = []
@@ -48,7 +48,7 @@ def read_tariffs(sheet: Sheet, found: Findings, ldno: bool) -> dict[str, Publish
         elif all(is_blank(sheet.cell(row, column)) for column in block.columns):
             warnings.append(Problem("no-charges", f"{name.ours} has no charges, and is left out", "", source))
         else:
-            tariff = _tariff(sheet, block, row, name, Findings(found.problems, warnings))
+            tariff = _tariff(sheet, block, row, name, PartProblems(found.problems, warnings))
             first = tariffs.setdefault(name.ours, tariff)
             if not np.array_equal(first.charges, tariff.charges, equal_nan=True):
                 cause = f"{name.ours} is also at {first.sources[0].place}, with other charges"
@@ -68,7 +68,7 @@ def read_tariffs(sheet: Sheet, found: Findings, ldno: bool) -> dict[str, Publish
     return tariffs
 
 
-def _named_rows(sheet: Sheet, found: Findings) -> Iterator[tuple[Block, int, Name, Source]]:
+def _named_rows(sheet: Sheet, found: PartProblems) -> Iterator[tuple[Block, int, Name, Source]]:
     """Rows of charges: not headings, footnotes, or totals under the table."""
     for block in blocks(sheet, TARIFF_CHARGES):
         column = name_column(sheet, block.rows)
@@ -86,7 +86,7 @@ def _named_rows(sheet: Sheet, found: Findings) -> Iterator[tuple[Block, int, Nam
                 found.warnings.append(Problem("unnamed-row", cause, "", source))
 
 
-def _tariff(sheet: Sheet, block: Block, row: int, name: Name, found: Findings) -> PublishedTariff:
+def _tariff(sheet: Sheet, block: Block, row: int, name: Name, found: PartProblems) -> PublishedTariff:
     sources = tuple(sheet.source(row, column) for column in block.columns)
     labels = [f"the {heading.label} for {name.ours}" for heading in TARIFF_CHARGES]
     charges = np.array([charge(sheet, row, *cell, found.problems) for cell in zip(block.columns, labels, strict=True)])

@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
+from cdcm_les.base.wording import capitalised
+
 
 @dataclass(frozen=True)
 class Source:
@@ -28,7 +30,7 @@ class Problem:
     inspectable: bool = field(default=False, compare=False)  # `inspect` lists it, so other commands may be brief
 
     def __str__(self) -> str:
-        text = f"{self.source}: {self.cause}" if self.source else self.cause[:1].upper() + self.cause[1:]
+        text = f"{self.source}: {self.cause}" if self.source else capitalised(self.cause)
         return f"{text}. {self.fix}".strip()
 
 

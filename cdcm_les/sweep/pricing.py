@@ -26,7 +26,7 @@ Progress = Callable[[int, int], None]  # scenarios done, and in all
 
 
 @dataclass(frozen=True)
-class Result:
+class CaseFigures:
     case: Case
     statistic: str
     figures: Array  # [figure] rounded as published; a mean has MEAN_EXTRA_PLACES more
@@ -53,7 +53,7 @@ class Swept:
     run: Run  # the workbook before any row applies
     scenarios: Scenarios
     outcomes: Outcomes
-    results: tuple[Result, ...]  # the base case's first
+    results: tuple[CaseFigures, ...]  # the base case's first
     swings: tuple[Swing, ...]
     draws: tuple[Draws, ...]  # if they were kept
     count: int  # cases and draws priced
@@ -113,7 +113,7 @@ class _Sweeper:
                 figures |= dict(zip(group, excel_round(out.T, self.outcomes.places), strict=True))
         return figures, first_of_each(errors)
 
-    def draws(self, case: Case, keep: bool) -> tuple[list[Result], Draws | None]:
+    def draws(self, case: Case, keep: bool) -> tuple[list[CaseFigures], Draws | None]:
         total, figures = self.scenarios.draws, len(self.outcomes)
         buffer = np.empty((figures, min(total, BLOCK)))
         tally = Tally(*buffer.shape)
@@ -135,7 +135,7 @@ class _Sweeper:
             tally.add(block, self.pool.map)
         places = as_array(self.outcomes.places)
         return [
-            Result(case, name, excel_round(row, places + MEAN_EXTRA_PLACES * (name == "mean")))
+            CaseFigures(case, name, excel_round(row, places + MEAN_EXTRA_PLACES * (name == "mean")))
             for name, row in zip(STATISTICS, tally.statistics(), strict=True)
         ], kept
 
@@ -197,7 +197,7 @@ def run_sweep(
         results, kept = [], []
         for case in cases:
             statistics, draws = sweeper.draws(case, keep_draws) if case.is_random else ([], None)
-            results += [Result(case, VALUE, figures[case]), *statistics]
+            results += [CaseFigures(case, VALUE, figures[case]), *statistics]
             kept += [draws] if draws else []
         swings, notes = sweeper.swings(cases[0], figures)
     warnings = (*_workbook_warnings(run, scenarios), *scenarios.warnings, *pricer.warnings(), *notes)

@@ -6,13 +6,13 @@ from zoneinfo import ZoneInfo
 
 HALF_HOUR_SECONDS = 1800
 HALF_HOURS_A_DAY = 48
-_LONDON = ZoneInfo("Europe/London")
+LONDON = ZoneInfo("Europe/London")
 
 
 @cache
 def day_start(day: date, utc: bool = False) -> int:
     """The first half hour of a clock day, or of a UTC day."""
-    return int(datetime.combine(day, time(), UTC if utc else _LONDON).timestamp()) // HALF_HOUR_SECONDS
+    return int(datetime.combine(day, time(), UTC if utc else LONDON).timestamp()) // HALF_HOUR_SECONDS
 
 
 @cache
@@ -23,7 +23,7 @@ def day_length(day: date, utc: bool = False) -> int:
 
 def clock_time(half_hour: int) -> datetime:
     """When a half hour starts, by the UK clock."""
-    return datetime.fromtimestamp(half_hour * HALF_HOUR_SECONDS, _LONDON)
+    return datetime.fromtimestamp(half_hour * HALF_HOUR_SECONDS, LONDON)
 
 
 def day_in_words(day: date) -> str:

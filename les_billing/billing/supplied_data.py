@@ -8,6 +8,7 @@ import numpy as np
 
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import InputError, Problem, Source
+from cdcm_les.base.wording import first_few
 from les_billing.base.period import Period
 from les_billing.base.uk_clock import HALF_HOURS_A_DAY
 from les_billing.billing.network import Network
@@ -32,10 +33,6 @@ class Given:
     allow_gaps: bool = False
 
 
-def some(names: list[str]) -> str:
-    return ", ".join(names[:NAMED]) + (f" and {len(names) - NAMED:,} more" if names[NAMED:] else "")
-
-
 def check_given(network: Network, given: Given) -> Iterator[Problem]:
     """Warn of data that is not used. Raises InputError for kWh by time band where they cannot serve."""
     if given.kwh and not network.fully_settled:
@@ -48,7 +45,7 @@ def check_given(network: Network, given: Given) -> Iterator[Problem]:
             yield Problem("boundary-data", cause, "If it is a settlement meter, check the metering.", mpan.source)
     listed = {mpan.core for mpan in network.mpans}
     if strangers := sorted({*given.data.mpans, *(core for core, _ in given.kwh)} - listed):
-        cause = f"there is data for MPANs that the network does not list: {some(strangers)}"
+        cause = f"there is data for MPANs that the network does not list: {first_few(strangers, NAMED)}"
         yield Problem("unlisted-mpan", cause, "It was not used. Add any that are on this network.", network.source)
 
 

@@ -14,9 +14,6 @@ from les_billing.schedule.time_bands import TimeBands
 
 T = TypeVar("T")
 
-# The four charges on each of an EHV site's import and export: p/kWh, p/day, p/kVA/day and p/kVA/day.
-EHV_COMPONENTS = ("super_red", "fixed", "capacity", "exceeded_capacity")
-
 
 @dataclass(frozen=True)
 class Part(Generic[T]):
@@ -61,7 +58,8 @@ class EhvSide:
     identifier: str
     llfc: str
     mpans: tuple[str, ...]  # 13-digit cores
-    charges: Array  # [EHV component] NaN where the cell is empty or a dash: there is no such charge
+    # Super-red p/kWh, fixed p/day, capacity and exceeded capacity p/kVA/day. NaN where the cell is empty or a dash.
+    charges: Array
 
 
 @dataclass(frozen=True)

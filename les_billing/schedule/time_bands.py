@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Literal
-from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cdcm_les.base.arrays import Array, Mask
 from cdcm_les.base.problems import InputError, Problem, Source
+from les_billing.base.uk_clock import LONDON, day_start
 from les_billing.schedule.band_periods import (
     ALL_YEAR,
     HALF_HOURS_A_DAY,
@@ -27,7 +27,6 @@ Instants = NDArray[np.datetime64]
 # "by weekday": a holiday Monday is a Monday. "never" and "always": the rule's weekdays do not matter on a holiday.
 BankHolidays = Literal["by weekday", "never", "always"]
 
-_UK = ZoneInfo("Europe/London")
 _HALF_HOUR, _DAY = np.timedelta64(30, "m"), np.timedelta64(1, "D")
 
 
@@ -39,17 +38,14 @@ def clock_time(utc: Instants) -> Instants:
     # Clocks change at 01:00 UTC, so one offset holds from then until 01:00 the next day.
     days = (utc - np.timedelta64(1, "h")).astype("datetime64[D]")
     noons = [datetime.combine(day, time(12), UTC) for day in np.arange(days.min(), days.max() + _DAY, _DAY).tolist()]
-    offsets = np.array([noon.astimezone(_UK).utcoffset() for noon in noons], dtype="timedelta64[m]")
+    offsets = np.array([noon.astimezone(LONDON).utcoffset() for noon in noons], dtype="timedelta64[m]")
     return np.asarray(utc + offsets[(days - days.min()).astype(np.intp)])
 
 
 def half_hour_starts(first_day: date, last_day: date) -> Instants:
     """The UTC start of every half hour of these clock days, both included: 46, 48 or 50 a day."""
-    start, end = (
-        np.datetime64(datetime.combine(day, time(), _UK).astimezone(UTC).replace(tzinfo=None), "m")
-        for day in (first_day, last_day + timedelta(days=1))
-    )
-    return np.arange(start, end, _HALF_HOUR)
+    half_hours = np.arange(day_start(first_day), day_start(last_day + timedelta(days=1)))
+    return np.asarray(np.datetime64(0, "m") + half_hours * _HALF_HOUR)
 
 
 def charging_year_half_hours(start_year: int) -> Instants:

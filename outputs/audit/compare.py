@@ -15,7 +15,7 @@ from outputs.audit.explain import INPUT_FORMAT, SHORT_LABELS, sentence_case
 from outputs.cdcm.cover import run_facts
 from outputs.cdcm.source_cells import source_cells
 from outputs.style.cover import add_cover, new_report, option_facts
-from outputs.style.excel import GBP_PENCE, Cell, Column, Page, Report, decimals
+from outputs.style.excel import GBP_PENCE, Cell, Column, Page, Report, columns_of, decimals
 from outputs.style.plain_text import csv_bytes, fixed
 from outputs.style.terminal import print_table, say
 
@@ -78,13 +78,6 @@ def _page(report: Report, comparison: Comparison, name: str, title: str, widths:
     return page
 
 
-def _filtered_table(page: Page, columns: Sequence[Column], rows: Iterable[Sequence[object]]) -> range:
-    written = page.table(columns, rows, freeze=True)
-    if written:
-        page.sheet.autofilter(written.start - 1, 0, written[-1], len(columns) - 1)
-    return written
-
-
 def _key(movement: Movement) -> str:
     return movement.tariff if movement.table == "LDNO" else f"{movement.table}: {movement.tariff}"
 
@@ -98,9 +91,8 @@ def _add_bills(report: Report, comparison: Comparison, subject: Subject) -> None
     page.note(f"{_BILLS} {_BAND_BILLS}" if RULES in causes else _BILLS)
     if comparison.new.calculation.options.rules.rebated:
         page.note("Under Solution A nobody is billed at an LES tariff: those bills are the ones that set the rebates.")
-    rows = _filtered_table(
-        page,
-        [Column("Table and tariff"), *(Column(heading, GBP_PENCE) for heading in headings), Column("Change %", "0.0%")],
+    rows = page.filtered_table(
+        [Column("Table and tariff"), *columns_of(headings, GBP_PENCE), Column("Change %", "0.0%")],
         ([_key(x), *_numbers(x, causes), (x.new - x.old) / abs(x.old) if x.old else math.nan] for x in bills),
     )
 
@@ -129,7 +121,7 @@ def _add_charges(report: Report, comparison: Comparison) -> None:
         return [movement.tariff, movement.table, COMPONENT_LABELS[c], COMPONENT_UNITS[c], *numbers]
 
     columns = [Column(heading) for heading in ("Tariff", "Table", "Charge", "Unit", *headings)]
-    _filtered_table(page, columns, map(row, comparison.attribution.charges))
+    page.filtered_table(columns, map(row, comparison.attribution.charges))
 
 
 def _add_cover(report: Report, comparison: Comparison) -> None:
@@ -153,7 +145,7 @@ def compare_files(comparison: Comparison, subject: Subject) -> dict[str, bytes]:
     if RULES in attribution.causes:
         page.note("The banded year's values are put together over each tariff's bands.")
     headings = [heading.replace("_", " ").capitalize() for heading in INPUT_COLUMNS]
-    _filtered_table(page, [Column(heading, INPUT_FORMAT) for heading in headings], input_rows(comparison))
+    page.filtered_table(columns_of(headings, INPUT_FORMAT), input_rows(comparison))
     rows = (
         [f"{cell:.{_CSV_PLACES}f}".rstrip("0").rstrip(".") if isinstance(cell, float) else cell for cell in row]
         for row in movement_rows([*attribution.charges, *attribution.bills])

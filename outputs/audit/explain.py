@@ -13,6 +13,7 @@ from cdcm_les.audit.explanation import Step, average_customer_gbp, build_up
 from cdcm_les.audit.subject import Subject
 from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL_PLACES
 from cdcm_les.base.money import pounds
+from cdcm_les.base.wording import capitalised
 from cdcm_les.dataset import Entry
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.run import Run
@@ -20,7 +21,7 @@ from outputs.cdcm.cover import add_run_cover
 from outputs.cdcm.source_cells import source_cells
 from outputs.cdcm.tariff_sheets import subtitle
 from outputs.style.cover import new_report
-from outputs.style.excel import BOLD, GBP_PENCE, Cell, Column, Report, Style, decimals
+from outputs.style.excel import BOLD, GBP_PENCE, Cell, Column, Report, Style, columns_of, decimals
 from outputs.style.plain_text import csv_bytes, fixed
 from outputs.style.terminal import print_table, say
 
@@ -104,8 +105,7 @@ class BuildUp:
 
 
 def sentence_case(description: str) -> str:
-    text = description.removeprefix("the ")
-    return text[0].upper() + text[1:]
+    return capitalised(description.removeprefix("the "))
 
 
 def _brief_cells(build: BuildUp, entries: list[Entry]) -> str:
@@ -146,7 +146,7 @@ def _add_chart(report: Report, build: BuildUp) -> None:
     parts = np.flatnonzero(np.abs(mix.amounts).max(axis=0) > 1e-12).tolist()
     totals = [Cell(value, SUBTOTAL) for value in ("Total", *mix.amounts.sum(axis=1).round(9))]
     rows = page.table(
-        [Column("Level"), *(Column(table, number_format) for table in mix.tables)],
+        [Column("Level"), *columns_of(mix.tables, number_format)],
         [*([PARTS[p], *(mix.amounts[:, p].round(9) + 0.0)] for p in parts), totals],
     )
     page.sheet.fit_to_pages(1, 1)

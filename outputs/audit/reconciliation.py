@@ -6,8 +6,9 @@ from cdcm_les.audit.reconciliation import ADDERS, NOT_CALCULATED, NOT_PUBLISHED,
 from cdcm_les.base.arrays import excel_round
 from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL_PLACES
 from cdcm_les.base.money import pounds
+from cdcm_les.base.wording import capitalised, counted, first_few
 from outputs.style.cover import add_cover, new_report, provenance_json
-from outputs.style.excel import ALARM, BOLD, GBP, WARNING, Cell, Column, Report, decimals
+from outputs.style.excel import ALARM, BOLD, GBP, WARNING, Cell, Column, Report, columns_of, decimals
 from outputs.style.plain_text import as_published, csv_bytes, fixed, json_bytes
 from outputs.style.terminal import print_table, say
 
@@ -17,10 +18,6 @@ COLUMNS = (
 )  # fmt: skip
 _ONE_SIDED = {NOT_PUBLISHED: "Calculated, but not published", NOT_CALCULATED: "Published, but not calculated"}
 _MOST_PRINTED = 10
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _label(line: Line) -> str:
@@ -36,17 +33,17 @@ def _figures(line: Line) -> list[str]:
 def _verdict(found: Reconciliation) -> str:
     if not found.differences:
         return f"Reconciled: all {found.cells:,} cells are the same."
-    text = f"Not reconciled: {_count(len(found.differing), 'difference')} in {found.cells:,} cells"
+    text = f"Not reconciled: {counted(len(found.differing), 'difference')} in {found.cells:,} cells"
     if found.differing:
         way = "more" if found.effect_gbp >= 0 else "less"
         text += f" (published charges collect {pounds(abs(found.effect_gbp))} a year {way})"
-    return text + (f", and {_count(len(found.missing), 'tariff')} on one side only." if found.missing else ".")
+    return text + (f", and {counted(len(found.missing), 'tariff')} on one side only." if found.missing else ".")
 
 
 def _scope(found: Reconciliation) -> str:
     text = "ATW and LDNO tariffs under today's CDCM, without DCP 328."
     if found.not_compared:
-        text += f" Not compared: {_count(found.not_compared, 'LDNO tariff')} at EHV boundaries, which the EDCM sets."
+        text += f" Not compared: {counted(found.not_compared, 'LDNO tariff')} at EHV boundaries, which the EDCM sets."
     return text
 
 
@@ -93,10 +90,9 @@ def _add_cells(report: Report, found: Reconciliation) -> None:
         style = marked | {"num_format": decimals(places)}
         figures = [Cell(value, style) for value in (line.calculated, line.published, line.difference)]
         rows.append([Cell(line.tariff, marked), _label(line), *figures, line.effect_gbp, line.cause or None, place])
-    columns = [*map(Column, ("Tariff", "Charge", "Calculated", "Published", "Difference"))]
+    columns = columns_of(("Tariff", "Charge", "Calculated", "Published", "Difference"))
     columns += [Column("Effect\n£ a year", GBP), Column("Cause"), Column("Published in")]
-    span = page.table(columns, rows, freeze=True)
-    page.sheet.autofilter(span.start - 1, 0, span.stop - 1, len(columns) - 1)
+    page.filtered_table(columns, rows)
 
 
 def _add_adders(report: Report, found: Reconciliation) -> None:
@@ -112,7 +108,7 @@ def _add_adders(report: Report, found: Reconciliation) -> None:
         ]
         for line in found.adders
     )  # fmt: skip
-    page.table([Column("Tariff"), *(Column(h, decimals(5)) for h in headings), Column("Published in")], rows, True)
+    page.table([Column("Tariff"), *columns_of(headings, decimals(5)), Column("Published in")], rows, True)
 
 
 def _workbook(found: Reconciliation) -> bytes:
@@ -121,9 +117,9 @@ def _workbook(found: Reconciliation) -> bytes:
     report = new_report(title, found.provenance)
     facts = [
         ("Result", Cell(_verdict(found), ALARM if found.differences else BOLD)),
-        *((f"Cause of {_count(n, 'difference')}", f"{why} ({pounds(gbp)} a year).") for why, n, gbp in found.causes),
+        *((f"Cause of {counted(n, 'difference')}", f"{why} ({pounds(gbp)} a year).") for why, n, gbp in found.causes),
         ("Calculated from", f"{dataset.company}, {dataset.year}, {dataset.data_version}".rstrip(", ")),
-        ("Compared with", found.against[:1].upper() + found.against[1:]),
+        ("Compared with", capitalised(found.against)),
         ("Scope", _scope(found)),
         ("Pass-through adders", "As published in Annex 7" if found.published_adders else "From the workbook's inputs"),
     ]
@@ -155,9 +151,8 @@ def print_reconciliation(found: Reconciliation) -> None:
         say(f"... and {len(differing) - _MOST_PRINTED:,} more.\n" if differing[_MOST_PRINTED:] else "")
     for cause, cells, _ in found.causes:
         advice = " Run again with --published-adders to use them." if cause == ADDERS else ""
-        say(f"{cause} ({_count(cells, 'cell')}).{advice}")
+        say(f"{cause} ({counted(cells, 'cell')}).{advice}")
     for status, heading in _ONE_SIDED.items():
         if names := [line.tariff for line in found.missing if line.status == status]:
-            more = f"; and {len(names) - _MOST_PRINTED:,} more" if names[_MOST_PRINTED:] else ""
-            say(f"{heading}: {'; '.join(names[:_MOST_PRINTED])}{more}.")
+            say(f"{heading}: {first_few(names, _MOST_PRINTED, '; ', '; ')}.")
     say(_verdict(found), "red" if found.differences else None)

@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from outputs.style.excel import BOLD, GBP_PENCE, NAVY, WARNING, Cell, Column, Page
+from outputs.style.excel import BOLD, GBP_PENCE, NAVY, WARNING, Cell, Page, columns_of
 
 _RISE, _FALL = "#C55A11", "#3E8E5A"
 # A bar that crosses zero is drawn in two pieces.
@@ -65,7 +65,7 @@ def add_waterfall(page: Page, choices: str, chosen: str, bars: Sequence[tuple[st
             pieces = [span[is_bill] for is_bill in (index == 1 for index in range(len(_SERIES)))]
         body.append([name, amount, *span, _label(name, gbp, row, is_part), *pieces])
     headings = ("Part", "£/year", "From", "To", "Chart label", *(name for name, _ in _SERIES))
-    rows = page.table([Column(heading, GBP_PENCE) for heading in headings], body)
+    rows = page.table(columns_of(headings, GBP_PENCE), body)
     # From the label on, the columns only feed the chart.
     page.sheet.set_column(_LABEL_COLUMN, len(headings) - 1, WIDTHS[_LABEL_COLUMN], None, {"hidden": True})
     for row in rows:

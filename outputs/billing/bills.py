@@ -13,7 +13,7 @@ from les_billing.billing.network import Network
 from les_billing.billing.network_bill import Bills, by_month
 from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, total_row
 from outputs.style.cover import Facts, add_cover, new_report
-from outputs.style.excel import GBP_PENCE, Cell, Column, Page, Report, decimals
+from outputs.style.excel import GBP_PENCE, Cell, Column, Page, Report, columns_of, decimals
 from outputs.style.plain_text import csv_bytes, fixed
 from outputs.style.terminal import print_table, say
 
@@ -70,27 +70,21 @@ def gross_rows(check: GrossCheck | None) -> Iterator[tuple[str, str, float, floa
         yield from zip(starts, check.channels, check.supplied.tolist(), check.added_up.tolist(), strict=True)
 
 
-def _money(*headings: str) -> list[Column]:
-    return [Column(heading, GBP_PENCE) for heading in headings]
-
-
 def _month_table(page: Page, headings: Sequence[str], rows: Sequence[tuple[str, float, float, float]]) -> None:
-    written = page.table([Column("Month"), *_money(*headings)], rows)
+    written = page.table([Column("Month"), *columns_of(headings, GBP_PENCE)], rows)
     total_row(page, written, [round(sum(column), 2) for column in list(zip(*rows, strict=True))[1:]])
 
 
 def _add_summary(report: Report, bills: Bills) -> None:
     page = report.page("Summary", f"{bills.network.name}: {bills.period}", (24, 20, 20, 20), landscape=False)
-    page.gap()
-    page.heading("By supplier")
-    total_row(page, page.table([Column("Supplier"), *_money("Billed")], _by_supplier(bills)), [total_gbp(bills.lines)])
-    page.gap()
-    page.heading("Against a single supplier")
+    page.section("By supplier")
+    suppliers = page.table([Column("Supplier"), Column("Billed", GBP_PENCE)], _by_supplier(bills))
+    total_row(page, suppliers, [total_gbp(bills.lines)])
+    page.section("Against a single supplier")
     page.note(_verdict(bills))
     _month_table(page, ("Billed", "Single supplier", "Difference"), bills.comparison())
     if check := bills.gross_check:
-        page.gap()
-        page.heading("Gross data against the settlement meters")
+        page.section("Gross data against the settlement meters")
         count = len(set(check.half_hours))
         page.note(f"Half hours that differ: {count:,}." + " They are listed in gross-differences.csv." * bool(count))
         other = {month: total_gbp(lines) for month, lines in by_month(check.lines).items()}
@@ -106,7 +100,7 @@ def _add_mpans(report: Report, bills: Bills) -> None:
     totals = _totals(bills.lines, labels)
     if len(totals) <= MAX_SHEET_ROWS:
         page = report.page("MPANs", "Each MPAN's monthly bill", (9, 14, 15, 32, 44, 15))
-        columns = [*map(Column, ("Month", "Supplier", "MPAN", "Customer", "Tariff")), *_money("Amount")]
+        columns = [*columns_of(("Month", "Supplier", "MPAN", "Customer", "Tariff")), Column("Amount", GBP_PENCE)]
         rows = page.table(columns, ((*key, gbp) for key, gbp in totals.items()), freeze=True)
         total_row(page, rows, [None] * 4 + [total_gbp(bills.lines)])
 

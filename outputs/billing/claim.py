@@ -10,7 +10,7 @@ from les_billing.billing.rebate import Claim
 from outputs.billing.bills import arrangement
 from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, total_row
 from outputs.style.cover import PROPOSAL, Facts, add_cover, new_report
-from outputs.style.excel import BODY, BOLD, GBP_PENCE, WARNING, Cell, Column, Page, Report
+from outputs.style.excel import BODY, BOLD, GBP_PENCE, WARNING, Cell, Column, Page, Report, columns_of
 from outputs.style.plain_text import csv_bytes, fixed
 from outputs.style.terminal import print_table, say
 
@@ -70,16 +70,14 @@ def _add_statement(report: Report, claim: Claim, distributor: str) -> None:
     page.gap()
     columns = [Column("Charging year"), Column("Days claimed"), Column("MPANs"), Column("Rebate", GBP_PENCE)]
     total_row(page, page.table(columns, _year_rows(claim)), [None, None, claim.total_gbp()])
-    page.gap()
-    page.heading("How it is worked out")
+    page.section("How it is worked out")
     page.note("The Customers sheet lists each MPAN's rebate. § refers to the second consultation on DCP 328.")
     for rule in _RULES:
         page.note(rule)
     page.note(f"A claim may reach back to {day_in_words(dates.earliest)}, {dates} (§4.58).")
     if claim.warnings:
         page.note("The Cover sheet has warnings that bear on this claim.", WARNING)
-    page.gap()
-    page.heading("Declaration")
+    page.section("Declaration")
     page.note(_DECLARATION)
     for label in ("Signed", "Name and position", "Date", "Pay to"):
         _particulars(page, [(label, "")])
@@ -92,8 +90,8 @@ def _add_customers(report: Report, claim: Claim) -> None:
     page = report.page("Customers", "Each customer's rebate", (9, 15, 26, 38, 6, 14, 14, 14, 14, 14, 15))
     money = ("A year, on average usage", "At the ATW tariff", "At the LES tariff", "Rebate")
     columns = [
-        *map(Column, ("Year", "MPAN", "Customer", "Tariff", "Days", "Basis")),
-        *(Column(heading, GBP_PENCE) for heading in money),
+        *columns_of(("Year", "MPAN", "Customer", "Tariff", "Days", "Basis")),
+        *columns_of(money, GBP_PENCE),
         Column("Note"),
     ]
     notes = ("Capped at zero" if rebate.capped else None for rebate in claim.rebates)

@@ -12,7 +12,7 @@ from cdcm_les.base.axes import (
     UNMETERED_TIME_BANDS,
 )
 from les_billing.billing.lines import QUANTITY_PLACES, QUANTITY_UNITS, Line
-from outputs.style.excel import BODY, BOLD, GBP_PENCE, Cell, Column, Page, Report, Style, decimals
+from outputs.style.excel import BODY, BOLD, GBP_PENCE, Cell, Page, Report, Style, columns_of, decimals
 from outputs.style.plain_text import as_published, csv_bytes
 
 LINE_COLUMNS = ("month", "supplier", "mpan", "tariff", "line", "quantity", "rate", "amount_gbp")
@@ -66,7 +66,7 @@ def add_lines(report: Report, name: str, title: str, lines: Sequence[Line], csv_
         page.note(f"There are {len(lines):,} lines, which is too many for this sheet. They are all in {csv_name}.")
         return
     page.note("Amount = quantity × rate ÷ 100, rounded to the penny. Time bands and days follow the UK clock.")
-    first = page.table([Column(heading) for heading in _HEADINGS], (), freeze=True).start
+    first = page.table(columns_of(_HEADINGS), (), freeze=True).start
     page.sheet.autofilter(first - 1, 0, first + len(lines) - 1, len(_HEADINGS) - 1)
     _write_lines(page, lines)
 

@@ -5,13 +5,12 @@ from math import nan
 from cdcm_les.impact.assessment import LDNO_ROUTES, USAGES, AreaImpact, les_connection
 from outputs.cdcm.cover import les_volumes_in_words
 from outputs.impact.topic_sheets import TYPICAL
-from outputs.style.excel import GBP_PENCE, Column, Page, Report
+from outputs.style.excel import GBP_PENCE, Column, Page, Report, columns_of
 
 
 def _money_table(page: Page, title: str, headings: list[str], rows: dict[str, list[float]]) -> None:
-    page.gap()
-    page.heading(title)
-    columns = [Column("Tariff"), *(Column(heading, GBP_PENCE) for heading in headings)]
+    page.section(title)
+    columns = [Column("Tariff"), *columns_of(headings, GBP_PENCE)]
     page.table(columns, ([tariff, *amounts] for tariff, amounts in rows.items()))
 
 

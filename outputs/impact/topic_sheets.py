@@ -6,7 +6,7 @@ from cdcm_les.impact.assessment import LDNO_ROUTES, USAGES, AreaImpact, Assessme
 from outputs.impact import measures
 from outputs.impact.measures import DOMESTIC, demand_bills, demand_margins, first, les_bills, span
 from outputs.style.charts import Chart, add_chart
-from outputs.style.excel import BODY, BOLD, GBP, GBP_PENCE, PERCENT, Cell, Column, Page, Report
+from outputs.style.excel import BODY, BOLD, GBP, GBP_PENCE, PERCENT, Cell, Column, Page, Report, columns_of
 
 _WHOLE_PERCENT, _BILL_PERCENT = "0%", "0.00%"
 TYPICAL = "A typical customer has the tariff's forecast ATW volumes per MPAN, and is billed at the rounded tariffs."
@@ -29,7 +29,7 @@ def add_revenue(report: Report, assessment: Assessment, summary: Page) -> None:
             Column("Area"),
             Column("Baseline", GBP),
             *(Column(f"{name} less baseline", GBP) for name in names),
-            *(Column(name, PERCENT) for name in names),
+            *columns_of(names, PERCENT),
         ],
         ([area.area, area.revenue[0], *area.revenue.changes_gbp, *area.revenue.changes] for area in assessment.areas),
     )
@@ -134,7 +134,7 @@ def add_other_customers(report: Report, assessment: Assessment) -> None:
 
     headings = ("Baseline bill", "A, next year", "Solution B", "Draft")
     rows = page.table(
-        [Column("Area"), Column("A's correction next year", GBP), *(Column(name, GBP_PENCE) for name in headings)],
+        [Column("Area"), Column("A's correction next year", GBP), *columns_of(headings, GBP_PENCE)],
         map(domestic, assessment.areas),
     )
     add_chart(page, Chart("column", "Change in a typical domestic ATW bill", rows, (3, 4, 5), "£ a year", GBP_PENCE))
@@ -175,7 +175,7 @@ def add_margins(report: Report, assessment: Assessment) -> None:
         return first(found, lambda row: row.les_margin_gbp), first(found, lambda row: row.ldno_margin_gbp)
 
     rows = page.table(
-        [Column("Area"), *(Column(kind, GBP_PENCE) for kind in kinds)],
+        [Column("Area"), *columns_of(kinds, GBP_PENCE)],
         ([area.area, *(gbp for boundary in LDNO_ROUTES for gbp in margins(area, boundary))] for area in areas),
     )
     add_chart(page, Chart("column", "Margin on a typical domestic customer", rows, range(1, 5), "£ a year", GBP))

@@ -6,8 +6,9 @@ from typing import Any
 from cdcm_les.base.axes import DECIMAL_PLACES
 from cdcm_les.base.problems import Problem
 from cdcm_les.base.provenance import Provenance
+from edcm_les.charges import CHARGES, SIDES
 from les_billing.schedule.band_periods import dates_text, times_text, weekdays_text
-from les_billing.schedule.published import EHV_COMPONENTS, Part, Schedule
+from les_billing.schedule.published import Part, Schedule
 from les_billing.schedule.time_bands import SUPER_RED_BANDS, Rule, TimeBands
 from outputs.cdcm.files import TARIFF_COLUMNS
 from outputs.style.cover import provenance_json
@@ -16,15 +17,14 @@ from outputs.style.terminal import print_table, say
 
 Rows = list[list[Any]]
 TIME_BANDS_VERSION = 1
-_SIDES = ("import", "export")
 COLUMNS = {
     "tariffs.csv": TARIFF_COLUMNS,
     "time-bands.csv": ("table", "band", "days", "dates", "times", "version"),
     "adders.csv": ("tariff", "adder", "p_per_mpan_day"),
     "ehv-sites.csv": (
         "site",
-        *(f"{side}_{component}" for side in _SIDES for component in EHV_COMPONENTS),
-        *(f"{side}_{label}" for side in _SIDES for label in ("llfc", "mpans")),
+        *CHARGES,
+        *(f"{side}_{label}" for side in SIDES for label in ("llfc", "mpans")),
         "residual_band", "annex", "effective_from",
     ),
     "residual-bands.csv": ("group", "p40", "p70", "p85"),

@@ -36,6 +36,10 @@ class Column:
     header_style: Style = field(default_factory=dict)
 
 
+def columns_of(headings: Iterable[str], number_format: str = "General") -> list[Column]:
+    return [Column(heading, number_format) for heading in headings]
+
+
 @dataclass(frozen=True)
 class Cell:
     """A value with its own style. With a formula, the value is what is saved as its result."""
@@ -161,6 +165,13 @@ class Page:
         for cells in rows:
             self.line(cells, styles)
         return range(first, self.row)
+
+    def filtered_table(self, columns: Sequence[Column], rows: Iterable[Sequence[object]]) -> range:
+        """A long table, with a frozen header and Excel's filter buttons."""
+        written = self.table(columns, rows, freeze=True)
+        if written:
+            self.sheet.autofilter(written.start - 1, 0, written[-1], len(columns) - 1)
+        return written
 
     def facts(self, pairs: Iterable[tuple[str, object]]) -> None:
         """Labels in the first column and their values in the second."""

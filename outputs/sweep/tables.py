@@ -13,7 +13,7 @@ from cdcm_les.base.axes import COMPONENTS
 from cdcm_les.sweep.cases import Case
 from cdcm_les.sweep.changes import Change, shown
 from cdcm_les.sweep.outcomes import Line
-from cdcm_les.sweep.pricing import MEAN_EXTRA_PLACES, Result, Swept
+from cdcm_les.sweep.pricing import MEAN_EXTRA_PLACES, CaseFigures, Swept
 from outputs.style.plain_text import csv_bytes
 
 TARIFF_COLUMNS = ("case", "statistic", "table", "tariff", *COMPONENTS, "typical_bill_gbp")
@@ -43,7 +43,7 @@ def _positions(line: Line) -> tuple[int | None, ...]:
     return (*line.charges, line.bill)
 
 
-def line_figures(swept: Swept, results: Sequence[Result]) -> Array:
+def line_figures(swept: Swept, results: Sequence[CaseFigures]) -> Array:
     """[result, line, charge or bill] NaN where a figure does not apply."""
     positions = [[-1 if at is None else at for at in _positions(line)] for line in swept.outcomes.lines]
     return np.array([np.append(result.figures, nan) for result in results])[:, positions]

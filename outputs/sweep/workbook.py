@@ -9,11 +9,11 @@ from cdcm_les.base.money import pounds
 from cdcm_les.sweep.changes import BASE, Change, shown
 from cdcm_les.sweep.outcomes import Line
 from cdcm_les.sweep.percentiles import STATISTICS
-from cdcm_les.sweep.pricing import VALUE, Result, Swept
+from cdcm_les.sweep.pricing import VALUE, CaseFigures, Swept
 from outputs.cdcm.cover import run_facts
 from outputs.style.charts import Chart, add_chart
 from outputs.style.cover import add_cover, new_report, option_facts
-from outputs.style.excel import GBP, GBP_PENCE, Column, Page, Report, decimals
+from outputs.style.excel import GBP, GBP_PENCE, Column, Page, Report, columns_of, decimals
 from outputs.sweep.tables import grid_names, grid_values, line_figures, tornado_rows
 
 MAX_SHEET_ROWS = 10_000  # of the Tariffs and Percentiles sheets; sweep.csv has everything
@@ -53,12 +53,11 @@ def _add_tornado(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
     )
     for line in _charted(focus):
         found = tornado_rows(swept, line)
-        page.gap()
-        page.heading(f"{line.table}: change from the base case's typical bill of {pounds(found[0][5], 2)}")
+        page.section(f"{line.table}: change from the base case's typical bill of {pounds(found[0][5], 2)}")
         rows = page.table(
             [
-                *map(Column, ("What changes", "Low value", "High value")),
-                *(Column(name, GBP_PENCE) for name in ("At the low value", "At the high value, or as named", "Swing")),
+                *columns_of(("What changes", "Low value", "High value")),
+                *columns_of(("At the low value", "At the high value, or as named", "Swing"), GBP_PENCE),
             ],
             (
                 [name, low or nan, high or nan, low_gbp - base, high_gbp - base, swing]
@@ -75,7 +74,7 @@ def _add_tornado(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
             page.sheet.set_h_pagebreaks([page.row])
 
 
-def _add_case_chart(page: Page, swept: Swept, values: list[Result], chart: Chart) -> None:
+def _add_case_chart(page: Page, swept: Swept, values: list[CaseFigures], chart: Chart) -> None:
     """A line along the grid if there is just one, of numbers; otherwise columns, if the cases are few."""
     names = grid_names(swept)
     along = [result.case.grid.get(names[0]) for result in values[1:]] if len(names) == 1 else [None]
@@ -94,7 +93,7 @@ def _add_cases(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
     page.gap()
     rows = page.table(
         [
-            *map(Column, ("Case", *names)),
+            *columns_of(("Case", *names)),
             Column("Forecast revenue", GBP),
             *(Column(line_title(line), GBP_PENCE) for line in focus),
             *(Column(f"{line.table} less base", GBP_PENCE) for line in charted),
@@ -132,7 +131,7 @@ def _add_percentiles(report: Report, swept: Swept) -> None:
     figures = [("All", "Forecast revenue", outcomes.revenue), *(line[:2] + line[-1:] for line in outcomes.lines)]
     headings = ("Inputs at their medians", *(name.capitalize() for name in STATISTICS))
     page.table(
-        [*map(Column, ("Case", "Table", "Tariff")), *(Column(heading, GBP_PENCE) for heading in headings)],
+        [*columns_of(("Case", "Table", "Tariff")), *columns_of(headings, GBP_PENCE)],
         (
             [kept[start].case.name, table, name, *(result.figures[at] for result in kept[start : start + size])]
             for start in range(0, len(kept), size)
@@ -152,20 +151,18 @@ def _add_tariffs(report: Report, swept: Swept) -> None:
     page.gap()
     charges = zip(COMPONENT_LABELS, COMPONENT_UNITS, DECIMAL_PLACES, strict=True)
     columns = [
-        *map(Column, ("Case", "Statistic", "Table", "Tariff")),
+        *columns_of(("Case", "Statistic", "Table", "Tariff")),
         *(Column(f"{label} {unit}", decimals(places)) for label, unit, places in charges),
         Column("Typical bill £/year", GBP_PENCE),
     ]
-    rows = page.table(
+    page.filtered_table(
         columns,
         (
             [result.case.name, result.statistic, line.table, line.name, *figures]
             for result, by_line in zip(kept, line_figures(swept, kept).tolist(), strict=True)
             for line, figures in zip(lines, by_line, strict=True)
         ),
-        freeze=True,
     )
-    page.sheet.autofilter(rows[0] - 1, 0, rows[-1], len(columns) - 1)
 
 
 def _in_words(change: Change) -> list[object]:
@@ -188,7 +185,7 @@ def _add_changes(report: Report, swept: Swept) -> None:
     page.note(f'"{BASE}" is the workbook with the rows for every case applied, other than grids.')
     page.gap()
     headings = ("Row", "Case", "Name", "Input", "Entries", "Change", "Value")
-    page.table([*map(Column, headings)], map(_in_words, swept.scenarios.changes), freeze=True)
+    page.table(columns_of(headings), map(_in_words, swept.scenarios.changes), freeze=True)
 
 
 def sweep_workbook(swept: Swept, focus: Sequence[Line]) -> bytes:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from arp_inputs.billing.meter_data.headers import CHANNEL_NAMES, Header, find_header, no_header
 from arp_inputs.billing.meter_data.stamps import CLOCK, UNSTATED, Stamps, parse_time, zone_named
 from arp_inputs.billing.meter_data.store import MAX_READING, Batch, Store, too_large_reading
-from arp_inputs.billing.meter_data.time_zones import Placer, Written, shown_zone
+from arp_inputs.billing.meter_data.time_zones import DatedReadings, Placer, shown_zone
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.disk import file_error
 from arp_inputs.files.labels import normalise
@@ -38,7 +38,7 @@ def read_tables(path: Path, zone: int | None, export_mpans: Collection[str] | No
     for table in open_tables(path):
         if header := find_header(table):
             read = table
-            _Reader(table, header, zone, export_mpans, store).read()
+            _MeterTableReader(table, header, zone, export_mpans, store).read()
         elif not all(is_blank(cell) for row in table.head.rows for cell in row):
             passed_over.append(table)
     if read is None:
@@ -78,7 +78,7 @@ def _zone(text: str) -> tuple[int]:
     return (zone,)
 
 
-class _Reader:
+class _MeterTableReader:
     def __init__(
         self, table: Table, header: Header, zone: int | None, export_mpans: Collection[str] | None, store: Store
     ) -> None:
@@ -167,11 +167,11 @@ class _Reader:
         """Beside a date column, a time may carry its own date or not: -1 if not."""
         return (-1, *parse_time(text)) if len(text) < 5 or ":" in text[:3] else self.stamps.parse(text)
 
-    def _written(self, findings: Findings) -> Iterator[Written]:
+    def _written(self, findings: Findings) -> Iterator[DatedReadings]:
         for block in self.table.blocks(self.header.row, findings):
             yield self._parse(block, findings)
 
-    def _parse(self, block: Block, findings: Findings) -> Written:
+    def _parse(self, block: Block, findings: Findings) -> DatedReadings:
         header, rows, width = self.header, len(block.lines), len(self.header.values)
         parsed: dict[str, Integers] = {}
         good = np.ones(rows, bool)
@@ -213,7 +213,7 @@ class _Reader:
             flat(parsed["status"][0][:, None] > 0 if "status" in parsed else np.zeros(1, bool)),
             flat(block.lines[:, None]),
         )
-        return Written(batch, flat(days[:, None]), flat(zones[:, None]))
+        return DatedReadings(batch, flat(days[:, None]), flat(zones[:, None]))
 
     def _values(self, block: Block, findings: Findings) -> Array:
         columns, rows = self.header.values, len(block.lines)

@@ -23,15 +23,15 @@ _CHECK_ZONE = "Check whether the times are UTC or clock time."
 
 
 @dataclass(frozen=True)
-class Written:
+class DatedReadings:
     """Readings as a table dates them. `batch.half_hours` are half hours of the day, by the table's own clock."""
 
     batch: Batch
     days: Integers  # since 1970
     zones: Integers  # an offset from UTC in half hours, CLOCK or UNSTATED
 
-    def where(self, kept: Mask) -> "Written":
-        return self if kept.all() else Written(self.batch.where(kept), self.days[kept], self.zones[kept])
+    def where(self, kept: Mask) -> "DatedReadings":
+        return self if kept.all() else DatedReadings(self.batch.where(kept), self.days[kept], self.zones[kept])
 
 
 def _date(day: int) -> date:
@@ -57,7 +57,7 @@ def zone_matters(days: Integers) -> Mask:
     return np.asarray((starts[days] != days * HALF_HOURS_A_DAY) | (lengths[days] != HALF_HOURS_A_DAY))
 
 
-def shown_zone(table: Iterable[Written], numbered: bool) -> tuple[int, str] | None:
+def shown_zone(table: Iterable[DatedReadings], numbered: bool) -> tuple[int, str] | None:
     """The zone that the first complete clock-change day shows, and that evidence in words."""
     _, lengths = _calendar()
     seen: dict[tuple[int, int], list[tuple[int, float]]] = defaultdict(list)
@@ -96,9 +96,9 @@ class Placer:
     def __init__(self, store: Store, numbered: bool, ends: bool, zone: Callable[[int], int]) -> None:
         self._store, self._numbered, self._ends, self._ask = store, numbered, ends, zone
         self._zone: int | None = None
-        self._around_repeat: list[Written] = []
+        self._around_repeat: list[DatedReadings] = []
 
-    def add(self, written: Written) -> None:
+    def add(self, written: DatedReadings) -> None:
         batch, days, zones = written.batch, written.days, written.zones
         if self._zone is None and (unsure := (zones == UNSTATED) & zone_matters(days)).any():
             self._zone = self._ask(int(batch.lines[unsure.argmax()]))
@@ -127,7 +127,7 @@ class Placer:
         placed = Batch(batch.channels, starts + slots, batch.values, batch.estimated, batch.lines)
         self._store.add(placed if kept.all() else placed.where(kept))
 
-    def _refuse(self, written: Written, refused: Mask, cause: str, lengths: Integers, fix: str) -> None:
+    def _refuse(self, written: DatedReadings, refused: Mask, cause: str, lengths: Integers, fix: str) -> None:
         def problem(at: int) -> Problem:
             source = self._store.source(int(written.batch.lines[at]))
             day = day_in_words(_date(written.days[at]))

@@ -39,8 +39,7 @@ def build_workings(run: Run) -> Workings:
 
 def _add_guide(page: Page, workings: Workings) -> None:
     failures = workings.one("failures")
-    page.gap()
-    page.heading("This workbook")
+    page.section("This workbook")
     page.sheet.fit_to_pages(1, 1)
     verdict = Cell(DIFFERS if failures.value else AGREES, {}, f'=IF({failures.text}=0,"{AGREES}","{DIFFERS}")')
     at = xl_rowcol_to_cell(page.row, 1)

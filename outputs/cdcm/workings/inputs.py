@@ -3,6 +3,7 @@
 import numpy as np
 
 from cdcm_les.base.axes import COMPONENTS, VOLUME_LABELS
+from cdcm_les.base.wording import capitalised
 from cdcm_les.dataset import Dataset
 from cdcm_les.inputs import INPUT_SPECS, LES, InputSpec
 from outputs.cdcm.source_cells import source_cells
@@ -19,7 +20,7 @@ _NOTES = {
 
 def _title(spec: InputSpec) -> str:
     unit = "" if spec.unit.startswith("by ") else f" ({spec.unit})"
-    return spec.label[0].upper() + spec.label[1:] + unit
+    return capitalised(spec.label) + unit
 
 
 def _single_values(sheet: Sheet, dataset: Dataset) -> None:

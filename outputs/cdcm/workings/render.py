@@ -7,7 +7,7 @@ from cdcm_les.run import Run
 from outputs.cdcm.tariff_sheets import subtitle
 from outputs.cdcm.workings.formulas import NO_NUMBER_TEXT, Term
 from outputs.cdcm.workings.tables import Block, Sheet, Table, Workings
-from outputs.style.excel import BODY, HEADING, NOT_APPLICABLE, Cell, Column, Page, Report, Style, decimals
+from outputs.style.excel import BODY, HEADING, NOT_APPLICABLE, Cell, Column, Page, Report, Style, columns_of, decimals
 
 TYPED: Style = {"font_color": "#0000FF"}
 _LINK: Style = BODY | {"font_color": "#0563C1", "underline": 1}
@@ -55,7 +55,7 @@ def _write_table(page: Page, table: Table, tables: Mapping[str, Table]) -> None:
     headings = [table.corner, *["Read from"] * bool(table.origins), *(h for b in table.blocks for h in b.headings)]
     labels = zip(table.rows.values(), *([table.origins] if table.origins else []), strict=True)
     rows = zip(labels, *(_block_rows(block, table) for block in table.blocks), strict=True)
-    page.table([Column(heading) for heading in headings], ([cell for part in row for cell in part] for row in rows))
+    page.table(columns_of(headings), ([cell for part in row for cell in part] for row in rows))
 
 
 def _page_breaks(page: Page, sheet: Sheet, shape: float) -> list[int]:

@@ -1,0 +1,17 @@
+"""Phrases that messages and reports share."""
+
+from collections.abc import Sequence
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, this keeps the capitals of "MPAN" and "kVA"."""
+    return text[:1].upper() + text[1:]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def first_few(names: Sequence[str], most: int, separator: str = ", ", before_rest: str = " ") -> str:
+    """Such as "A, B and 3 more"."""
+    return separator.join(names[:most]) + (f"{before_rest}and {len(names) - most:,} more" if names[most:] else "")
