@@ -23,8 +23,8 @@ CAPPED = f"""
 import json, resource, sys
 resource.setrlimit(resource.RLIMIT_AS, ({CAP_MB} * 10**6,) * 2)
 from pathlib import Path
-from arp_inputs.books import Book
-from cdcm_les.problems import InputError
+from arp_inputs.files.books import Book
+from cdcm_les.base.problems import InputError
 from les_tariffs import run
 try:
     path = Path(sys.argv[2])
