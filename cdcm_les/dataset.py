@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Generic, TypeVar
 
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import Problem, Source
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.inputs import Inputs
 
+T = TypeVar("T")
 # An input's name and an index along its own axes, such as ("load_factor", (0,)) or ("days", ()).
 Entry = tuple[str, tuple[int, ...]]
 
@@ -21,8 +23,8 @@ class StatedTariff:
 
 
 @dataclass(frozen=True)
-class Dataset:
-    inputs: Inputs
+class ModelDataset(Generic[T]):
+    inputs: T
     company: str
     year: str  # such as "2022/23"
     data_version: str
@@ -32,3 +34,6 @@ class Dataset:
     warnings: tuple[Problem, ...] = ()  # from reading the files; `checks` adds those about values
     own_tariffs: Mapping[str, StatedTariff] = field(default_factory=dict)  # the workbook's, by our tariff names
     changes: tuple[str, ...] = ()  # edits since the files were read, in words
+
+
+Dataset = ModelDataset[Inputs]

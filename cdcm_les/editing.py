@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from cdcm_les.base.arrays import Mask, as_array, edited
 from cdcm_les.base.axes import COMPONENTS, UNITS
 from cdcm_les.base.problems import InputError, Problem, did_you_mean
+from cdcm_les.base.specs import InputSpec
 from cdcm_les.boundaries import BOUNDARY_NAMES, even_share, listed
-from cdcm_les.inputs import INPUT_SPECS, Inputs, InputSpec
+from cdcm_les.inputs import INPUT_SPECS, Inputs
 from cdcm_les.tariffs import TariffSet
 
 Selection = Mapping[str, str | Sequence[str]]

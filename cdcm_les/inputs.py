@@ -1,7 +1,6 @@
 """The CDCM's inputs, each with its label, unit, axes and allowed range."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from math import inf, nan
 from typing import Any
 
@@ -10,11 +9,10 @@ from numpy.typing import ArrayLike
 
 from cdcm_les.base import axes
 from cdcm_les.base.arrays import Array, Mask, as_array
+from cdcm_les.base.specs import Axis, InputSpec, specs_of
 from cdcm_les.boundaries import BOUNDARY_NAMES, listed
 from cdcm_les.tariffs import TariffSet
 
-# Each axis has a keyword (what users select by) and labels; None stands for the year's tariffs.
-Axis = tuple[str, tuple[str, ...] | None]
 _TARIFF: Axis = ("tariff", None)
 _ROUTE: Axis = ("route", axes.ROUTES)
 _VOLUME: Axis = ("component", axes.COMPONENTS)
@@ -22,41 +20,6 @@ _BOUNDARY: Axis = ("boundary", BOUNDARY_NAMES)
 _LEVEL: Axis = ("level", axes.NETWORK_LEVELS)
 _ASSET_LEVEL: Axis = ("level", axes.ASSET_LEVELS)
 _BAND: Axis = ("band", axes.TIME_BANDS)
-
-
-@dataclass(frozen=True)
-class InputSpec:
-    """What one input is. Optional inputs have a `default`; a default of NaN means "not given"."""
-
-    label: str
-    unit: str
-    group: str
-    axes: tuple[Axis, ...] = ()
-    low: float = 0.0
-    high: float = inf
-    low_allowed: bool = True
-    default: float | None = None
-    only: Callable[[TariffSet], ArrayLike] | None = None
-
-    @property
-    def keywords(self) -> tuple[str, ...]:
-        return tuple(keyword for keyword, _ in self.axes)
-
-    def labels(self, tariffs: TariffSet) -> tuple[tuple[str, ...], ...]:
-        return tuple(labels or tariffs.names for _, labels in self.axes)
-
-    def shape(self, tariffs: TariffSet) -> tuple[int, ...]:
-        return tuple(map(len, self.labels(tariffs)))
-
-    def applies(self, tariffs: TariffSet) -> Mask:
-        """The entries that mean something. The others hold zero, or the default."""
-        return np.broadcast_to(np.asarray(self.only(tariffs) if self.only else True, bool), self.shape(tariffs))
-
-    def describe(self, tariffs: TariffSet, index: tuple[int, ...]) -> str:
-        """One entry in words, such as "the load factor for Domestic Aggregated"."""
-        labels = [axes.VOLUME_LABELS if key == "component" else names or tariffs.names for key, names in self.axes]
-        entry = ", ".join(names[position] for names, position in zip(labels, index, strict=True))
-        return f"the {self.label} for {entry}" if entry else f"the {self.label}"
 
 
 def _has_volume(tariffs: TariffSet) -> Mask:
@@ -159,7 +122,7 @@ class Inputs:
         return 24 * self.days
 
 
-INPUT_SPECS: dict[str, InputSpec] = {f.name: f.metadata["spec"] for f in fields(Inputs) if f.metadata}
+INPUT_SPECS = specs_of(Inputs)
 
 
 def build_inputs(tariffs: TariffSet, **values: ArrayLike) -> Inputs:

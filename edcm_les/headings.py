@@ -2,8 +2,9 @@
 
 import re
 
+from cdcm_les.base.specs import InputSpec
 from edcm_les.categories import USE_LEVELS
-from edcm_les.inputs import IDENTIFIERS, LOCATION_SPECS, SITE_SPECS, Method, Spec
+from edcm_les.inputs import IDENTIFIERS, LOCATION_SPECS, SITE_SPECS, Method
 
 FORMAT_VERSION = 1
 VERSION, COMPANY, YEAR, DATA_VERSION = "Format version", "Company", "Charging year", "Data version"
@@ -15,7 +16,7 @@ def capitalised(label: str) -> str:
     return label[0].upper() + label[1:]
 
 
-def _heading(spec: Spec) -> str:
+def _heading(spec: InputSpec) -> str:
     return f"{capitalised(spec.label)} ({spec.unit})"
 
 

@@ -1,7 +1,7 @@
 """The EDCM's inputs, each number with its label, unit and allowed range."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf, nan
 from typing import Any, Literal
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cdcm_les.base.arrays import Array, Mask, as_array
+from cdcm_les.base.specs import InputSpec, specs_of
 from edcm_les.categories import ASSET_LEVELS, LEVELS, USE_LEVELS
 
 Index = NDArray[np.intp]
@@ -23,43 +24,8 @@ IDENTIFIERS = {
 }
 
 
-@dataclass(frozen=True)
-class Spec:
-    """What one input is. `blank` is what an empty cell means, if it may be empty; NaN is "there is none"."""
-
-    label: str
-    unit: str
-    levels: tuple[str, ...] = ()
-    low: float = 0.0
-    high: float = inf
-    low_allowed: bool = True
-    whole: bool = False
-    blank: float | None = None
-
-    def describe(self, level: int = 0) -> str:
-        return f"the {self.label} for {self.levels[level]}" if self.levels else f"the {self.label}"
-
-    def fault(self, value: float, level: int = 0) -> tuple[str, str] | None:
-        """The cause and the fix, if the input cannot have this value."""
-        if value < self.low or (value == self.low and not self.low_allowed):
-            rule = f"{self.low:g} or more" if self.low_allowed else f"above {self.low:g}"
-        elif value > self.high:
-            rule = f"{self.high:,.10g} or less"
-        elif self.whole and value % 1:
-            rule = "a whole number"
-        else:
-            return None
-        percentage = self.unit == "proportion" and 1 < value <= 100
-        fix = f"If it is a percentage, write {value:.10g}%." if percentage else "Correct the value."
-        return f"{self.describe(level)} is {value:.10g}; it must be {rule}", fix
-
-
-def number(label: str, unit: str, levels: tuple[str, ...] = (), **limits: Any) -> dict[str, Spec]:
-    return {"spec": Spec(label, unit, levels, **limits)}
-
-
-def specs_of(inputs: type) -> dict[str, Spec]:
-    return {entry.name: entry.metadata["spec"] for entry in fields(inputs) if entry.metadata}
+def number(label: str, unit: str, levels: tuple[str, ...] = (), **limits: Any) -> dict[str, InputSpec]:
+    return {"spec": InputSpec(label, unit, axes=(("level", levels),) if levels else (), **limits)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +46,7 @@ class General:
     gl_gbp: float = field(metadata=number("GL term", "£/year", low=-inf))
     cdcm_generation_2005_2010_kva: float = field(metadata=number("2005-2010 CDCM generation capacity", "kVA"))
     cdcm_generation_post_2010_kva: float = field(metadata=number("post-2010 CDCM generation capacity", "kVA"))
-    direct_asset_rate_gbp_per_kw: float = field(metadata=number("override asset rate for 132kV/HV", "£/kW", blank=0))
+    direct_asset_rate_gbp_per_kw: float = field(metadata=number("override asset rate for 132kV/HV", "£/kW", default=0))
     diversity: Array = field(metadata=number("diversity allowance", "proportion", LEVELS, high=5))
     cdcm_peak_kw: Array = field(metadata=number("CDCM system peak", "kW", LEVELS))
     loss_factor: Array = field(metadata=number("loss adjustment factor", "factor", LEVELS, low=0.5, high=2))
@@ -100,12 +66,12 @@ class Locations:
     remote_charge_1: Array = field(metadata=number("remote charge 1", "£/kVA/year", low=-inf))  # LRIC only
     kw: Array = field(metadata=number("active power flow", "kW", low=-inf))
     kvar: Array = field(metadata=number("reactive power flow", "kVAr", low=-inf))
-    generation_kw: Array = field(metadata=number("active generation", "kW", low=-inf, blank=0))  # FCP only
-    generation_kvar: Array = field(metadata=number("reactive generation", "kVAr", low=-inf, blank=0))
+    generation_kw: Array = field(metadata=number("active generation", "kW", low=-inf, default=0))  # FCP only
+    generation_kvar: Array = field(metadata=number("reactive generation", "kVAr", low=-inf, default=0))
 
 
-def _capacity(label: str) -> dict[str, Spec]:
-    return number(label, "kVA", high=1e7, blank=nan)
+def _capacity(label: str) -> dict[str, InputSpec]:
+    return number(label, "kVA", high=1e7, default=nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,19 +89,21 @@ class Sites:
     export_2005_2010_kva: Array = field(metadata=_capacity("2005-2010 export capacity"))
     export_post_2010_kva: Array = field(metadata=_capacity("post-2010 export capacity"))
     sole_use_assets_gbp: Array = field(metadata=number("value of sole use assets", "£"))
-    capitalised_om: Array = field(metadata=number("capitalised O&M percentage", "proportion", high=1, blank=0))
-    use_factor: Array = field(metadata=number("network use factor", "factor", USE_LEVELS, blank=nan))  # [site, level]
+    capitalised_om: Array = field(metadata=number("capitalised O&M percentage", "proportion", high=1, default=0))
+    use_factor: Array = field(metadata=number("network use factor", "factor", USE_LEVELS, default=nan))  # [site, level]
     kw_per_kva: Array = field(metadata=number("super-red kW per kVA", "kW/kVA", low=-1, high=2))
     kvar_per_kva: Array = field(metadata=number("super-red kVAr per kVA", "kVAr/kVA", low=-5, high=5))
     exposure: Array = field(metadata=number("proportion exposed to indirect costs", "proportion", high=1))
-    dsm_kva: Array = field(metadata=number("capacity subject to DSM", "kVA", blank=0))
-    super_red_export_kwh: Array = field(metadata=number("super-red export", "kWh", blank=0))
-    gsp_credit_kw: Array = field(metadata=number("capacity eligible for GSP credits", "kW", blank=0))
-    credit_proportion: Array = field(metadata=number("proportion eligible for credits", "proportion", high=1, blank=0))
+    dsm_kva: Array = field(metadata=number("capacity subject to DSM", "kVA", default=0))
+    super_red_export_kwh: Array = field(metadata=number("super-red export", "kWh", default=0))
+    gsp_credit_kw: Array = field(metadata=number("capacity eligible for GSP credits", "kW", default=0))
+    credit_proportion: Array = field(
+        metadata=number("proportion eligible for credits", "proportion", high=1, default=0)
+    )
     band: Array = field(metadata=number("residual band", "0 to 4", high=4, whole=True))
-    days_not_customer: Array = field(metadata=number("number of days not a customer", "days", blank=0))
-    hours_not_customer: Array = field(metadata=number("number of super-red hours not a customer", "hours", blank=nan))
-    consumption_kwh: Array = field(metadata=number("final consumption", "kWh/year", blank=nan))
+    days_not_customer: Array = field(metadata=number("number of days not a customer", "days", default=0))
+    hours_not_customer: Array = field(metadata=number("number of super-red hours not a customer", "hours", default=nan))
+    consumption_kwh: Array = field(metadata=number("final consumption", "kWh/year", default=nan))
 
     @cached_property
     def has_import(self) -> Mask:

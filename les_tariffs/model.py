@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from arp_inputs.cdcm.les_volumes import with_les_averages_file, with_les_volumes_file
-from arp_inputs.cdcm.packs import Pack
-from arp_inputs.cdcm.workbook import open_pack
+from arp_inputs.cdcm.description import CDCM
+from arp_inputs.cdcm.les_volumes import AVERAGES_SHEET, VOLUMES_SHEET, with_les_file
+from arp_inputs.tables.models import packs
+from arp_inputs.tables.models.opening import open_pack
 from cdcm_les.base.arrays import indices
 from cdcm_les.base.problems import InputError, Problem, inspectable, raise_if_any
 from cdcm_les.checks.inputs import ERRORS, WARNINGS, run_checks
@@ -112,8 +113,8 @@ def with_les(
         sources = {entry: at for entry, at in dataset.sources.items() if entry[0] not in ("les_share", "les_volumes")}
         dataset = replace(dataset, inputs=with_les_share(dataset.inputs, share), sources=sources)
     if volumes is not None:
-        dataset = with_les_volumes_file(dataset, Path(volumes))
-    return dataset if averages is None else with_les_averages_file(dataset, Path(averages))
+        dataset = with_les_file(CDCM, dataset, Path(volumes), VOLUMES_SHEET)
+    return dataset if averages is None else with_les_file(CDCM, dataset, Path(averages), AVERAGES_SHEET)
 
 
 def price(dataset: Dataset, options: Options) -> Run:
@@ -132,9 +133,11 @@ def price(dataset: Dataset, options: Options) -> Run:
     return Run(dataset, calculation, warnings, check_dataset(calculation, dataset))
 
 
-def open_workbook(workbook: PathName | None, layout: PathName | None = None) -> Pack:
+def open_workbook(
+    workbook: PathName | None, layout: PathName | None = None, models: Sequence[packs.Model] = (CDCM,)
+) -> packs.Pack:
     path = examples.CDCM_WORKBOOK if workbook is None else Path(workbook)
-    return open_pack(path, None if layout is None else Path(layout))
+    return open_pack(models, path, None if layout is None else Path(layout))
 
 
 @inspectable()

@@ -1,1 +1,1 @@
-"""CDCM workbooks and LES volumes. Start at `workbook.py`."""
+"""CDCM workbooks and LES volumes. Start at `description.py`; the other modules are its labels and hooks."""

@@ -6,14 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from arp_inputs.cdcm.gathered_inputs import Readings
 from arp_inputs.files.books import Book
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import by_key, charging_year, normalise
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.file_kinds import first_rows
 from arp_inputs.tables.format_version import check_version_column
+from arp_inputs.tables.lines import Place
 from arp_inputs.tables.lists import Records, find_records
+from arp_inputs.tables.models.gathered_inputs import Gathered
+from arp_inputs.tables.models.packs import Model
 from cdcm_les.base.axes import FIXED, VOLUME_LABELS
 from cdcm_les.base.problems import InputError, Problem, raise_if_any
 from cdcm_les.base.years import year_label
@@ -64,14 +66,14 @@ def _records(sheets: Iterable[Sheet], required: tuple[str, ...], year: int | Non
 
 
 def _take_volumes(
-    records: Records, row: int, name: str, start: tuple[int, ...], readings: Readings, optional: bool
+    records: Records, row: int, name: str, start: tuple[int, ...], gathered: Gathered, optional: bool
 ) -> None:
-    applies = INPUT_SPECS[name].applies(readings.tariffs)[start]
+    applies = INPUT_SPECS[name].applies(gathered.tariffs)[start]
     for c, column in enumerate(VOLUME_COLUMNS):
         if column in records.columns and not (optional and is_blank(records.cell(row, column))):
-            readings.take(name, (*start, c), records.sheet, row, records.columns[column])
+            gathered.take(name, (*start, c), Place(records.sheet, row, records.columns[column]))
         elif applies[c] and not optional:
-            records.number(row, column, column, readings.problems)
+            records.number(row, column, column, gathered.problems)
 
 
 def _is_first(
@@ -83,9 +85,9 @@ def _is_first(
     return seen[key] == row
 
 
-def _read_volumes(records: Records, readings: Readings) -> None:
+def _read_volumes(records: Records, gathered: Gathered) -> None:
     """Each row gives a boundary and tariff either a share of the ATW forecast or its own volumes."""
-    problems, tariffs = readings.problems, readings.tariffs
+    problems, tariffs = gathered.problems, gathered.tariffs
     seen: dict[tuple[int, ...], int] = {}
     for row in records.rows:
         boundary = records.choice(row, "boundary", _BOUNDARIES, problems)
@@ -105,14 +107,14 @@ def _read_volumes(records: Records, readings: Readings) -> None:
         else:
             for t in (t for t in chosen if _is_first(seen, (b, t), records, row, problems)):
                 if has_share:
-                    readings.take("les_share", (b, t), records.sheet, row, records.columns["share"])
+                    gathered.take("les_share", (b, t), Place(records.sheet, row, records.columns["share"]))
                 else:
-                    _take_volumes(records, row, "les_volumes", (b, t), readings, optional=False)
+                    _take_volumes(records, row, "les_volumes", (b, t), gathered, optional=False)
 
 
-def _read_averages(records: Records, readings: Readings) -> None:
+def _read_averages(records: Records, gathered: Gathered) -> None:
     """Each row gives one average customer's volumes. A blank keeps the average pooled over the bands."""
-    problems, tariffs = readings.problems, readings.tariffs
+    problems, tariffs = gathered.problems, gathered.tariffs
     seen: dict[tuple[int, ...], int] = {}
     for row in records.rows:
         if tariff := records.choice(row, "tariff", by_key(tariffs.names), problems):
@@ -121,7 +123,7 @@ def _read_averages(records: Records, readings: Readings) -> None:
                 fix = f"Give it some of: {', '.join(VOLUME_COLUMNS[:FIXED] + VOLUME_COLUMNS[FIXED + 1 :])}."
                 problems.append(Problem("blank-cell", f"{tariff} has no averages", fix, records.source(row, "tariff")))
             elif _is_first(seen, index, records, row, problems):
-                _take_volumes(records, row, "les_average_volumes", index, readings, optional=True)
+                _take_volumes(records, row, "les_average_volumes", index, gathered, optional=True)
 
 
 # By sheet name: the columns needed, the reader and the inputs that it gives.
@@ -145,33 +147,25 @@ def _sheets_for(book: Book, name: str) -> list[Sheet]:
     return named or list(filter(holds_list, book.sheets()))
 
 
-def read_les_sheets(book: Book, readings: Readings, year: int | None) -> None:
+def read_les_sheets(book: Book, gathered: Gathered, year: int | None) -> None:
     """A workbook's own LES volumes and averages, if it has any."""
     for name, (required, read, _) in _LISTS.items():
         if sheets := _sheets_for(book, name):
             try:
-                read(_records(sheets, required, year, may_be_empty=True), readings)
+                read(_records(sheets, required, year, may_be_empty=True), gathered)
             except InputError as error:
-                readings.problems += error.problems
+                gathered.problems += error.problems
 
 
-def _with_file(dataset: Dataset, path: Path, sheet: str) -> Dataset:
+def with_les_file(model: Model, dataset: Dataset, path: Path, sheet: str) -> Dataset:
+    """The dataset with a file's LES volumes or averages in place of that sheet's."""
     book, (required, read, names) = Book(path), _LISTS[sheet]
     values = {name: getattr(dataset.inputs, name) for name in INPUT_SPECS if name not in names}
     sources = {entry: source for entry, source in dataset.sources.items() if entry[0] not in names}
-    readings = Readings(dataset.inputs.tariffs, values=values, sources=sources)
+    gathered = Gathered(model, dataset.inputs.tariffs, values=values, sources=sources)
     sheets = _sheets_for(book, sheet) or book.sheets()
-    read(_records(sheets, required, charging_year(dataset.year), may_be_empty=False), readings)
+    read(_records(sheets, required, charging_year(dataset.year), may_be_empty=False), gathered)
     return replace(
-        dataset, inputs=readings.inputs(), sources=sources, files=(*dataset.files, book.file),
-        warnings=(*dataset.warnings, *readings.warnings),
+        dataset, inputs=model.build(gathered), sources=sources, files=(*dataset.files, book.file),
+        warnings=(*dataset.warnings, *gathered.warnings),
     )  # fmt: skip
-
-
-def with_les_volumes_file(dataset: Dataset, path: Path) -> Dataset:
-    """The dataset with a file's LES volumes in place of its own."""
-    return _with_file(dataset, path, VOLUMES_SHEET)
-
-
-def with_les_averages_file(dataset: Dataset, path: Path) -> Dataset:
-    return _with_file(dataset, path, AVERAGES_SHEET)

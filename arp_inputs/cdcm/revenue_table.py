@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from arp_inputs.cdcm.gathered_inputs import Readings
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import normalise
 from arp_inputs.tables.lines import Place, is_value
+from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.numbered_tables import Table
 from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import Problem, Source
@@ -101,8 +101,8 @@ def index_problems(index: float, source: Source) -> list[Problem]:
     return [] if 0.5 <= index <= 5 else [Problem("out-of-range", cause, "Give it as a factor.", source)]
 
 
-def read_revenue(table: Table, readings: Readings) -> None:
-    problems, sheet = readings.problems, table.sheet
+def read_revenue(table: Table, gathered: Gathered) -> None:
+    problems, sheet = gathered.problems, table.sheet
     column = table.column("Value", problems)
     if column is None:
         return
@@ -134,24 +134,24 @@ def read_revenue(table: Table, readings: Readings) -> None:
         if item.role == "index":
             problems += index_problems(value, place.source)
         elif item.gives:
-            readings.put(
+            gathered.put(
                 item.gives, (), amounts[item.gives], place.source, place if amounts[item.gives] == value else None
             )
     if all(item in values for item in items if item.role != "subtotal"):
         target = amounts["target_revenue_gbp"]
         if items is DIRECT:
             place = Place(sheet, rows[items[0]], column)
-            readings.put("target_revenue_gbp", (), target, place.source, place)
+            gathered.put("target_revenue_gbp", (), target, place.source, place)
         else:
-            readings.put("target_revenue_gbp", (), target, table.source)
-            _compare_with_total(table, rows.get(TOTAL), target, readings)
+            gathered.put("target_revenue_gbp", (), target, table.source)
+            _compare_with_total(table, rows.get(TOTAL), target, gathered)
 
 
-def _compare_with_total(table: Table, row: int | None, target_gbp: float, readings: Readings) -> None:
+def _compare_with_total(table: Table, row: int | None, target_gbp: float, gathered: Gathered) -> None:
     """The items are the inputs, so say if somebody has changed only the total, or it is out of date."""
     for column in (*table.columns.get("value", ()), *table.columns.get("calculationsyear", ())):
         stated = table.sheet.cell(row, column) if row is not None else None
         if row is not None and isinstance(stated, float | int) and abs(stated - target_gbp) > 1:
             cause = f"the total is {pounds(stated)}, but the items above it add up to {pounds(target_gbp)}"
             fix = "The items were used. If the total is the one meant, correct them."
-            readings.warnings.append(Problem("revenue-total", cause, fix, table.sheet.source(row, column)))
+            gathered.warnings.append(Problem("revenue-total", cause, fix, table.sheet.source(row, column)))

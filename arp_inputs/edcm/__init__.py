@@ -1,1 +1,1 @@
-"""EDCM workbooks, and lists of sites, locations and embedded customers. Start at `workbook.py`."""
+"""EDCM workbooks, and lists of sites, locations and embedded customers. Start at `description.py`."""

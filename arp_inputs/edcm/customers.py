@@ -3,17 +3,17 @@
 import math
 from pathlib import Path
 
+from arp_inputs.edcm.labels import level_names
 from arp_inputs.edcm.lists import find_list, number_in, text_in
-from arp_inputs.edcm.vocabulary import level_names
 from arp_inputs.files.books import Book
 from arp_inputs.files.labels import by_key, normalise
 from arp_inputs.tables.lists import Columns, Records
 from cdcm_les.base.arrays import as_array
 from cdcm_les.base.problems import InputError, Problem, raise_if_any
 from cdcm_les.base.provenance import InputFile
+from cdcm_les.base.specs import InputSpec
 from edcm_les.categories import LEVELS
 from edcm_les.charges import SIDES
-from edcm_les.inputs import Spec
 from edcm_les.les.embedded import Customer, Network
 from les_billing.base.mpan import MpanError, parse_core
 
@@ -30,9 +30,9 @@ _COLUMNS: Columns = {
     "boundary_level": (),
 }
 _REQUIRED = ("network", "customer", "side", "installed_kva")
-_INSTALLED = Spec("installed capacity", "kVA", low_allowed=False, high=1e7)
-_AGREED = Spec("boundary's agreed capacity", "kVA", high=1e7, blank=math.nan)
-_UNITS = Spec("number of units", "kWh/year", high=1e12, blank=math.nan)
+_INSTALLED = InputSpec("installed capacity", "kVA", low_allowed=False, high=1e7)
+_AGREED = InputSpec("boundary's agreed capacity", "kVA", high=1e7, default=math.nan)
+_UNITS = InputSpec("number of units", "kWh/year", high=1e12, default=math.nan)
 _LEVELS = {normalise(name): level for level in LEVELS for name in level_names(level)}
 
 

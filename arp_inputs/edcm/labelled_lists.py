@@ -7,18 +7,19 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from arp_inputs.edcm.lists import in_use, is_placeholder
-from arp_inputs.edcm.places import Fields, at, gathered
 from arp_inputs.files.books import Book
 from arp_inputs.files.labels import normalise, tidy
 from arp_inputs.files.sheets import Sheet
-from arp_inputs.tables.labelled.layout import Layout
+from arp_inputs.tables.labelled.layout import Given, Layout
 from arp_inputs.tables.labelled.units import UNITS, factor
 from arp_inputs.tables.lines import Lines, Place, is_value, lines_of, turned
 from arp_inputs.tables.lists import HEADER_WITHIN_ROWS, Columns, Records
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
+from cdcm_les.base.specs import InputSpec
 from edcm_les.headings import USE_FACTOR_COLUMNS
-from edcm_les.inputs import Spec
 
+# A list's cells, by the short names of its columns.
+Fields = dict[str, list[Given]]
 # Fewer known headings than this, not counting the names of levels, could be some other table's.
 _LEAST_HEADINGS = 4
 _HEADING_DEPTH = 6  # how far apart indented headings may start
@@ -30,7 +31,7 @@ class Kind:
 
     name: str  # "site" or "location"
     columns: Columns
-    specs: Mapping[str, Spec]
+    specs: Mapping[str, InputSpec]
     optional: Sequence[str] = ()
 
     def layout_name(self, column: str) -> str:
@@ -80,7 +81,7 @@ def _headings(lines: Lines, kind: Kind, labels: Mapping[str, str]) -> list[tuple
     return max(bands, key=lambda band: min(len({one[1] for one in band}), len({one[2] for one in band})), default=[])
 
 
-def _times(cells: Sequence[object], spec: Spec | None) -> float:
+def _times(cells: Sequence[object], spec: InputSpec | None) -> float:
     """The factor for a unit stated between a heading and its values, such as MVA for kVA."""
     wanted, *stated = (UNITS.get(re.sub(r"[^\w£%]|year", "", tidy(c).lower())) for c in (spec and spec.unit, *cells))
     return next((times for unit in stated if unit and wanted and (times := factor(unit, wanted))), 1.0)
@@ -102,7 +103,7 @@ def _candidate(sheet: Sheet, lines: Lines, across: bool, kind: Kind, labels: Map
     for name in (name for name in kind.columns if name in positions):
         between = [lines[n].get(positions[name], "") for n in below if n < first]
         times = _times(between, kind.specs.get(name))
-        fields[name] = [at(place(line, positions[name], times)) for line in range(first, last + 1)]
+        fields[name] = [Given.at(place(line, positions[name], times)) for line in range(first, last + 1)]
     repeated = {name: place(line, p).source for line, p, name in headings if p != positions[name]}
     return Candidate(sheet, fields, repeated)
 
@@ -116,6 +117,21 @@ def candidates(sheets: Sequence[Sheet], kind: Kind, labels: Mapping[str, str]) -
         if best := max(filter(None, ways), key=lambda way: len(way.fields), default=None):
             found.append(best)
     return found
+
+
+@dataclass(frozen=True, eq=False)
+class _Patchwork(Sheet):
+    cells: Sequence[Sequence[Given]] = ()
+
+    def source(self, row: int, column: int | None = None) -> Source:
+        return self.cells[row][column or 0].source
+
+
+def _as_sheet(cells: Sequence[Sequence[Given]]) -> Sheet:
+    """Cells from anywhere as one sheet, whose sources are still the true cells."""
+    first = next((given.place.sheet for row in cells for given in row if given.place), Sheet("", "", ()))
+    rows = [[given.content for given in row] for row in cells]
+    return _Patchwork(first.file, first.name, rows, first.decimal, cells=cells)
 
 
 def _cut_short(names: Sequence[Place | None], what: str) -> list[Problem]:
@@ -138,7 +154,7 @@ def given_fields(book: Book, layout: Layout, kind: Kind, problems: list[Problem]
 
 def as_records(fields: Fields, kind: Kind, where: Source, layout: Layout) -> Records:
     """Every column that a charge depends on must be there. A number typed in the layout file serves every row."""
-    fix = "Correct its heading, or give its cells in a layout file: --inspect writes one."
+    fix = "Correct its heading, or give its cells in a layout file: les-tariffs inspect writes one."
     raise_if_any(
         Problem("missing-column", f'the list of {kind.name}s has no "{(*headings, name)[0]}"', fix, where)
         for name, headings in kind.columns.items()
@@ -158,7 +174,7 @@ def as_records(fields: Fields, kind: Kind, where: Source, layout: Layout) -> Rec
     )
     if not length:
         raise InputError(Problem(f"no-{kind.name}s", f"the list of {kind.name}s is empty", "Fill it in.", where))
-    sheet = gathered(list(zip(*columns.values(), strict=True)))
+    sheet = _as_sheet(list(zip(*columns.values(), strict=True)))
     read = [column for column, cells in enumerate(columns.values()) if cells[0].place]
     rows = [row for row in range(length) if not all(is_placeholder(sheet.cell(row, column)) for column in read)]
     return in_use(Records(sheet, 0, {name: c for c, name in enumerate(columns)}, rows), f"{kind.name}s")

@@ -4,48 +4,41 @@ import math
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from arp_inputs.cdcm.gathered_inputs import DUST
-from arp_inputs.edcm.vocabulary import UNUSED_HEADINGS
+from arp_inputs.edcm.labels import UNUSED_HEADINGS
 from arp_inputs.files.cells import Unreadable, is_blank
 from arp_inputs.files.labels import normalise, tidy
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.format_version import check_version_column
+from arp_inputs.tables.lines import Place
 from arp_inputs.tables.lists import Columns, Records, find_records
+from arp_inputs.tables.models.gathered_inputs import DUST, unreadable
 from arp_inputs.tables.numbered_tables import Table
 from arp_inputs.tables.table_finding import Form
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.base.specs import InputSpec
 from edcm_les.headings import FORMAT_VERSION, VERSION
-from edcm_les.inputs import Spec
 
 MAX_ROWS = 20_000
 _UNUSED = {normalise(heading) for heading in UNUSED_HEADINGS}
 
 
-def checked_number(
-    sheet: Sheet, row: int, column: int, spec: Spec, problems: list[Problem], level: int = 0, of: str = ""
+def number_in(
+    records: Records, row: int, column: str, spec: InputSpec, problems: list[Problem], level: int = 0, of: str = ""
 ) -> float:
     """A cell's number, or NaN after adding to `problems`. `of` names the row's site or location."""
-    cell = sheet.cell(row, column)
-    if isinstance(cell, str) and spec.unit == "kVA" and spec.blank is not None and normalise(cell) == "void":
-        return spec.blank
-    found: list[Problem] = []
-    value = sheet.number(row, column, spec.describe(level), found, spec.blank)
-    if value is not None and spec.low == 0 and -DUST < value < 0:
-        value = 0.0
-    if value is not None and not math.isnan(value) and (fault := spec.fault(value, level)):
-        found.append(Problem("out-of-range", *fault, sheet.source(row, column)))
-    for problem in found:
-        fix = "Type a number there." if problem.check == "blank-cell" and spec.fault(0) else problem.fix
-        problems.append(replace(problem, cause=f'for "{of}", {problem.cause}' if of else problem.cause, fix=fix))
-    return math.nan if value is None or found else value
-
-
-def number_in(
-    records: Records, row: int, column: str, spec: Spec, problems: list[Problem], level: int = 0, of: str = ""
-) -> float:
-    if column not in records.columns:
-        return math.nan if spec.blank is None else spec.blank
-    return checked_number(records.sheet, row, records.columns[column], spec, problems, level, of)
+    cell = records.cell(row, column)
+    is_void = isinstance(cell, str) and spec.unit == "kVA" and normalise(cell) == "void"
+    if column not in records.columns or (spec.default is not None and (is_void or is_blank(cell))):
+        return math.nan if spec.default is None else spec.default
+    place = Place(records.sheet, row, records.columns[column])
+    if (value := place.number) is None:
+        found = unreadable(place, spec.describe(None, (level,)), spec)
+    elif fault := spec.fault(value := 0.0 if spec.low == 0 and -DUST < value < 0 else value, (level,)):
+        found = [Problem("out-of-range", *fault, place.source)]
+    else:
+        return value
+    problems += [replace(problem, cause=f'for "{of}", {problem.cause}') if of else problem for problem in found]
+    return math.nan
 
 
 def text_in(records: Records, row: int, column: str, problems: list[Problem]) -> str:

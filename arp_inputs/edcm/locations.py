@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from arp_inputs.edcm.labels import LOCATION_COLUMNS
 from arp_inputs.edcm.lists import find_list, nearest, number_in, text_in, unique_names
-from arp_inputs.edcm.vocabulary import LOCATION_COLUMNS
 from arp_inputs.files.labels import normalise
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.lists import HEADER_WITHIN_ROWS, Records

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from arp_inputs.edcm.labels import SITE_COLUMNS
 from arp_inputs.edcm.lists import find_list, number_in, unique_names
 from arp_inputs.edcm.locations import locate
-from arp_inputs.edcm.vocabulary import SITE_COLUMNS
 from arp_inputs.files.labels import normalise
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.lists import Records
@@ -19,7 +19,13 @@ from edcm_les.categories import CATEGORIES
 from edcm_les.headings import USE_FACTOR_COLUMNS
 from edcm_les.inputs import IDENTIFIERS, SITE_SPECS, Sites
 
-REQUIRED = ("site", "location", "category", "import_kva", *(n for n, spec in SITE_SPECS.items() if spec.blank is None))
+REQUIRED = (
+    "site",
+    "location",
+    "category",
+    "import_kva",
+    *(n for n, spec in SITE_SPECS.items() if spec.default is None),
+)
 # What no charge depends on today. The industry's own lists must have every other column.
 EXTRAS = ("generation_dominated", *IDENTIFIERS)
 _BANDS = {normalise(label): float(band) for band, label in enumerate(RESIDUAL_BANDS)} | {"nonfinaldemand": 0.0}

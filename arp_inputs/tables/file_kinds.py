@@ -9,8 +9,6 @@ from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.table_finding import title_numbers
 from cdcm_les.base.problems import Problem, Source
 
-TEMPLATE_TITLE = "les-tariffs CDCM inputs"
-
 
 @dataclass(frozen=True)
 class Kind:
@@ -19,12 +17,16 @@ class Kind:
     name: str
     fix: str = "Give the workbook that holds the model's inputs."
 
+    @property
+    def check(self) -> str:
+        return "not-" + self.name.lower().replace(" ", "-")
+
     def instead_of(self, wanted: "Kind", book: Book) -> Problem:
         return Problem("wrong-kind", f"this is {self.name}, not {wanted.name}", self.fix, Source(book.name))
 
 
 CDCM = Kind("a CDCM workbook", "Price it with les-tariffs run, or give it with --cdcm after the EDCM workbook.")
-EDCM = Kind("an EDCM workbook", "Price it with les-tariffs edcm, or see what is read from it with edcm --inspect.")
+EDCM = Kind("an EDCM workbook", "Price it with les-tariffs edcm, or see what is read from it with les-tariffs inspect.")
 RESULTS = Kind("a file of results written by les-tariffs")
 PCDM = Kind(
     "a price control disaggregation model (PCDM)",
@@ -39,6 +41,7 @@ _METER_DATA = Kind("meter data", "Give it to les-tariffs bill.")
 _LOCATIONS = Kind("a list of EDCM locations", "Give it to les-tariffs edcm with --locations.")
 _SETTINGS = Kind("a layout or network file", "Give a layout file with --layout, or a network file to les-tariffs bill.")
 PCDM_TABLES = {1301, 1302, 1310, 1315, 1335, 1355}
+_PCDM_LABELS = {"dnolvmainsusage", "dnohvmainsusage"}
 _EDCM_SHEETS = {"lricinputs", "fcpinputs", "tariffinputs", "tariffinputstransposed", "ehvtariffs"}
 # By the headings that one of the first rows must have. The first that fits is taken.
 _LISTS = {
@@ -70,9 +73,9 @@ def first_rows(sheet: Sheet, count: int = 40) -> list[set[str]]:
     return list(islice(filter(None, rows), count))
 
 
-def is_template(book: Book) -> bool:
+def has_title(book: Book, title: str) -> bool:
     texts = (text for sheet in book.sheets() for row in first_rows(sheet, 10) for text in row)
-    return any(text.startswith(normalise(TEMPLATE_TITLE)) for text in texts)
+    return any(text.startswith(normalise(title)) for text in texts)
 
 
 def kind_of(book: Book) -> Kind | None:
@@ -90,8 +93,11 @@ def kind_of(book: Book) -> Kind | None:
         return _SCHEDULE
     if {935, 1101, 4501} & numbers or names & _EDCM_SHEETS:
         return EDCM
+    if {1041, 1053} <= numbers:
+        return CDCM
+    texts = {normalise(text) for sheet in book.sheets() for text in sheet.texts() if text[:3].lower() == "dno"}
     titled = any(text.startswith(("pcdm", "pricecontroldisaggregationmodel")) for row in rows[:3] for text in row)
-    if titled or PCDM_TABLES & numbers or {"meav", "dnoinputs"} <= names:
+    if titled or PCDM_TABLES & numbers or {"meav", "dnoinputs"} <= names or texts >= _PCDM_LABELS:
         return PCDM
     if numbers == {3701}:
         return Kind("a table of tariffs with no inputs")

@@ -1,7 +1,9 @@
 """A table headed like "1053. Volume forecasts…", with its rows and columns by label."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from itertools import product
 
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import normalise, tidy
@@ -83,3 +85,11 @@ class Table:
             cells = {c: [self.sheet.cell(r, c) for rows in self.rows.values() for r in rows] for c in found}
             found = [c for c in found if any(not is_blank(x) and is_value(x, self.sheet) for x in cells[c])] or found
         return self._one(found, "column", label or self.title, problems)
+
+    def positions(
+        self, rows: Sequence[str] | None, columns: Sequence[str] | None, problems: list[Problem]
+    ) -> list[tuple[int, int] | None]:
+        """Row by row; None where the row or column is missing."""
+        at_rows = [self.row(label, problems) for label in rows or [""]]
+        at_columns = [self.column(label, problems) for label in columns or [""]]
+        return [None if r is None or c is None else (r, c) for r, c in product(at_rows, at_columns)]

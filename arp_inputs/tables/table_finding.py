@@ -216,10 +216,10 @@ def find_tables(sheets: Iterable[Sheet], forms: Mapping[int, Form], aliases: Map
     return tables
 
 
-def untitled_lists(sheets: Iterable[Sheet], form: Form, least: int) -> list[Table]:
+def untitled_lists(sheets: Iterable[Sheet], form: Form, least: int, label_column: int = -1) -> list[Table]:
     """The list on each sheet that has a row with at least so many of the form's headings, the fullest first."""
     tables = [
-        _table(sheet, _Block(Title(None, "", form.title), 0, -1, lines=lines_of(sheet)), form, {})
+        _table(sheet, _Block(Title(None, "", form.title), 0, label_column, lines=lines_of(sheet)), form, {})
         for sheet in sheets
         if len(form.headings.intersection(map(normalise, sheet.texts()))) >= least
     ]
@@ -286,6 +286,11 @@ def several_models(tables: Tables, first_number: int, file: str) -> Problem | No
     if len(homes) < 2 or 2 * len(repeated) <= len(tables) or not any(map(disagreement, repeated)):
         return None
     names = [{home.name, *(named_like(same, home)[0].sheet.name for same in tables.values())} for home in homes]
+    return choose_a_model(names, file)
+
+
+def choose_a_model(names: Sequence[Collection[str]], file: str) -> Problem:
+    """`names` are each model's sheets."""
     choices = " or ".join("sheets = [" + ", ".join(f'"{name}"' for name in sorted(model)) + "]" for model in names)
     fix = f"To choose one, save the line {choices} in a text file, model.toml, and add --layout model.toml."
-    return Problem("several-models", f"the workbook holds {len(homes)} models with different inputs", fix, Source(file))
+    return Problem("several-models", f"the workbook holds {len(names)} models with different inputs", fix, Source(file))

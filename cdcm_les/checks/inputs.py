@@ -8,10 +8,11 @@ import numpy as np
 from cdcm_les.base.arrays import Array, Mask, indices
 from cdcm_les.base.axes import FIXED, NETWORK_LEVELS, ROUTES, UNITS, VOLUME_LABELS
 from cdcm_les.base.problems import Problem, Source
+from cdcm_les.base.specs import InputSpec
 from cdcm_les.checks.plausibility import PLAUSIBILITY
 from cdcm_les.checks.signatures import Check, Finding
 from cdcm_les.dataset import Entry
-from cdcm_les.inputs import INPUT_SPECS, Inputs, InputSpec
+from cdcm_les.inputs import INPUT_SPECS, Inputs
 from cdcm_les.les.charges import les_volumes
 from cdcm_les.tariffs import SHARED_RELATED_TARIFF
 

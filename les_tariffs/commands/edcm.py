@@ -12,18 +12,6 @@ def _file(text: str) -> Any:
     return typer.Option(metavar="FILE", help=text)
 
 
-def _inspect(workbook: Path, layout: Path | None, out: Path) -> None:
-    from les_tariffs.workflows.edcm.layout import LAYOUT_FILE, inspect_edcm
-    from outputs.edcm.terminal import print_readings
-
-    found = inspect_edcm(workbook, layout, out)
-    print_readings(found.layout, ((r.name, [str(line[1]) for line in r.lines], r.values) for r in found.readings))
-    if found.written:
-        say(f"Wrote {found.written[0]}")
-    else:
-        say(f"{out / LAYOUT_FILE} is already there, and was left as it is. Delete it to get a new one.")
-
-
 def edcm(
     workbook: Annotated[Path | None, typer.Argument(help="An EDCM workbook. Leave it out for the example.")] = None,
     cdcm: Annotated[Path | None, _file("A CDCM workbook, for the inputs that the two models share.")] = None,
@@ -58,12 +46,19 @@ def edcm(
         cause = "--year, --cdcm-layout, --les-share and --les-volumes are for the CDCM"
         raise InputError(Problem("usage", cause, "Give its workbook with --cdcm, or leave them out."))
     shared.announce_example(workbook or schedule)
-    if inspect:
-        _inspect(workbook or workflow.EXAMPLE, layout, out)
     loaded = cdcm and model.load(cdcm, year=year, layout=cdcm_layout)
+    cdcm_result = loaded.run(les_share=les_share, les_volumes=les_volumes) if loaded else None
+    if inspect:
+        from les_tariffs.workflows.edcm.layout import LAYOUT_FILE, inspect_edcm
+
+        found = inspect_edcm(workbook or workflow.EXAMPLE, layout, sites, locations, cdcm_result)
+        if not (written := found.write(out)):
+            say(f"{out / LAYOUT_FILE} is already there, and was left as it is. Delete it to get a new one.")
+        found.show(written)
+        raise typer.Exit(2 if found.problems else int(strict and found.self_check_failed))
     result = workflow.edcm(
         workbook,
-        cdcm=loaded.run(les_share=les_share, les_volumes=les_volumes) if loaded else None,
+        cdcm=cdcm_result,
         sites=sites,
         locations=locations,
         layout=layout,
@@ -75,4 +70,4 @@ def edcm(
         time_bands=time_bands,
         time_zone=time_zone,
     )
-    shared.finish(result, [] if inspect else result.write_template(out) if template else result.write(out), strict)
+    shared.finish(result, result.write_template(out) if template else result.write(out), strict)

@@ -17,7 +17,7 @@ def run(
     **les: Any,
 ) -> None:
     """Price a CDCM workbook and write Tables 146B.1-3."""
-    from arp_inputs.cdcm.years import means_every_year
+    from arp_inputs.tables.models.years import means_every_year
 
     shared.announce_example(workbook)
     result = (

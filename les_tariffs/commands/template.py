@@ -1,9 +1,14 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
 import les_tariffs
 from les_tariffs.commands import shared
 
 
 def template(
-    workbook: shared.Workbook = None,
+    workbook: Annotated[Path | None, typer.Argument(help="Any model's workbook. Leave it out for the example.")] = None,
     year: shared.Year = None,
     layout: shared.Layout = None,
     out: shared.Out = shared.RESULTS,

@@ -1,6 +1,5 @@
 """What `edcm` prints."""
 
-from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from cdcm_les.base.money import pounds
@@ -48,15 +47,3 @@ def print_edcm(outcome: Outcome) -> None:
             f"{_more_or_less(paid - settlement.boundary_bill_gbp)} than one boundary bill"
             + ("." if settlement.netting_known else ". Not all super-red units are known, so netting is left out.")
         )
-
-
-def print_readings(layout: str, readings: Iterable[tuple[str, Sequence[str], Sequence[str]]]) -> None:
-    """Each input's name, its cells, and the values in them."""
-    say(f"Read as the {layout} layout.\n")
-    rows = [(name, _first(cells, 1), _first(values, 3) or "not found") for name, cells, values in readings]
-    print_table(("Input", "Cells", "Values"), rows, text_columns=3)
-    say()
-
-
-def _first(texts: Sequence[str], count: int) -> str:
-    return ", ".join(texts[:count]) + (f" and {len(texts) - count:,} more" if texts[count:] else "")

@@ -132,7 +132,7 @@ def general_rows(run: Run) -> list[tuple[str, str, str, float, str]]:
     for name, spec in GENERAL_SPECS.items():
         for level, value in enumerate(np.atleast_1d(getattr(run.dataset.inputs.general, name)).tolist()):
             source = run.dataset.general_sources.get((name, level)) or (
-                "the CDCM" if spec.blank is None else "not given"
+                "the CDCM" if spec.default is None else "not given"
             )
             rows.append(
                 (capitalised(spec.label), spec.levels[level] if spec.levels else "", spec.unit, value, str(source))

@@ -1,13 +1,12 @@
 """What `inspect` writes and prints: each input, its value and its cell, and what is missing."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
 from cdcm_les.base.problems import Problem, Source
 from cdcm_les.base.provenance import Provenance
-from cdcm_les.inputs import INPUT_SPECS
 from outputs.style.cover import add_cover
 from outputs.style.excel import ALARM, WARNING, Cell, Column, Report, decimals
 from outputs.style.plain_text import csv_bytes
@@ -20,7 +19,7 @@ class InputRow(NamedTuple):
     year: str
     input: str
     entry: str
-    value: float  # NaN if missing
+    value: float | str  # NaN if missing; text only in a list
     unit: str
     source: str
     status: str  # MISSING, "read", "blank", "converted", "worked out", "given" or "not forecast"
@@ -37,6 +36,7 @@ class Survey:
     rows: Sequence[InputRow]
     problems: Sequence[Problem]
     unknown_labels: Sequence[tuple[str, Source]]
+    labels: Mapping[str, str]  # of the inputs, by name
 
     @property
     def verdict(self) -> str:
@@ -49,7 +49,8 @@ class Survey:
 
 
 def _cells(row: InputRow) -> list[object]:
-    value = Cell(row.value, {"num_format": decimals(2) if abs(row.value) >= 1000 else "General"})
+    large = not isinstance(row.value, str) and abs(row.value) >= 1000
+    value = Cell(row.value, {"num_format": decimals(2) if large else "General"})
     status = Cell(row.status, WARNING if row.status == MISSING else {})
     return [row.year, row.input, row.entry, value, Cell(row.unit, {"indent": 1}), row.source, status]
 
@@ -89,6 +90,10 @@ def survey_files(survey: Survey) -> dict[str, bytes]:
     return {"inspection.xlsx": _workbook(survey), "inspection.csv": csv_bytes(InputRow._fields, survey.rows)}
 
 
+def _shown(value: float | str) -> str:
+    return (value[:24] or "blank") if isinstance(value, str) else f"{value:,.10g}"
+
+
 def print_survey(survey: Survey) -> None:
     say(f"{survey.company}, {', '.join(survey.years) or 'year not stated'}: the {survey.layout} layout.")
     if len(survey.years) > 1:
@@ -99,8 +104,8 @@ def print_survey(survey: Survey) -> None:
         found = [row for row in rows if row.status != MISSING]
         count = "MISSING" if not found else f"{len(found)} of {len(rows)}" if len(found) < len(rows) else str(len(rows))
         more = ", ..." if len(found) > 1 else ""
-        value, place = (f"{found[0].value:,.10g}{more}", found[0].source + more) if found else ("", "")
-        lines.append([INPUT_SPECS[name].label, count, value, place])
+        value, place = (_shown(found[0].value) + more, found[0].source + more) if found else ("", "")
+        lines.append([survey.labels.get(name, name), count, value, place])
     say()
     print_table(("Input", "Found", "Value", "From"), lines, text_columns=4)
     say()

@@ -1,1 +1,1 @@
-"""The official CDCM model and Annual Review Pack, read by label. The labels are in cdcm_labels.toml."""
+"""What is the CDCM's own in reading by label. Start at `inputs.py`."""

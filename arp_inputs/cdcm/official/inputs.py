@@ -1,16 +1,16 @@
-"""Fill one year's CDCM inputs from the cells that the label finder identified."""
+"""The CDCM inputs whose entries do not simply follow their labels."""
 
 import math
-from collections.abc import Sequence
 from itertools import product
 
-from arp_inputs.cdcm.entry_names import VOLUME_NAMES, indices_of, labels_of
-from arp_inputs.cdcm.gathered_inputs import DUST, NO_DIVERSITY, Readings
-from arp_inputs.cdcm.official.description import name_and_band, rows_for
+from arp_inputs.cdcm.labels import NO_DIVERSITY, VOLUME_NAMES
+from arp_inputs.cdcm.official.revenue import read_revenue
 from arp_inputs.cdcm.official.service_models import read_service_models
+from arp_inputs.cdcm.official.tariff_rows import name_and_band, rows_for
 from arp_inputs.tables.labelled.layout import Index
 from arp_inputs.tables.labelled.matching import Key
-from arp_inputs.tables.labelled.picking import Picker, Value
+from arp_inputs.tables.models.gathered_inputs import DUST
+from arp_inputs.tables.models.label_reader import LabelReader
 from cdcm_les.base import axes
 from cdcm_les.base.problems import Problem, Source, did_you_mean
 from cdcm_les.inputs import INPUT_SPECS
@@ -20,14 +20,6 @@ _UNMETERED = "Unmetered Supplies"
 _SHARES, _SERVICE, _UNMETERED_SERVICE = (
     "related_mpan_band_share", "service_assets_gbp", "unmetered_service_assets_gbp_per_mwh",
 )  # fmt: skip
-_PLAIN = (
-    "rate_of_return", "annuity_years", "contributed_annuity_proportion", "power_factor", "days", "gross_assets_gbp",
-    "loss_factor", "direct_cost_gbp", "indirect_cost_gbp", "indirect_cost_proportion", "network_rates_gbp",
-    "customer_contribution", "band_hours", "unmetered_band_hours", "peaking_probability", "kvar_per_kva",
-)  # fmt: skip
-# Single values that may stand in a table of levels, and the level that they then have.
-_AT_ONE_LEVEL = {"direct_transformation_share": "132kV/HV", "gsp_peak_mw": "GSP", "transmission_exit_gbp": "GSP"}
-_DISCOUNTS = (("LDNO LV", "LV"), ("LDNO HV", "LV"), ("LDNO HV", "LV Sub"), ("LDNO HV", "HV"))
 # Labels of values that workbooks show but the method works out or leaves out.
 _NOT_INPUTS = {
     "customer_contribution": {"HV Sub"},
@@ -37,51 +29,16 @@ _NOT_INPUTS = {
 }
 
 
-class InputReader:
-    def __init__(self, picker: Picker, readings: Readings) -> None:
-        self.picker, self.readings, self.tariffs = picker, readings, readings.tariffs
-
-    def _blank(self, name: str, index: Index, keys: Sequence[Key]) -> float | None:
-        """Zero where a blank means "none", but not for a wholly blank row, or one value that other years have."""
-        if not self.readings.may_be_blank(name, index):
-            return None
-        row = keys[0][:1] if name == "customer_contribution" else ()
-        if index:
-            return 0.0 if any(key[: len(row)] == row for key in self.picker.filled_keys(name)) else None
-        return None if any(found.place.number for found in self.picker.search.all_of(name)) else 0.0
-
-    def take(self, name: str, index: Index, *keys: Key, required: bool = True) -> Value | None:
-        keys = keys or ((),)
-        if (name, index) in self.readings.given:
-            self.picker.asked[name].update(keys)
-            return None
-        what = INPUT_SPECS[name].describe(self.tariffs, index)
-        value = self.picker.number(name, *keys, blank=self._blank(name, index, keys), required=required, what=what)
-        if value:
-            self.readings.put(name, index, value.number, value.place.source, value.place)
-        return value
-
-    def _single(self, name: str, *usual: Key) -> Sequence[Key]:
-        """A lone value is the input whatever header it happens to stand under."""
-        filled = self.picker.filled_keys(name)
-        return filled if len(filled) == 1 else usual
-
-    def read_all(self) -> None:
-        for name in _PLAIN:
-            for index in indices_of(name, self.tariffs):
-                self.take(name, index, labels_of(name, self.tariffs, index))
-        for name, level in _AT_ONE_LEVEL.items():
-            self.take(name, (), *self._single(name, (None,), (level,)))
-        for name in ("extra_solr_mpans", "extra_bad_debt_mpans"):
-            self.take(name, (), required=False)
-        for n, key in enumerate(_DISCOUNTS):
-            self.take("ldno_discount", (n,), key)
-        for n, level in enumerate(axes.NETWORK_LEVELS):
-            self.take("black_peaking_probability", (n,), (level, "Black"))
+class OwnInputReader(LabelReader):
+    def read_own(self) -> None:
+        read_revenue(self)
+        for index in self.gathered.indices(name := "customer_contribution"):
+            key = self.gathered.model.entry_labels(name, self.tariffs, index)
+            self.take(name, index, key, within=key[:1])  # A wholly blank row is an error.
         self._diversity()
         self._by_tariff("coincidence_factor")
         self._by_tariff("load_factor")
-        by_models = read_service_models(self.picker, self.readings)
+        by_models = read_service_models(self.picker, self.gathered)
         if _SERVICE not in by_models:
             self._by_tariff(_SERVICE)
         if _UNMETERED_SERVICE not in by_models:
@@ -99,12 +56,12 @@ class InputReader:
         for n, level in enumerate(axes.DIVERSITY_LEVELS):
             if short and level in NO_DIVERSITY:
                 first = self.picker.candidates(name, self.picker.filled_keys(name)[0])[0]
-                self.readings.put(name, (n,), 0.0, first.place.source)
+                self.gathered.put(name, (n,), 0.0, first.place.source)
             else:
                 self.take(name, (n,), (level,))
 
     def _by_tariff(self, name: str) -> None:
-        for index in indices_of(name, self.tariffs):
+        for index in self.gathered.indices(name):
             tariff = self.tariffs.tariffs[index[0]]
             voltages = dict.fromkeys((None, tariff.voltage, tariff.voltage[:2]))
             rows = rows_for(tariff, self.picker.filled_keys(name))
@@ -114,20 +71,20 @@ class InputReader:
         """It has a row of its own or, failing that, the unmetered tariff's place among the other service assets."""
         among: list[Key] = [(_UNMETERED, None, None), (_UNMETERED, None, "LV")]
         cells = [found for found in self.picker.candidates(_SERVICE, *among) if found.place.number]
-        if self.picker.filled_keys(_UNMETERED_SERVICE) or not cells or self.readings.has_given(_UNMETERED_SERVICE):
+        if self.picker.filled_keys(_UNMETERED_SERVICE) or not cells or not self.gathered.lacks(_UNMETERED_SERVICE):
             value = self.take(
-                _UNMETERED_SERVICE, (), *self._single(_UNMETERED_SERVICE, (None, None), (_UNMETERED, None))
+                _UNMETERED_SERVICE, (), *self.single(_UNMETERED_SERVICE, (None, None), (_UNMETERED, None))
             )
             if not value or all(found.place.number == value.number for found in cells):
                 self.picker.asked[_SERVICE].update(among)
         elif value := self.picker.number(_SERVICE, *among):
-            self.readings.put(_UNMETERED_SERVICE, (), value.number, value.place.source, value.place)
+            self.gathered.put(_UNMETERED_SERVICE, (), value.number, value.place.source, value.place)
             if cells[0].unit_stated:
                 cause = "the unmetered service model asset cost is labelled £/MPAN, and was taken as £ per MWh a year"
-                self.readings.warnings.append(Problem("unit", cause, "Check its unit.", value.place.source))
+                self.gathered.warnings.append(Problem("unit", cause, "Check its unit.", value.place.source))
 
     def _volumes(self) -> None:
-        for r, t, c in indices_of("volumes", self.tariffs):
+        for r, t, c in self.gathered.indices("volumes"):
             route, (base, band), component = axes.ROUTES[r], name_and_band(self.tariffs.tariffs[t]), VOLUME_NAMES[c]
             key = (route, base, band, component)
             in_bands: list[Key] = [(route, base, band, component) for band in axes.RESIDUAL_BANDS]
@@ -137,7 +94,7 @@ class InputReader:
                 self.take("volumes", (r, t, c), key)
             elif not any(found.filled for found in self.picker.candidates("volumes", *in_bands[1:])):
                 self.take("volumes", (r, t, c), key, in_bands[0])
-            elif ("volumes", (r, t, c)) not in self.readings.given:
+            elif ("volumes", (r, t, c)) not in self.gathered.given:
                 self._related_in_bands((r, t, c), key, in_bands)
 
     def _related_in_bands(self, index: Index, whole: Key, in_bands: list[Key]) -> None:
@@ -153,17 +110,17 @@ class InputReader:
             bands = f"its bands from {parts[0].place.source.place}"
             cause = f"{what} is {stated.number:.12g}, but {bands} add up to {total:.12g}"
             fix = 'Make them agree. If those are shares, head them "Related MPAN band shares".'
-            self.readings.blame("volumes", [Problem("conflicting-values", cause, fix, stated.place.source)])
-        self.readings.put("volumes", index, total, parts[0].place.source)
+            self.gathered.blame("volumes", [Problem("conflicting-values", cause, fix, stated.place.source)])
+        self.gathered.put("volumes", index, total, parts[0].place.source)
         for b, part in enumerate(parts):
             if part.number < -DUST:
                 entry = ", ".join(map(str, in_bands[b]))
                 cause = f"the volume forecast for {entry} is {part.number:.10g}; it must be 0 or more"
-                self.readings.blame(
+                self.gathered.blame(
                     "volumes", [Problem("out-of-range", cause, "Correct the value.", part.place.source)]
                 )
             elif c < axes.FIXED:
-                self.readings.put(_SHARES, (r, b, c), part.number / total if total > 0 else 0.0, part.place.source)
+                self.gathered.put(_SHARES, (r, b, c), part.number / total if total > 0 else 0.0, part.place.source)
 
     def _related_shares(self) -> None:
         """One set of shares may serve every route or rate. None is needed where there are no units to share."""
@@ -172,26 +129,26 @@ class InputReader:
         listed = {key[2] for key in self.picker.entries(_SHARES)}
         t = self.tariffs.names.index(SHARED_RELATED_TARIFF)
         family = self.tariffs.tariffs[t].family  # whose bands they are
-        for r, b, c in indices_of(_SHARES, self.tariffs):
-            band, units_at = axes.RESIDUAL_BANDS[b], self.readings.sources.get(("volumes", (r, t, c)))
-            if not filled and (_SHARES, (r, b, c)) in self.readings.sources:
+        for r, b, c in self.gathered.indices(_SHARES):
+            band, units_at = axes.RESIDUAL_BANDS[b], self.gathered.sources.get(("volumes", (r, t, c)))
+            if not filled and (_SHARES, (r, b, c)) in self.gathered.sources:
                 continue
-            no_units = not filled and not self.readings.array("volumes")[r, t, c]
+            no_units = not filled and not self.gathered.array("volumes")[r, t, c]
             if units_at and (no_units or (filled and b == 0 and band not in listed)):
-                self.readings.put(_SHARES, (r, b, c), 0.0, units_at)
+                self.gathered.put(_SHARES, (r, b, c), 0.0, units_at)
                 continue
             routes = [axes.ROUTES[r], *([None] if r == 0 else [])] if by_route else [None]
             rate = VOLUME_NAMES[c] if by_rate else None
             self.take(_SHARES, (r, b, c), *product(routes, (None, SHARED_RELATED_TARIFF, family), [band], [rate]))
 
     def _unknown_tariffs(self) -> None:
-        if self.readings.has_given("volumes"):
+        if not self.gathered.lacks("volumes"):
             return
         years = {found.year for cells in self.picker.entries("volumes").values() for found in cells}
         listed = [
             (unread.text, unread.place.source, unread.values[0])
             for unread in self.picker.search.unread
-            if unread.among == "volumes" and unread.year in years and not self.readings.uses(unread.values[0])
+            if unread.among == "volumes" and unread.year in years and not self.gathered.uses(unread.values[0])
         ]
         priced = {name_and_band(tariff)[0] for tariff in self.tariffs.tariffs}
         for (_, base, band, _), cells in self.picker.entries("volumes").items():
@@ -204,22 +161,22 @@ class InputReader:
             (unknown if place.number else empty).setdefault(text, source)
         if left_out := [text for text in empty if text not in unknown]:
             cause = "these tariffs have no volumes and are not priced, so they were left out: " + "; ".join(left_out)
-            self.readings.warnings.append(Problem("tariffs-left-out", cause, "", empty[left_out[0]]))
+            self.gathered.warnings.append(Problem("tariffs-left-out", cause, "", empty[left_out[0]]))
         for text, source in unknown.items():
             near = did_you_mean(text, self.tariffs.names)
             fix = near if near.startswith("Did") else "Remove its volumes, or correct its label."
             fix += " A layout file's [labels] can say what it means."
             cause = f'"{text[:80]}" has volumes, but is not a known tariff'
-            self.readings.blame("volumes", [Problem("unknown-tariff", cause, fix, source)])
+            self.gathered.blame("volumes", [Problem("unknown-tariff", cause, fix, source)])
 
     def _unused(self) -> None:
         """Values for entries that the method does not have, such as a capacity for a domestic tariff."""
-        losses = dict(zip(axes.LOSS_LEVELS, self.readings.array("loss_factor").tolist(), strict=True))
+        losses = dict(zip(axes.LOSS_LEVELS, self.gathered.array("loss_factor").tolist(), strict=True))
         implied: dict[tuple[str, Key], float] = {
             ("loss_factor", ("GSP",)): 1.0,
             ("loss_factor", ("132kV/HV",)): losses["EHV/HV"],
         }
-        for name in [name for name in self.picker.asked if name in INPUT_SPECS and not self.readings.has_given(name)]:
+        for name in [name for name in self.picker.asked if name in INPUT_SPECS and self.gathered.lacks(name)]:
             for key in (key for key in self.picker.filled_keys(name) if key not in self.picker.asked[name]):
                 found = self.picker.candidates(name, key)[0]
                 number = found.place.number or 0.0
@@ -231,4 +188,4 @@ class InputReader:
                 ):
                     what = f"the {INPUT_SPECS[name].label} for {', '.join(filter(None, key))}"
                     cause = f"{what} is {number:.10g}, but the method has no such input, so it is not used"
-                    self.readings.warnings.append(Problem("unused-value", cause, "Check the cell.", found.place.source))
+                    self.gathered.warnings.append(Problem("unused-value", cause, "Check the cell.", found.place.source))

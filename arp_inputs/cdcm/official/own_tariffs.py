@@ -7,10 +7,8 @@ from functools import cache
 
 import numpy as np
 
-from arp_inputs.cdcm.entry_names import VOLUME_NAMES
-from arp_inputs.cdcm.gathered_inputs import Readings
-from arp_inputs.cdcm.official.description import cdcm_description, name_and_band
-from arp_inputs.cdcm.packs import Pack
+from arp_inputs.cdcm.labels import VOLUME_NAMES
+from arp_inputs.cdcm.official.tariff_rows import name_and_band
 from arp_inputs.files.labels import normalise
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.labelled.description import Description, Input
@@ -21,6 +19,8 @@ from arp_inputs.tables.labelled.sheet_roles import MAX_TITLE_WORDS, subjects
 from arp_inputs.tables.labelled.units import unit_named
 from arp_inputs.tables.labelled.vocabulary import Vocabulary, vocabulary_for
 from arp_inputs.tables.lines import title_of
+from arp_inputs.tables.models.gathered_inputs import Gathered
+from arp_inputs.tables.models.packs import Pack
 from cdcm_les.base import axes
 from cdcm_les.base.arrays import as_array
 from cdcm_les.base.problems import Problem, Source
@@ -37,7 +37,7 @@ _MOST_DECIMALS, _LEAST_ROUNDED = 3, 0.9
 
 
 @cache
-def _description() -> Description:
+def _description(cdcm: Description) -> Description:
     charge = Input(
         "charge",
         ["Tariff summary", "Final tariff", "Summary of tariffs", "Tariff table"],
@@ -47,7 +47,6 @@ def _description() -> Description:
         unit_of=dict(zip(VOLUME_NAMES, axes.COMPONENT_UNITS, strict=True)),
         unnamed=True,
     )
-    cdcm = cdcm_description()
     return replace(cdcm, inputs={"charge": charge}, fillers=[*cdcm.fillers, "charge", "rounded", "LDNO tariff"])
 
 
@@ -92,7 +91,7 @@ def _is_final(table: Sequence[Found]) -> bool:
 
 def _search(pack: Pack) -> tuple[Search, list[Sheet]]:
     """The charges of the likeliest table, and the sheets that say that they hold the tariffs."""
-    book, description = pack.book, _description()
+    book, description = pack.book, _description(pack.model.labels)
     result = Search(book, description, vocabulary_for(description, pack.layout.labels))
     given = [pack.layout.sheet(book, pack.layout.tariff_sheet)] if pack.layout.tariff_sheet else []
     titled = given or [sheet for sheet in book.sheets() if any(map(_says_tariffs, subjects(sheet)))]
@@ -123,22 +122,20 @@ def _search(pack: Pack) -> tuple[Search, list[Sheet]]:
     return result, said
 
 
-def read_own_tariffs(
-    pack: Pack, readings: Readings, year: int | None, others: Sequence[str] = ()
-) -> dict[str, StatedTariff]:
-    """Every sheet is considered, whatever `others` names. Tables that are equally likely must agree."""
+def read_own_tariffs(pack: Pack, gathered: Gathered, year: int | None) -> dict[str, StatedTariff]:
+    """Every sheet is considered. Tables that are equally likely must agree."""
     search, said = _search(pack)
     shown = pack.shown_year or (year if len(pack.years) < 2 else None)
-    picker, tariffs, stated = Picker(search, year, shown), readings.tariffs, {}
+    picker, tariffs, stated = Picker(search, year, shown), gathered.tariffs, {}
     filled = picker.filled_keys("charge")
     fix = 'To name its sheet, put tariff_sheet = "…" in a layout file.'
     if picker.carried and shown is None:
         cause = "the self-check was not run, as the workbook does not say which year its own tariff table is for"
         fix = 'Give that year as year = "2022/23" in a layout file.'
-        readings.warnings.append(Problem("own-tariffs", cause, fix, Source(pack.book.name)))
+        gathered.warnings.append(Problem("own-tariffs", cause, fix, Source(pack.book.name)))
     elif said and not search.sheets:
         cause = f"the self-check was not run, as no table of rounded tariffs could be read on {said[0].name}"
-        readings.warnings.append(Problem("own-tariffs", cause, fix, Source(pack.book.name)))
+        gathered.warnings.append(Problem("own-tariffs", cause, fix, Source(pack.book.name)))
     if picker.carried or not filled:
         return {}
     routes, components = {key[0] for key in filled}, {key[3] for key in picker.entries("charge")}
@@ -165,5 +162,5 @@ def read_own_tariffs(
     if left_out:
         why = next(iter(picker.problems()), Problem("", f"{left_out[0]} was not found in full", fix))
         cause = f"the self-check leaves out {len(left_out)} of the workbook's own tariffs: {why.cause}"
-        readings.warnings.append(Problem("own-tariffs", cause, why.fix, why.source or Source(pack.book.name)))
+        gathered.warnings.append(Problem("own-tariffs", cause, why.fix, why.source or Source(pack.book.name)))
     return stated

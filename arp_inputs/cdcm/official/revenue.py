@@ -2,18 +2,16 @@
 
 import math
 
-from arp_inputs.cdcm.official.description import item_name
-from arp_inputs.cdcm.official.inputs import InputReader
+from arp_inputs.cdcm.labels import item_name
 from arp_inputs.cdcm.revenue_table import RIIO_ED1, RIIO_ED2, Item, amounts_gbp, index_problems
 from arp_inputs.tables.labelled.picking import Picker, Value
+from arp_inputs.tables.models.label_reader import LabelReader
 from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import Problem
 from cdcm_les.inputs import INPUT_SPECS
 
 _TARGET = "target_revenue_gbp"
 _AMOUNTS = (_TARGET, "solr_gbp", "bad_debt_gbp", "edcm_revenue_gbp")
-# What shows that a year has a revenue forecast.
-REVENUE_INPUTS = (_TARGET, *(item_name(item) for item in (*RIIO_ED1, *RIIO_ED2) if item.role == "required"))
 
 
 def _item(picker: Picker, item: Item) -> Value | None:
@@ -41,31 +39,31 @@ def _unknown_items(picker: Picker, values: dict[Item, Value]) -> list[Problem]:
     ]
 
 
-def read_revenue(reader: InputReader) -> None:
-    picker, readings = reader.picker, reader.readings
+def read_revenue(reader: LabelReader) -> None:
+    picker, gathered = reader.picker, reader.gathered
 
     def listed(item: Item) -> bool:
         return bool(picker.candidates(item_name(item), ()))
 
     forms = ([item for item in form if item.role != "subtotal"] for form in (RIIO_ED1, RIIO_ED2))
     items = max(forms, key=lambda form: sum(map(listed, form)))
-    has_total = bool(picker.filled_keys(_TARGET)) or readings.has_given(_TARGET)
+    has_total = bool(picker.filled_keys(_TARGET)) or not gathered.lacks(_TARGET)
     started = any(listed(item) for item in items if item.role in ("required", "index"))
-    add_up = not readings.has_given(_TARGET) and (all(map(listed, items)) if has_total else started)
+    add_up = gathered.lacks(_TARGET) and (all(map(listed, items)) if has_total else started)
     if not add_up:
-        items_given = [item for item in items if item.gives and listed(item) and not readings.has_given(item.gives)]
+        items_given = [item for item in items if item.gives and listed(item) and gathered.lacks(item.gives)]
         index = [item for item in items if item.role == "index" and any(item.indexed for item in items_given)]
         items = index + items_given
     values = {item: value for item in items if (value := _item(picker, item))}
     complete = len(values) == len(items)
     unknown = _unknown_items(picker, values) if add_up and values else []
     for item in (item for item in values if item.role == "index"):
-        readings.blame(_TARGET, index_problems(values[item].number, values[item].place.source))
+        gathered.blame(_TARGET, index_problems(values[item].number, values[item].place.source))
     worked_out = amounts_gbp({item: value.number for item, value in values.items()}) if complete else {}
     if not add_up or (unknown and has_total):
         worked_out.pop(_TARGET, None)
     else:
-        readings.blame(_TARGET, unknown)
+        gathered.blame(_TARGET, unknown)
 
     for name in _AMOUNTS:
         source = next((values[item].place.source for item in values if name in (item.gives, _TARGET)), None)
@@ -74,11 +72,11 @@ def read_revenue(reader: InputReader) -> None:
         if source is None or name not in worked_out:
             continue
         if stated is None:
-            readings.put(name, (), worked_out[name], source)
+            gathered.put(name, (), worked_out[name], source)
         elif not math.isclose(stated.number, worked_out[name], abs_tol=1.0):
             cause = (
                 f"the {INPUT_SPECS[name].label} is {pounds(stated.number)} here, but {pounds(worked_out[name])} by the "
                 f"licence's items from {source.place}"
             )
             fix = "Make them agree, recalculating the workbook, or name the right cell in a layout file."
-            readings.blame(name, [Problem("conflicting-values", cause, fix, stated.place.source)])
+            gathered.blame(name, [Problem("conflicting-values", cause, fix, stated.place.source)])

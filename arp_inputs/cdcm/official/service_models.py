@@ -3,19 +3,18 @@
 import math
 from collections.abc import Sequence
 
-from arp_inputs.cdcm.entry_names import indices_of
-from arp_inputs.cdcm.gathered_inputs import DUST, Readings
-from arp_inputs.cdcm.official.description import rows_for
+from arp_inputs.cdcm.official.tariff_rows import rows_for
 from arp_inputs.tables.labelled.layout import Index
 from arp_inputs.tables.labelled.matching import Key
 from arp_inputs.tables.labelled.picking import Picker
+from arp_inputs.tables.models.gathered_inputs import DUST, Gathered
 from cdcm_les.base.problems import Problem
 
 COSTS, SHARES = "service_model_gbp", "service_model_share"
 _METERED, _UNMETERED = "service_assets_gbp", "unmetered_service_assets_gbp_per_mwh"
 
 
-def _put(picker: Picker, readings: Readings, name: str, index: Index, rows: Sequence[Key], voltage: str) -> None:
+def _put(picker: Picker, gathered: Gathered, name: str, index: Index, rows: Sequence[Key], voltage: str) -> None:
     """Every model of the tariff's voltage, and any other in its row. The source given is the row's first cell."""
     models = {key[0] for key in picker.filled_keys(COSTS) if str(key[0]).startswith(voltage)}
     models |= {key[2] for key in picker.filled_keys(SHARES) if key[:2] in rows}
@@ -30,31 +29,29 @@ def _put(picker: Picker, readings: Readings, name: str, index: Index, rows: Sequ
         cause = f"a service model's cost or share is {value.number:.10g}; it must be 0 or more"
         if (
             problem := Problem("out-of-range", cause, "Correct the value.", value.place.source)
-        ) not in readings.problems:
-            readings.blame(name, [problem])
+        ) not in gathered.problems:
+            gathered.blame(name, [problem])
     read = [(share, cost) for share, cost in pairs if share and cost]
     if len(read) == len(pairs):
         total_gbp = math.fsum(share.number * cost.number for share, cost in read)
-        readings.put(name, index, total_gbp, read[0][0].place.source)
+        gathered.put(name, index, total_gbp, read[0][0].place.source)
 
 
-def read_service_models(picker: Picker, readings: Readings) -> list[str]:
+def read_service_models(picker: Picker, gathered: Gathered) -> list[str]:
     """Fill the inputs that the workbook gives only in this way, and return their names."""
     filled = picker.filled_keys(SHARES)
     names = [name for name in (_METERED, _UNMETERED) if filled and not picker.filled_keys(name)]
     if not any(key[0] == "Unmetered Supplies" for key in filled):
         names = [name for name in names if name != _UNMETERED]
-    entries = [
-        (x, index) for x in names for index in indices_of(x, readings.tariffs) if (x, index) not in readings.given
-    ]
+    entries = [(x, index) for x in names for index in gathered.indices(x) if (x, index) not in gathered.given]
     for name, index in entries:
         if name == _UNMETERED:
-            _put(picker, readings, name, index, [("Unmetered Supplies", None)], "LV")
+            _put(picker, gathered, name, index, [("Unmetered Supplies", None)], "LV")
         else:
-            tariff = readings.tariffs.tariffs[index[0]]
-            _put(picker, readings, name, index, rows_for(tariff, filled), tariff.voltage[:2])
+            tariff = gathered.tariffs.tariffs[index[0]]
+            _put(picker, gathered, name, index, rows_for(tariff, filled), tariff.voltage[:2])
     unknown = {x.text: x.place for x in picker.search.unread if entries and x.among == SHARES and x.values[0].number}
     for text, place in unknown.items():
         cause, fix = f'"{text[:80]}" is not a known service model', 'Head its column like "LV service model 1".'
-        readings.blame(_METERED, [Problem("unknown-column", cause, fix, place.source)])
+        gathered.blame(_METERED, [Problem("unknown-column", cause, fix, place.source)])
     return names

@@ -28,7 +28,7 @@ def named_cells(book: Book, description: Description, vocabulary: Vocabulary) ->
         units = (Clue(unit_only(other)) for other in beside if other.units and not other.is_note)
         for match in matches(description, (Clue(label), *units), ()):
             # A heading further up may say "£m", which only the search by label would see.
-            doubtful = not match.unit_stated and not _NEVER_SCALED.issuperset(match.spec.units)
+            doubtful = not match.unit_stated and not _NEVER_SCALED.issuperset(match.spec.units or ())
             place = Place(at.sheet, at.row, at.column, match.times)
             yield Found(
                 match.spec.name, match.key, label.year, place, True, (name,), at.row, match.unit_stated,

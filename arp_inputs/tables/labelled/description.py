@@ -1,32 +1,18 @@
-"""What to look for in a workbook: a model's inputs, their axes, and the labels that each may have.
+"""What to look for in a workbook: a model's inputs, their axes, and the labels that each may have."""
 
-In TOML::
-
-    model = "CDCM"
-    fillers = ["network level"]             # words that a label may add without changing its meaning
-    other_sheets = ["Unit costs"]           # sheets that repeat input labels and are never read
-
-    [axes.level]
-    HV = ["HV circuits", "High voltage"]    # our label = its synonyms
-
-    [inputs.loss_factor]
-    names = ["Loss adjustment factor", "LAF"]   # the first is used in messages; a final * allows any ending
-    axes = ["level"]
-    units = ["factor"]                          # see `units`; a stated kWh or £m is converted to these
-"""
-
-import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 
 
 @dataclass(frozen=True, eq=False)
 class Input:
     name: str
-    names: Sequence[str]
+    names: Sequence[str]  # the first is used in messages; a final * allows any ending
     axes: Sequence[str] = ()
-    units: Sequence[str] = ()
+    units: Sequence[str] | None = None  # see `units`; a stated kWh or £m is converted to these
+    # Each entry's key, where that is not its labels. For a single value, the level under which it may stand.
+    keys: Sequence[tuple[str, ...]] = ()
+    required: bool = False  # it is never assumed, though it has a default
     # Axes that a workbook may leave out. Such an axis is None in the entry's key.
     optional: Sequence[str] = ()
     # What an axis is where no label gives it, provided that nothing unknown heads the table.
@@ -51,14 +37,7 @@ class Input:
 
 @dataclass(frozen=True, eq=False)
 class Description:
-    model: str
     axes: Mapping[str, Mapping[str, Sequence[str]]]
     inputs: Mapping[str, Input]
     fillers: Sequence[str] = ()
     other_sheets: Sequence[str] = ()
-
-
-def load_description(path: Path) -> Description:
-    content = tomllib.loads(path.read_text(encoding="utf-8"))
-    inputs = {name: Input(name, **fields) for name, fields in content.pop("inputs").items()}
-    return Description(inputs=inputs, **content)

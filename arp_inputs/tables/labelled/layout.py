@@ -9,7 +9,7 @@ from typing import Any
 
 from arp_inputs.files.books import Book
 from arp_inputs.files.disk import read_file
-from arp_inputs.files.labels import charging_year, normalise
+from arp_inputs.files.labels import by_key, charging_year, normalise
 from arp_inputs.files.sheets import Sheet, column_number
 from arp_inputs.tables.format_version import check_version
 from arp_inputs.tables.lines import Place, scaled
@@ -46,6 +46,17 @@ class Given:
     number: float = 0.0
     in_range: bool = False
 
+    @classmethod
+    def at(cls, place: Place) -> "Given":
+        return cls(place.source, place)
+
+    @property
+    def content(self) -> object:
+        """What the cell holds, in the input's own unit."""
+        if (place := self.place) is None:
+            return self.number
+        return place.content if place.times == 1 or place.number is None else place.number
+
 
 class _LayoutFault(Exception):
     """The cause and the fix."""
@@ -64,6 +75,7 @@ class Layout:
     tariff_sheet: str = ""
     labels_as_typed: Mapping[str, str] = field(default_factory=dict)
     inputs: Mapping[int | None, Mapping[str, Any]] = field(default_factory=dict)  # by year; None is every year
+    model: str = ""  # if the file names it
 
     @property
     def labels(self) -> dict[str, str]:
@@ -206,7 +218,10 @@ def _parse(content: bytes, name: str) -> dict[str, Any]:
         raise InputError(Problem("layout-syntax", f"this cannot be read: {error}", fix, Source(name))) from error
 
 
-def read_layout(path: Path, model: str) -> Layout:
+def read_layout(path: Path | None, *models: str) -> Layout:
+    """A file for any of the models. With no path, a layout that says nothing."""
+    if path is None:
+        return Layout()
     content, file = read_file(path, MAX_LAYOUT_MB)
     settings = _parse(content, path.name)
     problems = []
@@ -222,8 +237,13 @@ def read_layout(path: Path, model: str) -> Layout:
             form = _FORMS.get(_SETTINGS[key], f"a table, headed [{key}]")
             fault(key, "this has the wrong form", f"It must be {form}.")
     raise_if_any(problems)
-    if normalise(settings.get("model") or model) != normalise(model):
-        fault("model", f"this layout is for the {settings['model']}, not the {model}", "Give the right file.")
+    model = by_key(models).get(normalise(settings.get("model", "")), "")
+    if settings.get("model") and not model:
+        fault(
+            "model",
+            f"this layout is for the {settings['model']}, not the {' or '.join(models)}",
+            "Give the right file.",
+        )
     if settings.get("year") and not charging_year(settings["year"]):
         fault("year", f'the year is "{settings["year"]}"', "Write it like 2022/23.")
     inputs: dict[int | None, Mapping[str, Any]] = {None: settings.get("inputs", {})}
@@ -238,5 +258,5 @@ def read_layout(path: Path, model: str) -> Layout:
     raise_if_any(problems)
     return Layout(
         file, settings.get("company", ""), charging_year(settings.get("year", "")), sheets,
-        settings.get("tariff_sheet", ""), labels, inputs,
+        settings.get("tariff_sheet", ""), labels, inputs, model,
     )  # fmt: skip

@@ -108,7 +108,9 @@ def _completed(spec: Input, entry: dict[str, str], outer: Sequence[Clue], rivals
 
 def _times(spec: Input, key: Key, own: Sequence[Clue], outer: Sequence[Clue]) -> tuple[float, bool] | None:
     """The factor for the nearest stated unit, and whether that is the input's first. None if it cannot be this."""
-    wanted = [unit_named(text) for text in [spec.unit_of[x] for x in key if x and x in spec.unit_of] or spec.units]
+    wanted = [
+        unit_named(text) for text in [spec.unit_of[x] for x in key if x and x in spec.unit_of] or spec.units or ()
+    ]
     stated: list[tuple[float, bool]] = []
     for position, clue in enumerate((*own, *outer)):
         is_own = position < len(own)

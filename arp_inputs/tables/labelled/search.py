@@ -9,7 +9,7 @@ from functools import cache, cached_property, lru_cache, partial
 from itertools import chain, islice
 
 from arp_inputs.files.books import Book
-from arp_inputs.files.labels import charging_year, normalise, tidy
+from arp_inputs.files.labels import charging_year, normalise
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.labelled.defined_names import named_cells
 from arp_inputs.tables.labelled.description import Description
@@ -127,9 +127,6 @@ class Search:
     def _is_unit(self, sheet: Sheet, row: int, column: int) -> bool:
         label = self.vocabulary.read(sheet.cell(row, column))
         return (label.known and not label.slots) or normalise(label.text) in ("text", "name", "date")
-
-    def text(self, labels: Iterable[str], sheets: Iterable[Sheet] | None = None) -> str:
-        return next((tidy(place.content) for place in self.texts(labels, sheets)), "")
 
     @cached_property
     def _unknown_labels(self) -> dict[str, Place]:

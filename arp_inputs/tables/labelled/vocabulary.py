@@ -72,6 +72,16 @@ class Label:
         """The kinds of thing that it says. A later label that says the same kind takes its place."""
         return self.axes | {slot for slot, has in (("name", self.names), ("year", self.year)) if has}
 
+    def includes(self, other: "Label") -> bool:
+        """Whether it says everything that the other says about axes."""
+        return all(any(p.meanings.items() & q.meanings.items() for p in self.phrases) for q in other.phrases)
+
+    def stands_for(self, usual: "Label") -> bool:
+        """Whether it means the same, with no other unit and no year."""
+        named = bool(self.names & usual.names) or not (self.names or usual.names)
+        same = named and self.includes(usual) and usual.includes(self) and {*self.units} <= {*usual.units}
+        return same and bool(self.slots) and not self.year
+
 
 def _words(text: str) -> list[str]:
     words = _WORD.findall(unicodedata.normalize("NFKC", text).casefold().replace("&", " and "))

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from arp_inputs.cdcm.years import for_each_year
+from arp_inputs.tables.models.packs import Draft
+from arp_inputs.tables.models.years import for_each_year
 from cdcm_les.base.problems import Problem, gathering, inspectable, raise_if_any, with_years
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.options import Options
@@ -76,7 +77,7 @@ def run_years(
     """As `run`, for every year that the workbook forecasts. Raises InputError with every year's problems."""
     chosen = Options(solution, **options)
     with inspectable():
-        datasets, left_out = for_each_year(open_workbook(workbook, layout), lambda dataset: dataset)
+        datasets, left_out = for_each_year(open_workbook(workbook, layout), Draft.dataset)
     runs, problems = [], {dataset.year: list[Problem]() for dataset in datasets}
     for dataset in datasets:
         with gathering(problems[dataset.year]):

@@ -1,29 +1,27 @@
 """Show what is read from a workbook and from where, above all when it cannot be priced."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from arp_inputs.cdcm.entry_names import indices_of, labels_of, shape_of, unit_of
-from arp_inputs.cdcm.gathered_inputs import Readings
-from arp_inputs.cdcm.packs import Draft, Pack
-from arp_inputs.cdcm.workbook import MODEL
-from arp_inputs.cdcm.years import means_every_year
-from arp_inputs.tables.labelled.layout import FORMAT_VERSION, Index
+from arp_inputs.files.labels import tidy
+from arp_inputs.tables.labelled.layout import FORMAT_VERSION, Index, Shape
 from arp_inputs.tables.labelled.layout_lines import lines_for
 from arp_inputs.tables.lines import Place
-from cdcm_les.base.problems import InputError, Problem, with_years
+from arp_inputs.tables.models.gathered_inputs import Gathered
+from arp_inputs.tables.models.official import likely_cells
+from arp_inputs.tables.models.packs import Draft, ListColumn, Pack
+from arp_inputs.tables.models.years import means_every_year
+from cdcm_les.base.problems import Problem, Source, gathering, with_years
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.years import year_label
-from cdcm_les.checks.inputs import WARNINGS, run_checks
 from cdcm_les.dataset import Entry
-from cdcm_les.inputs import INPUT_SPECS, LES
-from cdcm_les.options import Options
 from les_tariffs.base import PathName, Results, frame
-from les_tariffs.model import open_workbook, price
+from les_tariffs.model import open_workbook
+from les_tariffs.workflows.inspection.models import MODELS
 from outputs.inspection.layout_file import LayoutInput, layout_bytes
 from outputs.inspection.survey import MISSING, InputRow, Survey, print_survey, survey_files
 from outputs.style.results_folder import Content
@@ -36,6 +34,7 @@ if TYPE_CHECKING:
 class Inspection(Results):
     _survey: Survey
     _layout: bytes
+    _pack: Pack
 
     def __repr__(self) -> str:
         return f"<Inspection: {self._survey.verdict}>"
@@ -49,6 +48,21 @@ class Inspection(Results):
     def problems(self) -> list[str]:
         """What stops the workbook from being priced."""
         return list(map(str, self._survey.problems))
+
+    @property
+    def model(self) -> str:
+        """The model that the workbook was taken for, such as "CDCM"."""
+        return self._pack.model.name
+
+    @property
+    def problem_details(self) -> Sequence[Problem]:
+        """Each problem as its `check`, `cause`, `fix` and `source`."""
+        return self._survey.problems
+
+    @property
+    def likely_cells(self) -> dict[str, list[tuple[str, Source]]]:
+        """For each input with an entry missing, the labels that are likeliest to be its own, and their cells."""
+        return likely_cells(self._pack, [row.input for row in self._survey.rows if row.status == MISSING])
 
     @property
     def _provenance(self) -> Provenance:
@@ -81,49 +95,67 @@ def free_name(folder: Path, stem: str, suffix: str, content: bytes, inputs: list
     return next(name for name in names if is_free(folder / name))
 
 
-def _is_needed(name: str, readings: Readings) -> bool:
-    return INPUT_SPECS[name].default is None or bool(readings.faults.get(name))
-
-
-def _status(entry: Entry, readings: Readings) -> str:
-    place = readings.places.get(entry)
-    if entry not in readings.sources:
+def _status(entry: Entry, gathered: Gathered) -> str:
+    place = gathered.places.get(entry)
+    if entry not in gathered.sources:
         return MISSING
-    if entry in readings.given:
+    if entry in gathered.given:
         return "given"
-    if entry[0] in readings.carried:
+    if entry[0] in gathered.carried:
         return "not forecast"
     return "worked out" if not place else "blank" if place.is_empty else "read" if place.times == 1 else "converted"
 
 
 def _rows(draft: Draft) -> Iterator[InputRow]:
-    readings, year = draft.readings, year_label(draft.year) if draft.year else ""
-    for name in INPUT_SPECS:
-        for index in indices_of(name, readings.tariffs):
-            source = readings.sources.get((name, index))
-            if source or (_is_needed(name, readings) and (INPUT_SPECS[name].default is None or not index)):
-                value = float(readings.array(name)[index]) if source else math.nan
+    gathered, year = draft.gathered, year_label(draft.year) if draft.year else ""
+    model = gathered.model
+    for name, spec in model.specs.items():
+        for index in gathered.indices(name):
+            source = gathered.sources.get((name, index))
+            if source or spec.default is None or (gathered.faults.get(name) and not index):
+                value = float(gathered.array(name)[index]) if source else math.nan
                 place = "" if not source else source.place if source.file == draft.pack.book.name else source.file
-                entry = ", ".join(labels_of(name, readings.tariffs, index))
-                yield InputRow(year, name, entry, value, unit_of(name, index), place, _status((name, index), readings))
+                entry = ", ".join(model.entry_labels(name, gathered.tariffs, index))
+                yield InputRow(
+                    year, name, entry, value, model.unit(name, index), place, _status((name, index), gathered)
+                )
 
 
-def _layout_input(name: str, readings: Readings) -> LayoutInput | None:
+def _list_rows(column: ListColumn, year: str) -> Iterator[InputRow]:
+    if not column.cells and not column.optional:
+        yield InputRow(year, column.name, "", math.nan, "", "", MISSING)
+    for n, cell in enumerate(column.cells, 1):
+        value = cell.content if isinstance(cell.content, float) else tidy(cell.content)
+        status = (
+            "given" if not cell.place else "blank" if value == "" else "read" if cell.place.times == 1 else "converted"
+        )
+        yield InputRow(year, column.name, f"{column.each} {n}", value, "", cell.source.place, status)
+
+
+def _list_input(column: ListColumn) -> LayoutInput:
+    """Cells that form no one range are left to be found by label."""
+    shape = Shape([list(map(str, range(len(column.cells))))] if len(column.cells) > 1 else [])
+    lines = lines_for(shape, {(n,) if shape.axes else (): x.place or x.number for n, x in enumerate(column.cells)})
+    note = f"{column.heading}: a cell for each {column.each}{' (optional)' * column.optional}."
+    return LayoutInput(column.name, [note], lines if len(lines) == 1 else [("", "", 1.0)])
+
+
+def _layout_input(name: str, gathered: Gathered) -> LayoutInput | None:
     """Cells in doubt are left to be found by label, so that a file passed back unchanged hides no problem."""
-    spec, shape = INPUT_SPECS[name], shape_of(name, readings.tariffs)
-    faults = list(dict.fromkeys(readings.faults.get(name, ())))
-    trusted = not faults and name not in readings.carried and spec.group != LES
+    spec, shape = gathered.model.specs[name], gathered.model.shape(name, gathered.tariffs)
+    faults = list(dict.fromkeys(gathered.faults.get(name, ())))
+    trusted = not faults and name not in gathered.carried and name not in gathered.model.unlisted
     cells: dict[Index, Place | float | None] = {}
-    for index in indices_of(name, readings.tariffs):
+    for index in gathered.indices(name):
         entry = (name, index)
-        if entry in readings.sources and entry in readings.given:
-            cells[index] = readings.places.get(entry, float(readings.array(name)[index]))
-        elif entry in readings.places and trusted:
-            cells[index] = readings.places[entry]
-        elif entry not in readings.sources and (spec.default is None or (faults and not index)):
+        if entry in gathered.sources and entry in gathered.given:
+            cells[index] = gathered.places.get(entry, float(gathered.array(name)[index]))
+        elif entry in gathered.places and trusted:
+            cells[index] = gathered.places[entry]
+        elif entry not in gathered.sources and (spec.default is None or (faults and not index)):
             cells[index] = None
-    source = next((at for (found, _), at in readings.sources.items() if found == name), None)
-    if not cells and (source is None or spec.group == LES):
+    source = next((at for (found, _), at in gathered.sources.items() if found == name), None)
+    if not cells and (source is None or name in gathered.model.unlisted):
         return None
     notes = [f"{spec.label[:1].upper()}{spec.label[1:]} ({spec.unit})."]
     lines = lines_for(shape, cells) if cells else [("", "", 1.0)]
@@ -132,7 +164,7 @@ def _layout_input(name: str, readings: Readings) -> LayoutInput | None:
     ]
     for axis, labels in enumerate(shape.axes):
         if any(not {*key} & {*labels} for key in open_keys):
-            used = sorted({index[axis] for index in indices_of(name, readings.tariffs)})
+            used = sorted({index[axis] for index in gathered.indices(name)})
             notes.append(f"Order in a range: {'; '.join(labels[at] for at in used)}.")
     notes += [
         f"PROBLEM: {p.source.place + ': ' if p.source and p.source.place else ''}{p.cause}. {p.fix}" for p in faults[:3]
@@ -142,25 +174,33 @@ def _layout_input(name: str, readings: Readings) -> LayoutInput | None:
     return LayoutInput(name, notes, lines)
 
 
-def _layout_file(pack: Pack, drafts: list[Draft]) -> bytes:
+def _layout_file(pack: Pack, drafts: list[Draft], columns: Sequence[ListColumn]) -> bytes:
     old = pack.layout
-    settings: dict[str, object] = {"version": FORMAT_VERSION, "model": MODEL}
+    settings: dict[str, object] = {"version": FORMAT_VERSION, "model": pack.model.name}
     if old.year or not pack.years:
         settings["year"] = year_label(old.year or drafts[0].year or 0) if old.year or drafts[0].year else ""
     chosen = {"company": old.company, "sheets": list(old.sheets), "tariff_sheet": old.tariff_sheet}
     tables = {
         year_label(draft.year) if draft.year and (len(pack.years) > 1 or old.years) else "": list(
-            filter(None, (_layout_input(name, draft.readings) for name in INPUT_SPECS))
+            filter(None, (_layout_input(name, draft.gathered) for name in pack.model.specs))
         )
         for draft in drafts
     }
+    if columns:
+        tables[""] = [*tables.get("", ()), *map(_list_input, columns)]
     title = f"Where les-tariffs finds the inputs in {pack.book.name}."
     return layout_bytes(title, settings | {key: x for key, x in chosen.items() if x}, old.labels_as_typed, tables)
 
 
 def inspect(workbook: PathName | None = None, *, year: str | None = None, layout: PathName | None = None) -> Inspection:
-    """Read what can be read of one year, or of all. Missing and faulty inputs are in the result, not raised."""
-    pack = open_workbook(workbook, layout)
+    """Read what can be read of any model, for one year or all. Missing and faulty inputs are in the result."""
+    pack = open_workbook(workbook, layout, list(MODELS))
+    return Inspection(*survey_of(pack, year, MODELS[pack.model].dataset), pack)
+
+
+def survey_of(pack: Pack, year: str | None, read: Callable[[Draft], Any]) -> tuple[Survey, bytes]:
+    """What was found, and a layout file that says so. `read` gives a year's dataset, or raises its problems."""
+    handling, columns = MODELS[pack.model], pack.model.list_columns(pack)
     every = year is None or means_every_year(year)
     drafts = [
         pack.draft(one) for one in (pack.years if every and pack.years else [pack.choose_year(None if every else year)])
@@ -170,19 +210,19 @@ def inspect(workbook: PathName | None = None, *, year: str | None = None, layout
     self_checks = {}
     for draft in drafts:
         label = year_label(draft.year) if draft.year else ""
-        problems[label], warnings[label] = [], [*draft.readings.warnings]
-        try:
-            dataset = draft.dataset()
-            warnings[label] += run_checks(WARNINGS, dataset.inputs, dataset.sources)
-            self_checks[label] = price(dataset, Options()).self_check
-        except InputError as error:
-            problems[label] += error.problems
+        problems[label], warnings[label] = [], [*draft.gathered.warnings]
+        with gathering(problems[label]):
+            dataset = read(draft)
+            warnings[label] += handling.warnings(dataset)
+            self_checks[label] = handling.self_check(dataset)
     main = next((draft for draft in drafts if draft.year == pack.shown_year), drafts[0])
-    sheets = {place.sheet.name for draft in drafts for place in draft.readings.places.values()}
-    provenance = Provenance(pack.files, with_years(warnings), self_checks)
+    sheets = {place.sheet.name for draft in drafts for place in draft.gathered.places.values()}
+    sheets |= {cell.place.sheet.name for column in columns for cell in column.cells[:1] if cell.place}
+    main_year = year_label(main.year) if main.year else ""
+    rows = [row for draft in drafts for row in _rows(draft)] + [x for c in columns for x in _list_rows(c, main_year)]
     survey = Survey(
-        pack.layout.company or pack.company, pack.kind, provenance, list(filter(None, problems)),
-        year_label(main.year) if main.year else "", [name for name in pack.book.sheet_names if name in sheets],
-        [row for draft in drafts for row in _rows(draft)], with_years(problems), pack.unknown_labels(),
+        pack.company_name, pack.kind, Provenance(pack.files, with_years(warnings), self_checks),
+        list(filter(None, problems)), main_year, [name for name in pack.book.sheet_names if name in sheets], rows,
+        with_years(problems), pack.unknown_labels(), {name: spec.label for name, spec in pack.model.specs.items()},
     )  # fmt: skip
-    return Inspection(survey, _layout_file(pack, drafts))
+    return survey, _layout_file(pack, drafts, columns)

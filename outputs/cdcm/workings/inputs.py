@@ -3,9 +3,10 @@
 import numpy as np
 
 from cdcm_les.base.axes import COMPONENTS, VOLUME_LABELS
+from cdcm_les.base.specs import InputSpec
 from cdcm_les.base.wording import capitalised
 from cdcm_les.dataset import Dataset
-from cdcm_les.inputs import INPUT_SPECS, LES, InputSpec
+from cdcm_les.inputs import INPUT_SPECS, LES
 from outputs.cdcm.source_cells import source_cells
 from outputs.cdcm.workings.formulas import ZERO, typed
 from outputs.cdcm.workings.tables import Block, Index, Sheet, Workings

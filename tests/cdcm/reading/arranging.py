@@ -10,9 +10,10 @@ from types import SimpleNamespace
 import numpy as np
 import xlsxwriter
 
-from arp_inputs.cdcm.official.pack import OfficialPack
+from arp_inputs.cdcm.description import CDCM
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.labelled.layout import Layout
+from arp_inputs.tables.models.official import OfficialPack
 from cdcm_les.base import axes
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.inputs import INPUT_SPECS, LES
@@ -309,7 +310,7 @@ def pack_of(sheets, layout=None, defined_names=None):
     file = InputFile(Path("model.xlsx"), "")
     book = SimpleNamespace(name="model.xlsx", file=file, sheet_names=list(grids), sheet=grids.get, sheets=grids.values)
     book.defined_names = defined_names or {}
-    return OfficialPack(book, layout or Layout())
+    return OfficialPack(CDCM, book, layout or Layout())
 
 
 def find(cells, text):

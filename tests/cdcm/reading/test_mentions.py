@@ -15,7 +15,7 @@ from tests.cdcm.reading.mentions import KINDS, add_mentions
 from tests.edcm.helpers import FCP, LRIC, STORED, charges
 from tests.support import DATA, EXAMPLE, EXAMPLES, find_row
 
-TEMPLATE = DATA.parent / "reading" / "data" / "template-v1.xlsx"
+TEMPLATE = DATA.parent / "cdcm" / "reading" / "data" / "template-v1.xlsx"
 EDCM_TEMPLATE = STORED / "edcm-inputs.xlsx"
 SEEDS = range(int(os.environ.get("LES_SEEDS", "3")))
 plain_cdcm, plain_edcm = cache(read_dataset), cache(les_tariffs.edcm)

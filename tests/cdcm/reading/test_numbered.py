@@ -10,13 +10,15 @@ from functools import cache
 import pytest
 
 import les_tariffs
-from arp_inputs.cdcm.numbered import TITLES
+from arp_inputs.cdcm.description import CDCM
 from arp_inputs.files.books import Book
 from arp_inputs.tables.lines import lines_of
 from cdcm_les.base.problems import InputError
 from les_tariffs.model import read_dataset
 from tests.cdcm.reading.arranging import assert_reads_as, find, save, source, untidy
 from tests.support import DATA, EXAMPLE, REFERENCE, needs_reference
+
+TITLES = {number: form.title for number, form in CDCM.forms.items() if number != CDCM.results_table}
 
 
 @cache

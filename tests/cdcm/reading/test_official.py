@@ -11,7 +11,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import les_tariffs
-from arp_inputs.cdcm.official.description import cdcm_description
+from arp_inputs.cdcm.description import CDCM
 from cdcm_les.base.axes import ASSET_LEVELS
 from cdcm_les.base.problems import InputError
 from cdcm_les.inputs import INPUT_SPECS
@@ -101,7 +101,7 @@ def test_other_file_formats(suffix, tmp_path):
 
 
 def names_input(error, name):
-    names = (cdcm_description().inputs[name].label, INPUT_SPECS[name].label)
+    names = (CDCM.labels.inputs[name].label, INPUT_SPECS[name].label)
     return any(text.lower() in str(error).lower() for text in names)
 
 

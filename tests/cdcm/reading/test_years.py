@@ -7,7 +7,8 @@ from functools import cache
 import pytest
 
 import les_tariffs
-from arp_inputs.cdcm.years import for_each_year
+from arp_inputs.tables.models.packs import Draft
+from arp_inputs.tables.models.years import for_each_year
 from cdcm_les.base.problems import InputError
 from tests.cdcm.reading.arranging import INPUTS, Style, arrange_pack, as_year, assert_reads_as, pack_of, save, source
 from tests.support import DATA, EXAMPLE, EXAMPLES, REFERENCE, needs_reference, read_csv
@@ -29,7 +30,7 @@ def test_each_year_of_a_pack_gives_its_reference_tariffs(style):
         as_year(source(REFERENCE / "cdcm" / v / f"{a}.xlsx"), y) for (v, a), y in zip(real, years, strict=True)
     ]
     pack = pack_of(arrange_pack(originals, style, shown=2))
-    datasets, left_out = for_each_year(pack, lambda dataset: dataset)
+    datasets, left_out = for_each_year(pack, Draft.dataset)
 
     assert ([dataset.year for dataset in datasets], left_out) == (years, [])
     for dataset, original in zip(datasets, originals, strict=True):
@@ -121,7 +122,7 @@ def test_a_gap_in_one_year_is_not_filled_from_another():
 
 
 def test_an_incomplete_past_year_is_left_out_with_a_warning():
-    datasets, [warning] = for_each_year(with_a_gap_in_2022(), lambda dataset: dataset)
+    datasets, [warning] = for_each_year(with_a_gap_in_2022(), Draft.dataset)
     assert [dataset.year for dataset in datasets] == ["2027/28"]
     assert "2022/23 is left out" in str(warning)
 

@@ -3,11 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from arp_inputs.cdcm.packs import Pack
 from arp_inputs.files.labels import normalise
+from arp_inputs.tables.models.packs import Draft, Pack
 from cdcm_les.base.problems import InputError, Problem, raise_if_any, with_years
 from cdcm_les.base.years import year_label
-from cdcm_les.dataset import Dataset
 
 T = TypeVar("T")
 
@@ -16,7 +15,7 @@ def means_every_year(year: str | None) -> bool:
     return year is not None and normalise(year) == "all"
 
 
-def for_each_year(pack: Pack, work: Callable[[Dataset], T]) -> tuple[list[T], list[Problem]]:
+def for_each_year(pack: Pack, work: Callable[[Draft], T]) -> tuple[list[T], list[Problem]]:
     """The results in order, and a warning for each past year that is left out for lack of inputs."""
     results, left_out = [], []
     problems: dict[str, Iterable[Problem]] = {}
@@ -24,7 +23,7 @@ def for_each_year(pack: Pack, work: Callable[[Dataset], T]) -> tuple[list[T], li
     for year in years or [None]:
         label = year_label(year or 0)
         try:
-            results.append(work(pack.draft(year).dataset()))
+            results.append(work(pack.draft(year)))
             problems[label] = ()
         except InputError as error:
             lacking = all(p.check in ("missing-input", "blank-cell", "year-and-tariffs") for p in error.problems)

@@ -2,15 +2,15 @@
 
 import re
 
-from arp_inputs.tables.labelled.description import Description, Input
+from arp_inputs.tables.labelled.description import Input
 from arp_inputs.tables.lists import Columns
+from arp_inputs.tables.models.description import NumberedTable
 from edcm_les.categories import ASSET_LEVELS, USE_LEVELS
 from edcm_les.charges import CHARGE_LABELS, CHARGE_UNITS, CHARGES
 from edcm_les.headings import LOCATION_HEADINGS, SITE_HEADINGS, USE_FACTOR_COLUMNS
 from edcm_les.inputs import GENERAL_SPECS, LOCATION_SPECS, SITE_SPECS, Method
 
-TABLE_TITLES = {
-    1100: "Company",
+_TITLES = {
     1101: "Financial information",
     1105: "Diversity allowance",
     1110: "Calendar",
@@ -23,7 +23,7 @@ TABLE_TITLES = {
     1135: "Loss adjustment factor",
 }
 # Each general input's table in the numbered layout, and its label there.
-GENERAL: dict[str, tuple[int, str]] = {
+_GENERAL: dict[str, tuple[int, str]] = {
     "days": (1110, "Days in year"),
     "super_red_hours": (1110, "Annual hours in super-red"),
     "allowed_revenue_gbp": (
@@ -50,7 +50,7 @@ GENERAL: dict[str, tuple[int, str]] = {
     "min_use_factor": (1134, "Minimum network use factor"),
 }
 # Other names, for sheets that are searched by label.
-_SYNONYMS: dict[str, tuple[str, ...]] = {
+_OTHER_NAMES: dict[str, tuple[str, ...]] = {
     "days": ("Days in charging year", "Number of days", "Days"),
     "super_red_hours": ("Super-red hours", "Hours in super-red", "Hours in super-red time band"),
     "allowed_revenue_gbp": ("Target revenue", "Total revenue to be raised from use of system charges"),
@@ -152,21 +152,29 @@ def _result_columns() -> Columns:
 
 
 def _general_input(name: str) -> Input:
-    spec, label = GENERAL_SPECS[name], GENERAL[name][1]
-    unit = {"£/year": "£", "£/kW/year": "£/kW"}.get(spec.unit, spec.unit)
-    names = (re.sub(r" \([^()]*\)$", "", label), spec.label, *_SYNONYMS.get(name, ()))
+    label = _GENERAL[name][1]
+    names = (re.sub(r" \([^()]*\)$", "", label), GENERAL_SPECS[name].label, *_OTHER_NAMES.get(name, ()))
     names += (re.sub(r" \([^()]*\)", "", label),)
-    at_one_level = ("level",) if "132kV/HV" in label else ()
-    return Input(name, names, ("level",) if spec.levels else at_one_level, (unit,), optional=at_one_level)
+    return (
+        Input(name, names, ["level"], keys=[("132kV/HV",)], optional=["level"])
+        if "132kV/HV" in label
+        else Input(name, names)
+    )
 
 
-DESCRIPTION = Description(
-    model="EDCM",
-    axes={"level": {level: level_names(level) for level in ("GSP", *ASSET_LEVELS)}},
-    inputs={name: _general_input(name) for name in GENERAL_SPECS},
-    fillers=("network level", "level", "from CDCM users", "total"),
-    other_sheets=("Cover", "Version control", "Model map", "Index", "Named ranges", "EHV tariffs", "LDNO inputs"),
-)
+def _table(number: int) -> NumberedTable:
+    """Each has one row, with a column for each of its inputs or for each level."""
+    columns = {
+        name: [level_names(x)[-1] for x in GENERAL_SPECS[name].levels] or ["132kV/HV" if number == 1132 else label]
+        for name, (own, label) in _GENERAL.items()
+        if own == number
+    }
+    return NumberedTable(_TITLES[number], {name: (None, x) for name, x in columns.items()}, optional=number == 1132)
+
+
+TABLES = {number: _table(number) for number in _TITLES}
+INPUTS = [_general_input(name) for name in GENERAL_SPECS]
+SYNONYMS = {"level": {level: level_names(level) for level in ("GSP", *ASSET_LEVELS)}}
 SITE_COLUMNS = _site_columns()
 LOCATION_COLUMNS = {method: _location_columns(method) for method in LOCATION_HEADINGS}
 RESULT_COLUMNS = _result_columns()

@@ -1,0 +1,194 @@
+"""The CDCM as the one reader sees it: its numbered tables, and hooks for what is its own."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from arp_inputs.cdcm import labels
+from arp_inputs.cdcm.labels import NO_DIVERSITY, VOLUME_NAMES, item_name
+from arp_inputs.cdcm.les_volumes import read_les_sheets
+from arp_inputs.cdcm.numbered import calculated_as, read_own_tables, read_tariff_table
+from arp_inputs.cdcm.revenue_table import DIRECT, RIIO_ED1, RIIO_ED2
+from arp_inputs.cdcm.tariff_lists import FIRST_YEAR, OLD_TARIFFS, tariffs_of
+from arp_inputs.files.cells import is_blank
+from arp_inputs.tables import file_kinds
+from arp_inputs.tables.labelled.layout import Index
+from arp_inputs.tables.models.description import NumberedTable
+from arp_inputs.tables.models.gathered_inputs import Gathered
+from arp_inputs.tables.models.packs import Draft, Model, Pack, days_in
+from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.table_finding import Form
+from cdcm_les.base import axes
+from cdcm_les.base.problems import Problem, raise_if_any
+from cdcm_les.base.years import year_label
+from cdcm_les.checks.inputs import ERRORS, out_of_range, run_checks
+from cdcm_les.inputs import INPUT_SPECS, LES, Inputs, build_inputs
+from cdcm_les.tariffs import BANDED, SHARED_RELATED_TARIFF, UNBANDED, TariffSet, route_name
+
+if TYPE_CHECKING:
+    from arp_inputs.tables.models.label_reader import LabelReader
+
+
+def _levels(levels: Sequence[str], prefix: str = "") -> list[str]:
+    return [prefix + ("GSPs" if level == "GSP" else level) for level in levels]
+
+
+_LEVELS = _levels(axes.NETWORK_LEVELS)
+_TARIFFS = {route_name(r, name) for r in axes.ROUTES for name in (*BANDED.names, *UNBANDED.names, *OLD_TARIFFS)}
+_RELATED = [route_name(r, name) for r in axes.ROUTES for name in calculated_as(BANDED, SHARED_RELATED_TARIFF)]
+_LV, _HV = ([f"{voltage} service model {n}" for n in range(1, 21)] for voltage in ("LV", "HV"))
+_ITEMS = (*RIIO_ED1, *RIIO_ED2, *DIRECT)
+_METERED, _UNMETERED = "service_assets_gbp", "unmetered_service_assets_gbp_per_mwh"
+_CHARGES = [f"{label} {unit}" for label, unit in zip(axes.COMPONENT_LABELS, axes.COMPONENT_UNITS, strict=True)]
+_VOLUME_UNITS = ("MWh", "MWh", "MWh", "MPANs", "kVA", "kVA", "MVArh")
+TABLES = {
+    1001: NumberedTable(
+        "CDCM target revenue", gives=["target_revenue_gbp", "solr_gbp", "bad_debt_gbp"], columns=["Value"],
+        rows=[item.label for item in _ITEMS],
+    ),
+    1010: NumberedTable("Financial and general assumptions", {
+        "rate_of_return": (None, ["Rate of return"]),
+        "annuity_years": (None, ["Annualisation period (years)"]),
+        "contributed_annuity_proportion": (None, ["Annuity proportion for customer-contributed assets"]),
+        "power_factor": (None, ["Power factor"]),
+        "days": (None, ["Days in the charging year"]),
+    }),
+    1017: NumberedTable(
+        "Diversity allowance", {"diversity_allowance": (_levels(axes.DIVERSITY_LEVELS), None)},
+        columns=["Diversity allowance between top and bottom of network level"],
+    ),
+    1018: NumberedTable(
+        "Proportion of relevant load", {"direct_transformation_share": (None, None)}, columns=["132kV/HV"]
+    ),
+    1019: NumberedTable(
+        "Network model GSP peak demand", {"gsp_peak_mw": (None, None)}, columns=["Network model GSP peak demand (MW)"]
+    ),
+    1020: NumberedTable(
+        "Gross asset cost", {"gross_assets_gbp": (axes.ASSET_LEVELS, None)}, columns=["Gross assets £"]
+    ),
+    1022: NumberedTable("LV service model asset cost", gives=[_METERED, _UNMETERED], columns=_LV),
+    1023: NumberedTable("HV service model asset cost", gives=[_METERED], columns=_HV),
+    1025: NumberedTable("Matrix of applicability of LV service models", gives=[_METERED], columns=_LV, rows=_TARIFFS),
+    1026: NumberedTable("Matrix of applicability of LV service models", gives=[_UNMETERED], columns=_LV),
+    1028: NumberedTable("Matrix of applicability of HV service models", gives=[_METERED], columns=_HV, rows=_TARIFFS),
+    1032: NumberedTable("Loss adjustment factors", {"loss_factor": (None, axes.LOSS_LEVELS)}),
+    # Its absence is reported by the hook, which can say why.
+    1037: NumberedTable("Embedded network", {"ldno_discount": (None, axes.LDNO_DISCOUNTS)}, optional=True),
+    1041: NumberedTable(
+        "Load profile data", gives=["coincidence_factor", "load_factor"],
+        columns=["Coincidence factor", "Load factor"], rows=_TARIFFS,
+    ),
+    1053: NumberedTable("Volume forecasts", gives=["volumes"], columns=axes.VOLUME_LABELS, rows=_TARIFFS),
+    1055: NumberedTable(
+        "Transmission exit charges", {"transmission_exit_gbp": (None, None)},
+        columns=["Transmission exit", "Transmission exit charges (£/year)"],
+    ),
+    1059: NumberedTable("Other expenditure", {
+        "direct_cost_gbp": (None, ["Direct cost (£/year)"]),
+        "indirect_cost_gbp": (None, ["Indirect cost (£/year)"]),
+        "indirect_cost_proportion": (None, ["Indirect cost proportion"]),
+        "network_rates_gbp": (None, ["Network rates (£/year)"]),
+    }),
+    1060: NumberedTable("Customer contributions", {
+        "customer_contribution": (["LV network", "LV substation", "HV network"], _levels(axes.ASSET_LEVELS, "Assets ")),
+    }),
+    1066: NumberedTable("Typical annual hours", {"unmetered_band_hours": (None, axes.UNMETERED_TIME_BANDS)}),
+    1068: NumberedTable("Typical annual hours", {"band_hours": (None, axes.TIME_BANDS)}),
+    1069: NumberedTable("Peaking probabilities", {
+        "peaking_probability": (_LEVELS, axes.TIME_BANDS),
+        "black_peaking_probability": (_LEVELS, ["Black peaking probabilities"]),
+    }),
+    1072: NumberedTable(
+        "Volume allocation by band", gives=["related_mpan_band_share"], columns=axes.VOLUME_LABELS, rows=_RELATED
+    ),
+    1092: NumberedTable("Average kVAr by kVA", {"kvar_per_kva": (None, _LEVELS)}),
+}  # fmt: skip
+
+
+def _doubtful_blanks(gathered: Gathered) -> Iterator[Problem]:
+    """Blanks taken as zero where real workbooks have a number: a value may have been deleted by mistake."""
+    has_costs = {"GSP": True} | dict(zip(axes.ASSET_LEVELS, gathered.array("gross_assets_gbp") > 0, strict=True))
+    for name in (name for name in gathered.model.blank_is_zero if "level" in INPUT_SPECS[name].keywords):
+        spec = INPUT_SPECS[name]
+        levels = spec.labels(gathered.tariffs)[-1]
+        blanks = [
+            (index, place)
+            for index in gathered.indices(name)
+            if (place := gathered.places.get((name, index))) and is_blank(place.content)
+            if has_costs[levels[index[-1]]]
+            and not (name == "diversity_allowance" and levels[index[-1]] in NO_DIVERSITY)
+        ]
+        if blanks:
+            (index, place), more = blanks[0], len(blanks) - 1
+            cause = f"{spec.describe(gathered.tariffs, index)} is blank, and was taken as 0"
+            cause += f", as were {more} more" if more > 1 else ", as was 1 more" if more else ""
+            yield Problem("blank-as-zero", cause, "Type a number there, or 0 if there is none.", place.source)
+
+
+class _Cdcm(Model):
+    """Reading by label is imported only when needed, so that a numbered workbook starts quickly."""
+
+    def tariffs(self, pack: Pack, year: int | None, problems: list[Problem]) -> TariffSet:
+        return tariffs_of(pack, year, problems)
+
+    def may_be_blank(self, name: str, tariffs: TariffSet, index: Index) -> bool:
+        """MPANs with no fixed charge are only for the record."""
+        uncharged = name == "volumes" and index[2] == axes.FIXED and not tariffs.components[index[1:]]
+        return name in self.blank_is_zero or bool(uncharged)
+
+    def input_of(self, name: str) -> str:
+        return "target_revenue_gbp" if name.startswith("item ") else _METERED if "service_model" in name else name
+
+    def read_tables(self, pack: Pack, tables: Mapping[int, Table], gathered: Gathered) -> None:
+        read_own_tables(pack, tables, gathered)
+
+    def read_labels(self, reader: "LabelReader") -> None:
+        from arp_inputs.cdcm.official.inputs import OwnInputReader
+
+        OwnInputReader(reader.picker, reader.gathered).read_own()
+
+    def finish(self, draft: Draft) -> None:
+        pack, gathered, year = draft.pack, draft.gathered, draft.year
+        if not any(name in self.unlisted for name, _ in gathered.given):
+            read_les_sheets(pack.book, gathered, year)
+        gathered.warnings += _doubtful_blanks(gathered)
+        days = gathered.sources.get(("days", ()))
+        if year and days and (stated := float(gathered.array("days"))) in (365, 366) and stated != days_in(year):
+            cause = f"the charging year is given {stated:g} days, but {year_label(year)} has {days_in(year)}"
+            gathered.warnings.append(Problem("days-and-year", cause, "Check the days and the year.", days))
+        own = read_tariff_table(pack, gathered) if pack.kind == "numbered" else None
+        if own is None:
+            from arp_inputs.cdcm.official.own_tariffs import read_own_tariffs
+
+            own = read_own_tariffs(pack, gathered, year)
+        draft.own_results.update(own)
+
+    def build(self, gathered: Gathered) -> Inputs:
+        inputs = build_inputs(gathered.tariffs, **{name: gathered.array(name) for name in self.specs})
+        if gathered.problems:
+            # What could not be read is zero, which would set off the other checks falsely.
+            ranges = run_checks((out_of_range,), inputs, gathered.sources)
+            raise_if_any(gathered.problems + [problem for problem in ranges if problem.source])
+        raise_if_any(run_checks(ERRORS, inputs, gathered.sources))
+        return inputs
+
+
+CDCM = _Cdcm(
+    "CDCM", file_kinds.CDCM, INPUT_SPECS, identity_table=1000, tables=TABLES, main_table=1053, results_table=3701,
+    other_tables={
+        1071: Form("TCR group allocation", ["TCR group allocation"], _TARIFFS), 3701: Form("", _CHARGES, _TARIFFS),
+    },
+    inputs=labels.INPUTS, synonyms=labels.SYNONYMS, fillers=labels.FILLERS, other_sheets=labels.OTHER_SHEETS,
+    own_inputs={
+        *(name for table in TABLES.values() for name in table.gives),
+        "edcm_revenue_gbp", "diversity_allowance", "customer_contribution",
+    },
+    blank_is_zero=(
+        "contributed_annuity_proportion", "diversity_allowance", "customer_contribution", "black_peaking_probability",
+    ),
+    forecasts=(
+        ["volumes"], ["target_revenue_gbp", *(item_name(x) for x in (*RIIO_ED1, *RIIO_ED2) if x.role == "required")],
+    ),
+    first_year=FIRST_YEAR, tariff_sets=(BANDED, UNBANDED),
+    unlisted={name for name, spec in INPUT_SPECS.items() if spec.group == LES},
+    components=dict(zip(axes.COMPONENTS, zip(VOLUME_NAMES, _VOLUME_UNITS, strict=True), strict=True)),
+)  # fmt: skip

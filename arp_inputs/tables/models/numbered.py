@@ -1,0 +1,95 @@
+"""Read any model's numbered layout: tables headed like "1053. Volume forecasts"."""
+
+from collections.abc import Iterator
+from functools import cache, partial
+from itertools import product
+
+import numpy as np
+
+from arp_inputs.files.books import Book
+from arp_inputs.files.labels import charging_year, normalise, tidy
+from arp_inputs.tables.labelled.layout import Index, Layout
+from arp_inputs.tables.lines import Place
+from arp_inputs.tables.models.description import IDENTITY, Labels
+from arp_inputs.tables.models.gathered_inputs import Gathered
+from arp_inputs.tables.models.packs import Model, Pack
+from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.table_finding import Form, Tables, find_tables, several_models
+from cdcm_les.base.problems import InputError, Problem
+
+
+def _synonyms(model: Model, layout: Layout, table: Table, form: Form) -> Iterator[tuple[str, str]]:
+    """The table's unusual labels, each with the absent one that means the same in the model's vocabulary."""
+    rows = [at[-1] for key, at in table.rows.items() if not form.own_row(key) and table.has_numbers(at[-1])]
+    columns = [at[0] for key, at in table.columns.items() if key not in form.headings]
+    for texts, usual, present in (
+        (map(table.label, rows), form.rows, table.rows),
+        ((table.sheet.cell(table.header_row or 0, column) for column in columns), form.columns, table.columns),
+    ):
+        for text in texts:
+            if absent := {label for label in usual if normalise(label) not in present}:
+                from arp_inputs.tables.labelled.vocabulary import vocabulary_for  # Slow, and seldom needed.
+
+                read = vocabulary_for(model.labels, layout.labels).read
+                if len(same := [label for label in absent if read(text).stands_for(read(label))]) == 1:
+                    yield normalise(text), same[0]
+
+
+def find_numbered_tables(model: Model, book: Book, layout: Layout) -> Tables:
+    sheets = [layout.sheet(book, name) for name in layout.sheets] or list(book.sheets())
+    found = find_tables(sheets, model.forms, layout.labels)
+    for number in found.keys() & model.tables.keys():
+        form = model.forms[number]
+        if synonyms := {a: b for table in found[number] for a, b in _synonyms(model, layout, table, form)}:
+            found |= find_tables(sheets, {number: form}, layout.labels | synonyms)
+    return found
+
+
+def read_input(gathered: Gathered, name: str, table: Table, rows: Labels, columns: Labels, start: Index = ()) -> None:
+    """Fill an input, or the part of it whose index begins with `start`."""
+    entries = np.ndindex(gathered.array(name).shape[len(start) :])
+    row_of, column_of = (cache(partial(find, problems=gathered.problems)) for find in (table.row, table.column))
+    for rest, (row_label, column_label) in zip(entries, product(rows or [""], columns or [""]), strict=True):
+        index = (*start, *rest)
+        if (name, index) in gathered.given or (gathered.given and not gathered.applies(name, index)):
+            continue
+        row, column = row_of(row_label), column_of(column_label)
+        if row is not None and column is not None:
+            gathered.take(name, index, Place(table.sheet, row, column), gathered.may_be_blank(name, index))
+
+
+class NumberedPack(Pack):
+    kind = "numbered"
+
+    def __init__(self, model: Model, book: Book, layout: Layout, found: Tables) -> None:
+        super().__init__(model, book, layout)
+        self.found = found
+        inputs = {number: same for number, same in found.items() if number != model.results_table}
+        if not any(layout.inputs.values()) and (problem := several_models(inputs, model.main_table, book.name)):
+            raise InputError(problem)
+        self.year_problems: list[Problem] = []
+        if table := self.table(model.identity_table, self.year_problems):
+            table.positions(None, ["Year"], self.year_problems)
+            cells = table.positions(None, IDENTITY, [])
+            self.company, self.year_text, self.version = (tidy(table.sheet.cell(*at)) if at else "" for at in cells)
+            self.stated_year = charging_year(self.year_text)
+            self.year_source = table.sheet.source(*cells[1]) if cells[1] else None
+
+    def no_year(self) -> Problem:
+        return next(iter(self.year_problems), super().no_year())
+
+    def fill(self, gathered: Gathered, year: int | None) -> None:
+        gathered.blame("year", () if self.layout.year else self.year_problems)
+        tables = {}
+        for number, described in self.model.tables.items():
+            # A table is needed only for what a layout file has not given.
+            names = [name for name in (*described.inputs, *described.gives) if gathered.lacks(name)]
+            if names and (number in self.found or not described.optional):
+                with gathered.reading(*names):
+                    if table := self.table(number, gathered.problems):
+                        tables[number] = table
+        for number, table in tables.items():
+            for name, (rows, columns) in self.model.tables[number].inputs.items():
+                with gathered.reading(name):
+                    read_input(gathered, name, table, rows, columns)
+        self.model.read_tables(self, tables, gathered)

@@ -1,0 +1,50 @@
+"""The models that `inspect` and `template` tell apart, each with what they need of its arithmetic."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from arp_inputs.cdcm.description import CDCM
+from arp_inputs.edcm.description import EDCM
+from arp_inputs.edcm.workbook import edcm_dataset
+from arp_inputs.tables.models.packs import Draft, Model
+from cdcm_les.base.problems import Problem
+from cdcm_les.base.self_check import SelfCheck
+from cdcm_les.checks.inputs import WARNINGS, run_checks
+from cdcm_les.options import Options
+from edcm_les import run as edcm_run
+from les_tariffs.model import price
+from les_tariffs.workflows.cdcm.les_lists import add_les_lists
+from outputs.cdcm.template import NOTES
+from outputs.edcm import template as edcm_template
+from outputs.style.excel import Page, Report
+
+
+@dataclass(frozen=True)
+class Handling:
+    command: str  # that prices it
+    self_check: Callable[[Any], SelfCheck]  # from a dataset; raises InputError if it cannot be priced
+    warnings: Callable[[Any], Sequence[Problem]] = lambda dataset: ()  # about its values
+    dataset: Callable[[Draft], Any] = Draft.dataset
+    notes: Mapping[str, str] = field(default_factory=dict)  # beside each input in a template
+    add_sheets: Callable[[Report, Page, Sequence[Any]], None] | None = None  # to the usual template
+    own_template: Callable[[Any], bytes] | None = None  # in its place
+
+
+# A workbook that holds two of them is taken for the first, unless a layout file names the other.
+MODELS: dict[Model, Handling] = {
+    CDCM: Handling(
+        "run",
+        lambda dataset: price(dataset, Options()).self_check,
+        lambda dataset: run_checks(WARNINGS, dataset.inputs, dataset.sources),
+        notes=NOTES,
+        add_sheets=add_les_lists,
+    ),
+    EDCM: Handling(
+        "edcm",
+        lambda dataset: edcm_run.price(dataset).self_check,
+        lambda dataset: edcm_run.price(dataset).warnings,
+        edcm_dataset,
+        own_template=lambda dataset: edcm_template.template_workbook(edcm_run.price(dataset)),
+    ),
+}
