@@ -188,7 +188,7 @@ CDCM = _Cdcm(
     forecasts=(
         ["volumes"], ["target_revenue_gbp", *(item_name(x) for x in (*RIIO_ED1, *RIIO_ED2) if x.role == "required")],
     ),
-    first_year=FIRST_YEAR, tariff_sets=(BANDED, UNBANDED),
+    first_year=FIRST_YEAR, result_name="charge", tariff_sets=(BANDED, UNBANDED),
     unlisted={name for name, spec in INPUT_SPECS.items() if spec.group == LES},
     components=dict(zip(axes.COMPONENTS, zip(VOLUME_NAMES, _VOLUME_UNITS, strict=True), strict=True)),
 )  # fmt: skip

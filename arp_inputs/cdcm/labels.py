@@ -167,6 +167,10 @@ INPUTS = [
         "Number of days", "Days"],
     ),
     Input(
+        "loss_factor", ["Loss adjustment factor", "Loss adjustment factor to transmission",
+        "Loss adjustment factors to transmission", "LAF", "Loss factor", "Line loss factor", "LLF"],
+    ),
+    Input(
         "diversity_allowance", ["Diversity allowance", "Diversity allowance between top and bottom of network level",
         "Diversity", "Diversity allowances between top and bottom of network level"],
     ),
@@ -216,10 +220,6 @@ INPUTS = [
         "Applicability of service models*", "Service model applicability", "Service model matrix"],
         axes=["tariff", "residual_band", "service_model"], optional=["residual_band"], closed_axis="service_model",
         gives=["service_assets_gbp", "unmetered_service_assets_gbp_per_mwh"], units=["%"],
-    ),
-    Input(
-        "loss_factor", ["Loss adjustment factor", "Loss adjustment factor to transmission",
-        "Loss adjustment factors to transmission", "LAF", "Loss factor", "Line loss factor", "LLF"],
     ),
     Input(
         "ldno_discount", ["LDNO discount", "IDNO discount", "Embedded network (LDNO) discount",

@@ -12,6 +12,7 @@ from arp_inputs.edcm.sites import EXTRAS, find_sites
 from arp_inputs.files.books import Book
 from arp_inputs.files.labels import normalise
 from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.file_kinds import kind_of
 from arp_inputs.tables.labelled.layout import Given
 from arp_inputs.tables.labelled.sheet_roles import Role, role_of, subjects
 from arp_inputs.tables.lines import Place, title_of
@@ -162,7 +163,8 @@ def general_sheets(book: Book) -> list[Sheet]:
     """Any model may have a list of inputs and values, but not with our sheet's name or a format version."""
     tables = _tables(book, "general")
     names = {normalise(name) for table in tables for name, _ in table.cells}
-    is_ours = normalise(VERSION) in names or any(normalise(table.sheet.name) in ("", "general") for table in tables)
+    is_alone = bool(tables) and book.sheet_names == [""] and not kind_of(book)  # saved as CSV
+    is_ours = is_alone or normalise(VERSION) in names or any(x.sheet in _named(book, "general") for x in tables)
     return [table.sheet for table in tables] if is_ours else []
 
 

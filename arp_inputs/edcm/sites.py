@@ -19,13 +19,7 @@ from edcm_les.categories import CATEGORIES
 from edcm_les.headings import USE_FACTOR_COLUMNS
 from edcm_les.inputs import IDENTIFIERS, SITE_SPECS, Sites
 
-REQUIRED = (
-    "site",
-    "location",
-    "category",
-    "import_kva",
-    *(n for n, spec in SITE_SPECS.items() if spec.default is None),
-)
+REQUIRED = ("site", "location", "category", "import_kva", *(n for n, x in SITE_SPECS.items() if x.default is None))
 # What no charge depends on today. The industry's own lists must have every other column.
 EXTRAS = ("generation_dominated", *IDENTIFIERS)
 _BANDS = {normalise(label): float(band) for band, label in enumerate(RESIDUAL_BANDS)} | {"nonfinaldemand": 0.0}

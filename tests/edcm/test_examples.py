@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import les_tariffs
-from tests.edcm.helpers import EXAMPLES, FCP, LRIC, STORED, both_methods, charges, edited, refusal, results
+from tests.edcm.helpers import EXAMPLES, FCP, LRIC, STORED, both_methods, charges, edited, refusal, results, write_csv
 from tests.support import DATA, EXAMPLE, read_csv
 
 # Every cell of sheet 11 that a CDCM run supplies.
@@ -34,6 +34,22 @@ def test_nothing_need_be_pasted_from_the_cdcm(tmp_path, workbook):
     assert charges(result) == results(workbook)
     assert result.summary["cdcm_deduction_gbp"] == 12_000_000
     assert result.summary["revenue_less_cdcm_deduction_gbp"] == pytest.approx(result.summary["revenue_gbp"] - 12e6)
+
+
+def test_a_layout_file_or_template_may_leave_to_the_cdcm_what_it_supplies(tmp_path):
+    blanked = edited(tmp_path, dict.fromkeys(SHARED), LRIC)
+    assert charges(les_tariffs.edcm(blanked, cdcm=EXAMPLE, layout=STORED / "edcm-layout.toml")) == results(LRIC)
+    blanked = edited(tmp_path, {"General!D7": None, "General!D12": None}, STORED / "edcm-inputs.xlsx")
+    assert len(refusal(blanked).splitlines()) == 2
+    assert charges(les_tariffs.edcm(blanked, cdcm=EXAMPLE)) == results(LRIC)
+
+
+@pytest.mark.parametrize("first_row", [4, 5], ids=["with its version", "without"])
+def test_a_templates_general_sheet_saved_as_csv(tmp_path, first_row):
+    rows = list(openpyxl.load_workbook(STORED / "edcm-inputs.xlsx")["General"].iter_rows(values_only=True))
+    general = write_csv(tmp_path / "general.csv", [row[:2] + row[3:] for row in (rows[3], *rows[first_row:])])
+    lists = {name: STORED / f"{name}.csv" for name in ("sites", "locations")}
+    assert charges(les_tariffs.edcm(general, **lists)) == results(FCP)
 
 
 def test_the_cdcm_overrules_a_pasted_value_and_says_so(tmp_path):

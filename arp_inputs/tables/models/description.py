@@ -56,6 +56,7 @@ class ModelDescription:
     # Numbered tables that give no input: lists, and the workbook's own results.
     other_tables: Mapping[int, Form] = field(default_factory=dict)
     results_table: int = 0
+    result_name: str = "figure"  # what messages call one of its cells
     blank_is_zero: Collection[str] = ()
     # For a workbook of several years: groups of inputs, of each of which a year that can be priced has one.
     forecasts: Sequence[Sequence[str]] = ()

@@ -20,10 +20,11 @@ from cdcm_les.base.problems import InputError, Problem
 
 def _synonyms(model: Model, layout: Layout, table: Table, form: Form) -> Iterator[tuple[str, str]]:
     """The table's unusual labels, each with the absent one that means the same in the model's vocabulary."""
-    rows = [at[-1] for key, at in table.rows.items() if not form.own_row(key) and table.has_numbers(at[-1])]
+    filled = {key: at[-1] for key, at in table.rows.items() if table.has_numbers(at[-1])}
+    rows = [row for key, row in filled.items() if form.rows and not form.own_row(key)]
     columns = [at[0] for key, at in table.columns.items() if key not in form.headings]
     for texts, usual, present in (
-        (map(table.label, rows), form.rows, table.rows),
+        (map(table.label, rows), form.rows, filled),
         ((table.sheet.cell(table.header_row or 0, column) for column in columns), form.columns, table.columns),
     ):
         for text in texts:

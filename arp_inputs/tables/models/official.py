@@ -125,7 +125,7 @@ class OfficialPack(Pack):
             gathered.faults |= picker.problems_by_input()
             return
         conflict = any(problem.check == "conflicting-values" for problem in picker.problems())
-        if conflict and not gathered.given and len(homes := self._whole_models()) > 1:
+        if conflict and not any(self.layout.inputs.values()) and len(homes := self._whole_models()) > 1:
             raise InputError(choose_a_model([[name] for name in homes], self.book.name))
         for name, problems in picker.problems_by_input().items():
             gathered.blame(self.model.input_of(name), problems)

@@ -252,7 +252,10 @@ class Pack(ABC):
             assert table
             label = next((label for label in labels if normalise(label) in table.rows), name)
             cells = table.positions([label], list(self.model.forms[self.model.results_table].columns), problems)
-            values = [at and table.sheet.number(*at, f"a figure for {name}", problems, np.nan) for at in cells]
+            values = [
+                at and table.sheet.number(*at, f"a {self.model.result_name} for {name}", problems, np.nan)
+                for at in cells
+            ]
             if cells[0] and None not in values:
                 source = table.sheet.source(cells[0][0], table.label_column)
                 stated[name] = StatedTariff(np.array(values, float), source)
@@ -278,7 +281,8 @@ class Pack(ABC):
             gathered.problems.append(Problem("year", cause, fix, layout.source("years")))
         self.fill(by_label, year)
         for name in model.specs:
-            take_given(self.book, layout, name, gathered, by_label, year)
+            with gathered.reading(name):
+                take_given(self.book, layout, name, gathered, by_label, year)
 
     def gather(self, year: int | None) -> Draft:
         """The inputs alone, before they are checked."""

@@ -237,7 +237,7 @@ class TemplatePack(Pack):
                 if (place := self.rows[key].place(year)) and place.number:
                     cause = f"this {spec.label} is for an entry that this year does not have"
                     gathered.problems.append(Problem("unknown-tariff", cause, "Clear the cell.", place.source))
-            gathered.faults[name] = gathered.problems[start:]
+            gathered.faults.setdefault(name, []).extend(gathered.problems[start:])
         gathered.problems += self.doubts if missing else []
         for name, entries in missing.items():
             more = f" and {len(entries) - _SHOWN:,} more" if len(entries) > _SHOWN else ""

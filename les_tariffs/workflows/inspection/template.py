@@ -74,9 +74,7 @@ class Template(Results):
         return {"template.xlsx": report.to_bytes()}
 
     def _print(self) -> None:
-        say(
-            f"The template holds {', '.join(self.years)}. Edit it, then give it to {MODELS[self._model].command}."
-        )
+        say(f"The template holds {', '.join(self.years)}. Edit it, then give it to {MODELS[self._model].command}.")
 
     def write(self, folder: PathName = "results") -> list[Path]:
         """Write template.xlsx (template-2.xlsx, if that would replace another)."""

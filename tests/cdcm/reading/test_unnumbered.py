@@ -1,6 +1,7 @@
 """Numbered workbooks without their table numbers: the only wording for the label reader that we did not write."""
 
 import re
+from functools import cache
 
 import pytest
 
@@ -25,6 +26,11 @@ def without_number(cell):
 
 
 def unnumbered(path):
+    return {name: dict(cells) for name, cells in _unnumbered(path).items()}
+
+
+@cache
+def _unnumbered(path):
     return {
         sheet.name: {
             (r, c): without_number(cell) for r, row in enumerate(sheet.rows) for c, cell in enumerate(row) if cell != ""
@@ -89,10 +95,16 @@ def test_hv_sub_tariffs_are_left_out_unless_they_have_volumes():
 
 @needs_reference
 @pytest.mark.parametrize(
-    ("name", "check"), [("two-models", "conflicting-values"), ("SEPD-2022-23-with-pcdm", "missing-input")]
+    ("name", "check"), [("two-models", "several-models"), ("SEPD-2022-23-with-pcdm", "missing-input")]
 )
 def test_workbooks_that_cannot_be_priced(name, check):
-    assert check in checks(error_of(unnumbered(WHOLE / f"cdcm-{name}.xlsx")))
+    assert [problem.check for problem in error_of(unnumbered(WHOLE / f"cdcm-{name}.xlsx")).problems] == [check]
+
+
+@needs_reference
+def test_a_pcdm_is_named_in_one_line(tmp_path):
+    with pytest.raises(les_tariffs.InputError, match=r"\A.*this is a price control disaggregation model.*\Z"):
+        les_tariffs.run(save(unnumbered(WHOLE / "pcdm-SEPD-2022-23.xlsx"), tmp_path / "pcdm.xlsx"))
 
 
 @pytest.mark.parametrize(("cell", "check"), [(-1.0, "out-of-range"), ("", "blank-cell"), ("tbc", "not-a-number")])

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from functools import cache
 
 import pytest
 
@@ -42,6 +43,9 @@ def priced(path, **options):
     return les_tariffs.run(path, les_share=0.005, **options)
 
 
+namesake_priced, namesake_charged = cache(priced), cache(les_tariffs.edcm)
+
+
 def refusal(price, path):
     with pytest.raises(les_tariffs.InputError) as error:
         price(path)
@@ -52,7 +56,7 @@ def refusal(price, path):
 @needs_reference
 @pytest.mark.parametrize("name", NAMESAKES)
 def test_a_whole_cdcm_workbook_gives_the_tariffs_of_its_namesake(whole, name):
-    result, expected = priced(whole(name)), priced(NAMESAKES[name])
+    result, expected = priced(whole(name)), namesake_priced(NAMESAKES[name])
     assert result.tariffs.equals(expected.tariffs)
     assert result.warnings == expected.warnings
     assert result._run.dataset.own_tariffs.keys() == expected._run.dataset.own_tariffs.keys()
@@ -63,8 +67,8 @@ def test_a_whole_cdcm_workbook_gives_the_tariffs_of_its_namesake(whole, name):
 @pytest.mark.parametrize(("name", "namesake"), [("edcm-example-fcp", FCP), ("edcm-example-lric", LRIC)])
 def test_a_whole_edcm_workbook_gives_the_charges_of_its_namesake(whole, name, namesake):
     result = les_tariffs.edcm(whole(name))
-    assert (charges(result), result.warnings) == (charges(les_tariffs.edcm(namesake)), [])
-    assert len(read_edcm(whole(name)).own_charges) == 60
+    assert (charges(result), result.warnings) == (charges(namesake_charged(namesake)), [])
+    assert len(result._outcome.run.dataset.own_charges) == 60
 
 
 @needs_reference
@@ -75,7 +79,7 @@ def test_other_rules_fail_the_self_check(whole):
 @needs_reference
 def test_hv_sub_tariffs_are_left_out(whole):
     result = priced(whole("cdcm-SEPD-2021-22-hv-sub"))
-    assert result.tariffs.equals(priced(NAMESAKES["cdcm-SEPD-2021-22"]).tariffs)
+    assert result.tariffs.equals(namesake_priced(NAMESAKES["cdcm-SEPD-2021-22"]).tariffs)
     # Its own tariff table is all #VALUE!.
     assert [warning.check for warning in result._run.dataset.warnings] == ["tariffs-left-out", "own-tariffs"]
 
@@ -86,7 +90,7 @@ def test_either_of_two_models_can_be_chosen_as_the_message_says(whole, tmp_path)
     for line, vintage in zip(lines, ("2022-23-original", "2022-23"), strict=True):
         (tmp_path / "model.toml").write_text(line)
         result = priced(whole("cdcm-two-models"), layout=tmp_path / "model.toml")
-        assert result.tariffs.equals(priced(CUT_DOWN / vintage / "SEPD.xlsx").tariffs)
+        assert result.tariffs.equals(namesake_priced(CUT_DOWN / vintage / "SEPD.xlsx").tariffs)
         assert len(result._run.dataset.own_tariffs) == 77
         assert not result._run.self_check.differences
 
