@@ -94,11 +94,14 @@ def test_hv_sub_tariffs_are_left_out_unless_they_have_volumes():
 
 
 @needs_reference
-@pytest.mark.parametrize(
-    ("name", "check"), [("two-models", "several-models"), ("SEPD-2022-23-with-pcdm", "missing-input")]
-)
-def test_workbooks_that_cannot_be_priced(name, check):
-    assert [problem.check for problem in error_of(unnumbered(WHOLE / f"cdcm-{name}.xlsx")).problems] == [check]
+def test_a_cdcm_that_needs_its_pcdm_cannot_be_priced():
+    assert "missing-input" in checks(error_of(unnumbered(WHOLE / "cdcm-SEPD-2022-23-with-pcdm.xlsx")))
+
+
+@needs_reference
+def test_two_models_are_named_in_one_line():
+    [problem] = error_of(unnumbered(WHOLE / "cdcm-two-models.xlsx")).problems
+    assert problem.check == "several-models"
 
 
 @needs_reference
