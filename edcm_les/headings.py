@@ -3,6 +3,7 @@
 import re
 
 from cdcm_les.base.specs import InputSpec
+from cdcm_les.base.wording import capitalised
 from edcm_les.categories import USE_LEVELS
 from edcm_les.inputs import IDENTIFIERS, LOCATION_SPECS, SITE_SPECS, Method
 
@@ -10,10 +11,6 @@ FORMAT_VERSION = 1
 VERSION, COMPANY, YEAR, DATA_VERSION = "Format version", "Company", "Charging year", "Data version"
 GENERAL_COLUMNS = ("Input", "Level", "Unit", "Value")
 USE_FACTOR_COLUMNS = tuple("use_factor_" + re.sub(r"\W", "_", level.lower()) for level in USE_LEVELS)
-
-
-def capitalised(label: str) -> str:
-    return label[0].upper() + label[1:]
 
 
 def _heading(spec: InputSpec) -> str:

@@ -1,6 +1,6 @@
 """The CDCM as the one reader sees it: its numbered tables, and hooks for what is its own."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from arp_inputs.cdcm import labels
@@ -14,8 +14,7 @@ from arp_inputs.tables import file_kinds
 from arp_inputs.tables.labelled.layout import Index
 from arp_inputs.tables.models.description import NumberedTable
 from arp_inputs.tables.models.gathered_inputs import Gathered
-from arp_inputs.tables.models.packs import Draft, Model, Pack, days_in
-from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.models.packs import Draft, Model, days_in
 from arp_inputs.tables.table_finding import Form
 from cdcm_les.base import axes
 from cdcm_les.base.problems import Problem, raise_if_any
@@ -127,8 +126,8 @@ def _doubtful_blanks(gathered: Gathered) -> Iterator[Problem]:
 class _Cdcm(Model):
     """Reading by label is imported only when needed, so that a numbered workbook starts quickly."""
 
-    def tariffs(self, pack: Pack, year: int | None, problems: list[Problem]) -> TariffSet:
-        return tariffs_of(pack, year, problems)
+    tariffs = staticmethod(tariffs_of)
+    read_tables = staticmethod(read_own_tables)
 
     def may_be_blank(self, name: str, tariffs: TariffSet, index: Index) -> bool:
         """MPANs with no fixed charge are only for the record."""
@@ -137,9 +136,6 @@ class _Cdcm(Model):
 
     def input_of(self, name: str) -> str:
         return "target_revenue_gbp" if name.startswith("item ") else _METERED if "service_model" in name else name
-
-    def read_tables(self, pack: Pack, tables: Mapping[int, Table], gathered: Gathered) -> None:
-        read_own_tables(pack, tables, gathered)
 
     def read_labels(self, reader: "LabelReader") -> None:
         from arp_inputs.cdcm.official.inputs import OwnInputReader

@@ -1,21 +1,21 @@
 """The EDCM as the one reader sees it. Its own part is its lists."""
 
-from collections.abc import Sequence
-
 from arp_inputs.edcm import labels, list_finding
 from arp_inputs.edcm.list_finding import LOCATIONS, POWER_FLOW, SITES
 from arp_inputs.edcm.lists import list_form
-from arp_inputs.files.books import Book
-from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables import file_kinds
 from arp_inputs.tables.labelled.layout import Index, Layout
-from arp_inputs.tables.models.packs import Draft, ListColumn, Lists, Model, Pack
+from arp_inputs.tables.models.packs import Draft, Model
 from edcm_les.inputs import GENERAL_SPECS
 
 _IN_NO_OTHER_MODEL = ("super_red_hours", "max_use_factor", "min_use_factor")
 
 
 class _Edcm(Model):
+    template_sheets = staticmethod(list_finding.general_sheets)
+    find_lists = staticmethod(list_finding.find_lists)
+    list_columns = staticmethod(list_finding.list_columns)
+
     def may_be_blank(self, name: str, tariffs: None, index: Index) -> bool:
         """The industry's tables leave a level blank where the network has none of it, as 132kV in Scotland."""
         absent = name in ("cdcm_assets_gbp", "cdcm_peak_kw") and self.specs[name].levels[index[0]].startswith("132kV")
@@ -24,15 +24,6 @@ class _Edcm(Model):
     def reads_by_label(self, layout: Layout) -> bool:
         """Only reading by label can put a list together from a layout file's columns and the workbook's."""
         return bool(any(layout.inputs.values()) or layout.labels)
-
-    def template_sheets(self, book: Book) -> list[Sheet]:
-        return list_finding.general_sheets(book)
-
-    def find_lists(self, pack: Pack) -> Lists:
-        return list_finding.find_lists(pack)
-
-    def list_columns(self, pack: Pack) -> Sequence[ListColumn]:
-        return list_finding.list_columns(pack)
 
     def doubt(self, draft: Draft) -> str:
         has_lists = len(draft.pack.lists.columns) > 4

@@ -28,9 +28,10 @@ SITES = Kind("site", SITE_COLUMNS, SITE_SPECS, EXTRAS)
 LOCATIONS = {method: Kind("location", columns, LOCATION_SPECS) for method, columns in LOCATION_COLUMNS.items()}
 _RESULTS = Kind("site", RESULT_COLUMNS, {})
 POWER_FLOW: dict[int, Method] = {911: "FCP", 913: "LRIC"}
+_GENERAL_COLUMNS: Columns = {"Input": (), "Level": (), "Value": ()}
 # By the name that our template gives its sheet: each list's form, and how many of its headings mark it.
 _OUR_LISTS = {
-    "general": (list_form("general inputs", {"Input": (), "Level": (), "Value": ()}), 3),
+    "general": (list_form("general inputs", _GENERAL_COLUMNS), 3),
     "locations": (list_form("locations", *LOCATION_COLUMNS.values()), 5),
     "sites": (list_form("sites", SITE_COLUMNS), 10),
 }
@@ -161,11 +162,13 @@ def _tables(book: Book, name: str) -> list[Table]:
 
 def general_sheets(book: Book) -> list[Sheet]:
     """Any model may have a list of inputs and values, but not with our sheet's name or a format version."""
-    tables = _tables(book, "general")
+    tables, own = _tables(book, "general"), _named(book, "general")
+    if book.sheet_names == [""] and not kind_of(book):  # saved as CSV
+        own = list(book.sheets())
+    if not tables and any(VERSION in sheet.texts() for sheet in own):
+        return [find_records(own, _GENERAL_COLUMNS, _GENERAL_COLUMNS).sheet]  # which names any heading that is lost
     names = {normalise(name) for table in tables for name, _ in table.cells}
-    is_alone = bool(tables) and book.sheet_names == [""] and not kind_of(book)  # saved as CSV
-    is_ours = is_alone or normalise(VERSION) in names or any(x.sheet in _named(book, "general") for x in tables)
-    return [table.sheet for table in tables] if is_ours else []
+    return [x.sheet for x in tables] if normalise(VERSION) in names or any(x.sheet in own for x in tables) else []
 
 
 def _in_template(pack: Pack, name: str) -> Records:

@@ -7,9 +7,9 @@ from dataclasses import astuple
 import numpy as np
 
 from cdcm_les.base.axes import RESIDUAL_BANDS
+from cdcm_les.base.wording import capitalised
 from edcm_les.categories import USE_LEVELS
 from edcm_les.charges import EXPORT
-from edcm_les.headings import capitalised
 from edcm_les.inputs import GENERAL_SPECS
 from edcm_les.les.embedded import Settlement
 from edcm_les.outcome import Outcome

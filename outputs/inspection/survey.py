@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from cdcm_les.base.problems import Problem, Source
 from cdcm_les.base.provenance import Provenance
+from cdcm_les.base.wording import capitalised, counted
 from outputs.style.cover import add_cover
 from outputs.style.excel import ALARM, WARNING, Cell, Column, Report, decimals
 from outputs.style.plain_text import csv_bytes
@@ -41,7 +42,7 @@ class Survey:
     @property
     def verdict(self) -> str:
         if self.problems:
-            count = f"{len(self.problems):,} problem" + "s" * (len(self.problems) > 1)
+            count = counted(len(self.problems), "problem")
             return f"The workbook cannot be priced yet: {count}. Correct the workbook, or use a layout file."
         if any(check.differences for check in self.provenance.self_checks.values()):
             return "Every input was found, but the self-check failed: compare the values with the workbook's."
@@ -68,9 +69,7 @@ def _workbook(survey: Survey) -> bytes:
     add_cover(report, survey.provenance, facts)
     if survey.problems:
         page = report.page("Problems", "What stops the workbook from being priced", (32, 60, 70))
-        lines = (
-            [p.source.place if p.source else "", p.cause[:1].upper() + p.cause[1:], p.fix] for p in survey.problems
-        )
+        lines = ([p.source.place if p.source else "", capitalised(p.cause), p.fix] for p in survey.problems)
         page.table(list(map(Column, ("Where", "Problem", "What to do"))), lines, freeze=True)
     page = report.page("Inputs", "Every input and where it came from", (9, 38, 70, 17, 15, 36, 12))
     rows = page.table(

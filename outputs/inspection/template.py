@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cdcm_les.base.specs import InputSpec
+from cdcm_les.base.wording import capitalised
 from outputs.style.excel import NOT_APPLICABLE, Cell, Column, Page, Report, Style
 
 EDITABLE: Style = {"bg_color": "#FFFBE6", "font_color": "#0000C0"}
@@ -78,7 +79,7 @@ def _add_list(report: Report, title: str, name: str, years: Sequence[str], rows:
             Cell(None, NOT_APPLICABLE) if x is None else Cell(None if math.isnan(x) else x, style) for x in row.values
         ]
         note = [Cell(row.note if n == 0 or rows[n - 1].spec != row.spec else None, {"indent": 1})] * has_notes
-        return [label[:1].upper() + label[1:], *map(row.labels.get, keywords), row.unit, *values, *note]
+        return [capitalised(label), *map(row.labels.get, keywords), row.unit, *values, *note]
 
     headings = ["Input", *map(str.capitalize, keywords), "Unit", *years, *["Notes"] * has_notes]
     written = page.table(list(map(Column, headings)), (cells(n, row) for n, row in enumerate(rows)), freeze=True)

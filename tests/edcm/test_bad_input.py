@@ -100,6 +100,10 @@ def test_a_newer_template_is_refused(tmp_path):
     assert "General!D5: this is template version 2" in message
 
 
+def test_a_template_that_has_lost_a_heading(tmp_path):
+    assert "no column headed Value" in refusal(edited(tmp_path, {"General!D4": None}, STORED / "edcm-inputs.xlsx"))
+
+
 def test_a_cdcm_workbook_is_recognised():
     assert "this is a CDCM workbook" in refusal(EXAMPLE)
 

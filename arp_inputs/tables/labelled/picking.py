@@ -10,6 +10,7 @@ from arp_inputs.tables.labelled.scanning import Found
 from arp_inputs.tables.labelled.search import Search
 from arp_inputs.tables.lines import Place, scaled
 from cdcm_les.base.problems import Problem, Source
+from cdcm_les.base.wording import first_few
 from cdcm_les.base.years import year_label
 
 _SHOWN = 3
@@ -137,8 +138,7 @@ class Picker:
         spec, search = self.search.description.inputs[name], self.search
         cause, wanted = f'"{spec.label}" was not found', [text.rstrip("*") for text in spec.names]
         if self.filled_keys(name):
-            cause += " for " + "; ".join(map(_entry, keys[:_SHOWN]))
-            cause += f" and {len(keys) - _SHOWN:,} more" if len(keys) > _SHOWN else ""
+            cause += " for " + first_few(list(map(_entry, keys)), _SHOWN, "; ")
             had = {label for key in self.filled_keys(name) for label in key}
             parts = [label for key in keys for label in key if label]
             wanted = list(dict.fromkeys([label for label in parts if label not in had] or parts))[:6]

@@ -55,6 +55,7 @@ class ModelDescription:
     own_inputs: Collection[str] = ()  # left to the `read_labels` hook
     # Numbered tables that give no input: lists, and the workbook's own results.
     other_tables: Mapping[int, Form] = field(default_factory=dict)
+    host_identity_table: int = 0  # serves instead, in a workbook that is shared with another model
     results_table: int = 0
     result_name: str = "figure"  # what messages call one of its cells
     blank_is_zero: Collection[str] = ()
@@ -79,7 +80,8 @@ class ModelDescription:
     @cached_property
     def forms(self) -> dict[int, Form]:
         forms = {number: table.form for number, table in self.tables.items()}
-        return {self.identity_table: Form(IDENTITY[0], IDENTITY), **forms, **self.other_tables}
+        identities = filter(None, (self.identity_table, self.host_identity_table))
+        return {**dict.fromkeys(identities, Form(IDENTITY[0], IDENTITY)), **forms, **self.other_tables}
 
     @cached_property
     def labels(self) -> Description:

@@ -69,7 +69,8 @@ class NumberedPack(Pack):
         if not any(layout.inputs.values()) and (problem := several_models(inputs, model.main_table, book.name)):
             raise InputError(problem)
         self.year_problems: list[Problem] = []
-        if table := self.table(model.identity_table, self.year_problems):
+        is_guest = model.identity_table not in found and model.host_identity_table in found
+        if table := self.table(model.host_identity_table if is_guest else model.identity_table, self.year_problems):
             table.positions(None, ["Year"], self.year_problems)
             cells = table.positions(None, IDENTITY, [])
             self.company, self.year_text, self.version = (tidy(table.sheet.cell(*at)) if at else "" for at in cells)

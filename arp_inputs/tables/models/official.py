@@ -112,22 +112,23 @@ class OfficialPack(Pack):
         reader.read_described()
         self.model.read_labels(reader)
         gathered.warnings += self.search.warnings if any(map(gathered.lacks, self.model.required)) else []
-        if picker.problems() or picker.carried:
+        faults = picker.problems_by_input()
+        if faults or picker.carried:
             gathered.problems += self.unclear_years()
         for name in self.search.too_large:
             cause = f"the sheet {name} has too many cells to search for labels; the limit is {MAX_SEARCHED_CELLS:,}"
-            report = gathered.problems if picker.problems() else gathered.warnings
+            report = gathered.problems if faults else gathered.warnings
             report.append(
                 Problem("too-large", cause, "Give any inputs on it in a layout file.", Source(self.book.name))
             )
         if not gathered.sources and not any(picker.filled_keys(name) for name in list(self.search.found)):
             gathered.problems[:] = [*(p for p in gathered.problems if p.check != "year"), self._nothing_found()]
-            gathered.faults |= picker.problems_by_input()
+            gathered.faults |= faults
             return
-        conflict = any(problem.check == "conflicting-values" for problem in picker.problems())
+        conflict = any(problem.check == "conflicting-values" for problems in faults.values() for problem in problems)
         if conflict and not any(self.layout.inputs.values()) and len(homes := self._whole_models()) > 1:
             raise InputError(choose_a_model([[name] for name in homes], self.book.name))
-        for name, problems in picker.problems_by_input().items():
+        for name, problems in faults.items():
             gathered.blame(self.model.input_of(name), problems)
         if year:
             self._report_carried(picker, gathered, year)

@@ -29,7 +29,7 @@ def _recognised(model: Model, book: Book, layout: Layout) -> Pack | None:
     return None
 
 
-def holds_inputs(pack: Pack) -> bool:
+def _holds_inputs(pack: Pack) -> bool:
     draft = pack.gather(pack.shown_year or next(iter(pack.years), None))
     return not pack.model.doubt(draft) and draft.share_found > (0 if pack.lists.columns else 0.5)
 
@@ -47,7 +47,7 @@ def open_pack(models: Sequence[Model], path: Path, layout_path: Path | None = No
     # A model may mention another kind's signs, and our results may repeat every input.
     for model in () if kind is RESULTS or list(models) == [likeliest] else models:
         with suppress(InputError):
-            if holds_inputs(pack := OfficialPack(model, book, layout)):
+            if _holds_inputs(pack := OfficialPack(model, book, layout)):
                 return pack
     if kind and not likeliest:
         raise InputError(kind.instead_of(models[0].kind, book))

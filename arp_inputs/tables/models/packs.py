@@ -230,6 +230,7 @@ class Pack(ABC):
         if layout.file or not self.found:
             tables = find_tables(sheets, {number: form}, layout.labels).get(number, [])
         if form.least_figures and not any(table.cells for table in tables):
+            # A list is known by the heading of its names, and those of most of its figures.
             untitled = untitled_lists(sheets, replace(form, title="results"), form.least_figures + 2)
             tables = [table for table in untitled if table.cells] or tables
         if layout.sheets and disagreement(tables):

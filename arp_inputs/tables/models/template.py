@@ -18,6 +18,7 @@ from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.packs import Model, Pack
 from arp_inputs.tables.table_finding import heads_other_figures, same_value
 from cdcm_les.base.problems import Problem, Source, did_you_mean
+from cdcm_les.base.wording import first_few
 
 FORMAT_VERSION = 1
 VERSION_LABEL, COMPANY_LABEL, DATA_VERSION_LABEL = "Template version", "Company", "Data version"
@@ -240,7 +241,6 @@ class TemplatePack(Pack):
             gathered.faults.setdefault(name, []).extend(gathered.problems[start:])
         gathered.problems += self.doubts if missing else []
         for name, entries in missing.items():
-            more = f" and {len(entries) - _SHOWN:,} more" if len(entries) > _SHOWN else ""
-            cause = f"there is no row, or no column for this year, for {'; '.join(entries[:_SHOWN])}{more}"
+            cause = f"there is no row, or no column for this year, for {first_few(entries, _SHOWN, '; ')}"
             fix = "Copy it from a new template, which les-tariffs template writes."
             gathered.blame(name, [Problem("missing-input", cause, fix, Source(self.book.name))])

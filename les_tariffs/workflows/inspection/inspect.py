@@ -17,6 +17,7 @@ from arp_inputs.tables.models.packs import Draft, ListColumn, Pack
 from arp_inputs.tables.models.years import means_every_year
 from cdcm_les.base.problems import Problem, Source, gathering, with_years
 from cdcm_les.base.provenance import Provenance
+from cdcm_les.base.wording import capitalised
 from cdcm_les.base.years import year_label
 from cdcm_les.dataset import Entry
 from les_tariffs.base import PathName, Results, frame
@@ -157,7 +158,7 @@ def _layout_input(name: str, gathered: Gathered) -> LayoutInput | None:
     source = next((at for (found, _), at in gathered.sources.items() if found == name), None)
     if not cells and (source is None or name in gathered.model.unlisted):
         return None
-    notes = [f"{spec.label[:1].upper()}{spec.label[1:]} ({spec.unit})."]
+    notes = [f"{capitalised(spec.label)} ({spec.unit})."]
     lines = lines_for(shape, cells) if cells else [("", "", 1.0)]
     open_keys = [
         key.split(", ") for key, value, _ in lines if value == "" and key.count(", ") + bool(key) < len(shape.axes)

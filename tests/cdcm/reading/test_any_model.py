@@ -32,6 +32,7 @@ TOY = Model(
         "grant_gbp": InputSpec("grant", "£/year", default=0.0),
     },
     identity_table=7000,
+    host_identity_table=1000,
     tables={
         7001: NumberedTable("Pole usage", {"usage": (None, ["Pole usage"])}),
         7002: NumberedTable("Pole count", {"poles": (ZONES, None)}, columns=["Pole count"]),
@@ -128,6 +129,8 @@ def test_it_may_share_a_sheet_with_the_cdcm(tmp_path):
     path = edited_copy(tmp_path / "both.xlsx", lambda sheet: [sheet.append(row) for row in [[], *NUMBERED]])
     assert read(path) == EXPECTED
     assert_reads_as(read_dataset(path), source(EXAMPLE))
+    path = edited_copy(tmp_path / "guest.xlsx", lambda sheet: [sheet.append(row) for row in NUMBERED[3:]])
+    assert open_pack([TOY], path).dataset().year == "2022/23"
 
 
 def test_the_cdcms_numbered_tables_take_its_synonyms(tmp_path):
