@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from cdcm_les.base.problems import Problem
 from cdcm_les.base.provenance import Provenance
@@ -15,9 +15,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 PathName = str | PathLike[str]
+Frame: TypeAlias = "pd.DataFrame"
 
 
-def frame(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> "pd.DataFrame":
+def frame(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Frame:
     import pandas as pd  # Slow to import, and the command line does without it.
 
     return pd.DataFrame(list(rows), columns=list(columns))

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,11 +21,8 @@ from cdcm_les.model import calculate
 from cdcm_les.options import Options
 from cdcm_les.run import Run, check_dataset
 from les_tariffs import examples
-from les_tariffs.base import PathName
+from les_tariffs.base import Frame, PathName, frame
 from les_tariffs.results import Result
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,10 +43,8 @@ class Model:
         return f"<Model: {self.company}, {self.year}>"
 
     @property
-    def inputs(self) -> "pd.DataFrame":
+    def inputs(self) -> Frame:
         """A row for each input value: its name, entry, value, unit and source cell."""
-        import pandas as pd
-
         inputs, rows = self._dataset.inputs, []
         for name, spec in INPUT_SPECS.items():
             values, labels = getattr(inputs, name), spec.labels(inputs.tariffs)
@@ -59,7 +53,7 @@ class Model:
                 if source or spec.default is None or not np.array_equal(values[index], spec.default, equal_nan=True):
                     entry = ", ".join(axis[position] for axis, position in zip(labels, index, strict=True))
                     rows.append((name, entry, float(values[index]), spec.unit, str(source or "")))
-        return pd.DataFrame(rows, columns=["input", "entry", "value", "unit", "source"])
+        return frame(("input", "entry", "value", "unit", "source"), rows)
 
     def set(self, name: str, value: float, /, **where: str | Sequence[str]) -> "Model":
         """Set an input, or the entries picked by label: `set("load_factor", 0.5, tariff="Domestic Aggregated")`."""
@@ -141,8 +135,12 @@ def open_workbook(
 
 
 @inspectable()
-def read_dataset(workbook: PathName | None, year: str | None = None, layout: PathName | None = None) -> Dataset:
-    return open_workbook(workbook, layout).dataset(year)
+def read_dataset(workbook: PathName | Model | None, year: str | None = None, layout: PathName | None = None) -> Dataset:
+    if not isinstance(workbook, Model):
+        return open_workbook(workbook, layout).dataset(year)
+    if year is not None or layout is not None:
+        raise InputError(Problem("usage", "a year or layout was given for a loaded Model", "Give it to load()."))
+    return workbook._dataset
 
 
 def load(workbook: PathName | None = None, *, year: str | None = None, layout: PathName | None = None) -> Model:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from cdcm_les.base.arrays import indices
 from cdcm_les.base.axes import CHARGING_LEVELS, COMPONENTS
@@ -12,13 +11,10 @@ from cdcm_les.base.provenance import Provenance
 from cdcm_les.run import Run
 from cdcm_les.steps.final_tariffs import Tariffs
 from cdcm_les.tariff_tables import rebate_rows, tariff_tables
-from les_tariffs.base import PathName, Results, frame
+from les_tariffs.base import Frame, PathName, Results, frame
 from outputs.cdcm.files import OPTIONAL_FILES, REBATE_COLUMNS, TARIFF_COLUMNS, run_files, run_summary
 from outputs.cdcm.terminal import print_run
 from outputs.style.results_folder import Content
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,22 +27,22 @@ class Result(Results):
         dataset = self._run.dataset
         return f"<Result: {dataset.company}, {dataset.year}, solution {self._run.calculation.options.solution}>"
 
-    def _frame(self, prices: Tariffs) -> "pd.DataFrame":
+    def _frame(self, prices: Tariffs) -> Frame:
         tables = tariff_tables(self._run.calculation.inputs.tariffs, prices)
         return frame(
             TARIFF_COLUMNS, ((table, row.name, *row.charges) for table, rows in tables.items() for row in rows)
         )
 
     @property
-    def tariffs(self) -> "pd.DataFrame":
+    def tariffs(self) -> Frame:
         """Every table, as in tariffs.csv."""
         return self._frame(self._run.calculation.rounded)
 
     @property
-    def unrounded_tariffs(self) -> "pd.DataFrame":
+    def unrounded_tariffs(self) -> Frame:
         return self._frame(self._run.calculation.unrounded)
 
-    def table(self, name: str) -> "pd.DataFrame":
+    def table(self, name: str) -> Frame:
         """One table, such as "146B.1" or "ATW", indexed by tariff."""
         tariffs = self.tariffs
         if name not in (names := list(tariffs["table"].unique())):
@@ -54,13 +50,13 @@ class Result(Results):
         return tariffs[tariffs["table"] == name].drop(columns="table").set_index("tariff")
 
     @property
-    def rebates(self) -> "pd.DataFrame":
+    def rebates(self) -> Frame:
         """As in rebates.csv; empty except under Solution A."""
         calculation = self._run.calculation
         return frame(REBATE_COLUMNS, rebate_rows(calculation) if calculation.options.rules.rebated else [])
 
     @property
-    def levels(self) -> "pd.DataFrame":
+    def levels(self) -> Frame:
         """Each ATW charge before matching and rounding, with a column for each level."""
         tariffs, by_level = self._run.calculation.inputs.tariffs, self._run.calculation.allocation.by_level
         rows = ((tariffs.names[t], COMPONENTS[c], *by_level[t, c]) for t, c in indices(tariffs.components))

@@ -1,45 +1,44 @@
 """Arguments and flags that `bill` and `rebate-claim` share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from cdcm_les.base.problems import InputError, Problem, Source
+from les_tariffs.commands import shared
+from les_tariffs.commands.shared import file_flag, flag, switch
 
 Network = Annotated[
     Path | None, typer.Argument(help="The network: a TOML file or a workbook. Leave it out for the bundled example.")
 ]
 # An option takes one value, so the files after the first of `--data A B C` arrive as arguments.
 MoreData = Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="FILE")]
-Data = Annotated[
-    list[Path] | None, typer.Option(metavar="FILE...", help="Half-hourly meter data: files, wildcards or a folder.")
-]
-Kwh = Annotated[Path | None, typer.Option(metavar="FILE", help="Monthly kWh by time band, for other customers.")]
-TimeBands = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="A published schedule or a list of time bands, for a results folder."),
-]
-FirstDay = Annotated[str | None, typer.Option("--from", metavar="2022-10-01", help="The first day, if not the data's.")]
-LastDay = Annotated[str | None, typer.Option("--to", metavar="2022-10-31", help="The last day, if not the data's.")]
-TimeZone = Annotated[str | None, typer.Option(metavar="UTC|clock", help="For meter data that does not say.")]
-AllowGaps = Annotated[bool, typer.Option("--allow-gaps", help="Bill what is there, though readings are missing.")]
-Boundaries = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Residual band boundaries to add to the published ones.")
-]
+FLAGS = {
+    "data": flag(list[Path], "FILE...", "Half-hourly meter data: files, wildcards or a folder."),
+    "kwh": file_flag("Monthly kWh by time band, for other customers."),
+    "time_bands": file_flag("A published schedule or a list of time bands, for a results folder."),
+    "first_day": flag(str, "2022-10-01", "The first day, if not the data's.", name="--from"),
+    "last_day": flag(str, "2022-10-31", "The last day, if not the data's.", name="--to"),
+    "time_zone": flag(str, "UTC|clock", "For meter data that does not say."),
+    "allow_gaps": switch("--allow-gaps", "Bill what is there, though readings are missing."),
+    "boundaries": file_flag("Residual band boundaries to add to the published ones."),
+}
 
 
-def data_files(flagged: Sequence[Path] | None, following: Sequence[Path] | None) -> list[Path]:
+def charge(
+    work: Callable[..., Any], network: Path | None, following: list[Path] | None, out: Path, flags: dict[str, Any]
+) -> None:
+    flagged = flags["data"] or []
+    shared.announce_example(network or flagged or flags["kwh"])
     if following and not flagged:
         fix = "Give one network, put --data before meter data, and repeat --tariffs for each path."
         raise InputError(Problem("usage", "this follows no flag", fix, Source(str(following[0]))))
-    return [*(flagged or ()), *(following or ())]
-
-
-def check_order(flagged: Sequence[Path] | None, following: Sequence[Path] | None, warnings: Sequence[Problem]) -> None:
-    """With both a repeated flag and several files after one, the order of the files is lost. It seldom matters."""
-    replaced = [warning for warning in warnings if warning.check == "readings-replaced"]
-    if replaced and following and len(flagged or ()) > 1:
+    result = work(network, **flags | {"tariffs": flags["tariffs"] or (), "data": [*flagged, *(following or ())]})
+    # With both a repeated flag and several files after one, the order of the files is lost. It seldom matters.
+    replaced = [warning for warning in result.warning_details if warning.check == "readings-replaced"]
+    if replaced and following and len(flagged) > 1:
         fix = "List them all after one --data, the earliest first."
         raise InputError(Problem("usage", "some files disagree, so their order matters", fix, replaced[0].source))
+    result.show(result.write(out))

@@ -3,71 +3,56 @@ from typing import Annotated, Any
 
 import typer
 
+import les_tariffs
 from cdcm_les.base.problems import InputError, Problem
 from les_tariffs.commands import shared
+from les_tariffs.commands.shared import file_flag, flag, switch, with_flags
 from outputs.style.terminal import say
 
-
-def _file(text: str) -> Any:
-    return typer.Option(metavar="FILE", help=text)
+_FOR_CDCM = ("year", "cdcm_layout", "les_share", "les_volumes")
 
 
+@with_flags(
+    cdcm=file_flag("A CDCM workbook, for the inputs that the two models share."),
+    sites=file_flag("A list of sites, in place of the workbook's."),
+    locations=file_flag("A list of locations, in place of the workbook's."),
+    layout=file_flag("A layout file, as written by --inspect."),
+    generic_generator_import=switch("--generic-generator-import", "Apply DCP 229's import charge for generators."),
+    generic_charge_1=flag(str, "average|zero", "Those generators' charge 1: pooled, or none.", "average"),
+    embedded=file_flag("The customers on fully settled private networks."),
+    schedule=file_flag("Take their boundary tariffs from this schedule's Annex 2."),
+    data=flag(list[Path], "FILE", "Their half-hourly data: a file, folder or wildcard. Repeatable."),
+    time_bands=file_flag("A schedule of charges, or a list of time bands, for that data."),
+    time_zone=flag(str, "UTC|clock", "For data that does not say."),
+    year=flag(str, "2023/24", "The year to take from the CDCM."),
+    cdcm_layout=file_flag("A layout file for the CDCM workbook."),
+    **shared.VOLUME_FLAGS,
+)
 def edcm(
     workbook: Annotated[Path | None, typer.Argument(help="An EDCM workbook. Leave it out for the example.")] = None,
-    cdcm: Annotated[Path | None, _file("A CDCM workbook, for the inputs that the two models share.")] = None,
-    sites: Annotated[Path | None, _file("A list of sites, in place of the workbook's.")] = None,
-    locations: Annotated[Path | None, _file("A list of locations, in place of the workbook's.")] = None,
-    layout: Annotated[Path | None, _file("A layout file, as written by --inspect.")] = None,
-    generic_generator_import: Annotated[
-        bool, typer.Option("--generic-generator-import", help="Apply DCP 229's import charge for generators.")
-    ] = False,
-    generic_charge_1: Annotated[
-        str, typer.Option(metavar="average|zero", help="Those generators' charge 1: pooled, or none.")
-    ] = "average",
-    embedded: Annotated[Path | None, _file("The customers on fully settled private networks.")] = None,
-    schedule: Annotated[Path | None, _file("Take their boundary tariffs from this schedule's Annex 2.")] = None,
-    data: Annotated[list[Path] | None, _file("Their half-hourly data: a file, folder or wildcard. Repeatable.")] = None,
-    time_bands: Annotated[Path | None, _file("A schedule of charges, or a list of time bands, for that data.")] = None,
-    time_zone: Annotated[str | None, typer.Option(metavar="UTC|clock", help="For data that does not say.")] = None,
-    year: Annotated[str | None, typer.Option(metavar="2023/24", help="The year to take from the CDCM.")] = None,
-    cdcm_layout: Annotated[Path | None, _file("A layout file for the CDCM workbook.")] = None,
-    les_share: shared.LesShare = None,
-    les_volumes: shared.LesVolumes = None,
     template: Annotated[bool, typer.Option("--template", help="Only write an input workbook to edit.")] = False,
     inspect: Annotated[bool, typer.Option("--inspect", help="Only show what is read, and write a layout.")] = False,
     strict: shared.Strict = False,
     out: shared.Out = shared.RESULTS,
+    **flags: Any,
 ) -> None:
     """Set site-specific charges for EHV customers."""
-    from les_tariffs import model
-    from les_tariffs.workflows.edcm import charges as workflow
-
-    if cdcm is None and any(flag is not None for flag in (year, cdcm_layout, les_share, les_volumes)):
+    year, layout, share, volumes = for_cdcm = [flags.pop(name) for name in _FOR_CDCM]
+    shared.announce_example(workbook or flags["schedule"])
+    if flags["cdcm"]:
+        flags["cdcm"] = les_tariffs.run(flags["cdcm"], year=year, layout=layout, les_share=share, les_volumes=volumes)
+    elif any(value is not None for value in for_cdcm):
         cause = "--year, --cdcm-layout, --les-share and --les-volumes are for the CDCM"
         raise InputError(Problem("usage", cause, "Give its workbook with --cdcm, or leave them out."))
-    shared.announce_example(workbook or schedule)
-    loaded = cdcm and model.load(cdcm, year=year, layout=cdcm_layout)
-    cdcm_result = loaded.run(les_share=les_share, les_volumes=les_volumes) if loaded else None
     if inspect:
+        from les_tariffs.workflows.edcm.charges import EXAMPLE
         from les_tariffs.workflows.edcm.layout import LAYOUT_FILE, inspect_edcm
 
-        found = inspect_edcm(workbook or workflow.EXAMPLE, layout, sites, locations, cdcm_result)
+        found = inspect_edcm(workbook or EXAMPLE, flags["layout"], flags["sites"], flags["locations"], flags["cdcm"])
         if not (written := found.write(out)):
             say(f"{out / LAYOUT_FILE} is already there, and was left as it is. Delete it to get a new one.")
         found.show(written)
         raise typer.Exit(2 if found.problems else int(strict and found.self_check_failed))
-    result = workflow.edcm(
-        workbook,
-        cdcm=cdcm_result,
-        sites=sites,
-        locations=locations,
-        layout=layout,
-        generic_generator_import=generic_generator_import,
-        generic_charge_1=generic_charge_1,
-        embedded=embedded,
-        schedule=schedule,
-        data=data or (),
-        time_bands=time_bands,
-        time_zone=time_zone,
-    )
+    flags["data"] = flags["data"] or ()
+    result = les_tariffs.edcm(workbook, **flags)
     shared.finish(result, result.write_template(out) if template else result.write(out), strict)

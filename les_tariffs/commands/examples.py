@@ -7,6 +7,5 @@ from outputs.style.terminal import say
 
 def examples(out: shared.Out = Path("examples")) -> None:
     """Copy out the bundled examples, which are also the templates."""
-
     for path in les_tariffs.copy_examples(out):
         say(str(path))

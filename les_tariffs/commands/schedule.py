@@ -15,7 +15,6 @@ def schedule(
     out: shared.Out = shared.RESULTS,
 ) -> None:
     """Turn a published schedule of charges into plain CSV files."""
-
     shared.announce_example(schedule)
     result = les_tariffs.schedule(schedule)
     result.show(result.write(out))

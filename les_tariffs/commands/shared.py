@@ -15,49 +15,57 @@ if TYPE_CHECKING:
 
 RESULTS = Path("results")
 
-
-def _question(name: str) -> Any:
-    question = QUESTIONS[name]
-    return typer.Option(metavar="|".join(question.answers), help=f"{question.text}: see docs/les.md.")
+# A flag's type and its default.
+Flag = tuple[Any, object]
 
 
-Workbook = Annotated[Path | None, typer.Argument(help="A CDCM workbook. Leave it out for the bundled example.")]
-Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for results.")]
-Year = Annotated[str | None, typer.Option(metavar="2023/24", help="The charging year.")]
-Layout = Annotated[Path | None, typer.Option(metavar="FILE", help="A layout file, as written by inspect.")]
-LesShare = Annotated[
-    float | None,
-    typer.Option(metavar="X", help="The share of ATW volumes behind an LES (0.005 is 0.5%), a third at each boundary."),
-]
-LesVolumes = Annotated[Path | None, typer.Option(metavar="FILE", help="LES volumes by tariff and boundary.")]
-Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 1 if a self-check fails or is incomplete.")]
-
-# By name, each flag's type and default.
-Flags = dict[str, tuple[Any, object]]
-OPTION_FLAGS: Flags = {name: (Annotated[str, _question(name)], getattr(Options(), name)) for name in QUESTIONS}
-LES_FLAGS: Flags = {
-    "solution": (Annotated[str, typer.Option(metavar="|".join(SOLUTIONS), help="The DCP 328 solution.")], "B"),
-    "les_share": (LesShare, None),
-    "les_volumes": (LesVolumes, None),
-    "les_averages": (
-        Annotated[Path | None, typer.Option(metavar="FILE", help="Average customers for tariffs with no MPANs.")],
-        None,
-    ),
-    **OPTION_FLAGS,
-}
+def flag(kind: Any, metavar: str, help: str, default: object = None, name: str = "") -> Flag:
+    return Annotated[kind | None, typer.Option(*filter(None, [name]), metavar=metavar, help=help)], default
 
 
-def with_flags(flags: Flags) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Give a command these flags, which it takes as keyword arguments. typer reads flags from the signature."""
+def file_flag(help: str) -> Flag:
+    return flag(Path, "FILE", help)
+
+
+def switch(name: str, help: str) -> Flag:
+    return Annotated[bool, typer.Option(name, help=help)], False
+
+
+def with_flags(**flags: Flag) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command the flags that it passes on to its Python function. typer reads them from the signature."""
 
     def add(command: Callable[..., None]) -> Callable[..., None]:
-        *own, _ = inspect.signature(command).parameters.values()
-        keyword = inspect.Parameter.KEYWORD_ONLY
-        added = [inspect.Parameter(name, keyword, annotation=x, default=usual) for name, (x, usual) in flags.items()]
-        command.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
+        *own, out, _ = inspect.signature(command).parameters.values()
+        added = [out.replace(name=name, annotation=kind, default=default) for name, (kind, default) in flags.items()]
+        command.__signature__ = inspect.Signature([*own, *added, out])  # type: ignore[attr-defined]
         return command
 
     return add
+
+
+Workbook = Annotated[Path | None, typer.Argument(help="A CDCM workbook. Leave it out for the bundled example.")]
+AnyWorkbook = Annotated[Path | None, typer.Argument(help="Any model's workbook. Leave it out for the example.")]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for results.")]
+Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 1 if a self-check fails or is incomplete.")]
+YEAR, LAYOUT = flag(str, "2023/24", "The charging year."), file_flag("A layout file, as written by inspect.")
+OPTION_FLAGS = {
+    name: flag(str, "|".join(question.answers), f"{question.text}: see docs/les.md.", getattr(Options(), name))
+    for name, question in QUESTIONS.items()
+}
+VOLUME_FLAGS = {
+    "les_share": flag(float, "X", "The share of ATW volumes behind an LES (0.005 is 0.5%), a third at each boundary."),
+    "les_volumes": file_flag("LES volumes by tariff and boundary."),
+}
+LES_FLAGS = {
+    "solution": flag(str, "|".join(SOLUTIONS), "The DCP 328 solution.", "B"),
+    **VOLUME_FLAGS,
+    "les_averages": file_flag("Average customers for tariffs with no MPANs."),
+    **OPTION_FLAGS,
+}
+TARIFF_FLAGS = {
+    "tariff": flag(str, "NAME", 'The tariff, or enough of its name: "lv site 2".', "Domestic Aggregated"),
+    "boundary": flag(str, "B", 'An LES boundary, such as HV, or "LDNO LV" or "LDNO HV". Leave it out for ATW.'),
+}
 
 
 def finish(results: "Results", written: Sequence[Path], strict: bool = False) -> None:

@@ -1,20 +1,13 @@
-from pathlib import Path
-from typing import Annotated
-
-import typer
+from typing import Any
 
 import les_tariffs
 from les_tariffs.commands import shared
+from les_tariffs.commands.shared import with_flags
 
 
-def template(
-    workbook: Annotated[Path | None, typer.Argument(help="Any model's workbook. Leave it out for the example.")] = None,
-    year: shared.Year = None,
-    layout: shared.Layout = None,
-    out: shared.Out = shared.RESULTS,
-) -> None:
+@with_flags(year=shared.YEAR, layout=shared.LAYOUT)
+def template(workbook: shared.AnyWorkbook = None, out: shared.Out = shared.RESULTS, **flags: Any) -> None:
     """Write an input workbook to edit, filled from any that can be read."""
-
     shared.announce_example(workbook)
-    filled = les_tariffs.template(workbook, year=year, layout=layout)
+    filled = les_tariffs.template(workbook, **flags)
     filled.show(filled.write(out))

@@ -106,8 +106,7 @@ def _workbook(runs: Sequence[Run], provenance: Provenance) -> bytes:
     add_cover(report, provenance, facts, option_facts(options))
     _add_year_by_year(report, runs)
     page = report.page("Charges", "Every charge, year by year", (15, 52, 24, 12, *[11] * len(years)))
-    rows = page.table(list(map(Column, ("Table", "Tariff", "Charge", "Unit", *years))), _charge_rows(runs), freeze=True)
-    page.sheet.autofilter(rows[0] - 1, 0, rows[-1], 3 + len(years))
+    page.filtered_table(list(map(Column, ("Table", "Tariff", "Charge", "Unit", *years))), _charge_rows(runs))
     return report.to_bytes()
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from cdcm_les.audit.attribution import attribute
 from cdcm_les.audit.changes import Comparison as Sides
@@ -12,15 +11,11 @@ from cdcm_les.base.problems import InputError, Problem, raise_if_any
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.options import Options
 from les_tariffs import examples
-from les_tariffs.base import PathName, Results, frame
-from les_tariffs.model import Model, price, with_les
-from les_tariffs.workflows.audit.explain import dataset_of
+from les_tariffs.base import Frame, PathName, Results, frame
+from les_tariffs.model import Model, price, read_dataset, with_les
 from les_tariffs.workflows.audit.tariff_choice import choose_tariff
 from outputs.audit import compare as shown
 from outputs.style.results_folder import Content
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 LATER_EXAMPLE = examples.FOLDER / "audit" / "example-networks-2027-28.xlsx"
 
@@ -36,17 +31,17 @@ class Comparison(Results):
         return f"<Comparison: {self._sides.old.dataset.year} to {self._sides.new.dataset.year}>"
 
     @property
-    def tariffs(self) -> "pd.DataFrame":
+    def tariffs(self) -> Frame:
         """A row for each charge of each table, in the charge's own unit."""
         return frame(shown.MOVEMENT_COLUMNS, shown.movement_rows(self._sides.attribution.charges))
 
     @property
-    def bills(self) -> "pd.DataFrame":
+    def bills(self) -> Frame:
         """A row for each typical bill, in £ a year."""
         return frame(shown.MOVEMENT_COLUMNS, shown.movement_rows(self._sides.attribution.bills))
 
     @property
-    def inputs(self) -> "pd.DataFrame":
+    def inputs(self) -> Frame:
         """A row for each input value that differs, with both source cells."""
         return frame(shown.INPUT_COLUMNS, shown.input_rows(self._sides))
 
@@ -91,7 +86,7 @@ def compare(
     problems: list[tuple[Problem, ...]] = []
     for source, year, its_layout in ((old, old_year, layout), (new or old, new_year, new_layout or layout)):
         try:
-            dataset = with_les(dataset_of(source, year, its_layout), les_share, les_volumes, les_averages)
+            dataset = with_les(read_dataset(source, year, its_layout), les_share, les_volumes, les_averages)
             runs.append(price(dataset, chosen))
             problems.append(())
         except InputError as error:

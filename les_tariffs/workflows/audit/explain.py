@@ -2,20 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from cdcm_les.base.problems import InputError, Problem
 from cdcm_les.base.provenance import Provenance
-from cdcm_les.dataset import Dataset
 from cdcm_les.options import Options
-from les_tariffs.base import PathName, Results, frame
+from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import Model, price, read_dataset, with_les
 from les_tariffs.workflows.audit.tariff_choice import choose_tariff
 from outputs.audit.explain import INPUT_COLUMNS, STEP_COLUMNS, BuildUp, explain_files, print_build_up
 from outputs.style.results_folder import Content
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,12 +27,12 @@ class Explanation(Results):
         return self._build.subject.name(self._build.run.calculation.inputs.tariffs)
 
     @property
-    def steps(self) -> "pd.DataFrame":
+    def steps(self) -> Frame:
         """As in explain.csv. The rows that are not subtotals add up to the last."""
         return frame(STEP_COLUMNS, self._build.step_rows())
 
     @property
-    def inputs(self) -> "pd.DataFrame":
+    def inputs(self) -> Frame:
         """A row for each input value that a step uses directly, with its source cell."""
         return frame(INPUT_COLUMNS, self._build.input_rows())
 
@@ -70,16 +64,6 @@ def explain(
 
     The other arguments are those of `run`.
     """
-    dataset = with_les(dataset_of(workbook, year, layout), les_share, les_volumes, les_averages)
+    dataset = with_les(read_dataset(workbook, year, layout), les_share, les_volumes, les_averages)
     subject = choose_tariff(dataset.inputs.tariffs, tariff, boundary)
     return Explanation(BuildUp(price(dataset, Options(solution, **options)), subject))
-
-
-def dataset_of(source: PathName | Model | None, year: str | None, layout: PathName | None) -> Dataset:
-    if not isinstance(source, Model):
-        return read_dataset(source, year, layout)
-    if year is not None or layout is not None:
-        raise InputError(
-            Problem("usage", "a year or layout was given for a loaded Model", "Give it to load() instead.")
-        )
-    return source._dataset

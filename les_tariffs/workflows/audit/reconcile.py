@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -31,7 +30,7 @@ from cdcm_les.model import Calculation
 from cdcm_les.options import Options
 from cdcm_les.run import Run, baseline_of
 from les_billing.schedule.published import PublishedAdder, Schedule
-from les_tariffs.base import PathName, Results, frame
+from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.examples import EXAMPLE_SCHEDULE
 from les_tariffs.model import price, read_dataset
 from outputs.audit.reconciliation import (
@@ -42,9 +41,6 @@ from outputs.audit.reconciliation import (
     reconciliation_summary,
 )
 from outputs.style.results_folder import Content
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
@@ -63,12 +59,12 @@ class ReconcileResult(Results):
         return not self._reconciliation.differences
 
     @property
-    def cells(self) -> "pd.DataFrame":
+    def cells(self) -> Frame:
         """As in reconciliation.csv."""
         return frame(COLUMNS, reconciliation_rows(self._reconciliation))
 
     @property
-    def differences(self) -> "pd.DataFrame":
+    def differences(self) -> Frame:
         """The rows of `cells` that differ or are on one side only."""
         return self.cells.head(self._reconciliation.differences)
 

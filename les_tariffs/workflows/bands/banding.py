@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from arp_inputs.bands.band_boundaries import read_boundaries
 from arp_inputs.bands.site_lists import read_sites
@@ -24,12 +23,9 @@ from cdcm_les.base.provenance import InputFile, Provenance
 from cdcm_les.base.years import year_label
 from les_billing.base.period import charging_year_of
 from les_tariffs import examples
-from les_tariffs.base import PathName, Results, frame
+from les_tariffs.base import Frame, PathName, Results, frame
 from outputs.bands.files import BOUNDARY_COLUMNS, TOTAL_COLUMNS, Banding, band_files, print_bands
 from outputs.style.results_folder import Content
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 EXAMPLE_SITES = examples.FOLDER / "bands" / "sites.csv"
 
@@ -45,7 +41,7 @@ class Bands(Results):
         return f"<Bands: {len(self._values):,} sites>"
 
     @property
-    def sites(self) -> "pd.DataFrame":
+    def sites(self) -> Frame:
         """As in bands.csv: the input's columns, as text apart from `value`, and `band`."""
         import pandas as pd
 
@@ -56,12 +52,12 @@ class Bands(Results):
         )
 
     @property
-    def boundaries(self) -> "pd.DataFrame":
+    def boundaries(self) -> Frame:
         """As in boundaries.csv: the upper limits of bands 1 to 3."""
         return frame(BOUNDARY_COLUMNS, self._banding.boundary_rows)
 
     @property
-    def totals(self) -> "pd.DataFrame":
+    def totals(self) -> Frame:
         """As in band-totals.csv."""
         return frame(TOTAL_COLUMNS, map(astuple, self._banding.totals)).astype({"band": "Int64"})
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from arp_inputs.files.wildcards import Paths
 from cdcm_les.base.money import pounds
@@ -11,15 +10,12 @@ from les_billing.billing.lines import total_gbp
 from les_billing.billing.network_bill import Bills, bill_network
 from les_billing.billing.rebate import with_rebate
 from les_billing.billing.supplied_data import period_to_bill
-from les_tariffs.base import PathName, Results, frame
+from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.workflows.billing.inputs import Day, Request, Tariffs, as_day, read_inputs, with_example
 from outputs.billing.bills import COMPARISON_COLUMNS, GROSS_COLUMNS, OPTIONAL_FILES, bill_files, gross_rows, print_bills
 from outputs.billing.lines import LINE_COLUMNS, line_rows
 from outputs.style.cover import Facts
 from outputs.style.results_folder import Content
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,22 +34,22 @@ class Bill(Results):
         return total_gbp(self._bills.lines)
 
     @property
-    def lines(self) -> "pd.DataFrame":
+    def lines(self) -> Frame:
         """As in bills.csv."""
         return frame(LINE_COLUMNS, line_rows(self._bills.lines))
 
     @property
-    def single_supplier(self) -> "pd.DataFrame":
+    def single_supplier(self) -> Frame:
         """The lines that one supplier at the boundary would pay."""
         return frame(LINE_COLUMNS, line_rows(self._bills.single_supplier or ()))
 
     @property
-    def comparison(self) -> "pd.DataFrame":
+    def comparison(self) -> Frame:
         """As in bills-comparison.csv."""
         return frame(COMPARISON_COLUMNS, self._bills.comparison())
 
     @property
-    def gross_differences(self) -> "pd.DataFrame":
+    def gross_differences(self) -> Frame:
         """As in gross-differences.csv: where the settlement meters do not add up to the gross data."""
         return frame(GROSS_COLUMNS, gross_rows(self._bills.gross_check))
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import TYPE_CHECKING
 
 from arp_inputs.files.labels import charging_year
 from arp_inputs.files.wildcards import Paths
@@ -13,14 +12,11 @@ from cdcm_les.base.provenance import InputFile, Provenance
 from les_billing.base.period import Period
 from les_billing.billing.rebate import Claim, ClaimDates, check_eligible, claim_rebate
 from les_billing.billing.supplied_data import checked, days_covered
-from les_tariffs.base import PathName, Results, frame
+from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.workflows.billing.inputs import Day, Inputs, Request, Tariffs, as_day, read_inputs, with_example
 from outputs.billing.claim import CLAIM_COLUMNS, OPTIONAL_FILES, claim_files, claim_rows, print_claim
 from outputs.style.cover import Facts
 from outputs.style.results_folder import Content
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 # The example's dates are fixed, so that its claim never runs out of time.
 EXAMPLE_IMPLEMENTATION, EXAMPLE_REQUEST = date(2022, 4, 1), date(2023, 4, 17)
@@ -43,7 +39,7 @@ class RebateClaim(Results):
         return self._claim.total_gbp()
 
     @property
-    def customers(self) -> "pd.DataFrame":
+    def customers(self) -> Frame:
         """As in rebate-claim.csv."""
         return frame(CLAIM_COLUMNS, claim_rows(self._claim))
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from arp_inputs.tables.models.packs import Draft
 from arp_inputs.tables.models.years import for_each_year
@@ -11,15 +10,12 @@ from cdcm_les.base.problems import Problem, gathering, inspectable, raise_if_any
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.options import Options
 from cdcm_les.run import Run
-from les_tariffs.base import PathName, Results
+from les_tariffs.base import Frame, PathName, Results
 from les_tariffs.model import open_workbook, price, with_les
 from les_tariffs.results import Result
 from outputs.cdcm.files import OPTIONAL_FILES, run_files
 from outputs.cdcm.years import print_years, year_folder, years_files, years_provenance
 from outputs.style.results_folder import Content
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,7 +34,7 @@ class Years(Results):
         return {run.dataset.year: Result(run) for run in self._runs}
 
     @property
-    def tariffs(self) -> "pd.DataFrame":
+    def tariffs(self) -> Frame:
         """Every year's tables, with `year` as the first column."""
         import pandas as pd
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from arp_inputs.edcm.customers import read_networks
 from arp_inputs.edcm.workbook import read_edcm
@@ -19,7 +18,7 @@ from edcm_les.outcome import Outcome
 from edcm_les.steps.generic_import import CHARGE_1_READINGS
 from les_billing.schedule.published import Schedule
 from les_tariffs import examples, model
-from les_tariffs.base import PathName, Results, frame
+from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.results import Result
 from les_tariffs.workflows.edcm.networks import Metering, calculated_outcome, published_outcome
 from outputs.edcm import network_tables, tables
@@ -28,13 +27,10 @@ from outputs.edcm.template import template_workbook
 from outputs.edcm.terminal import print_edcm
 from outputs.style.results_folder import Content
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 EXAMPLE = examples.FOLDER / "edcm" / "example-fcp.xlsx"
 
 
-def _frame(table: tables.Table | None) -> "pd.DataFrame":
+def _frame(table: tables.Table | None) -> Frame:
     return frame(table.names, table.rows()) if table else frame((), ())
 
 
@@ -48,12 +44,12 @@ class EdcmResult(Results):
         return f"<EdcmResult: {self._outcome.company}, {self._outcome.year}, {len(self._outcome.tariffs)} sites>"
 
     @property
-    def charges(self) -> "pd.DataFrame":
+    def charges(self) -> Frame:
         """As in edcm.csv."""
         return _frame(tables.charges_table(self._outcome))
 
     @property
-    def build_up(self) -> "pd.DataFrame":
+    def build_up(self) -> Frame:
         """Each site's unrounded charges, their parts, and its revenue."""
         if (run := self._outcome.run) is None:
             return _frame(None)
@@ -61,19 +57,19 @@ class EdcmResult(Results):
         return _frame(tables.Table([*imports.fields, *exports.fields[1:]]))
 
     @property
-    def embedded(self) -> "pd.DataFrame":
+    def embedded(self) -> Frame:
         """As in edcm-embedded.csv."""
         settlements = self._outcome.settlements
         return _frame(network_tables.customers_table(settlements) if settlements else None)
 
     @property
-    def proof(self) -> "pd.DataFrame":
+    def proof(self) -> Frame:
         """Each boundary's fixed and capacity charges against the sum of its customers' shares."""
         settlements = self._outcome.settlements
         return _frame(network_tables.proof_table(settlements) if settlements else None)
 
     @property
-    def generic_changes(self) -> "pd.DataFrame":
+    def generic_changes(self) -> Frame:
         """As in edcm-dcp229.csv."""
         run = self._outcome.run
         return _frame(

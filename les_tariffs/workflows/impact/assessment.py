@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from arp_inputs.files.books import WORKBOOK_SUFFIXES
 from arp_inputs.files.wildcards import Paths, expand
@@ -15,14 +14,11 @@ from cdcm_les.editing import check_les_share, with_les_split
 from cdcm_les.impact.assessment import AreaImpact, Assessment, assess
 from cdcm_les.options import Options
 from les_tariffs import examples
-from les_tariffs.base import PathName, Results, frame
+from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import price, read_dataset, with_les
 from outputs.impact.answers import print_impact
 from outputs.impact.files import impact_files, impact_table
 from outputs.style.results_folder import Content
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 MAX_WORKBOOKS = 200
 
@@ -37,22 +33,22 @@ class Impact(Results):
         return f"<Impact: {', '.join(area.area for area in self._assessment.areas)}>"
 
     @property
-    def revenue(self) -> "pd.DataFrame":
+    def revenue(self) -> Frame:
         """As in impact.csv: each area's revenue under the baseline and each solution."""
         return frame(*impact_table(self._assessment, "revenue"))
 
     @property
-    def bills(self) -> "pd.DataFrame":
+    def bills(self) -> Frame:
         """As in impact-bills.csv: typical bills on each route and behind each boundary."""
         return frame(*impact_table(self._assessment, "bills"))
 
     @property
-    def usage(self) -> "pd.DataFrame":
+    def usage(self) -> Frame:
         """As in impact-usage.csv: Solution A against B, for customers who use more or less than average."""
         return frame(*impact_table(self._assessment, "usage"))
 
     @property
-    def margins(self) -> "pd.DataFrame":
+    def margins(self) -> Frame:
         """As in impact-margins.csv: LES against LDNO bills at the same boundary."""
         return frame(*impact_table(self._assessment, "margins"))
 

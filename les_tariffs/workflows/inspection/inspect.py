@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from arp_inputs.files.labels import tidy
 from arp_inputs.tables.labelled.layout import FORMAT_VERSION, Index, Shape
@@ -20,15 +20,12 @@ from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.wording import capitalised
 from cdcm_les.base.years import year_label
 from cdcm_les.dataset import Entry
-from les_tariffs.base import PathName, Results, frame
+from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import open_workbook
 from les_tariffs.workflows.inspection.models import MODELS
 from outputs.inspection.layout_file import LayoutInput, layout_bytes
 from outputs.inspection.survey import MISSING, InputRow, Survey, print_survey, survey_files
 from outputs.style.results_folder import Content
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,7 +38,7 @@ class Inspection(Results):
         return f"<Inspection: {self._survey.verdict}>"
 
     @property
-    def inputs(self) -> "pd.DataFrame":
+    def inputs(self) -> Frame:
         """As in inspection.csv: a row for each value, found or missing."""
         return frame(InputRow._fields, self._survey.rows)
 

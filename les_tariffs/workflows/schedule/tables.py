@@ -2,19 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from arp_inputs.schedule import read_schedule
 from cdcm_les.base.problems import Problem, raise_if_any
 from cdcm_les.base.provenance import Provenance
 from les_billing.schedule.published import Part, Schedule
-from les_tariffs.base import PathName, Results, frame
+from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.examples import EXAMPLE_SCHEDULE
 from outputs.schedule.files import COLUMNS, print_schedule, schedule_files, schedule_rows, schedule_summary
 from outputs.style.results_folder import Content
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,27 +24,27 @@ class ScheduleResult(Results):
     def __repr__(self) -> str:
         return f"<ScheduleResult: {self._schedule.company}, {self._schedule.year}>"
 
-    def _frame(self, file: str) -> "pd.DataFrame":
+    def _frame(self, file: str) -> Frame:
         return frame(COLUMNS[file], schedule_rows(self._schedule)[file])
 
     @property
-    def tariffs(self) -> "pd.DataFrame":
+    def tariffs(self) -> Frame:
         return self._frame("tariffs.csv")
 
     @property
-    def time_bands(self) -> "pd.DataFrame":
+    def time_bands(self) -> Frame:
         return self._frame("time-bands.csv")
 
     @property
-    def adders(self) -> "pd.DataFrame":
+    def adders(self) -> Frame:
         return self._frame("adders.csv")
 
     @property
-    def ehv_sites(self) -> "pd.DataFrame":
+    def ehv_sites(self) -> Frame:
         return self._frame("ehv-sites.csv")
 
     @property
-    def residual_bands(self) -> "pd.DataFrame":
+    def residual_bands(self) -> Frame:
         return self._frame("residual-bands.csv")
 
     @property

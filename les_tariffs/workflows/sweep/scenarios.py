@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from arp_inputs.files.labels import normalise
 from arp_inputs.sweep.scenarios import read_scenarios, setting_problems
@@ -14,16 +13,13 @@ from cdcm_les.options import Options
 from cdcm_les.sweep.outcomes import Line, Outcomes, outcomes_of
 from cdcm_les.sweep.pricing import Swept, run_sweep
 from les_tariffs import examples
-from les_tariffs.base import PathName, Results, frame
+from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import price, read_dataset, with_les
 from outputs.style.plain_text import csv_bytes
 from outputs.style.results_folder import Content
 from outputs.sweep import tables
 from outputs.sweep.terminal import print_sweep
 from outputs.sweep.workbook import sweep_workbook
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 EXAMPLE_SCENARIOS = examples.FOLDER / "sweep" / "les-take-up.csv"
 _MAX_THREADS = 4  # With more, they would mostly wait for the interpreter's lock.
@@ -42,26 +38,26 @@ class Sweep(Results):
         return f"<Sweep: {dataset.company}, {dataset.year}, {self._swept.count:,} scenarios>"
 
     @property
-    def tariffs(self) -> "pd.DataFrame":
+    def tariffs(self) -> Frame:
         """As in sweep.csv: each case's tariffs and typical bills, and their statistics over any draws."""
         import pandas as pd
 
         return pd.DataFrame(tables.tariff_columns(self._swept)).infer_objects()
 
     @property
-    def cases(self) -> "pd.DataFrame":
+    def cases(self) -> Frame:
         """As in sweep-cases.csv: each case's forecast revenue."""
         table = tables.case_table(self._swept)
         return frame(table.columns, table.rows)
 
     @property
-    def tornado(self) -> "pd.DataFrame":
+    def tornado(self) -> Frame:
         """As in sweep-tornado.csv: how far each change, on its own, moves each typical bill."""
         table = tables.tornado_table(self._swept)
         return frame(table.columns, table.rows)
 
     @property
-    def draws(self) -> "pd.DataFrame":
+    def draws(self) -> Frame:
         """As in sweep-draws.csv: each draw's values, typical bills and revenue. Empty without `keep_draws`."""
         import pandas as pd
 
