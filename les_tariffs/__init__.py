@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from les_tariffs.workflows.impact.assessment import impact
     from les_tariffs.workflows.inspection.inspect import inspect
     from les_tariffs.workflows.inspection.template import template
+    from les_tariffs.workflows.pcdm.discounts import pcdm
+    from les_tariffs.workflows.publish.yearly_round import publish
     from les_tariffs.workflows.schedule.tables import schedule
     from les_tariffs.workflows.sweep.scenarios import sweep
 
@@ -43,6 +45,8 @@ _MODULES = {
     "workflows.impact.assessment": ("impact",),
     "workflows.inspection.inspect": ("inspect",),
     "workflows.inspection.template": ("template",),
+    "workflows.pcdm.discounts": ("pcdm",),
+    "workflows.publish.yearly_round": ("publish",),
     "workflows.schedule.tables": ("schedule",),
     "workflows.sweep.scenarios": ("sweep",),
 }
@@ -60,6 +64,8 @@ __all__ = [
     "impact",
     "inspect",
     "load",
+    "pcdm",
+    "publish",
     "rebate_claim",
     "reconcile",
     "run",

@@ -46,8 +46,13 @@ class Results(ABC):
         return [*self._provenance.alarms, *map(str, self._provenance.other_warnings)]
 
     @property
+    def notes(self) -> list[str]:
+        """What is worth knowing, but needs no action."""
+        return list(map(str, self._provenance.notes))
+
+    @property
     def warning_details(self) -> Sequence[Problem]:
-        """Each warning as its `check`, `cause`, `fix` and `source`."""
+        """Each warning and note as its `check`, `cause`, `fix`, `source` and `note`."""
         return self._provenance.warnings
 
     @property

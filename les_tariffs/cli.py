@@ -8,6 +8,7 @@ import typer
 
 from cdcm_les import __version__
 from cdcm_les.base.problems import InputError
+from les_tariffs.commands.app import app as page
 from les_tariffs.commands.bands import bands
 from les_tariffs.commands.bill import bill
 from les_tariffs.commands.compare import compare
@@ -16,6 +17,8 @@ from les_tariffs.commands.examples import examples
 from les_tariffs.commands.explain import explain
 from les_tariffs.commands.impact import impact
 from les_tariffs.commands.inspect import inspect
+from les_tariffs.commands.pcdm import pcdm
+from les_tariffs.commands.publish import publish
 from les_tariffs.commands.rebate_claim import rebate_claim
 from les_tariffs.commands.reconcile import reconcile
 from les_tariffs.commands.run import run
@@ -25,8 +28,15 @@ from les_tariffs.commands.template import template
 from outputs.style.terminal import briefly, print_errors, say
 
 # Plain help, because rich takes longer to import than everything else here.
-app = typer.Typer(rich_markup_mode=None, pretty_exceptions_enable=False, add_completion=False, no_args_is_help=True)
+app = typer.Typer(
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    add_completion=False,
+    no_args_is_help=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 for _command in (
+    page,
     run,
     inspect,
     template,
@@ -37,6 +47,8 @@ for _command in (
     impact,
     sweep,
     edcm,
+    pcdm,
+    publish,
     bill,
     rebate_claim,
     bands,

@@ -8,8 +8,8 @@ from datetime import date, datetime, timedelta
 from arp_inputs.files.labels import charging_year, tidy
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.schedule.annexes import Annexes
-from arp_inputs.schedule.areas import area_named
 from arp_inputs.schedule.columns import words
+from cdcm_les.base.areas import area_named
 from cdcm_les.base.problems import InputError, Problem, Source, gathering
 from cdcm_les.base.years import year_label
 from les_billing.schedule.band_periods import MONTHS

@@ -6,13 +6,13 @@ from pathlib import Path
 from arp_inputs.files.books import Book
 from arp_inputs.schedule.adders import read_adders
 from arp_inputs.schedule.annexes import Annexes
-from arp_inputs.schedule.areas import SCOTTISH_AREAS
 from arp_inputs.schedule.band_list import is_band_list, read_band_list
 from arp_inputs.schedule.band_tables import read_band_table
 from arp_inputs.schedule.ehv_sites import read_sites
 from arp_inputs.schedule.heading import read_heading
 from arp_inputs.schedule.residual_bands import read_residual_bands
 from arp_inputs.schedule.tariffs import read_tariffs
+from cdcm_les.base.areas import SCOTTISH_AREAS
 from cdcm_les.base.years import year_label
 from les_billing.schedule.published import Schedule, TimeBandTables
 

@@ -27,6 +27,7 @@ class Problem:
     cause: str
     fix: str = ""
     source: Source | None = None
+    note: bool = False  # worth knowing, but unlike a warning it asks nothing of the user
     inspectable: bool = field(default=False, compare=False)  # `inspect` lists it, so other commands may be brief
 
     def __str__(self) -> str:

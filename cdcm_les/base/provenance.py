@@ -17,7 +17,7 @@ class InputFile:
 @dataclass(frozen=True)
 class Provenance:
     files: Sequence[InputFile]
-    warnings: Sequence[Problem] = ()
+    warnings: Sequence[Problem] = ()  # and notes
     self_checks: Mapping[str, SelfCheck] = field(default_factory=dict)  # by year, area or side; "" for the only one
 
     def _verdicts(self, alarming: bool) -> list[str]:
@@ -44,4 +44,8 @@ class Provenance:
     def other_warnings(self) -> list[Problem]:
         """Those that `alarms` does not already say."""
         said = UNREADABLE if any(check.unread for check in self.self_checks.values()) else None
-        return [x for x in self.warnings if x.check != said and not x.check.endswith("self-check")]
+        return [x for x in self.warnings if x.check != said and not x.check.endswith("self-check") and not x.note]
+
+    @property
+    def notes(self) -> list[Problem]:
+        return [x for x in self.warnings if x.note]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 
+from cdcm_les.base.areas import area_named
 from cdcm_les.base.arrays import excel_round
 from cdcm_les.base.axes import COMPONENTS, DECIMAL_PLACES, FIXED, UNITS
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
@@ -53,6 +54,7 @@ def run_summary(run: Run) -> dict[str, object]:
     }
     return {
         "company": dataset.company,
+        "area": area_named(dataset.company),
         "year": dataset.year,
         "data_version": dataset.data_version,
         "solution": options.pop("solution"),

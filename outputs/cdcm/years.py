@@ -119,7 +119,7 @@ def years_files(runs: Sequence[Run], provenance: Provenance) -> dict[str, bytes]
     summary = {
         "company": runs[0].dataset.company,
         "years": {run.dataset.year: run_summary(run) for run in runs},
-        "warnings": warnings_json(provenance),
+        **warnings_json(provenance),
     }
     return {
         "tariffs.xlsx": _workbook(runs, provenance),

@@ -2,6 +2,7 @@
 
 import math
 
+from cdcm_les.base.areas import area_named
 from cdcm_les.base.arrays import excel_round
 from edcm_les.outcome import Outcome
 from edcm_les.run import Run, demand_revenue_gbp, pot_gaps_gbp, total_revenue_gbp
@@ -52,6 +53,7 @@ def edcm_summary(outcome: Outcome) -> dict[str, object]:
         networks = [dict(zip(table.names, map(_pounds, row), strict=True)) for row in table.rows()]
     return {
         "company": outcome.company,
+        "area": area_named(outcome.company),
         "year": outcome.year,
         "sites": len(outcome.tariffs),
         **(_run_summary(outcome.run) if outcome.run else {"method": "published"}),

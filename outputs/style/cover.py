@@ -43,6 +43,10 @@ def add_cover(report: Report, provenance: Provenance, facts: Facts, options: Fac
         page.note(str(warning), WARNING)
     if not provenance.other_warnings:
         page.note("None.")
+    if provenance.notes:
+        page.section("Notes")
+        for note in provenance.notes:
+            page.note(str(note))
     if chosen := list(options):
         page.section("Options, where the DCP 328 papers are silent")
         page.facts(chosen)
@@ -52,15 +56,18 @@ def add_cover(report: Report, provenance: Provenance, facts: Facts, options: Fac
     return page
 
 
-def warnings_json(provenance: Provenance) -> list[dict[str, str]]:
-    return [{"check": warning.check, "message": str(warning)} for warning in provenance.warnings]
+def warnings_json(provenance: Provenance) -> dict[str, object]:
+    return {
+        key: [{"check": x.check, "message": str(x)} for x in provenance.warnings if x.note == note]
+        for key, note in (("warnings", False), ("notes", True))
+    }
 
 
 def provenance_json(provenance: Provenance) -> dict[str, object]:
     return {
         "version": __version__,
         "inputs": [{"file": file.path.name, "sha256": file.sha256} for file in provenance.files],
-        "warnings": warnings_json(provenance),
+        **warnings_json(provenance),
     }
 
 

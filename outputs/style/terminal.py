@@ -59,6 +59,7 @@ def print_errors(problems: Sequence[Problem]) -> None:
 
 def print_ending(provenance: Provenance, written: Sequence[Path]) -> None:
     """The self-checks come last, so that a failure is what stays on the screen."""
+    _print_problems(provenance.notes, "Note: ", None, error=False)
     _print_problems(provenance.other_warnings, "Warning: ", "yellow", error=False)
     if written:
         say("Wrote " + ", ".join(map(str, written)))

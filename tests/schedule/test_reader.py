@@ -10,8 +10,8 @@ import pytest
 import les_tariffs
 from arp_inputs.billing.tariffs import read_tariffs
 from arp_inputs.schedule import read_schedule
-from arp_inputs.schedule.areas import area_named
 from arp_inputs.schedule.names import identify
+from cdcm_les.base.areas import area_named
 from cdcm_les.base.problems import InputError
 from les_billing.billing.sources import SCHEDULE
 from les_tariffs.examples import EXAMPLE_SCHEDULE

@@ -9,7 +9,6 @@ import numpy as np
 
 from arp_inputs.files.labels import normalise
 from arp_inputs.schedule import read_schedule
-from arp_inputs.schedule.areas import area_named
 from arp_inputs.schedule.tariffs import EHV_BOUNDARY_CHECK
 from cdcm_les.audit.reconciliation import (
     UNEXPLAINED,
@@ -20,6 +19,7 @@ from cdcm_les.audit.reconciliation import (
     compare_cells,
     with_adders,
 )
+from cdcm_les.base.areas import area_named
 from cdcm_les.base.arrays import excel_round
 from cdcm_les.base.axes import COMPONENTS, DECIMAL_PLACES, ROUTES
 from cdcm_les.base.problems import InputError, Problem, Source, gathering, raise_if_any

@@ -2,8 +2,6 @@
 
 import re
 
-from arp_inputs.schedule.columns import words
-
 # Code, GSP group, and words in the area's or licensee's name.
 _AREAS = (
     ("EPN", "A", r"(?<!south )\beastern\b|(?<!south )(?<!north )\beast (of )?england"),
@@ -27,7 +25,7 @@ SCOTTISH_AREAS = ("SPD", "SHEPD")
 def area_named(text: str) -> str | None:
     """The one area that a name such as "WPD West Midlands" or "Some Networks _E" points to, if there is one."""
     groups = re.findall(r"(?:(?:^|[\s(])_|GSP(?: [Gg]roup)?[ _]+)([A-P])\b", text)
-    plain = words(text)
+    plain = " ".join(re.findall(r"[^\W_]+", text[:500].casefold()))
     found = [code for code, group, _ in _AREAS if group in groups]
     found = found or [code for code, _, name in _AREAS if re.search(rf"{name}|\b{code.lower()}\b", plain)]
     return found[0] if len(found) == 1 else None

@@ -1,0 +1,2 @@
+def app() -> None:
+    raise NotImplementedError

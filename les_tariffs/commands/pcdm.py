@@ -1,0 +1,2 @@
+def pcdm() -> None:
+    raise NotImplementedError

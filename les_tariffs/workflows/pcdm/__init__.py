@@ -1,0 +1,1 @@
+"""`pcdm`. Start at `discounts.py`."""

@@ -1,0 +1,1 @@
+"""`publish`. Start at `yearly_round.py`."""
