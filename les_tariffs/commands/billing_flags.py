@@ -21,7 +21,10 @@ FLAGS = {
     "time_bands": file_flag("A published schedule or a list of time bands, for a results folder."),
     "first_day": flag(str, "2022-10-01", "The first day, if not the data's.", name="--from"),
     "last_day": flag(str, "2022-10-31", "The last day, if not the data's.", name="--to"),
-    "time_zone": flag(str, "UTC|clock", "For meter data that does not say."),
+    "time_zone": flag(str, "UTC|clock", "Whether the meter data is in UTC (GMT) or UK clock time."),
+    "times": flag(str, "start|end", "Whether the meter data's times are the starts or the ends of half hours."),
+    "mpan": flag(str, "MPAN", "The meter, for meter data that names none."),
+    "data_layout": file_flag('Names the columns of meter data, in lines such as: version = 1, date = "B".'),
     "allow_gaps": switch("--allow-gaps", "Bill what is there, though readings are missing."),
     "boundaries": file_flag("Residual band boundaries to add to the published ones."),
 }

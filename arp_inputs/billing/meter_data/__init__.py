@@ -16,7 +16,13 @@ MAX_FILE_MB = 10_000
 
 
 def read_meter_data(
-    paths: Iterable[Path], *, time_zone: str | None = None, export_mpans: Collection[str] | None = None
+    paths: Iterable[Path],
+    *,
+    time_zone: str | None = None,
+    export_mpans: Collection[str] | None = None,
+    times: str | None = None,
+    mpan: str | int | None = None,
+    layout: Path | None = None,
 ) -> MeterData:
     """Read every file onto one grid, or raise InputError with the problems in all of them.
 
@@ -27,6 +33,8 @@ def read_meter_data(
     zone = None if time_zone is None else zone_named(time_zone.strip())
     if time_zone is not None and zone is None:
         raise InputError(Problem("usage", f'the time zone is "{time_zone[:40]}"', "Use UTC or clock."))
+    if times or mpan or layout:
+        raise InputError(Problem("usage", "--times, --mpan and --data-layout are not read yet", "Leave them out."))
     store = Store()
     headers: dict[Path, Header | None] = {}
     for path in map(Path, paths):

@@ -77,6 +77,9 @@ def bill(
     first_day: Day = None,
     last_day: Day = None,
     time_zone: str | None = None,
+    times: str | None = None,
+    mpan: str | int | None = None,
+    data_layout: PathName | None = None,
     allow_gaps: bool = False,
     boundaries: PathName | None = None,
     example: str | None = None,
@@ -85,9 +88,13 @@ def bill(
 
     `tariffs` is one or more published schedules, results folders or results of `run`. `data` is one or more files,
     folders or wildcards of half-hourly readings, and `kwh` a file of monthly kWh by time band.
+    Where the readings do not say, `time_zone` is "UTC" or "clock", `times` is "start" or "end", `mpan` names their
+    meter, and `data_layout` is a file that names their columns.
     """
     first, last = as_day(first_day, "the first day"), as_day(last_day, "the last day")
-    request = Request(network, tariffs, data, kwh, time_bands, boundaries, solution, time_zone, allow_gaps)
+    request = Request(
+        network, tariffs, data, kwh, time_bands, boundaries, solution, time_zone, allow_gaps, times, mpan, data_layout
+    )
     inputs = read_inputs(with_example(request, example, default="difference"))
     period, trimmed = period_to_bill(inputs.network, inputs.given, first, last)
     bills = bill_network(inputs.network, period, inputs.prices, inputs.given, inputs.solution)

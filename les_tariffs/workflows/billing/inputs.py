@@ -50,6 +50,9 @@ class Request:
     solution: str | None
     time_zone: str | None
     allow_gaps: bool
+    times: str | None = None
+    mpan: str | int | None = None
+    data_layout: PathName | None = None
 
 
 @dataclass(frozen=True)
@@ -147,7 +150,15 @@ def read_inputs(request: Request, check: Callable[[Network], None] | None = None
     prices, warnings = combine(sources, time_bands, limits)
     if paths:
         exports = {mpan.core for mpan in network.mpans if list(tariff_names(mpan)) == [EXPORT]}
-        given = replace(given, data=read_meter_data(paths, time_zone=request.time_zone, export_mpans=exports))
+        data = read_meter_data(
+            paths,
+            time_zone=request.time_zone,
+            export_mpans=exports,
+            times=request.times,
+            mpan=request.mpan,
+            layout=None if request.data_layout is None else Path(request.data_layout),
+        )
+        given = replace(given, data=data)
     files = list(dict.fromkeys([*files, *given.data.files]))
     return Inputs(
         network,

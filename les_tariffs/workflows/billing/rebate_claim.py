@@ -69,6 +69,9 @@ def rebate_claim(
     kwh: PathName | None = None,
     time_bands: PathName | None = None,
     time_zone: str | None = None,
+    times: str | None = None,
+    mpan: str | int | None = None,
+    data_layout: PathName | None = None,
     allow_gaps: bool = False,
     boundaries: PathName | None = None,
 ) -> RebateClaim:
@@ -85,7 +88,9 @@ def rebate_claim(
         fix = "DCP 328 is a proposal, so give the date to assume with --implementation-date. Its draft has 2022-04-01."
         raise InputError(Problem("usage", "a claim cannot reach back before the scheme began", fix))
     first, last = _ends(year, as_day(first_day, "the first day"), as_day(last_day, "the last day"))
-    request = Request(network, tariffs, data, kwh, time_bands, boundaries, "A", time_zone, allow_gaps)
+    request = Request(
+        network, tariffs, data, kwh, time_bands, boundaries, "A", time_zone, allow_gaps, times, mpan, data_layout
+    )
     inputs = read_inputs(with_example(request, None, default="fully-settled"), check_eligible)
     period, trimmed = _period(inputs, first, last)
     dates = ClaimDates(implementation, requested or date.today(), inputs.network.in_scotland)
