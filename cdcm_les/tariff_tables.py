@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cdcm_les.base.arrays import Array
-from cdcm_les.base.axes import ROUTES
+from cdcm_les.base.arrays import Array, Mask
+from cdcm_les.base.axes import FIXED, ROUTES
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES, les_components, listed
 from cdcm_les.model import Calculation
 from cdcm_les.steps.final_tariffs import Tariffs
@@ -33,11 +33,23 @@ def tariff_tables(tariffs: TariffSet, prices: Tariffs) -> dict[str, list[TariffR
     return tables
 
 
-def rebate_rows(calculation: Calculation) -> list[tuple[str, str, float]]:
-    """(boundary, tariff, £/customer/year) for the tariffs whose rebate is on average usage (§4.51)."""
+def on_average_usage(calculation: Calculation) -> Mask:
+    """[tariff] Aggregated tariffs are rebated on average usage (§4.51), but related MPANs only if there is one."""
     tariffs = calculation.inputs.tariffs
+    no_average = tariffs.kind["related"] & (calculation.les.basis[:, FIXED] == 0)
+    return tariffs.where(settled_in_aggregate) & ~no_average
+
+
+def settled_in_aggregate(tariff: Tariff) -> bool:
+    """Related MPANs and aggregated generation are too."""
+    return "Aggregated" in tariff.family
+
+
+def rebate_rows(calculation: Calculation) -> list[tuple[str, str, float]]:
+    """(boundary, tariff, £/customer/year) for the tariffs whose rebate is on average usage."""
+    tariffs = calculation.inputs.tariffs
+    rebated = listed(tariffs)[:CDCM_BOUNDARIES] & on_average_usage(calculation)
     return [
-        (boundary.name, tariffs.names[t], float(calculation.rebates_gbp[b, t]))
-        for b, boundary in enumerate(BOUNDARIES[:CDCM_BOUNDARIES])
-        for t in np.flatnonzero(tariffs.kind["aggregated"])
+        (BOUNDARIES[b].name, tariffs.names[t], float(calculation.rebates_gbp[b, t]))
+        for b, t in np.argwhere(rebated).tolist()
     ]

@@ -7,31 +7,35 @@ from cdcm_les.base.axes import ROUTES
 from cdcm_les.boundaries import BOUNDARY_NAMES, CDCM_BOUNDARIES
 from cdcm_les.checks.results import revenue_gaps_gbp
 from cdcm_les.run import Run
+from cdcm_les.tariff_tables import rebate_rows
 from outputs.cdcm.tariff_sheets import subtitle
 from outputs.style.excel import BOLD, GBP, GBP_PENCE, PERCENT, Cell, Column, Report, Style
 
 
 def add_rebates(report: Report, run: Run) -> None:
     calculation = run.calculation
-    tariffs = calculation.inputs.tariffs
-    page = report.page(
-        "Rebates", "Rebates to the network's operator, £/customer/year", (44, 16, 16, 16), landscape=False
-    )
+    title = "Proposed rebates to the network's operator, £/customer/year"
+    page = report.page("Rebates", title, (44, 16, 16, 16), landscape=False)
     subtitle(page, run, "Proposed by DCP 328.")
     if not calculation.options.rules.rebated:
-        page.note("There are no rebates under this solution. To see them, run with --solution A.")
+        page.note("There are no rebates under this solution. Only Solution A has them.")
         return
+    boundaries = BOUNDARY_NAMES[:CDCM_BOUNDARIES]
+    rebates = {(boundary, tariff): gbp for boundary, tariff, gbp in rebate_rows(calculation)}
+    rebated = {tariff for _, tariff in rebates}
     page.table(
-        [Column("Tariff name"), *(Column(f"{name} boundary", GBP_PENCE) for name in BOUNDARY_NAMES[:CDCM_BOUNDARIES])],
+        [Column("Tariff name"), *(Column(f"{name} boundary", GBP_PENCE) for name in boundaries)],
         (
-            [tariffs.names[t], *calculation.rebates_gbp[:CDCM_BOUNDARIES, t]]
-            for t in np.flatnonzero(tariffs.kind["aggregated"])
+            [tariff, *(rebates.get((boundary, tariff), np.nan) for boundary in boundaries)]
+            for tariff in calculation.inputs.tariffs.names
+            if tariff in rebated
         ),
         freeze=True,
     )
     page.note(
         "An average customer's bill at the ATW tariff less that at the LES tariff, and never below zero (§4.51). "
-        "For every other tariff the rebate is worked out on the customer's own usage."
+        "Grey cells do not apply. For site-specific and unmetered tariffs, and for related MPANs where none are "
+        "forecast, the rebate is worked out on the customer's own usage."
     )
 
 

@@ -115,6 +115,9 @@ def test_stored_files_give_the_figures_that_they_gave(name, written):
     files = sorted((RELEASED / "figures" / name).iterdir())
     assert files
     for file in files:
-        for released, today in zip(read_csv(file), read_csv(written(name) / file.name), strict=True):
+        rows = read_csv(written(name) / file.name)
+        if file.name == "rebates.csv":  # The release wrongly left out related MPANs and aggregated generators.
+            rows = [row for row in rows if "Related" not in row["tariff"] and "Generation" not in row["tariff"]]
+        for released, today in zip(read_csv(file), rows, strict=True):
             for column, text in released.items():
                 assert today[column] == text or float(today[column]) == figure(text), (file.name, column, released)
