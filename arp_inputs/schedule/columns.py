@@ -61,6 +61,11 @@ def is_nothing(cell: object) -> bool:
     return is_blank(cell) or (isinstance(cell, str) and bool(_NOTHING.fullmatch(tidy(cell))))
 
 
+def printed(cell: object) -> str:
+    """A label with its own spacing and line breaks."""
+    return "" if is_blank(cell) or isinstance(cell, Unreadable) else cell if isinstance(cell, str) else tidy(cell)
+
+
 def is_total(label: str) -> bool:
     return words(label) in ("total", "totals", "grand total", "sum", "checksum")
 
@@ -112,6 +117,7 @@ class Block:
     header: int
     columns: tuple[int, ...]  # one for each heading
     rows: range
+    headings: tuple[str, ...]  # the `words` of every cell of the header
 
 
 def blocks(sheet: Sheet, headings: tuple[Heading, ...]) -> Iterator[Block]:
@@ -124,7 +130,8 @@ def blocks(sheet: Sheet, headings: tuple[Heading, ...]) -> Iterator[Block]:
         fix = f"One row must have headings for: {', '.join(heading.label for heading in headings)}."
         raise InputError(Problem("missing-table", "the sheet has no table of charges", fix, sheet.source(0)))
     for header, end in zip(headers, [*headers[1:], len(sheet.rows)], strict=True):
-        yield Block(header, _columns(sheet, header, headings), range(header + 1, end))
+        texts = tuple(map(words, sheet.rows[header]))
+        yield Block(header, _columns(sheet, header, headings), range(header + 1, end), texts)
 
 
 def unreadable(sheet: Sheet, row: int, column: int, what: str) -> list[Problem]:

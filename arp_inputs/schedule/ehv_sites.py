@@ -17,6 +17,7 @@ from arp_inputs.schedule.columns import (
     doubts,
     is_nothing,
     is_total,
+    printed,
     unreadable,
     words,
 )
@@ -27,6 +28,7 @@ from les_billing.schedule.published import EhvSide, EhvSite
 _SIDED = {"mpans": r"\b(mpan|msid)", "identifier": r"identifier", "llfc": r"\bllfc?s?\b|tariff id|line loss"}
 _OTHERS = {"band": r"\bband\b", "from": r"^effective", "name": r"^((site|tariff|customer) )?name$|^(site|tariff)$"}
 _CORE = re.compile(r"(?<![\d.])\d\d ?\d{4} ?\d{4} ?\d{3}(?!\d)")
+_MSID = re.compile(r"(?<![\w.])(?:MSIDs?\W*)?(\d{4}(?:/\d{1,4})*)(?![\w.])", re.IGNORECASE)
 _EXPORT_SUPER_RED = len(EHV_CHARGES) // 2
 
 
@@ -46,7 +48,7 @@ def _label_columns(sheet: Sheet, block: Block) -> dict[str, int]:
     """A plain "LLFC" belongs to the side that was last named to its left."""
     columns: dict[str, int] = {}
     side = "import"
-    for column, text in enumerate(map(words, sheet.rows[block.header])):
+    for column, text in enumerate(block.headings):
         if column in block.columns:
             continue
         side = next((name for name in ("import", "export") if name in text), side)
@@ -58,6 +60,16 @@ def _label_columns(sheet: Sheet, block: Block) -> dict[str, int]:
         cause, fix = "no column names the sites", 'Head that column "Name".'
         raise InputError(Problem("missing-column", cause, fix, sheet.source(block.header)))
     return columns
+
+
+def _msids(text: str) -> tuple[str, ...]:
+    """The four-digit IDs in a cell of MPANs and MSIDs. "MSID 7382/3/4" lists three."""
+    if re.fullmatch(r"[1-9]\d\d", text):
+        return (text.zfill(4),)  # Excel drops the zero of 0234
+    msids = []
+    for listed in _MSID.findall(_CORE.sub(" ", text)):
+        msids += [listed[: 4 - len(ending)] + ending for ending in listed.split("/")]
+    return tuple(dict.fromkeys(msids))
 
 
 def _site(sheet: Sheet, block: Block, row: int, columns: dict[str, int], found: PartProblems) -> EhvSite | None:
@@ -86,16 +98,28 @@ def _site(sheet: Sheet, block: Block, row: int, columns: dict[str, int], found: 
         charge(sheet, row, column, f"the {heading.label} for {name}", found.problems)
         for heading, column in zip(EHV_CHARGES, block.columns, strict=True)
     ]).reshape(2, -1)  # fmt: skip
-    sources = (sheet.source(row, column) for column in block.columns)
+    sources = tuple(sheet.source(row, column) for column in block.columns)
     found.warnings += doubts(EHV_CHARGES, charges.ravel(), sources, name, [_EXPORT_SUPER_RED])
     sides = []
-    for side, own in zip(("import", "export"), charges, strict=True):
+    for side, own, start in zip(("import", "export"), charges, (0, _EXPORT_SUPER_RED), strict=True):
         listed = text(f"{side} mpans")
         mpans = tuple(dict.fromkeys(core.replace(" ", "") for core in _CORE.findall(listed)))
         if re.search(r"\d{9}|\de\+?\d", _CORE.sub("", listed), re.IGNORECASE):
             cause = f"an {side} MPAN of {name} is not 13 digits, so the site cannot be found by it"
             found.warnings.append(Problem("bad-mpan", cause, "", sheet.source(row, columns[f"{side} mpans"])))
-        sides.append(EhvSide(text(f"{side} identifier"), text(f"{side} llfc"), mpans, own))
+        places = {key: columns[f"{side} {key}"] for key in _SIDED if f"{side} {key}" in columns}
+        sides.append(
+            EhvSide(
+                text(f"{side} identifier"),
+                text(f"{side} llfc"),
+                mpans,
+                own,
+                _msids(listed),
+                printed(sheet.cell(row, places["mpans"])) if "mpans" in places else "",
+                {key: sheet.source(row, column) for key, column in places.items()},
+                sources[start : start + _EXPORT_SUPER_RED],
+            )
+        )
 
     band = re.fullmatch(r"(?:band ?)?([0-4])|(no residual)", text("band").casefold())
     since: date | None = None

@@ -1,5 +1,6 @@
 """Annexes 1 and 4: a row of charges for each tariff."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -17,6 +18,7 @@ from arp_inputs.schedule.columns import (
     doubts,
     has_number,
     is_total,
+    printed,
     unreadable,
     words,
 )
@@ -24,12 +26,15 @@ from arp_inputs.schedule.names import BEFORE_2021, Name, identify, name_column
 from cdcm_les.base.axes import FIXED, ROUTES, UNITS
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean
 from cdcm_les.tariffs import BANDED
+from les_billing.schedule.identifiers import Codes, list_codes
 from les_billing.schedule.published import PublishedTariff
 
 # The one warning that sums up those about LDNO tariffs at EHV boundaries, which few commands use.
 EHV_BOUNDARY_CHECK = "ehv-boundary-tariffs"
 # One sheet may hold both annexes. Fewer rows than this from the other annex are more likely mislabelled.
 _FEWEST_IN_AN_ANNEX = 10
+_IDS = r"\bllfc?s?\b|\btariff ids?\b|line loss factor|billing id"
+_CODE_HEADINGS = (rf"^(?!.*closed).*({_IDS})", rf"^(?=.*closed).*({_IDS})", r"^pcs?$|\bprofile class")
 
 
 def read_tariffs(sheet: Sheet, found: PartProblems, ldno: bool) -> dict[str, PublishedTariff]:
@@ -106,4 +111,16 @@ def _tariff(sheet: Sheet, block: Block, row: int, name: Name, found: PartProblem
     credits = range(UNITS.stop) if name.tariff and name.tariff.kind == "generation" else ()
     found.warnings += doubts(TARIFF_CHARGES, charges, sources, name.ours, credits)
     own_name = name.tariff.name if name.tariff else name.rest
-    return PublishedTariff(name.route, own_name, name.tariff is not None, charges, sources)
+    codes = (_codes(sheet, block, row, heading) for heading in _CODE_HEADINGS)
+    as_printed = next((cell for cell in sheet.rows[row] if tidy(cell) == name.published), "")
+    return PublishedTariff(name.route, own_name, name.tariff is not None, charges, sources, printed(as_printed), *codes)
+
+
+def _codes(sheet: Sheet, block: Block, row: int, heading: str) -> Codes:
+    column = next((c for c, text in enumerate(block.headings) if re.search(heading, text)), None)
+    if column is None:
+        return Codes()
+    cell = sheet.cell(row, column)
+    # Excel takes a typed "510,512,853" for one number.
+    text = f"{cell:,.0f}" if isinstance(cell, int | float) and cell >= 100_000 else printed(cell)
+    return Codes(text, list_codes(text), sheet.source(row, column))

@@ -1,7 +1,7 @@
 """A distributor's published schedule of charges for one area and year."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Generic, TypeVar
 
@@ -10,6 +10,7 @@ import numpy as np
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean
 from cdcm_les.base.provenance import InputFile
+from les_billing.schedule.identifiers import Codes
 from les_billing.schedule.time_bands import TimeBands
 
 T = TypeVar("T")
@@ -40,6 +41,12 @@ class PublishedTariff:
     known: bool
     charges: Array  # [component] NaN where a charge does not apply
     sources: tuple[Source, ...]  # [component]
+    published_name: str = ""  # exactly as printed, with any route
+    open_ids: Codes = field(
+        default_factory=Codes
+    )  # LLFCs or DUoS tariff IDs; in Annex 4, the unique billing identifiers
+    closed_ids: Codes = field(default_factory=Codes)
+    profile_classes: Codes = field(default_factory=Codes)
 
 
 @dataclass(frozen=True)
@@ -60,6 +67,10 @@ class EhvSide:
     mpans: tuple[str, ...]  # 13-digit cores
     # Super-red p/kWh, fixed p/day, capacity and exceeded capacity p/kVA/day. NaN where the cell is empty or a dash.
     charges: Array
+    msids: tuple[str, ...] = ()  # of a site that is settled centrally
+    printed_mpans: str = ""  # the cell of MPANs and MSIDs, as printed
+    sources: Mapping[str, Source] = field(default_factory=dict)  # of "identifier", "llfc" and "mpans", if it has them
+    charge_sources: tuple[Source, ...] = ()
 
 
 @dataclass(frozen=True)

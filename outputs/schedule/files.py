@@ -8,7 +8,7 @@ from cdcm_les.base.problems import Problem
 from cdcm_les.base.provenance import Provenance
 from edcm_les.charges import CHARGES, SIDES
 from les_billing.schedule.band_periods import dates_text, times_text, weekdays_text
-from les_billing.schedule.published import Part, Schedule
+from les_billing.schedule.published import Part, PublishedTariff, Schedule
 from les_billing.schedule.time_bands import SUPER_RED_BANDS, Rule, TimeBands
 from outputs.cdcm.files import TARIFF_COLUMNS
 from outputs.style.cover import provenance_json
@@ -18,7 +18,11 @@ from outputs.style.terminal import print_table, say
 Rows = list[list[Any]]
 TIME_BANDS_VERSION = 1
 COLUMNS = {
-    "tariffs.csv": TARIFF_COLUMNS,
+    "tariffs.csv": (
+        *TARIFF_COLUMNS,
+        "published_name",
+        *(f"{codes}{form}" for form in ("", "_printed") for codes in ("open_ids", "closed_ids", "profile_classes")),
+    ),
     "time-bands.csv": ("table", "band", "days", "dates", "times", "version"),
     "adders.csv": ("tariff", "adder", "p_per_mpan_day"),
     "ehv-sites.csv": (
@@ -26,6 +30,7 @@ COLUMNS = {
         *CHARGES,
         *(f"{side}_{label}" for side in SIDES for label in ("llfc", "mpans")),
         "residual_band", "annex", "effective_from",
+        *(f"{side}_{label}" for side in SIDES for label in ("identifier", "msids")),
     ),
     "residual-bands.csv": ("group", "p40", "p70", "p85"),
 }  # fmt: skip
@@ -58,13 +63,18 @@ def _band_rows(table: str, bands: TimeBands) -> Iterator[list[object]]:
         yield [table, bands.otherwise.lower(), "every day", "all year", "all other times", TIME_BANDS_VERSION]
 
 
+def _labels(tariff: PublishedTariff) -> list[str]:
+    lists = (tariff.open_ids, tariff.closed_ids, tariff.profile_classes)
+    return [tariff.published_name, *(" ".join(codes.listed) for codes in lists), *(codes.printed for codes in lists)]
+
+
 def schedule_rows(schedule: Schedule) -> dict[str, Rows]:
     """Each file's rows; none for a part that is absent or faulty."""
     tariffs = {"ATW": schedule.tariffs, "LDNO": schedule.ldno_tariffs}
     sites = {2: schedule.ehv_sites, 6: schedule.amended_ehv_sites}
     return {
         "tariffs.csv": [
-            [table, name, *tariff.charges.tolist()]
+            [table, name, *tariff.charges.tolist(), *_labels(tariff)]
             for table, part in tariffs.items()
             for name, tariff in _usable(part).items()
         ],
@@ -81,6 +91,7 @@ def schedule_rows(schedule: Schedule) -> dict[str, Rows]:
                 site.residual_band,
                 annex,
                 site.effective_from,
+                *(text for side in (site.imports, site.exports) for text in (side.identifier, " ".join(side.msids))),
             ]
             for annex, part in sites.items()
             for site in _usable(part)
@@ -114,7 +125,8 @@ def schedule_summary(schedule: Schedule, warnings: Sequence[Problem]) -> dict[st
 
 def schedule_files(schedule: Schedule, warnings: Sequence[Problem]) -> dict[str, bytes]:
     tables = schedule_rows(schedule)
-    tables["tariffs.csv"] = [[*row[:2], *map(as_published, row[2:], DECIMAL_PLACES)] for row in tables["tariffs.csv"]]
+    for row in tables["tariffs.csv"]:
+        row[2 : len(TARIFF_COLUMNS)] = map(as_published, row[2:], DECIMAL_PLACES)
     files = {name: csv_bytes(COLUMNS[name], rows) for name, rows in tables.items() if rows}
     return files | {"summary.json": json_bytes(schedule_summary(schedule, warnings))}
 

@@ -38,6 +38,7 @@ def contents(path):
     result = les_tariffs.schedule(path)
     files = schedule_files(result._schedule, ())
     summary = json.loads(files.pop("summary.json"))
+    files["tariffs.csv"] = result.tariffs.drop(columns="published_name").to_csv()
     return files, summary["company"], summary["year"], result.warnings
 
 
@@ -52,7 +53,8 @@ def test_the_command_writes_annexes_1_and_4_under_our_names(cli, tmp_path):
     assert (outcome.status, outcome.err) == (0, "")
     assert "bundled example" in outcome.out
     baseline = [row for row in read_csv(DATA / "cdcm-2022-23.les.csv") if row.pop("solution") == "A"]
-    assert read_csv(tmp_path / "results/tariffs.csv") == [row for row in baseline if row["table"] in ("ATW", "LDNO")]
+    written = [{column: row[column] for column in baseline[0]} for row in read_csv(tmp_path / "results/tariffs.csv")]
+    assert written == [row for row in baseline if row["table"] in ("ATW", "LDNO")]
     assert read_csv(tmp_path / "results/time-bands.csv") == read_csv(TEMPLATE)
 
 
