@@ -6,9 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+from arp_inputs.files.results_folder import read_record
+from cdcm_les.base.folder_record import Origin
 from cdcm_les.base.problems import Problem
 from cdcm_les.base.provenance import Provenance
-from outputs.style.results_folder import Content, write_files
+from les_tariffs import _MODULES, examples
+from outputs.style.results_folder import ONE_WRITER, Content, Written, write_results
 from outputs.style.terminal import print_ending
 
 if TYPE_CHECKING:
@@ -22,6 +25,15 @@ def frame(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Frame:
     import pandas as pd  # Slow to import, and the command line does without it.
 
     return pd.DataFrame(list(rows), columns=list(columns))
+
+
+def _command_of(kind: type) -> str:
+    """The command whose results a class holds, going by where it or a parent is defined."""
+    modules = [parent.__module__.removeprefix("les_tariffs.") for parent in kind.__mro__]
+    functions = [_MODULES[module][0] for module in modules if module in _MODULES]
+    subjects = [part for part in modules[0].split(".") if (part,) in _MODULES.values()]
+    name = [*functions, *subjects, kind.__name__.lower()][0]
+    return "run" if name in ("Result", "run_years") else name.replace("_", "-")
 
 
 class Results(ABC):
@@ -61,11 +73,19 @@ class Results(ABC):
         return bool(self._provenance.alarms)
 
     def write(self, folder: PathName = "results") -> list[Path]:
-        """Write the command's files, and return their paths."""
+        """Write the command's files, and return their paths. The list's `kept` says where any in the way went."""
         return self._write(folder, self._files(), self._optional_files)
 
-    def _write(self, folder: PathName, files: Mapping[str, Content], outdated: Iterable[str] = ()) -> list[Path]:
-        return write_files(Path(folder), files, [file.path for file in self._provenance.files], outdated)
+    def _write(self, folder: PathName, files: Mapping[str, Content], outdated: Iterable[str] | None = None) -> Written:
+        """With `outdated`, the optional files, these are the command's whole results, and take the place of its last.
+
+        Without, they are extras such as a template, which neither outdate other files nor are outdated by them.
+        """
+        inputs = [file.path for file in self._provenance.files]
+        bundled = [path.name for path in inputs if path.is_relative_to(examples.FOLDER)]
+        origin = Origin(_command_of(type(self)), tuple(bundled), len(bundled) < len(inputs), lasting=outdated is None)
+        with ONE_WRITER:
+            return write_results(Path(folder), files, origin, read_record(Path(folder)), inputs, outdated or ())
 
     def show(self, written: Sequence[Path] = ()) -> None:
         """Print what the command prints. `written` is what `write` returned."""

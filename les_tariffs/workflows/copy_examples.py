@@ -5,7 +5,7 @@ from pathlib import Path
 
 from cdcm_les.base.problems import Problem, Source, raise_if_any
 from les_tariffs.examples import FOLDER
-from outputs.style.results_folder import write_files
+from outputs.style.all_or_none import Changes
 
 
 def copy_examples(folder: str | PathLike[str] = "examples") -> list[Path]:
@@ -19,4 +19,8 @@ def copy_examples(folder: str | PathLike[str] = "examples") -> list[Path]:
         for path, content in copies.items()
         if path.is_file() and path.read_bytes() != content
     )
-    return write_files(Path(folder), files, originals)
+    with Changes(Path(folder)) as changes:
+        for path, content in copies.items():
+            if not path.is_file():
+                changes.move(changes.draft(path, content), path)
+    return list(copies)

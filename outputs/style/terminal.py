@@ -9,6 +9,8 @@ import typer
 
 from cdcm_les.base.problems import Problem
 from cdcm_les.base.provenance import Provenance
+from cdcm_les.base.wording import first_few
+from outputs.style.results_folder import KEPT_FOLDER, Kept, Written
 
 MAX_PROBLEMS_SHOWN, MAX_UNGROUPED = 200, 8
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -57,10 +59,24 @@ def print_errors(problems: Sequence[Problem]) -> None:
     _print_problems(problems, "", None, error=True)
 
 
+def _print_kept(kept: Sequence[Kept]) -> None:
+    names: dict[tuple[Path, str], list[str]] = {}
+    for was, now, why in kept:
+        if was.parent == now.parent:
+            say(f"Kept {was.name} ({why}) as {now}")
+        else:
+            folder = next(parent for parent in now.parents if parent.parent.name == KEPT_FOLDER)
+            names.setdefault((folder, why), []).append(str(now.relative_to(folder)))
+    for (folder, why), its in names.items():
+        say(f"Kept {first_few(its, MAX_UNGROUPED)} ({why}) in {folder}", "yellow")
+
+
 def print_ending(provenance: Provenance, written: Sequence[Path]) -> None:
     """The self-checks come last, so that a failure is what stays on the screen."""
     _print_problems(provenance.notes, "Note: ", None, error=False)
     _print_problems(provenance.other_warnings, "Warning: ", "yellow", error=False)
+    if isinstance(written, Written):
+        _print_kept(written.kept)
     if written:
         say("Wrote " + ", ".join(map(str, written)))
     for text in provenance.assurances:
