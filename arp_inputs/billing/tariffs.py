@@ -10,11 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from arp_inputs.billing.result_workbooks import find_cover, workbook_tariffs
 from arp_inputs.files.books import Book
 from arp_inputs.files.disk import file_error, read_file
 from arp_inputs.files.labels import charging_year, normalise
 from arp_inputs.schedule import read_schedule, read_time_bands
 from arp_inputs.schedule.band_list import is_band_list
+from arp_inputs.tables.file_kinds import RESULTS, kind_of
 from arp_inputs.tables.lists import Records, find_records
 from cdcm_les.base.arrays import Array, as_array
 from cdcm_les.base.axes import COMPONENTS, FIXED, UNITS
@@ -27,27 +29,36 @@ from les_billing.billing.prices import EhvTariffs, Table, YearPrices
 from les_billing.billing.sources import EDCM, RUN, SCHEDULE, BandSource, TariffSource, failed_self_check, from_schedule
 from les_billing.schedule.published import EhvSide, EhvSite
 
-_OUR_FILES = ("tariffs.csv", "tariffs.xlsx", "edcm.csv", "edcm.xlsx")
+_WHAT_SERVES = (
+    "Give a distributor's published schedule, the tariffs.xlsx of les-tariffs run, the edcm.xlsx of les-tariffs edcm, "
+    "or the results folder of run, edcm or schedule."
+)
 _AGAIN = "Write the tariffs again, with --out set to a folder of their own."
 
 
 def read_tariffs(path: Path) -> list[TariffSource]:
-    """One folder may hold the results of both `run` and `edcm`. One of their files stands for its folder."""
+    """Whatever is named is what is read. A folder may hold several commands' results, and a file several years."""
+    readers = {"tariffs.csv": _cdcm_folder, "edcm.csv": _edcm_folder}
     if path.is_dir():
-        folder, stems = path, ["tariffs", "edcm"]
-    elif path.name in _OUR_FILES and path.with_suffix(".csv").is_file():
-        folder, stems = path.parent, [path.stem]
-    else:
+        if sources := [read(path) for name, read in readers.items() if (path / name).is_file()]:
+            return sources
+        raise file_error(path, "no-tariffs", "the folder has no tariffs.csv or edcm.csv", _WHAT_SERVES)
+    if path.name in readers and path.is_file():
+        return [readers[path.name](path.parent)]
+    book = Book(path)
+    if cover := find_cover(book):
+        if sources := workbook_tariffs(cover):
+            return sources
+        raise file_error(path, "no-tariffs", "les-tariffs wrote this workbook, but it has no tariffs", _WHAT_SERVES)
+    try:
         return [from_schedule(read_schedule(path))]
-    readers = {"tariffs": _cdcm_folder, "edcm": _edcm_folder}
-    sources = [readers[stem](folder) for stem in stems if (folder / f"{stem}.csv").is_file()]
-    if not sources:
-        fix = "Give a published schedule, or the folder that les-tariffs run or les-tariffs edcm wrote for one year."
-        raise file_error(path, "no-tariffs", "the folder has no tariffs.csv or edcm.csv", fix)
-    if path.name == "tariffs.xlsx" and sources[0].kind != RUN:
-        cause = "les-tariffs schedule has since written over the tariffs.csv that went with this workbook"
-        raise file_error(path, "stale-tariffs", cause, _AGAIN)
-    return sources
+    except InputError as error:
+        if error.problems[0].check != "not-a-schedule":
+            raise
+        kind = kind_of(book)
+        what = f"{kind.name}, not" if kind and kind is not RESULTS else "not"
+        cause = f"this is {what} a schedule of charges or a workbook of tariffs with its cover sheet"
+        raise file_error(path, "no-tariffs", cause, _WHAT_SERVES) from error
 
 
 def read_band_source(path: Path) -> BandSource:

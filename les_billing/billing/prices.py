@@ -6,7 +6,7 @@ from datetime import date
 from typing import Literal
 
 from cdcm_les.base.arrays import Array
-from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
+from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from cdcm_les.base.years import year_label
 from les_billing.base.period import Period
 from les_billing.schedule.published import EhvSite, TimeBandTables
@@ -29,6 +29,20 @@ class EhvTariffs:
     source: Source
     changes: tuple[date, ...] = ()  # days on which some site's charges change
     warnings: tuple[Problem, ...] = ()  # each about one site
+
+    @classmethod
+    def of_sites(cls, sites: Sequence[EhvSite], source: Source) -> "EhvTariffs":
+        def site(name: str, _day: date) -> EhvSite:
+            found = [one for one in sites if one.name == name] or [
+                one for one in sites if name.casefold() == one.name.casefold() or name in one.mpans
+            ]
+            if len(found) != 1:
+                fix = did_you_mean(name, (one.name for one in sites))
+                fix = fix if fix.startswith("Did") else "Give the boundary's tariff as a name from its site column."
+                raise InputError(Problem("unknown-site", f'there is no EHV site "{name[:80]}"', fix, source))
+            return found[0]
+
+        return cls(site, source)
 
 
 @dataclass(frozen=True)

@@ -239,13 +239,3 @@ def test_each_published_schedule_bills_as_our_own_run_of_its_inputs(tmp_path, ar
     assert published.lines.equals(les_tariffs.bill(path, tariffs=ours, time_bands=schedule, data=readings).lines)
     assert published.lines["quantity"][:3].sum() == 48 * 300
     assert warned(published, "MPANs' first digits are those of WMID") == (area != "WMID")
-
-
-def test_a_runs_workbook_never_stands_for_tariffs_that_schedule_wrote_later(cli):
-    cli("run")
-    cli("schedule")
-    cli("examples")
-    network, data = "examples/billing/difference.toml", "examples/billing/difference-data.csv"
-    outcome = cli("bill", network, "--data", data, "--tariffs", "results/tariffs.xlsx")
-    assert outcome.status == 2
-    assert "has since written over" in outcome.err

@@ -1,0 +1,81 @@
+"""The tariffs in our own results, put together and checked in the same way from a workbook and from CSV files."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from arp_inputs.files.labels import by_key, normalise
+from arp_inputs.schedule.names import identify
+from cdcm_les.base.arrays import Array
+from cdcm_les.base.axes import COMPONENTS, FIXED, UNITS
+from cdcm_les.base.problems import Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.boundaries import BOUNDARIES
+from cdcm_les.tariffs import Tariff
+from les_billing.billing.prices import EhvTariffs, Table
+from les_billing.schedule.published import EhvSite
+
+TABLES = by_key(("ATW", "LDNO", *(boundary.table for boundary in BOUNDARIES)))
+AGAIN = "Write the tariffs again."
+
+
+@dataclass(frozen=True)
+class Row:
+    table: str
+    tariff: str
+    charges: Array  # [component] NaN where the cell is empty
+    sources: Sequence[Source]  # [component]
+
+
+def table_named(name: str) -> str | None:
+    return "LDNO" if normalise(name).startswith("ldno") else TABLES.get(normalise(name))
+
+
+def tables_of(rows: Iterable[Row], file: Source, from_run: bool = True) -> dict[str, Table]:
+    """Users edit these files, so a row that no bill could reach is refused rather than passed over."""
+    tables: dict[str, dict[str, Array]] = defaultdict(dict)
+    problems = []
+    for row in rows:
+        table, name, place = table_named(row.table), identify(row.tariff), row.sources[0]
+        if table is None:
+            fix = did_you_mean(row.table, TABLES.values())
+            problems.append(Problem("unknown-table", f'there is no table "{row.table[:80]}"', fix, place))
+        elif name.ours in tables[table]:
+            problems.append(Problem("repeated-row", f"{table}, {name.ours} is listed twice", "Keep one.", place))
+        elif from_run and not name.tariff:
+            cause, fix = f'"{row.tariff[:80]}" is not a known tariff', "Correct the name, or delete the row."
+            problems.append(Problem("unknown-tariff", cause, fix, place))
+        else:
+            tables[table][name.ours] = row.charges
+            for component in _blank_charges(table, name.tariff, row.charges) if from_run and name.tariff else ():
+                cause, fix = f"{COMPONENTS[component]} is blank", "Type the charge there, or write the tariffs again."
+                problems.append(Problem("blank-cell", cause, fix, row.sources[component]))
+    raise_if_any(problems)
+    return {name: Table(charges, file) for name, charges in tables.items()}
+
+
+def _blank_charges(table: str, tariff: Tariff, charges: Array) -> list[int]:
+    """Charges that `run` always writes. If one were blank, its line would drop off the bill."""
+    expected = np.array(tariff.components)
+    if table == "LDNO":  # Nobody is billed on these.
+        return []
+    if table != "ATW":
+        expected[UNITS.stop :] = False
+        expected[FIXED] = tariff.components[FIXED] and tariff.kind != "generation"
+    return [int(component) for component in np.flatnonzero(expected & np.isnan(charges))]
+
+
+def ehv_tariffs(sites: Iterable[EhvSite], file: Source) -> EhvTariffs:
+    by_name: dict[str, EhvSite] = {}
+    raise_if_any(
+        Problem("repeated-row", f"{site.name} is listed twice", "Keep one.", site.source)
+        for site in sites
+        if by_name.setdefault(site.name, site) is not site
+    )
+    return EhvTariffs.of_sites(tuple(by_name.values()), file)
+
+
+def known_rebates(rebates: Mapping[tuple[str, str], float]) -> dict[tuple[str, str], float]:
+    """By boundary and tariff, without the empty cells."""
+    return {(boundary, identify(tariff).ours): gbp for (boundary, tariff), gbp in rebates.items() if not np.isnan(gbp)}
