@@ -1,0 +1,1 @@
+"""Read the PCDM's inputs, and the discounts that its workbook states."""
