@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from cdcm_les.base.arrays import Array, Mask, as_array
 from cdcm_les.base.specs import InputSpec, specs_of
 from edcm_les.categories import ASSET_LEVELS, LEVELS, USE_LEVELS
+from edcm_les.options import ResidualOptions
 
 Index = NDArray[np.intp]
 Method = Literal["FCP", "LRIC"]
@@ -132,6 +133,7 @@ class Inputs:
     general: General
     locations: Locations
     sites: Sites
+    options: ResidualOptions = field(default_factory=ResidualOptions)
 
 
 GENERAL_SPECS, LOCATION_SPECS, SITE_SPECS = specs_of(General), specs_of(Locations), specs_of(Sites)

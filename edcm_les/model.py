@@ -68,7 +68,7 @@ def calculate(inputs: Inputs, generic_charge_1: str | None = None) -> Calculatio
     rates = cost_rates(general, usage, assets)
     exports = export_charges(general, sites, usage, first, assets, rates)
     pot = demand_pot(general, usage, assets, rates, exports.revenue_gbp)
-    residual = share_residual(general, sites, usage, first, pot)
+    residual = share_residual(general, sites, usage, first, pot, inputs.options)
     imports = import_charges(general, sites, usage, first, assets, rates, pot, residual)
     imports = generic_import.with_generic_rates(imports, sites, usage, generic)
     return Calculation(inputs, generic_charge_1, generic, usage, first, assets, rates, exports, pot, residual, imports)

@@ -1,7 +1,7 @@
 """Price a dataset, and gather what a user should know before publishing the charges."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,9 +14,12 @@ from edcm_les.charges import CHARGE_LABELS, FIXED, IMPORT, round_charges
 from edcm_les.checks.inputs import long_chains, site_warnings, some_sites
 from edcm_les.checks.plausibility import slips_of_unit
 from edcm_les.dataset import Dataset
+from edcm_les.inputs import Inputs
 from edcm_les.model import Calculation, calculate
+from edcm_les.options import Pools, ResidualOptions, bands_in_words, residual_options
 
-ROUNDING = "rounding"
+ROUNDING, SURPLUS = "rounding", "negative residual held at zero"
+_LEAST_SITES = 2  # in a band with a charge of its own
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,16 @@ def self_check(dataset: Dataset) -> SelfCheck:
         return SelfCheck(unread=unread)
     if dataset.as_saved is None:
         return SelfCheck(why_not="the workbook alone does not hold every input behind its own results")
-    rounded = dict(zip(dataset.as_saved.sites.names, calculate(dataset.as_saved).rounded, strict=True))
+    check = _compared(dataset, dataset.as_saved)
+    if check.differences and (options := dataset.inputs.options) != ResidualOptions():
+        # A distributor's own model may have used the options too.
+        with_options = _compared(dataset, replace(dataset.as_saved, options=options))
+        check = min(check, with_options, key=lambda one: len(one.differences))
+    return replace(check, unread=unread)
+
+
+def _compared(dataset: Dataset, inputs: Inputs) -> SelfCheck:
+    rounded = dict(zip(inputs.sites.names, calculate(inputs).rounded, strict=True))
     differences = []
     for name, stated in dataset.own_charges.items():
         ours = rounded.get(name, np.zeros(len(CHARGE_LABELS)))
@@ -43,7 +55,7 @@ def self_check(dataset: Dataset) -> SelfCheck:
             here = f"{ours[c]:.10g} here" if name in rounded else "the site is not among the inputs"
             cause = f'the {CHARGE_LABELS[c].lower()} for "{name}" is {theirs[c]:.10g} there and {here}'
             differences.append(Problem("self-check", cause, MISREAD, stated.source))
-    return SelfCheck(len(dataset.own_charges) * len(CHARGE_LABELS), tuple(differences), unread)
+    return SelfCheck(len(dataset.own_charges) * len(CHARGE_LABELS), tuple(differences))
 
 
 def demand_revenue_gbp(calculation: Calculation, charges: Array) -> float:
@@ -66,8 +78,20 @@ def pot_gaps_gbp(calculation: Calculation) -> dict[str, float]:
         "residual with no banded consumption to bear it": banded_gbp - residual.total_gbp,
         "indirect costs with no exposed capacity to bear them": indirect_gbp - pot.indirect_gbp,
         "direct costs and rates with no assets to bear them": shared_assets_gbp - pot.shared_assets_gbp,
+        **({SURPLUS: residual.surplus_gbp} if calculation.inputs.options.floor_residual else {}),
         ROUNDING: demand_revenue_gbp(calculation, calculation.rounded - calculation.unrounded),
     }
+
+
+def thin_bands(inputs: Inputs) -> Iterator[Problem]:
+    sites, groups = inputs.sites, inputs.options.groups
+    counts = [int((np.isin(sites.band, group) & sites.has_import).sum()) for group in groups]
+    for n, (group, count) in enumerate(zip(groups, counts, strict=True)):
+        if count < _LEAST_SITES <= sum(counts):
+            has = f"{'have' if group[1:] else 'has'} {'only one site' if count else 'no sites'}"
+            cause = f"residual {bands_in_words(group)} {has}, and a band with fewer than two is merged with another"
+            pool = ",".join(map(str, sorted(group + groups[n - 1 if n else 1])))
+            yield Problem("thin-band", cause, f"Name the bands that share a charge, like --pool-bands {pool}.")
 
 
 def result_warnings(calculation: Calculation) -> Iterator[Problem]:
@@ -78,12 +102,14 @@ def result_warnings(calculation: Calculation) -> Iterator[Problem]:
     for reason, gap in pot_gaps_gbp(calculation).items():
         if abs(gap) >= 1 and reason != ROUNDING:
             cause = f"demand revenue is {pounds(abs(gap))} {'above' if gap > 0 else 'below'} the pot: {reason}"
-            yield Problem("revenue-gap", cause)
+            yield Problem("revenue-gap", cause, note=reason == SURPLUS)
     if calculation.residual.total_gbp <= -1:
         negative = calculation.rounded[:, FIXED] < 0
         effect = f", as is the import fixed charge for {some_sites(sites, negative)}" if negative.any() else ""
         cause = f"the residual is negative ({pounds(calculation.residual.total_gbp)}){effect}"
-        yield Problem("negative-residual", cause, "The method has no floor there: check the allowed revenue.")
+        fix = "Check the allowed revenue. To hold the residual at zero, and over-recover, add --floor-residual."
+        yield Problem("negative-residual", cause, fix)
+    yield from thin_bands(calculation.inputs)
 
     used = (BY_CAPACITY | BY_CONSUMPTION)[sites.category] & sites.has_import[:, None]
     for level in np.flatnonzero(used.any(axis=0) & (calculation.assets.rate_gbp_per_kw == 0)).tolist():
@@ -99,7 +125,20 @@ def result_warnings(calculation: Calculation) -> Iterator[Problem]:
         yield Problem("banded-generator", cause, 'To leave one out, put "no" in its generation_dominated column.')
 
 
-def price(dataset: Dataset, generic_charge_1: str | None = None) -> Run:
+def with_options(dataset: Dataset, options: ResidualOptions) -> Dataset:
+    return replace(dataset, inputs=replace(dataset.inputs, options=options))
+
+
+def price(
+    dataset: Dataset,
+    generic_charge_1: str | None = None,
+    *,
+    floor_residual: bool = False,
+    pool_bands: Pools | None = None,
+) -> Run:
+    """`floor_residual` and `pool_bands`, if either is given, replace the dataset's own options."""
+    if floor_residual or pool_bands:
+        dataset = with_options(dataset, residual_options(floor_residual, pool_bands))
     with np.errstate(all="ignore"):
         calculation = calculate(dataset.inputs, generic_charge_1)
         if not np.isfinite(total_revenue_gbp(calculation)):

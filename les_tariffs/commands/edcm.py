@@ -19,6 +19,10 @@ _FOR_CDCM = ("year", "cdcm_layout", "les_share", "les_volumes")
     layout=file_flag("A layout file, as written by --inspect."),
     generic_generator_import=switch("--generic-generator-import", "Apply DCP 229's import charge for generators."),
     generic_charge_1=flag(str, "average|zero", "Those generators' charge 1: pooled, or none.", "average"),
+    floor_residual=switch("--floor-residual", "Hold a negative residual at zero, and report the over-recovery."),
+    pool_bands=flag(
+        list[str], "2,3", "Give these residual bands one charge, as when one has a single site. Repeatable."
+    ),
     embedded=file_flag("The customers on fully settled private networks."),
     schedule=file_flag("Take their boundary tariffs from this schedule's Annex 2."),
     data=flag(list[Path], "FILE", "Their half-hourly data: a file, folder or wildcard. Repeatable."),

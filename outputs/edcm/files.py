@@ -31,6 +31,7 @@ def _run_summary(run: Run) -> dict[str, object]:
         "export_revenue_gbp": total - demand,
         "revenue_gbp": total,
         "residual_gbp": calculation.residual.total_gbp,
+        "surplus_gbp": calculation.residual.surplus_gbp,
         "cdcm_deduction_gbp": deduction,
         "revenue_less_cdcm_deduction_gbp": None if deduction is None else total - deduction,
     }
@@ -39,6 +40,8 @@ def _run_summary(run: Run) -> dict[str, object]:
         "data_version": run.dataset.data_version,
         "generic_generator_import": calculation.generic_charge_1 is not None,
         "generic_charge_1": calculation.generic_charge_1,
+        "floor_residual": calculation.inputs.options.floor_residual,
+        "pooled_bands": [list(pool) for pool in calculation.inputs.options.pools],
         "changes": run.dataset.changes,
         **{name: _pounds(amount) for name, amount in amounts.items()},
         "pot_gaps_gbp": {why: _pounds(gap) for why, gap in pot_gaps_gbp(calculation).items()},

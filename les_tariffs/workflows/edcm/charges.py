@@ -14,7 +14,9 @@ from cdcm_les.base.provenance import InputFile, Provenance
 from edcm_les.charges import SIDES
 from edcm_les.from_cdcm import cdcm_warnings
 from edcm_les.les.embedded import Network
+from edcm_les.options import Pools, residual_options
 from edcm_les.outcome import Outcome
+from edcm_les.run import with_options
 from edcm_les.steps.generic_import import CHARGE_1_READINGS
 from les_billing.schedule.published import Schedule
 from les_tariffs import examples, model
@@ -134,7 +136,7 @@ def _path(given: PathName | None) -> Path | None:
 def edcm(
     workbook: PathName | None = None,
     *,
-    cdcm: PathName | Result | None = None,
+    cdcm: PathName | model.Model | Result | None = None,
     sites: PathName | None = None,
     locations: PathName | None = None,
     layout: PathName | None = None,
@@ -145,15 +147,18 @@ def edcm(
     data: PathName | Sequence[PathName] = (),
     time_bands: PathName | None = None,
     time_zone: str | None = None,
+    floor_residual: bool = False,
+    pool_bands: Pools | None = None,
 ) -> EdcmResult:
     """Price an EDCM workbook, or the bundled example. Raises InputError with every problem found.
 
-    `cdcm`, a workbook or the result of `run`, supplies the inputs that the two models share. `sites` and `locations`
+    `cdcm`, a workbook, `Model` or result of `run`, supplies the inputs that the models share. `sites` and `locations`
     replace the workbook's lists. `embedded` lists private networks' customers, who share a boundary tariff that is
     calculated or, with `schedule`, published. `data` is their half-hourly data, which needs `time_bands`.
+    `floor_residual` holds a negative residual at zero. `pool_bands`, such as "2,3", gives those bands one charge.
     """
     data = [data] if isinstance(data, str | PathLike) else data
-    modelled = any((workbook, sites, locations, layout, generic_generator_import))
+    modelled = any((workbook, sites, locations, layout, generic_generator_import, floor_residual, pool_bands))
     misuse = [
         (generic_charge_1 not in CHARGE_1_READINGS, f'"{generic_charge_1}" is not a reading of the generic charge 1',
          did_you_mean(generic_charge_1, CHARGE_1_READINGS)),
@@ -170,7 +175,10 @@ def edcm(
     ]  # fmt: skip
     raise_if_any(Problem("usage", cause, fix) for misused, cause, fix in misuse if misused)
 
-    cdcm_run = None if cdcm is None else (cdcm if isinstance(cdcm, Result) else model.run(cdcm))._run
+    options = residual_options(floor_residual, pool_bands)
+    if cdcm is not None and not isinstance(cdcm, Result):
+        cdcm = model.Model(model.read_dataset(cdcm)).run()
+    cdcm_run = None if cdcm is None else cdcm._run
     les_tables = cdcm_run.calculation if cdcm_run else None
     networks, listed = read_networks(Path(embedded)) if embedded else ([], None)
     files = [listed] if listed else []
@@ -193,5 +201,5 @@ def edcm(
         with inspectable():
             dataset = read_edcm(_path(workbook) or EXAMPLE, cdcm=cdcm_run, **given)
         reading = generic_charge_1 if generic_generator_import else None
-        outcome = calculated_outcome(dataset, reading, networks, metering, les_tables)
+        outcome = calculated_outcome(with_options(dataset, options), reading, networks, metering, les_tables)
     return EdcmResult(replace(outcome, files=(*outcome.files, *files)))
