@@ -70,8 +70,7 @@ TABLES = {
     1026: NumberedTable("Matrix of applicability of LV service models", gives=[_UNMETERED], columns=_LV),
     1028: NumberedTable("Matrix of applicability of HV service models", gives=[_METERED], columns=_HV, rows=_TARIFFS),
     1032: NumberedTable("Loss adjustment factors", {"loss_factor": (None, axes.LOSS_LEVELS)}),
-    # Its absence is reported by the hook, which can say why.
-    1037: NumberedTable("Embedded network", {"ldno_discount": (None, axes.LDNO_DISCOUNTS)}, optional=True),
+    1037: NumberedTable("Embedded network", {"ldno_discount": (None, axes.LDNO_DISCOUNTS)}),
     1041: NumberedTable(
         "Load profile data", gives=["coincidence_factor", "load_factor"],
         columns=["Coincidence factor", "Load factor"], rows=_TARIFFS,
@@ -123,6 +122,16 @@ def _doubtful_blanks(gathered: Gathered) -> Iterator[Problem]:
             yield Problem("blank-as-zero", cause, "Type a number there, or 0 if there is none.", place.source)
 
 
+def _needs_its_pcdm(draft: Draft) -> bool:
+    """Discounts that are there but faulty stay an error. So do missing ones in a forecast: a PCDM is for one year."""
+    pack, gathered = draft.pack, draft.gathered
+    faults = {problem.check for problem in gathered.faults.get("ldno_discount", ())}
+    absent = faults <= {"missing-table", "missing-input"} and all(
+        name != "ldno_discount" for name, _ in gathered.sources
+    )
+    return bool(faults) and absent and len(pack.years) < 2 and file_kinds.has_pcdm_inputs(pack.book)
+
+
 class _Cdcm(Model):
     """Reading by label is imported only when needed, so that a numbered workbook starts quickly."""
 
@@ -146,6 +155,10 @@ class _Cdcm(Model):
         pack, gathered, year = draft.pack, draft.gathered, draft.year
         if not any(name in self.unlisted for name, _ in gathered.given):
             read_les_sheets(pack.book, gathered, year)
+        if _needs_its_pcdm(draft):
+            from arp_inputs.cdcm.own_pcdm import take_discounts
+
+            take_discounts(draft)
         gathered.warnings += _doubtful_blanks(gathered)
         days = gathered.sources.get(("days", ()))
         if year and days and (stated := float(gathered.array("days"))) in (365, 366) and stated != days_in(year):

@@ -7,19 +7,17 @@ import numpy as np
 
 from arp_inputs.cdcm.revenue_table import read_revenue
 from arp_inputs.files.labels import normalise
-from arp_inputs.tables.file_kinds import PCDM_TABLES
 from arp_inputs.tables.lines import Place
 from arp_inputs.tables.models.gathered_inputs import DUST, Gathered
 from arp_inputs.tables.models.numbered import read_input
 from arp_inputs.tables.models.packs import Pack
 from arp_inputs.tables.numbered_tables import Table
-from arp_inputs.tables.table_finding import (
-    title_numbers,
-    untitled_lists,
-)
+from arp_inputs.tables.table_finding import untitled_lists
 from cdcm_les.base import axes
-from cdcm_les.base.problems import Problem, Source, did_you_mean
+from cdcm_les.base.problems import Problem, did_you_mean
+from cdcm_les.base.wording import first_few
 from cdcm_les.dataset import StatedTariff
+from cdcm_les.pcdm.rules import BOUNDARIES
 from cdcm_les.tariffs import BANDED, RELATED_MPAN_GROUP, SHARED_RELATED_TARIFF, TariffSet, route_name
 
 
@@ -50,7 +48,21 @@ def volume_rows(tariffs: TariffSet) -> dict[tuple[int, int], str]:
     return {(r, t): route_name(axes.ROUTES[r], tariffs.names[t]) for r, t in np.argwhere(tariffs.on_route).tolist()}
 
 
-def _leave_out(tables: Mapping[int, Table], gathered: Gathered) -> Collection[str]:
+def _leave_out_ehv_boundaries(table: Table | None, gathered: Gathered) -> Collection[str]:
+    """LDNO tariffs at EHV boundaries are discounted from the CDCM's results, and are no part of it. Returns keys."""
+    if table is None:
+        return ()
+    names = {normalise(route_name(f"LDNO {at}", name)) for at in BOUNDARIES for name in gathered.tariffs.names}
+    keys = [key for key in table.rows if key in names]
+    if rows := [row for key in keys for row in table.rows[key] if _has_amounts(table, row)]:
+        labels = first_few([f'"{table.label(row)}"' for row in rows], 1)
+        cause = f"volumes at EHV boundaries are no part of the CDCM, and were left out: {labels}"
+        fix = "To count their revenue, give them to les-tariffs publish with --ldno-volumes."
+        gathered.warnings.append(Problem("ehv-volumes", cause, fix, table.sheet.source(rows[0], table.label_column)))
+    return keys
+
+
+def _leave_out(tables: Mapping[int, Table], gathered: Gathered, at_ehv: Collection[str]) -> Collection[str]:
     """Tariffs that the method does not have, and that have no volumes, change no charge. Returns their keys."""
     if (table := tables.get(1053)) is None:
         return ()
@@ -59,7 +71,7 @@ def _leave_out(tables: Mapping[int, Table], gathered: Gathered) -> Collection[st
     rows = {
         key: same[-1]
         for key, same in table.rows.items()
-        if same[-1] in others and not any(_has_amounts(table, row) for row in same)
+        if key not in at_ehv and same[-1] in others and not any(_has_amounts(table, row) for row in same)
         if key in profiled or any(map(table.has_numbers, same))
     }
     if rows:
@@ -77,9 +89,9 @@ def calculated_as(tariffs: TariffSet, name: str) -> list[str]:
     return [f"{name} {band}" for band in axes.RESIDUAL_BANDS] if by_band else [name]
 
 
-def _read_volumes(table: Table, gathered: Gathered) -> None:
+def _read_volumes(table: Table, gathered: Gathered, left_out: Collection[str]) -> None:
     names = volume_rows(gathered.tariffs)
-    _refuse_other_rows(table, list(names.values()), gathered)
+    _refuse_other_rows(table, list(names.values()), gathered, left_out)
     for start, name in names.items():
         read_input(gathered, "volumes", table, [name], axes.VOLUME_LABELS, start)
 
@@ -167,24 +179,13 @@ def _check_residual_groups(table: Table, problems: list[Problem]) -> None:
             problems.append(Problem("residual-group", cause, fix, table.sheet.source(*cell)))
 
 
-def _no_discounts(pack: Pack, problems: list[Problem]) -> None:
-    if any(PCDM_TABLES & title_numbers(sheet) for sheet in pack.book.sheets()):
-        cause = "the LDNO discounts come from the workbook's PCDM tables, which les-tariffs does not yet calculate"
-        fix = "Add the discounts as table 1037, or give them as ldno_discount in a layout file."
-        problems.append(Problem("needs-pcdm", cause, fix, Source(pack.book.name)))
-    else:
-        pack.table(1037, problems)
-
-
 def read_own_tables(pack: Pack, tables: Mapping[int, Table], gathered: Gathered) -> None:
-    if 1037 not in pack.found and gathered.lacks("ldno_discount"):
-        with gathered.reading("ldno_discount"):
-            _no_discounts(pack, gathered.problems)
-    left_out = _leave_out(tables, gathered)
+    at_ehv = _leave_out_ehv_boundaries(tables.get(1053), gathered)
+    left_out = {*at_ehv, *_leave_out(tables, gathered, at_ehv)}
     readers: dict[int, Callable[[Table, Gathered], None]] = {
         1001: read_revenue,
         1041: partial(_read_load_profiles, left_out=left_out),
-        1053: _read_volumes,
+        1053: partial(_read_volumes, left_out=at_ehv),
         1072: _read_related_shares,
     }
     for number in filter(tables.get, readers):

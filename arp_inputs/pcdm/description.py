@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from arp_inputs.files.labels import normalise
 from arp_inputs.pcdm import labels
@@ -19,6 +20,9 @@ from cdcm_les.pcdm.checks import ERRORS, run_checks
 from cdcm_les.pcdm.inputs import INPUT_SPECS, Inputs
 from cdcm_les.pcdm.rules import COST_NAMES, LEVELS, RULES_FROM, SMART_METERS, Rules, rules_for_year
 from cdcm_les.pcdm.run import Dataset
+
+if TYPE_CHECKING:
+    from arp_inputs.tables.models.label_reader import LabelReader
 
 _FIRST_YEAR = min(RULES_FROM)
 _DCP_395_FROM = year_label(min(year for year, rules in RULES_FROM.items() if rules.smart_meter_costs))
@@ -58,6 +62,12 @@ class _Pcdm(Model):
                 cause = f"smart meter costs count only from {_DCP_395_FROM} (DCP 395), so these are not used"
                 gathered.warnings.append(Problem("unused-value", cause, "Check the year.", cell.source))
 
+    def read_labels(self, reader: "LabelReader") -> None:
+        """The smart meter row of the allocated costs is always empty, so a workbook may leave it out."""
+        for cost, level in reader.gathered.indices("allocated_costs_gbp"):
+            key = COST_NAMES[cost], LEVELS[level]
+            reader.take("allocated_costs_gbp", (cost, level), key, required=key[0] != SMART_METERS)
+
     def finish(self, draft: Draft) -> None:
         draft.gathered.check_ranges()
         draft.own_results.update(read_own_discounts(draft.pack, draft.gathered.warnings))
@@ -72,11 +82,12 @@ class _Pcdm(Model):
 PCDM = _Pcdm(
     "PCDM", file_kinds.PCDM, INPUT_SPECS, identity_table=1300, host_identity_table=1000, tables=labels.TABLES,
     main_table=1335, inputs=labels.INPUTS, synonyms=labels.SYNONYMS, other_sheets=("Index", "Results"),
+    own_inputs=["allocated_costs_gbp"],
     blank_is_zero=(
         "net_incentive_revenue_gbp", "additional_income_gbp", "new_connections_gbp", "allocated_costs_gbp",
         "total_costs_gbp", "cdcm_assets_gbp", "asset_quantity", "unit_meav_gbp", "net_capex_gbp",
     ),
-    first_year=_FIRST_YEAR, result_name="discount", tariff_sets=tuple(RULES_FROM.values()), value_heading="Value",
+    first_year=_FIRST_YEAR, result_name="discount", tariff_sets=tuple(RULES_FROM.values()),
 )  # fmt: skip
 
 

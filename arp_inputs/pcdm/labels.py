@@ -7,6 +7,7 @@ from cdcm_les.pcdm.inputs import CAPEX_LEVELS, VOLTAGES
 from cdcm_les.pcdm.rules import ASSET_NAMES, COST_NAMES, LEVELS, LOAD_RELATED, SMART_METERS
 
 CDCM_LEVELS = [f"{level} circuits" if level in ("132kV", "EHV", "HV") else level for level in CHARGING_LEVELS]
+_CAPEX_ROWS = [level.replace("HV/LV", "LV/HV") for level in CAPEX_LEVELS]
 BASE_INDEX, CURRENT_INDEX = "Index for 2007/2008", "Index for current year"
 
 
@@ -44,7 +45,7 @@ TABLES = {
         "asset_quantity": (ASSET_NAMES, ["Asset quantity"]), "unit_meav_gbp": (ASSET_NAMES, ["Unit MEAV (£)"]),
     }),
     1369: NumberedTable(
-        "Net capex", {"net_capex_gbp": (CAPEX_LEVELS, None)}, columns=["Net capex analysis pre-DCP 118 (£)"]
+        "Net capex", {"net_capex_gbp": (_CAPEX_ROWS, None)}, columns=["Net capex analysis pre-DCP 118 (£)"]
     ),
     1380: _single("Ratio of LV services", "lv_services_capex_share", "LV"),
 }  # fmt: skip
@@ -88,9 +89,10 @@ _SHORTER = {
     "Non activity costs and reconciling amounts - Ofgem licence fees": ["Ofgem licence fees"],
 }
 SYNONYMS = {
-    "cost": {name: [name.split(" (")[0], *_SHORTER.get(name, ())] for name in COST_NAMES},
-    "level": {"LV": [], "HV/LV": ["LV/HV"], "HV": [], "EHV&132": ["EHV and 132kV"]},
+    "item": {name: [name.split(" (")[0], *_SHORTER.get(name, ())] for name in (*COST_NAMES, *ASSET_NAMES)},
+    "level": {
+        **{level: [theirs] for level, theirs in zip(CHARGING_LEVELS, CDCM_LEVELS, strict=True)},
+        "LV": [], "HV/LV": ["LV/HV"], "EHV&132": ["EHV and 132kV"],
+    },
     "voltage": {VOLTAGES[0]: ["EHV", "EHV and 132kV", "EHV including 132kV"], "HV": [], "LV": []},
-    "capex_level": {level: ["HV/LV"] if level == "LV/HV" else [] for level in CAPEX_LEVELS},
-    "charging_level": {level: [theirs] for level, theirs in zip(CHARGING_LEVELS, CDCM_LEVELS, strict=True)},
-}
+}  # fmt: skip

@@ -30,7 +30,7 @@ EDCM = Kind("an EDCM workbook", "Price it with les-tariffs edcm, or see what is 
 RESULTS = Kind("a file of results written by les-tariffs")
 PCDM = Kind(
     "a price control disaggregation model (PCDM)",
-    "It gives only the LDNO discounts, which les-tariffs does not yet calculate: give the model that uses them.",
+    "Calculate its LDNO discounts with les-tariffs pcdm, or give it with --pcdm after the CDCM workbook.",
 )
 _SCHEDULE = Kind(
     "a published schedule of charges", "It holds no inputs: read it with les-tariffs schedule or reconcile."
@@ -40,7 +40,7 @@ _LES_VOLUMES = Kind("a list of LES volumes", "Give it with --les-volumes, after 
 _METER_DATA = Kind("meter data", "Give it to les-tariffs bill.")
 _LOCATIONS = Kind("a list of EDCM locations", "Give it to les-tariffs edcm with --locations.")
 _SETTINGS = Kind("a layout or network file", "Give a layout file with --layout, or a network file to les-tariffs bill.")
-PCDM_TABLES = {1301, 1302, 1310, 1315, 1335, 1355}
+_PCDM_TABLES = {1301, 1302, 1310, 1315, 1335, 1355}
 _PCDM_LABELS = {"dnolvmainsusage", "dnohvmainsusage"}
 _EDCM_SHEETS = {"lricinputs", "fcpinputs", "tariffinputs", "tariffinputstransposed", "ehvtariffs"}
 # By the headings that one of the first rows must have. The first that fits is taken.
@@ -78,6 +78,11 @@ def has_title(book: Book, title: str) -> bool:
     return any(text.startswith(normalise(title)) for text in texts)
 
 
+def has_pcdm_inputs(book: Book) -> bool:
+    texts = {normalise(text) for sheet in book.sheets() for text in sheet.texts() if text[:3].lower() == "dno"}
+    return texts >= _PCDM_LABELS or any(_PCDM_TABLES & title_numbers(sheet) for sheet in book.sheets())
+
+
 def kind_of(book: Book) -> Kind | None:
     """What a file looks like. A model may mention any of these signs, so they count only if it cannot be read."""
     names = {normalise(name) for name in book.sheet_names}
@@ -87,6 +92,8 @@ def kind_of(book: Book) -> Kind | None:
         return _SETTINGS
     if any("calculatedby" in row and any(text.startswith("lestariffs") for text in row) for row in rows):
         return RESULTS
+    if has_title(book, "les-tariffs PCDM inputs"):
+        return PCDM
     if any("edcm" in text and text.startswith("lestariffs") for row in rows for text in row):
         return EDCM
     if sum(name.startswith("annex") for name in names) > 1:
@@ -95,9 +102,8 @@ def kind_of(book: Book) -> Kind | None:
         return EDCM
     if {1041, 1053} <= numbers:
         return CDCM
-    texts = {normalise(text) for sheet in book.sheets() for text in sheet.texts() if text[:3].lower() == "dno"}
     titled = any(text.startswith(("pcdm", "pricecontroldisaggregationmodel")) for row in rows[:3] for text in row)
-    if titled or PCDM_TABLES & numbers or {"meav", "dnoinputs"} <= names or texts >= _PCDM_LABELS:
+    if titled or {"meav", "dnoinputs"} <= names or has_pcdm_inputs(book):
         return PCDM
     if numbers == {3701}:
         return Kind("a table of tariffs with no inputs")

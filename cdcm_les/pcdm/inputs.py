@@ -10,16 +10,16 @@ import numpy as np
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.axes import CHARGING_LEVELS
 from cdcm_les.base.specs import Axis, InputSpec, specs_of
-from cdcm_les.pcdm.rules import ASSET_NAMES, COST_NAMES, LEVELS, LOAD_RELATED, SMART_METERS, Rules
+from cdcm_les.pcdm.rules import ASSET_NAMES, COST_NAMES, LEVELS, LOAD_RELATED, RULES_FROM, SMART_METERS, Rules
 
 VOLTAGES = ("EHV (Includes 132kV)", "HV", "LV")
-CAPEX_LEVELS = ("LV", "LV/HV", "HV", "EHV", "132kV")
+CAPEX_LEVELS = ("LV", "HV/LV", "HV", "EHV", "132kV")
 # Of the CDCM's charging levels, those whose assets it shares with the EDCM.
 SHARED_WITH_EDCM = np.isin(CHARGING_LEVELS, ("132kV", "132kV/EHV", "EHV", "EHV/HV", "132kV/HV"))
 IS_LOAD_RELATED, IS_SMART_METERS = (np.array(COST_NAMES) == name for name in (LOAD_RELATED, SMART_METERS))
 _LEVEL: Axis = ("level", LEVELS)
-_COST: Axis = ("cost", COST_NAMES)
-_ASSET: Axis = ("asset", ASSET_NAMES)
+_COST: Axis = ("item", COST_NAMES)
+_ASSET: Axis = ("item", ASSET_NAMES)
 YEARLY, REVENUE, UNITS = "updated each year", "revenue in 2007/08", "units in 2007/08"
 COSTS, ASSETS = "costs in 2007/08", "assets and capital expenditure"
 
@@ -40,7 +40,7 @@ class Inputs:
     lv_mains_usage: Array = _input("DNO LV mains usage", "proportion", YEARLY, high=1.0)  # 1301
     hv_mains_usage: Array = _input("DNO HV mains usage", "proportion", YEARLY, high=1.0)  # 1302
     cdcm_assets_gbp: Array = _input(  # 1331
-        "value of assets in the CDCM", "£", YEARLY, ("charging_level", CHARGING_LEVELS), only=lambda _: SHARED_WITH_EDCM
+        "value of assets in the CDCM", "£", YEARLY, ("level", CHARGING_LEVELS), only=lambda _: SHARED_WITH_EDCM
     )
     edcm_assets_gbp: Array = _input("value of all notional assets in the EDCM", "£", YEARLY)  # 1332
     smart_meter_costs_gbp: Array = _smart_meter_input("smart meter communications cost", "£/year", low=-inf)  # 1336
@@ -66,8 +66,13 @@ class Inputs:
     )
     asset_quantity: Array = _input("asset quantity", "number or km", ASSETS, _ASSET)  # 1355
     unit_meav_gbp: Array = _input("unit MEAV", "£", ASSETS, _ASSET)
-    net_capex_gbp: Array = _input("net capex", "£", ASSETS, ("capex_level", CAPEX_LEVELS), low=-inf)  # 1369
+    net_capex_gbp: Array = _input("net capex", "£", ASSETS, ("level", CAPEX_LEVELS), low=-inf)  # 1369
     lv_services_capex_share: Array = _input("LV services' share of LV net capex", "proportion", ASSETS, high=1.0)
+
+    @property
+    def tariffs(self) -> Rules:
+        """The rules whose inputs a template lists: the latest, so that one for an earlier year can be carried on."""
+        return RULES_FROM[max(RULES_FROM)]
 
 
 INPUT_SPECS = specs_of(Inputs)

@@ -35,8 +35,11 @@ def _holds_inputs(pack: Pack) -> bool:
 
 
 def open_pack(models: Sequence[Model], path: Path, layout_path: Path | None = None) -> Pack:
+    return pack_in(models, Book(path), read_layout(layout_path, *(model.name for model in models)))
+
+
+def pack_in(models: Sequence[Model], book: Book, layout: Layout) -> Pack:
     """The first of the models that the workbook holds. If it seems to hold none, the likeliest."""
-    book, layout = Book(path), read_layout(layout_path, *(model.name for model in models))
     models = [model for model in models if layout.model in ("", model.name)]
     if pack := next(filter(None, (_recognised(model, book, layout) for model in models)), None):
         return pack

@@ -7,16 +7,19 @@ from typing import Any
 from arp_inputs.cdcm.description import CDCM
 from arp_inputs.edcm.description import EDCM
 from arp_inputs.edcm.workbook import edcm_dataset
+from arp_inputs.pcdm.description import PCDM
 from arp_inputs.tables.models.packs import Draft, Model
 from cdcm_les.base.problems import Problem
 from cdcm_les.base.self_check import SelfCheck
 from cdcm_les.checks.inputs import WARNINGS, run_checks
 from cdcm_les.options import Options
+from cdcm_les.pcdm.run import price_pcdm
 from edcm_les import run as edcm_run
 from les_tariffs.model import price
 from les_tariffs.workflows.cdcm.les_lists import add_les_lists
 from outputs.cdcm.template import NOTES
 from outputs.edcm import template as edcm_template
+from outputs.pcdm import template as pcdm_template
 from outputs.style.excel import Page, Report
 
 
@@ -46,5 +49,11 @@ MODELS: dict[Model, Handling] = {
         lambda dataset: edcm_run.price(dataset).warnings,
         edcm_dataset,
         own_template=lambda dataset: edcm_template.template_workbook(edcm_run.price(dataset)),
+    ),
+    PCDM: Handling(
+        "pcdm",
+        lambda dataset: price_pcdm(dataset).self_check,
+        lambda dataset: price_pcdm(dataset).warnings,
+        notes=pcdm_template.NOTES,
     ),
 }

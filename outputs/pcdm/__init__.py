@@ -1,0 +1,1 @@
+"""What `pcdm` writes and prints."""
