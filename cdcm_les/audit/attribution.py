@@ -6,14 +6,15 @@ from math import comb
 
 import numpy as np
 
+from cdcm_les.audit.movements import TYPICAL_BILL, Movement
 from cdcm_les.audit.subject import Subject
 from cdcm_les.audit.unbanding import PARENT, without_bands
-from cdcm_les.base.arrays import Array, as_array
+from cdcm_les.base.arrays import Array, Mask, as_array
 from cdcm_les.base.axes import COMPONENTS, gbp_per_price_volume
 from cdcm_les.base.problems import Problem
 from cdcm_les.boundaries import listed
 from cdcm_les.checks.inputs import ERRORS, run_checks
-from cdcm_les.inputs import CALENDAR, INPUT_SPECS, LDNO, LES, Inputs
+from cdcm_les.inputs import CALENDAR, INPUT_SPECS, LDNO, LES, REVENUE, Inputs
 from cdcm_les.model import Calculation, calculate
 from cdcm_les.options import Options
 from cdcm_les.steps.final_tariffs import Tariffs
@@ -22,21 +23,10 @@ from cdcm_les.typical_bills import typical_customer
 
 _LAST = (CALENDAR, LDNO, LES)
 GROUPS = (*dict.fromkeys(spec.group for spec in INPUT_SPECS.values() if spec.group not in _LAST), *_LAST)
-RULES, ROUNDING, USAGE = "change of rules", "rounding", "typical usage"
-PARTS = (*GROUPS, RULES, ROUNDING, USAGE)
-TYPICAL_BILL = "typical_bill"
-
-
-@dataclass(frozen=True)
-class Movement:
-    """One charge, or one typical bill in £ a year."""
-
-    table: str
-    tariff: str  # a band's name, if either year has bands
-    component: str  # one of COMPONENTS, or TYPICAL_BILL
-    old: float
-    new: float
-    parts: Array  # [part] which add up to new − old
+RULES, ROUNDING, USAGE, METHOD = "change of rules", "rounding", "typical usage", "solution and options"
+PARTS = (*GROUPS, RULES, ROUNDING, USAGE, METHOD)
+# The inputs of allowed revenue that are collected through the fixed charge adders.
+PASS_THROUGHS = {"solr_gbp": "Supplier of Last Resort", "bad_debt_gbp": "bad debt", "given_adders": "published adders"}
 
 
 @dataclass(frozen=True)
@@ -52,13 +42,20 @@ class Attribution:
     def nothing_changed(self) -> bool:
         return self.causes == (ROUNDING, USAGE)
 
+    @property
+    def pass_throughs(self) -> list[str]:
+        """Those that changed, in words."""
+        old, new = self.inputs
+        return [text for name, text in PASS_THROUGHS.items() if differs(getattr(old, name), getattr(new, name)).any()]
+
+
+def differs(old: Array, new: Array) -> Mask:
+    """By more than the noise in a spreadsheet's last digits."""
+    return ~np.isclose(old, new, rtol=1e-10, atol=1e-11, equal_nan=True)
+
 
 def changed_groups(old: Inputs, new: Inputs) -> list[str]:
-    differ = {
-        spec.group
-        for name, spec in INPUT_SPECS.items()
-        if not np.array_equal(getattr(old, name), getattr(new, name), equal_nan=True)
-    }
+    differ = {spec.group for name, spec in INPUT_SPECS.items() if differs(getattr(old, name), getattr(new, name)).any()}
     return [group for group in GROUPS if group in differ]
 
 
@@ -72,24 +69,53 @@ def mixed(old: Inputs, new: Inputs, groups: Sequence[str], takes_new: Array) -> 
     return replace(old, **values)
 
 
-def _shapley(old: Inputs, new: Inputs, groups: Sequence[str], options: Options) -> Tariffs:
-    """[group, ...] Each group's effect on the unrounded tariffs, averaged over every order of changing the groups."""
-    count = len(groups)
+def _with_pass_throughs(inputs: Inputs, other: Inputs) -> Inputs:
+    """The target includes the pass-through amounts, so it moves with them."""
+    target_gbp = inputs.target_revenue_gbp + (other.solr_gbp - inputs.solr_gbp)
+    target_gbp = target_gbp + (other.bad_debt_gbp - inputs.bad_debt_gbp)
+    return replace(inputs, **{name: getattr(other, name) for name in PASS_THROUGHS}, target_revenue_gbp=target_gbp)
+
+
+def _shapley(old: Inputs, new: Inputs, groups: Sequence[str], options: Sequence[Options]) -> tuple[Tariffs, Tariffs]:
+    """Each cause's effect on the unrounded tariffs, averaged over every order of changing them: [part, ...].
+
+    Then the pass-throughs' share of allowed revenue's, averaged over changing them first and last within it.
+    Two sets of `options` are a cause like any group.
+    """
+    causes = [*groups, METHOD] if options[1:] else list(groups)
+    count = len(causes)
     takes_new = (np.arange(2**count)[:, None] >> np.arange(count)) & 1
-    prices = calculate(mixed(old, new, groups, as_array(takes_new)), options).unrounded
-    # The share of all orders in which exactly these other groups come first.
+    mixes = mixed(old, new, groups, as_array(takes_new[: 2 ** len(groups)]))
+    # The share of all orders in which exactly these other causes come first.
     weight = as_array([1 / (count * comb(count - 1, earlier)) for earlier in range(count)])
 
-    def effects(values: Array) -> Array:
-        values = np.broadcast_to(values, (len(takes_new), *values.shape[-3:]))
-        parts = np.zeros((len(GROUPS), *values.shape[1:]))
-        for position, group in enumerate(groups):
-            before = np.flatnonzero(takes_new[:, position] == 0)
-            steps = values[before + 2**position] - values[before]
-            parts[GROUPS.index(group)] = np.tensordot(weight[takes_new[before].sum(axis=1)], steps, 1)
-        return parts
+    def priced(inputs: Inputs) -> Tariffs:
+        each, size = [calculate(inputs, chosen).unrounded for chosen in options], 2 ** len(groups)
+        routes = [np.broadcast_to(prices.routes, (size, *prices.routes.shape[-3:])) for prices in each]
+        les = [np.broadcast_to(prices.les, (size, *prices.les.shape[-3:])) for prices in each]
+        return Tariffs(np.concatenate(routes), np.concatenate(les))
 
-    return Tariffs(effects(prices.routes), effects(prices.les))
+    def effect(cause: str, values: Array) -> Array:
+        if cause not in causes:
+            return np.zeros(values.shape[1:])
+        position = causes.index(cause)
+        before = np.flatnonzero(takes_new[:, position] == 0)
+        steps = values[before + 2**position] - values[before]
+        return np.tensordot(weight[takes_new[before].sum(axis=1)], steps, 1)
+
+    prices = priced(mixes)
+    with_old, with_new = (priced(_with_pass_throughs(mixes, side)) for side in (old, new))
+
+    def effects(values: Array) -> Array:
+        return np.stack([effect(part, values) for part in PARTS])
+
+    def pass_throughs(values: Array, at_old: Array, at_new: Array) -> Array:
+        return effect(REVENUE, values) - (effect(REVENUE, at_old) + effect(REVENUE, at_new)) / 2
+
+    return Tariffs(effects(prices.routes), effects(prices.les)), Tariffs(
+        pass_throughs(prices.routes, with_old.routes, with_new.routes),
+        pass_throughs(prices.les, with_old.les, with_new.les),
+    )
 
 
 def _mixing_warnings(old: Inputs, new: Inputs, groups: Sequence[str]) -> Iterator[Problem]:
@@ -124,14 +150,15 @@ def _typical_usage_gbp(sides: Sequence[Calculation], rows: TariffSet) -> Array:
 
 
 def attribute(old: Calculation, new: Calculation) -> Attribution:
-    """Both must have been calculated with the same options."""
     sides, rules_change = (old, new), old.inputs.tariffs is not new.inputs.tariffs
     rows = new.inputs.tariffs if new.inputs.tariffs.banded else old.inputs.tariffs
     # Across the change of rules, inputs move under the old rules: the new ones need volumes by band.
     common = [calculate(without_bands(side.inputs), side.options) for side in sides] if rules_change else sides
     first, second = (side.inputs for side in common)
-    groups = changed_groups(first, second)
-    effects = _shapley(first, second, groups, old.options)
+    groups, options = changed_groups(first, second), list(dict.fromkeys(side.options for side in sides))
+    effects, pass_throughs = _shapley(first, second, groups, options)
+    # What inputs that differ only by noise would add is counted as rounding.
+    ends = common[0].unrounded, calculate(mixed(first, second, groups, np.ones(len(groups))), new.options).unrounded
 
     charges, bills, usage_gbp = [], [], _typical_usage_gbp(sides, rows)
     for subject in _subjects(rows):
@@ -139,16 +166,18 @@ def attribute(old: Calculation, new: Calculation) -> Attribution:
         final = as_array([at.charges(side.rounded) for at, side in zip(own, sides, strict=True)])
         exact = as_array([at.charges(side.unrounded) for at, side in zip(own, sides, strict=True)])
         by_rules = exact - [shared.charges(side.unrounded) for side in common]
-        by_rounding = final - exact
-        parts = np.vstack([shared.charges(effects), by_rules[1] - by_rules[0], by_rounding[1] - by_rounding[0]])
-        row = subject.table, subject.name(rows)
+        by_rounding = final - by_rules - [shared.charges(prices) for prices in ends]
+        parts, within = shared.charges(effects).copy(), shared.charges(pass_throughs)
+        parts[PARTS.index(RULES)] = by_rules[1] - by_rules[0]
+        parts[PARTS.index(ROUNDING)] = by_rounding[1] - by_rounding[0]
+        row, unbanded = (subject.table, subject.name(rows)), shared.name(first.tariffs)
+        other_name = "" if unbanded == row[1] else unbanded
         for c in np.flatnonzero(subject.components(rows)):
-            charges.append(Movement(*row, COMPONENTS[c], final[0, c], final[1, c], np.append(parts[:, c], 0.0)))
+            charges.append(Movement(*row, COMPONENTS[c], final[0, c], final[1, c], parts[:, c], within[c], other_name))
         if np.isfinite(usage := usage_gbp[:, subject.tariff]).all():
-            by_usage = final.mean(axis=0) @ (usage[1] - usage[0])
+            parts_gbp, within_gbp = parts @ usage.mean(axis=0), float(within @ usage.mean(axis=0))
+            parts_gbp[PARTS.index(USAGE)] = final.mean(axis=0) @ (usage[1] - usage[0])
             old_gbp, new_gbp = (final * usage).sum(axis=1)
-            bills.append(
-                Movement(*row, TYPICAL_BILL, old_gbp, new_gbp, np.append(parts @ usage.mean(axis=0), by_usage))
-            )
-    causes = (*groups, *[RULES] * rules_change, ROUNDING, USAGE)
+            bills.append(Movement(*row, TYPICAL_BILL, old_gbp, new_gbp, parts_gbp, within_gbp, other_name))
+    causes = (*groups, *[METHOD] * (len(options) - 1), *[RULES] * rules_change, ROUNDING, USAGE)
     return Attribution(rows, (first, second), causes, charges, bills, list(_mixing_warnings(first, second, groups)))

@@ -1,11 +1,14 @@
-"""Two runs side by side: the input values that differ, and whose problems are whose."""
+"""Two sets of charges side by side: what moved, the input values that differ, and whose problems are whose."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from cdcm_les.audit.attribution import GROUPS, Attribution
+from cdcm_les.audit.attribution import GROUPS, Attribution, attribute, differs
+from cdcm_les.audit.charge_set import ChargeSet
+from cdcm_les.audit.movements import Movements, movements
 from cdcm_les.audit.unbanding import PARENT
 from cdcm_les.base.arrays import indices
 from cdcm_les.base.problems import Problem
@@ -16,23 +19,56 @@ from cdcm_les.run import Run
 
 
 @dataclass(frozen=True)
+class Side:
+    charges: ChargeSet
+    run: Run | None = None  # if it has inputs
+
+
+@dataclass(frozen=True)
 class Comparison:
-    old: Run
-    new: Run
-    attribution: Attribution
+    old: Side
+    new: Side
 
     @property
+    def sides(self) -> dict[str, Side]:
+        return {"Old": self.old, "New": self.new}
+
+    @property
+    def runs(self) -> dict[str, Run]:
+        return {label: side.run for label, side in self.sides.items() if side.run}
+
+    @cached_property
+    def attribution(self) -> Attribution | None:
+        """The split by cause, which needs both sides' inputs."""
+        old, new = self.old.run, self.new.run
+        return attribute(old.calculation, new.calculation) if old and new else None
+
+    @cached_property
+    def moved(self) -> Movements:
+        customers = next((run.calculation.inputs for run in self.runs.values()), None)
+        found = movements(self.old.charges, self.new.charges, customers)
+        if not (split := self.attribution):
+            return found
+        known = {(x.table, x.tariff) for x in split.charges}
+        others = [x for x in found.charges if (x.table, x.tariff) not in known]
+        return Movements([*split.charges, *others], split.bills, found.one_sided)
+
+    @cached_property
     def provenance(self) -> Provenance:
         """Each side's warnings, said once if both have them, then those about the pair."""
-        old, new = self.old, self.new
-        warnings = by_side(old.warnings, new.warnings)
-        if old.dataset.company != new.dataset.company:
-            cause = f"the old inputs are for {old.dataset.company} and the new for {new.dataset.company}"
+        old, new = self.old.charges, self.new.charges
+        with_sites = all(side.sites or side.site_warnings for side in (old, new))
+        warnings = by_side(*([*side.warnings, *(side.site_warnings if with_sites else ())] for side in (old, new)))
+        names = (old.area, new.area) if old.area and new.area else (old.company, new.company)
+        if all(names) and names[0] != names[1]:
+            cause = f"the old charges are for {old.company} and the new for {new.company}"
             warnings.append(Problem("different-companies", cause, "Check that this is the pair that you meant."))
-        if self.attribution.nothing_changed:
-            warnings.append(Problem("same-inputs", "the old and new inputs are the same, so nothing moves"))
-        checks = {"Old": old.self_check, "New": new.self_check}
-        return Provenance((*old.dataset.files, *new.dataset.files), warnings + self.attribution.warnings, checks)
+        if split := self.attribution:
+            warnings += split.warnings
+            if split.nothing_changed:
+                warnings.append(Problem("same-inputs", "the old and new inputs are the same, so nothing moves"))
+        checks = {label: run.self_check for label, run in self.runs.items()}
+        return Provenance((*old.files, *new.files), warnings, checks)
 
 
 @dataclass(frozen=True)
@@ -62,14 +98,12 @@ def _entries_in(dataset: Dataset, name: str, index: tuple[int, ...], banded: boo
     return [(name, (*index[:axis], t, *index[axis + 1 :])) for t in np.flatnonzero(index[axis] == PARENT).tolist()]
 
 
-def input_changes(comparison: Comparison) -> Iterator[InputChange]:
-    first, second = comparison.attribution.inputs
+def input_changes(split: Attribution, datasets: Sequence[Dataset]) -> Iterator[InputChange]:
+    first, second = split.inputs
     tariffs = first.tariffs
     for name, spec in sorted(INPUT_SPECS.items(), key=lambda item: GROUPS.index(item[1].group)):
         old, new = getattr(first, name), getattr(second, name)
-        for index in indices((old != new) & ~(np.isnan(old) & np.isnan(new)) & spec.applies(tariffs)):
-            before, after = (
-                _entries_in(run.dataset, name, index, tariffs.banded) for run in (comparison.old, comparison.new)
-            )
+        for index in indices(differs(old, new) & spec.applies(tariffs)):
+            before, after = (_entries_in(dataset, name, index, tariffs.banded) for dataset in datasets)
             values = float(old[index]), float(new[index])
             yield InputChange(spec.group, spec.describe(tariffs, index), values, (before, after))

@@ -16,8 +16,8 @@ _SERIES = (
     ("Hidden base", None), ("Bill", NAVY), ("Rise above zero", _RISE), ("Rise below zero", _RISE),
     ("Fall above zero", _FALL), ("Fall below zero", _FALL),
 )  # fmt: skip
-WIDTHS = (30, *[18] * 3, *[14] * (1 + len(_SERIES)), 90)  # the last gives the notes room
-_CHART_ROWS, _LABEL_COLUMN, _ROW_POINTS = 22, 4, 16
+WIDTHS = (44, *[18] * 3, *[14] * (1 + len(_SERIES)), 46)  # the last gives the notes room
+_CHART_ROWS, _LABEL_COLUMN, _ROW_POINTS = 17, 4, 13
 
 
 def _label(name: str, gbp: float, row: int, signed: bool) -> Cell:
@@ -89,6 +89,6 @@ def add_waterfall(page: Page, choices: str, chosen: str, bars: Sequence[tuple[st
     chart.show_hidden_data()
     chart.set_title({"none": True})
     chart.set_legend({"none": True})
-    chart.set_size({"width": 1240, "height": 420})
+    chart.set_size({"width": 1020, "height": 335})
     page.sheet.insert_chart(chart_row, 0, chart, {"description": "From the old typical bill to the new, by cause"})
     page.sheet.fit_to_pages(1, 1)

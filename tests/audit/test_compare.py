@@ -14,12 +14,12 @@ from cdcm_les.les.charges import les_volumes
 from cdcm_les.model import calculate
 from les_tariffs.model import Model, read_dataset
 from les_tariffs.workflows.inspection.template import Template
-from outputs.audit.compare import MOVEMENT_COLUMNS
+from outputs.audit.compare import MOVEMENT_COLUMNS, PART_COLUMNS
 from tests import libreoffice
 from tests.audit.networks import ALTERNATIVES, network, priced
 from tests.support import AREAS, DATA, EXAMPLE, EXAMPLES, REFERENCE, edited_copy, find_row, needs_reference, read_csv
 
-PARTS = list(MOVEMENT_COLUMNS[6:])
+PARTS = list(PART_COLUMNS)
 KEY = ["table", "tariff", "component"]
 
 

@@ -1,20 +1,29 @@
-"""What moved the tariffs between two sets of inputs."""
+"""How the charges moved between two workbooks, schedules or sets of results and, given both sets of inputs, why."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
 
-from cdcm_les.audit.attribution import attribute
+from arp_inputs.audit.charge_sets import NO_CHARGES, read_charges
+from arp_inputs.files.labels import charging_year
 from cdcm_les.audit.changes import Comparison as Sides
-from cdcm_les.audit.changes import by_side
-from cdcm_les.audit.subject import Subject
-from cdcm_les.base.problems import InputError, Problem, raise_if_any
+from cdcm_les.audit.changes import Side, by_side
+from cdcm_les.audit.charge_set import ChargeSet, calculated_charges
+from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 from cdcm_les.base.provenance import Provenance
+from cdcm_les.base.years import year_label
+from cdcm_les.dataset import Dataset
 from cdcm_les.options import Options
+from cdcm_les.run import Run
+from cdcm_les.tariffs import BANDED, UNBANDED
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import Model, price, read_dataset, with_les
+from les_tariffs.results import Result
 from les_tariffs.workflows.audit.tariff_choice import choose_tariff
 from outputs.audit import compare as shown
+from outputs.audit.compare_workbook import input_rows
 from outputs.style.results_folder import Content
 
 LATER_EXAMPLE = examples.FOLDER / "audit" / "example-networks-2027-28.xlsx"
@@ -22,43 +31,56 @@ LATER_EXAMPLE = examples.FOLDER / "audit" / "example-networks-2027-28.xlsx"
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Results):
-    """Movements, each with a column for every part. The parts add up to `change`."""
+    """Movements, each with a column for every part. The parts add up to `change`, or are NaN if it is not split."""
 
     _sides: Sides
-    _subject: Subject
+    _chosen: tuple[str, str]  # a table and a tariff
+    _in_words: str
+    _optional_files = (shown.ONE_SIDED_FILE,)
 
     def __repr__(self) -> str:
-        return f"<Comparison: {self._sides.old.dataset.year} to {self._sides.new.dataset.year}>"
+        old, new = (side.charges.year or side.charges.name for side in self._sides.sides.values())
+        return f"<Comparison: {old} to {new}>"
+
+    @property
+    def split_by_cause(self) -> bool:
+        """Whether both sides came with their inputs."""
+        return self._sides.attribution is not None
 
     @property
     def tariffs(self) -> Frame:
-        """A row for each charge of each table, in the charge's own unit."""
-        return frame(shown.MOVEMENT_COLUMNS, shown.movement_rows(self._sides.attribution.charges))
+        """A row for each charge of each table and EHV site, in the charge's own unit."""
+        return frame(shown.MOVEMENT_COLUMNS, shown.movement_rows(self._sides.moved.charges))
 
     @property
     def bills(self) -> Frame:
-        """A row for each typical bill, in £ a year."""
-        return frame(shown.MOVEMENT_COLUMNS, shown.movement_rows(self._sides.attribution.bills))
+        """A row for each typical bill, in £ a year. Empty if neither side has inputs."""
+        return frame(shown.MOVEMENT_COLUMNS, shown.movement_rows(self._sides.moved.bills))
 
     @property
     def inputs(self) -> Frame:
         """A row for each input value that differs, with both source cells."""
-        return frame(shown.INPUT_COLUMNS, shown.input_rows(self._sides))
+        return frame(shown.INPUT_COLUMNS, input_rows(self._sides))
+
+    @property
+    def one_sided(self) -> Frame:
+        """A row for each tariff or site that only one side has."""
+        return frame(shown.ONE_SIDED_COLUMNS, shown.one_sided_rows(self._sides))
 
     @property
     def _provenance(self) -> Provenance:
         return self._sides.provenance
 
     def _files(self) -> Mapping[str, Content]:
-        return shown.compare_files(self._sides, self._subject)
+        return shown.compare_files(self._sides, self._chosen)
 
     def _print(self) -> None:
-        shown.print_comparison(self._sides, self._subject)
+        shown.print_comparison(self._sides, self._chosen, self._in_words)
 
 
 def compare(
-    old: PathName | Model | None = None,
-    new: PathName | Model | None = None,
+    old: PathName | Model | Result | None = None,
+    new: PathName | Model | Result | None = None,
     *,
     old_year: str | None = None,
     new_year: str | None = None,
@@ -67,30 +89,105 @@ def compare(
     tariff: str = "Domestic Aggregated",
     boundary: str | None = None,
     solution: str = "B",
+    new_solution: str | None = None,
     les_share: float | None = None,
     les_volumes: PathName | None = None,
     les_averages: PathName | None = None,
     **options: str,
 ) -> Comparison:
-    """Split the movement from `old` to `new` between groups of inputs. With neither, compare two example years.
+    """Compare any two of a workbook, a schedule, a results folder and a tariffs.xlsx. With neither, two example years.
 
-    For two years of one pack, leave `new` out and give both years. `layout` is for both workbooks, unless there is
-    a `new_layout`. `tariff` and `boundary` choose the bill that the chart opens on; the rest are as for `run`.
+    The movement is split by cause if both have inputs: a workbook, a `Model` or a `Result`. For two years or two
+    solutions of one workbook, leave `new` out and give both years, or `new_solution`. `layout` and `solution` are for
+    both workbooks, unless there is a `new_layout` or `new_solution`. `tariff` and `boundary` choose the tariff that is
+    printed and charted; the rest are as for `run`.
     """
     if old is None and new is None:
-        new = LATER_EXAMPLE
-    elif old is None or (new is None and not (old_year and new_year)):
-        fix = "Give a second workbook or, for two years of one pack, both --old-year and --new-year."
-        raise InputError(Problem("usage", "there is only one set of inputs to compare", fix))
-    chosen, runs = Options(solution, **options), []
-    problems: list[tuple[Problem, ...]] = []
-    for source, year, its_layout in ((old, old_year, layout), (new or old, new_year, new_layout or layout)):
+        new = examples.CDCM_WORKBOOK if new_solution else LATER_EXAMPLE
+    elif old is None or (new is None and not (old_year and new_year) and not new_solution):
+        fix = "Give a second file or, for one workbook, both --old-year and --new-year, or --new-solution."
+        raise InputError(Problem("usage", "there is only one set of charges to compare", fix))
+    if new is None:
+        new, new_year = old, new_year or old_year
+    chosen, priced = Options(solution, **options), list[Run]()
+
+    def pricer(its_options: Options) -> Callable[[Dataset], Run]:
+        def run(dataset: Dataset) -> Run:
+            priced.append(price(with_les(dataset, les_share, les_volumes, les_averages), its_options))
+            return priced[-1]
+
+        return run
+
+    sides, problems = [], list[tuple[Problem, ...]]()
+    for source, year, its_layout, its_options in (
+        (old, old_year, layout, chosen),
+        (new, new_year, new_layout or layout, replace(chosen, solution=new_solution or solution)),
+    ):
         try:
-            dataset = with_les(read_dataset(source, year, its_layout), les_share, les_volumes, les_averages)
-            runs.append(price(dataset, chosen))
+            sides.append(_side(source, year, its_layout, its_options.solution, pricer(its_options)))
             problems.append(())
         except InputError as error:
             problems.append(error.problems)
     raise_if_any(by_side(*problems))
-    attribution = attribute(runs[0].calculation, runs[1].calculation)
-    return Comparison(Sides(runs[0], runs[1], attribution), choose_tariff(attribution.tariffs, tariff, boundary))
+    les_given = any(given is not None for given in (les_share, les_volumes, les_averages))
+    _check_pair(sides, bool(priced), les_given or chosen != Options(solution), (solution, new_solution))
+    return _comparison(Sides(*sides), tariff, boundary)
+
+
+def _side(
+    source: PathName | Model | Result | None,
+    year: str | None,
+    layout: PathName | None,
+    solution: str,
+    priced: Callable[[Dataset], Run],
+) -> Side:
+    if isinstance(source, Result):
+        return Side(_of_year([calculated_charges(source._run)], year), source._run)
+    try:
+        dataset = read_dataset(source, year, layout)
+    except InputError as error:
+        if not isinstance(source, str | PathLike):
+            raise
+        return Side(_of_year(_charges_instead(Path(source), solution, error), year))
+    run = priced(dataset)
+    return Side(calculated_charges(run), run)
+
+
+def _charges_instead(path: Path, solution: str, as_workbook: InputError) -> list[ChargeSet]:
+    """A file with no charges is taken to be a faulty workbook."""
+    try:
+        return [stated.charges for stated in read_charges(path, solution)]
+    except InputError as error:
+        if error.problems[0].check != NO_CHARGES:
+            raise
+        raise as_workbook from None
+
+
+def _of_year(years: list[ChargeSet], wanted: str | None) -> ChargeSet:
+    start = charging_year(wanted)
+    found = [own for own in years if wanted is None or own.year in ("", year_label(start or 0))]
+    if len(found) == 1:
+        return found[0]
+    cause = f"these charges are for {' and '.join(own.year for own in years)}" + f', not "{wanted}"' * bool(wanted)
+    fix = "Choose one with --old-year or --new-year." if years[1:] else "Leave the year out."
+    raise InputError(Problem("year", cause, fix, Source(years[0].name)))
+
+
+def _check_pair(sides: list[Side], any_priced: bool, les_flags: bool, solutions: tuple[str, str | None]) -> None:
+    """Flags that would be passed over are refused, or the results would seem to follow from them."""
+    asked = Options(solutions[0]).solution, solutions[1] and Options(solutions[1]).solution
+    old, new = (side.charges for side in sides)
+    unmet = (asked[1] and new.solution != asked[1]) or (not any_priced and asked[0] not in ("B", old.solution))
+    if unmet or (les_flags and not any_priced):
+        cause = "a solution, LES volumes or options were given for charges that are already worked out"
+        raise InputError(Problem("usage", cause, "Leave them out, or give the CDCM workbook."))
+
+
+def _comparison(sides: Sides, tariff: str, boundary: str | None) -> Comparison:
+    if not sides.moved.charges:
+        cause = f"{sides.old.charges.name} and {sides.new.charges.name} have no tariff or site in common"
+        raise InputError(Problem("nothing-to-compare", cause, "Check that this is the pair that you meant."))
+    banded = any(x.tariff in BANDED.names and x.tariff not in UNBANDED.names for x in sides.moved.charges)
+    tariffs = BANDED if banded else UNBANDED
+    subject = choose_tariff(tariffs, tariff, boundary)
+    return Comparison(sides, (subject.table, subject.name(tariffs)), subject.in_words(tariffs))

@@ -1,0 +1,240 @@
+"""compare.xlsx. Every sheet is narrow enough to print one page wide."""
+
+from collections.abc import Iterable, Sequence
+
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
+
+from cdcm_les.audit.attribution import RULES, USAGE, Attribution
+from cdcm_les.audit.changes import Comparison, input_changes
+from cdcm_les.audit.charge_set import LES_TABLES, SITES
+from cdcm_les.audit.movements import Movement, largest
+from cdcm_les.base.wording import capitalised, counted
+from cdcm_les.options import SOLUTIONS
+from outputs.audit import waterfall
+from outputs.audit.explain import INPUT_FORMAT, sentence_case
+from outputs.audit.movement_labels import (
+    CHARGES,
+    INTERACTIONS,
+    Cause,
+    described,
+    families,
+    full_name,
+    largest_of_each_charge,
+    one_sided_names,
+    shown_causes,
+    tidy_number,
+    why_not_split,
+)
+from outputs.cdcm.cover import run_facts
+from outputs.cdcm.source_cells import source_cells
+from outputs.style.cover import add_cover, new_report, option_facts
+from outputs.style.excel import BOLD, Cell, Column, Page, Report, columns_of, decimals
+
+_RULES = (
+    "The groups of inputs move under the rules of 2021/22, with the other year's bands put together. The change of "
+    "rules is the rest: the banded year's inputs priced with bands, against the same inputs priced without."
+)
+_PASS_THROUGHS = (
+    "Allowed revenue is in two parts. Pass-through costs are those collected through the fixed charge adders, with "
+    "target revenue moving by the same amount. Other allowed revenue is the rest of the change in the target."
+)
+_BILLS = "A typical bill is the tariff on its all-the-way volumes per MPAN; tariffs with no such MPANs have none."
+_BILL_PARTS = (
+    "Causes are priced on the mean of the old and new usage. Typical usage is the change in volumes per MPAN and in "
+    "days, priced at the mean of the old and new tariffs."
+)
+_BAND_BILLS = "A band's typical customer is the banded year's, in both years."
+_SITES = "EHV sites are matched by MPAN or MSID, and by name only where one side gives neither."
+_PERCENT = Column("Change %", "+0.0%;-0.0%;0.0%")
+_MOVEMENT_WIDTHS = (50, 14, 30, 12, 12, 12, 12, 10)
+_LARGEST_OF_EACH, _LARGEST_IN_PROPORTION = 3, 5
+# Column widths, in characters, that fill a landscape page at 8 points.
+_PAGE_WIDTH, _NARROWEST_CAUSE = 168, 10
+_SHORT = {"Load characteristics": "Load profiles and losses", "Financial assumptions": "Financial inputs"}
+
+
+def _page(report: Report, comparison: Comparison, name: str, title: str, widths: Sequence[float]) -> Page:
+    page = report.page(name, title, widths)
+    page.note(" ".join(f"{label}: {described(side)}." for label, side in comparison.sides.items()))
+    return page
+
+
+def _figures(movement: Movement, values: Iterable[float], more_places: int = 0) -> list[Cell]:
+    style = {"num_format": decimals(CHARGES[movement.component].places + more_places)}
+    return [Cell(tidy_number(value), style) for value in values]
+
+
+def _movement_row(x: Movement) -> list[object]:
+    charge = CHARGES[x.component]
+    return [x.tariff, x.table, charge.label, charge.unit, *_figures(x, (x.old, x.new, x.change)), x.proportion]
+
+
+def _movement_columns(first: str) -> list[Column]:
+    return [*columns_of((first, "Table", "Charge", "Unit", "Old", "New", "Change")), _PERCENT]
+
+
+def _add_largest(report: Report, comparison: Comparison) -> None:
+    page = _page(report, comparison, "Largest movements", "Largest movements", _MOVEMENT_WIDTHS)
+    moved = comparison.moved
+    if not largest(moved.charges, 1):
+        page.note("No charge has moved.")
+    for family, movements in families([*moved.charges, *moved.bills]).items():
+        rankings = {
+            "in each charge": largest_of_each_charge(movements, _LARGEST_OF_EACH),
+            "as a percentage": largest(movements, _LARGEST_IN_PROPORTION, in_proportion=True),
+        }
+        for measure, ranked in rankings.items():
+            if ranked:
+                page.section(f"{family}: largest {measure}")
+                page.table(_movement_columns("Site" if family == SITES else "Tariff"), map(_movement_row, ranked))
+
+
+def _add_list(report: Report, comparison: Comparison, name: str, title: str, movements: Sequence[Movement]) -> None:
+    if not movements:
+        return
+    renamed = any(x.other_name for x in movements)
+    widths = (40, 13, 24, 11, 11, 11, 11, 10, 34) if renamed else _MOVEMENT_WIDTHS
+    page = _page(report, comparison, name, title, widths)
+    if name == SITES:
+        page.note(_SITES)
+    elif movements is comparison.moved.bills:
+        _note_bills(page, comparison)
+    columns = _movement_columns("Site" if name == SITES else "Tariff") + [Column("Name on the other side")] * renamed
+    page.filtered_table(columns, ([*_movement_row(x), *[x.other_name or None] * renamed] for x in movements))
+
+
+def _note_bills(page: Page, comparison: Comparison) -> None:
+    split, runs = comparison.attribution, comparison.runs
+    if not split:
+        page.note(f"{_BILLS} Both bills are for the usage and days in the {next(iter(runs)).lower()} inputs.")
+    else:
+        page.note(f"{_BILLS} {_BAND_BILLS}" if RULES in split.causes else _BILLS)
+    solutions = (side.charges.solution for side in comparison.sides.values())
+    if any(solution and SOLUTIONS[solution].rebated for solution in solutions):
+        page.note("Under Solution A nobody is billed at an LES tariff: those bills are the ones that set the rebates.")
+
+
+def _cause_page(report: Report, comparison: Comparison, name: str, title: str, first: Sequence[float], n: int) -> Page:
+    width = min(14, max(_NARROWEST_CAUSE, (_PAGE_WIDTH - sum(first)) / n))
+    page = _page(report, comparison, name, title, (*first, *[width] * n))
+    if sum(page.widths) > _PAGE_WIDTH + 1:
+        page.sheet.fit_to_pages(2, 0)
+        page.sheet.repeat_columns(0, len(first) - 1)
+    return page
+
+
+def _short(cause: Cause) -> str:
+    return _SHORT.get(cause.label, cause.label.partition(" (")[0])
+
+
+def _add_bill_causes(
+    report: Report, comparison: Comparison, split: Attribution, chart_page: Page, chosen: tuple[str, str]
+) -> None:
+    causes, bills = shown_causes(split), split.bills
+    headings = ["Old", *map(_short, causes), "New"]
+    page = _cause_page(report, comparison, "Bills by cause", "Typical bills by cause, £/year", [28], len(headings))
+    page.note(_BILL_PARTS)
+
+    def amounts(x: Movement) -> list[float]:
+        return [tidy_number(gbp) for gbp in (x.old, *(cause.amount(x) for cause in causes), x.new)]
+
+    rows = page.filtered_table(
+        [Column("Table and tariff"), *columns_of(headings, decimals(2))],
+        ([full_name(x.table, x.tariff), *amounts(x)] for x in bills),
+    )
+
+    def column(index: int) -> str:
+        return f"{quote_sheetname(page.sheet.name)}!{xl_range_abs(rows[0], index, rows[-1], index)}"
+
+    bill = next((x for x in bills if (x.table, x.tariff) == chosen), bills[0])
+    labels = ["Old", *(cause.label for cause in causes), "New"]
+    bars = [(*bar, column(index)) for index, bar in enumerate(zip(labels, amounts(bill), strict=True), 1)]
+    waterfall.add_waterfall(chart_page, column(0), full_name(bill.table, bill.tariff), bars)
+
+
+def _add_charge_causes(report: Report, comparison: Comparison, split: Attribution) -> None:
+    causes = [cause for cause in shown_causes(split) if cause.label != capitalised(USAGE)]
+    page = _cause_page(report, comparison, "Tariffs by cause", "Every charge by cause", [29, 18], 1 + len(causes))
+
+    def row(x: Movement) -> list[object]:
+        charge, parts = CHARGES[x.component], _figures(x, (cause.amount(x) for cause in causes), more_places=1)
+        return [full_name(x.table, x.tariff), f"{charge.label}\n{charge.unit}", *_figures(x, [x.change]), *parts]
+
+    page.filtered_table(
+        columns_of(("Table and tariff", "Charge", "Change", *map(_short, causes))), map(row, split.charges)
+    )
+
+
+def input_rows(comparison: Comparison) -> Iterable[list[object]]:
+    datasets = [run.dataset for run in comparison.runs.values()]
+    for change in input_changes(comparison.attribution, datasets) if comparison.attribution else ():
+        sources = map(source_cells, datasets, change.entries)
+        yield [change.group, sentence_case(change.description), *change.values, *sources]
+
+
+def _add_inputs(report: Report, comparison: Comparison, split: Attribution) -> None:
+    page = _page(report, comparison, "Changed inputs", "Inputs that differ", (23, 62, 15, 15, 24, 24))
+    if RULES in split.causes:
+        page.note("The banded year's values are put together over each tariff's bands.")
+    headings = ("Group", "Input", "Old", "New", "Old cell", "New cell")
+    page.filtered_table(
+        columns_of(headings, INPUT_FORMAT), ([capitalised(str(row[0])), *row[1:]] for row in input_rows(comparison))
+    )
+
+
+def _add_one_sided(report: Report, comparison: Comparison) -> None:
+    if named := one_sided_names(comparison):
+        page = _page(report, comparison, "On one side only", "Tariffs and sites on one side only", (90, 22))
+        rows = ([name, f"{label} charges"] for label, names in named.items() for name in names)
+        page.filtered_table(columns_of(("Tariff, site or table", "Only in")), rows)
+
+
+def _add_cover(report: Report, comparison: Comparison) -> None:
+    charges, split = comparison.moved.charges, comparison.attribution
+    result = f"{len(largest(charges, len(charges))):,} of the {counted(len(charges), 'charge')} on both sides moved."
+    facts: list[tuple[str, object]] = [("Result", Cell(result, BOLD))]
+    for label, side in comparison.sides.items():
+        own = run_facts(side.run) if side.run else [("Charges", described(side))]
+        facts += [(f"{label}: {name}", value) for name, value in own]
+    by_side = {label: option_facts(run.calculation.options) for label, run in comparison.runs.items()}
+    options = [
+        (name if all((name, answer) in other for other in by_side.values()) else f"{label}: {name}", answer)
+        for label, own in by_side.items()
+        for name, answer in own
+    ]
+    page = add_cover(report, comparison.provenance, facts, dict.fromkeys(options))
+    page.section("Causes")
+    if not split:
+        page.note(why_not_split(comparison))
+        return
+    page.note(f"{INTERACTIONS} Rounding is a part of its own. Groups with no changed input are left out.")
+    for applies, text in ((split.pass_throughs, _PASS_THROUGHS), (RULES in split.causes, _RULES)):
+        if applies:
+            page.note(text)
+
+
+def compare_workbook(comparison: Comparison, chosen: tuple[str, str]) -> bytes:
+    """The chart opens on the `chosen` table and tariff."""
+    split, moved = comparison.attribution, comparison.moved
+    years = dict.fromkeys(side.charges.year for side in comparison.sides.values() if side.charges.year)
+    title = ": ".join(
+        filter(None, ("What moved the tariffs" if split else "How the charges moved", " to ".join(years)))
+    )
+    report = new_report(title, comparison.provenance)
+    _add_cover(report, comparison)
+    charted = (
+        split and split.bills and _page(report, comparison, "Waterfall", "What moved a typical bill", waterfall.WIDTHS)
+    )
+    _add_largest(report, comparison)
+    _add_list(report, comparison, "Typical bills", "Typical bills", moved.bills)
+    if split and charted:
+        _add_bill_causes(report, comparison, split, charted, chosen)
+    tariffs = [x for x in moved.charges if x.table != SITES]
+    proposed = ", with the proposed LES tariffs" * any(x.table in LES_TABLES for x in tariffs)
+    _add_list(report, comparison, "Tariffs", f"Every charge{proposed}", tariffs)
+    if split:
+        _add_charge_causes(report, comparison, split)
+        _add_inputs(report, comparison, split)
+    _add_list(report, comparison, SITES, "Every EHV site's charges", [x for x in moved.charges if x.table == SITES])
+    _add_one_sided(report, comparison)
+    return report.to_bytes()
