@@ -34,6 +34,11 @@ class ModelDataset(Generic[T]):
     warnings: tuple[Problem, ...] = ()  # from reading the files; `checks` adds those about values
     own_tariffs: Mapping[str, StatedTariff] = field(default_factory=dict)  # the workbook's, by our tariff names
     changes: tuple[str, ...] = ()  # edits since the files were read, in words
+    les_share: float | None = None  # as the user gave it, if the LES volumes are one share of the forecast
+
+    @property
+    def start_year(self) -> int:
+        return int(self.year[:4])
 
 
 Dataset = ModelDataset[Inputs]

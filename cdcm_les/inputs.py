@@ -110,10 +110,10 @@ class Inputs:
         "LES volume", "by component", LES, _BOUNDARY, _TARIFF, _VOLUME, default=0.0,
         only=lambda t: listed(t)[..., None] & _has_volume(t),
     )  # fmt: skip
-    # One average customer's volumes, for a tariff with no ATW MPANs to average over.
+    # One average customer's volumes, in place of the forecast's.
     les_average_volumes: Array = _input(
         "average customer's volume", "by component, per MPAN", LES, _TARIFF, _VOLUME, default=nan,
-        only=lambda t: t.components & t.components[:, [axes.FIXED]] & ~axes.IS_FIXED.astype(bool),
+        only=lambda t: t.components & ~axes.IS_FIXED.astype(bool),
     )  # fmt: skip
 
     @property

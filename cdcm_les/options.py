@@ -1,8 +1,9 @@
 """The three DCP 328 solutions, and the choices to make where its papers are silent."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from cdcm_les.base.problems import InputError, Problem
+from cdcm_les.base.problems import InputError, Problem, gathering, raise_if_any
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ QUESTIONS = {
     ),
     "negative_charges": Question(
         "A negative LES demand charge",
-        {"keep": "Kept, with a warning: the formula has no floor", "floor": "Floored at zero, which over-recovers"},
+        {"keep": "Kept and marked: the formula has no floor", "floor": "Floored at zero, which over-recovers"},
     ),
     "hv_customer_costs": Question(
         "HV customer costs",
@@ -48,6 +49,19 @@ QUESTIONS = {
         {"with-ehv-hv": "Excluded together with EHV/HV", "from-132kv": "Excluded only from the 132kV boundary up"},
     ),
 }
+
+
+# What to do with a negative residual that the floors leave unreturned. The first is the default.
+SURPLUS = {"keep": "Left unreturned", "scale-assets": "Returned by lowering all gross asset costs (DCP 450)"}
+
+
+def chosen_answer(name: str, given: object, answers: Iterable[str]) -> str:
+    """The answer that `given` is, in any letter case."""
+    known = {answer.lower(): answer for answer in answers}
+    if (key := str(given).strip().lower()) not in known:
+        cause = f'{name.replace("_", " ")} is "{given}", which is not a choice'
+        raise InputError(Problem("unknown-option", cause, f"Use one of: {', '.join(known.values())}."))
+    return known[key]
 
 
 @dataclass(frozen=True)
@@ -61,17 +75,12 @@ class Options:
     direct_transformation: str = "with-ehv-hv"
 
     def __post_init__(self) -> None:
-        problems = []
+        problems: list[Problem] = []
         allowed = {"solution": list(SOLUTIONS)} | {name: list(q.answers) for name, q in QUESTIONS.items()}
         for name, answers in allowed.items():
-            given = str(getattr(self, name))
-            answer = next((a for a in answers if a.lower() == given.strip().lower()), None)
-            if answer is None:
-                cause = f'{name.replace("_", " ")} is "{given}", which is not a choice'
-                problems.append(Problem("unknown-option", cause, f"Use one of: {', '.join(answers)}."))
-            object.__setattr__(self, name, answer)
-        if problems:
-            raise InputError(problems)
+            with gathering(problems):
+                object.__setattr__(self, name, chosen_answer(name, getattr(self, name), answers))
+        raise_if_any(problems)
 
     @property
     def rules(self) -> Solution:

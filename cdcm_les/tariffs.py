@@ -152,14 +152,31 @@ class TariffSet:
 UNBANDED = TariffSet(_UNBANDED, banded=False)
 BANDED = TariffSet(tuple(banded for tariff in _UNBANDED for banded in _in_bands(tariff)), banded=True)
 
+
+@dataclass(frozen=True)
+class YearRules:
+    tariffs: TariffSet
+    exceeded_equals_capacity: bool = False  # as every published schedule from 2025/26 has them
+    may_scale_assets: bool = False  # to return a surplus (DCP 450)
+
+
 # The first charging year (by its starting calendar year) of each set of rules.
-RULES_FROM = {2021: UNBANDED, 2022: BANDED}
+RULES_FROM = {
+    2021: YearRules(UNBANDED),
+    2022: YearRules(BANDED),
+    2025: YearRules(BANDED, exceeded_equals_capacity=True),
+    2027: YearRules(BANDED, exceeded_equals_capacity=True, may_scale_assets=True),
+}
+
+
+def rules_for_year(start_year: int) -> YearRules:
+    """For the charging year that starts in April of `start_year`, which is 2021 or later."""
+    return RULES_FROM[max(year for year in RULES_FROM if year <= start_year)]
 
 
 def tariffs_for_year(start_year: int) -> TariffSet | None:
-    """The tariffs of the charging year that starts in April of `start_year`; None before 2021/22."""
-    starts = [year for year in RULES_FROM if year <= start_year]
-    return RULES_FROM[max(starts)] if starts else None
+    """None before 2021/22."""
+    return rules_for_year(start_year).tariffs if start_year >= min(RULES_FROM) else None
 
 
 def route_name(route: str, tariff: str) -> str:

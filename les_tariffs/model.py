@@ -1,6 +1,7 @@
 """Load a workbook, change its inputs, and price it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,21 +9,20 @@ import numpy as np
 
 from arp_inputs.cdcm.description import CDCM
 from arp_inputs.cdcm.les_volumes import AVERAGES_SHEET, VOLUMES_SHEET, with_les_file
+from arp_inputs.files.cells import NotANumberError, parse_number
 from arp_inputs.tables.models import packs
 from arp_inputs.tables.models.opening import open_pack
 from cdcm_les.base.arrays import indices
-from cdcm_les.base.problems import InputError, Problem, inspectable, raise_if_any
-from cdcm_les.checks.inputs import ERRORS, WARNINGS, run_checks
-from cdcm_les.checks.results import result_warnings
+from cdcm_les.base.problems import InputError, Problem, gathering, inspectable, raise_if_any
 from cdcm_les.dataset import Dataset
 from cdcm_les.editing import Selection, edit, select, spec_of, with_les_share
 from cdcm_les.inputs import INPUT_SPECS, LES
-from cdcm_les.model import calculate
 from cdcm_les.options import Options
-from cdcm_les.run import Run, check_dataset
+from cdcm_les.run import Run
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, frame
 from les_tariffs.results import Result
+from les_tariffs.workflows.cdcm.pricing import price as price
 
 
 @dataclass(frozen=True, repr=False)
@@ -84,47 +84,65 @@ class Model:
         self,
         solution: str = "B",
         *,
-        les_share: float | None = None,
+        les_share: float | str | None = None,
         les_volumes: PathName | None = None,
         les_averages: PathName | None = None,
+        adders: PathName | None = None,
+        pcdm: PathName | None = None,
+        surplus: str = "keep",
         **options: str,
     ) -> Result:
-        """Price the inputs. `les_share` or a `les_volumes` file replaces the workbook's own LES volumes.
+        """Price the inputs. `les_share` (0.005 or "0.5%") or a `les_volumes` file replaces the workbook's LES volumes.
 
-        The options are `exceeded_capacity`, `negative_charges`, `hv_customer_costs` and `direct_transformation`.
+        `adders` is a schedule of charges, whose Annex 7 replaces the calculated pass-through adders. A `pcdm` workbook
+        adds the LDNO tariffs at EHV boundaries. `surplus` is "keep" or "scale-assets" (DCP 450). The options are
+        `exceeded_capacity`, `negative_charges`, `hv_customer_costs` and `direct_transformation`.
         """
         dataset = with_les(self._dataset, les_share, les_volumes, les_averages)
-        return Result(price(dataset, Options(solution, **options)))
+        return Result(price_with_files(dataset, Options(solution, **options), adders, pcdm, surplus))
+
+
+def as_share(given: object) -> float:
+    """A number, or text such as "0.5%"."""
+    if isinstance(given, int | float | np.integer | np.floating) and not isinstance(given, bool):
+        return float(given)
+    with suppress(NotANumberError):
+        if isinstance(given, str) and (share := parse_number(given)) is not None:
+            return share
+    cause = f"the LES share is {given!r:.60}, which is not a number"
+    raise InputError(Problem("not-a-number", cause, "For 0.5% of customers, write 0.005 or 0.5%."))
 
 
 def with_les(
-    dataset: Dataset, share: float | None, volumes: PathName | None = None, averages: PathName | None = None
+    dataset: Dataset, share: float | str | None, volumes: PathName | None = None, averages: PathName | None = None
 ) -> Dataset:
     """The dataset with whichever LES inputs were given in place of its own."""
     if share is not None and volumes is not None:
         raise InputError(Problem("usage", "LES volumes were given both as a share and as a file", "Give one of them."))
     if share is not None:
+        share = as_share(share)
         sources = {entry: at for entry, at in dataset.sources.items() if entry[0] not in ("les_share", "les_volumes")}
-        dataset = replace(dataset, inputs=with_les_share(dataset.inputs, share), sources=sources)
+        dataset = replace(dataset, inputs=with_les_share(dataset.inputs, share), sources=sources, les_share=share)
     if volumes is not None:
         dataset = with_les_file(CDCM, dataset, Path(volumes), VOLUMES_SHEET)
     return dataset if averages is None else with_les_file(CDCM, dataset, Path(averages), AVERAGES_SHEET)
 
 
-def price(dataset: Dataset, options: Options) -> Run:
-    """Check the inputs, calculate, and gather every warning."""
-    raise_if_any(run_checks(ERRORS, dataset.inputs, dataset.sources))
-    with np.errstate(all="ignore"):
-        calculation = calculate(dataset.inputs, options)
-        finite = np.isfinite(calculation.revenue.total_gbp)
-    if not finite:
-        raise InputError(Problem("overflow", "the inputs give charges too large to hold", "Check their units."))
-    warnings = (
-        *dataset.warnings,
-        *run_checks(WARNINGS, dataset.inputs, dataset.sources),
-        *result_warnings(calculation),
-    )
-    return Run(dataset, calculation, warnings, check_dataset(calculation, dataset))
+def price_with_files(
+    dataset: Dataset, options: Options, adders: PathName | None, pcdm: PathName | None, surplus: str
+) -> Run:
+    """`price`, with the schedule and the PCDM read first. The problems of both are reported together."""
+    problems: list[Problem] = []
+    given, discounts = None, None
+    if adders is not None or pcdm is not None:
+        from les_tariffs.workflows.cdcm import other_files  # Only when asked for, to keep start-up short.
+
+        with gathering(problems):
+            given = None if adders is None else other_files.schedule_adders(dataset, adders)
+        with gathering(problems):
+            discounts = None if pcdm is None else other_files.ehv_discounts(dataset, pcdm)
+    raise_if_any(problems)
+    return price(dataset, options, adders=given, pcdm=discounts, surplus=surplus)
 
 
 def open_workbook(
@@ -143,22 +161,25 @@ def read_dataset(workbook: PathName | Model | None, year: str | None = None, lay
     return workbook._dataset
 
 
-def load(workbook: PathName | None = None, *, year: str | None = None, layout: PathName | None = None) -> Model:
+def load(workbook: PathName | Model | None = None, *, year: str | None = None, layout: PathName | None = None) -> Model:
     """Read a CDCM workbook, or the bundled example. Raises InputError with every problem found."""
     return Model(read_dataset(workbook, year, layout))
 
 
 def run(
-    workbook: PathName | None = None,
+    workbook: PathName | Model | None = None,
     solution: str = "B",
     *,
     year: str | None = None,
     layout: PathName | None = None,
-    les_share: float | None = None,
+    les_share: float | str | None = None,
     les_volumes: PathName | None = None,
     les_averages: PathName | None = None,
+    adders: PathName | None = None,
+    pcdm: PathName | None = None,
+    surplus: str = "keep",
     **options: str,
 ) -> Result:
     """`load` and `Model.run` in one call."""
-    model = load(workbook, year=year, layout=layout)
-    return model.run(solution, les_share=les_share, les_volumes=les_volumes, les_averages=les_averages, **options)
+    dataset = with_les(read_dataset(workbook, year, layout), les_share, les_volumes, les_averages)
+    return Result(price_with_files(dataset, Options(solution, **options), adders, pcdm, surplus))

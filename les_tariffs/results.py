@@ -9,8 +9,7 @@ from cdcm_les.base.axes import CHARGING_LEVELS, COMPONENTS
 from cdcm_les.base.problems import InputError, Problem, did_you_mean
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.run import Run
-from cdcm_les.steps.final_tariffs import Tariffs
-from cdcm_les.tariff_tables import rebate_rows, tariff_tables
+from cdcm_les.tariff_tables import rebate_rows
 from les_tariffs.base import Frame, PathName, Results, frame
 from outputs.cdcm.files import OPTIONAL_FILES, REBATE_COLUMNS, TARIFF_COLUMNS, run_files, run_summary
 from outputs.cdcm.terminal import print_run
@@ -27,20 +26,18 @@ class Result(Results):
         dataset = self._run.dataset
         return f"<Result: {dataset.company}, {dataset.year}, solution {self._run.calculation.options.solution}>"
 
-    def _frame(self, prices: Tariffs) -> Frame:
-        tables = tariff_tables(self._run.calculation.inputs.tariffs, prices)
-        return frame(
-            TARIFF_COLUMNS, ((table, row.name, *row.charges) for table, rows in tables.items() for row in rows)
-        )
+    def _frame(self, rounded: bool) -> Frame:
+        tables = self._run.tables(rounded=rounded).items()
+        return frame(TARIFF_COLUMNS, ((table, row.name, *row.charges) for table, rows in tables for row in rows))
 
     @property
     def tariffs(self) -> Frame:
         """Every table, as in tariffs.csv."""
-        return self._frame(self._run.calculation.rounded)
+        return self._frame(rounded=True)
 
     @property
     def unrounded_tariffs(self) -> Frame:
-        return self._frame(self._run.calculation.unrounded)
+        return self._frame(rounded=False)
 
     def table(self, name: str) -> Frame:
         """One table, such as "146B.1" or "ATW", indexed by tariff."""
@@ -48,6 +45,12 @@ class Result(Results):
         if name not in (names := list(tariffs["table"].unique())):
             raise InputError(Problem("unknown-table", f'there is no table "{name}"', did_you_mean(name, names)))
         return tariffs[tariffs["table"] == name].drop(columns="table").set_index("tariff")
+
+    @property
+    def marks(self) -> Frame:
+        """A row for each footnote mark on the LES tables, with that row's own figures in `text`."""
+        columns = ("table", "tariff", "component", "mark", "text")
+        return frame(columns, ([getattr(mark, name) for name in columns] for mark in self._run.marks))
 
     @property
     def rebates(self) -> Frame:

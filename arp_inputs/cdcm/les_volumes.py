@@ -113,7 +113,7 @@ def _read_volumes(records: Records, gathered: Gathered) -> None:
 
 
 def _read_averages(records: Records, gathered: Gathered) -> None:
-    """Each row gives one average customer's volumes. A blank keeps the average pooled over the bands."""
+    """Each row gives one average customer's volumes. A blank keeps the forecast's average."""
     problems, tariffs = gathered.problems, gathered.tariffs
     seen: dict[tuple[int, ...], int] = {}
     for row in records.rows:

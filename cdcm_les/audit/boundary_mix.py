@@ -10,6 +10,7 @@ from cdcm_les.base.arrays import Array, as_array
 from cdcm_les.base.axes import CAPACITY, CHARGING_LEVELS, COMPONENTS, EXCEEDED, FIXED, REACTIVE, ROUTES
 from cdcm_les.boundaries import BOUNDARY_NAMES, levels_kept, listed
 from cdcm_les.model import Calculation
+from cdcm_les.pcdm.ldno_tariffs import LdnoTariffs
 from cdcm_les.steps.matching import residual_scale
 
 PARTS = (*CHARGING_LEVELS, "Residual", "Adders", "Rounding and floors")
@@ -42,12 +43,22 @@ def _parts(calculation: Calculation, subject: Subject, weights: Array) -> Array:
     return np.append(parts, floored + weights @ (subject.charges(calculation.rounded) - unrounded))
 
 
-def boundary_mix(calculation: Calculation, subject: Subject) -> BoundaryMix:
+def _parts_at_ehv(calculation: Calculation, ldno: LdnoTariffs, e: int, t: int, weights: Array) -> Array:
+    charged = weights * (1 - ldno.discount[e, t])
+    rounding = weights @ (ldno.rounded[e, t] - ldno.unrounded[e, t])
+    rest = [charged @ calculation.matching.elements[t], weights[FIXED] * ldno.adders[e, t], rounding]
+    return np.append(charged @ calculation.allocation.by_level[t], rest)
+
+
+def boundary_mix(calculation: Calculation, subject: Subject, ldno: LdnoTariffs | None = None) -> BoundaryMix:
     t = subject.tariff
     tables = {ROUTES[route]: Subject(t, route) for route in (0, subject.route)}
     for b in np.flatnonzero(listed(calculation.inputs.tariffs)[:, t]).tolist():
         tables[f"LES {BOUNDARY_NAMES[b]}"] = Subject(t, boundary=b)
     per_customer = average_customer_gbp(calculation, t)
     weights = np.eye(len(COMPONENTS))[0] if per_customer is None else per_customer
-    amounts = as_array([_parts(calculation, table, weights) for table in tables.values()])
-    return BoundaryMix(per_customer is not None, tuple(tables), amounts)
+    amounts = [(name, _parts(calculation, table, weights)) for name, table in tables.items()]
+    if ldno and subject.ehv_route is not None:
+        amounts.insert(1, (subject.route_name, _parts_at_ehv(calculation, ldno, subject.ehv_route, t, weights)))
+    names, parts = zip(*amounts, strict=True)
+    return BoundaryMix(per_customer is not None, names, as_array(parts))

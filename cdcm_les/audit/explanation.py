@@ -1,7 +1,7 @@
 """One tariff built up step by step. Subtotals are the engine's own figures, and the steps between add up to them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,8 +26,22 @@ from cdcm_les.base.money import pounds
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES, levels_kept
 from cdcm_les.dataset import Entry
 from cdcm_les.model import Calculation
+from cdcm_les.pcdm.ldno_tariffs import LdnoTariffs, discount_columns
+from cdcm_les.pcdm.rules import USERS
+from cdcm_les.run import Run
 
 _ONLY = np.eye(len(COMPONENTS))
+_GIVEN_ADDERS = "As given, in place of the calculated adders; never discounted or scaled."
+
+
+@dataclass(frozen=True)
+class OtherInput:
+    """A value that a step uses, but that is not one of the CDCM's inputs."""
+
+    label: str
+    value: float
+    unit: str
+    source: str
 
 
 @dataclass(frozen=True)
@@ -38,6 +52,7 @@ class Step:
     paragraph: str = ""  # ¶ is DCP 328's draft legal text, and § its second consultation
     inputs: Sequence[Entry] = ()
     subtotal: bool = False
+    other_inputs: Sequence[OtherInput] = ()
 
 
 def average_customer_gbp(calculation: Calculation, t: int) -> Array | None:
@@ -112,7 +127,7 @@ def _folding(calculation: Calculation, subject: Subject, b: int) -> Iterator[Ste
     t, les, tariffs = subject.tariff, calculation.les, calculation.inputs.tariffs
     paragraphs = ("¶88c", "¶88d") if b < CDCM_BOUNDARIES else ("¶28.5A", "¶28.5B")
     kvarh_per_day = 1000 * les.average[t, REACTIVE] / calculation.inputs.days
-    stand_in = " The tariff has no ATW MPANs, so the average is given or that of all its bands." * bool(les.no_mpans[t])
+    pooled = " The tariff has no ATW MPANs, so the average is that of all its bands." * bool(les.no_mpans[t])
     for c, volume, unit, paragraph in (
         (CAPACITY, les.average[t, CAPACITY], "kVA", paragraphs[0]),
         (EXCEEDED, les.average[t, EXCEEDED], "kVA", paragraphs[0]),
@@ -124,9 +139,10 @@ def _folding(calculation: Calculation, subject: Subject, b: int) -> Iterator[Ste
         if not subject.components(tariffs)[FIXED]:
             yield Step(f"{label} dropped", -charge * _ONLY[c], "There is no fixed charge to fold it into.", "¶136")
         elif c == EXCEEDED and calculation.options.exceeded_capacity != "fold":
-            how = f"{paragraph} names only the capacity charge. To fold this in too, use --exceeded-capacity fold."
+            how = f"{paragraph} names only the capacity charge, so this one is not folded in."
             yield Step(f"{label} dropped", -charge * _ONLY[c], how, "¶136")
         else:
+            stand_in = pooled if np.isnan(calculation.inputs.les_average_volumes[t, c]) else " That average was given."
             how = f"{charge:,.6f} × an average of {volume:,.4f} {unit} moves to the fixed charge.{stand_in}"
             inputs = step_inputs.of_average(calculation, t, c) + step_inputs.singles(*["days"] * (c == REACTIVE))
             yield Step(f"{label} folded in", charge * (volume * IS_FIXED - _ONLY[c]), how, paragraph, inputs)
@@ -212,8 +228,9 @@ def _adders(calculation: Calculation, subject: Subject) -> Iterator[Step]:
     if not subject.components(inputs.tariffs)[FIXED]:
         return
     if not np.isnan(inputs.given_adders[index]):
-        how = "Given directly, in place of the calculated adders."
-        yield Step("Pass-through adders", adders.charged[index] * IS_FIXED, how, inputs=[("given_adders", index)])
+        yield Step(
+            "Pass-through adders", adders.charged[index] * IS_FIXED, _GIVEN_ADDERS, inputs=[("given_adders", index)]
+        )
         return
     for name, label, adder in (("solr", "SoLR adder", adders.solr), ("bad_debt", "Bad debt adder", adders.bad_debt)):
         if adder[subject.tariff]:
@@ -236,13 +253,48 @@ def build_up(calculation: Calculation, subject: Subject) -> list[Step]:
     steps += _adders(calculation, subject)
     if b is not None and calculation.options.negative_charges == "floor" and calculation.inputs.tariffs.demand[t]:
         shortfall = np.maximum(-as_array([step.charges for step in steps if not step.subtotal]).sum(axis=0), 0.0)
-        steps.append(
-            Step("Floor at zero", shortfall, "Chosen with --negative-charges floor; the papers have no floor.")
-        )
-    unrounded, final = subject.charges(calculation.unrounded), subject.charges(calculation.rounded)
+        steps.append(Step("Floor at zero", shortfall, "A floor was chosen for this run; the papers have none."))
+    return steps + _rounding(subject.charges(calculation.unrounded), subject.charges(calculation.rounded))
+
+
+def _rounding(unrounded: Array, final: Array) -> list[Step]:
     return [
-        *steps,
         Step("Before rounding", unrounded, subtotal=True),
         Step("Rounding", final - unrounded, "Unit and reactive power rates to three places, and the rest to two."),
         Step("Final tariff", final, subtotal=True),
     ]
+
+
+def _at_ehv_boundary(run: Run, ldno: LdnoTariffs, subject: Subject, e: int) -> Iterator[Step]:
+    calculation, t, tariffs = run.calculation, subject.tariff, run.calculation.inputs.tariffs
+    yield from _before_matching(calculation, t)
+    yield _residual(calculation, t)
+    matched = calculation.allocation.before_matching[t] + calculation.matching.elements[t]
+    yield Step("ATW after matching", matched, subtotal=True)
+    discount, user = float(ldno.discount[e, t]), USERS[discount_columns(tariffs)[t]]
+    pcdm = run.pcdm.files[0].path.name if run.pcdm and run.pcdm.files else "the PCDM"
+    used = OtherInput(f"Discount at {subject.route_name} for {user}", discount, "proportion", f"calculated from {pcdm}")
+    how = f"{discount:.4%} off every charge, credit and residual element: the PCDM's discount for {user}."
+    yield Step("LDNO discount", -matched * discount, how, other_inputs=[used])
+    name = subject.name(tariffs)
+    if run.adders and name in run.adders.totals and tariffs.components[t, FIXED]:
+        label = f"Given pass-through adder for {name}"
+        used = OtherInput(label, run.adders.totals[name], "p/MPAN/day", str(run.adders.sources[name]))
+        yield Step("Pass-through adders", ldno.adders[e, t] * IS_FIXED, _GIVEN_ADDERS, other_inputs=[used])
+    else:
+        yield from _adders(calculation, subject)
+    yield from _rounding(ldno.unrounded[e, t], ldno.rounded[e, t])
+
+
+def steps_of(run: Run, subject: Subject) -> list[Step]:
+    """`build_up`, with what only a run knows: its LDNO tariffs at EHV boundaries, and any factor on its assets."""
+    if run.ehv_ldno and subject.ehv_route is not None:
+        steps = list(_at_ehv_boundary(run, run.ehv_ldno, subject, subject.ehv_route))
+    else:
+        steps = build_up(run.calculation, subject)
+    if run.asset_scale != 1:
+        n, total = next((n, step) for n, step in enumerate(steps) if step.subtotal)
+        how = f"{total.how} Gross asset costs are multiplied by {run.asset_scale:.4f} to return a surplus (DCP 450)."
+        factor = OtherInput("Factor on gross asset costs", run.asset_scale, "factor", "found by trial")
+        steps[n] = replace(total, how=how, other_inputs=[factor])
+    return steps

@@ -71,7 +71,7 @@ def of_all_levels(inputs: Inputs, t: int) -> list[Entry]:
 def of_average(calculation: Calculation, t: int, *components: int) -> list[Entry]:
     """The volumes behind an average customer's `components`."""
     inputs, no_mpans = calculation.inputs, calculation.les.no_mpans[t]
-    given = [entry for c in components for entry in entries(inputs, "les_average_volumes", t, c) if no_mpans]
+    given = [entry for c in components for entry in entries(inputs, "les_average_volumes", t, c)]
     pooled = [c for c in components if ("les_average_volumes", (t, c)) not in given]
     members = np.flatnonzero(inputs.tariffs.same_but_for_band[t]).tolist() if no_mpans else [t]
     wanted = sorted({*pooled, FIXED}) if pooled else []

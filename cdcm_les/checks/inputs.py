@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from cdcm_les.base.arrays import Array, Mask, indices
-from cdcm_les.base.axes import FIXED, NETWORK_LEVELS, ROUTES, UNITS, VOLUME_LABELS
+from cdcm_les.base.axes import NETWORK_LEVELS, ROUTES, UNITS, VOLUME_LABELS
 from cdcm_les.base.problems import Problem, Source
 from cdcm_les.base.specs import InputSpec
 from cdcm_les.checks.plausibility import PLAUSIBILITY
@@ -113,13 +113,6 @@ def les_above_forecast(inputs: Inputs) -> Iterator[Finding]:
         yield entry, cause, "LES volumes are a part of the ATW forecast: lower them, or raise the forecast."
 
 
-def unused_averages(inputs: Inputs) -> Iterator[Finding]:
-    given = ~np.isnan(inputs.les_average_volumes)
-    for (t,) in indices(given.any(axis=1) & (inputs.volumes[0, :, FIXED] > 0)):
-        cause = f"the averages given for {inputs.tariffs.names[t]} are not used, because it has ATW MPANs"
-        yield ("les_average_volumes", (t, int(np.argmax(given[t])))), cause, "¶88c takes them from the forecast."
-
-
 def black_above_red_and_amber(inputs: Inputs) -> Iterator[Finding]:
     limit = inputs.peaking_probability[:, :2].sum(axis=1)
     for index in indices(inputs.black_peaking_probability > limit + 1e-6):
@@ -130,7 +123,7 @@ def black_above_red_and_amber(inputs: Inputs) -> Iterator[Finding]:
 ERRORS: tuple[Check, ...] = (
     out_of_range, whole_days, zero_load_factor, empty_time_band, no_demand, related_shares, les_above_forecast,
 )  # fmt: skip
-WARNINGS: tuple[Check, ...] = (no_rate_1_units, unused_averages, black_above_red_and_amber, *PLAUSIBILITY)
+WARNINGS: tuple[Check, ...] = (no_rate_1_units, black_above_red_and_amber, *PLAUSIBILITY)
 
 
 def run_checks(checks: tuple[Check, ...], inputs: Inputs, sources: Mapping[Entry, Source]) -> list[Problem]:

@@ -1,14 +1,21 @@
 """What a user should know about one network's results before publishing them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from cdcm_les.base.axes import FIXED
+from cdcm_les.base.arrays import Mask, indices
+from cdcm_les.base.axes import CAPACITY, EXCEEDED, FIXED, REACTIVE
 from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import Problem
 from cdcm_les.boundaries import BOUNDARIES, listed
+from cdcm_les.dataset import Dataset
 from cdcm_les.model import Calculation, calculate
+from cdcm_les.tariffs import TariffSet, rules_for_year
+
+UNMATCHED = "residual that could not be matched"
+ADDERS_GAP = "pass-through adders against their costs"
 
 
 def revenue_gaps_gbp(calculation: Calculation) -> dict[str, float]:
@@ -23,47 +30,84 @@ def revenue_gaps_gbp(calculation: Calculation) -> dict[str, float]:
         kept = calculate(inputs, replace(options, negative_charges="keep"), calculation.allocation)
         floored = float(unrounded.total_gbp - kept.unrounded_revenue.total_gbp)
     return {
-        "residual that could not be matched": -float(calculation.matching.unmatched_gbp),
-        "pass-through adders against their costs": float(adders_gbp - inputs.solr_gbp - inputs.bad_debt_gbp),
+        UNMATCHED: -float(calculation.matching.unmatched_gbp),
+        ADDERS_GAP: float(adders_gbp - inputs.solr_gbp - inputs.bad_debt_gbp),
         "LES charges floored at zero": floored,
         "rebates, left to next year's correction": -float(rebates),
         "rounding": float(calculation.revenue.total_gbp - unrounded.total_gbp),
     }
 
 
+def folds_averages(tariffs: TariffSet) -> Mask:
+    """[tariff] Those with a capacity or reactive charge to fold into a fixed charge."""
+    return tariffs.components[:, CAPACITY] | tariffs.components[:, REACTIVE]
+
+
 def stand_in_averages(calculation: Calculation) -> dict[str, str]:
-    """For each LES tariff with a fixed charge but no ATW MPANs, where its averages and ratio come from."""
+    """For each LES tariff whose averages and ratio are not its own forecast's: "given", "pooled" or "none"."""
     inputs, les = calculation.inputs, calculation.les
     tariffs = inputs.tariffs
-    given = np.isfinite(inputs.les_average_volumes).sum(axis=1) > 0
-    matters = listed(tariffs).any(axis=0) & tariffs.components[:, FIXED]
-    matters &= tariffs.demand | tariffs.components[:, -1]
+    given = np.isfinite(inputs.les_average_volumes).any(axis=1)
+    needs_averages = (tariffs.demand & tariffs.components[:, FIXED]) | folds_averages(tariffs)
     return {
         tariffs.names[t]: "given" if given[t] else "pooled" if les.basis[t, FIXED] else "none"
-        for t in np.flatnonzero(les.no_mpans & matters)
+        for t in np.flatnonzero(listed(tariffs).any(axis=0) & (given | les.no_mpans & needs_averages))
     }
 
 
+def _revenue_gaps(calculation: Calculation) -> Iterator[Problem]:
+    """A gap that follows from the user's own choice, or from the solution, is only a note."""
+    inputs = calculation.inputs
+    own_adders = np.isfinite(inputs.given_adders).any() or inputs.extra_solr_mpans or inputs.extra_bad_debt_mpans
+    for reason, gap in revenue_gaps_gbp(calculation).items():
+        if abs(gap) >= 1 and reason != "rounding":
+            cause = f"revenue is {pounds(abs(gap))} {'above' if gap > 0 else 'below'} the target: {reason}"
+            surplus = reason == UNMATCHED and gap > 0
+            fix = "To return it by lowering asset values (DCP 450), use --surplus scale-assets." if surplus else ""
+            chosen = bool(own_adders) if reason == ADDERS_GAP else reason != UNMATCHED
+            yield Problem("revenue-gap", cause, fix, note=chosen)
+
+
 def result_warnings(calculation: Calculation) -> list[Problem]:
-    tariffs, warnings = calculation.inputs.tariffs, []
+    """Warnings and notes."""
+    tariffs, found = calculation.inputs.tariffs, []
     if not calculation.les.volumes.any():
         cause = "no LES volumes were given, so they are zero and ATW and LDNO tariffs are the baseline"
-        warnings.append(Problem("no-les-volumes", cause, "Give --les-share or --les-volumes to allow for them."))
+        found.append(
+            Problem("no-les-volumes", cause, "Give --les-share or --les-volumes to allow for them.", note=True)
+        )
 
-    stand_ins = stand_in_averages(calculation)
-    for basis, effect in (("pooled", "pooled over all bands"), ("none", "missing, so nothing is folded in")):
-        if names := [name for name in stand_ins if stand_ins[name] == basis]:
-            cause = f"with no ATW MPANs, LES averages are {effect} for {', '.join(names)}"
-            warnings.append(Problem(f"averages-{basis}", cause, "To give your own, use --les-averages."))
+    stand_ins, fix = stand_in_averages(calculation), "To give your own, use --les-averages."
+    for basis, cause in (
+        ("given", "the average customer is as given, and not the forecast's, for"),
+        ("pooled", "with no ATW MPANs, LES averages are pooled over all bands for"),
+        ("none", "with no ATW MPANs, LES averages are missing, so nothing is folded in for"),
+    ):
+        if names := ", ".join(name for name in stand_ins if stand_ins[name] == basis):
+            found.append(
+                Problem(f"averages-{basis}", f"{cause} {names}", fix * (basis != "given"), note=basis != "none")
+            )
 
     negative = (calculation.rounded.les < 0) & tariffs.demand[:, None]
     if negative.any():
         tables = ", ".join(BOUNDARIES[b].table for b in np.flatnonzero(negative.any(axis=(1, 2))))
         cause = f"{negative.sum()} LES demand charges are negative, in {tables}; the formula has no floor"
-        warnings.append(Problem("negative-les-charge", cause, "To floor them at zero, use --negative-charges floor."))
+        fix = "To floor them at zero, use --negative-charges floor."
+        found.append(Problem("negative-les-charge", cause, fix, note=True))
+    return [*found, *_revenue_gaps(calculation)]
 
-    for reason, gap in revenue_gaps_gbp(calculation).items():
-        if abs(gap) >= 1 and reason != "rounding":
-            cause = f"revenue is {pounds(abs(gap))} {'above' if gap > 0 else 'below'} the target: {reason}"
-            warnings.append(Problem("revenue-gap", cause))
-    return warnings
+
+def exceeded_capacity_warnings(calculation: Calculation, dataset: Dataset) -> list[Problem]:
+    atw = calculation.rounded.atw
+    differing = np.flatnonzero(atw[:, EXCEEDED] != atw[:, CAPACITY])
+    if not (rules_for_year(dataset.start_year).exceeded_equals_capacity and differing.size):
+        return []
+    t, contributions = differing[0], indices(calculation.inputs.customer_contribution != 0)
+    cause = (
+        f"exceeded capacity is charged at {atw[t, EXCEEDED]:.2f} p/kVA/day and capacity at {atw[t, CAPACITY]:.2f} for "
+        f"{calculation.inputs.tariffs.tariffs[t].family}, but published schedules for this year have one rate for both"
+    )
+    fix = "Check the customer contributions (table 1060): the rates are equal when they are all zero."
+    return [
+        Problem("exceeded-capacity-rate", cause, fix, dataset.sources.get(("customer_contribution", contributions[0])))
+    ]

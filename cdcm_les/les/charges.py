@@ -13,7 +13,7 @@ from cdcm_les.options import Options
 
 @dataclass(frozen=True)
 class LesCharges:
-    no_mpans: Mask  # [tariff] no ATW MPANs, so the averages and ratio are pooled or given
+    no_mpans: Mask  # [tariff] no ATW MPANs, so any averages not given are pooled over its bands
     basis: Array  # [tariff, component] the volumes behind the averages and the ratio
     average: Array  # [tariff, component] volumes per MPAN
     before_folding: Array  # [boundary, tariff, component] the levels kept, added up
@@ -34,15 +34,16 @@ def les_volumes(inputs: Inputs, boundaries: int = len(BOUNDARIES)) -> Array:
 
 
 def averaging_basis(inputs: Inputs) -> tuple[Mask, Array]:
-    """Which tariffs have no ATW MPANs, and the volumes to average: their own, their bands' together, or given."""
+    """Which tariffs have no ATW MPANs, and the volumes to average: given, their own, or their bands' together."""
     atw = inputs.volumes[..., 0, :, :]
     no_mpans = atw[..., FIXED] == 0
-    stand_in = dot(atw.swapaxes(-1, -2), inputs.tariffs.same_but_for_band).swapaxes(-1, -2)
+    pooled = dot(atw.swapaxes(-1, -2), inputs.tariffs.same_but_for_band).swapaxes(-1, -2)
+    basis = np.where(no_mpans[..., None], pooled, atw)
     given = ~np.isnan(inputs.les_average_volumes)
     if given.any():
-        customer = np.where(given, inputs.les_average_volumes, divide(stand_in, stand_in[..., [FIXED]]))
-        stand_in = np.where(given.any(axis=-1, keepdims=True), np.where(IS_FIXED, 1.0, customer), stand_in)
-    return no_mpans, np.where(no_mpans[..., None], stand_in, atw)
+        customer = np.where(given, inputs.les_average_volumes, divide(basis, basis[..., [FIXED]]))
+        basis = np.where(given.any(axis=-1, keepdims=True), np.where(IS_FIXED, 1.0, customer), basis)
+    return no_mpans, basis
 
 
 def fold_into_fixed(charges: Array, average: Array, days: Array, options: Options) -> Array:

@@ -69,7 +69,7 @@ class SiteCapacity:
 
 
 def capacity_limits_kva(tariff: Tariff, limits: BandLimits) -> tuple[float, float]:
-    if tariff.band is None or tariff.residual_group is None:
+    if not limits or tariff.band is None or tariff.residual_group is None:
         return 0.0, inf
     edges = (0.0, *limits[tariff.residual_group.removesuffix(f" {tariff.band}")], inf)
     band = RESIDUAL_BANDS.index(tariff.band)

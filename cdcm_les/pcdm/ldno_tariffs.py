@@ -10,11 +10,12 @@ from cdcm_les.base.arrays import Array, Mask, as_array, excel_round
 from cdcm_les.base.axes import DECIMAL_PLACES, FIXED, IS_FIXED, revenue_gbp
 from cdcm_les.inputs import Inputs
 from cdcm_les.model import Calculation
+from cdcm_les.pcdm.rules import BOUNDARIES
 from cdcm_les.tariff_tables import TariffRow
 from cdcm_les.tariffs import TariffSet, route_name
 
 # In the order of table 1181's rows, as on every boundary axis here. Annex 4 lists them the other way up.
-EHV_ROUTES = ("LDNO 0000", "LDNO 132kV", "LDNO 132kV/EHV", "LDNO EHV", "LDNO HVplus")
+EHV_ROUTES = tuple(f"LDNO {boundary}" for boundary in BOUNDARIES)
 
 
 def has_ldno_tariff(tariffs: TariffSet) -> Mask:

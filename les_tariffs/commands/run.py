@@ -1,14 +1,30 @@
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import les_tariffs
+from cdcm_les.options import SURPLUS
 from les_tariffs.commands import shared
-from les_tariffs.commands.shared import flag, with_flags
+from les_tariffs.commands.shared import file_flag, flag, with_flags
+
+PRICING_FLAGS = {
+    "adders": flag(Path, "SCHEDULE", "Use the pass-through adders in Annex 7 of this year's schedule of charges."),
+    "pcdm": file_flag("A PCDM workbook, for the LDNO tariffs at EHV boundaries. It may be the CDCM workbook itself."),
+    "surplus": flag(
+        str,
+        "|".join(SURPLUS),
+        "Leave a surplus that charges at zero cannot return, or lower all asset values until they can (DCP 450).",
+        "keep",
+    ),
+}
 
 
 @with_flags(
-    year=flag(str, "2023/24|all", "The charging year, or every year."), layout=shared.LAYOUT, **shared.LES_FLAGS
+    year=flag(str, "2023/24|all", "The charging year, or every year."),
+    layout=shared.LAYOUT,
+    **shared.LES_FLAGS,
+    **PRICING_FLAGS,
 )
 def run(
     workbook: shared.Workbook = None,

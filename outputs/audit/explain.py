@@ -8,15 +8,16 @@ from itertools import groupby
 
 import numpy as np
 
-from cdcm_les.audit.boundary_mix import PARTS, boundary_mix
-from cdcm_les.audit.explanation import Step, average_customer_gbp, build_up
+from cdcm_les.audit.boundary_mix import PARTS, BoundaryMix, boundary_mix
+from cdcm_les.audit.explanation import Step, average_customer_gbp, steps_of
 from cdcm_les.audit.subject import Subject
 from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL_PLACES
 from cdcm_les.base.money import pounds
 from cdcm_les.base.wording import capitalised
-from cdcm_les.dataset import Entry
+from cdcm_les.checks.marks import Mark
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.run import Run
+from cdcm_les.tariff_tables import on_average_usage
 from outputs.cdcm.cover import add_run_cover
 from outputs.cdcm.source_cells import source_cells
 from outputs.cdcm.tariff_sheets import subtitle
@@ -49,7 +50,21 @@ class BuildUp:
 
     @cached_property
     def steps(self) -> list[Step]:
-        return build_up(self.run.calculation, self.subject)
+        return steps_of(self.run, self.subject)
+
+    @cached_property
+    def mix(self) -> BoundaryMix:
+        return boundary_mix(self.run.calculation, self.subject, self.run.ehv_ldno)
+
+    @property
+    def marks(self) -> list[Mark]:
+        """What the tariff's row is marked with, if it is in an LES table."""
+        row = self.subject.table, self.subject.name(self.run.calculation.inputs.tariffs)
+        return [mark for mark in self.run.marks if (mark.table, mark.tariff) == row]
+
+    @property
+    def remarks(self) -> list[str]:
+        return [*(mark.text for mark in self.marks), *filter(None, [self.rebate])]
 
     @property
     def title(self) -> str:
@@ -73,10 +88,11 @@ class BuildUp:
 
     def cells(self, step: Step) -> str:
         """Where the step's inputs were read from, input by input."""
-        return "; ".join(
+        own = [
             f"{INPUT_SPECS[name].label} {source_cells(self.run.dataset, entries)}"
             for name, entries in groupby(step.inputs, key=lambda entry: entry[0])
-        )
+        ]
+        return "; ".join([*own, *(f"{other.label}: {other.source}" for other in step.other_inputs)])
 
     def step_rows(self) -> Iterator[list[object]]:
         for step in self.steps:
@@ -84,13 +100,14 @@ class BuildUp:
             yield [step.label, step.subtotal, *numbers, step.paragraph, step.how, self.cells(step)]
 
     def input_rows(self) -> Iterator[list[object]]:
-        inputs = self.run.calculation.inputs
+        inputs = self.run.dataset.inputs
         for step in self.steps:
             for name, index in step.inputs:
                 spec, value = INPUT_SPECS[name], float(getattr(inputs, name)[index])
                 unit = "" if spec.unit.startswith("by ") else spec.unit
                 cell = source_cells(self.run.dataset, [(name, index)])
                 yield [step.label, sentence_case(spec.describe(inputs.tariffs, index)), value, unit, cell]
+            yield from ([step.label, x.label, x.value, x.unit, x.source] for x in step.other_inputs)
 
     @property
     def rebate(self) -> str:
@@ -99,7 +116,7 @@ class BuildUp:
         if b is None or not calculation.options.rules.rebated:
             return ""
         rebate = "Suppliers pay the ATW tariff. The operator's rebate is the bill at that less the bill at this one"
-        if calculation.inputs.tariffs.kind["aggregated"][t]:
+        if on_average_usage(calculation)[t]:
             return f"{rebate}: {pounds(calculation.rebates_gbp[b, t], 2)} a customer a year, on average usage (§4.51)."
         return f"{rebate}, on the customer's own usage, and never below zero (§4.53)."
 
@@ -108,15 +125,15 @@ def sentence_case(description: str) -> str:
     return capitalised(description.removeprefix("the "))
 
 
-def _brief_cells(build: BuildUp, entries: list[Entry]) -> str:
-    text = source_cells(build.run.dataset, entries)
+def _brief_cells(build: BuildUp, step: Step) -> str:
+    text = source_cells(build.run.dataset, step.inputs) or "; ".join(other.source for other in step.other_inputs)
     return text if len(text) <= _MOST_CELLS_TEXT else f"{text[:_MOST_CELLS_TEXT].rpartition(',')[0]} and more"
 
 
 def _add_build_up(report: Report, build: BuildUp) -> None:
     shown = build.components
-    page = report.page("Build-up", build.title, (27, *[12] * (len(shown) + 1), 13, 62, 36))
-    subtitle(page, build.run, "" if build.subject.boundary is None else "Proposed by DCP 328.")
+    page = report.page("Build-up", build.title, (28, *[14.5] * max(len(shown) + 1, 5)))
+    subtitle(page, build.run, "As proposed by DCP 328.")
     columns = [Column(f"{COMPONENT_LABELS[c]}\n{COMPONENT_UNITS[c]}", decimals(_PLACES)) for c in shown]
 
     def row(step: Step) -> list[Cell]:
@@ -124,19 +141,28 @@ def _add_build_up(report: Report, build: BuildUp) -> None:
         places = DECIMAL_PLACES if step is build.steps[-1] else [_PLACES] * len(COMPONENTS)
         numbers = [Cell(round(charges[c], 12) + 0.0, style | {"num_format": decimals(places[c])}) for c in shown]
         bill = Cell(round(build.bill_gbp(step), 9) + 0.0, style)
-        plain = style | {"bold": False}
-        words = (Cell(text, plain) for text in (step.how, _brief_cells(build, list(step.inputs))))
-        return [Cell(step.label, style), *numbers, bill, Cell(step.paragraph, plain | {"align": "center"}), *words]
+        return [Cell(step.label, style), *numbers, bill]
 
-    columns += [Column("Average customer\n£/year", GBP_PENCE), Column("Paragraph"), Column("How")]
-    page.table([Column("Step"), *columns, Column("Input cells")], map(row, build.steps), freeze=True)
-    for note in filter(None, (build.rebate, f"Shaded rows are the tariff so far. {CITATIONS}")):
+    columns.append(Column("Average customer\n£/year", GBP_PENCE))
+    page.table([Column("Step"), *columns], map(row, build.steps), freeze=True)
+    for note in (
+        *build.remarks,
+        "Shaded rows are the tariff so far. The Method sheet says how each step is worked out.",
+    ):
         page.note(note)
+
+
+def _add_method(report: Report, build: BuildUp) -> None:
+    page = report.page("Method", "How each step is worked out", (27, 13, 80, 42))
+    subtitle(page, build.run, f"{build.title}, as proposed by DCP 328.")
+    rows = ([step.label, step.paragraph, step.how, _brief_cells(build, step)] for step in build.steps if step.how)
+    page.table(columns_of(("Step", "Paragraph", "How", "Input cells")), rows, freeze=True)
+    page.note(CITATIONS)
 
 
 def _add_chart(report: Report, build: BuildUp) -> None:
     calculation = build.run.calculation
-    mix, name = boundary_mix(calculation, build.subject), calculation.inputs.tariffs.names[build.subject.tariff]
+    mix, name = build.mix, calculation.inputs.tariffs.names[build.subject.tariff]
     measure = "Average customer's bill, £/year" if mix.per_customer else "Unit rate 1, p/kWh"
     number_format = GBP_PENCE if mix.per_customer else decimals(3)
     page = report.page("By boundary", f"{name}: ATW and each LES boundary, by level", (24, *[13.5] * 10))
@@ -183,12 +209,13 @@ def explain_files(build: BuildUp) -> dict[str, bytes]:
     report = new_report(title, build.run.provenance)
     add_run_cover(report, build.run)
     _add_build_up(report, build)
+    _add_method(report, build)
     _add_chart(report, build)
-    page = report.page("Inputs", "The inputs that each step uses directly", (27, 84, 16, 13, 30))
+    page = report.page("Inputs", "The inputs that each step uses directly", (27, 76, 16, 13, 34))
     subtitle(page, build.run)
     columns = [Column(heading.capitalize(), INPUT_FORMAT) for heading in INPUT_COLUMNS]
     page.table(columns, build.input_rows(), freeze=True)
-    if not build.run.self_check.alarming:
+    if not build.run.provenance.alarms:
         report.book.get_worksheet_by_name("Build-up").activate()
     rows = (
         [fixed(cell, _CSV_PLACES) if isinstance(cell, float) else cell for cell in row] for row in build.step_rows()
@@ -210,9 +237,9 @@ def print_build_up(build: BuildUp) -> None:
     print_table(["Step", *(SHORT_LABELS[c] for c in shown), "£/year"], rows)
     say()
     for step in (step for step in build.steps if step.how):
-        cells = f" Inputs: {_brief_cells(build, list(step.inputs))}." if step.inputs else ""
+        cells = f" Inputs: {_brief_cells(build, step)}." if step.inputs or step.other_inputs else ""
         text = f"{step.label}{f' ({step.paragraph})' if step.paragraph else ''}: {step.how}{cells}"
         say(textwrap.fill(text, _TEXT_WIDTH, subsequent_indent="    ", break_on_hyphens=False))
     say()
-    for note in filter(None, (build.rebate, CITATIONS)):
+    for note in (*build.remarks, CITATIONS):
         say(note)

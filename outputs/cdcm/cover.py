@@ -1,9 +1,12 @@
 """What a cover sheet says about one CDCM run."""
 
+from collections.abc import Iterator
+
 from cdcm_les.base.axes import FIXED, UNITS
 from cdcm_les.boundaries import BOUNDARY_NAMES
-from cdcm_les.checks.results import stand_in_averages
+from cdcm_les.dataset import Dataset
 from cdcm_les.model import Calculation
+from cdcm_les.options import SURPLUS
 from cdcm_les.run import Run
 from outputs.style.cover import add_cover, option_facts
 from outputs.style.excel import Page, Report
@@ -19,6 +22,21 @@ def les_volumes_in_words(calculation: Calculation) -> str:
     return f"{volumes[..., FIXED].sum():,.0f} MPANs and {units:,.0f} MWh ({share:.3%} of ATW units), at {where}"
 
 
+def les_share_facts(dataset: Dataset) -> list[tuple[str, object]]:
+    if dataset.les_share is None:
+        return []
+    return [("LES share", f"{100 * dataset.les_share:.10g}% of ATW volumes, a third at each of LV, LV Sub and HV")]
+
+
+def _other_sources(run: Run) -> Iterator[tuple[str, object]]:
+    if run.adders:
+        yield "Pass-through adders", f"From Annex 7 of {run.adders.file.path.name}"
+    if run.pcdm and run.pcdm.files:
+        yield "LDNO discounts above HV", f"From the PCDM in {run.pcdm.files[0].path.name}"
+    if run.asset_scale != 1:
+        yield "Surplus", f"{SURPLUS[run.surplus]}: they are multiplied by {run.asset_scale:.4f}"
+
+
 def run_facts(run: Run) -> list[tuple[str, object]]:
     dataset = run.dataset
     return [
@@ -26,15 +44,16 @@ def run_facts(run: Run) -> list[tuple[str, object]]:
         ("Charging year", dataset.year),
         ("Data version", dataset.data_version),
         ("Solution", run.calculation.options.rules.description),
+        *les_share_facts(dataset),
         ("LES volumes", les_volumes_in_words(run.calculation)),
+        *_other_sources(run),
         *(("Changed after reading", change) for change in dataset.changes),
     ]
 
 
 def add_run_cover(report: Report, run: Run) -> Page:
-    given = "given" in stand_in_averages(run.calculation).values()
-    averages = (
-        "Averages as given, and otherwise pooled" if given else "Averages and ratio pooled over its bands (default)"
-    )
-    options = [("A tariff with no ATW MPANs", averages), *option_facts(run.calculation.options)]
+    options: list[tuple[str, object]] = [
+        ("A tariff with no ATW MPANs", "Averages and ratio pooled over its bands, unless given (default)"),
+        *option_facts(run.calculation.options),
+    ]
     return add_cover(report, run.provenance, run_facts(run), options)

@@ -9,7 +9,7 @@ from cdcm_les.base.axes import COMPONENTS, DECIMAL_PLACES, FIXED, UNITS
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
 from cdcm_les.checks.results import revenue_gaps_gbp
 from cdcm_les.run import Run
-from cdcm_les.tariff_tables import TariffRow, rebate_rows, tariff_tables
+from cdcm_les.tariff_tables import TariffRow, rebate_rows
 from outputs.cdcm.cover import add_run_cover
 from outputs.cdcm.revenue_sheets import add_rebates, add_revenue
 from outputs.cdcm.tariff_sheets import add_annex, add_les_table
@@ -59,18 +59,22 @@ def run_summary(run: Run) -> dict[str, object]:
         "data_version": dataset.data_version,
         "solution": options.pop("solution"),
         "options": options,
+        "les_share": dataset.les_share,
+        "surplus": run.surplus,
+        "asset_scale": run.asset_scale,
         "status": PROPOSAL,
         "changes": dataset.changes,
         **{name: float(excel_round(amount, 2)) for name, amount in amounts.items()},
         "revenue_gaps_gbp": {why: float(excel_round(gap, 2)) for why, gap in revenue_gaps_gbp(calculation).items()},
         **self_check_json(run.self_check),
+        **({"pcdm": self_check_json(run.pcdm.self_check)} if run.pcdm else {}),
         **provenance_json(run.provenance),
     }
 
 
 def run_files(run: Run, workings: bool) -> dict[str, bytes]:
     calculation = run.calculation
-    tables = tariff_tables(calculation.inputs.tariffs, calculation.rounded)
+    tables = run.tables()
     files = {
         "tariffs.xlsx": tariffs_workbook(run, tables),
         "tariffs.csv": csv_bytes(TARIFF_COLUMNS, tariff_csv_rows(tables)),

@@ -43,8 +43,8 @@ def add_revenue(report: Report, run: Run) -> None:
     calculation = run.calculation
     inputs, matching, revenue = calculation.inputs, calculation.matching, calculation.revenue
     target = float(inputs.target_revenue_gbp)
-    page = report.page("Revenue", "Forecast revenue against the target", (46, *[16] * 5), landscape=False)
-    subtitle(page, run)
+    page = report.page("Revenue", "Forecast revenue against the target", (42, *[14.5] * 5), landscape=False)
+    subtitle(page, run, "As proposed by DCP 328.")
     lines: list[tuple[str, Array | float, Style]] = [
         ("Revenue before matching", matching.revenue_before_gbp, {}),
         ("Supplier of Last Resort costs", inputs.solr_gbp, {}),
@@ -75,3 +75,5 @@ def add_revenue(report: Report, run: Run) -> None:
         ],
     )
     page.note("The ATW column prices the whole ATW forecast, including the part behind an LES, at ATW tariffs.")
+    if run.pcdm:
+        page.note("LDNOs with an EHV boundary are not in the forecast: their revenue is raised outside the CDCM.")

@@ -1,10 +1,11 @@
 """Tariff tables as sheets, laid out like the draft legal text and the published annexes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from cdcm_les.base.axes import CHARGING_LEVELS, COMPONENT_LABELS, COMPONENT_UNITS, DECIMAL_PLACES
+from cdcm_les.base.axes import CHARGING_LEVELS, COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL_PLACES
+from cdcm_les.base.wording import capitalised
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES, levels_kept
-from cdcm_les.checks.results import stand_in_averages
+from cdcm_les.checks.marks import ABOVE_ATW, FOOTNOTES, NEGATIVE, Mark
 from cdcm_les.run import Run
 from cdcm_les.tariff_tables import TariffRow
 from outputs.style.excel import Cell, Column, Page, Report, Style, decimals
@@ -22,11 +23,10 @@ _CONNECTIONS = {
     "132kV": ("132kV", "on the 132kV network"),
     "GSP": ("GSP", "at a grid supply point"),
 }
-_STAND_INS = {
-    "pooled": ("†", "No ATW MPANs are forecast, so the averages and ratio are those of all its bands together."),
-    "given": ("‡", "No ATW MPANs are forecast, so the averages were given by the user."),
-    "none": ("§", "No ATW MPANs are forecast, so no capacity or reactive charge is folded into the fixed charge."),
-}
+# Narrow enough to print upright at 8 pt.
+_NAME_WIDTH, _CHARGE_WIDTHS = 40, (10, 12.5, 10, 12, 10, 10, 9.5)
+_MARKED: Style = {"bold": True, "italic": True}
+_ON_THE_CHARGE = (NEGATIVE, ABOVE_ATW)
 
 
 def _charge_columns(unit_rate_headings: Sequence[str]) -> list[Column]:
@@ -50,24 +50,39 @@ def subtitle(page: Page, run: Run, remark: str = "") -> None:
     page.note(f"{dataset.company}, {dataset.year}. {run.calculation.options.rules.description}. {remark}".strip())
 
 
+def _marked_row(row: TariffRow, marks: Sequence[Mark]) -> list[object]:
+    """The marks go in the name's number format, so that the name stays exact for lookups."""
+    own = [mark for mark in marks if mark.tariff == row.name]
+    signs = ", ".join(sign for sign in FOOTNOTES if any(mark.mark == sign for mark in own))
+    cells = charge_cells(row)
+    for c in {COMPONENTS.index(mark.component) for mark in own if mark.mark in _ON_THE_CHARGE}:
+        plain = cell if isinstance(cell := cells[c], Cell) else Cell(cell)
+        cells[c] = Cell(plain.value, plain.style | _MARKED)
+    return [Cell(row.name, {"num_format": f'@" ({signs})"'} if signs else {}), *cells]
+
+
+def _footnote(sign: str, marks: Sequence[Mark]) -> str:
+    figures = "; ".join(f"{mark.tariff.replace(' Site Specific', '')}: {mark.figure}" for mark in marks if mark.figure)
+    rest = f" {figures}." if figures else " The charge is in bold italics." if sign in _ON_THE_CHARGE else ""
+    return f"({sign}) {FOOTNOTES[sign]}{rest}"
+
+
 def add_les_table(report: Report, run: Run, boundary_index: int, rows: Sequence[TariffRow]) -> None:
     boundary, options = BOUNDARIES[boundary_index], run.calculation.options
     connection, place = _CONNECTIONS[boundary.name]
     numbered = boundary_index < CDCM_BOUNDARIES
     name = f"Table {boundary.table}" if numbered else boundary.table
     title = f"{name + ': ' if numbered else ''}Licence Exempt System Tariffs - {connection} connection*"
-    page = report.page(name, title, (44, *[13.5] * 7), landscape=False)
+    page = report.page(name, title, (_NAME_WIDTH, *_CHARGE_WIDTHS), landscape=False)
     subtitle(
         page, run, "Proposed by DCP 328" + (", and used only to work out rebates." if options.rules.rebated else ".")
     )
 
-    stand_ins = stand_in_averages(run.calculation)
-    # A mark goes in the number format, so that the name stays exact for lookups.
-    marks: Mapping[str, Style] = {name: {"num_format": f'@" {_STAND_INS[how][0]}"'} for name, how in stand_ins.items()}
+    marks = [mark for mark in run.marks if mark.table == boundary.table]
     headings = [f"{label}\n{band}" for label, band in zip(COMPONENT_LABELS, _BAND_NAMES, strict=False)]
     page.table(
         [Column("Tariff name"), *_charge_columns(headings)],
-        ([Cell(row.name, marks.get(row.name, {})), *charge_cells(row)] for row in rows),
+        (_marked_row(row, marks) for row in rows),
         freeze=True,
     )
     left_out = [
@@ -82,24 +97,23 @@ def add_les_table(report: Report, run: Run, boundary_index: int, rows: Sequence[
         "Grey cells do not apply. Site-specific fixed charges include the capacity and reactive power charges of "
         "an average customer."
     )
-    used = {stand_ins.get(row.name) for row in rows}
-    for how, (mark, text) in _STAND_INS.items():
-        if how in used:
-            page.note(f"{mark} {text}")
+    for sign in FOOTNOTES:
+        if with_sign := [mark for mark in marks if mark.mark == sign]:
+            page.note(_footnote(sign, with_sign))
 
 
 def add_annex(report: Report, run: Run, table: str, rows: Sequence[TariffRow]) -> None:
     """ATW or LDNO tariffs, in columns that can be pasted into Annex 1 or Annex 4 of a schedule of charges."""
     atw = table == "ATW"
-    title = (
-        "All-the-way LV, HV and unmetered tariffs (Annex 1)"
-        if atw
-        else "LDNO tariffs at LV and HV boundaries (Annex 4)"
-    )
+    boundaries = "every boundary" if run.pcdm else "LV and HV boundaries"
+    title = "all-the-way LV, HV and unmetered tariffs (Annex 1)" if atw else f"LDNO tariffs at {boundaries} (Annex 4)"
+    moved = run.calculation.options.rules.in_matching and run.calculation.les.volumes.any()
     before = [Column("Open LLFCs" if atw else "Unique billing identifier"), Column("PCs")]
     after = [Column("Closed LLFCs")] if atw else []
-    page = report.page(table, title, (50, 10, 6, *[13.5] * 7, *[9] * len(after)), landscape=False)
-    subtitle(page, run)
+    widths = (46 if atw else 56, 10, 6, *[13] * 7, *[9] * len(after))
+    page = report.page(table, f"Proposed {title}" if moved else capitalised(title), widths)
+    effect = "changes these tariffs: they are not those in force" if moved else "leaves these tariffs as they are"
+    subtitle(page, run, f"Here DCP 328, as proposed, {effect}.")
     page.table(
         [Column("Tariff name"), *before, *_charge_columns([f"{band}\nunit charge" for band in _BAND_NAMES]), *after],
         ([row.name, None, None, *charge_cells(row), *[None] * len(after)] for row in rows),

@@ -9,7 +9,7 @@ from cdcm_les.base.problems import Problem, with_years
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
 from cdcm_les.run import Run
-from cdcm_les.tariff_tables import tariff_tables
+from outputs.cdcm.cover import les_share_facts
 from outputs.cdcm.files import TARIFF_COLUMNS, run_summary, tariff_csv_rows
 from outputs.style.charts import Chart, add_chart
 from outputs.style.cover import add_cover, new_report, option_facts, warnings_json
@@ -47,12 +47,16 @@ def average_charges(run: Run) -> dict[str, float]:
 
 def years_provenance(runs: Sequence[Run], left_out: Sequence[Problem]) -> Provenance:
     warnings = [*left_out, *with_years({run.dataset.year: run.warnings for run in runs})]
-    return Provenance(runs[0].dataset.files, warnings, {run.dataset.year: run.self_check for run in runs})
+    files = dict.fromkeys(file for run in runs for file in run.dataset.files)
+    checks = {f"{run.dataset.year} {model}".strip(): check for run in runs for model, check in run.self_checks.items()}
+    return Provenance(list(files), warnings, checks)
 
 
 def _add_year_by_year(report: Report, runs: Sequence[Run]) -> None:
     years = [run.dataset.year for run in runs]
-    page = report.page("Year by year", "Year by year", (40, *[14] * max(len(years), 4)), landscape=False)
+    page = report.page(
+        "Year by year", "Year by year, as proposed by DCP 328", (40, *[14] * max(len(years), 4)), landscape=False
+    )
 
     def table(heading: str, number_format: str, rows: dict[str, list[float]]) -> range:
         columns = [Column(heading), *(Column(year, number_format) for year in years)]
@@ -82,7 +86,7 @@ def _add_year_by_year(report: Report, runs: Sequence[Run]) -> None:
 def _charge_rows(runs: Sequence[Run]) -> Iterator[list[object]]:
     charges: dict[str, dict[tuple[str, int], list[float]]] = {}
     for n, run in reversed(list(enumerate(runs))):
-        for table, rows in tariff_tables(run.calculation.inputs.tariffs, run.calculation.rounded).items():
+        for table, rows in run.tables().items():
             for row in rows:
                 for c in np.flatnonzero(~np.isnan(row.charges)).tolist():
                     charges.setdefault(table, {}).setdefault((row.name, c), [np.nan] * len(runs))[n] = row.charges[c]
@@ -101,23 +105,23 @@ def _workbook(runs: Sequence[Run], provenance: Provenance) -> bytes:
         ("Company", dataset.company),
         ("Charging years", ", ".join(years)),
         ("Solution", options.rules.description),
+        *les_share_facts(dataset),
         ("Each year's tables", f"In a folder of its own, such as {year_folder(runs[0])}, beside this file"),
     ]
     add_cover(report, provenance, facts, option_facts(options))
     _add_year_by_year(report, runs)
-    page = report.page("Charges", "Every charge, year by year", (15, 52, 24, 12, *[11] * len(years)))
+    page = report.page(
+        "Charges", "Every charge, year by year, as proposed by DCP 328", (15, 52, 24, 12, *[11] * len(years))
+    )
     page.filtered_table(list(map(Column, ("Table", "Tariff", "Charge", "Unit", *years))), _charge_rows(runs))
     return report.to_bytes()
 
 
 def years_files(runs: Sequence[Run], provenance: Provenance) -> dict[str, bytes]:
-    rows = (
-        [run.dataset.year, *row]
-        for run in runs
-        for row in tariff_csv_rows(tariff_tables(run.calculation.inputs.tariffs, run.calculation.rounded))
-    )
+    rows = ([run.dataset.year, *row] for run in runs for row in tariff_csv_rows(run.tables()))
     summary = {
         "company": runs[0].dataset.company,
+        "les_share": runs[0].dataset.les_share,
         "years": {run.dataset.year: run_summary(run) for run in runs},
         **warnings_json(provenance),
     }

@@ -94,19 +94,19 @@ def test_direct_transformation_can_stay_in_below_132kv(table, stays):
     assert moved - charge(MODEL.run("draft"), table, *key) == pytest.approx(stays * LEVELS[key]["132kV/HV"])
 
 
-def test_negative_les_charges_are_kept_with_a_warning_or_floored_with_the_over_recovery():
+def test_negative_les_charges_are_kept_with_a_note_or_floored_with_the_over_recovery():
     poor = MODEL.set("target_revenue_gbp", 2.2e8)
     kept, floored = poor.run(les_share=0.1), poor.run(les_share=0.1, negative_charges="floor")
     demand = ~kept.tariffs["tariff"].str.contains("Generation")
     before, after = (result.tariffs.select_dtypes("number") for result in (kept, floored))
 
     assert (before[demand] < 0).any(axis=None)
-    assert any("negative" in warning for warning in kept.warnings)
+    assert any("negative" in warning for warning in kept.notes)
     assert after[demand].equals(before[demand].clip(lower=0))
     assert after[~demand].equals(before[~demand])
     over = floored.summary["unrounded_revenue_gbp"] - kept.summary["unrounded_revenue_gbp"]
     assert over > 1000
-    assert any(f"£{over:,.0f} above the target" in warning for warning in floored.warnings)
+    assert any(f"£{over:,.0f} above the target" in warning for warning in floored.notes)
 
 
 def test_averages_can_be_given_for_a_tariff_with_no_mpans(tmp_path):
@@ -119,7 +119,7 @@ def test_averages_can_be_given_for_a_tariff_with_no_mpans(tmp_path):
         100 * total(tariff, "capacity") + 10 * total(tariff, "reactive") + bad_debt
     )  # 3.65 MVArh is 10 kVArh a day
     assert charge(result, "146B.1", tariff) == pytest.approx(by_hand)
-    assert not any(tariff + "," in warning for warning in result.warnings)
+    assert not any(tariff in note for note in result.notes if "pooled" in note)
 
 
 def test_extra_mpans_dilute_an_adder_and_the_shortfall_is_reported():
@@ -127,7 +127,7 @@ def test_extra_mpans_dilute_an_adder_and_the_shortfall_is_reported():
     diluted = MODEL.set("extra_solr_mpans", mpans("Domestic")).run()
     fall = charge(MODEL.run(), "ATW", "Domestic Aggregated") - charge(diluted, "ATW", "Domestic Aggregated")
     assert fall == pytest.approx(100 * solr / 2 / 365 / mpans("Domestic"))
-    assert any(f"£{solr / 2:,.0f} below the target" in warning for warning in diluted.warnings)
+    assert any(f"£{solr / 2:,.0f} below the target" in warning for warning in diluted.notes)
 
 
 def test_a_given_adder_replaces_the_calculated_one_and_changes_nothing_else():

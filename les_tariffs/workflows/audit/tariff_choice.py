@@ -9,6 +9,7 @@ from cdcm_les.audit.subject import Subject
 from cdcm_les.base.axes import ROUTES
 from cdcm_les.base.problems import InputError, Problem, did_you_mean
 from cdcm_les.boundaries import BOUNDARIES, BOUNDARY_NAMES, listed
+from cdcm_les.pcdm.ldno_tariffs import EHV_ROUTES, has_ldno_tariff
 from cdcm_les.tariffs import TariffSet
 
 MAX_NAME_LENGTH = 200
@@ -25,6 +26,9 @@ _PLACES: dict[str, tuple[int, int | None]] = {
         for prefix in ("", "LES", "Table")
     },
 }
+# "EHV" and the like are LES boundaries too, so only these two may go without "LDNO".
+_EHV_PLACES = {normalise(route): e for e, route in enumerate(EHV_ROUTES)}
+_EHV_PLACES |= {name: _EHV_PLACES[f"ldno{name}"] for name in ("hvplus", "0000")}
 
 
 def _candidates(text: str, tariffs: TariffSet) -> list[int]:
@@ -56,6 +60,19 @@ def _tariff(text: str, exact: str | None, tariffs: TariffSet, problems: list[Pro
     return None
 
 
+def choose_ehv_ldno_tariff(tariffs: TariffSet, tariff: str, boundary: str | None) -> Subject | None:
+    """None unless the boundary, or else the start of the tariff's name, is an LDNO's EHV boundary."""
+    name = identify(tidy(tariff)[:MAX_NAME_LENGTH])
+    e = _EHV_PLACES.get(normalise(name.route if boundary is None else tidy(boundary)[:MAX_NAME_LENGTH]))
+    if e is None or name.route not in ("ATW", EHV_ROUTES[e]):
+        return None
+    t = choose_tariff(tariffs, name.rest, None).tariff
+    if not has_ldno_tariff(tariffs)[t]:
+        cause = f"there is no {tariffs.names[t]} tariff at the {EHV_ROUTES[e]} boundary"
+        raise InputError(Problem("not-in-table", cause, "Leave out the boundary: it is only an ATW tariff."))
+    return Subject(t, ehv_route=e)
+
+
 def choose_tariff(tariffs: TariffSet, tariff: str, boundary: str | None) -> Subject:
     """`boundary` is an LES boundary, its table or a route. An LDNO route may instead start the tariff's name."""
     problems: list[Problem] = []
@@ -63,10 +80,10 @@ def choose_tariff(tariffs: TariffSet, tariff: str, boundary: str | None) -> Subj
     t = _tariff(name.rest, name.tariff.name if name.tariff else None, tariffs, problems)
     where = name.route if boundary is None else tidy(boundary)[:MAX_NAME_LENGTH]
     place = _PLACES.get(normalise(where))
-    if place is None:
+    if place is None and (normalise(where) not in _EHV_PLACES or name.route in ("ATW", where)):
         fix = f"Use one of: {', '.join((*ROUTES, *BOUNDARY_NAMES))}."
         problems.append(Problem("unknown-boundary", f'no tariffs are calculated for the boundary "{where}"', fix))
-    elif name.route != "ATW" and place != _PLACES.get(normalise(name.route)):
+    elif name.route != "ATW" and (place is None or place != _PLACES.get(normalise(name.route))):
         cause = f'the tariff is for {name.route}, but the boundary is "{where}"'
         problems.append(Problem("two-boundaries", cause, f'Leave out the boundary, or "{name.route}" from the name.'))
     if t is None or place is None or problems:

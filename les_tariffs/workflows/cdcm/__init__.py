@@ -1,1 +1,1 @@
-"""`run` for several years. Start at `run_years.py`."""
+"""`run`, for one year or several. Start at `pricing.py`."""

@@ -19,8 +19,8 @@ _VOLUMES_NOTE = (
     "tariff's ATW volumes, or its own volumes (MWh, MPANs, kVA and MVArh). A row with no year holds in every year."
 )
 _AVERAGES_NOTE = (
-    "Optional. One average customer's volumes for a year (MWh, kVA and MVArh), for a tariff that has no ATW MPANs. "
-    "A blank keeps the average over the tariff's bands."
+    "Optional. One average customer's volumes for a year (MWh, kVA and MVArh), in place of the forecast's. "
+    "A blank keeps the forecast's average."
 )
 _AVERAGE_COMPONENTS = [c for c in range(len(VOLUME_COLUMNS)) if c != FIXED]
 

@@ -11,7 +11,7 @@ from cdcm_les.base.provenance import Provenance
 from cdcm_les.options import Options
 from cdcm_les.run import Run
 from les_tariffs.base import Frame, PathName, Results
-from les_tariffs.model import open_workbook, price, with_les
+from les_tariffs.model import Model, open_workbook, price_with_files, read_dataset, with_les
 from les_tariffs.results import Result
 from outputs.cdcm.files import OPTIONAL_FILES, run_files
 from outputs.cdcm.years import print_years, year_folder, years_files, years_provenance
@@ -61,22 +61,44 @@ class Years(Results):
 
 
 def run_years(
-    workbook: PathName | None = None,
+    workbook: PathName | Model | None = None,
     solution: str = "B",
     *,
     layout: PathName | None = None,
-    les_share: float | None = None,
+    les_share: float | str | None = None,
     les_volumes: PathName | None = None,
     les_averages: PathName | None = None,
+    adders: PathName | None = None,
+    pcdm: PathName | None = None,
+    surplus: str = "keep",
     **options: str,
 ) -> Years:
-    """As `run`, for every year that the workbook forecasts. Raises InputError with every year's problems."""
+    """As `run`, for every year that the workbook forecasts. Raises InputError with every year's problems.
+
+    A schedule's adders are used in its own year only. A Model has one year.
+    """
     chosen = Options(solution, **options)
-    with inspectable():
-        datasets, left_out = for_each_year(open_workbook(workbook, layout), Draft.dataset)
-    runs, problems = [], {dataset.year: list[Problem]() for dataset in datasets}
+    left_out: list[Problem] = []
+    if isinstance(workbook, Model):
+        datasets = [read_dataset(workbook, layout=layout)]
+    else:
+        with inspectable():
+            datasets, left_out = for_each_year(open_workbook(workbook, layout), Draft.dataset)
+    years = [dataset.year for dataset in datasets]
+    adders_year = None
+    if adders is not None:
+        from arp_inputs.schedule import read_schedule  # Only when asked for, to keep start-up short.
+
+        # With none of these years, the first is given the schedule, and refuses it.
+        adders_year = year if (year := read_schedule(adders).year) in years else years[0]
+        if others := [year for year in years if year != adders_year]:
+            cause = f"the schedule's adders are for {adders_year}, so {', '.join(others)} keep the calculated ones"
+            left_out.append(Problem("adders-year", cause, note=True))
+    runs, problems = [], {year: list[Problem]() for year in years}
     for dataset in datasets:
         with gathering(problems[dataset.year]):
-            runs.append(price(with_les(dataset, les_share, les_volumes, les_averages), chosen))
+            its_adders = adders if dataset.year == adders_year else None
+            with_volumes = with_les(dataset, les_share, les_volumes, les_averages)
+            runs.append(price_with_files(with_volumes, chosen, its_adders, pcdm, surplus))
     raise_if_any(with_years(problems))
     return Years(tuple(runs), tuple(left_out))

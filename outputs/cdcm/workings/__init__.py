@@ -30,7 +30,7 @@ _STEPS = (
 
 def build_workings(run: Run) -> Workings:
     workings = Workings(run.calculation)
-    inputs.add_inputs(workings, run.dataset)
+    inputs.add_inputs(workings, run.dataset, run.asset_scale)
     for step in _STEPS:
         step(workings)
     tariffs.add_checks(workings, run.calculation)

@@ -56,9 +56,11 @@ def add_network(w: Workings) -> None:
         "model_load", "Model load\nMW", "GSP peak demand / (1 + GSP diversity) / loss factor × share of load.",
         lambda n: w.one("gsp_peak_mw") / (1 + spread[0]) / loss[n] * route[n],
     )  # fmt: skip
+    scale = w.one("asset_scale")
+    assets = "gross asset cost" if scale.constant else "gross asset cost × its factor"
     table.column(
-        "asset_per_kw", "Assets\n£/kW", "gross asset cost / model load / 1,000.",
-        lambda n: quotient(w["gross_assets_gbp"][n - 1], load[n]) / 1000,
+        "asset_per_kw", "Assets\n£/kW", f"{assets} / model load / 1,000.",
+        lambda n: quotient(w["gross_assets_gbp"][n - 1] * scale, load[n]) / 1000,
     )  # fmt: skip
     by_voltage = sheet.table("Network use by voltage (kW at the level per kW used)", "Voltage", VOLTAGES).columns(
         "use_by_voltage", NETWORK_LEVELS,

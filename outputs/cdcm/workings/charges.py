@@ -121,15 +121,15 @@ def _add_averages(w: Workings, sheet: Sheet) -> None:
         bands = w.tariffs_in(w.tariffs.same_but_for_band[t])
         if volumes[0, t, c].constant:
             return ZERO
-        pooled, mpans = (total(volumes[0, x, component] for x in bands) for component in (c, FIXED))
-        customer = 1 if c == FIXED else given_or(given[t, c], quotient(pooled, mpans))
-        stand_in = when(is_so(count_numbers(given[t, x] for x in COMPONENTS), ">", 0), customer, pooled)
-        return when(is_so(volumes[0, t, FIXED], "=", 0), stand_in, volumes[0, t, c])
+        no_mpans = is_so(volumes[0, t, FIXED], "=", 0)
+        forecast, mpans = (when(no_mpans, total(volumes[0, x, k] for x in bands), volumes[0, t, k]) for k in (c, FIXED))
+        customer = 1 if c == FIXED else given_or(given[t, c], quotient(forecast, mpans))
+        return when(is_so(count_numbers(given[t, x] for x in COMPONENTS), ">", 0), customer, forecast)
 
     table = sheet.by_tariff("Volumes behind the averages and the ratio")
     words = (
-        "The tariff's ATW forecast (¶88c, ¶88d). With no ATW MPANs: one average customer if any of its volumes is "
-        "given, and otherwise the forecast for all its bands together."
+        "The tariff's ATW forecast (¶88c, ¶88d) or, with no ATW MPANs, the forecast for all its bands together. "
+        "Where any average is given: one customer, with the forecast's averages for the rest."
     )
     used = table.columns("basis", VOLUME_LABELS, words, basis)
     table.column(

@@ -8,13 +8,13 @@ from cdcm_les.base.wording import capitalised
 from cdcm_les.dataset import Dataset
 from cdcm_les.inputs import INPUT_SPECS, LES
 from outputs.cdcm.source_cells import source_cells
-from outputs.cdcm.workings.formulas import ZERO, typed
+from outputs.cdcm.workings.formulas import ZERO, term, typed
 from outputs.cdcm.workings.tables import Block, Index, Sheet, Workings
 
 _VOLUME_HEADINGS = dict(zip(COMPONENTS, VOLUME_LABELS, strict=True))
 _NOTES = {
     "given_adders": "A number here replaces the calculated pass-through adders in the final tariff.",
-    "les_average_volumes": "A number here is used only for a tariff with no ATW MPANs.",
+    "les_average_volumes": "A number here replaces that average in the tariff's forecast.",
     "service_assets_gbp": "Where the workbook has service models, this is their costs × the tariff's row of weights.",
 }
 
@@ -24,7 +24,7 @@ def _title(spec: InputSpec) -> str:
     return capitalised(spec.label) + unit
 
 
-def _single_values(sheet: Sheet, dataset: Dataset) -> None:
+def _single_values(sheet: Sheet, dataset: Dataset, asset_scale: float) -> None:
     names = [name for name, spec in INPUT_SPECS.items() if not spec.axes and name != "edcm_revenue_gbp"]
     table = sheet.table("Single values", "Input", [_title(INPUT_SPECS[name]) for name in names])
     table.origins = [source_cells(dataset, [(name, ())]) for name in names]
@@ -32,6 +32,14 @@ def _single_values(sheet: Sheet, dataset: Dataset) -> None:
     words = "Where the workbook lists the licence's revenue items, the target is their total."
     for name, (cell,) in zip(names, table.add(block, words), strict=True):
         sheet.workings.quantities[name][()] = cell
+    sheet.workings.quantities["asset_scale"][()] = term(1)
+    if asset_scale != 1:
+        table = sheet.table("Surplus (DCP 450)", "Input", ["Factor on gross asset costs"])
+        table.origins = ["found by trial"]
+        words = "The largest factor, in steps of 0.0001, that returns the surplus. It does not follow the other inputs."
+        sheet.workings.quantities["asset_scale"][()] = table.add(Block(["Value"], [[typed(asset_scale)]], None), words)[
+            0
+        ][0]
 
 
 def _array(sheet: Sheet, dataset: Dataset, name: str, prefix: Index) -> None:
@@ -57,10 +65,10 @@ def _array(sheet: Sheet, dataset: Dataset, name: str, prefix: Index) -> None:
         sheet.workings.quantities[name].update(zip(entries[r], references, strict=True))
 
 
-def add_inputs(workings: Workings, dataset: Dataset) -> None:
+def add_inputs(workings: Workings, dataset: Dataset, asset_scale: float) -> None:
     general = workings.sheet("Inputs", "Inputs", label_columns=2)
     les = workings.sheet("LES inputs", "Inputs for Licence Exempt Systems", label_columns=2)
-    _single_values(general, dataset)
+    _single_values(general, dataset, asset_scale)
     for name, spec in INPUT_SPECS.items():
         if spec.axes:
             for prefix in np.ndindex(spec.shape(workings.tariffs)[:-2]):

@@ -87,7 +87,7 @@ def add_sheets(report: Report, workings: Workings, run: Run) -> None:
         columns = max(_LEAST_COLUMNS, *(table.width for table in sheet.tables))
         widths = (*_LABEL_WIDTHS[: sheet.label_columns], *[_NUMBER_WIDTH] * columns)
         page = report.page(sheet.name, sheet.title, widths, landscape=columns > _WIDEST_UPRIGHT)
-        subtitle(page, run)
+        subtitle(page, run, "As proposed by DCP 328.")
         page.sheet.freeze_panes(0, 1)
         for table in sheet.tables:
             _write_table(page, table, tables)

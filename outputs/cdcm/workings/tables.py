@@ -135,6 +135,7 @@ class Workings:
     """Every table so far. `workings["use"][tariff, level]` is a reference to a cell."""
 
     def __init__(self, calculation: Calculation) -> None:
+        self.calculation = calculation
         self.tariffs = calculation.inputs.tariffs
         self.options = calculation.options
         self.sheets: list[Sheet] = []

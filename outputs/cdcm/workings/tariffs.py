@@ -5,7 +5,7 @@ import math
 from cdcm_les.base.axes import DECIMAL_PLACES, FIXED, ROUTES
 from cdcm_les.boundaries import BOUNDARIES, BOUNDARY_NAMES, CDCM_BOUNDARIES, les_components, listed
 from cdcm_les.model import Calculation
-from cdcm_les.tariff_tables import tariff_tables
+from cdcm_les.tariff_tables import on_average_usage, tariff_tables
 from outputs.cdcm.workings.allocation import discount
 from outputs.cdcm.workings.charges import CHARGE_HEADINGS, COMPONENTS, les_before_matching, revenue_gbp
 from outputs.cdcm.workings.formulas import (
@@ -75,12 +75,12 @@ def _rounded_charge(w: Workings, kind: str, index: int, t: int, c: int) -> Term:
 
 
 def add_tariffs(w: Workings) -> None:
-    sheet = w.sheet("Unrounded", "Tariffs before rounding")
+    sheet = w.sheet("Unrounded", "Proposed tariffs before rounding")
     for r in EVERY_ROUTE:
         _add_unrounded_route(w, sheet, r)
     for b in EVERY_BOUNDARY:
         _add_unrounded_les(w, sheet, b)
-    sheet = w.sheet("ATW and LDNO", "All-the-way and LDNO tariffs")
+    sheet = w.sheet("ATW and LDNO", "All-the-way and LDNO tariffs, as proposed")
     for r in EVERY_ROUTE:
         _add_rounded(w, sheet, "routes", r, f"{ROUTES[r]} tariffs")
     for b, boundary in enumerate(BOUNDARIES):
@@ -101,7 +101,7 @@ def _saving_gbp(w: Workings, b: int, t: int, volumes: list[Term]) -> Term:
 def add_revenue(w: Workings) -> None:
     sheet, rebated = w.sheet("Revenue", "Forecast revenue from the rounded tariffs"), w.options.rules.rebated
     if rebated:
-        sheet.by_tariff("Rebates (£/customer/year)", w.tariffs.kind["aggregated"]).columns(
+        sheet.by_tariff("Rebates (£/customer/year)", on_average_usage(w.calculation)).columns(
             "rebates", [f"{name} boundary" for name in BOUNDARY_NAMES[:CDCM_BOUNDARIES]],
             "(ATW tariff − LES tariff) × an average customer's volumes, never below zero, to the penny (§4.51).",
             lambda t, b: rounded(_saving_gbp(w, b, t, [w["average"][t, c] for c in COMPONENTS]), 2),

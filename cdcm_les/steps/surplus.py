@@ -1,0 +1,39 @@
+"""Step 8, last part: lower asset values until the floors leave no surplus unreturned (DCP 450)."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cdcm_les.base.arrays import as_array, product
+from cdcm_les.boundaries import CDCM_BOUNDARIES
+from cdcm_les.inputs import Inputs
+from cdcm_les.les.charges import les_charges
+from cdcm_les.options import Options
+from cdcm_les.steps.adders import pass_through_adders
+from cdcm_les.steps.allocation import allocate
+from cdcm_les.steps.matching import match_revenue
+
+NOTHING_GBP = 0.005
+_STEPS, _AT_ONCE = 10_000, 500
+
+
+def with_asset_scale(inputs: Inputs, factor: ArrayLike) -> Inputs:
+    return replace(inputs, gross_assets_gbp=product(as_array(factor)[..., None], inputs.gross_assets_gbp))
+
+
+def largest_asset_scale(inputs: Inputs, options: Options) -> float | None:
+    """The largest factor on gross asset costs, in steps of 0.0001, that leaves no surplus; None if none does.
+
+    Every factor is tried from 1 down, since nothing shows that the surplus falls steadily.
+    """
+    adders = pass_through_adders(inputs)
+    for top in range(_STEPS, 0, -_AT_ONCE):
+        factors = np.arange(top, top - _AT_ONCE, -1) / _STEPS
+        scaled = with_asset_scale(inputs, factors)
+        allocation = allocate(scaled)
+        les = les_charges(scaled, allocation.by_level, allocation.before_matching, options, CDCM_BOUNDARIES)
+        returned = match_revenue(scaled, allocation, les, adders, options).unmatched_gbp > -NOTHING_GBP
+        if returned.any():
+            return float(factors[returned.argmax()])
+    return None
