@@ -66,7 +66,7 @@ INPUTS = [
     Input("additional_income_gbp", ["Additional annual income", "DCP 117/DCP 231 additional annual income"]),
     Input("units_gwh", ["Units distributed"]),
     Input("losses_gwh", ["Losses", "Network losses"]),
-    Input("new_connections_gbp", ["Net new connections and reinforcement cost"]),
+    Input("new_connections_gbp", ["Net new connections and reinforcement cost"], qualifiers=[LOAD_RELATED]),
     Input("allocated_costs_gbp", ["Allocated cost"]),
     Input("total_costs_gbp", ["Total cost"]),
     Input("asset_quantity", ["Asset quantity", "Asset count"], units=()),
@@ -75,7 +75,7 @@ INPUTS = [
     Input("lv_services_capex_share", [
         "Net capex: ratio of LV services to LV total", "Ratio of LV services to LV total",
         "LV services share of LV net capex",
-    ]),
+    ], qualifiers=["LV services", "LV"]),
 ]  # fmt: skip
 
 _SHORTER = {

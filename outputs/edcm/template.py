@@ -67,7 +67,7 @@ def template_workbook(run: Run) -> bytes:
     dataset, locations = run.dataset, run.dataset.inputs.locations
     report = Report(f"EDCM inputs: {dataset.company}, {dataset.year}")
     page = report.page("General", "EDCM inputs", (44, 14, 12, 26), landscape=False)
-    page.note("Edit the values, then run: les-tariffs edcm THIS-FILE. With --cdcm, the shared inputs may be blank.")
+    page.note("Edit the values, save, and give this file to les-tariffs edcm. Inputs taken from a CDCM may be blank.")
     page.gap()
     about = {
         headings.COMPANY: dataset.company,

@@ -1,7 +1,6 @@
 """edcm.xlsx."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import astuple
 
 import numpy as np
@@ -12,10 +11,11 @@ from edcm_les.categories import USE_LEVELS
 from edcm_les.charges import EXPORT
 from edcm_les.inputs import GENERAL_SPECS
 from edcm_les.les.embedded import Settlement
+from edcm_les.options import ResidualOptions, bands_in_words
 from edcm_les.outcome import Outcome
 from edcm_les.run import ROUNDING, Run, demand_revenue_gbp, pot_gaps_gbp, total_revenue_gbp
 from outputs.edcm import network_tables, tables
-from outputs.edcm.tables import Table
+from outputs.edcm.tables import Field, Table
 from outputs.style.cover import add_cover, new_report
 from outputs.style.excel import BOLD, GBP, PERCENT, Cell, Column, Page, Report, decimals
 
@@ -28,34 +28,62 @@ _POT_LABELS = (
     "Transmission exit", "Direct costs and rates on sole use assets", "Direct costs and rates on shared assets",
     "Indirect costs", "Other allowed revenue (charge 1 and the residual)",
 )  # fmt: skip
-_NUMBER_WIDTH, _LONGEST_TEXT, _COLUMNS_A_PAGE = 13, 40, 16
+_INDENTED = {"indent": 1}  # so that text stands clear of the figure to its left
+_LONGEST_TEXT = 26
+# In characters: what fits across A4 at 8 points, between narrow margins.
+_PAGE_WIDTH, _MARGIN_INCHES, _WIDE_SCALE = 186, 0.3, 82
 
 
 def _add_table(page: Page, table: Table, freeze: bool = True) -> range:
     columns = [Column(f.heading, "@" if f.places is None else decimals(f.places)) for f in table.fields]
-    return page.table(columns, table.rows(), freeze)
+    after_figure = [False, *(f.places is not None for f in table.fields[:-1])]
+    rows = (
+        [
+            Cell(x, _INDENTED) if indent and isinstance(x, str) else x
+            for x, indent in zip(row, after_figure, strict=True)
+        ]
+        for row in table.rows()
+    )
+    return page.table(columns, rows, freeze)
 
 
-def _widths(table: Table) -> list[float]:
-    longest = [max(map(len, f.values), default=0) if f.places is None else 0 for f in table.fields]
-    return [min(max(length + 2, _NUMBER_WIDTH), _LONGEST_TEXT) for length in longest]
+def _width(field: Field) -> float:
+    """Enough for the longest value, and the longest word of the heading."""
+    if field.places is None:
+        longest = min(max(map(len, field.values), default=0), _LONGEST_TEXT) + 1
+    else:
+        largest = np.abs(np.nan_to_num(np.asarray(field.values, float))).max(initial=0)
+        longest = len(f"{-largest:,.{field.places}f}")
+    return max(longest, *(len(word) * 0.95 + 1 for word in field.heading.split()), 7)
 
 
-def print_wide(page: Page, rows: range, columns: int) -> None:
-    """Over several pages, each with the names. The title is left off, as it would be cut short on all but the first."""
-    page.sheet.print_area(rows.start - 1, 0, rows.stop - 1, columns - 1)
-    page.sheet.repeat_columns(0)
-    page.sheet.fit_to_pages(math.ceil(columns / _COLUMNS_A_PAGE), 0)
+def _print_wide(page: Page, heading: str, rows: range, table: Table) -> None:
+    """Over several pages, each with the names. The title moves to the page's header, where it is not cut short."""
+    page.sheet.print_area(rows.start - 1, 0, rows.stop - 1, len(table.fields) - 1)
+    page.sheet.repeat_columns(table.names.index("site") if "site" in table.names else 1)
+    page.sheet.set_print_scale(_WIDE_SCALE)
+    page.sheet.set_margins(_MARGIN_INCHES, _MARGIN_INCHES, 0.8, 0.7)
+    page.sheet.set_header("&L&B" + heading[:200].replace("&", "&&"))
 
 
 def _table_page(report: Report, name: str, title: str, note: str, table: Table) -> None:
-    page = report.page(name, title, _widths(table))
+    widths = list(map(_width, table.fields))
+    page = report.page(name, title, widths)
+    doubted = page.row > 1  # an alarm stands under the title
     page.note(note)
     page.gap()
     rows = _add_table(page, table)
     page.sheet.autofilter(rows.start - 1, 0, rows.stop - 1, len(table.fields) - 1)
-    if len(table.fields) > _COLUMNS_A_PAGE:
-        print_wide(page, rows, len(table.fields))
+    page.sheet.set_margins(_MARGIN_INCHES, _MARGIN_INCHES, 0.5, 0.7)
+    if sum(width + 0.7 for width in widths) > _PAGE_WIDTH:
+        _print_wide(page, "Self-check failed or incomplete: see the cover. " * doubted + title, rows, table)
+
+
+def _option_facts(options: ResidualOptions) -> Iterator[tuple[str, str]]:
+    if options.floor_residual:
+        yield "A negative residual", "Is held at zero, so that the charges over-recover"
+    for pool in options.pools:
+        yield "Pooled residual bands", f"{capitalised(bands_in_words(pool))} have one charge"
 
 
 def _facts(outcome: Outcome) -> list[tuple[str, object]]:
@@ -69,6 +97,7 @@ def _facts(outcome: Outcome) -> list[tuple[str, object]]:
         ("Data version", run.dataset.data_version),
         ("Method", f"{inputs.locations.method}, for {len(inputs.sites.names):,} sites"),
         ("DCP 229's generic import charge", DCP_229[run.calculation.generic_charge_1]),
+        *_option_facts(inputs.options),
         *(("Changed after reading", change) for change in run.dataset.changes),
     ]
 
@@ -82,10 +111,13 @@ def _amounts(page: Page, heading: str, rows: Iterable[tuple[str, float]], total:
     page.gap()
 
 
-def _add_revenue(report: Report, run: Run) -> None:
+def _add_revenue(report: Report, run: Run, proposed: str) -> None:
     calculation, residual, rates = run.calculation, run.calculation.residual, run.calculation.rates
-    page = report.page("Revenue", "Revenue against the demand pot", (58, 16, 16, 16, 16), landscape=False)
-    page.note("The demand pot is what import charges are set to raise. No capacity is forecast to be exceeded.")
+    page = report.page("Revenue", f"Revenue against the demand pot{proposed}", (52, 14, 14, 14, 14), landscape=False)
+    page.note(
+        "The demand pot is what import charges are set to raise. Charge 1 is the charge for future reinforcement, "
+        "from the power-flow study. No capacity is forecast to be exceeded."
+    )
     page.gap()
     _amounts(page, "The demand pot", zip(_POT_LABELS, astuple(calculation.pot), strict=True), "Demand pot")
     gaps = [
@@ -103,9 +135,10 @@ def _add_revenue(report: Report, run: Run) -> None:
     _amounts(page, "At the rounded charges", [("Import revenue", import_gbp), *exports], "EDCM revenue")
     if (deduction := run.dataset.cdcm_deduction_gbp) is not None:
         against = [("EDCM revenue", total_revenue_gbp(calculation)), ("Less what the CDCM deducts for it", -deduction)]
-        _amounts(page, "Against the CDCM", against, "Difference, after one pass")
+        _amounts(page, "Against the CDCM", against, "Difference")
 
     parts = [(_POT_LABELS[-1], calculation.pot.other_gbp), ("Less charge 1 revenue", -residual.charge_1_gbp)]
+    parts += [("Plus what is over-recovered by holding it at zero", residual.surplus_gbp)] * bool(residual.surplus_gbp)
     _amounts(page, "The residual", parts, "Residual")
     columns = [Column("Band"), Column("Weighted sites", decimals(2)), Column("Weighted MWh", decimals(0))]
     by_band = np.stack([residual.weighted_sites, residual.weighted_kwh / 1000, residual.gbp_per_site], axis=1)
@@ -145,9 +178,9 @@ def number_cell(value: float) -> Cell:
 
 
 def _add_inputs(report: Report, run: Run) -> None:
-    page = report.page("General inputs", "General inputs, and where each came from", (42, 14, 12, 18, 44), False)
+    page = report.page("General inputs", "General inputs, and where each came from", (40, 12, 11, 15, 36), False)
     page.gap()
-    rows = ((*row[:3], number_cell(row[3]), row[4]) for row in general_rows(run))
+    rows = ((*row[:3], number_cell(row[3]), Cell(row[4], _INDENTED)) for row in general_rows(run))
     page.table([Column(heading) for heading in ("Input", "Level", "Unit", "Value", "Source")], rows, freeze=True)
 
 
@@ -157,10 +190,11 @@ def _add_networks(report: Report, settlements: Sequence[Settlement]) -> None:
         "charge. Yearly amounts include super-red units only where those are known."
     )
     customers = network_tables.customers_table(settlements)
-    _table_page(report, "Embedded customers", "Charges on fully settled private networks", note, customers)
+    title = "Charges on fully settled private networks (proposed)"
+    _table_page(report, "Embedded customers", title, note, customers)
 
     proof = network_tables.proof_table(settlements)
-    page = report.page("Boundary proof", "The shares against the boundary's bill", [_widths(proof)[0], *[20] * 5])
+    page = report.page("Boundary proof", "The shares against the boundary's bill (proposed)", [30, *[20] * 5])
     page.note("Before rounding, the customers' shares of each fixed and capacity charge add up to the boundary's.")
     page.gap()
     _add_table(page, proof, freeze=False)
@@ -181,11 +215,12 @@ def edcm_workbook(outcome: Outcome) -> bytes:
     if run and run.without_dcp_229:
         note += " These charges include DCP 229, a change proposal."
     annex = tables.annex_table(outcome)
-    _table_page(report, "Annex 2", title, note, annex)
+    proposed = " (with DCP 229, proposed)" if run and run.without_dcp_229 else ""
+    _table_page(report, "Annex 2", title + proposed, note, annex)
     if outcome.settlements:
         _add_networks(report, outcome.settlements)
     if run:
-        _add_revenue(report, run)
+        _add_revenue(report, run, proposed)
         if run.without_dcp_229:
             note = "A year's import and export charges together. Other sites move too, since all share one pot."
             changes = tables.changes_table(run.without_dcp_229, run.calculation)
@@ -194,6 +229,7 @@ def edcm_workbook(outcome: Outcome) -> bytes:
             "Each charge is shown before rounding, after the parts that make it up. The rates are on the Revenue sheet."
         )
         for side, build_up in (("Import", tables.import_build_up), ("Export", tables.export_build_up)):
-            _table_page(report, f"{side} build-up", f"{side} charges by site", note, build_up(run.calculation))
+            heading = f"{side} charges by site{proposed}"
+            _table_page(report, f"{side} build-up", heading, note, build_up(run.calculation))
         _add_inputs(report, run)
     return report.to_bytes()

@@ -163,7 +163,9 @@ class Vocabulary:
         title = title_of(meant)
         body = title.text if title else meant
         plain = _ASIDE.sub(" ", body)
-        years = set(years_in(plain))
+        whole = self._phrases.get("".join(_words(plain)))
+        # A year may be part of a name: "Index for 2007/08".
+        years = set() if whole and whole.names else set(years_in(plain))
         words = _words(_YEAR.sub(lambda match: " " if charging_year(match[0]) else match[0], plain))
         phrases = self._split(_words(body)) if not years else None
         if phrases is None:
