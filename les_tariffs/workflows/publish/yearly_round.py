@@ -1,2 +1,216 @@
-def publish() -> None:
-    raise NotImplementedError
+"""The whole yearly round: three models in, a schedule of charges out."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from arp_inputs.publish.ldno_volumes import read_ldno_volumes
+from arp_inputs.publish.previous import read_previous
+from arp_inputs.schedule import read_schedule
+from cdcm_les.base.money import pounds
+from cdcm_les.base.problems import InputError, Problem, gathering, raise_if_any
+from cdcm_les.base.provenance import Provenance
+from cdcm_les.options import Options
+from cdcm_les.pcdm.ldno_tariffs import extra_mpans
+from cdcm_les.pcdm.run import price_pcdm
+from edcm_les.options import Pools, ResidualOptions, bands_in_words, residual_options
+from edcm_les.publish.loop import Models, run_round, with_inputs
+from edcm_les.run import with_options
+from les_billing.publish.carried import Carried, carried_over
+from les_billing.publish.movements import movements
+from les_billing.publish.new_schedule import NewSchedule, new_schedule
+from les_tariffs import examples
+from les_tariffs.base import Frame, PathName, Results, frame
+from les_tariffs.model import Model, read_dataset, with_les
+from les_tariffs.workflows.cdcm.other_files import schedule_adders
+from les_tariffs.workflows.cdcm.pricing import price
+from les_tariffs.workflows.publish.models import edcm_for, pcdm_for, round_provenance
+from outputs.cdcm.files import TARIFF_COLUMNS
+from outputs.publish.files import pass_summary, print_round, publish_files, round_summary
+from outputs.style.results_folder import Content
+
+EXAMPLE_PCDM = examples.FOLDER / "pcdm" / "example-pcdm.xlsx"
+EXAMPLE_EDCM = examples.FOLDER / "edcm" / "example-fcp.xlsx"
+
+
+@dataclass(frozen=True, repr=False)
+class Publication(Results):
+    """A new schedule of charges, and the round that gave it."""
+
+    _schedule: NewSchedule
+    _sources: Provenance
+    _choices: tuple[tuple[str, str], ...]
+
+    def __repr__(self) -> str:
+        return f"<Publication: {self._schedule.company}, {self._schedule.year}>"
+
+    @property
+    def settled(self) -> bool:
+        """Whether the models agree with each other, which they seldom do after `one_pass`."""
+        return self._schedule.last.settled
+
+    @property
+    def tariffs(self) -> Frame:
+        """Annexes 1 and 4, as the tables "ATW" and "LDNO" of `run`."""
+        tables = {"ATW": self._schedule.annex_1, "LDNO": self._schedule.annex_4}
+        return frame(TARIFF_COLUMNS, ((name, x.row.name, *x.row.charges) for name in tables for x in tables[name]))
+
+    @property
+    def passes(self) -> Frame:
+        """A row for each pass, as under "history" in round.json."""
+        rows = list(map(pass_summary, self._schedule.passes))
+        return frame(("pass", *rows[0]), ((n, *row.values()) for n, row in enumerate(rows, 1)))
+
+    @property
+    def movements(self) -> Frame:
+        """Each charge against the previous schedule's, largest first."""
+        columns = ("annex", "name", "charge", "unit", "last", "new", "change", "relative_change")
+        return frame(columns, ([getattr(x, column) for column in columns] for x in movements(self._schedule)))
+
+    @property
+    def carried_over(self) -> Frame:
+        """All that came from the previous schedule."""
+        return frame(Carried._fields, carried_over(self._schedule))
+
+    @property
+    def summary(self) -> dict[str, object]:
+        """As in round.json."""
+        return round_summary(self._schedule, self._sources)
+
+    @property
+    def _provenance(self) -> Provenance:
+        return self._sources
+
+    def _files(self) -> Mapping[str, Content]:
+        return publish_files(self._schedule, self._sources, self._choices)
+
+    def _print(self) -> None:
+        print_round(self._schedule)
+
+
+def _path(given: PathName | None) -> Path | None:
+    return None if given is None else Path(given)
+
+
+def _misuse(needed: str, fix: str, **given: object) -> list[Problem]:
+    flags = [f"--{name.replace('_', '-')}" for name, value in given.items() if value]
+    return [Problem("usage", f"{flag} needs {needed}", fix) for flag in flags]
+
+
+def _choices(schedule: NewSchedule, residual: ResidualOptions) -> tuple[tuple[str, str], ...]:
+    """For the cover: what was asked for beyond the usual round."""
+    cdcm, interconnector_gbp = schedule.last.cdcm, schedule.last.interconnector_gbp
+    choices = {
+        "Pass-through adders": f"From Annex 7 of {cdcm.adders.file.path.name}" if cdcm.adders else "",
+        "Asset values (DCP 450)": f"Multiplied by {cdcm.asset_scale:.4f}" * (cdcm.asset_scale != 1),
+        "EDCM residual": "Held at zero if negative" * residual.floor_residual,
+        "EDCM bands with one charge": "; ".join(map(bands_in_words, residual.pools)),
+        "Interconnector revenue": pounds(interconnector_gbp) * bool(interconnector_gbp),
+    }
+    return tuple((label, text) for label, text in choices.items() if text)
+
+
+def publish(
+    workbook: PathName | Model | None = None,
+    *,
+    previous: PathName | None = None,
+    pcdm: PathName | None = None,
+    edcm: PathName | None = None,
+    ldno_volumes: PathName | None = None,
+    adders: PathName | None = None,
+    one_pass: bool = False,
+    solution: str | None = None,
+    year: str | None = None,
+    layout: PathName | None = None,
+    pcdm_layout: PathName | None = None,
+    edcm_layout: PathName | None = None,
+    sites: PathName | None = None,
+    locations: PathName | None = None,
+    interconnector_revenue: float = 0.0,
+    surplus: str = "keep",
+    floor_residual: bool = False,
+    pool_bands: Pools | None = None,
+    les_share: float | str | None = None,
+    les_volumes: PathName | None = None,
+    les_averages: PathName | None = None,
+    **options: str,
+) -> Publication:
+    """Run a CDCM `workbook` with a `pcdm` and an `edcm` until they settle, and make the schedule of charges.
+
+    `previous` is last year's schedule, for what no model gives. With `one_pass`, each model keeps its workbook's own
+    values. A `solution` of DCP 328 makes the schedule a proposed one. `interconnector_revenue` is in £ a year. Other
+    arguments are as for `run` and `edcm`. With no workbooks, this uses the bundled examples.
+    """
+    if workbook is None:
+        previous = previous or examples.EXAMPLE_SCHEDULE
+        if pcdm is None and edcm is None:
+            pcdm, edcm = EXAMPLE_PCDM, EXAMPLE_EDCM
+    if previous is None:
+        cause = "no previous schedule was given, and the models do not hold time bands or tariff IDs"
+        raise InputError(Problem("usage", cause, "Give last year's schedule of charges with --previous."))
+    # Solution A leaves today's tariffs alone.
+    chosen, residual = (
+        Options("A" if solution is None else solution, **options),
+        residual_options(floor_residual, pool_bands),
+    )
+    problems: list[Problem] = []
+    if solution is None:
+        answers = {name: getattr(chosen, name) != getattr(Options(), name) for name in options}
+        les = {"les_share": les_share is not None, "les_volumes": les_volumes, "les_averages": les_averages}
+        problems += _misuse("a DCP 328 solution", "Add --solution, or leave it out.", **les, **answers)
+        les_share, les_volumes = 0.0, None
+    if edcm is None:
+        problems += _misuse(
+            "an EDCM", "Give one with --edcm, or leave it out.", edcm_layout=edcm_layout, sites=sites,
+            locations=locations, interconnector_revenue=interconnector_revenue, floor_residual=floor_residual,
+            pool_bands=pool_bands,
+        )  # fmt: skip
+    if not (isinstance(interconnector_revenue, int | float) and math.isfinite(interconnector_revenue)):
+        cause = f"the interconnector revenue is {interconnector_revenue!r:.40}"
+        problems.append(Problem("not-a-number", cause, "Give it in £ a year."))
+
+    last_year = None
+    with gathering(problems):
+        last_year = read_previous(Path(previous))
+    try:
+        cdcm = with_les(read_dataset(workbook, year, layout), les_share, les_volumes, les_averages)
+        as_read = price(cdcm, chosen)
+    except InputError as error:
+        raise InputError([*problems, *error.problems]) from error
+    if pcdm is None and any(problem.check == "discounts-from-pcdm" for problem in cdcm.warnings):
+        pcdm = cdcm.files[0].path
+    if pcdm is None:
+        fix = "Give one with --pcdm, or leave it out."
+        problems += _misuse("a PCDM", fix, ldno_volumes=ldno_volumes, pcdm_layout=pcdm_layout)
+
+    models = Models(cdcm, partial(price, options=chosen, surplus=surplus), interconnector_gbp=interconnector_revenue)
+    files, checks = [], {"CDCM": as_read.self_check}
+    if pcdm is not None:
+        with gathering(problems):
+            models = replace(models, pcdm=(own := pcdm_for(cdcm, Path(pcdm), _path(pcdm_layout))))
+            checks["PCDM"] = price_pcdm(own).self_check
+    if edcm is not None:
+        with gathering(problems):
+            read = edcm_for(as_read, Path(edcm), _path(edcm_layout), _path(sites), _path(locations), not one_pass)
+            models = replace(models, edcm=with_options(read, residual))
+    if ldno_volumes is not None:
+        with gathering(problems):
+            volumes, file = read_ldno_volumes(Path(ldno_volumes), cdcm.inputs.tariffs)
+            with_mpans = with_inputs(cdcm, **extra_mpans(cdcm.inputs.tariffs, volumes))
+            models = replace(models, cdcm=with_mpans, ldno_volumes=volumes)
+            files.append(file)
+    if adders is not None:
+        with gathering(problems):
+            models = replace(models, price_cdcm=partial(models.price_cdcm, adders=schedule_adders(cdcm, adders)))
+    raise_if_any(problems)
+    assert last_year is not None
+
+    passes = run_round(models, linked=not one_pass)
+    if last_edcm := passes[-1].edcm:
+        checks["EDCM"] = last_edcm.self_check
+    annex_7 = {} if adders is None else read_schedule(adders).adders.require()
+    schedule = new_schedule(models, passes, last_year, annex_7, linked=not one_pass, proposed=solution is not None)
+    provenance = round_provenance(schedule, [*files, last_year.schedule.file], checks)
+    return Publication(schedule, provenance, _choices(schedule, residual))

@@ -1,0 +1,1 @@
+"""What `publish` reads besides the models: last year's schedule, and LDNO volumes."""

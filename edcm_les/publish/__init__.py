@@ -1,0 +1,1 @@
+"""The loop between the PCDM, the CDCM and the EDCM. Start at `loop.py`."""

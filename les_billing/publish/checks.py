@@ -1,0 +1,136 @@
+"""What somebody must look at before the new schedule goes out."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cdcm_les.base.arrays import Array, as_array
+from cdcm_les.base.money import pounds
+from cdcm_les.base.problems import InputError, Problem, Source
+from cdcm_les.base.wording import counted, first_few
+from cdcm_les.base.years import year_label
+from edcm_les.charges import SIDES
+from les_billing.publish.new_schedule import NewSchedule, is_another_area
+from les_billing.publish.previous import LOSS_FACTORS, SSC_LOOKUP
+from les_billing.publish.residual_lines import LAST_YEAR_OF_KNOWN_LIMITS
+from les_billing.schedule.published import Part
+from les_billing.schedule.time_bands import TimeBands
+
+_MOST_NAMED = 12
+_HOURS_TOLERANCE = 0.25  # under a half hour, the least by which two sets of time bands can differ
+
+
+def _some(names: Sequence[str]) -> str:
+    return first_few(names, _MOST_NAMED, "; ")
+
+
+def gap_text(schedule: NewSchedule) -> str:
+    last = schedule.last
+    return (
+        f"revenue outside the CDCM is {pounds(abs(last.revenue_gap_gbp), 2)} "
+        f"{'below' if last.revenue_gap_gbp < 0 else 'above'} what the CDCM assumes, "
+        f"and the LDNO discounts differ from the CDCM's by up to {last.discount_gap:.10f}"
+    )
+
+
+def without_ids(schedule: NewSchedule) -> dict[str, list[str]]:
+    """The names of the tariffs and sites that have no ID, by annex."""
+    sides = ((site, name, side) for site in schedule.sites for name, side in zip(SIDES, site.sides, strict=True))
+    return {
+        "Annex 1": [line.name for line in schedule.annex_1 if not line.has_id],
+        "Annex 2": [f"{site.name} ({name})" for site, name, side in sides if side.lacks_id],
+        "Annex 4": [line.name for line in schedule.annex_4 if not line.has_id],
+    }
+
+
+def _loop(schedule: NewSchedule) -> Iterator[Problem]:
+    if schedule.unsettled:
+        cause = f"the models did not settle in {len(schedule.passes)} passes: {gap_text(schedule)}"
+        fix = "The schedule has the last pass's charges. Rounding can make revenue alternate: judge if the gap matters."
+        yield Problem("not-settled", cause, fix)
+    elif not schedule.last.settled:
+        yield Problem("one-pass", f"each model kept its workbook's own values, so {gap_text(schedule)}", note=True)
+
+
+def _previous(schedule: NewSchedule) -> Iterator[Problem]:
+    old, company = schedule.previous.schedule, schedule.last.cdcm.dataset.company
+    source = Source(old.file.path.name)
+    if is_another_area(company, schedule.previous):
+        cause = f"this schedule is for {old.area}, but the CDCM is {company}'s, so its IDs and time bands may be wrong"
+        yield Problem("previous-area", cause, "Give the same area's schedule.", source)
+    if old.start_year == schedule.start_year:
+        cause = f"this schedule is for {old.year} too, so movements are against that year's own charges"
+        yield Problem("previous-year", cause, source=source, note=True)
+    elif old.start_year != schedule.start_year - 1:
+        cause = f"this schedule is for {old.year}, not {year_label(schedule.start_year - 1)}"
+        yield Problem("previous-year", cause, "Check that its IDs and time bands still hold.", source)
+    if missing := [name for name in (LOSS_FACTORS, SSC_LOOKUP) if name not in schedule.previous.sheets]:
+        cause = f"there is no {' or '.join(missing)} to carry over, so the new schedule's is empty"
+        yield Problem("not-carried", cause, source=source, note=True)
+    if schedule.start_year > LAST_YEAR_OF_KNOWN_LIMITS:
+        cause = f"the residual bands' limits are not known after {year_label(LAST_YEAR_OF_KNOWN_LIMITS)}"
+        yield Problem("band-limits", cause, "Check those in the new schedule.")
+
+
+def _not_calculated(schedule: NewSchedule) -> Iterator[Problem]:
+    if not schedule.last.edcm:
+        cause = "no EDCM was given, so Annex 2 and the nodal prices say that they were not calculated"
+        yield Problem("no-edcm", cause, note=True)
+    if not schedule.last.pcdm:
+        yield Problem("no-pcdm", "no PCDM was given, so Annex 4 has no tariffs at EHV boundaries", note=True)
+    for row in (row for table in schedule.preserved for row in table.rows if not row.tariff):
+        cause = f'the preserved tariff "{row.name or row.closed_ids}" did not follow Annex 1, so no model prices it'
+        yield Problem("preserved-tariff", cause, "Fill in its charges in the new Annex 3.", row.source)
+
+
+def _identifiers(schedule: NewSchedule) -> Iterator[Problem]:
+    lacking = without_ids(schedule)
+    if names := lacking["Annex 1"]:
+        cause = f"Annex 1 has no ID for {counted(len(names), 'tariff')}: {_some(names)}"
+        yield Problem("no-id", cause, "Fill them in; round.xlsx lists them.")
+    if names := lacking["Annex 2"]:
+        cause = f"Annex 2 has no ID for {_some(names)}"
+        yield Problem("no-id", cause, "Give each its LLFC in the EDCM's list of sites; round.xlsx lists them.")
+    if names := lacking["Annex 4"]:  # Most distributors print none.
+        cause = f"Annex 4 has no billing identifier for {counted(len(names), 'tariff')}, which round.xlsx lists"
+        yield Problem("no-ldno-id", cause, note=True)
+    if gone := [site.name for site in schedule.sites_gone]:
+        cause = f"the EDCM has no match for {len(gone):,} of the previous schedule's sites: {_some(gone)}"
+        yield Problem(
+            "sites-gone", cause, "Check that each has closed; if one was renamed, give its MPANs in the EDCM."
+        )
+
+
+def _hours(part: Part[TimeBands], model: str, hours: Array, start_year: int) -> Iterator[Problem]:
+    bands = part.require()
+    try:
+        counted_hours = bands.hours(start_year)[: len(hours)]
+    except InputError as error:
+        yield from (replace(x, cause=f"in {year_label(start_year)}, {x.cause}") for x in error.problems)
+        return
+    differing = [
+        f"{bands.bands[b].lower()} has {counted_hours[b]:,g} hours here but {hours[b]:,g} in the {model}"
+        for b in np.flatnonzero(np.abs(counted_hours - hours) > _HOURS_TOLERANCE)
+    ]
+    if differing:
+        fix = f"Correct the {model}'s hours or, if the times have changed, the time bands in a copy of this schedule."
+        yield Problem("band-hours", f"in {year_label(start_year)}, {'; '.join(differing)}", fix, bands.source)
+
+
+def _time_bands(schedule: NewSchedule) -> Iterator[Problem]:
+    bands, last, year = schedule.previous.schedule.time_bands, schedule.last, schedule.start_year
+    inputs = last.cdcm.calculation.inputs
+    yield from _hours(bands.metered, "CDCM", inputs.band_hours, year)
+    yield from _hours(bands.unmetered, "CDCM", inputs.unmetered_band_hours, year)
+    if last.edcm and bands.super_red.problems:
+        yield Problem("no-super-red", "Annex 2 has no super-red times", "Fill them in.")
+    elif last.edcm:
+        yield from _hours(
+            bands.super_red, "EDCM", as_array([last.edcm.calculation.inputs.general.super_red_hours]), year
+        )
+
+
+def schedule_warnings(schedule: NewSchedule) -> list[Problem]:
+    checks = (_loop, _previous, _not_calculated, _identifiers, _time_bands)
+    return [*schedule.previous.warnings, *(problem for check in checks for problem in check(schedule))]

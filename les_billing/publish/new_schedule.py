@@ -1,0 +1,85 @@
+"""Everything that goes in the new schedule: the last pass's charges, and what last year's schedule adds to them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from cdcm_les.base.areas import area_named
+from edcm_les.outcome import site_tariffs
+from edcm_les.publish.links import Link, links
+from edcm_les.publish.loop import Models, Pass
+from les_billing.publish.previous import PreservedTable, Previous, or_else
+from les_billing.publish.residual_lines import ResidualLine, residual_lines
+from les_billing.publish.site_lines import SiteLine, latest_sites, site_lines
+from les_billing.publish.tariff_lines import TariffLine, repriced, tariff_lines
+from les_billing.schedule.published import EhvSite, PublishedAdder
+
+
+@dataclass(frozen=True)
+class NewSchedule:
+    passes: tuple[Pass, ...]
+    links: tuple[Link, ...]
+    linked: bool  # the models were run in their loop, not on their workbooks' own values
+    proposed: bool  # with DCP 328
+    previous: Previous
+    company: str
+    annex_1: tuple[TariffLine, ...]
+    annex_4: tuple[TariffLine, ...]
+    preserved: tuple[PreservedTable, ...]  # a row with no `tariff` has no charges
+    sites: tuple[SiteLine, ...]
+    sites_gone: tuple[EhvSite, ...]
+    residuals: tuple[ResidualLine, ...]
+
+    @property
+    def last(self) -> Pass:
+        return self.passes[-1]
+
+    @property
+    def year(self) -> str:
+        return self.last.cdcm.dataset.year
+
+    @property
+    def start_year(self) -> int:
+        return int(self.year[:4])
+
+    @property
+    def unsettled(self) -> bool:
+        return self.linked and not self.last.settled
+
+
+def is_another_area(company: str, previous: Previous) -> bool:
+    area, theirs = area_named(company), previous.schedule.area
+    return bool(area and theirs and area != theirs)
+
+
+def new_schedule(
+    models: Models,
+    passes: tuple[Pass, ...],
+    previous: Previous,
+    given_adders: Mapping[str, PublishedAdder],
+    *,
+    linked: bool,
+    proposed: bool,
+) -> NewSchedule:
+    last, old = passes[-1], previous.schedule
+    dataset, calculation = last.cdcm.dataset, last.cdcm.calculation
+    edcm = last.edcm.calculation if last.edcm else None
+    old_tariffs = {**old.tariffs.require(), **or_else(old.ldno_tariffs, {})}
+    annex_1, annex_4 = tariff_lines(calculation, last.ldno, old_tariffs, given_adders)
+    old_sites = latest_sites(or_else(old.ehv_sites, ()), or_else(old.amended_ehv_sites, ()))
+    sites, gone = site_lines(site_tariffs(edcm), old_sites) if edcm else ((), ())
+    # A schedule has the licensee's full name, which a model's workbook often shortens.
+    same_company = old.company and old.area and old.area == area_named(dataset.company)
+    return NewSchedule(
+        passes=passes,
+        links=links(models, last),
+        linked=linked,
+        proposed=proposed,
+        previous=previous,
+        company=old.company if same_company else dataset.company,
+        annex_1=annex_1,
+        annex_4=annex_4,
+        preserved=tuple(repriced(table, annex_1) for table in previous.preserved),
+        sites=sites,
+        sites_gone=gone,
+        residuals=residual_lines(calculation, edcm, int(dataset.year[:4]), old),
+    )

@@ -1,0 +1,1 @@
+"""The files of the yearly round. Start at `files.py`."""
