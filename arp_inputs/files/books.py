@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from arp_inputs.files.formats.detect import WORKBOOK_SUFFIXES, open_workbook
 from arp_inputs.files.formats.faults import FileFaultError, damaged, out_of_memory, too_large
 from arp_inputs.files.formats.limits import MAX_BOOK_CELLS
 from arp_inputs.files.sheets import Sheet
-from arp_inputs.files.text_files import read_text_sheet
+from arp_inputs.files.text_files import read_text
 
 __all__ = ["WORKBOOK_SUFFIXES", "Book"]
 
@@ -41,13 +42,15 @@ class Book:
 
     def __init__(self, path: Path, max_mb: int = MAX_FILE_MB) -> None:
         content, self.file = read_file(path, max_mb)
+        path = self.file.path
         self.name = path.name
         self._sheets: dict[str, Sheet] = {}
         self._cells_read = 0
         with _named_faults(path):
             workbook = open_workbook(content, path.suffix)
         if workbook is None:
-            self._sheets[""] = read_text_sheet(content, path)
+            self._sheets[""], warnings = read_text(content, path)
+            self.file = replace(self.file, warnings=warnings)
             self.sheet_names = [""]
             return
         self._workbook, self.sheet_names = workbook, workbook.sheet_names

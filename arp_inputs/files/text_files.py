@@ -9,6 +9,7 @@ from pathlib import Path
 
 from arp_inputs.files.cells import EITHER_MARK, DecimalMark
 from arp_inputs.files.disk import file_error
+from arp_inputs.files.doubtful_numbers import first_doubt
 from arp_inputs.files.encodings import detect_encoding
 from arp_inputs.files.formats.limits import MAX_SHEET_CELLS
 from arp_inputs.files.sheets import Sheet
@@ -65,7 +66,8 @@ def _check_size(text: str, separator: str, path: Path) -> None:
             raise file_error(path, "too-large", cause, "Delete the rows and columns that are not needed.")
 
 
-def read_text_sheet(content: bytes, path: Path) -> Sheet:
+def read_text(content: bytes, path: Path) -> tuple[Sheet, tuple[Problem, ...]]:
+    """The cells, and a warning if a number could be read in two ways."""
     text = decode(content, path)
     separator = detect_separator(text)
     _check_size(text, separator, path)
@@ -85,4 +87,5 @@ def read_text_sheet(content: bytes, path: Path) -> Sheet:
         fix = "Look for a quotation mark that is never closed."
         source = Source(path.name, f"line {lines[-1]}")
         raise InputError(Problem("bad-csv", f"the line cannot be read ({error})", fix, source)) from error
-    return Sheet(path.name, "", rows[:-1], detect_decimal_mark(rows, separator), lines)
+    sheet = Sheet(path.name, "", rows[:-1], detect_decimal_mark(rows, separator), lines)
+    return sheet, first_doubt(sheet) if (separator, sheet.decimal) == (";", ".") else ()

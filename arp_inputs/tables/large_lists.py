@@ -13,10 +13,12 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from arp_inputs.files.books import WORKBOOK_SUFFIXES, Book
 from arp_inputs.files.cells import is_blank
+from arp_inputs.files.doubtful_numbers import DOUBTFUL, doubt, settled_columns
 from arp_inputs.files.labels import tidy
 from arp_inputs.files.large_text import LargeText
 from arp_inputs.files.sheets import STRAY, Sheet
@@ -140,16 +142,24 @@ class _TextTable(Table):
         # Readings often have three decimal places, so only a comma-separated file is trusted with "1,234".
         decimal = detect_decimal_mark(rows, "," if self._separator == "," else ";")
         self.head = Sheet(path.name, "", rows, decimal, lines)
+        self._doubts: tuple[Problem, ...] = ()
 
     @property
     def file(self) -> InputFile:
-        return self._text.file
+        return replace(self._text.file, warnings=self._doubts)
+
+    def _first_doubt(self, block: Block, settled: set[int]) -> tuple[Problem, ...]:
+        for column, texts in enumerate(block.columns):
+            if column not in settled and (at := pc.index(pc.match_substring_regex(texts, DOUBTFUL), True).as_py()) >= 0:
+                return (doubt(texts[at].as_py(), self.source(int(block.lines[at]), column)),)
+        return ()
 
     def _reader(self, text: bytes) -> Any:
         return csv.reader(io.StringIO(text.decode(), newline=""), delimiter=self._separator, skipinitialspace=True)
 
     def _blocks(self, header_row: int) -> Iterator[Block]:
         wanted, waiting = self.head.lines[header_row + 1], b""
+        settled = settled_columns(self.head.rows) if (self._separator, self.head.decimal) == (";", ".") else None
         for line, text in self._text.blocks():
             if line < wanted:
                 line, text = wanted, b"".join(text.split(b"\n", wanted - line)[wanted - line :])
@@ -159,6 +169,8 @@ class _TextTable(Table):
             block = self._regular(line, text)
             if block is None:
                 block, waiting = self._irregular(line, text)
+            if settled is not None and not self._doubts:
+                self._doubts = self._first_doubt(block, settled)
             yield block
         if waiting:
             raise self._unclosed(line + text.count(b"\n") - waiting.count(b"\n"))

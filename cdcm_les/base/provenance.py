@@ -12,6 +12,7 @@ from cdcm_les.base.self_check import UNREADABLE, SelfCheck
 class InputFile:
     path: Path
     sha256: str
+    warnings: tuple[Problem, ...] = field(default=(), compare=False)  # about how it was read, whatever it is for
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,10 @@ class Provenance:
     files: Sequence[InputFile]
     warnings: Sequence[Problem] = ()  # and notes
     self_checks: Mapping[str, SelfCheck] = field(default_factory=dict)  # by year, area or side; "" for the only one
+
+    def __post_init__(self) -> None:
+        if unsaid := [x for file in self.files for x in file.warnings if x not in self.warnings]:
+            object.__setattr__(self, "warnings", (*dict.fromkeys(unsaid), *self.warnings))
 
     def _verdicts(self, alarming: bool) -> list[str]:
         labels: dict[str, list[str]] = {}
