@@ -1,11 +1,18 @@
 """Phrases that messages and reports share."""
 
+import re
 from collections.abc import Sequence
 
 
 def capitalised(text: str) -> str:
     """Unlike `str.capitalize`, this keeps the capitals of "MPAN" and "kVA"."""
     return text[:1].upper() + text[1:]
+
+
+def without_flags(text: str) -> str:
+    """For a reader who has only the workbook: leave out later sentences that advise a flag, such as "Use --year."."""
+    first, *rest = re.split(r"(?<=[.?]) (?=[A-Z]|--)", text)
+    return " ".join([first, *(sentence for sentence in rest if not re.search(r"(?<![\w-])--[a-z]", sentence))])
 
 
 def counted(number: int, noun: str) -> str:

@@ -23,7 +23,7 @@ class InputRow(NamedTuple):
     value: float | str  # NaN if missing; text only in a list
     unit: str
     source: str
-    status: str  # MISSING, "read", "blank", "converted", "worked out", "given" or "not forecast"
+    status: str  # MISSING, "read", "blank", "converted", "worked out", "given", "not forecast" or "changed"
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def _cells(row: InputRow) -> list[object]:
     large = not isinstance(row.value, str) and abs(row.value) >= 1000
     value = Cell(row.value, {"num_format": decimals(2) if large else "General"})
     status = Cell(row.status, WARNING if row.status == MISSING else {})
-    return [row.year, row.input, row.entry, value, Cell(row.unit, {"indent": 1}), row.source, status]
+    return [row.year, row.input, row.entry, value, row.unit, row.source, status]
 
 
 def _workbook(survey: Survey) -> bytes:
@@ -71,7 +71,7 @@ def _workbook(survey: Survey) -> bytes:
         page = report.page("Problems", "What stops the workbook from being priced", (32, 60, 70))
         lines = ([p.source.place if p.source else "", capitalised(p.cause), p.fix] for p in survey.problems)
         page.table(list(map(Column, ("Where", "Problem", "What to do"))), lines, freeze=True)
-    page = report.page("Inputs", "Every input and where it came from", (9, 38, 70, 17, 15, 36, 12))
+    page = report.page("Inputs", "Every input and where it came from", (10, 32, 52, 17, 15, 26, 13))
     rows = page.table(
         [Column(heading.capitalize()) for heading in InputRow._fields],
         map(_cells, survey.rows),

@@ -13,7 +13,7 @@ _WIDTHS = {"tariff": 45, "user": 23, "component": 21, "band": 12, "route": 10, "
 _HOW_TO = (
     "Edit the yellow cells, save, and give this file to any les-tariffs command. Formulas may be used.",
     "To add a year, copy the last year's column into a new column on every list and change its heading. "
-    "Choose a year with --year, or price them all with run --year all.",
+    "The years can then be priced one at a time or all together.",
     "Rows may be sorted, and rows, columns and sheets added. Leave the labels and units as they are.",
     "Grey cells are for entries that the year does not have.",
 )
@@ -66,7 +66,7 @@ def _add_list(report: Report, title: str, name: str, years: Sequence[str], rows:
         *(_WIDTHS.get(keyword, 45) for keyword in keywords),
         12,
         *[15] * len(years),
-        *[82] * has_notes,
+        *[60] * has_notes,
     ]
     page = report.page(name, f"{title}: {name}", widths, landscape=has_notes or len(years) > 2)
     if not has_notes:
@@ -78,7 +78,7 @@ def _add_list(report: Report, title: str, name: str, years: Sequence[str], rows:
         values = [
             Cell(None, NOT_APPLICABLE) if x is None else Cell(None if math.isnan(x) else x, style) for x in row.values
         ]
-        note = [Cell(row.note if n == 0 or rows[n - 1].spec != row.spec else None, {"indent": 1})] * has_notes
+        note = [row.note if n == 0 or rows[n - 1].spec != row.spec else None] * has_notes
         return [capitalised(label), *map(row.labels.get, keywords), row.unit, *values, *note]
 
     headings = ["Input", *map(str.capitalize, keywords), "Unit", *years, *["Notes"] * has_notes]

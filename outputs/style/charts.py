@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from outputs.style.excel import NAVY, Page
+from outputs.style.printing import FONT_POINTS
 
 COLOURS = (NAVY, "#E08A1E", "#4F9D9D", "#A6A6A6", "#9E3D64", "#6C8EBF", "#7A9A3A", "#5B4636")
 _ROW_PIXELS, _CHARACTER_PIXELS = 20, 7
-_FONT = {"size": 9}
+_FONT = {"size": FONT_POINTS}
 
 
 @dataclass(frozen=True)

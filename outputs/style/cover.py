@@ -1,10 +1,13 @@
 """The cover sheet of every workbook, and the same facts for a JSON summary."""
 
 from collections.abc import Iterable
+from datetime import date, datetime, time
 
 from cdcm_les import __version__
+from cdcm_les.base.invocation import recorded_command
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.self_check import SelfCheck
+from cdcm_les.base.wording import without_flags
 from cdcm_les.options import QUESTIONS, Options
 from outputs.style.excel import ALARM, WARNING, Cell, Page, Report
 
@@ -12,6 +15,7 @@ PROPOSAL = (
     "DCP 328 is a change proposal. Any Licence Exempt System (LES) tariffs here are proposed charges, calculated "
     "from its second consultation and draft legal text; they are not charges in force."
 )
+_LONGEST_COMMAND = 1500  # characters, which is about all that a row can show
 Facts = Iterable[tuple[str, object]]
 
 
@@ -29,15 +33,22 @@ def option_facts(options: Options) -> list[tuple[str, object]]:
     ]
 
 
+def _for_readers(facts: Facts) -> Facts:
+    return ((label, without_flags(value) if isinstance(value, str) else value) for label, value in facts)
+
+
 def add_cover(report: Report, provenance: Provenance, facts: Facts, options: Facts = (), name: str = "Cover") -> Page:
     """The files come last, since a year of daily data files would push the warnings out of sight."""
     page = report.page(name, report.title, (30, 88))
     page.note(PROPOSAL)
     page.gap()
-    page.facts(facts)
-    page.facts(("Self-check", text) for text in provenance.assurances)
-    page.facts(("Self-check", Cell(text, ALARM)) for text in provenance.alarms)
-    page.facts([("Calculated by", f"les-tariffs {__version__}")])
+    page.facts(_for_readers(facts))
+    page.facts(("Self-check", without_flags(text)) for text in provenance.assurances)
+    page.facts(("Self-check", Cell(without_flags(text), ALARM)) for text in provenance.alarms)
+    today, command = date.today(), recorded_command()
+    report.book.set_properties({"title": report.title[:250], "created": datetime.combine(today, time(12))})
+    page.facts([("Calculated by", f"les-tariffs {__version__}"), ("Date", today.isoformat())])
+    page.facts([("Command", command[:_LONGEST_COMMAND] + " …" * (len(command) > _LONGEST_COMMAND))])
     page.section("Warnings")
     for warning in provenance.other_warnings:
         page.note(str(warning), WARNING)
@@ -49,7 +60,7 @@ def add_cover(report: Report, provenance: Provenance, facts: Facts, options: Fac
             page.note(str(note))
     if chosen := list(options):
         page.section("Options, where the DCP 328 papers are silent")
-        page.facts(chosen)
+        page.facts(_for_readers(chosen))
     page.section("Inputs")
     for file in provenance.files:
         page.facts([("Input file", file.path.name), ("SHA-256", file.sha256)])
@@ -57,10 +68,12 @@ def add_cover(report: Report, provenance: Provenance, facts: Facts, options: Fac
 
 
 def warnings_json(provenance: Provenance) -> dict[str, object]:
-    return {
+    """With the date and the command, which a summary of several results needs too."""
+    listed = {
         key: [{"check": x.check, "message": str(x)} for x in provenance.warnings if x.note == note]
         for key, note in (("warnings", False), ("notes", True))
     }
+    return {"date": date.today().isoformat(), "command": recorded_command(), **listed}
 
 
 def provenance_json(provenance: Provenance) -> dict[str, object]:

@@ -1,13 +1,17 @@
-"""The house style for workbooks: titles, notes and tables, printed one page wide."""
+"""The house style for workbooks: titles, notes and tables, ready to print."""
 
 import io
 import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 import xlsxwriter
+
+from cdcm_les.base.wording import without_flags
+from outputs.style.printing import BOTTOM_MARGIN, FONT_POINTS, SIDE_MARGIN, TOP_MARGIN, set_up_printing
 
 Style = dict[str, Any]
 NAVY = "#1F3864"
@@ -21,7 +25,8 @@ NOT_APPLICABLE: Style = {"bg_color": "#D9D9D9"}
 WARNING: Style = {"bg_color": "#FFF2CC"}
 ALARM: Style = {"bg_color": "#C00000", "font_color": "white", "bold": True}
 GBP, GBP_PENCE, PERCENT = "£#,##0;-£#,##0;£0", "£#,##0.00;-£#,##0.00", "0.000%"
-_LINE_POINTS = 13.5
+_LINE_POINTS, _MAX_ROW_POINTS = 13.5, 409
+_UNDATED = datetime(1980, 1, 1)  # So that the same contents give the same bytes. A cover has the real date.
 
 
 def decimals(places: int) -> str:
@@ -54,44 +59,69 @@ def _lines(text: str, width: float) -> int:
     return sum(max(1, math.ceil(len(line) / width)) for line in text.split("\n"))
 
 
+def _height(text: str, width: float, style: Style) -> float:
+    """In points, of a paragraph or a heading across `width` characters."""
+    if "font_size" in style:
+        return float(1.6 * style["font_size"] * _lines(text, width * 11 / style["font_size"]))
+    return min(_LINE_POINTS * _lines(text, width) + 2, _MAX_ROW_POINTS)
+
+
+class _Workbook(xlsxwriter.Workbook):  # type: ignore[misc]
+    def add_chart(self, options: dict[str, str]) -> Any:
+        """A chart with no small type, and whose names are text unless given as [sheet, row, column].
+
+        xlsxwriter would take "Rate (Input!B12)" for a formula, and has no setting to stop it.
+        """
+        chart = super().add_chart(options)
+        names, font = chart._process_names, chart._convert_font_args
+        chart._process_names = lambda name, formula: (name, formula) if isinstance(name, str) else names(name, formula)
+        chart._convert_font_args = lambda x: font(x and x | {"size": max(x.get("size") or 0, FONT_POINTS)})
+        return chart
+
+
 class Report:
     """A workbook built in memory. `book` is the xlsxwriter workbook, for charts and validation."""
 
     def __init__(self, title: str, alarm: str = "") -> None:
         self.title, self._alarm = title, alarm  # An alarm stands under the title of every sheet.
         self._buffer = io.BytesIO()
-        self.book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
-        self.book.set_properties({"title": title[:250]})
+        self.book = _Workbook(self._buffer, {"in_memory": True})
+        self.book.set_properties({"title": title[:250], "created": _UNDATED})
+        self._pages: list[tuple[Page, bool]] = []
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
 
     def format(self, style: Style) -> Any:
         key = tuple(style.items())
         if key not in self._formats:
-            self._formats[key] = self.book.add_format({"font_size": 10} | style)
+            self._formats[key] = self.book.add_format(
+                style | {"font_size": max(style.get("font_size", 0), FONT_POINTS)}
+            )
         return self._formats[key]
 
     def page(self, name: str, title: str, widths: Sequence[float], landscape: bool = True) -> "Page":
-        """A new sheet, named as near to `name` as Excel allows, with column widths in characters."""
+        """A new sheet, named as near to `name` as Excel allows, with column widths in characters.
+
+        Its paper is chosen once it is filled, so a wide sheet may be turned even if `landscape` is False.
+        """
         stem = re.sub(r"[\[\]:*?/\\]", "-", name)[:31].strip("'") or "Sheet"
         taken = {sheet.name.lower() for sheet in self.book.worksheets()} | {"history"}
         names = (stem if n == 1 else f"{stem[:25]} ({n})" for n in range(1, len(taken) + 2))
         sheet = self.book.add_worksheet(next(candidate for candidate in names if candidate.lower() not in taken))
         sheet.hide_gridlines(2)
-        sheet.set_paper(9)  # A4
-        sheet.fit_to_pages(1, 0)
-        sheet.set_margins(0.5, 0.5, 0.5, 0.7)
-        sheet.set_footer("&L&8&A&R&8Page &P of &N")
-        if landscape:
-            sheet.set_landscape()
+        sheet.set_margins(SIDE_MARGIN, SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN)
+        sheet.set_footer(f"&L&{FONT_POINTS}&A&R&{FONT_POINTS}Page &P of &N")
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         page = Page(self, sheet, widths)
+        self._pages.append((page, landscape))
         page.heading(title, TITLE)
         if self._alarm:
             page.note(self._alarm, ALARM)
         return page
 
     def to_bytes(self) -> bytes:
+        for page, landscape in self._pages:
+            page.finish(landscape)
         self.book.close()
         return self._buffer.getvalue()
 
@@ -104,6 +134,7 @@ class Page:
     sheet: Any
     widths: Sequence[float]
     row: int = 0
+    _paragraphs: list[tuple[int, str, Style]] = field(default_factory=list)
 
     def write(self, row: int, column: int, value: object, style: Style) -> None:
         """Text always stays text. None is an empty cell, and NaN a greyed-out one."""
@@ -122,8 +153,11 @@ class Page:
             self.sheet.write_number(row, column, value, self.report.format(style))
 
     def heading(self, text: str, style: Style = HEADING) -> None:
+        if _height(text, sum(self.widths), style) > _height("", 1, style):
+            self._paragraph(text, style | {"text_wrap": True, "valign": "top"})
+            return
         self.write(self.row, 0, text, style)
-        self.sheet.set_row(self.row, 1.6 * style["font_size"])
+        self.sheet.set_row(self.row, _height("", 1, style))
         self.row += 1
 
     def section(self, heading: str) -> None:
@@ -131,13 +165,26 @@ class Page:
         self.heading(heading)
 
     def note(self, text: str, style: Style | None = None) -> None:
-        """A paragraph across the page."""
-        merged = NOTE | (style or {})
-        if len(self.widths) > 1:
-            self.sheet.merge_range(self.row, 0, self.row, len(self.widths) - 1, "", self.report.format(merged))
-        self.write(self.row, 0, text, merged)
-        self.sheet.set_row(self.row, _LINE_POINTS * _lines(text, sum(self.widths)) + 2)
+        """A paragraph across the page, less any advice about flags."""
+        self._paragraph(without_flags(text), NOTE | (style or {}))
+
+    def _paragraph(self, text: str, style: Style) -> None:
+        self._paragraphs.append((self.row, text, style))
+        self.write(self.row, len(self.widths) - 1, None, style)  # It counts towards the printed width.
+        self.sheet.set_row(self.row, _height(text, sum(self.widths), style))
         self.row += 1
+
+    def finish(self, landscape: bool) -> None:
+        """Choose the paper, and only then spread the paragraphs, which must not run off the first page."""
+        columns = set_up_printing(self.sheet, landscape)
+        widths = self.widths[:columns]
+        for row, text, style in self._paragraphs:
+            if columns:
+                self.sheet.write_blank(row, len(self.widths) - 1, None, self.report.format({}))
+                self.sheet.set_row(row, _height(text, sum(widths), style))
+            if len(widths) > 1:
+                self.sheet.merge_range(row, 0, row, len(widths) - 1, "", self.report.format(style))
+            self.write(row, 0, text, style)
 
     def gap(self, rows: int = 1) -> None:
         self.row += rows
@@ -146,12 +193,15 @@ class Page:
         """One row of a table, tall enough for its text."""
         lines = 1
         for column, (cell, style) in enumerate(zip(cells, styles, strict=True)):
-            text = cell.value if isinstance(cell, Cell) else cell
-            needed = _lines(text, self.widths[column]) if isinstance(text, str) else 1
-            self.write(self.row, column, cell, style | {"text_wrap": True} if needed > 1 else style)
+            text, own = (cell.value, cell.style) if isinstance(cell, Cell) else (cell, {})
+            align = own.get("align") or style.get("align") or ("left" if isinstance(text, str) else "right")
+            indent = int(column > 0 and align == "left")  # Or it would run on from a number before it.
+            needed = _lines(text, max(self.widths[column] - indent, 1)) if isinstance(text, str) else 1
+            added = ({"indent": 1} if indent else {}) | ({"text_wrap": True} if needed > 1 else {})
+            self.write(self.row, column, cell, added | style if added else style)
             lines = max(lines, needed)
         if lines > 1:
-            self.sheet.set_row(self.row, _LINE_POINTS * lines + 3)
+            self.sheet.set_row(self.row, min(_LINE_POINTS * lines + 3, _MAX_ROW_POINTS))
         self.row += 1
 
     def table(self, columns: Sequence[Column], rows: Iterable[Sequence[object]], freeze: bool = False) -> range:

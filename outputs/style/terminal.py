@@ -71,7 +71,7 @@ def _print_kept(kept: Sequence[Kept]) -> None:
         say(f"Kept {first_few(its, MAX_UNGROUPED)} ({why}) in {folder}", "yellow")
 
 
-def print_ending(provenance: Provenance, written: Sequence[Path]) -> None:
+def print_ending(provenance: Provenance, written: Sequence[object]) -> None:
     """The self-checks come last, so that a failure is what stays on the screen."""
     _print_problems(provenance.notes, "Note: ", None, error=False)
     _print_problems(provenance.other_warnings, "Warning: ", "yellow", error=False)
