@@ -11,6 +11,7 @@ from cdcm_les.base.folder_record import Origin
 from cdcm_les.base.problems import Problem
 from cdcm_les.base.provenance import Provenance
 from les_tariffs import _MODULES, examples
+from les_tariffs.public_calls import check_methods
 from outputs.style.results_folder import ONE_WRITER, Content, Written, write_results
 from outputs.style.terminal import print_ending
 
@@ -41,6 +42,9 @@ class Results(ABC):
 
     # Files that only some results have: one left by an earlier run would pass for this one's.
     _optional_files: Iterable[str] = ()
+
+    def __init_subclass__(cls) -> None:
+        check_methods(cls)
 
     @property
     @abstractmethod
@@ -87,7 +91,10 @@ class Results(ABC):
         with ONE_WRITER:
             return write_results(Path(folder), files, origin, read_record(Path(folder)), inputs, outdated or ())
 
-    def show(self, written: Sequence[Path] = ()) -> None:
+    def show(self, written: Sequence[PathName] = ()) -> None:
         """Print what the command prints. `written` is what `write` returned."""
         self._print()
         print_ending(self._provenance, written)
+
+
+check_methods(Results)

@@ -3,6 +3,7 @@
 import hashlib
 from pathlib import Path
 
+from arp_inputs.files.wildcards import is_wildcard, one_path
 from cdcm_les.base.problems import InputError, Problem, Source
 from cdcm_les.base.provenance import InputFile
 
@@ -28,6 +29,8 @@ def check_file(path: Path, max_mb: int = MAX_FILE_MB) -> None:
             cause,
             f'Give "{path.name.removeprefix("~$").removeprefix(".~lock.").rstrip("#")}" instead.',
         )
+    if is_wildcard(path):
+        raise InputError(Problem("missing-file", "no file matches this", "Check the path.", Source(str(path))))
     try:
         if not path.is_file():
             cause = "this is a folder, not a file" if path.is_dir() else f"there is no file at {path.absolute()}"
@@ -44,7 +47,7 @@ def check_file(path: Path, max_mb: int = MAX_FILE_MB) -> None:
 
 
 def read_file(path: Path, max_mb: int = MAX_FILE_MB) -> tuple[bytes, InputFile]:
-    check_file(path, max_mb)
+    check_file(path := one_path(path), max_mb)
     try:
         content = path.read_bytes()
     except OSError as error:  # Windows reports another program's lock on a part of the file only now.

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from arp_inputs.files.labels import tidy
 from arp_inputs.tables.labelled.layout import FORMAT_VERSION, Index, Shape
@@ -15,13 +17,13 @@ from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.official import likely_cells
 from arp_inputs.tables.models.packs import Draft, ListColumn, Pack
 from arp_inputs.tables.models.years import means_every_year
-from cdcm_les.base.problems import Problem, Source, gathering, with_years
+from cdcm_les.base.problems import InputError, Problem, Source, gathering, with_years
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.wording import capitalised
 from cdcm_les.base.years import year_label
-from cdcm_les.dataset import Entry
+from cdcm_les.dataset import Dataset, Entry
 from les_tariffs.base import Frame, PathName, Results, frame
-from les_tariffs.model import open_workbook
+from les_tariffs.model import Model, open_workbook, read_dataset
 from les_tariffs.workflows.inspection.models import MODELS
 from outputs.inspection.layout_file import LayoutInput, layout_bytes
 from outputs.inspection.survey import MISSING, InputRow, Survey, print_survey, survey_files
@@ -190,8 +192,36 @@ def _layout_file(pack: Pack, drafts: list[Draft], columns: Sequence[ListColumn])
     return layout_bytes(title, settings | {key: x for key, x in chosen.items() if x}, old.labels_as_typed, tables)
 
 
-def inspect(workbook: PathName | None = None, *, year: str | None = None, layout: PathName | None = None) -> Inspection:
+def _inspect_loaded(dataset: Dataset) -> Inspection:
+    """Its workbook is read again for the cells, and the model's changes are shown in their place."""
+    workbook, layout = dataset.files[0].path, next((file.path for file in dataset.files[1:]), None)
+    pack = open_workbook(workbook, layout)
+    if pack.files != dataset.files[:2]:
+        cause = "the workbook or its layout file has changed since the model was loaded"
+        raise InputError(Problem("changed-file", cause, "Load it again.", Source(workbook.name)))
+    survey, layout_file = survey_of(pack, dataset.year, lambda draft: dataset)
+    rows = {(row.input, row.entry): row for row in survey.rows}
+    draft = pack.draft(pack.choose_year(dataset.year))
+    original, gathered = draft.dataset().inputs, draft.gathered
+    for name in pack.model.specs:
+        was, now = np.asarray(getattr(original, name)), np.asarray(getattr(dataset.inputs, name))
+        for index in gathered.indices(name):
+            if not np.array_equal(was[index], now[index], equal_nan=True):
+                entry = ", ".join(pack.model.entry_labels(name, gathered.tariffs, index))
+                unit = pack.model.unit(name, index)
+                rows[name, entry] = InputRow(dataset.year, name, entry, float(now[index]), unit, "", "changed")
+    order = list(pack.model.specs)
+    return Inspection(
+        replace(survey, rows=sorted(rows.values(), key=lambda x: order.index(x.input))), layout_file, pack
+    )
+
+
+def inspect(
+    workbook: PathName | Model | None = None, *, year: str | None = None, layout: PathName | None = None
+) -> Inspection:
     """Read what can be read of any model, for one year or all. Missing and faulty inputs are in the result."""
+    if isinstance(workbook, Model):
+        return _inspect_loaded(read_dataset(workbook, year, layout))
     pack = open_workbook(workbook, layout, list(MODELS))
     return Inspection(*survey_of(pack, year, MODELS[pack.model].dataset), pack)
 

@@ -13,8 +13,10 @@ from arp_inputs.tables.models.template import COMPANY_LABEL, DATA_VERSION_LABEL,
 from arp_inputs.tables.models.years import for_each_year, means_every_year
 from cdcm_les.base.problems import Problem, inspectable, with_years
 from cdcm_les.base.provenance import Provenance
+from cdcm_les.base.wording import without_flags
 from les_tariffs.base import PathName, Results
-from les_tariffs.model import open_workbook
+from les_tariffs.model import Model as Loaded
+from les_tariffs.model import open_workbook, read_dataset
 from les_tariffs.workflows.inspection.inspect import free_name
 from les_tariffs.workflows.inspection.models import MODELS
 from outputs.inspection.template import EDITABLE, EntryRow, add_template
@@ -65,7 +67,8 @@ class Template(Results):
             (DATA_VERSION_LABEL, Cell(first.data_version, EDITABLE)),
             (VERSION_LABEL, FORMAT_VERSION),
             ("Filled from", first.files[0].path.name),
-            *(("Warning when filled", text) for text in self.warnings),
+            *(("Changed since", text) for text in first.changes),
+            *(("Warning when filled", without_flags(text)) for text in self.warnings),
         ]
         report = Report(title := self._model.template_title)
         about = add_template(report, title, facts, self.years, list(_entry_rows(self._model, datasets)))
@@ -88,8 +91,13 @@ def _reading_warnings(model: Model, dataset: Any) -> list[Problem]:
 
 
 @inspectable()
-def template(workbook: PathName | None = None, *, year: str | None = None, layout: PathName | None = None) -> Template:
+def template(
+    workbook: PathName | Loaded | None = None, *, year: str | None = None, layout: PathName | None = None
+) -> Template:
     """An input workbook with one year of any model's `workbook`, or all of them, or the bundled example."""
+    if isinstance(workbook, Loaded):
+        loaded = read_dataset(workbook, year, layout)
+        return Template((loaded,), tuple(_reading_warnings(CDCM, loaded)))
     pack = open_workbook(workbook, layout, list(MODELS))
     read = MODELS[pack.model].dataset
     if year is None or means_every_year(year):

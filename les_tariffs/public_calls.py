@@ -1,0 +1,151 @@
+"""What happens on every call of a public function or method, going by its annotations.
+
+Wrong arguments raise InputError, wildcards are expanded, and the call is remembered for covers and summaries.
+"""
+
+import functools
+import inspect
+import os
+import reprlib
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any, get_type_hints
+
+from arp_inputs.files.cells import NotANumberError, parse_number
+from arp_inputs.files.wildcards import files_among, from_home, is_wildcard, matches, one_path
+from cdcm_les.base.invocation import recording_command
+from cdcm_les.base.problems import InputError, Problem, did_you_mean, gathering, raise_if_any
+from cdcm_les.options import QUESTIONS
+from les_tariffs.argument_types import WrongTypeError, conformed, in_words, takes_path, takes_paths
+
+_CALL = "_call"  # on a model or a result: the Python that made it
+_OUTPUTS = ("folder", "out", "written")
+
+
+def _annotation(function: Callable[..., Any], parameter: inspect.Parameter) -> Any:
+    """Any, if it names something that is imported only for type checking."""
+    if parameter.annotation is not parameter.empty:
+        with suppress(NameError):
+            holder = SimpleNamespace(__annotations__={"it": parameter.annotation})
+            return get_type_hints(holder, inspect.unwrap(function).__globals__)["it"]
+    return Any
+
+
+def _found(name: str, given: object) -> list[object]:
+    """What one of several paths stands for. A wildcard that matches nothing is left for the function to report."""
+    if not isinstance(given, str | PathLike):
+        return [given]
+    if not is_wildcard(path := from_home(Path(given))):
+        return [given if path == Path(given) else path]
+    from arp_inputs.files.formats.detect import WORKBOOK_SUFFIXES
+
+    found = matches(path)
+    files = files_among(found, WORKBOOK_SUFFIXES if name == "workbooks" else ())
+    return [*(files or filter(Path.is_dir, found))] or [given]
+
+
+def _with_wildcards_expanded(name: str, value: Any, annotation: Any) -> Any:
+    several = takes_paths(annotation) and name not in _OUTPUTS
+    if isinstance(value, str | PathLike) and several:
+        found = _found(name, value)
+        return value if found == [value] else found
+    if isinstance(value, str | PathLike) and takes_path(annotation):
+        path = from_home(Path(value)) if name in _OUTPUTS else one_path(from_home(Path(value)))
+        return value if path == Path(value) else path
+    if several and isinstance(value, Iterable) and not isinstance(value, Mapping):
+        return [path for item in value for path in _found(name, item)]
+    return value
+
+
+def _argument(name: str, value: object, annotation: Any) -> Any:
+    if name == "les_share" and isinstance(value, str):  # As it may be in a file or a flag: "0.5%".
+        with suppress(NotANumberError):
+            value = value if (share := parse_number(value)) is None else share
+    try:
+        value = conformed(value, annotation)
+    except WrongTypeError:
+        cause = f"the argument {name} is {' '.join(reprlib.repr(value).split())}"
+        raise InputError(Problem("wrong-type", cause, f"Give {in_words(annotation)}.")) from None
+    return _with_wildcards_expanded(name, value, annotation)
+
+
+def _bound(
+    function: Callable[..., Any], arguments: tuple[Any, ...], keywords: dict[str, Any]
+) -> inspect.BoundArguments:
+    signature, title = inspect.signature(function), f"{function.__name__}()"
+    parameters = signature.parameters.values()
+    known = [p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY) and p.name != "self"]
+    rest = next((p for p in parameters if p.kind is p.VAR_KEYWORD), None)
+    if takes_options := bool(rest and rest.name == "options" and rest.annotation is str):
+        known += QUESTIONS
+    problems = [
+        Problem(
+            "unknown-argument", f'there is no argument "{name}" to {title}', did_you_mean(name, known) if known else ""
+        )
+        for name in keywords
+        if name not in known and (takes_options or not rest)
+    ]
+    raise_if_any(problems)
+    try:
+        bound = signature.bind(*arguments, **keywords)
+    except TypeError as error:
+        raise InputError(Problem("usage", f"in the call of {title}: {error}", f"See help({title[:-2]}).")) from None
+    for name, value in bound.arguments.items():
+        annotation = _annotation(function, parameter := signature.parameters[name])
+        for key in value if parameter is rest else ():
+            with gathering(problems):
+                value[key] = _argument(key, value[key], annotation)
+        if parameter is not rest and parameter.kind is not parameter.VAR_POSITIONAL:
+            with gathering(problems):
+                bound.arguments[name] = _argument(name, value, annotation)
+    raise_if_any(problems)
+    return bound
+
+
+def _as_python(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_as_python, value))}]"
+    if callable(value):
+        return str(getattr(value, "__name__", "..."))
+    return getattr(value, _CALL, "") or repr(os.fspath(value) if isinstance(value, PathLike) else value)
+
+
+def _remember(made: object, call: str) -> None:
+    if isinstance(made, dict):
+        for key, each in made.items():
+            _remember(each, f"{call}[{key!r}]")
+    elif getattr(made, "_checked", False) and not hasattr(made, _CALL):
+        object.__setattr__(made, _CALL, call)  # They are frozen.
+
+
+def checked(function: Callable[..., Any], is_method: bool = False, is_property: bool = False) -> Callable[..., Any]:
+    @functools.wraps(function)
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        owner = getattr(arguments[0], _CALL, "") if is_method and arguments else "les_tariffs"
+        text = f"{owner}.{function.__name__}"
+        if not is_property:
+            bound = _bound(function, arguments, keywords)
+            given = [*map(_as_python, arguments[is_method:]), *(f"{k}={_as_python(x)}" for k, x in keywords.items())]
+            text, arguments, keywords = f"{text}({', '.join(given)})", bound.args, bound.kwargs
+        with recording_command(owner if is_method else text):
+            made = function(*arguments, **keywords)
+        if owner:
+            _remember(made, text)
+        return made
+
+    return call
+
+
+def check_methods(kind: type) -> None:
+    """Make a class's own public methods `checked`, once."""
+    if "_checked" in vars(kind):
+        return
+    kind._checked = True  # type: ignore[attr-defined]
+    for name, member in list(vars(kind).items()):
+        if not name.startswith("_") and inspect.isfunction(member):
+            setattr(kind, name, checked(member, is_method=True))
+        elif not name.startswith("_") and isinstance(member, property) and member.fget:
+            setattr(kind, name, member.getter(checked(member.fget, is_method=True, is_property=True)))
