@@ -99,6 +99,8 @@ def test_output_files_columns_and_keys(name, written):
     today = recording.contents(written(name))
     for file, released in INTERFACE["outputs"][name].items():
         assert file in today
+        if file.endswith(".json"):  # Some warnings are now notes, and an empty list cannot show its items' keys.
+            today[file] = sorted({*today[file], *(key.replace("/notes[]", "/warnings[]") for key in today[file])})
         assert [entry for entry in today[file] if entry in released] == released, file
 
 
