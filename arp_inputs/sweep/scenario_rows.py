@@ -10,6 +10,7 @@ import numpy as np
 from arp_inputs.cdcm.les_volumes import VOLUME_COLUMNS
 from arp_inputs.files.cells import EITHER_MARK, DecimalMark, NotANumberError, parse_number
 from arp_inputs.files.labels import by_key, normalise
+from arp_inputs.sweep.percentages import EITHER_WAY, are_changes, doubt, signs_of
 from arp_inputs.tables.lists import Records
 from cdcm_les.base.arrays import Mask
 from cdcm_les.base.axes import COMPONENTS
@@ -19,7 +20,7 @@ from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.options import Options
 from cdcm_les.sweep.cases import MAX_CASES
 from cdcm_les.sweep.changes import OPTION_NAMES, Change, Value
-from cdcm_les.sweep.distributions import Distribution, Normal, Triangular, Uniform
+from cdcm_les.sweep.distributions import Distribution, Normal, Triangular, Uniform, plus_one
 from cdcm_les.tariffs import TariffSet
 
 AXES = tuple(dict.fromkeys(keyword for spec in INPUT_SPECS.values() for keyword in spec.keywords))
@@ -145,6 +146,27 @@ class Row:
             fix = f"Name one {', one '.join(spec.keywords[:-1])} and one component, or scale them."
             self.fault("change", f"the row would set each of {count:,} different volumes to the same amount", fix)
 
+    def _percentages(
+        self, scale: bool, values: list[Value], distribution: Distribution | None
+    ) -> tuple[list[Value], Distribution | None, tuple[Problem, ...]]:
+        """The values and the distribution with any changes as factors, and a warning if they may be misread."""
+        texts = [*_items(self.text("value")), *filter(None, map(self.text, ("low", "high")))]
+        numbers = [parse_number(text, self._decimal_mark(text)) or 0.0 for text in texts]
+        signs = signs_of(texts)
+        changes = scale and are_changes(signs, numbers)
+        if changes is None:
+            self.fault("change", f"{' and '.join(texts[:4])} could be changes or factors", EITHER_WAY)
+        elif changes:
+            return [float(f"{1 + float(x):.14g}") for x in values], distribution and plus_one(distribution), ()
+        elif why := doubt(signs, numbers, scale):
+            fix = "For a change, scale by a factor such as 1.6, or by a percentage with its sign, which Excel may drop."
+            return (
+                values,
+                distribution,
+                (Problem("percentage", f"the row {why}", fix, self.records.sheet.source(self.row)),),
+            )
+        return values, distribution, ()
+
     def change(self, case: str, name: str, tariffs: TariffSet) -> Change | None:
         records, before = self.records, len(self.problems)
         what = records.choice(self.row, "input", _INPUTS, self.problems)
@@ -170,6 +192,9 @@ class Row:
         else:
             self.leave_blank(NUMBER_COLUMNS[1:], 'a row with nothing under "vary"')
             values = [self.number("value") or 0.0]
+        warnings: tuple[Problem, ...] = ()
+        if len(self.problems) == before and not is_option:
+            values, distribution, warnings = self._percentages(how == "scale", values, distribution)
         if len(self.problems) == before and vary == "grid" and not 1 < len(values) == len(set(values)):
             self.fault("value", "a grid needs two or more values, all different", "Put a semicolon between them.")
         if len(self.problems) == before and how == "set" and entries is not None and (distribution or any(values)):
@@ -180,5 +205,6 @@ class Row:
         name = name or (f"{what} ({picked})" if picked else what)
         source = records.sheet.source(self.row)
         return Change(
-            case, name, what, where, entries, how == "scale", tuple(values), vary == "grid", distribution, source
-        )
+            case, name, what, where, entries, how == "scale", tuple(values), vary == "grid", distribution, source,
+            warnings,
+        )  # fmt: skip

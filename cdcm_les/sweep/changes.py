@@ -33,6 +33,15 @@ class Change:
     is_grid: bool
     distribution: Distribution | None
     source: Source
+    warnings: tuple[Problem, ...] = ()
+
+    @property
+    def amounts(self) -> str:
+        """The row's values in words. A factor is given as a change too, so that it cannot be misread."""
+        if self.distribution:
+            return str(self.distribution)
+        values = [f"{shown(x)} ({_as_change(float(x))})" if self.scale else shown(x) for x in self.values]
+        return "; ".join(values if len(values) <= 12 else [*values[:3], "…", f"{values[-1]} ({len(values):,} values)"])
 
     @property
     def varies(self) -> bool:
@@ -55,6 +64,10 @@ class Scenarios:
 
 def shown(value: Value) -> str:
     return value if isinstance(value, str) else f"{value:.12g}"
+
+
+def _as_change(factor: float) -> str:
+    return "no change" if factor == 1 else f"{100 * abs(factor - 1):.10g}% {'more' if factor > 1 else 'less'}"
 
 
 def changed_inputs(inputs: Inputs, changes: Iterable[tuple[Change, Array]]) -> Inputs:

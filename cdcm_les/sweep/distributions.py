@@ -1,6 +1,6 @@
 """Random values. Draw n of a name depends only on the seed, the name and n, however the draws are batched."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from math import inf
 from statistics import NormalDist
 
@@ -58,6 +58,11 @@ class Normal:
 
 
 Distribution = Uniform | Triangular | Normal
+
+
+def plus_one(distribution: Distribution) -> Distribution:
+    """A distribution of changes as one of factors."""
+    return replace(distribution, **{name: 1 + x for name, x in asdict(distribution).items() if name != "sd"})
 
 
 def quantile(distribution: Distribution, probability: float) -> float:

@@ -1,8 +1,8 @@
 """Run a scenario file: every case, its draws, and the bars of the tornado chart."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from cdcm_les.sweep.outcomes import Outcomes
 from cdcm_les.sweep.percentiles import STATISTICS, Tally
 
 BLOCK = 10_000  # draws held at once
-MAX_KEPT_DRAWS = 250_000
+MAX_KEPT_DRAWS, MAX_SAMPLED_CASES = 250_000, 4
 VALUE = "value"  # the statistic of a case with every random row at its median
 MEAN_EXTRA_PLACES = 2
 Progress = Callable[[int, int], None]  # scenarios done, and in all
@@ -56,6 +56,7 @@ class Swept:
     results: tuple[CaseFigures, ...]  # the base case's first
     swings: tuple[Swing, ...]
     draws: tuple[Draws, ...]  # if they were kept
+    samples: Mapping[str, Array]  # for the first few random cases, [charted figure, draw] of the first block
     count: int  # cases and draws priced
     warnings: tuple[Problem, ...]
 
@@ -100,6 +101,8 @@ class _Sweeper:
     pricer: Pricer
     pool: Executor
     advance: Callable[[int], None]
+    charted: Sequence[int]
+    samples: dict[str, Array] = field(default_factory=dict)
 
     def cases(self, cases: Sequence[Case], counted: bool = True) -> tuple[dict[Case, Array], list[Problem]]:
         """The figures of each case, and the errors of any batch that has none."""
@@ -132,6 +135,8 @@ class _Sweeper:
                 kept.figures[:, part] = excel_round(block[first_bill:], 2)
                 for change, values in kept.values.items():
                     values[part] = batch.values[change]
+            if not start and len(self.samples) < MAX_SAMPLED_CASES:
+                self.samples[case.name] = block[list(self.charted)]
             tally.add(block, self.pool.map)
         places = as_array(self.outcomes.places)
         return [
@@ -172,9 +177,15 @@ def _workbook_warnings(run: Run, scenarios: Scenarios) -> Iterator[Problem]:
 
 
 def run_sweep(
-    run: Run, scenarios: Scenarios, outcomes: Outcomes, threads: int, keep_draws: bool, progress: Progress | None
+    run: Run,
+    scenarios: Scenarios,
+    outcomes: Outcomes,
+    threads: int,
+    keep_draws: bool,
+    progress: Progress | None,
+    charted: Sequence[int] = (),
 ) -> Swept:
-    """Raises InputError if any case or draw is impossible."""
+    """`charted` are the figures whose spread is shown. Raises InputError if any case or draw is impossible."""
     cases, file = all_cases(scenarios), scenarios.file.path.name
     drawn = scenarios.draws * sum(case.is_random for case in cases)
     if keep_draws and not 0 < drawn <= MAX_KEPT_DRAWS:
@@ -191,7 +202,7 @@ def run_sweep(
 
     with ThreadPoolExecutor(threads) as pool:
         pricer = Pricer(run.calculation.inputs, outcomes, file, pool)
-        sweeper = _Sweeper(run.calculation.options, scenarios, outcomes, pricer, pool, advance)
+        sweeper = _Sweeper(run.calculation.options, scenarios, outcomes, pricer, pool, advance, charted)
         figures, errors = sweeper.cases(cases)
         raise_if_any(errors)
         results, kept = [], []
@@ -200,5 +211,6 @@ def run_sweep(
             results += [CaseFigures(case, VALUE, figures[case]), *statistics]
             kept += [draws] if draws else []
         swings, notes = sweeper.swings(cases[0], figures)
-    warnings = (*_workbook_warnings(run, scenarios), *scenarios.warnings, *pricer.warnings(), *notes)
-    return Swept(run, scenarios, outcomes, tuple(results), tuple(swings), tuple(kept), count, warnings)
+    of_rows = (warning for change in scenarios.changes for warning in change.warnings)
+    warnings = (*_workbook_warnings(run, scenarios), *scenarios.warnings, *of_rows, *pricer.warnings(), *notes)
+    return Swept(run, scenarios, outcomes, tuple(results), tuple(swings), tuple(kept), sweeper.samples, count, warnings)

@@ -8,7 +8,7 @@ from cdcm_les.sweep.outcomes import Line
 from cdcm_les.sweep.pricing import VALUE, Progress, Swept
 from outputs.style.terminal import print_table, say
 from outputs.sweep.tables import tornado_rows
-from outputs.sweep.workbook import line_title
+from outputs.sweep.workbook import input_label, line_title
 
 _ROWS_SHOWN, _BARS_SHOWN = 24, 5
 
@@ -30,6 +30,10 @@ def progress_bar() -> Iterator[Progress | None]:
 def print_sweep(swept: Swept, focus: Sequence[Line]) -> None:
     dataset = swept.run.dataset
     say(f"{dataset.company}, {dataset.year}: {swept.count:,} scenarios. LES tariffs are as proposed by DCP 328.")
+    changes = swept.scenarios.changes
+    for change in changes[:_ROWS_SHOWN]:
+        how = "multiplied by" if change.scale else "set to"
+        say(f"  {change.source.place}: {input_label(change)} {how} {change.amounts}")
     say(f"\nTypical bill on {focus[0].tariff}, £ a year:")
     lines = [line for line in focus if line.table != "LDNO"][:4]
     results = [result for result in swept.results if result.statistic in (VALUE, "p5", "p50", "p95")]
@@ -46,7 +50,7 @@ def print_sweep(swept: Swept, focus: Sequence[Line]) -> None:
     )
     if len(results) > _ROWS_SHOWN:
         say("... and more in the files.")
-    if bars := tornado_rows(swept, focus[0])[:_BARS_SHOWN]:
+    if len(bars := tornado_rows(swept, focus[0])[:_BARS_SHOWN]) > 1:
         say("\nWhat moves the ATW bill most:")
         print_table(("Change", "Swing, £ a year"), ([bar[0], f"{bar[-1]:,.2f}"] for bar in bars))
     say()

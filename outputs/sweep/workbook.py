@@ -4,12 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import nan
 
+import numpy as np
+
 from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS, DECIMAL_PLACES
 from cdcm_les.base.money import pounds
-from cdcm_les.sweep.changes import BASE, Change, shown
+from cdcm_les.base.wording import capitalised
+from cdcm_les.inputs import INPUT_SPECS
+from cdcm_les.sweep.changes import BASE, Change
 from cdcm_les.sweep.outcomes import Line
 from cdcm_les.sweep.percentiles import STATISTICS
-from cdcm_les.sweep.pricing import VALUE, CaseFigures, Swept
+from cdcm_les.sweep.pricing import MAX_SAMPLED_CASES, VALUE, CaseFigures, Swept
 from outputs.cdcm.cover import run_facts
 from outputs.style.charts import Chart, add_chart
 from outputs.style.cover import add_cover, new_report, option_facts
@@ -17,7 +21,7 @@ from outputs.style.excel import GBP, GBP_PENCE, Column, Page, Report, columns_of
 from outputs.sweep.tables import grid_names, grid_values, line_figures, tornado_rows
 
 MAX_SHEET_ROWS = 10_000  # of the Tariffs and Percentiles sheets; sweep.csv has everything
-MAX_BARS, MAX_CHARTED_CASES = 15, 30
+MAX_BARS, MAX_CHARTED_CASES, BINS = 15, 30, 20
 _BILLS = (
     "A typical bill is for a customer with the workbook's ATW volumes per MPAN, the same in every case, in £ a year. "
     "Under Solution A, an LES bill is net of the rebate."
@@ -29,7 +33,7 @@ def line_title(line: Line) -> str:
     return line.name.partition(":")[0] if line.table == "LDNO" else line.table
 
 
-def _charted(focus: Sequence[Line]) -> list[Line]:
+def charted_lines(focus: Sequence[Line]) -> list[Line]:
     """The ATW line, and that of the first LES table to list the tariff."""
     return [line for line in focus if line.table != "LDNO"][:2]
 
@@ -51,7 +55,7 @@ def _add_tornado(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
         "Each bar changes one thing from the base case: a grid between its ends, a distribution between its 5th and "
         f"95th percentiles, or a named case. {_BILLS}"
     )
-    for line in _charted(focus):
+    for line in charted_lines(focus):
         found = tornado_rows(swept, line)
         page.section(f"{line.table}: change from the base case's typical bill of {pounds(found[0][5], 2)}")
         rows = page.table(
@@ -86,7 +90,7 @@ def _add_case_chart(page: Page, swept: Swept, values: list[CaseFigures], chart: 
 
 def _add_cases(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
     names, values = grid_names(swept), [result for result in swept.results if result.statistic == VALUE]
-    charted, base = _charted(focus), values[0].figures
+    charted, base = charted_lines(focus), values[0].figures
     widths = (42, *[13] * len(names), 16, *[12] * (len(focus) + len(charted)))
     page = report.page("Cases", f"Revenue, and the typical bill on {focus[0].tariff}", widths)
     page.note(f"{_BILLS} Any random row is at its median here.")
@@ -120,11 +124,37 @@ def _note_if_cut(page: Page, kept: int, total: int) -> None:
         page.note("There are too many cases for this sheet, which shows only the first. sweep.csv has them all.")
 
 
+def _add_distribution(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
+    samples = swept.samples
+    title = f"How the draws spread the typical bill on {focus[0].tariff}"
+    page = report.page("Distribution", title, (26, *[15] * MAX_SAMPLED_CASES), landscape=False)
+    drawn = next(iter(samples.values())).shape[1]
+    which = "all" if drawn == swept.scenarios.draws else "the first"
+    page.note(f"The share of {which} {drawn:,} draws in each range, for up to {MAX_SAMPLED_CASES} cases. {_BILLS}")
+    breaks = []
+    for n, line in enumerate(charted_lines(focus)):
+        breaks.append(page.row)
+        page.section(f"{line.table}: {line.tariff}")
+        pence = {case: np.round(100 * sample[n]) for case, sample in samples.items()}
+        low, high = min(x.min() for x in pence.values()), max(x.max() for x in pence.values())
+        width = (high - low) // BINS + 1  # whole pence, so that each range holds as many possible bills
+        edges = np.arange(low, high + width + 1, width)
+        shares = [np.histogram(bills, edges)[0] / drawn for bills in pence.values()]
+        labels = [f"{pounds(start / 100, 2)} to {pounds((start + width - 1) / 100, 2)}" for start in edges[:-1]]
+        rows = page.table([Column("Typical bill"), *columns_of(pence, "0.0%")], zip(labels, *shares, strict=True))
+        add_chart(
+            page,
+            Chart("column", f"{line.tariff}, {line.table}", rows, range(1, len(pence) + 1), "Share of draws", "0%"),
+            height_rows=18,
+        )
+    page.sheet.set_h_pagebreaks(breaks[1:])
+
+
 def _add_percentiles(report: Report, swept: Swept) -> None:
     outcomes, size = swept.outcomes, 1 + len(STATISTICS)
     drawn = [result for result in swept.results if result.case.is_random]
     kept = drawn[: size * (MAX_SHEET_ROWS // len(outcomes.lines))]
-    page = report.page("Percentiles", "Revenue and typical bills over the draws", (24, 11, 48, *[17] * size))
+    page = report.page("Percentiles", "Revenue and typical bills over the draws", (18, 10, 36, *[15] * size))
     page.note(f"{_BILLS} P5 is the 5th percentile. Each row's percentiles are its own, so rows don't add up.")
     _note_if_cut(page, len(kept), len(drawn))
     page.gap()
@@ -145,7 +175,7 @@ def _add_percentiles(report: Report, swept: Swept) -> None:
 def _add_tariffs(report: Report, swept: Swept) -> None:
     lines = swept.outcomes.lines
     kept = swept.results[: MAX_SHEET_ROWS // len(lines)]
-    page = report.page("Tariffs", "Tariffs and typical bills in each case", (34, 10, 13, 50, *[12] * 7, 14))
+    page = report.page("Tariffs", "Tariffs and typical bills in each case", (22, 9, 10, 40, *[10] * 7, 12))
     page.note(f'"{VALUE}" is the case itself, with any random row at its median. The other statistics are over draws.')
     _note_if_cut(page, len(kept), len(swept.results))
     page.gap()
@@ -165,23 +195,27 @@ def _add_tariffs(report: Report, swept: Swept) -> None:
     )
 
 
+def input_label(change: Change) -> str:
+    return capitalised(
+        INPUT_SPECS[change.input].label if change.input in INPUT_SPECS else change.input.replace("_", " ")
+    )
+
+
 def _in_words(change: Change) -> list[object]:
-    values = [shown(value) for value in change.values]
-    listed = "; ".join(values if len(values) <= 12 else [*values[:3], "…", f"{values[-1]} ({len(values):,} values)"])
     entries = "; ".join(f"{axis}: {', '.join(labels)}" for axis, labels in change.where.items())
     return [
         change.source.place,
         change.case or "Every case",
         change.name if change.varies else None,
-        change.input,
+        input_label(change),
         entries or "All",
         "Multiplied by" if change.scale else "Set to",
-        str(change.distribution or listed),
+        change.amounts,
     ]
 
 
 def _add_changes(report: Report, swept: Swept) -> None:
-    page = report.page("Changes", f"{swept.scenarios.file.path.name}, as it was read", (14, 24, 26, 26, 34, 14, 46))
+    page = report.page("Changes", f"{swept.scenarios.file.path.name}, as it was read", (12, 20, 22, 26, 28, 13, 36))
     page.note(f'"{BASE}" is the workbook with the rows for every case applied, other than grids.')
     page.gap()
     headings = ("Row", "Case", "Name", "Input", "Entries", "Change", "Value")
@@ -193,10 +227,11 @@ def sweep_workbook(swept: Swept, focus: Sequence[Line]) -> bytes:
     title = f"Scenarios: {swept.run.dataset.company}, {swept.run.dataset.year}"
     report = new_report(title, swept.provenance)
     _add_cover(report, swept)
-    if swept.swings:
+    if len(swept.swings) > 1:  # One bar has nothing to be ranked against.
         _add_tornado(report, swept, focus)
     _add_cases(report, swept, focus)
     if any(result.case.is_random for result in swept.results):
+        _add_distribution(report, swept, focus)
         _add_percentiles(report, swept)
     _add_changes(report, swept)
     _add_tariffs(report, swept)

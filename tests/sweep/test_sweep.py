@@ -196,7 +196,7 @@ def test_the_files_agree_with_the_frames(tmp_path):
     for name, table in (("sweep", result.tariffs), ("sweep-cases", result.cases), ("sweep-draws", result.draws)):
         pd.testing.assert_frame_equal(pd.read_csv(tmp_path / f"{name}.csv"), table, check_dtype=False, rtol=1e-12)
     book = openpyxl.load_workbook(tmp_path / "sweep.xlsx")
-    assert book.sheetnames == ["Cover", "Tornado", "Cases", "Percentiles", "Changes", "Tariffs"]
+    assert book.sheetnames == ["Cover", "Tornado", "Cases", "Distribution", "Percentiles", "Changes", "Tariffs"]
     assert "HV Site Specific Band 1" in book["Tornado"]["A1"].value
     revenue = next(row for row in book["Percentiles"].iter_rows(values_only=True) if row[2] == "Forecast revenue")
     assert list(revenue[3:]) == list(result.cases["revenue_gbp"])

@@ -14,12 +14,12 @@ from cdcm_les.sweep.outcomes import Line, Outcomes, outcomes_of
 from cdcm_les.sweep.pricing import Swept, run_sweep
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
-from les_tariffs.model import price, read_dataset, with_les
+from les_tariffs.model import Model, price, read_dataset, with_les
 from outputs.style.plain_text import csv_bytes
 from outputs.style.results_folder import Content
 from outputs.sweep import tables
 from outputs.sweep.terminal import print_sweep
-from outputs.sweep.workbook import sweep_workbook
+from outputs.sweep.workbook import charted_lines, sweep_workbook
 
 EXAMPLE_SCENARIOS = examples.FOLDER / "sweep" / "les-take-up.csv"
 _MAX_THREADS = 4  # With more, they would mostly wait for the interpreter's lock.
@@ -106,7 +106,7 @@ def _focus(outcomes: Outcomes, tariff: str | None) -> tuple[Line, ...]:
 
 
 def sweep(
-    workbook: PathName | None = None,
+    workbook: PathName | Model | None = None,
     scenarios: PathName | None = None,
     *,
     solution: str = "B",
@@ -117,7 +117,7 @@ def sweep(
     keep_draws: bool = False,
     year: str | None = None,
     layout: PathName | None = None,
-    les_share: float | None = None,
+    les_share: float | str | None = None,
     les_volumes: PathName | None = None,
     les_averages: PathName | None = None,
     progress: Callable[[int, int], None] | None = None,
@@ -138,4 +138,5 @@ def sweep(
     outcomes = outcomes_of(run.calculation, ehv_tables)
     focus = _focus(outcomes, tariff)
     threads = min(os.cpu_count() or 1, _MAX_THREADS)
-    return Sweep(run_sweep(run, read, outcomes, threads, keep_draws, progress), focus)
+    bills = [line.bill or 0 for line in charted_lines(focus)]
+    return Sweep(run_sweep(run, read, outcomes, threads, keep_draws, progress, bills), focus)
