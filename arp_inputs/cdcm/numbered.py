@@ -7,9 +7,8 @@ import numpy as np
 
 from arp_inputs.cdcm.revenue_table import read_revenue
 from arp_inputs.files.labels import normalise
-from arp_inputs.tables.lines import Place
-from arp_inputs.tables.models.gathered_inputs import DUST, Gathered
-from arp_inputs.tables.models.numbered import read_input
+from arp_inputs.tables.models.gathered_inputs import Gathered
+from arp_inputs.tables.models.numbered import has_amounts, other_rows, read_input
 from arp_inputs.tables.models.packs import Pack
 from arp_inputs.tables.numbered_tables import Table
 from arp_inputs.tables.table_finding import untitled_lists
@@ -21,24 +20,9 @@ from cdcm_les.pcdm.rules import BOUNDARIES
 from cdcm_les.tariffs import BANDED, RELATED_MPAN_GROUP, SHARED_RELATED_TARIFF, TariffSet, route_name
 
 
-def _other_rows(table: Table, known: Sequence[str], gathered: Gathered) -> list[int]:
-    keys = set(map(normalise, (*known, "Total", "Totals")))
-    return [
-        row
-        for key, rows in table.rows.items()
-        for row in rows
-        if key not in keys and not any(gathered.uses(Place(table.sheet, row, at[0])) for at in table.columns.values())
-    ]
-
-
-def _has_amounts(table: Table, row: int) -> bool:
-    places = (Place(table.sheet, row, c) for c in range(table.label_column + 1, len(table.sheet.rows[row])))
-    return any(abs(place.number or 0) > DUST for place in places)
-
-
 def _refuse_other_rows(table: Table, known: Sequence[str], gathered: Gathered, left_out: Collection[str] = ()) -> None:
-    for row in _other_rows(table, known, gathered):
-        if _has_amounts(table, row) and normalise(table.label(row)) not in left_out:
+    for row in other_rows(table, known, gathered):
+        if has_amounts(table, row) and normalise(table.label(row)) not in left_out:
             cause = f'"{table.label(row)}" is not a tariff that table {table.number} can have'
             source = table.sheet.source(row, table.label_column)
             gathered.problems.append(Problem("unknown-tariff", cause, did_you_mean(table.label(row), known), source))
@@ -54,7 +38,7 @@ def _leave_out_ehv_boundaries(table: Table | None, gathered: Gathered) -> Collec
         return ()
     names = {normalise(route_name(f"LDNO {at}", name)) for at in BOUNDARIES for name in gathered.tariffs.names}
     keys = [key for key in table.rows if key in names]
-    if rows := [row for key in keys for row in table.rows[key] if _has_amounts(table, row)]:
+    if rows := [row for key in keys for row in table.rows[key] if has_amounts(table, row)]:
         labels = first_few([f'"{table.label(row)}"' for row in rows], 1)
         cause = f"volumes at EHV boundaries are no part of the CDCM, and were left out: {labels}"
         fix = "To count their revenue, give them to les-tariffs publish with --ldno-volumes."
@@ -67,11 +51,11 @@ def _leave_out(tables: Mapping[int, Table], gathered: Gathered, at_ehv: Collecti
     if (table := tables.get(1053)) is None:
         return ()
     profiled = tables[1041].rows if 1041 in tables else {}
-    others = _other_rows(table, list(volume_rows(gathered.tariffs).values()), gathered)
+    others = other_rows(table, list(volume_rows(gathered.tariffs).values()), gathered)
     rows = {
         key: same[-1]
         for key, same in table.rows.items()
-        if key not in at_ehv and same[-1] in others and not any(_has_amounts(table, row) for row in same)
+        if key not in at_ehv and same[-1] in others and not any(has_amounts(table, row) for row in same)
         if key in profiled or any(map(table.has_numbers, same))
     }
     if rows:
@@ -79,7 +63,8 @@ def _leave_out(tables: Mapping[int, Table], gathered: Gathered, at_ehv: Collecti
         names = f'"{table.label(first)}"' + (f" and {len(rest):,} more" if rest else "")
         cause = f"tariffs that have no volumes, and that les-tariffs does not price, were left out: {names}"
         fix = "The other tariffs do not depend on them."
-        gathered.warnings.append(Problem("tariffs-left-out", cause, fix, table.sheet.source(first, table.label_column)))
+        source = table.sheet.source(first, table.label_column)
+        gathered.warnings.append(Problem("tariffs-left-out", cause, fix, source, note=True))
     return rows.keys()
 
 

@@ -10,15 +10,15 @@ from arp_inputs.pcdm.own_discounts import read_own_discounts
 from arp_inputs.tables import file_kinds
 from arp_inputs.tables.models.description import Labels
 from arp_inputs.tables.models.gathered_inputs import Gathered
-from arp_inputs.tables.models.numbered import read_input
+from arp_inputs.tables.models.numbered import has_amounts, other_rows, read_input
 from arp_inputs.tables.models.opening import open_pack
 from arp_inputs.tables.models.packs import Draft, Model, Pack
 from arp_inputs.tables.numbered_tables import Table
 from cdcm_les.base.problems import Problem, Source, inspectable, raise_if_any
 from cdcm_les.base.years import year_label
 from cdcm_les.pcdm.checks import ERRORS, run_checks
-from cdcm_les.pcdm.inputs import INPUT_SPECS, Inputs
-from cdcm_les.pcdm.rules import COST_NAMES, LEVELS, RULES_FROM, SMART_METERS, Rules, rules_for_year
+from cdcm_les.pcdm.inputs import INPUT_SPECS, VOLTAGES, Inputs
+from cdcm_les.pcdm.rules import ASSET_NAMES, COST_NAMES, LEVELS, RULES_FROM, SMART_METERS, Rules, rules_for_year
 from cdcm_les.pcdm.run import Dataset
 
 if TYPE_CHECKING:
@@ -26,6 +26,13 @@ if TYPE_CHECKING:
 
 _FIRST_YEAR = min(RULES_FROM)
 _DCP_395_FROM = year_label(min(year for year, rules in RULES_FROM.items() if rules.smart_meter_costs))
+# The tables whose rows are added up, so that a row of the user's own must not be passed over.
+_LISTS = {1321: VOLTAGES, 1330: COST_NAMES, 1335: COST_NAMES, 1355: ASSET_NAMES, 1369: labels.CAPEX_ROWS}
+
+
+def _unknown_row(label: str, source: Source) -> Problem:
+    fix = "Correct its label, or add its figures to the row that they belong with."
+    return Problem("unknown-row", f'"{label[:80]}" is not a row that Schedule 29 has', fix, source)
 
 
 class _Pcdm(Model):
@@ -57,6 +64,9 @@ class _Pcdm(Model):
         read(1336, "smart_meter_costs_gbp", None, None)
         read(1339, "base_price_index", None, [labels.BASE_INDEX])
         read(1339, "current_price_index", None, [labels.CURRENT_INDEX])
+        for number, table in ((number, tables[number]) for number in _LISTS if number in tables):
+            for row in (row for row in other_rows(table, _LISTS[number], gathered) if has_amounts(table, row)):
+                gathered.problems.append(_unknown_row(table.label(row), table.sheet.source(row, table.label_column)))
         if not gathered.tariffs.smart_meter_costs:
             for cell in (cell for table in pack.found.get(1336, ()) for cell in table.cells.values() if cell.number):
                 cause = f"smart meter costs count only from {_DCP_395_FROM} (DCP 395), so these are not used"
@@ -67,6 +77,9 @@ class _Pcdm(Model):
         for cost, level in reader.gathered.indices("allocated_costs_gbp"):
             key = COST_NAMES[cost], LEVELS[level]
             reader.take("allocated_costs_gbp", (cost, level), key, required=key[0] != SMART_METERS)
+        for row in reader.picker.search.unread:
+            if row.among and any(cell.number and not reader.gathered.uses(cell) for cell in row.values):
+                reader.gathered.problems.append(_unknown_row(row.text, row.place.source))
 
     def finish(self, draft: Draft) -> None:
         draft.gathered.check_ranges()

@@ -7,7 +7,7 @@ from cdcm_les.pcdm.inputs import CAPEX_LEVELS, VOLTAGES
 from cdcm_les.pcdm.rules import ASSET_NAMES, COST_NAMES, LEVELS, LOAD_RELATED, SMART_METERS
 
 CDCM_LEVELS = [f"{level} circuits" if level in ("132kV", "EHV", "HV") else level for level in CHARGING_LEVELS]
-_CAPEX_ROWS = [level.replace("HV/LV", "LV/HV") for level in CAPEX_LEVELS]
+CAPEX_ROWS = [level.replace("HV/LV", "LV/HV") for level in CAPEX_LEVELS]
 BASE_INDEX, CURRENT_INDEX = "Index for 2007/2008", "Index for current year"
 
 
@@ -45,7 +45,7 @@ TABLES = {
         "asset_quantity": (ASSET_NAMES, ["Asset quantity"]), "unit_meav_gbp": (ASSET_NAMES, ["Unit MEAV (£)"]),
     }),
     1369: NumberedTable(
-        "Net capex", {"net_capex_gbp": (_CAPEX_ROWS, None)}, columns=["Net capex analysis pre-DCP 118 (£)"]
+        "Net capex", {"net_capex_gbp": (CAPEX_ROWS, None)}, columns=["Net capex analysis pre-DCP 118 (£)"]
     ),
     1380: _single("Ratio of LV services", "lv_services_capex_share", "LV"),
 }  # fmt: skip
@@ -67,9 +67,9 @@ INPUTS = [
     Input("units_gwh", ["Units distributed"]),
     Input("losses_gwh", ["Losses", "Network losses"]),
     Input("new_connections_gbp", ["Net new connections and reinforcement cost"], qualifiers=[LOAD_RELATED]),
-    Input("allocated_costs_gbp", ["Allocated cost"]),
-    Input("total_costs_gbp", ["Total cost"]),
-    Input("asset_quantity", ["Asset quantity", "Asset count"], units=()),
+    Input("allocated_costs_gbp", ["Allocated cost"], closed_axis="item"),
+    Input("total_costs_gbp", ["Total cost"], closed_axis="item"),
+    Input("asset_quantity", ["Asset quantity", "Asset count"], units=(), closed_axis="item"),
     Input("unit_meav_gbp", ["Unit MEAV", "MEAV per unit"]),
     Input("net_capex_gbp", ["Net capex", "Net capex analysis pre-DCP 118", "Net capex analysis"]),
     Input("lv_services_capex_share", [

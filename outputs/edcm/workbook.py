@@ -31,7 +31,7 @@ _POT_LABELS = (
 _INDENTED = {"indent": 1}  # so that text stands clear of the figure to its left
 _LONGEST_TEXT = 26
 # In characters: what fits across A4 at 8 points, between narrow margins.
-_PAGE_WIDTH, _MARGIN_INCHES, _WIDE_SCALE = 186, 0.3, 82
+_PAGE_WIDTH, _MARGIN_INCHES, _WIDE_SCALE = 180, 0.3, 82
 
 
 def _add_table(page: Page, table: Table, freeze: bool = True) -> range:
@@ -178,7 +178,7 @@ def number_cell(value: float) -> Cell:
 
 
 def _add_inputs(report: Report, run: Run) -> None:
-    page = report.page("General inputs", "General inputs, and where each came from", (40, 12, 11, 15, 36), False)
+    page = report.page("General inputs", "General inputs, and where each came from", (39, 12, 11, 14, 32), False)
     page.gap()
     rows = ((*row[:3], number_cell(row[3]), Cell(row[4], _INDENTED)) for row in general_rows(run))
     page.table([Column(heading) for heading in ("Input", "Level", "Unit", "Value", "Source")], rows, freeze=True)

@@ -65,20 +65,18 @@ def _add_allocation(report: Report, calculation: Calculation) -> None:
     page.table(columns, zip(UPPER_LEVELS, calculation.upper_meav, strict=True))
 
 
-def _add_costs(report: Report, calculation: Calculation) -> None:
-    page = report.page("Costs", "Costs in 2007/08, by network level (£/year)", (58, 15, 12, 10, *[13] * 4))
+def _add_costs(report: Report, run: Allocation, boundaries: str, smart_meters: bool) -> None:
+    title = f"Costs in 2007/08 by network level, for the {boundaries} boundaries (£/year)"
+    page = report.page(f"Costs ({boundaries})", title, (67, 15, 12, 8, *[13] * 4))
     page.note("Each is the amount given for the level, plus its share of what remains of the total.")
+    page.gap()
     columns = [Column("Cost"), Column("Remainder shared by"), Column("Capitalised", "0.00%"), Column("Direct")]
-    for where, run in (("LV and HV", calculation.for_cdcm), ("EHV", calculation.for_edcm)):
-        if run is calculation.for_edcm:
-            page.sheet.set_h_pagebreaks([page.row])
-        page.section(f"For the {where} boundaries")
-        rows = (
-            (cost.name, _SHARED_BY[cost.key], cost.capitalised, Cell("Yes" if cost.direct else "No", _CENTRED), *gbp)
-            for cost, gbp in zip(COSTS, run.costs_gbp, strict=True)
-            if cost.name != SMART_METERS or calculation.inputs.rules.smart_meter_costs
-        )
-        page.table([*columns, *columns_of(LEVELS, GBP)], rows)
+    rows = (
+        (cost.name, _SHARED_BY[cost.key], cost.capitalised, Cell("Yes" if cost.direct else "No", _CENTRED), *gbp)
+        for cost, gbp in zip(COSTS, run.costs_gbp, strict=True)
+        if cost.name != SMART_METERS or smart_meters
+    )
+    page.table([*columns, *columns_of(LEVELS, GBP)], rows, freeze=True)
 
 
 def _add_inputs(report: Report, run: Run) -> None:
@@ -90,7 +88,7 @@ def _add_inputs(report: Report, run: Run) -> None:
             value, source = float(getattr(dataset.inputs, name)[index]), dataset.sources.get((name, index))
             place = "not given" if not source else source.place if source.file == dataset.files[0].path.name else source
             rows.append((capitalised(spec.label), entry, spec.unit, Cell(value, style), Cell(str(place), _CENTRED)))
-    page = report.page("Inputs", "Inputs, and where each came from", (40, 62, 13, 16, 18))
+    page = report.page("Inputs", "Inputs, and where each came from", (40, 68, 13, 16, 18))
     page.gap()
     page.filtered_table(columns_of(("Input", "For", "Unit", "Value", "Source")), rows)
 
@@ -108,6 +106,7 @@ def pcdm_workbook(run: Run) -> bytes:
     add_cover(report, run.provenance, facts)
     _add_discounts(report, run.calculation)
     _add_allocation(report, run.calculation)
-    _add_costs(report, run.calculation)
+    for allocation, boundaries in ((run.calculation.for_cdcm, "LV and HV"), (run.calculation.for_edcm, "EHV")):
+        _add_costs(report, allocation, boundaries, dataset.inputs.rules.smart_meter_costs)
     _add_inputs(report, run)
     return report.to_bytes()

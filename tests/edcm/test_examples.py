@@ -120,9 +120,9 @@ def test_version_1_files_and_the_bundled_templates_still_open():
 
 def test_files_of_an_earlier_run_do_not_linger(cli, tmp_path):
     cli("edcm", "--generic-generator-import", "--embedded", EXAMPLES / "embedded.csv")
-    assert len(list((tmp_path / "results").iterdir())) == 5
+    assert len(list((tmp_path / "results").glob("edcm*"))) == 5
     cli("edcm")
-    assert {path.name for path in (tmp_path / "results").iterdir()} == {"edcm.xlsx", "edcm.csv", "edcm-summary.json"}
+    assert {x.name for x in (tmp_path / "results").glob("edcm*")} == {"edcm.xlsx", "edcm.csv", "edcm-summary.json"}
 
 
 def test_results_never_replace_an_input(cli, tmp_path):

@@ -161,7 +161,7 @@ class OwnInputReader(LabelReader):
             (unknown if place.number else empty).setdefault(text, source)
         if left_out := [text for text in empty if text not in unknown]:
             cause = "these tariffs have no volumes and are not priced, so they were left out: " + "; ".join(left_out)
-            self.gathered.warnings.append(Problem("tariffs-left-out", cause, "", empty[left_out[0]]))
+            self.gathered.warnings.append(Problem("tariffs-left-out", cause, "", empty[left_out[0]], note=True))
         for text, source in unknown.items():
             near = did_you_mean(text, self.tariffs.names)
             fix = near if near.startswith("Did") else "Remove its volumes, or correct its label."

@@ -1,6 +1,6 @@
 """Read any model's numbered layout: tables headed like "1053. Volume forecasts"."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import product
 
@@ -11,7 +11,7 @@ from arp_inputs.files.labels import charging_year, normalise, tidy
 from arp_inputs.tables.labelled.layout import Index, Layout
 from arp_inputs.tables.lines import Place
 from arp_inputs.tables.models.description import IDENTITY, Labels
-from arp_inputs.tables.models.gathered_inputs import Gathered
+from arp_inputs.tables.models.gathered_inputs import DUST, Gathered
 from arp_inputs.tables.models.packs import Model, Pack
 from arp_inputs.tables.numbered_tables import Table
 from arp_inputs.tables.table_finding import Form, Tables, find_tables, several_models
@@ -57,6 +57,21 @@ def read_input(gathered: Gathered, name: str, table: Table, rows: Labels, column
         row, column = row_of(row_label), column_of(column_label)
         if row is not None and column is not None:
             gathered.take(name, index, Place(table.sheet, row, column), gathered.may_be_blank(name, index))
+
+
+def other_rows(table: Table, known: Sequence[str], gathered: Gathered) -> list[int]:
+    keys = set(map(normalise, (*known, "Total", "Totals")))
+    return [
+        row
+        for key, rows in table.rows.items()
+        for row in rows
+        if key not in keys and not any(gathered.uses(Place(table.sheet, row, at[0])) for at in table.columns.values())
+    ]
+
+
+def has_amounts(table: Table, row: int) -> bool:
+    places = (Place(table.sheet, row, c) for c in range(table.label_column + 1, len(table.sheet.rows[row])))
+    return any(abs(place.number or 0) > DUST for place in places)
 
 
 class NumberedPack(Pack):

@@ -94,8 +94,9 @@ def test_hv_sub_tariffs_are_left_out_unless_they_have_volumes():
 
 
 @needs_reference
-def test_a_cdcm_that_needs_its_pcdm_cannot_be_priced():
-    assert "missing-input" in checks(error_of(unnumbered(WHOLE / "cdcm-SEPD-2022-23-with-pcdm.xlsx")))
+def test_a_label_that_both_models_of_a_workbook_have_is_not_guessed_at():
+    [problem] = error_of(unnumbered(WHOLE / "cdcm-SEPD-2022-23-with-pcdm.xlsx")).problems
+    assert (problem.check, "network rates" in problem.cause) == ("conflicting-values", True)
 
 
 @needs_reference

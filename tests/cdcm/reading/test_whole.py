@@ -13,6 +13,7 @@ from les_tariffs.examples import FOLDER
 from les_tariffs.model import read_dataset
 from tests.cdcm.reading.arranging import save
 from tests.edcm.helpers import FCP, LRIC, charges
+from tests.pcdm.helpers import SEPD_PCDM, stated_discounts
 from tests.support import EXAMPLES, REFERENCE, needs_reference
 
 WHOLE, CUT_DOWN = REFERENCE / "whole", REFERENCE / "cdcm"
@@ -96,8 +97,23 @@ def test_either_of_two_models_can_be_chosen_as_the_message_says(whole, tmp_path)
 
 
 @needs_reference
-def test_what_needs_the_pcdm_says_so_in_a_line(whole):
-    assert "come from the workbook's PCDM tables" in refusal(priced, whole("cdcm-SEPD-2022-23-with-pcdm"))
+def test_a_cdcm_with_no_discounts_takes_them_from_its_pcdm(whole):
+    run = priced(whole("cdcm-SEPD-2022-23-with-pcdm"))._run
+    assert (run.self_check.status, run.self_check.cells) == ("passed", 77 * 7)
+    assert [(warning.check, warning.note) for warning in run.dataset.warnings] == [("discounts-from-pcdm", True)]
+    assert run.dataset.inputs.ldno_discount == pytest.approx(stated_discounts(SEPD_PCDM)[:4], abs=1e-12)
+
+
+@needs_reference
+@pytest.mark.parametrize("name", ["pcdm-SEPD-2022-23", "cdcm-SEPD-2022-23-with-pcdm"])
+def test_whole_pcdm_workbooks(name, whole):
+    result = les_tariffs.pcdm(whole(name))
+    assert result.discounts.discount.tolist() == pytest.approx(stated_discounts(SEPD_PCDM), abs=1e-12)
+    assert (result.summary["self_check"]["cells"], result.warnings) == (24, [])
+
+
+@needs_reference
+def test_a_pcdm_in_the_place_of_another_model_gets_one_line(whole):
     for price in (priced, les_tariffs.edcm):
         assert "this is a price control disaggregation model" in refusal(price, whole("pcdm-SEPD-2022-23"))
 
