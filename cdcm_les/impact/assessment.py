@@ -13,6 +13,7 @@ from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.self_check import SelfCheck
 from cdcm_les.boundaries import BOUNDARY_NAMES, CDCM_BOUNDARIES, listed
 from cdcm_les.checks.results import result_warnings
+from cdcm_les.impact.site_sizes import SiteSize, site_sizes
 from cdcm_les.model import Calculation, calculate
 from cdcm_les.run import Run
 from cdcm_les.typical_bills import Bills, typical_customer, yearly_bills
@@ -95,6 +96,7 @@ class AreaImpact:
     bills: tuple[Bill, ...]
     usage: tuple[Usage, ...]
     margins: tuple[Margin, ...]
+    site_sizes: tuple[SiteSize, ...]
     warnings: tuple[Problem, ...]
 
 
@@ -171,6 +173,7 @@ def assess(area: str, run: Run) -> AreaImpact:
         tuple(_bill_rows(b, bills, shown, typical)),
         tuple(_usage_rows(a, b, customer, shown)),
         tuple(_margin_rows(b, bills[:-1], typical)),
+        tuple(site_sizes(run, shown)),
         tuple(_warnings(run, solutions)),
     )
 

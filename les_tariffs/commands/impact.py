@@ -13,7 +13,9 @@ Workbooks = Annotated[
 
 
 @with_flags(
-    les_share=flag(float, "X", "The share of ATW volumes behind an LES (0.005 is 0.5%).", 0.005),
+    les_share=shared.share_flag(
+        "The share of all volumes that is behind a private network (LES), as 0.005 or 0.5%.", 0.005
+    ),
     split=flag(str, "LV:LVSUB:HV", 'That share by boundary: a ratio, or as in "LV=60%,EHV=40%".', "1:1:1"),
     year=shared.YEAR,
     layout=shared.LAYOUT,

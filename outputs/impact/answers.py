@@ -6,10 +6,13 @@ from textwrap import fill
 from typing import NamedTuple
 
 from cdcm_les.base.money import pounds
+from cdcm_les.boundaries import BOUNDARY_NAMES, CDCM_BOUNDARIES
 from cdcm_les.impact.assessment import LDNO_ROUTES, Assessment, Bill
 from outputs.impact import measures
 from outputs.impact.measures import DOMESTIC, demand_bills, demand_margins, les_bills, span
 from outputs.style.terminal import print_table, say
+
+_REBATED = BOUNDARY_NAMES[:CDCM_BOUNDARIES]
 
 
 class Finding(NamedTuple):
@@ -44,8 +47,14 @@ def _revenue_findings(assessment: Assessment) -> list[Finding]:
         for n, gbp in enumerate(assessment.total.changes_gbp)
     )
     gross = sum(abs(area.revenue.changes_gbp[1]) for area in assessment.areas)
+    reasons = dict.fromkeys(
+        "Rebates are left out of revenue matching."
+        if boundary in _REBATED
+        else "At EHV boundaries suppliers pay LES tariffs, which A leaves out of revenue matching."
+        for boundary in assessment.split
+    )
     return [
-        Finding("7.5–7.6", "Revenue under A", f"Against the baseline: {a}. Rebates are left out of revenue matching."),
+        Finding("7.5–7.6", "Revenue under A", f"Against the baseline: {a}. {' '.join(reasons)}"),
         Finding(
             "7.5, 7.7",
             "Revenue under B and the draft",
@@ -61,14 +70,20 @@ def _les_findings(assessment: Assessment) -> list[Finding]:
         f"{boundary} boundary {_range(map(measures.b_against_baseline, les_bills(areas, boundary)), _percent(0))}"
         for boundary in assessment.boundaries
     )
-    highest = list(assessment.split)[-1]
+    *_, highest = [name for name in assessment.split if name in _REBATED] or _REBATED
     half, double = (
         _range((measures.domestic_a_less_b_gbp(area, highest, usage) for area in areas), lambda x: pounds(x, 2, "+"))
         for usage in (0.5, 2.0)
     )
     alike = _range(map(measures.a_against_b, demand_bills(areas, "LES")), _percent(2))
+    generators = _range(map(measures.a_against_b, measures.generator_bills(areas)), _percent(1))
     return [
-        Finding("7.8", "Typical LES bills, A against B", f"A less B: {alike} of the ATW bill."),
+        Finding(
+            "7.8",
+            "Typical LES bills, A against B",
+            f"For demand, A less B is {alike} of the ATW bill. For generators it is {generators} of the ATW credit or "
+            "bill: a rebate is never negative, so A leaves them the ATW credit where B gives a smaller one.",
+        ),
         Finding("7.9", "LES against ATW bills", f"Under B, over all demand tariffs: {savings}."),
         Finding(
             "7.10",
@@ -116,8 +131,21 @@ def _other_findings(assessment: Assessment) -> list[Finding]:
     ]
 
 
+def _size_findings(assessment: Assessment) -> list[Finding]:
+    sites = [site for area in assessment.areas for site in area.site_sizes]
+    rows = [site for site in sites if site.banded] or sites
+    outside = sum(site.average_kva > site.largest_kva for site in rows)
+    answer = (
+        f"Under B the smallest site pays more than at ATW in {sum(site.smallest_loses for site in rows)} of "
+        f"{len(rows)} cases (by area, band and boundary), because the fixed charge includes an average capacity. "
+        f"That average is above the band's own limit in {outside}."
+    )
+    return [Finding("4.47", "Small and large sites", answer)] if rows else []
+
+
 def findings(assessment: Assessment) -> list[Finding]:
-    return [*_revenue_findings(assessment), *_les_findings(assessment), *_other_findings(assessment)]
+    parts = (_revenue_findings, _les_findings, _other_findings, _size_findings)
+    return [finding for part in parts for finding in part(assessment)]
 
 
 def print_impact(assessment: Assessment) -> None:

@@ -38,14 +38,15 @@ def add_area(report: Report, area: AreaImpact) -> None:
     }
     others["ATW: draft"] = ("ATW", "draft_gbp")
 
-    widths = (44, *[13] * max(len(les), len(others)))
+    widths = (40, *[11] * max(len(les), len(others)))
     page = report.page(area.area, f"{area.area}: {dataset.company}, {dataset.year}", widths, landscape=False)
     page.sheet.freeze_panes(0, 1)
     page.note(
+        f"DCP 328 is proposed, not in force. "
         f"LES volumes: {les_volumes_in_words(area.run.calculation)}. {TYPICAL} Amounts are in £ a year, and credits "
         "are negative. Tariffs with no ATW MPANs are left out, and grey means that there is no such tariff."
     )
-    _bills(page, area, "Typical bills behind an LES, net of rebates (§7.8–7.9)", les)
+    _bills(page, area, "Typical bills behind an LES, net of any rebates (§7.8–7.9)", les)
     _bills(page, area, "Typical bills of other customers (§7.11–7.12)", others)
 
     page.sheet.set_h_pagebreaks([page.row])

@@ -2,22 +2,24 @@
 
 from cdcm_les.base.arrays import excel_round
 from cdcm_les.impact.assessment import AreaRevenue, Assessment, Bill, Margin, Usage
+from cdcm_les.impact.site_sizes import SiteSize
 from outputs.impact import topic_sheets
 from outputs.impact.answers import assumptions, findings
 from outputs.impact.area_sheets import add_area
+from outputs.impact.site_size_sheet import add_site_sizes
 from outputs.style.cover import PROPOSAL, add_cover, new_report, option_facts
 from outputs.style.excel import ALARM, WARNING, Column, Page, Report
 from outputs.style.plain_text import csv_bytes
 
 Table = tuple[tuple[str, ...], list[tuple[object, ...]]]
-_COLUMNS = {"bills": Bill._fields, "usage": Usage._fields, "margins": Margin._fields}
+_COLUMNS = {"bills": Bill._fields, "usage": Usage._fields, "margins": Margin._fields, "site_sizes": SiteSize._fields}
 _REVENUE_COLUMNS = (
     *AreaRevenue._fields, "solution_a_change_gbp", "solution_b_change_gbp", "draft_change_gbp", "company", "year",
 )  # fmt: skip
 
 
 def impact_table(assessment: Assessment, name: str) -> Table:
-    """The columns and rows of "revenue", "bills", "usage" or "margins", with money to the penny."""
+    """The columns and rows of "revenue", "bills", "usage", "margins" or "site_sizes", with money to the penny."""
     areas = assessment.areas
     columns = ("area", *_COLUMNS.get(name, _REVENUE_COLUMNS))
     rows = (
@@ -26,7 +28,7 @@ def impact_table(assessment: Assessment, name: str) -> Table:
         else [(area.area, *row) for area in areas for row in getattr(area, name)]
     )
     by_column = [
-        excel_round(values, 2).tolist() if column.endswith("_gbp") else values
+        excel_round(values, 2).tolist() if column.endswith(("_gbp", "_kva")) else values
         for column, values in zip(columns, zip(*rows, strict=True), strict=False)
     ]
     return columns, list(zip(*by_column, strict=True))
@@ -36,7 +38,11 @@ def _csv(table: Table) -> bytes:
     columns, rows = table
     is_money = [column.endswith("_gbp") for column in columns]
     return csv_bytes(
-        columns, ([f"{cell:.2f}" if money else cell for cell, money in zip(row, is_money, strict=True)] for row in rows)
+        columns,
+        (
+            [f"{cell:.2f}" if money and cell == cell else cell for cell, money in zip(row, is_money, strict=True)]
+            for row in rows
+        ),
     )
 
 
@@ -61,6 +67,7 @@ def _add_summary(report: Report, title: str, assessment: Assessment) -> Page:
 def _add_sources(report: Report, assessment: Assessment) -> None:
     datasets = {area.area: area.run.dataset for area in assessment.areas}
     facts = [(area, f"{x.company}, {x.year}, {x.data_version}".rstrip(", ")) for area, x in datasets.items()]
+    facts += [("LES volumes", assumptions(assessment))]
     add_cover(
         report, assessment.provenance, facts, option_facts(assessment.areas[0].run.calculation.options), "Sources"
     )
@@ -75,6 +82,7 @@ def impact_workbook(assessment: Assessment) -> bytes:
     topic_sheets.add_usage(report, assessment)
     topic_sheets.add_other_customers(report, assessment)
     topic_sheets.add_margins(report, assessment)
+    add_site_sizes(report, assessment)
     _add_sources(report, assessment)
     for area in assessment.areas:
         add_area(report, area)
@@ -85,5 +93,5 @@ def impact_files(assessment: Assessment) -> dict[str, bytes]:
     return {
         "impact.xlsx": impact_workbook(assessment),
         "impact.csv": _csv(impact_table(assessment, "revenue")),
-        **{f"impact-{name}.csv": _csv(impact_table(assessment, name)) for name in _COLUMNS},
+        **{f"impact-{name.replace('_', '-')}.csv": _csv(impact_table(assessment, name)) for name in _COLUMNS},
     }

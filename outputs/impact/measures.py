@@ -41,6 +41,12 @@ def demand_bills(areas: Iterable[AreaImpact], prefix: str = "", tariff: str | No
                 yield bill
 
 
+def generator_bills(areas: Iterable[AreaImpact], tariff: str | None = None) -> Iterator[Bill]:
+    """Behind an LES. A bill below zero is a credit."""
+    bills = (bill for area in areas for bill in area.bills if bill.tariff in _GENERATION)
+    return (bill for bill in bills if bill.connection.startswith("LES") and tariff in (None, bill.tariff))
+
+
 def demand_tariffs(areas: Sequence[AreaImpact]) -> list[str]:
     """Those with a typical customer in any area, in published order."""
     billed = {bill.tariff for bill in demand_bills(areas, "ATW")}
@@ -66,7 +72,7 @@ def next_year_against_baseline(bill: Bill) -> float:
 
 def a_against_b(bill: Bill) -> float:
     """As a share of the ATW bill, since an LES bill may be close to nothing."""
-    return (bill.solution_a_gbp - bill.solution_b_gbp) / bill.baseline_gbp if bill.baseline_gbp else nan
+    return (bill.solution_a_gbp - bill.solution_b_gbp) / abs(bill.baseline_gbp) if bill.baseline_gbp else nan
 
 
 def domestic_a_less_b_gbp(area: AreaImpact, boundary: str, usage: float) -> float:

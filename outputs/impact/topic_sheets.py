@@ -14,14 +14,14 @@ TYPICAL = "A typical customer has the tariff's forecast ATW volumes per MPAN, an
 
 def _page(report: Report, name: str, title: str, widths: Sequence[float], note: str) -> Page:
     page = report.page(name, title, widths, landscape=False)
-    page.note(note)
+    page.note(f"DCP 328 is proposed, not in force. {note}")
     page.gap()
     return page
 
 
 def add_revenue(report: Report, assessment: Assessment, summary: Page) -> None:
     """The chart goes on the summary as well."""
-    note = "Forecast revenue from the rounded tariffs, in £ a year. Solution A's is net of rebates."
+    note = "Forecast revenue from the rounded tariffs, in £ a year. Solution A's is net of any rebates."
     page = _page(report, "Revenue", "Revenue against the baseline (§7.5–7.7)", (20, 17, *[13] * 6), note)
     names = ("Solution A", "Solution B", "Draft")
     rows = page.table(
@@ -43,7 +43,7 @@ def add_revenue(report: Report, assessment: Assessment, summary: Page) -> None:
 
 def add_les_bills(report: Report, assessment: Assessment) -> None:
     areas, boundaries = assessment.areas, assessment.boundaries
-    widths = (40, *[11] * (2 * len(boundaries) + 1))
+    widths = (38, *[10] * (2 * len(boundaries) + 1))
     page = _page(report, "LES bills", "LES against all-the-way bills (§7.8–7.9)", widths, TYPICAL)
     page.heading("A typical domestic customer's bill, £ a year")
     rows = page.table(
@@ -85,13 +85,35 @@ def add_les_bills(report: Report, assessment: Assessment) -> None:
         ),
     )
     page.note("Grey: the boundary's table does not list the tariff. The gap is a share of the ATW bill.")
+    page.section("Generators behind an LES: the mean over areas and boundaries, £ a year")
+    by_tariff = {x.tariff: list(measures.generator_bills(areas, x.tariff)) for x in measures.generator_bills(areas)}
+    page.table(
+        [
+            Column("Tariff"),
+            *columns_of(("Baseline ATW", "Solution A", "Solution B"), GBP),
+            Column("Largest gap, A to B", _BILL_PERCENT),
+        ],
+        (
+            [
+                tariff,
+                *(
+                    measures.mean(getattr(x, f"{name}_gbp") for x in bills)
+                    for name in ("baseline", "solution_a", "solution_b")
+                ),
+                span(abs(measures.a_against_b(bill)) for bill in bills)[1],
+            ]
+            for tariff, bills in by_tariff.items()
+        ),
+    )
+    page.note("Credits are negative. A rebate is never negative, so Solution A leaves a generator its ATW credit.")
 
 
 def add_usage(report: Report, assessment: Assessment) -> None:
     areas, boundaries = assessment.areas, assessment.boundaries
     note = (
         "A domestic LES customer's bill under Solution A less that under B, in £ a year. A's rebate is the same for "
-        "every customer on an aggregated tariff, whereas B's saving grows with use. Above zero, B is cheaper."
+        "every customer on an aggregated tariff, whereas B's saving grows with use. Above zero, B is cheaper. "
+        "There are no rebates at EHV boundaries, where suppliers pay LES tariffs under both."
     )
     widths = (24, *[13] * 2 * len(boundaries))
     page = _page(report, "Usage", "Customers who use more or less than average (§7.10)", widths, note)
@@ -123,7 +145,7 @@ def add_other_customers(report: Report, assessment: Assessment) -> None:
         "Solution A leaves this year's ATW and LDNO tariffs alone. Next year is this year's inputs with A's shortfall "
         f"added to the target, without interest. {TYPICAL}"
     )
-    page = _page(report, "Other customers", "Customers not behind an LES (§7.11–7.12)", (20, *[13] * 8), note)
+    page = _page(report, "Other customers", "Customers not behind an LES (§7.11–7.12)", (18, *[11] * 8), note)
     page.heading("Change in a typical domestic ATW bill, £ a year")
 
     def domestic(area: AreaImpact) -> list[object]:
@@ -166,7 +188,7 @@ def add_margins(report: Report, assessment: Assessment) -> None:
         "A margin is a typical customer's ATW bill less the LES or LDNO bill: what is left to the network's operator "
         "if it passes on the ATW charge. These are under Solution B. The CDCM has LDNO tariffs at LV and HV only."
     )
-    page = _page(report, "LES and LDNO", "LES against LDNO tariffs (§7.13–7.14)", (40, *[13] * 6), note)
+    page = _page(report, "LES and LDNO", "LES against LDNO tariffs (§7.13–7.14)", (38, *[11] * 6), note)
     page.heading("Margin on a typical domestic customer, £ a year")
     kinds = [f"{kind} at {boundary}" for boundary in LDNO_ROUTES for kind in ("LES", "LDNO")]
 

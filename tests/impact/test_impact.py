@@ -142,7 +142,7 @@ def test_a_split_equals_the_same_shares_in_a_volumes_file(tmp_path):
         expected = les_tariffs.run(EXAMPLE, solution, les_volumes=volumes).summary["revenue_gbp"]
         assert result.revenue[column][0] == penny(expected)
     assert "LES EHV" in set(result.bills["connection"])
-    assert len(result.write(tmp_path / "out")) == 5
+    assert len(result.write(tmp_path / "out")) == 6
 
 
 @pytest.mark.parametrize("text", ["2:1:1", "50,25,25", "0.5;0.25;0.25", "LV=50%, HV/LV=25%, hv=25%"])
@@ -210,7 +210,7 @@ def test_the_workbook_has_a_summary_then_charts_then_areas(cli, tmp_path):
     sections = " ".join(str(cell.value) for cell in book["Summary"]["A"])
     assert all(f"7.{number}" in sections for number in range(5, 15))
     assert not any(cell.data_type == "f" for sheet in book for row in sheet.iter_rows() for cell in row)
-    assert sum(name.startswith("xl/charts/chart") for name in zipfile.ZipFile(path).namelist()) == 6
+    assert sum(name.startswith("xl/charts/chart") for name in zipfile.ZipFile(path).namelist()) == 10
     rows = read_csv(tmp_path / "results" / "impact.csv")
     assert rows[0]["area"] == "'=North"
     total = next(row for row in book["Revenue"].iter_rows(values_only=True) if row[0] == "Total")
@@ -240,3 +240,36 @@ def test_a_year_before_residual_bands(tmp_path):
 def test_with_no_workbook_the_example_is_assessed(cli):
     outcome = cli("impact")
     assert (outcome.status, "bundled example" in outcome.out) == (0, True)
+
+
+def test_generators_and_small_sites_are_reported(real):
+    """The figures are those found apart from this code, on the same inputs."""
+    answers = " ".join(real.findings["answer"])
+    assert "For generators it is -16." in answers
+    assert "of 280 cases" in answers
+    assert "above the band's own limit in 14." in answers
+
+
+def test_a_site_at_the_break_even_capacity_pays_the_same_either_way(example):
+    rows = example.site_sizes.dropna()
+    assert len(rows) == 3 * 5
+    smallest, largest = (rows[f"{end}_les_gbp"] - rows[f"{end}_atw_gbp"] for end in ("smallest", "largest"))
+    crossing = rows.smallest_kva + (rows.largest_kva - rows.smallest_kva) * smallest / (smallest - largest)
+    assert list(rows.break_even_kva) == pytest.approx(list(crossing.clip(lower=0)), abs=0.02)
+    assert set(rows.who_pays_more[(smallest > 0) & (largest < 0)]) == {"smaller sites"}
+    assert set(rows.who_pays_more[smallest <= 0]) <= {"none"}
+
+
+def test_rebates_are_not_blamed_at_an_ehv_boundary():
+    result = les_tariffs.impact(EXAMPLE, split="EHV=100%")
+    answers = result.findings.set_index("section")["answer"]
+    assert "ebate" not in answers["7.5–7.6"]
+    assert "EHV" not in answers["7.10"]
+
+
+def test_loaded_models_are_assessed_like_their_workbooks(example):
+    model = les_tariffs.load(EXAMPLE)
+    revenue = les_tariffs.impact([model, model.scale("target_revenue_gbp", 1.1)]).revenue
+    assert list(revenue["area"]) == [EXAMPLE.stem, f"{EXAMPLE.stem} (2)"]
+    assert revenue["baseline_gbp"][0] == example.revenue["baseline_gbp"][0]
+    assert revenue["baseline_gbp"][1] == pytest.approx(1.1 * revenue["baseline_gbp"][0], rel=1e-3)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from os import PathLike
 from pathlib import Path
 
 from arp_inputs.files.books import WORKBOOK_SUFFIXES
@@ -15,8 +16,8 @@ from cdcm_les.impact.assessment import AreaImpact, Assessment, assess
 from cdcm_les.options import Options
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
-from les_tariffs.model import price, read_dataset, with_les
-from outputs.impact.answers import print_impact
+from les_tariffs.model import Model, price, read_dataset, with_les
+from outputs.impact.answers import Finding, findings, print_impact
 from outputs.impact.files import impact_files, impact_table
 from outputs.style.results_folder import Content
 
@@ -51,6 +52,16 @@ class Impact(Results):
     def margins(self) -> Frame:
         """As in impact-margins.csv: LES against LDNO bills at the same boundary."""
         return frame(*impact_table(self._assessment, "margins"))
+
+    @property
+    def site_sizes(self) -> Frame:
+        """As in impact-site-sizes.csv: break-even capacity, and who gains and loses within each band."""
+        return frame(*impact_table(self._assessment, "site_sizes"))
+
+    @property
+    def findings(self) -> Frame:
+        """The answer to each of the consultation's questions, in words."""
+        return frame(Finding._fields, findings(self._assessment))
 
     @property
     def _provenance(self) -> Provenance:
@@ -105,7 +116,7 @@ def _set_warnings(areas: list[AreaImpact]) -> Iterator[Problem]:
 
 
 def impact(
-    workbooks: PathName | Iterable[PathName] | None = None,
+    workbooks: PathName | Model | Iterable[PathName | Model] | None = None,
     *,
     les_share: float = 0.005,
     split: str | Mapping[str, float] = "1:1:1",
@@ -113,7 +124,7 @@ def impact(
     layout: PathName | None = None,
     **options: str,
 ) -> Impact:
-    """Assess workbooks, or folders of them, under the baseline, Solutions A and B and the draft legal text.
+    """Assess workbooks, folders or loaded models under the baseline, Solutions A and B and the draft legal text.
 
     `split` shares the LES customers among boundaries: "2:1:1" for LV, LV Sub and HV, or {"LV": 0.6, "EHV": 0.4}.
     The options are those of `Model.run`. Every workbook is checked before InputError is raised for any.
@@ -122,17 +133,22 @@ def impact(
     chosen, parts = Options("B", **options), read_split(split)
     workbooks = examples.CDCM_WORKBOOK if workbooks is None else workbooks
     problems: list[Problem] = []
-    paths = _workbooks(workbooks, problems)
-    if not paths and not problems:
+    given = [workbooks] if isinstance(workbooks, str | PathLike | Model) else list(workbooks)
+    paths = _workbooks([one for one in given if not isinstance(one, Model)], problems)
+    sources: list[tuple[str, Path, Path | Model]] = [(_area(path, paths), path, path) for path in paths]
+    for model in (one for one in given if isinstance(one, Model)):
+        path, taken = read_dataset(model).files[0].path, {area for area, _, _ in sources}
+        names = (path.stem if n == 1 else f"{path.stem} ({n})" for n in range(1, len(given) + len(paths) + 1))
+        sources.append((next(name for name in names if name not in taken), path, model))
+    if not sources and not problems:
         raise InputError(Problem("no-workbooks", "the list of workbooks is empty", "Give at least one."))
     areas: list[AreaImpact] = []
     warnings: list[Problem] = []
     checks = {}
-    for path in paths:
-        area = _area(path, paths)
-        file = path.name if area == path.stem else str(path)
+    for area, path, source in sources:
+        file = path.name if area == path.stem else area if isinstance(source, Model) else str(path)
         try:
-            read = read_dataset(path, year, layout)
+            read = read_dataset(source, year, layout)
             dataset = with_les(read, 0.0)
             run = price(replace(dataset, inputs=with_les_split(dataset.inputs, les_share, parts)), chosen)
         except InputError as error:
@@ -142,7 +158,9 @@ def impact(
         checks[file], found = run.self_check, [*areas[-1].warnings]
         if read.inputs.les_share.any() or read.inputs.les_volumes.any():
             found.append(
-                Problem("own-les-volumes", "the workbook's own LES volumes are replaced by the share and split")
+                Problem(
+                    "own-les-volumes", "the workbook's own LES volumes are replaced by the share and split", note=True
+                )
             )
         warnings += _naming(file, path, found)
     raise_if_any(problems)
