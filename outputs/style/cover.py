@@ -39,7 +39,7 @@ def _for_readers(facts: Facts) -> Facts:
 
 def add_cover(report: Report, provenance: Provenance, facts: Facts, options: Facts = (), name: str = "Cover") -> Page:
     """The files come last, since a year of daily data files would push the warnings out of sight."""
-    page = report.page(name, report.title, (30, 88))
+    page = report.page(name, report.title, (30, 82), landscape=False)
     page.note(PROPOSAL)
     page.gap()
     page.facts(_for_readers(facts))

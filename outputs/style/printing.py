@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 FONT_POINTS = 10  # the smallest in any cell, chart or footer
-# 8 pt would be 80%, but column widths differ a little between programs and printers.
-_LEAST_PERCENT = 84
+# 8 pt is 80%, but LibreOffice draws columns up to 6% wider than Excel does.
+_LEAST_PERCENT, _ACROSS_PERCENT = 86, 81
 SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN = 0.4, 0.5, 0.7  # inches
 _POINTS_PER_PIXEL = 0.75
 
@@ -84,7 +84,7 @@ def set_up_printing(sheet: Any, landscape: bool) -> int | None:
         _keep_charts_whole(sheet, 0.97 * paper.room_down / scale)
     if not breaks:
         return None
-    sheet.set_print_scale(_LEAST_PERCENT - 2)  # With room to spare, or a column might get a page to itself.
+    sheet.set_print_scale(_ACROSS_PERCENT)
     sheet.set_v_pagebreaks(breaks)
     sheet.repeat_columns(0)
     return breaks[0]
