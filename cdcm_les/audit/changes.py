@@ -67,7 +67,11 @@ class Comparison:
             warnings += split.warnings
             if split.nothing_changed:
                 warnings.append(Problem("same-inputs", "the old and new inputs are the same, so nothing moves"))
-        checks = {label: run.self_check for label, run in self.runs.items()}
+        checks = {
+            f"{side} {model}".strip(): check
+            for side, run in self.runs.items()
+            for model, check in run.self_checks.items()
+        }
         return Provenance((*old.files, *new.files), warnings, checks)
 
 

@@ -9,9 +9,8 @@ from cdcm_les.base.problems import Problem, Source
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.boundaries import BOUNDARIES
 from cdcm_les.run import Run
-from cdcm_les.tariff_tables import tariff_tables
 
-INPUTS, SCHEDULE, TABLES = "calculated from inputs", "schedule of charges", "tables of tariffs"
+INPUTS, SCHEDULE, TABLES = "calculated from inputs", "schedule of charges", "set of tariff tables"
 LES_TABLES = tuple(boundary.table for boundary in BOUNDARIES)
 SITES = "EHV sites"
 
@@ -61,7 +60,7 @@ class ChargeSet:
 
 def calculated_charges(run: Run) -> ChargeSet:
     dataset, calculation = run.dataset, run.calculation
-    tables = tariff_tables(calculation.inputs.tariffs, calculation.rounded)
+    tables = run.tables()
     return ChargeSet(
         INPUTS,
         dataset.files[0].path.name,

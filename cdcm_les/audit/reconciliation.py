@@ -1,54 +1,44 @@
-"""Our baseline tariffs against somebody else's, cell by cell, with a cause wherever one can be tested."""
+"""Our tariffs against somebody else's, cell by cell, with a cause wherever one can be tested."""
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
+from cdcm_les.audit.causes import Key, Target, grid, other_revenue, other_settings, same
+from cdcm_les.audit.charge_set import LES_TABLES, Tables
+from cdcm_les.base.areas import area_named
 from cdcm_les.base.arrays import Array, Mask, excel_round
-from cdcm_les.base.axes import COMPONENTS, DECIMAL_PLACES, FIXED, ROUTES, gbp_per_price_volume
-from cdcm_les.base.money import pounds
-from cdcm_les.base.problems import Problem, Source
+from cdcm_les.base.axes import COMPONENTS, DECIMAL_PLACES, gbp_per_price_volume
+from cdcm_les.base.problems import Problem, Source, with_years
 from cdcm_les.base.provenance import InputFile, Provenance
-from cdcm_les.dataset import Dataset
-from cdcm_les.inputs import Inputs
-from cdcm_les.model import Calculation, calculate
+from cdcm_les.run import Run
 from cdcm_les.tariff_tables import tariff_tables
-from cdcm_les.tariffs import route_name
 
 ADDERS = "Pass-through adders: the difference closes when the schedule's own adders (Annex 7) are used"
 NOT_ADDERS = "Annex 7: the charge matches with the calculated adders, but not with the schedule's own"
 DECIMALS = "Decimal places: the published figure rounds to ours, but is not itself rounded"
-MISREAD = "The workbook's own tariff table has the published figure, so check how the inputs were read"
+MISREAD = (
+    "Reading of inputs: the workbook's own tariff table has the published figure, so check how the inputs were read"
+)
 UNEXPLAINED = "Not explained"
 NOT_CALCULATED, NOT_PUBLISHED = "not calculated", "not published"
-
-# Far below the last published place, and far above the dust on a stored decimal.
-_DUST = 1e-9
-# One free number can always close one cell, so a change of revenue is named only if it closes several.
-_FEWEST_CLOSED = 5
-
-
-@dataclass(frozen=True)
-class StatedRow:
-    charges: Array  # [component] NaN where the cell is empty
-    sources: Sequence[Source]  # [component]
 
 
 @dataclass(frozen=True)
 class Line:
     """One cell on both sides, or a whole tariff that only one side has."""
 
-    table: str  # "ATW" or "LDNO"
+    table: str  # such as "ATW" or "146B.1"
     tariff: str
     component: str  # "" for a whole tariff
     status: str  # "same", "differs", NOT_CALCULATED or NOT_PUBLISHED
     calculated: float = math.nan
     published: float = math.nan
     difference: float = math.nan  # published less calculated
-    effect_gbp: float = math.nan  # a year, at forecast volumes
+    effect_gbp: float = math.nan  # a year, at forecast volumes; NaN at an LDNO's EHV boundary, which has none
     cause: str = ""
     source: Source | None = None
 
@@ -64,20 +54,34 @@ class AdderLine:
     source: Source
 
 
+def _total_gbp(lines: Iterable[Line]) -> float:
+    return math.fsum(line.effect_gbp for line in lines if not math.isnan(line.effect_gbp))
+
+
 @dataclass(frozen=True)
 class Reconciliation:
-    dataset: Dataset
+    run: Run
     against: str  # in words
+    name: str  # of the file or folder that it is in
+    tables: tuple[str, ...]  # those compared
     files: tuple[InputFile, ...]
-    published_adders: bool
     lines: tuple[Line, ...]  # differences first, the largest in £ at the top
     adders: tuple[AdderLine, ...] = ()
-    not_compared: int = 0  # LDNO tariffs at EHV boundaries
+    not_compared: int = 0  # LDNO tariffs at EHV boundaries, for want of a PCDM
     warnings: tuple[Problem, ...] = ()
 
     @property
     def provenance(self) -> Provenance:
         return Provenance(self.files, self.warnings)
+
+    @property
+    def area(self) -> str:
+        """The company's name, if that does not show its area."""
+        return area_named(self.run.dataset.company) or self.run.dataset.company
+
+    @property
+    def proposed(self) -> bool:
+        return any(table in LES_TABLES for table in self.tables)
 
     @property
     def cells(self) -> int:
@@ -97,115 +101,99 @@ class Reconciliation:
 
     @property
     def effect_gbp(self) -> float:
-        return math.fsum(line.effect_gbp for line in self.differing)
+        return _total_gbp(self.differing)
 
     @property
     def causes(self) -> list[tuple[str, int, float]]:
         """Each cause, with its number of cells and their effect in £ a year."""
         lines = self.differing
         counts = Counter(line.cause for line in lines)
-        return [(why, n, math.fsum(x.effect_gbp for x in lines if x.cause == why)) for why, n in counts.items()]
+        return [(why, n, _total_gbp(x for x in lines if x.cause == why)) for why, n in counts.items()]
 
 
-def adder_payers(inputs: Inputs) -> dict[str, tuple[int, int]]:
-    """The (route, tariff) index of every tariff with a fixed charge, by its published name."""
-    tariffs = inputs.tariffs
-    payers = np.argwhere(tariffs.on_route & tariffs.components[:, FIXED]).tolist()
-    return {route_name(ROUTES[route], tariffs.names[t]): (route, t) for route, t in payers}
+@dataclass(frozen=True)
+class Reconciliations:
+    """Many pairs of files, and the files that gave none."""
+
+    pairs: tuple[Reconciliation, ...]
+    unpaired: tuple[Problem, ...]
+    faults: tuple[Problem, ...]
+
+    @property
+    def labels(self) -> list[str]:
+        """Each pair's area, with as much more as it takes to tell the pairs apart."""
+        full = [(x.area, x.run.dataset.year, f"against {x.name}", f"(pair {n})") for n, x in enumerate(self.pairs, 1)]
+        needed = next(n for n in range(1, 5) if len({parts[:n] for parts in full}) == len(full))
+        return [" ".join(parts[:needed]) for parts in full]
+
+    @property
+    def provenance(self) -> Provenance:
+        files = dict.fromkeys(file for pair in self.pairs for file in pair.files)
+        own = with_years({label: pair.warnings for label, pair in zip(self.labels, self.pairs, strict=True)})
+        return Provenance(list(files), [*own, *self.unpaired, *self.faults])
 
 
-def with_adders(baseline: Calculation, adders: Mapping[str, float]) -> Calculation:
-    """The baseline with these adders (p/MPAN/day, by tariff name). An LDNO tariff not named takes its ATW one's."""
-    inputs = baseline.inputs
-    given = inputs.given_adders.copy()
-    for name, (route, t) in adder_payers(inputs).items():
-        given[route, t] = adders.get(name, adders.get(inputs.tariffs.names[t], given[route, t]))
-    return calculate(replace(inputs, given_adders=given), baseline.options, baseline.allocation)
+def _volumes(run: Run, proposed: bool) -> dict[Key, Array]:
+    """Each row's forecast. With LES tables, their volumes come out of the all-the-way ones."""
+    inputs, les = run.calculation.inputs, run.calculation.les.volumes
+    routes = inputs.volumes.copy()
+    routes[0] -= les.sum(axis=0) * proposed
+    return {
+        (table, row.name): (les if table in LES_TABLES else routes)[row.index]
+        for table, rows in tariff_tables(inputs.tariffs, run.calculation.rounded).items()
+        for row in rows
+    }
 
 
-def _grid(baseline: Calculation, charges: Mapping[str, Array]) -> Array:
-    """[route, tariff, component] Zero for an empty cell, and NaN for a tariff that is not there."""
-    tariffs = baseline.inputs.tariffs
-    grid = np.full(baseline.rounded.routes.shape, np.nan)
-    for route, t in np.argwhere(tariffs.on_route).tolist():
-        if (name := route_name(ROUTES[route], tariffs.names[t])) in charges:
-            grid[route, t] = np.nan_to_num(charges[name])
-    return grid
-
-
-def _same(ours: Array, theirs: Array) -> Mask:
-    return np.abs(ours - theirs) < _DUST
-
-
-def _other_revenue(calculation: Calculation, published: Array, open_cells: Mask) -> tuple[float, Mask]:
-    """The change of target revenue (£) that best fits the published charges, and the cells that it closes."""
-
-    def priced(change_gbp: float) -> Calculation:
-        inputs = calculation.inputs
-        changed = replace(inputs, target_revenue_gbp=inputs.target_revenue_gbp + change_gbp)
-        return calculate(changed, calculation.options, calculation.allocation)
-
-    last_places = 10.0 ** np.array(DECIMAL_PLACES) * ~np.isnan(published)
-    change_gbp, step_gbp = 0.0, 1000.0
-    for _ in range(4):  # Charges are linear in revenue until a floor binds, so a few steps are enough.
-        now = priced(change_gbp).unrounded.routes
-        slope = (priced(change_gbp + step_gbp).unrounded.routes - now) * last_places / step_gbp
-        if slope.any():
-            change_gbp += float((slope * np.nan_to_num(published - now) * last_places).sum() / (slope**2).sum())
-    closed = open_cells & _same(priced(change_gbp).rounded.routes, published)
-    return change_gbp, closed & (closed.sum() >= max(_FEWEST_CLOSED, 0.9 * open_cells.sum()))
+def _causes(
+    run: Run, target: Target, other_adders: Run | None, own_tariffs: Mapping[str, Array], proposed: bool
+) -> list[tuple[str, Mask]]:
+    """In order, each with the cells that it closes."""
+    ours = target.ours(run)
+    causes = [(DECIMALS, same(ours, excel_round(target.charges, DECIMAL_PLACES)))]
+    if other_adders:
+        causes.append((NOT_ADDERS if run.adders else ADDERS, target.matched_by(other_adders)))
+    own = {key: own_tariffs[key[1]] for key in target.keys if key[1] in own_tariffs and not proposed}
+    causes.append((MISREAD, same(excel_round(grid(target.keys, own), DECIMAL_PLACES), target.charges)))
+    fitted = other_adders if other_adders and other_adders.adders else run
+    for test in (other_settings, other_revenue) if proposed else (other_revenue,):
+        causes += test(fitted, target, ~np.logical_or.reduce([closed for _, closed in causes]))
+    return causes
 
 
 def compare_cells(
-    baseline: Calculation,
-    stated: Mapping[str, StatedRow],
+    run: Run,
+    stated: Tables,
     *,
-    tables: Sequence[str] = ("ATW", "LDNO"),
-    published: Calculation | None = None,
-    use_published: bool = False,
+    other_adders: Run | None = None,
     own_tariffs: Mapping[str, Array] | None = None,
     otherwise: str = UNEXPLAINED,
 ) -> tuple[Line, ...]:
-    """A line for each cell of `tables`. An empty cell equals zero, since schedules use either for "no charge".
+    """A line for each cell of the stated tables. An empty cell equals zero, since schedules use either for no charge.
 
-    `published` is the baseline with the schedule's adders. `otherwise` is the cause if no test finds one.
+    `other_adders` is the run with the schedule's adders if it has the calculated ones, or the other way round.
+    `otherwise` is the cause if no test finds one.
     """
-    used = published if published and use_published else baseline
-    ours, theirs = used.rounded.routes, _grid(used, {name: row.charges for name, row in stated.items()})
-    differs = ~np.isnan(theirs) & ~_same(ours, theirs)
-    causes = [(DECIMALS, _same(ours, excel_round(theirs, DECIMAL_PLACES)))]
-    if published:
-        why, other = (NOT_ADDERS, baseline) if use_published else (ADDERS, published)
-        causes.append((why, _same(other.rounded.routes, theirs)))
-    if own_tariffs:
-        causes.append((MISREAD, _same(excel_round(_grid(used, own_tariffs), DECIMAL_PLACES), theirs)))
-    open_cells = differs & ~np.logical_or.reduce([closed for _, closed in causes])
-    if open_cells.sum() >= _FEWEST_CLOSED:
-        change_gbp, closed = _other_revenue(published or baseline, theirs, open_cells)
-        change = f"{pounds(abs(round(change_gbp, -3)))} {'higher' if change_gbp > 0 else 'lower'}"
-        also = " and the schedule's own adders" if published else ""
-        causes.append((f"Target revenue: the difference closes with a target about {change}{also}", closed))
+    calculated = {(table, row.name): row.charges for table, rows in run.tables().items() for row in rows}
+    theirs = {(table, name): row for table, rows in stated.items() for name, row in rows.items()}
+    keys, proposed = [key for key in calculated if key in theirs], any(table in LES_TABLES for table in stated)
+    target = Target(keys, grid(keys, {key: row.charges for key, row in theirs.items()}))
+    ours = target.ours(run)
+    differs = ~same(ours, target.charges)
+    causes = _causes(run, target, other_adders, own_tariffs or {}, proposed) if differs.any() else []
 
-    difference = np.where(differs, np.round(theirs - ours, 10), 0.0)
-    effect_gbp = difference * used.inputs.volumes * gbp_per_price_volume(used.inputs.days) + 0.0
-    rows = tariff_tables(used.inputs.tariffs, used.rounded)
+    difference = np.where(differs, np.round(target.charges - ours, 10), 0.0)
+    per_price_gbp = grid(keys, _volumes(run, proposed)) * gbp_per_price_volume(run.calculation.inputs.days)
+    effect_gbp = np.where(differs, difference * per_price_gbp + 0.0, 0.0)
     lines = []
-    for table, row in [(name, row) for name in tables for row in rows[name]]:
-        if row.name not in stated:
-            lines.append(Line(table, row.name, "", NOT_PUBLISHED))
-            continue
-        for c, component in enumerate(COMPONENTS):
-            at = (*row.index, c)
-            cause = next((why for why, closed in causes if closed[at]), otherwise) if differs[at] else ""
-            sides = float(row.charges[c]), float(stated[row.name].charges[c])
-            gaps = float(difference[at]), float(effect_gbp[at])
-            status, source = "differs" if differs[at] else "same", stated[row.name].sources[c]
-            lines.append(Line(table, row.name, component, status, *sides, *gaps, cause, source))
-    names = {line.tariff for line in lines}
+    for (r, c), gap in np.ndenumerate(difference):
+        key, status = keys[r], "differs" if differs[r, c] else "same"
+        cause = next((why for why, closed in causes if closed[r, c]), otherwise) if differs[r, c] else ""
+        sides, gaps = (float(calculated[key][c]), float(theirs[key].charges[c])), (float(gap), float(effect_gbp[r, c]))
+        lines.append(Line(*key, COMPONENTS[c], status, *sides, *gaps, cause, theirs[key].source(c)))
+    lines += [Line(*key, "", NOT_PUBLISHED) for key in calculated if key[0] in stated and key not in theirs]
     lines += [
-        Line("LDNO" if name.startswith("LDNO") else "ATW", name, "", NOT_CALCULATED, source=row.sources[0])
-        for name, row in stated.items()
-        if name not in names
+        Line(*key, "", NOT_CALCULATED, source=row.source(0)) for key, row in theirs.items() if key not in calculated
     ]
     order = {"differs": 0, NOT_PUBLISHED: 1, NOT_CALCULATED: 1, "same": 2}
-    return tuple(sorted(lines, key=lambda line: (order[line.status], -abs(np.nan_to_num(line.effect_gbp)))))
+    return tuple(sorted(lines, key=lambda x: (order[x.status], 0 if math.isnan(x.effect_gbp) else -abs(x.effect_gbp))))

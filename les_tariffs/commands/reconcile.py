@@ -4,25 +4,39 @@ from typing import Annotated, Any
 import typer
 
 import les_tariffs
+from cdcm_les.options import SOLUTIONS
 from les_tariffs.commands import shared
-from les_tariffs.commands.shared import switch, with_flags
+from les_tariffs.commands.run import PRICING_FLAGS
+from les_tariffs.commands.shared import flag, switch, with_flags
 
-Schedule = Annotated[
-    Path | None, typer.Argument(help="A published schedule. Leave it out for the workbook's own tariff table.")
+Workbook = Annotated[
+    Path | None,
+    typer.Argument(help="A CDCM workbook, or a folder or quoted wildcard of them. Leave it out for the example."),
 ]
+Schedule = Annotated[
+    Path | None,
+    typer.Argument(
+        help="A published schedule or someone's Tables 146B.1-3, or a folder or quoted wildcard of them, to be paired "
+        "by area and year. Leave it out for the workbook's own tariff table."
+    ),
+]
+_SOLUTION = "The DCP 328 solution that LES tables are checked under. By default the one that they state, or else B."
+_PCDM = "A PCDM workbook, or a folder of them, so that Annex 4's rows at EHV boundaries are compared too."
 
 
 @with_flags(
     published_adders=switch("--published-adders", "Use the pass-through adders in the schedule's Annex 7."),
     year=shared.YEAR,
     layout=shared.LAYOUT,
+    **PRICING_FLAGS | {"pcdm": flag(Path, "FILE", _PCDM)},
+    **shared.LES_FLAGS | {"solution": flag(str, "|".join(SOLUTIONS), _SOLUTION)},
 )
 def reconcile(
-    workbook: shared.Workbook = None, schedule: Schedule = None, out: shared.Out = shared.RESULTS, **flags: Any
+    workbook: Workbook = None, schedule: Schedule = None, out: shared.Out = shared.RESULTS, **flags: Any
 ) -> None:
-    """Check published charges against a workbook's inputs. Exits 1 if they differ."""
+    """Check published charges or LES tables against their inputs. Exits 1 if they differ."""
     shared.announce_example(workbook)
     result = les_tariffs.reconcile(workbook, schedule, **flags)
     result.show(result.write(out))
     if not result.reconciled:
-        raise typer.Exit(1)
+        raise typer.Exit(2 if result.faults else 1)

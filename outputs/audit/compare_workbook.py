@@ -1,4 +1,4 @@
-"""compare.xlsx. Every sheet is narrow enough to print one page wide."""
+"""compare.xlsx. The causes have sheets of their own, so that each sheet fits across a page."""
 
 from collections.abc import Iterable, Sequence
 
@@ -48,8 +48,8 @@ _SITES = "EHV sites are matched by MPAN or MSID, and by name only where one side
 _PERCENT = Column("Change %", "+0.0%;-0.0%;0.0%")
 _MOVEMENT_WIDTHS = (50, 14, 30, 12, 12, 12, 12, 10)
 _LARGEST_OF_EACH, _LARGEST_IN_PROPORTION = 3, 5
-# Column widths, in characters, that fill a landscape page at 8 points.
-_PAGE_WIDTH, _NARROWEST_CAUSE = 168, 10
+# Column widths, in characters, that fill an A4 page.
+_PAGE_WIDTH, _NARROWEST_CAUSE = 165, 10
 _SHORT = {"Load characteristics": "Load profiles and losses", "Financial assumptions": "Financial inputs"}
 
 
@@ -116,11 +116,7 @@ def _note_bills(page: Page, comparison: Comparison) -> None:
 
 def _cause_page(report: Report, comparison: Comparison, name: str, title: str, first: Sequence[float], n: int) -> Page:
     width = min(14, max(_NARROWEST_CAUSE, (_PAGE_WIDTH - sum(first)) / n))
-    page = _page(report, comparison, name, title, (*first, *[width] * n))
-    if sum(page.widths) > _PAGE_WIDTH + 1:
-        page.sheet.fit_to_pages(2, 0)
-        page.sheet.repeat_columns(0, len(first) - 1)
-    return page
+    return _page(report, comparison, name, title, (*first, *[width] * n))
 
 
 def _short(cause: Cause) -> str:

@@ -21,7 +21,7 @@ from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import Model, price, read_dataset, with_les
 from les_tariffs.results import Result
-from les_tariffs.workflows.audit.tariff_choice import choose_tariff
+from les_tariffs.workflows.audit.tariff_choice import choose_ehv_ldno_tariff, choose_tariff
 from outputs.audit import compare as shown
 from outputs.audit.compare_workbook import input_rows
 from outputs.style.results_folder import Content
@@ -90,7 +90,7 @@ def compare(
     boundary: str | None = None,
     solution: str = "B",
     new_solution: str | None = None,
-    les_share: float | None = None,
+    les_share: float | str | None = None,
     les_volumes: PathName | None = None,
     les_averages: PathName | None = None,
     **options: str,
@@ -189,5 +189,5 @@ def _comparison(sides: Sides, tariff: str, boundary: str | None) -> Comparison:
         raise InputError(Problem("nothing-to-compare", cause, "Check that this is the pair that you meant."))
     banded = any(x.tariff in BANDED.names and x.tariff not in UNBANDED.names for x in sides.moved.charges)
     tariffs = BANDED if banded else UNBANDED
-    subject = choose_tariff(tariffs, tariff, boundary)
+    subject = choose_ehv_ldno_tariff(tariffs, tariff, boundary) or choose_tariff(tariffs, tariff, boundary)
     return Comparison(sides, (subject.table, subject.name(tariffs)), subject.in_words(tariffs))

@@ -1,0 +1,218 @@
+"""Pair many workbooks with their schedules, tables and PCDMs by area and year, and reconcile each pair."""
+
+import os
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from arp_inputs.audit.charge_sets import NO_CHARGES, Stated, is_results_folder, read_charges
+from arp_inputs.files.books import WORKBOOK_SUFFIXES
+from arp_inputs.files.labels import charging_year, normalise
+from arp_inputs.files.wildcards import Paths, expand, is_wildcard, matches
+from arp_inputs.pcdm.description import PCDM
+from arp_inputs.tables.models import packs
+from arp_inputs.tables.models.years import for_each_year
+from cdcm_les.audit.reconciliation import Reconciliation, Reconciliations
+from cdcm_les.base.areas import area_named
+from cdcm_les.base.problems import InputError, Problem, Source, gathering, inspectable, raise_if_any
+from cdcm_les.base.wording import counted
+from cdcm_les.dataset import Dataset
+from les_tariffs.base import PathName
+from les_tariffs.model import Model, open_workbook, read_dataset
+from les_tariffs.workflows.audit.reconcile_pair import Settings, own_table, reconcile_pair
+
+MAX_FILES = 500
+
+
+def one_file(given: Paths | None) -> Path | None:
+    """The file or results folder given, unless it stands for many."""
+    if given is None:
+        return None
+    first, *others = _listed(given) or [Path()]
+    return None if others or is_wildcard(first) or (os.path.isdir(first) and not is_results_folder(first)) else first
+
+
+def _listed(given: Paths) -> list[Path]:
+    return list(map(Path, [given] if isinstance(given, str | os.PathLike) else given))
+
+
+def _within(folder: Path) -> list[Path]:
+    """A folder of results counts as one file. A folder with no workbooks of its own stands for the folders in it."""
+    if is_results_folder(folder):
+        return [folder]
+    below = filter(Path.is_dir, matches(folder / "*"))
+    return expand(folder, [], WORKBOOK_SUFFIXES) or [
+        path
+        for inner in below
+        for path in ([inner] if is_results_folder(inner) else expand(inner, [], WORKBOOK_SUFFIXES))
+    ]
+
+
+def _paths(given: Paths, suffixes: Collection[str] = WORKBOOK_SUFFIXES) -> list[Path]:
+    """A wildcard may match files of any kind, and those of other kinds are passed over."""
+    paths, problems, listed = [], list[Problem](), _listed(given)
+    for path in listed:
+        if not os.path.isdir(path):
+            paths += [x for x in expand(path, problems) if x.suffix.lower() in suffixes or listed == [x]]
+        elif found := _within(path):
+            paths += found
+        elif listed == [path]:
+            problems.append(
+                Problem("missing-file", "this folder has no workbooks", "Check the path.", Source(str(path)))
+            )
+    if len(paths) > MAX_FILES:
+        problems.append(Problem("too-many-files", f"{len(paths):,} files were given", f"Give up to {MAX_FILES}."))
+    elif not paths and not problems:
+        problems.append(Problem("missing-file", "none of the files given is a workbook", "Check the paths."))
+    raise_if_any(problems)
+    return paths
+
+
+@dataclass(frozen=True)
+class _Whose:
+    path: Path
+    area: str  # or the company, if nothing shows the area; empty if nothing shows that either
+    year: str  # empty if the file does not say
+
+    def goes_with(self, other: "_Whose") -> bool:
+        same_year = self.year == other.year or not (self.year and other.year)
+        return bool(self.area) and normalise(self.area) == normalise(other.area) and same_year
+
+    def unpaired(self, lacking: str) -> Problem:
+        if not self.area:
+            cause, fix = "nothing shows which area this is for", "Put the area, such as WMID, in the file's name."
+        else:
+            cause, fix = f"there is no {lacking} for {', '.join(filter(None, (self.area, self.year)))}", ""
+        return Problem("unpaired", f"left unpaired, since {cause}", fix, Source(str(self.path)))
+
+
+def _whose(path: Path, company: str, year: str, area: str | None = None) -> _Whose:
+    names = (company, path.stem.replace("_", " "), path.parent.name if path.stem == "tariffs" else "")
+    return _Whose(path, area or next(filter(None, map(area_named, names)), company), year)
+
+
+@dataclass
+class _Files:
+    year: str | None
+    layout: PathName | None
+    solution: str | None
+    inputs: list[tuple[_Whose, Dataset]] = field(default_factory=list)
+    stated: list[tuple[_Whose, Stated]] = field(default_factory=list)
+    faults: list[Problem] = field(default_factory=list)
+
+    @contextmanager
+    def surviving(self, path: Path) -> Iterator[None]:
+        """A faulty file gets one line, with its folder, since files in two folders often share a name."""
+        try:
+            yield
+        except InputError as error:
+            first, *rest = error.problems
+            source = first.source or Source(path.name)
+            source = replace(source, file=str(path)) if source.file == path.name else source
+            more = f" It has {counted(len(rest), 'more problem')}: give it on its own to see all." * bool(rest)
+            self.faults.append(Problem(first.check, f"not reconciled, since {first.cause}", first.fix + more, source))
+
+    def wanted(self, year: str) -> bool:
+        return self.year is None or not year or charging_year(year) == charging_year(self.year)
+
+    def add_inputs(self, path: Path) -> None:
+        with inspectable():
+            pack = open_workbook(path, self.layout)
+            datasets = [pack.dataset(self.year)] if self.year and pack.years[1:] else _every_year(pack)
+        self.inputs += [(_whose(path, x.company, x.year), x) for x in datasets if self.wanted(x.year)]
+
+    def add_stated(self, path: Path) -> None:
+        for stated in read_charges(path, self.solution):
+            if self.wanted((charges := stated.charges).year):
+                self.stated.append((_whose(path, charges.company, charges.year, charges.area), stated))
+
+    def add(self, path: Path, *, inputs_expected: bool) -> None:
+        """One folder may hold both kinds. A file that is neither has the faults of the kind expected."""
+        first, second = (self.add_inputs, self.add_stated)[:: 1 if inputs_expected else -1]
+        with self.surviving(path):
+            try:
+                first(path)
+            except InputError as expected:
+                try:
+                    second(path)
+                except InputError as other:
+                    is_other_kind = expected.problems[0].check == "wrong-kind" and other.problems[0].check != NO_CHARGES
+                    raise (other if is_other_kind else expected) from None
+
+
+def _every_year(pack: packs.Pack) -> list[Dataset]:
+    return for_each_year(pack, packs.Draft.dataset)[0]
+
+
+def _companions(given: Paths | None, files: _Files, *, pcdms: bool) -> list[_Whose]:
+    """The PCDMs, or the schedules to take adders from."""
+    found = []
+    for path in () if given is None else _paths(given):
+        with files.surviving(path):
+            if pcdms:
+                found += [_whose(path, x.company, x.year) for x in _every_year(open_workbook(path, None, [PCDM]))]
+            else:
+                found += [_whose(path, x.charges.company, x.charges.year, x.charges.area) for x in read_charges(path)]
+    return [whose for whose in found if files.wanted(whose.year)]
+
+
+def _one_of(companions: Iterable[_Whose], workbook: _Whose, what: str) -> Path | None:
+    paths = [companion.path for companion in companions if companion.goes_with(workbook)]
+    if len(paths) > 1:
+        cause = f"its {what} could be {' or '.join(map(str, paths))}"
+        raise InputError(Problem("several-files", cause, "Give only one for each area and year."))
+    return paths[0] if paths else None
+
+
+def reconcile_folders(
+    workbooks: Paths | Model,
+    stated: Paths | None,
+    pcdm: Paths | None,
+    adders: Paths | None,
+    year: str | None,
+    layout: PathName | None,
+    settings: Settings,
+) -> Reconciliations:
+    """If no charges are given or found among the workbooks, each is reconciled with its own tariff table."""
+    if year is not None and charging_year(year) is None:
+        raise InputError(Problem("year", f'"{year}" is not a charging year', "Write it like 2023/24."))
+    files, problems, expected = _Files(year, layout, settings.solution), list[Problem](), dict[Path, bool]()
+    for given, inputs_expected in ((workbooks, True), (stated, False)):
+        with gathering(problems):
+            if isinstance(given, Model):
+                dataset = read_dataset(given, year, layout)
+                files.inputs.append((_whose(dataset.files[0].path, dataset.company, dataset.year), dataset))
+            elif given is not None:
+                paths = _paths(given, WORKBOOK_SUFFIXES if inputs_expected else (*WORKBOOK_SUFFIXES, ".csv"))
+                expected = {**dict.fromkeys(paths, inputs_expected), **expected}
+    raise_if_any(problems)
+    for path in sorted(expected):
+        files.add(path, inputs_expected=expected[path])
+    pcdms, annexes = _companions(pcdm, files, pcdms=True), _companions(adders, files, pcdms=False)
+
+    pairs: list[Reconciliation] = []
+    unpaired = [
+        whose.unpaired("CDCM workbook")
+        for whose in (*(whose for whose, _ in files.stated), *pcdms, *annexes)
+        if not any(whose.goes_with(workbook) for workbook, _ in files.inputs)
+    ]
+    own_tables = stated is None and not files.stated
+    for whose, dataset in files.inputs:
+        partners: list[Stated | None] = [charges for theirs, charges in files.stated if whose.goes_with(theirs)]
+        if not partners and not own_tables:
+            unpaired.append(whose.unpaired("schedule or table of tariffs"))
+            continue
+        for partner in partners or [None]:
+            with files.surviving(whose.path):
+                own = replace(settings, pcdm=_one_of(pcdms, whose, "PCDM"), adders=_one_of(annexes, whose, "adders"))
+                pairs.append(reconcile_pair(dataset, partner or own_table(dataset), own))
+                for what, asked, found in (("PCDM", pcdm, own.pcdm), ("Annex 7", adders, own.adders)):
+                    if asked is not None and found is None:
+                        cause = f"there is no {what} for {whose.area}, {whose.year}, so it is reconciled without"
+                        unpaired.append(Problem("unpaired", cause, "", Source(str(whose.path))))
+    if not pairs:
+        nothing = Problem("nothing-paired", "nothing was reconciled", "Give workbooks and schedules of the same years.")
+        raise InputError([*files.faults, *unpaired, nothing])
+    pairs.sort(key=lambda pair: (pair.run.dataset.year, pair.area.casefold()))
+    return Reconciliations(tuple(pairs), tuple(dict.fromkeys(unpaired)), tuple(dict.fromkeys(files.faults)))

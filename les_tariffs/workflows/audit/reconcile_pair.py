@@ -1,0 +1,261 @@
+"""Reconcile one set of inputs with one set of stated charges."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from arp_inputs.audit.charge_sets import Stated
+from arp_inputs.files.books import Book
+from arp_inputs.files.labels import normalise
+from arp_inputs.schedule.tariffs import EHV_BOUNDARY_CHECK
+from arp_inputs.tables.file_kinds import has_pcdm_inputs
+from cdcm_les.audit.charge_set import INPUTS, LES_TABLES, SCHEDULE, TABLES, ChargeSet, StatedRow
+from cdcm_les.audit.reconciliation import UNEXPLAINED, AdderLine, Reconciliation, compare_cells
+from cdcm_les.base.areas import area_named
+from cdcm_les.base.arrays import excel_round
+from cdcm_les.base.axes import COMPONENTS, DECIMAL_PLACES, ROUTES
+from cdcm_les.base.problems import InputError, Problem, Source, gathering, raise_if_any
+from cdcm_les.boundaries import CDCM_BOUNDARIES
+from cdcm_les.checks.results import result_warnings
+from cdcm_les.dataset import Dataset
+from cdcm_les.options import Options
+from cdcm_les.pcdm.ldno_tariffs import EHV_ROUTES
+from cdcm_les.run import EhvDiscounts, Run, ScheduleAdders
+from cdcm_les.tariffs import route_name
+from les_billing.schedule.published import Schedule
+from les_tariffs.base import PathName
+from les_tariffs.model import price, with_les
+from les_tariffs.workflows.cdcm.other_files import ehv_discounts, schedule_adders
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the user asked for. With no `solution`, it is the one that the tables state, or else B."""
+
+    published_adders: bool
+    adders: PathName | None
+    pcdm: PathName | None
+    surplus: str
+    solution: str | None
+    options: Options
+    les_share: float | str | None
+    les_volumes: PathName | None
+    les_averages: PathName | None
+
+    @property
+    def about_les(self) -> bool:
+        given = (self.solution, self.les_share, self.les_volumes, self.les_averages)
+        return any(value is not None for value in given) or self.options != Options()
+
+
+def own_table(dataset: Dataset) -> Stated:
+    """Rounded first, as in the self-check: a model's own table may hold more places than it shows."""
+    name = dataset.files[0].path.name
+    if not dataset.own_tariffs:
+        cause = f"the workbook has no tariff table of its own for {dataset.year}"
+        fix = "Give the published schedule of charges after the workbook."
+        raise InputError(Problem("no-tariff-table", cause, fix, Source(name)))
+    tables: dict[str, dict[str, StatedRow]] = {"ATW": {}}
+    for tariff, row in dataset.own_tariffs.items():
+        stated = StatedRow(excel_round(row.charges, DECIMAL_PLACES), [row.source] * len(COMPONENTS))
+        tables.setdefault("LDNO" if tariff.startswith("LDNO") else "ATW", {})[tariff] = stated
+    return Stated(ChargeSet(INPUTS, name, tables, (), dataset.company, area_named(dataset.company), dataset.year))
+
+
+def reconcile_pair(dataset: Dataset, stated: Stated, settings: Settings) -> Reconciliation:
+    charges, schedule = stated.charges, stated.schedule
+    raise_if_any(_usage_problems(stated, settings))
+    mismatches = list(_mismatches(dataset, charges))
+    warnings = [*mismatches, *_coverage_warnings(charges, settings)]
+    at_ehv = [name for name in charges.tables.get("LDNO", ()) if name.partition(":")[0] in EHV_ROUTES]
+    run, other_adders = _priced(dataset, stated, settings, bool(at_ehv), warnings)
+
+    tables = dict(charges.tables)
+    if at_ehv and not run.pcdm:
+        tables["LDNO"] = {name: row for name, row in tables["LDNO"].items() if name not in at_ehv}
+    other = " and ".join(x.check.removeprefix("other-") for x in mismatches if x.check != "other-company")
+    lines = compare_cells(
+        run,
+        tables,
+        other_adders=other_adders,
+        own_tariffs={name: row.charges for name, row in dataset.own_tariffs.items()},
+        otherwise=f"{'The schedule is' if schedule else 'The tables are'} for another {other}"
+        if other
+        else UNEXPLAINED,
+    )
+
+    warnings += [warning for warning in charges.warnings if run.pcdm or warning.check != EHV_BOUNDARY_CHECK]
+    warnings += _run_warnings(run, charges)
+    if schedule and not mismatches:
+        warnings += _hours_warnings(dataset, schedule)
+    if schedule and not run.adders and any(line.status == "differs" for line in lines):
+        warnings += _untested_adders(schedule, run, other_adders)
+    with_calculated = other_adders if run.adders else run
+    return Reconciliation(
+        run,
+        _in_words(stated),
+        charges.name,
+        tuple(table for table in ("ATW", "LDNO", *LES_TABLES) if table in tables),
+        tuple(dict.fromkeys((*run.dataset.files, *charges.files))),
+        lines,
+        tuple(_adder_lines(with_calculated, schedule) if schedule and with_calculated else ()),
+        0 if run.pcdm else len(at_ehv),
+        tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _in_words(stated: Stated) -> str:
+    if stated.charges.kind == INPUTS:
+        return "the workbook's own tariff table"
+    return f"the schedule of {stated.charges.whose}" if stated.schedule else f"the tables in {stated.charges.name}"
+
+
+def _usage_problems(stated: Stated, settings: Settings) -> Iterator[Problem]:
+    charges, source = stated.charges, Source(stated.charges.name)
+    if not charges.tables:
+        yield Problem("no-tariffs", "there are only EHV sites here", "Give a schedule or tariffs.xlsx.", source)
+    if settings.published_adders and not stated.schedule:
+        fix = "Give the schedule of charges after the workbook or, to check other tables, with --adders."
+        yield Problem("usage", "--published-adders needs a schedule", fix)
+    if settings.published_adders and settings.adders is not None:
+        yield Problem("usage", "both --published-adders and --adders were given", "Give one of them.")
+    if stated.schedule and settings.published_adders:
+        yield from stated.schedule.adders.problems
+
+
+def _is_proposed(charges: ChargeSet, settings: Settings) -> bool:
+    """A workbook's own table and a schedule with no LES tables are of charges in force, whatever was asked."""
+    return charges.proposed or (settings.about_les and charges.kind == TABLES)
+
+
+def _coverage_warnings(charges: ChargeSet, settings: Settings) -> Iterator[Problem]:
+    source = Source(charges.name)
+    if charges.proposed:
+        if absent := [table for table in LES_TABLES[:CDCM_BOUNDARIES] if table not in charges.tables]:
+            cause = f"no Table {' or '.join(absent)} was found, so the check is incomplete"
+            yield Problem(
+                "missing-table", cause, f'If it is there, put the title "Table {absent[0]}" above it.', source
+            )
+        if settings.solution and charges.solution not in (None, settings.options.solution):
+            cause = f"the tables say that they are for solution {charges.solution}, not {settings.options.solution}"
+            yield Problem("other-solution", cause, "Check which you meant.", source)
+    elif "LDNO" not in charges.tables:
+        lacking = "there is no Annex 4" if charges.kind == SCHEDULE else "the table has no LDNO rows"
+        yield Problem("no-ldno-tariffs", f"{lacking}, so no LDNO tariffs are compared", "", source)
+    if settings.about_les and not _is_proposed(charges, settings):
+        cause = "there are no LES tables, so the solution, LES volumes and options given play no part"
+        yield Problem("unused-les-settings", cause, "", source)
+
+
+def _priced(
+    dataset: Dataset, stated: Stated, settings: Settings, at_ehv: bool, warnings: list[Problem]
+) -> tuple[Run, Run | None]:
+    """As asked and, if there is an Annex 7, with the other adders."""
+    options = Options("A")  # which leaves the ATW and LDNO tariffs as today's CDCM has them
+    if _is_proposed(stated.charges, settings):
+        dataset = with_les(dataset, settings.les_share, settings.les_volumes, settings.les_averages)
+        options = replace(settings.options, solution=settings.solution or stated.charges.solution or "B")
+    problems: list[Problem] = []
+    adders, pcdm = _annex_7(stated.schedule), None
+    if settings.adders is not None:
+        with gathering(problems):
+            adders = schedule_adders(dataset, settings.adders)
+    with gathering(problems):
+        pcdm = _own_pcdm(dataset, at_ehv, warnings) if settings.pcdm is None else ehv_discounts(dataset, settings.pcdm)
+    raise_if_any(problems)
+    if pcdm and not at_ehv:
+        cause = "there are no LDNO tariffs at EHV boundaries, so the PCDM plays no part"
+        warnings.append(Problem("unused-pcdm", cause, "", Source(stated.charges.name)))
+        pcdm = None
+    calculated = price(dataset, options, pcdm=pcdm, surplus=settings.surplus)
+    given = price(dataset, options, adders=adders, pcdm=pcdm, surplus=settings.surplus) if adders else None
+    return (given, calculated) if given and (settings.published_adders or settings.adders) else (calculated, given)
+
+
+def _annex_7(schedule: Schedule | None) -> ScheduleAdders | None:
+    if schedule is None or schedule.adders.problems:
+        return None
+    rows = schedule.adders.require()
+    totals, sources = {name: row.total for name, row in rows.items()}, {name: row.source for name, row in rows.items()}
+    return ScheduleAdders(totals, sources, schedule.file, schedule.adders.warnings)
+
+
+def _own_pcdm(dataset: Dataset, wanted: bool, warnings: list[Problem]) -> EhvDiscounts | None:
+    """Nobody asked for it, so a fault in it costs only the rows at EHV boundaries."""
+    path, faults = dataset.files[0].path, list[Problem]()
+    with suppress(InputError):
+        if wanted and has_pcdm_inputs(Book(path)):
+            with gathering(faults):
+                return ehv_discounts(dataset, path)
+    warnings += [replace(x, cause=f"the workbook's PCDM tables were not used, since {x.cause}") for x in faults[:1]]
+    return None
+
+
+def _run_warnings(run: Run, charges: ChargeSet) -> Iterator[Problem]:
+    """Those about the results are the business of `run`, except where LES volumes may have been forgotten."""
+    about_results = {x.check for x in result_warnings(run.calculation)}
+    about_results -= {"no-les-volumes"} if charges.proposed else set()
+    yield from (warning for warning in run.warnings if warning.check not in about_results)
+    if charges.kind != INPUTS:
+        yield from run.self_check_failure
+    if run.pcdm and run.pcdm.self_check.alarming:
+        yield Problem("pcdm-self-check", f"in the PCDM, {run.pcdm.self_check}".removesuffix("."))
+
+
+def _mismatches(dataset: Dataset, charges: ChargeSet) -> Iterator[Problem]:
+    fix, source = "Check that these are the files you meant.", Source(charges.name)
+    they_are = "the schedule is" if charges.kind == SCHEDULE else "the tables are"
+    if charges.year and dataset.year != charges.year:
+        cause = f"{they_are} for the year {charges.year}, but the workbook is for {dataset.year}"
+        yield Problem("other-year", cause, fix, source)
+    area, (one, other) = (
+        area_named(dataset.company),
+        sorted(map(normalise, (dataset.company, charges.company)), key=len),
+    )
+    if area and charges.area:
+        if area != charges.area:
+            cause = f"{they_are} for the area {charges.area}, but the workbook is for {area}"
+            yield Problem("other-area", cause, fix, source)
+    elif one not in other or (not one and charges.kind == SCHEDULE):
+        cause = f'the area may differ: {they_are} for "{charges.company}" and the workbook for "{dataset.company}"'
+        yield Problem("other-company", cause, fix, source)
+
+
+def _hours_warnings(dataset: Dataset, schedule: Schedule) -> Iterator[Problem]:
+    for part, given in (
+        (schedule.time_bands.metered, dataset.inputs.band_hours),
+        (schedule.time_bands.unmetered, dataset.inputs.unmetered_band_hours),
+    ):
+        if part.problems:
+            yield Problem("time-band-hours", f"time band hours were not checked: {part.problems[0]}".rstrip("."))
+            continue
+        bands = part.require()
+        hours = bands.hours(schedule.start_year)
+        if not np.allclose(hours, given, rtol=0, atol=0.25):
+            counted, stated = (" / ".join(f"{number:,g}" for number in numbers) for numbers in (hours, given))
+            cause = f"the {' / '.join(bands.bands).lower()} bands last {counted} hours, but the inputs have {stated}"
+            yield Problem("time-band-hours", cause, "", bands.source)
+
+
+def _untested_adders(schedule: Schedule, run: Run, with_annex_7: Run | None) -> Iterator[Problem]:
+    if with_annex_7:
+        about_results = result_warnings(with_annex_7.calculation)
+        yield from (x for x in with_annex_7.warnings if x not in (*run.warnings, *about_results))
+    else:
+        cause = f"the adders could not be tested as a cause: {schedule.adders.problems[0]}"
+        yield Problem("adders-not-tested", cause.rstrip("."))
+
+
+def _adder_lines(calculated: Run, schedule: Schedule) -> Iterator[AdderLine]:
+    published, names = (
+        {} if schedule.adders.problems else schedule.adders.require(),
+        calculated.calculation.inputs.tariffs.names,
+    )
+    by_route = dict(zip(ROUTES, calculated.calculation.adders.charged, strict=True))
+    by_route |= dict(zip(EHV_ROUTES, calculated.ehv_ldno.adders, strict=True)) if calculated.ehv_ldno else {}
+    for route, adders in by_route.items():
+        for name, ours in zip((route_name(route, tariff) for tariff in names), adders.tolist(), strict=True):
+            if adder := published.get(name):
+                yield AdderLine(name, ours, adder.total, adder.parts, adder.source)
