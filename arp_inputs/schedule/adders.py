@@ -6,7 +6,7 @@ import re
 from arp_inputs.files.labels import tidy
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.schedule.annexes import PartProblems
-from arp_inputs.schedule.columns import ADDER_HEADING, charge, has_number, unit_problems, unreadable, words
+from arp_inputs.schedule.columns import ADDER_HEADING, charge, is_filler, is_total, unit_problems, unreadable, words
 from arp_inputs.schedule.names import identify, name_column
 from cdcm_les.base.problems import InputError, Problem
 from les_billing.schedule.published import PublishedAdder
@@ -17,26 +17,39 @@ def read_adders(sheet: Sheet, found: PartProblems) -> dict[str, PublishedAdder]:
     column = name_column(sheet, range(len(sheet.rows)))
     adders: dict[str, PublishedAdder] = {}
     headings: dict[int, str] = {}
+    repeated = []
     for row in range(len(sheet.rows)):
         name, source = identify(tidy(sheet.cell(row, column))), sheet.source(row, column)
         if not name.tariff and (new := _headings(sheet, row, column)):
             headings = new
             found.problems += [problem for c in new for problem in unit_problems(sheet, row, c, "p/MPAN/day")]
         elif name.tariff and headings:
-            cells = {c: charge(sheet, row, c, f"an adder for {name.ours}", found.problems) for c in headings}
+            faults: list[Problem] = []
+            cells = {c: charge(sheet, row, c, f"an adder for {name.ours}", faults) for c in headings}
+            if faults:
+                found.leave_out("this row", faults, [name.ours])
+                continue
             parts = {headings[c]: 0.0 if math.isnan(value) else value for c, value in cells.items()}
-            first = adders.setdefault(name.ours, PublishedAdder(sum(parts.values()), parts, source))
+            sources = tuple(sheet.source(row, c) for c in headings)
+            first = adders.setdefault(name.ours, PublishedAdder(sum(parts.values()), parts, source, sources))
             if first.parts != parts:
                 cause = f"{name.ours} is also at {first.source.place}, with other adders"
-                found.problems.append(Problem("repeated-tariff", cause, "Remove or rename one row.", source))
-        elif name.published and has_number(sheet, row, headings):
-            found.problems += unreadable(sheet, row, column, "a tariff's name")
-            cause = f'"{name.published[:100]}" is not a known tariff, so its adders are left out'
-            found.warnings.append(Problem("unknown-tariff", cause, "", source))
+                fault = Problem("repeated-tariff", cause, "Remove or rename one row.", source)
+                found.leave_out("both rows", [fault], [name.ours])
+                repeated.append(name.ours)
+        elif _has_adder(sheet, row, headings) and not is_total(name.published):
+            cause = f'"{name.published[:100]}" is not a known tariff'
+            cause = "a row of adders has no name" if is_filler(name.published) else cause
+            lost = unreadable(sheet, row, column, "a tariff's name")
+            found.leave_out("this row", lost or [Problem("unknown-tariff", cause, "", source)], faulty=bool(lost))
     if not adders:
         fix = 'It needs a row for each tariff, under headings such as "Eligible Bad Debt fixed charge adder".'
         raise InputError(Problem("missing-table", "the sheet has no table of adders", fix, sheet.source(0)))
-    return adders
+    return {name: adder for name, adder in adders.items() if name not in repeated}
+
+
+def _has_adder(sheet: Sheet, row: int, columns: dict[int, str]) -> bool:
+    return any(abs(charge(sheet, row, column, "", [])) > 0 for column in columns)
 
 
 def _headings(sheet: Sheet, row: int, name_column: int) -> dict[int, str]:

@@ -1,8 +1,8 @@
 """Which sheet holds each annex: found by its number, else by its subject, else by what is on it."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence, Sized
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from arp_inputs.files.books import Book
@@ -11,7 +11,7 @@ from arp_inputs.schedule.columns import ADDER_HEADING, EHV_CHARGES, TARIFF_CHARG
 from arp_inputs.schedule.names import identify
 from arp_inputs.tables.lists import HEADER_WITHIN_ROWS
 from cdcm_les.base.problems import InputError, Problem, Source
-from les_billing.schedule.published import Part
+from les_billing.schedule.published import LeftOut, Part
 
 T = TypeVar("T")
 
@@ -24,10 +24,21 @@ _NEVER = re.compile(r"calculator|preserved|overview|lookup|nodal|mapping")
 class PartProblems:
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)
+    _faulty_rows: int = 0
+
+    def leave_out(self, what: str, faults: Sequence[Problem], labels: Iterable[str] = (), faulty: bool = True) -> None:
+        """Announce a row that is not used. It is not `faulty` if it is only empty."""
+        self._faulty_rows += faulty
+        self.left_out += [LeftOut(fault, tuple(labels)) for fault in faults]
+        self.warnings += [replace(fault, fix=f"{fault.fix} The results leave out {what}.".strip()) for fault in faults]
 
     def part(self, value: T) -> Part[T]:
+        """Where bad rows outnumber good ones, the fault is the table's, and no row can be trusted."""
+        if isinstance(value, Sized) and self._faulty_rows > len(value):
+            return Part(problems=tuple(dict.fromkeys([*(row.problem for row in self.left_out), *self.problems])))
         problems, warnings = tuple(dict.fromkeys(self.problems)), tuple(dict.fromkeys(self.warnings))
-        return Part(None if problems else value, problems, warnings)
+        return Part(None if problems else value, problems, warnings, left_out=tuple(self.left_out))
 
 
 def _top(sheet: Sheet) -> range:
@@ -60,6 +71,8 @@ class _Annex:
 _ANNEXES = {
     "Annex 1": _Annex("LV, HV and unmetered charges", r"\blv\b.*\bhv\b", lambda sheet: _lists_tariffs(sheet, False)),
     "Annex 2": _Annex("EHV charges", r"^(?!.*\b(new|amended)\b).*\b(ehv|edcm)\b", _lists_sites, any_name=False),
+    "Annex 2a": _Annex("EHV import charges", "$^", lambda sheet: True, any_name=False),
+    "Annex 2b": _Annex("EHV export charges", "$^", lambda sheet: True, any_name=False),
     "Annex 4": _Annex("LDNO charges", r"\b[li]dno", lambda sheet: _lists_tariffs(sheet, True)),
     "Annex 6": _Annex("new or amended EHV sites", r"\b(new|amended)\b.*\behv", _lists_sites, any_name=False),
     "Annex 7": _Annex("pass-through adders", r"pass ?through|adder", lambda s: _has_heading(s, ADDER_HEADING)),
@@ -82,7 +95,7 @@ class Annexes:
         wanted = _ANNEXES[annex]
         numbers = {name: _NUMBERED.search(words(name)) for name in self.book.sheet_names}
         free = [name for name, number in numbers.items() if not number and not _NEVER.search(words(name))]
-        named = [name for name, number in numbers.items() if number and f"Annex {number[1]}" == annex]
+        named = [name for name, number in numbers.items() if number and f"Annex {number[1].replace(' ', '')}" == annex]
         pool = free if annex.startswith("Annex") else self.book.sheet_names
         by_subject = [name for name in pool if re.search(wanted.name_words, words(name))]
         for names in (named, by_subject, free if wanted.any_name else []):
@@ -110,4 +123,4 @@ class Annexes:
                 raise InputError(Problem("too-large", cause, fix, sheets[0].source(MAX_ROWS)))
             return found.part(read(sheets[0], found))
         except InputError as error:
-            return Part(problems=(*found.problems, *error.problems))
+            return Part(problems=(*(row.problem for row in found.left_out), *found.problems, *error.problems))

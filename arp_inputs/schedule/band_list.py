@@ -7,10 +7,12 @@ from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import by_key
 from arp_inputs.schedule.annexes import Annexes, PartProblems
 from arp_inputs.schedule.band_rules import TABLES, WrittenTimes, time_bands
+from arp_inputs.schedule.columns import is_filler
 from arp_inputs.tables.format_version import check_version_column
 from arp_inputs.tables.lists import Records, find_records
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 from les_billing.schedule.published import Part, TimeBandTables
+from les_billing.schedule.stale_parts import with_template_warning
 from les_billing.schedule.time_bands import TimeBands
 
 VERSION = 1
@@ -39,7 +41,7 @@ def read_band_list(book: Book) -> TimeBandTables:
     for row in records.rows:
         rows.setdefault(records.choice(row, "table", by_key(TABLES), problems), []).append(row)
     raise_if_any(problems)
-    return TimeBandTables(*(_table(records, table, rows.get(table, [])) for table in TABLES))
+    return with_template_warning(TimeBandTables(*(_table(records, table, rows.get(table, [])) for table in TABLES)))
 
 
 def _unread_columns(records: Records) -> list[Problem]:
@@ -66,7 +68,8 @@ def _table(records: Records, table: str, rows: list[int]) -> Part[TimeBands]:
             fix = 'Write them like "Monday to Friday" or "every day".'
             found.problems.append(Problem("blank-cell", "the days are blank", fix, records.source(row, "days")))
         elif band:
-            days, times = (records.cell(row, "days"), records.cell(row, "dates")), records.cell(row, "times")
+            dates, times = records.cell(row, "dates"), records.cell(row, "times")
+            days = (records.cell(row, "days"), "" if is_filler(dates) else dates)
             written.append(WrittenTimes(band, days, records.sheet.source(row), times, records.source(row, "times")))
     if found.problems and not written:
         return Part(problems=tuple(found.problems))

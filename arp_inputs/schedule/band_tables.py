@@ -2,12 +2,11 @@
 
 import re
 
-from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import tidy
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.schedule.annexes import PartProblems
 from arp_inputs.schedule.band_rules import TABLES, WrittenTimes, time_bands
-from arp_inputs.schedule.columns import EHV_CHARGES, TARIFF_CHARGES, is_header, is_nothing, words
+from arp_inputs.schedule.columns import EHV_CHARGES, TARIFF_CHARGES, is_filler, is_header, words
 from cdcm_les.base.problems import InputError, Problem
 from les_billing.schedule.time_bands import TimeBands
 
@@ -64,8 +63,8 @@ def _rows(sheet: Sheet, header: int, left: int, columns: dict[str, int], found: 
         below = any(left <= column <= last for group in _groups(sheet, row) for column in group.values())
         if below or is_header(sheet, row, TARIFF_CHARGES) or is_header(sheet, row, EHV_CHARGES):
             break
-        filled = [column for column in range(left, last + 1) if not is_blank(sheet.cell(row, column))]
-        times = [column for column in filled if column >= first and not is_nothing(sheet.cell(row, column))]
+        filled = [column for column in range(left, last + 1) if not is_filler(sheet.cell(row, column))]
+        times = [column for column in filled if column >= first]
         has_times = any(re.match(r"\d", tidy(sheet.cell(row, column))) for column in times)
         text = " ".join(dict.fromkeys(tidy(sheet.cell(row, column)) for column in filled))
         in_notes = words(text).startswith("note") or (in_notes and not has_times)

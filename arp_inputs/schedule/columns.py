@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date, time, timedelta
+from functools import lru_cache
 
 from arp_inputs.files.cells import Unreadable, is_blank
 from arp_inputs.files.labels import tidy
@@ -16,6 +18,8 @@ ADDER_HEADING = (
     r"(?=.*\b(adders?|p mpan)\b).*(adder|last resort|solr|bad debt|pass ?through)"
 )
 _NOTHING = re.compile(r"[-–—−]+|n/?a|nil|none", re.IGNORECASE)
+# A slip of the hand. A dash means zero, and "?" or "#" that the figure is not known.
+_STRAY_MARK = re.compile(r"[^\w?#£%∞–—−-]{1,2}|_+")
 _OTHER_UNITS = re.compile(r"£|\bgbp\b|pounds|\bm(wh|va|varh)\b|\b(year|yr|annum|month|quarter)\b", re.IGNORECASE)
 _LONGEST_HEADING = 100
 # In pence for a kWh, kVA-day or kVArh. Text such as "6,022", meant as 6.022, is at least this.
@@ -53,12 +57,31 @@ EHV_CHARGES = tuple(
 
 def words(cell: object) -> str:
     """A text cell in lower case, with single spaces in place of punctuation. Other cells give ""."""
-    return " ".join(re.findall(r"[^\W_]+", tidy(cell[:500]).casefold())) if isinstance(cell, str) and cell else ""
+    return _words(cell[:500]) if isinstance(cell, str) and cell else ""
+
+
+@lru_cache(maxsize=8192)
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", tidy(text).casefold()))
+
+
+def is_empty(cell: object) -> bool:
+    """Blank, or only a stray mark such as a backtick."""
+    return is_blank(cell) or (isinstance(cell, str) and bool(_STRAY_MARK.fullmatch(tidy(cell))))
 
 
 def is_nothing(cell: object) -> bool:
-    """Blank, a dash or "n/a"."""
-    return is_blank(cell) or (isinstance(cell, str) and bool(_NOTHING.fullmatch(tidy(cell))))
+    """Empty, a dash or "n/a"."""
+    return is_empty(cell) or (isinstance(cell, str) and bool(_NOTHING.fullmatch(tidy(cell))))
+
+
+def is_filler(cell: object) -> bool:
+    """Nothing, or the 0 that a formula makes of an empty cell, in any number format. For cells that 0 cannot fill."""
+    if isinstance(cell, date):
+        return cell.year <= 1900
+    if isinstance(cell, str):
+        return is_nothing(cell) or bool(re.fullmatch(r"0|0+([.:]0+)+|00/01/1900", tidy(cell)))
+    return cell in (None, 0, time(0), timedelta(0))
 
 
 def printed(cell: object) -> str:
@@ -66,7 +89,7 @@ def printed(cell: object) -> str:
     return "" if is_blank(cell) or isinstance(cell, Unreadable) else cell if isinstance(cell, str) else tidy(cell)
 
 
-def is_total(label: str) -> bool:
+def is_total(label: object) -> bool:
     return words(label) in ("total", "totals", "grand total", "sum", "checksum")
 
 
@@ -140,10 +163,12 @@ def unreadable(sheet: Sheet, row: int, column: int, what: str) -> list[Problem]:
     return [Problem("unreadable-cell", f"{what} is {cell}", cell.fix, source)] if isinstance(cell, Unreadable) else []
 
 
-def charge(sheet: Sheet, row: int, column: int, what: str, problems: list[Problem]) -> float:
+def charge(sheet: Sheet, row: int, column: int, what: str, problems: list[Problem], pounds: bool = False) -> float:
     """A cell's charge: NaN if there is none, or if it is faulty, which adds to `problems`."""
     cell = sheet.cell(row, column)
-    if isinstance(cell, str) and re.search("[%£]", cell):
+    if type(cell) is float and math.isfinite(cell):
+        return cell
+    if isinstance(cell, str) and re.search("%" if pounds else "[%£]", cell):
         cause = f'{what} is "{tidy(cell)[:60]}", but charges are in pence'
         problems.append(Problem("wrong-unit", cause, "Type it as a plain number of pence.", sheet.source(row, column)))
         return math.nan

@@ -17,6 +17,8 @@ from les_billing.schedule.band_periods import MONTHS
 _TITLE = re.compile(r"(.*?)[\s,:–-]*\beffective\b:? ?(?:from|between|on|date)?:? ?(.*)", re.IGNORECASE)
 _DATE = re.compile(r"(\d\d?)(?:st|nd|rd|th)?[ ./-]+(\d\d?|[a-z]{3,9})[ .,/-]+(\d{4}|\d\d)\b")
 _YEAR = re.compile(r"(?<![\d/-])20\d\d ?[/–-] ?(?:20)?\d\d(?![\d/-])")
+# An independent distributor may give only the letter of the GSP group: "Some Networks in J".
+_GROUP_LETTER = re.compile(r"(?:(?i:\b(?:in|for|area|group|region|zone))\s+|[-–(,] ?)([A-P])\)?(?: (?i:area))?$")
 _TITLE_ROWS = 15
 
 
@@ -111,5 +113,7 @@ def read_heading(annexes: Annexes) -> ScheduleHeading:
     elif late := next((s for s in statements if s.effective and s.effective != date(year, 4, 1)), None):
         cause = f"these charges start on {late.effective:%d/%m/%Y}, not on 1 April"
         warnings.append(Problem("part-year", cause, "Do not use them for earlier days.", late.source))
-    area = area_named(company) or area_named(" ".join(sheet.name for sheet in sheets).replace("_", " _"))
+    letter = _GROUP_LETTER.search(company)
+    area = area_named(f"{company} _{letter[1]}" if letter else company)
+    area = area or area_named(" ".join(sheet.name for sheet in sheets).replace("_", " _"))
     return ScheduleHeading(company, area, year, tuple(warnings))

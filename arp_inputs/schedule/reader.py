@@ -1,6 +1,8 @@
 """A schedule's parts, each read on its own so that a fault in one leaves the others usable."""
 
 import os
+from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 from arp_inputs.files.books import Book
@@ -10,16 +12,21 @@ from arp_inputs.schedule.band_list import is_band_list, read_band_list
 from arp_inputs.schedule.band_tables import read_band_table
 from arp_inputs.schedule.ehv_sites import read_sites
 from arp_inputs.schedule.heading import read_heading
-from arp_inputs.schedule.residual_bands import read_residual_bands
+from arp_inputs.schedule.residual_bands import read_band_rows, read_residual_bands
 from arp_inputs.schedule.tariffs import read_tariffs
 from cdcm_les.base.areas import SCOTTISH_AREAS
 from cdcm_les.base.years import year_label
-from les_billing.schedule.published import Schedule, TimeBandTables
+from les_billing.schedule.published import Part, PublishedTariff, Schedule, TimeBandTables
+from les_billing.schedule.stale_parts import with_template_warning
+from les_billing.schedule.time_bands import TimeBands
 
 
-def read_schedule(path: str | os.PathLike[str]) -> Schedule:
-    """Raises InputError only if the file is no schedule or shows no year. Other faults stay with their `Part`."""
-    return _schedule(Book(Path(path)))
+def read_schedule(path: str | os.PathLike[str], extracts: bool = False) -> Schedule:
+    """Raises InputError only if the file is no schedule or shows no year. Other faults stay with their `Part`.
+
+    Annexes 2a and 2b only repeat Annex 2, so they are read only for `extracts`.
+    """
+    return _schedule(Book(Path(path)), extracts)
 
 
 def read_time_bands(path: str | os.PathLike[str]) -> TimeBandTables:
@@ -28,25 +35,36 @@ def read_time_bands(path: str | os.PathLike[str]) -> TimeBandTables:
     return read_band_list(book) if is_band_list(book) else _schedule(book).time_bands
 
 
-def _schedule(book: Book) -> Schedule:
+def _schedule(book: Book, extracts: bool = False) -> Schedule:
     annexes = Annexes(book)
     heading = read_heading(annexes)
     year, scotland = heading.start_year, heading.area in SCOTTISH_AREAS
+
+    def tariffs(annex: str, other: str) -> Part[Mapping[str, PublishedTariff]]:
+        return annexes.part(
+            annex, lambda sheet, found: read_tariffs(sheet, found, annex == "Annex 4", sheet in annexes.sheets(other))
+        )
+
+    def bands(annex: str, table: str) -> Part[TimeBands]:
+        return annexes.part(annex, partial(read_band_table, table=table, start_year=year, scotland=scotland))
+
+    time_bands = TimeBandTables(
+        bands("Annex 1", "metered"), bands("Annex 1", "unmetered"), bands("Annex 2", "super-red")
+    )
+    sides = {"Annex 2a": "import", "Annex 2b": "export"} if extracts else {}
     return Schedule(
         file=book.file,
         company=heading.company,
         area=heading.area,
         year=year_label(year),
-        tariffs=annexes.part("Annex 1", lambda sheet, found: read_tariffs(sheet, found, ldno=False)),
-        ldno_tariffs=annexes.part("Annex 4", lambda sheet, found: read_tariffs(sheet, found, ldno=True)),
+        tariffs=tariffs("Annex 1", "Annex 4"),
+        ldno_tariffs=tariffs("Annex 4", "Annex 1"),
         adders=annexes.part("Annex 7", read_adders),
         ehv_sites=annexes.part("Annex 2", read_sites),
         amended_ehv_sites=annexes.part("Annex 6", read_sites),
-        time_bands=TimeBandTables(
-            annexes.part("Annex 1", lambda sheet, found: read_band_table(sheet, found, "metered", year, scotland)),
-            annexes.part("Annex 1", lambda sheet, found: read_band_table(sheet, found, "unmetered", year, scotland)),
-            annexes.part("Annex 2", lambda sheet, found: read_band_table(sheet, found, "super-red", year, scotland)),
-        ),
-        residual_bands=annexes.part("residual bands", read_residual_bands),
+        time_bands=with_template_warning(time_bands),
+        residual_bands=annexes.part("residual bands", partial(read_residual_bands, start_year=year)),
         warnings=heading.warnings,
+        band_rows=annexes.part("residual bands", lambda sheet, _: read_band_rows(sheet)).get(()),
+        extracts={annex: annexes.part(annex, partial(read_sites, side=side)) for annex, side in sides.items()},
     )

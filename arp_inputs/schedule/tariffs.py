@@ -1,5 +1,6 @@
 """Annexes 1 and 4: a row of charges for each tariff."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,7 +17,8 @@ from arp_inputs.schedule.columns import (
     blocks,
     charge,
     doubts,
-    has_number,
+    is_empty,
+    is_filler,
     is_total,
     printed,
     unreadable,
@@ -31,17 +33,19 @@ from les_billing.schedule.published import PublishedTariff
 
 # The one warning that sums up those about LDNO tariffs at EHV boundaries, which few commands use.
 EHV_BOUNDARY_CHECK = "ehv-boundary-tariffs"
-# One sheet may hold both annexes. Fewer rows than this from the other annex are more likely mislabelled.
+# Fewer rows than this from the other annex are more likely mislabelled than an annex of their own.
 _FEWEST_IN_AN_ANNEX = 10
 _IDS = r"\bllfc?s?\b|\btariff ids?\b|line loss factor|billing id"
 _CODE_HEADINGS = (rf"^(?!.*closed).*({_IDS})", rf"^(?=.*closed).*({_IDS})", r"^pcs?$|\bprofile class")
 
 
-def read_tariffs(sheet: Sheet, found: PartProblems, ldno: bool) -> dict[str, PublishedTariff]:
-    """The LDNO tariffs or the all-the-way ones, by our names."""
+def read_tariffs(sheet: Sheet, found: PartProblems, ldno: bool, holds_both: bool) -> dict[str, PublishedTariff]:
+    """The LDNO tariffs or the all-the-way ones, by our names. One sheet may hold both annexes."""
     tariffs: dict[str, PublishedTariff] = {}
     strays: list[Problem] = []
     at_ehv: list[Problem] = []
+    empty_at_ehv: list[tuple[str, Source]] = []
+    repeated = []
     for block, row, name, source in _named_rows(sheet, found):
         warnings = found.warnings if name.route in ROUTES else at_ehv
         if BEFORE_2021.search(words(name.published)) and not tariffs:
@@ -50,27 +54,43 @@ def read_tariffs(sheet: Sheet, found: PartProblems, ldno: bool) -> dict[str, Pub
         if name.tariff and (name.route != "ATW") != ldno:
             cause = f'"{name.published}" belongs in Annex {1 if ldno else 4}, and is left out'
             strays.append(Problem("stray-tariff", cause, "", source))
-        elif all(is_blank(sheet.cell(row, column)) for column in block.columns):
-            warnings.append(Problem("no-charges", f"{name.ours} has no charges, and is left out", "", source))
-        else:
-            tariff = _tariff(sheet, block, row, name, PartProblems(found.problems, warnings))
+        elif not all(is_empty(sheet.cell(row, column)) for column in block.columns):
+            own = PartProblems()
+            tariff = _tariff(sheet, block, row, name, own)
+            if own.problems:
+                found.leave_out("this row", own.problems, [name.ours])
+                continue
+            warnings += own.warnings
             first = tariffs.setdefault(name.ours, tariff)
             if not np.array_equal(first.charges, tariff.charges, equal_nan=True):
                 cause = f"{name.ours} is also at {first.sources[0].place}, with other charges"
-                found.problems.append(Problem("repeated-tariff", cause, "Remove or rename one row.", source))
+                fault = Problem("repeated-tariff", cause, "Remove or rename one row.", source)
+                found.leave_out("both rows", [fault], [name.ours])
+                repeated.append(name.ours)
             if not name.tariff:
                 fix = did_you_mean(name.rest, BANDED.names)
                 cause = f'"{name.published[:100]}" is not a known tariff, and keeps its published name'
                 warnings.append(Problem("unknown-tariff", cause, fix if fix.endswith("?") else "", source))
+        elif name.route in ROUTES:
+            fault = Problem("no-charges", f"{name.ours} has no charges", "", source)
+            found.leave_out("this row", [fault], [name.ours], faulty=False)
+        else:
+            empty_at_ehv.append((name.ours, source))
     if not any(tariff.known for tariff in tariffs.values()):
         example = "LDNO LV: Domestic Aggregated" if ldno else "Domestic Aggregated"
         fix = f'Each row needs a name such as "{example}", and its charges.'
         raise InputError(Problem("missing-table", "the sheet lists no known tariff", fix, sheet.source(0)))
-    found.warnings += strays if len(strays) < _FEWEST_IN_AN_ANNEX else []
+    if len(strays) < _FEWEST_IN_AN_ANNEX:
+        found.warnings += strays
+    elif not holds_both:
+        found.warnings.append(replace(strays[0], fix=f"So are {len(strays) - 1} more such rows."))
+    if empty_at_ehv:
+        cause = f"there are no charges for {'; '.join(name for name, _ in empty_at_ehv)}"
+        found.leave_out("those rows", [Problem(EHV_BOUNDARY_CHECK, cause, "", empty_at_ehv[0][1])], faulty=False)
     if at_ehv:
         more = f"Tariffs at EHV boundaries have {len(at_ehv) - 1} more such warnings." if at_ehv[1:] else ""
         found.warnings.append(replace(at_ehv[0], check=EHV_BOUNDARY_CHECK, fix=more))
-    return tariffs
+    return {name: tariff for name, tariff in tariffs.items() if name not in repeated}
 
 
 def _named_rows(sheet: Sheet, found: PartProblems) -> Iterator[tuple[Block, int, Name, Source]]:
@@ -78,17 +98,20 @@ def _named_rows(sheet: Sheet, found: PartProblems) -> Iterator[tuple[Block, int,
     for block in blocks(sheet, TARIFF_CHARGES):
         column = name_column(sheet, block.rows)
         last = max((row for row in block.rows if not is_blank(sheet.cell(row, column))), default=block.header)
-        for row in range(block.rows.start, last + 1):
+        for row in block.rows:
             name, source = identify(tidy(sheet.cell(row, column))), sheet.source(row, column)
-            if is_total(name.published) or not (name.tariff or has_number(sheet, row, block.columns)):
-                continue
+            if not name.tariff:
+                numbers = [charge(sheet, row, c, "", []) for c in block.columns]
+                numbers = [x for x in numbers if not math.isnan(x) and (x or not is_filler(name.published))]
+                # Under the table, a figure or two with no name is somebody's working.
+                if len(numbers) < (1 if row <= last else UNITS.stop) or any(map(is_total, sheet.rows[row])):
+                    continue
             if lost := unreadable(sheet, row, column, "a tariff's name"):
-                found.problems += lost
-            elif name.published:
+                found.leave_out("this row", lost)
+            elif not is_filler(name.published):
                 yield block, row, name, source
             else:
-                cause = "a row of charges has no name, and is left out"
-                found.warnings.append(Problem("unnamed-row", cause, "", source))
+                found.leave_out("this row", [Problem("unnamed-row", "a row of charges has no name", "", source)])
 
 
 def _tariff(sheet: Sheet, block: Block, row: int, name: Name, found: PartProblems) -> PublishedTariff:
@@ -105,7 +128,7 @@ def _tariff(sheet: Sheet, block: Block, row: int, name: Name, found: PartProblem
         for c in np.flatnonzero(applies):
             cell = sheet.cell(row, block.columns[c])
             # A dash is an accountant's zero, and generators seldom have a fixed charge; anything else may be a slip.
-            if (is_blank(cell) or normalise(cell) == "na") and (c != FIXED or name.tariff.kind != "generation"):
+            if (is_empty(cell) or normalise(cell) == "na") and (c != FIXED or name.tariff.kind != "generation"):
                 cause = f"{labels[c]} is {tidy(cell) or 'blank'}, and is read as 0"
                 found.warnings.append(Problem("blank-charge", cause, "", sources[c]))
     credits = range(UNITS.stop) if name.tariff and name.tariff.kind == "generation" else ()
@@ -123,4 +146,5 @@ def _codes(sheet: Sheet, block: Block, row: int, heading: str) -> Codes:
     cell = sheet.cell(row, column)
     # Excel takes a typed "510,512,853" for one number.
     text = f"{cell:,.0f}" if isinstance(cell, int | float) and cell >= 100_000 else printed(cell)
-    return Codes(text, list_codes(text), sheet.source(row, column))
+    is_zero = heading != _CODE_HEADINGS[-1] and is_filler(cell)  # 0 is a profile class, but no ID
+    return Codes(text, () if is_zero else list_codes(text), sheet.source(row, column))

@@ -101,6 +101,20 @@ class TimeBands:
         clock = clock_time(charging_year_half_hours(start_year))
         return self._problems(clock, self._cover(clock))
 
+    def source_at(self, clock: np.datetime64) -> Source | None:
+        """The cell that gives the band of the half hour that starts at this clock time."""
+        covering = np.flatnonzero(self._cover(np.array([clock])))
+        return self.rules[covering[0]].source if covering.size else self.source
+
+    def times_of(self, band: str) -> str:
+        """Such as "red is 16:00 to 19:00 on Monday to Friday, all year"."""
+        rules = [rule for rule in self.rules if rule.band.lower() == band.lower()]
+        each = (
+            f"{times_text(r.half_hours)} on {weekdays_text(r.weekdays) or 'bank holidays'}, {dates_text(r.dates)}"
+            for r in rules
+        )
+        return f"{band} is {'; '.join(each) or 'all other times'}"
+
     def _cover(self, clock: Instants) -> Mask:
         """[rule, half hour]"""
         days, day_index = np.unique(clock.astype("datetime64[D]"), return_inverse=True)
@@ -124,13 +138,13 @@ class TimeBands:
         count = cover.sum(axis=0)
         problems = []
         if not self.otherwise and (count == 0).any():
-            cause = f"no time band covers {_when(clock[count == 0])}"
+            cause = f"no time band covers {when_text(clock[count == 0])}"
             problems.append(Problem(GAP, cause, "Add those times to one band.", self.source))
         twice = cover[:, count > 1]
         for first, second in np.argwhere(np.triu(twice @ twice.T, 1)).tolist():
             one, other = self.rules[first], self.rules[second]
             there = f" at {one.source.place}" if one.source else ""
-            when = _when(clock[cover[first] & cover[second]])
+            when = when_text(clock[cover[first] & cover[second]])
             cause = f"{other.band.lower()} here and {one.band.lower()}{there} both cover {when}"
             check = REPEAT if one.band == other.band else OVERLAP
             problems.append(Problem(check, cause, "Take those times out of one of them.", other.source))
@@ -141,7 +155,7 @@ def _slots(clock: Instants) -> NDArray[np.intp]:
     return np.asarray((clock - clock.astype("datetime64[D]")) // _HALF_HOUR, dtype=np.intp)
 
 
-def _when(clock: Instants, most: int = 4) -> str:
+def when_text(clock: Instants, most: int = 4) -> str:
     """Some half hours in words, with days that share the same times put together."""
     slots_by_day: dict[date, set[int]] = {}
     for day, slot in zip(clock.astype("datetime64[D]").tolist(), _slots(clock).tolist(), strict=True):

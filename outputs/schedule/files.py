@@ -1,10 +1,9 @@
 """The files that `schedule` writes, and what it prints."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from cdcm_les.base.axes import DECIMAL_PLACES
-from cdcm_les.base.problems import Problem
 from cdcm_les.base.provenance import Provenance
 from edcm_les.charges import CHARGES, SIDES
 from les_billing.schedule.band_periods import dates_text, times_text, weekdays_text
@@ -12,7 +11,7 @@ from les_billing.schedule.published import Part, PublishedTariff, Schedule
 from les_billing.schedule.time_bands import SUPER_RED_BANDS, Rule, TimeBands
 from outputs.cdcm.files import TARIFF_COLUMNS
 from outputs.style.cover import provenance_json
-from outputs.style.plain_text import as_published, csv_bytes, json_bytes
+from outputs.style.plain_text import as_published, csv_bytes
 from outputs.style.terminal import print_table, say
 
 Rows = list[list[Any]]
@@ -36,14 +35,8 @@ COLUMNS = {
 }  # fmt: skip
 
 
-def _usable(part: Part[Any]) -> Any:
-    return {} if part.problems else part.require()
-
-
 def _band_tables(schedule: Schedule) -> dict[str, TimeBands]:
-    parts = schedule.time_bands
-    named = {"metered": parts.metered, "unmetered": parts.unmetered, "super-red": parts.super_red}
-    return {name: part.require() for name, part in named.items() if not part.problems}
+    return {name: part.require() for name, part in schedule.time_bands.named.items() if not part.problems}
 
 
 def _days(rule: Rule, bands: TimeBands) -> str:
@@ -76,11 +69,11 @@ def schedule_rows(schedule: Schedule) -> dict[str, Rows]:
         "tariffs.csv": [
             [table, name, *tariff.charges.tolist(), *_labels(tariff)]
             for table, part in tariffs.items()
-            for name, tariff in _usable(part).items()
+            for name, tariff in part.get({}).items()
         ],
         "time-bands.csv": [row for table, bands in _band_tables(schedule).items() for row in _band_rows(table, bands)],
         "adders.csv": [
-            [name, *part] for name, adder in _usable(schedule.adders).items() for part in adder.parts.items()
+            [name, *part] for name, adder in schedule.adders.get({}).items() for part in adder.parts.items()
         ],
         "ehv-sites.csv": [
             [
@@ -94,11 +87,11 @@ def schedule_rows(schedule: Schedule) -> dict[str, Rows]:
                 *(text for side in (site.imports, site.exports) for text in (side.identifier, " ".join(side.msids))),
             ]
             for annex, part in sites.items()
-            for site in _usable(part)
+            for site in part.get(())
         ],
         "residual-bands.csv": [
             [group, *(int(limit) if limit.is_integer() else limit for limit in limits)]
-            for group, limits in _usable(schedule.residual_bands).items()
+            for group, limits in schedule.residual_bands.get({}).items()
         ],
     }
 
@@ -110,25 +103,24 @@ def _band_hours(schedule: Schedule) -> dict[str, dict[str, float]]:
     }
 
 
-def schedule_summary(schedule: Schedule, warnings: Sequence[Problem]) -> dict[str, object]:
+def schedule_summary(schedule: Schedule, provenance: Provenance) -> dict[str, object]:
     return {
         "company": schedule.company,
         "area": schedule.area,
         "year": schedule.year,
-        "tariffs": len(_usable(schedule.tariffs)),
-        "ldno_tariffs": len(_usable(schedule.ldno_tariffs)),
-        "ehv_sites": len(_usable(schedule.ehv_sites)),
+        "tariffs": len(schedule.tariffs.get({})),
+        "ldno_tariffs": len(schedule.ldno_tariffs.get({})),
+        "ehv_sites": len(schedule.ehv_sites.get(())),
         "time_band_hours": _band_hours(schedule),
-        **provenance_json(Provenance([schedule.file], warnings)),
+        **provenance_json(provenance),
     }
 
 
-def schedule_files(schedule: Schedule, warnings: Sequence[Problem]) -> dict[str, bytes]:
+def schedule_files(schedule: Schedule) -> dict[str, bytes]:
     tables = schedule_rows(schedule)
     for row in tables["tariffs.csv"]:
         row[2 : len(TARIFF_COLUMNS)] = map(as_published, row[2:], DECIMAL_PLACES)
-    files = {name: csv_bytes(COLUMNS[name], rows) for name, rows in tables.items() if rows}
-    return files | {"summary.json": json_bytes(schedule_summary(schedule, warnings))}
+    return {name: csv_bytes(COLUMNS[name], rows) for name, rows in tables.items() if rows}
 
 
 def print_schedule(schedule: Schedule) -> None:

@@ -1,7 +1,6 @@
 """Reading a schedule through each kind of drift, and keeping each fault to its own part."""
 
 import csv
-import json
 from datetime import date
 
 import numpy as np
@@ -36,8 +35,7 @@ from tests.support import DATA, EXAMPLE, read_csv
 
 def contents(path):
     result = les_tariffs.schedule(path)
-    files = schedule_files(result._schedule, ())
-    summary = json.loads(files.pop("summary.json"))
+    files, summary = schedule_files(result._schedule), result.summary
     files["tariffs.csv"] = result.tariffs.drop(columns="published_name").to_csv()
     return files, summary["company"], summary["year"], result.warnings
 
@@ -218,30 +216,26 @@ def headings_as_formulas(sheets):
     row_of(sheets[ANNEX_4], "Tariff name")[:] = ["=A1"] * 8
 
 
-def duplicate_row(sheets):
-    sheets[ANNEX_1].append([DOMESTIC, 1.0, 1.0, 1.0, 1.0])
+def most_rows_faulty(sheets):
+    for row in sheets[ANNEX_1][21:]:
+        row[1] = "tbc"
 
 
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (setting(ANNEX_1, DOMESTIC, 1, "tbc"), 'charges\'!B20: the unit rate 1 for Domestic Aggregated is "tbc"'),
-        (setting(ANNEX_1, DOMESTIC, 4, "#REF!"), "E20: the fixed charge for Domestic Aggregated is"),
-        (setting(ANNEX_1, DOMESTIC, 4, "£0.14"), "charges are in pence"),
-        (setting(ANNEX_4, "LDNO HV", 2, "=1+1"), "the unit rate 2 for LDNO HV: Domestic Aggregated is"),
+        (most_rows_faulty, 'the unit rate 1 for Unmetered Supplies is "tbc"'),
         (replacing("p/MPAN/day", "£/MPAN/day", ANNEX_1), "is not in p/MPAN/day"),
         (replacing("Reactive power charge", "Other"), "no column holds the reactive power charge"),
         (replacing("Reactive power charge", "Last year's fixed charge"), "could each be the fixed charge"),
-        (setting(ANNEX_4, "LDNO HV", 0, "=A1"), "a tariff's name is a formula with no saved value"),
         (headings_as_formulas, "no table of charges was found, and this cell is a formula with no saved value"),
-        (duplicate_row, "Domestic Aggregated is also at"),
         (replacing(DOMESTIC, "Domestic Unrestricted"), "before 2021/22"),
         (lambda sheets: sheets.update({"Annex 1 (old)": sheets[ANNEX_1]}), "Annex 1 could be"),
         (lambda sheets: sheets.pop(ANNEX_1), "no sheet for Annex 1"),
         (replacing("Effective from 1 April 2022", "Final"), "no title gives the charging year"),
     ],
 )
-def test_a_fault_in_the_tariffs_stops_the_command(change, message, cli, tmp_path):
+def test_a_fault_in_a_whole_table_of_tariffs_stops_the_command(change, message, cli, tmp_path):
     outcome = cli("schedule", edited(tmp_path, change))
     assert outcome.status == 2
     assert message in outcome.err
@@ -257,9 +251,9 @@ def test_a_cdcm_workbook_is_not_a_schedule(cli):
 @pytest.mark.parametrize(
     ("change", "file", "message"),
     [
-        (setting(ANNEX_2, "Works 2", 7, "POA"), "ehv-sites.csv", 'import fixed charge for Works 2 is "POA"'),
-        (setting(ANNEX_7, DOMESTIC, 1, "tbc"), "adders.csv", "an adder for Domestic Aggregated"),
-        (setting(BANDS, "HV", 4, 5000), "residual-bands.csv", "HV lacks three rising limits"),
+        (replacing("(p/day)", "(£/day)", ANNEX_2), "ehv-sites.csv", "is not in p/day"),
+        (replacing("p/MPAN/day", "£/year", ANNEX_7), "adders.csv", "is not in p/MPAN/day"),
+        (replacing("Upper threshold", "Top", BANDS), "residual-bands.csv", "no column holds the residual bands"),
         (replacing("21:00 to 24:00", "22:00 to 24:00"), "time-bands.csv", "no time band covers 21:00 to 22:00 on 260"),
         (replacing("UK clock time", "GMT"), "time-bands.csv", "Give the times in UK clock time"),
         (replacing("clock time", "clock time. Bank holidays are green"), "time-bands.csv", "note that is not applied"),
@@ -352,7 +346,6 @@ def test_a_lost_decimal_point_or_minus_sign_gets_a_warning(tmp_path, cell, words
 
 def test_a_folder_keeps_the_summary_of_its_tariffs(cli, tmp_path):
     cli("run", DATA / "cdcm-2027-28.xlsx")
-    assert "tariffs.xlsx in this folder is from an earlier run" in " ".join(cli("schedule").out.split())
+    cli("schedule")
     (source,) = read_tariffs(tmp_path / "results")
     assert (source.kind, source.prices.year, list(source.prices.tables)) == (SCHEDULE, 2022, ["ATW", "LDNO"])
-    assert "earlier run" not in cli("schedule", "--out", "published").out

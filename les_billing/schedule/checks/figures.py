@@ -1,0 +1,133 @@
+"""A schedule's charges, adders and residual charges, each as a limit on one unknown of its pricing."""
+
+import math
+from calendar import isleap
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+from cdcm_les.base.axes import COMPONENT_LABELS, DECIMAL_PLACES, FIXED
+from cdcm_les.tariffs import Tariff, route_name
+from les_billing.schedule.checks.bounds import UNBOUNDED
+from les_billing.schedule.checks.culprits import Figure
+from les_billing.schedule.checks.pricing import Pricing
+from les_billing.schedule.checks.report import written_slack
+from les_billing.schedule.published import PublishedAdder, PublishedTariff, Schedule
+
+# Just under a half, since one price cannot round both ways.
+_HALF = 0.5 - 1e-5
+# With no Annex 7, how large the adders may be, in p/MPAN/day: about three times, and twenty times, the largest known.
+_MOST_DOMESTIC_ADDER, _MOST_OTHER_ADDER = 30.0, 2.0
+# A residual charge may have been worked out from two rounded fixed charges.
+_RESIDUAL_SLACK = 0.01
+
+Rows = list[tuple[PublishedTariff, Tariff]]
+
+
+def known_rows(schedule: Schedule, pricing: Pricing) -> Rows:
+    """The rows of Annexes 1 and 4 that are tariffs of the schedule's year."""
+    tariffs = dict(zip(pricing.tariffs.names, pricing.tariffs.tariffs, strict=True))
+    rows = (*schedule.tariffs.get({}).values(), *schedule.ldno_tariffs.get({}).values())
+    return [(row, tariffs[row.tariff]) for row in rows if row.known and row.tariff in tariffs]
+
+
+def _payer(tariff: Tariff) -> str:
+    """Which adders a tariff pays: "domestic", "other" or "none"."""
+    if tariff.kind not in ("aggregated", "site-specific"):
+        return "none"
+    return "domestic" if tariff.domestic else "other"
+
+
+def adder_slack(adder: PublishedAdder) -> float:
+    """A zero may be a small adder that was rounded, unless the others show that none is."""
+    return sum(written_slack(part) for part in adder.parts.values() if part) or written_slack(0)
+
+
+def oddest_part(adder: PublishedAdder, usual: PublishedAdder) -> int:
+    """The position of the part that is furthest from the usual one, or else of the largest."""
+    sizes = [(abs(part - usual.parts.get(heading, 0)), abs(part)) for heading, part in adder.parts.items()]
+    return sizes.index(max(sizes))
+
+
+def usual_adders(rows: Rows, adders: Mapping[str, PublishedAdder]) -> dict[str, PublishedAdder]:
+    """For each row of Annex 7, the one that most tariffs of its kind have."""
+    kinds = {name: _payer(tariff) for row, tariff in rows if (name := route_name(row.route, row.tariff)) in adders}
+    counts = Counter((kind, adders[name].total) for name, kind in kinds.items())
+    usual: dict[str, PublishedAdder] = {}
+    for name in sorted(kinds, key=lambda name: -counts[kinds[name], adders[name].total]):
+        usual.setdefault(kinds[name], adders[name])
+    return {name: usual[kind] for name, kind in kinds.items()}
+
+
+def tariff_figures(rows: Rows, adders: Mapping[str, PublishedAdder], pricing: Pricing) -> list[Figure]:
+    figures = []
+    quantities: dict[tuple[str, float | None], int] = {}
+    printed: dict[tuple[str, float | None], list[str]] = {}
+    for row, tariff in rows:
+        name, kind = route_name(row.route, row.tariff), _payer(tariff)
+        given = adders.get(name) or adders.get(row.tariff)
+        key = (kind, given.total if given else None)
+        if key not in quantities:
+            most = UNBOUNDED if given else _MOST_DOMESTIC_ADDER if tariff.domestic else _MOST_OTHER_ADDER
+            quantities[key] = pricing.zero if kind == "none" else pricing.unknowns.new(-most, most)
+        if name in adders:
+            printed.setdefault(key, []).append(name)
+        for component, value in enumerate(row.charges.tolist()):
+            if not math.isnan(value):
+                places = int(DECIMAL_PLACES[component])
+                figures.append(
+                    Figure(
+                        "bands" if row.route == "ATW" else "discounts",
+                        f"the {COMPONENT_LABELS[component].lower()} for {name}",
+                        (row.sources[component],),
+                        value,
+                        places,
+                        pricing.charge(row.route, tariff, component, None if kind == "none" else quantities[key]),
+                        _HALF * 10.0**-places,
+                        price=(tariff.name, component),
+                    )
+                )
+    usual = usual_adders(rows, adders)
+    return figures + [_adder_figure(names, adders, usual[names[0]], quantities[key]) for key, names in printed.items()]
+
+
+def _adder_figure(
+    names: list[str], adders: Mapping[str, PublishedAdder], usual: PublishedAdder, quantity: int
+) -> Figure:
+    """One figure for all the rows with the same adders. Only their total shows, so its likeliest part stands for it."""
+    adder = adders[names[0]]
+    column = oddest_part(adder, usual)
+    heading, value = list(adder.parts.items())[column]
+    others = f" and {len(names) - 1} other tariffs" if names[2:] else "".join(f" and {name}" for name in names[1:])
+    return Figure(
+        "adders",
+        f"the {heading} adder for {names[0]}{others}",
+        tuple(adders[name].part_sources[min(column, len(adders[name].parts) - 1)] for name in names),
+        value,
+        int(DECIMAL_PLACES[FIXED]),
+        quantity,
+        adder_slack(adder),
+        offset=adder.total - value,
+        unlike_others=adder.total != usual.total,
+    )
+
+
+def residual_figures(schedule: Schedule, pricing: Pricing) -> Iterator[Figure]:
+    rows = [row for row in schedule.band_rows if not math.isnan(row.charge)]
+    if not any(row.charge for row in rows):
+        return
+    whole_pounds = all(row.charge == round(row.charge) for row in rows)
+    for row in rows:
+        if (quantity := pricing.fixed_residuals.get(f"{row.group} Band {row.band}")) is not None:
+            scale = 1 if row.daily else 100 / (365 + isleap(schedule.start_year + 1))
+            yield Figure(
+                "residual-charges",
+                f"the residual charge for {row.group} band {row.band}, in {'p/day' if row.daily else '£ a year'},",
+                (row.charge_source,),
+                row.charge,
+                2,
+                quantity,
+                _RESIDUAL_SLACK + scale * (0.5 if whole_pounds else written_slack(row.charge)),
+                scale,
+                # A year's negative residual may include what is taken off the unit rates.
+                only_a_ceiling=row.charge < 0 and not row.daily,
+            )

@@ -1,0 +1,70 @@
+"""Every ID and MPAN against the others, and each MPAN against its check digit."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+from cdcm_les.base.problems import Source
+from cdcm_les.base.wording import first_few
+from les_billing.base.mpan import check_digit
+from les_billing.schedule.checks.report import Finding, cells_text
+from les_billing.schedule.identifiers import code_key
+from les_billing.schedule.published import Schedule
+from les_billing.schedule.sites import EhvSide, histories
+
+_LLFC = "LLFC or tariff ID"
+
+
+class _Use(NamedTuple):
+    kind: str
+    code: str
+    owner: Hashable  # a code may be used again by its own owner
+    name: str
+    source: Source
+
+
+def check_identifiers(schedule: Schedule) -> Iterator[Finding]:
+    uses = []
+    for kind, part in ((_LLFC, schedule.tariffs), ("billing identifier", schedule.ldno_tariffs)):
+        for tariff, row in part.get({}).items():
+            for name, codes in ((tariff, row.open_ids), (f"{tariff} (closed)", row.closed_ids)):
+                if codes.source:
+                    uses += [_Use(kind, code_key(code), name, name, codes.source) for code in codes.listed]
+    for number, rows in enumerate(histories(schedule.ehv_sites.get(()), schedule.amended_ehv_sites.get(()))):
+        for site in rows:
+            for side, word in zip(site.sides, ("import", "export"), strict=True):
+                name, cells = f"the {word} of {site.name}", side.sources
+                # A site that is settled centrally has one MSID, and often one LLFC, for both directions.
+                uses += [_Use(_LLFC, code, number, name, cells["llfc"]) for code in sorted(side.llfcs)]
+                uses += [_Use("MSID", msid, number, name, cells["mpans"]) for msid in side.msids]
+                uses += [_Use("MPAN", core, (number, word), name, cells["mpans"]) for core in side.mpans]
+                yield from _check_digits(side, name)
+    yield from _repeats(uses)
+
+
+def _check_digits(side: EhvSide, name: str) -> Iterator[Finding]:
+    for core in side.mpans:
+        if (fits := core[:12] + check_digit(core)) != core:
+            cause = f"the MPAN {core}, for {name}, fails its check digit"
+            fix = f"{fits} would fit, but any one of its digits may be the wrong one."
+            yield Finding("identifiers", False, side.sources["mpans"], cause, fix, core, fits)
+
+
+def _repeats(uses: Sequence[_Use]) -> Iterator[Finding]:
+    """One finding for each set of cells, however many codes they share."""
+    by_code: dict[tuple[str, str], list[_Use]] = {}
+    for use in uses:
+        by_code.setdefault((use.kind, use.code), []).append(use)
+    codes: dict[tuple[_Use, ...], list[str]] = {}
+    for (_, code), alike in by_code.items():
+        if len({use.owner for use in alike}) > 1:
+            codes.setdefault(tuple(use._replace(code="") for use in alike), []).append(code)
+    for cells, shared in codes.items():
+        own = next(use for use in cells if use.owner != cells[0].owner)
+        others = [use for use in cells if use.owner != own.owner]
+        against = tuple(use.source for use in others)
+        names = first_few(list(dict.fromkeys(use.name for use in others)), 3)
+        cause = (
+            f"the {own.kind} {', '.join(shared)} is given to {own.name}, and also to {names} at {cells_text(against)}"
+        )
+        fix = "Unless only one has it, it does not show which charges apply."
+        yield Finding("identifiers", False, own.source, cause, fix, " ".join(shared), against=against)
