@@ -34,7 +34,7 @@ class Allocation:
 
 
 def shares(values: Array) -> Array:
-    return values / values.sum(axis=-1, keepdims=True)
+    return as_array(values / values.sum(axis=-1, keepdims=True))
 
 
 def asset_values_gbp(inputs: Inputs) -> Array:

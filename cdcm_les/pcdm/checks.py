@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from cdcm_les.base.arrays import Array
 from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import Problem, Source
 from cdcm_les.dataset import Entry
@@ -14,6 +15,8 @@ from cdcm_les.pcdm.rules import LEVELS
 
 Findings = Iterator[tuple[str | Entry, str, str]]
 Check = Callable[[Inputs], Findings]
+# An input, its words, its amount, and the least and most that this usually is as a multiple of total revenue.
+_Comparison = tuple[str, str, float | Array, float, float]
 _UNITS = "Check that both are in pounds, not thousands or millions."
 
 
@@ -56,14 +59,14 @@ def no_revenue_to_share(inputs: Inputs) -> Findings:
 def unusual_amounts(inputs: Inputs) -> Findings:
     """Amounts that are added to or taken from each other, so that a slip of unit in one moves the discounts."""
     total_gbp, revenue_gbp = float(inputs.total_costs_gbp.sum()), float(inputs.total_revenue_gbp)
-    comparisons = [
+    comparisons: list[_Comparison] = [
         ("total_costs_gbp", "the total costs", total_gbp, 0.1, 10),
         ("allocated_costs_gbp", "the allocated costs", inputs.allocated_costs_gbp.sum(), 0.01, 10),
         ("allowed_return_gbp", "the aggregate return", inputs.allowed_return_gbp, 0.1, 30),
         ("allowed_depreciation_gbp", "the aggregate depreciation", inputs.allowed_depreciation_gbp, 0.1, 30),
         ("allowed_operating_gbp", "the aggregate operating allowance", inputs.allowed_operating_gbp, 0.1, 30),
     ]
-    may_be_zero = [
+    may_be_zero: list[_Comparison] = [
         ("net_incentive_revenue_gbp", "the net incentive revenue", inputs.net_incentive_revenue_gbp, 5e-5, 1),
         ("additional_income_gbp", "the additional annual income", inputs.additional_income_gbp, 1e-4, 1),
         ("new_connections_gbp", "the new connections costs", np.abs(inputs.new_connections_gbp).sum(), 1e-3, 3),
@@ -71,7 +74,7 @@ def unusual_amounts(inputs: Inputs) -> Findings:
     if inputs.rules.smart_meter_costs:
         comparisons += [("smart_meter_costs_gbp", "the smart meter cost", smart_meter_costs_gbp(inputs), 1e-4, 0.2)]
     for name, what, amount, low, high in comparisons + [row for row in may_be_zero if row[2]]:
-        if not low <= abs(amount) / revenue_gbp <= high:
+        if not low <= abs(float(amount)) / revenue_gbp <= high:
             cause = f"{pounds(float(amount))} for {what} is out of scale with revenue of {pounds(revenue_gbp)}"
             yield name, cause, _UNITS
 

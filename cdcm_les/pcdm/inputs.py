@@ -64,7 +64,7 @@ class Inputs:
     total_costs_gbp: Array = _input(  # 1335
         "total cost", "£/year", COSTS, _COST, low=-inf, only=lambda _: ~IS_SMART_METERS
     )
-    asset_quantity: Array = _input("asset quantity", "number or km", ASSETS, _ASSET)  # 1355
+    asset_quantity: Array = _input("asset quantity", "count or km", ASSETS, _ASSET)  # 1355
     unit_meav_gbp: Array = _input("unit MEAV", "£", ASSETS, _ASSET)
     net_capex_gbp: Array = _input("net capex", "£", ASSETS, ("level", CAPEX_LEVELS), low=-inf)  # 1369
     lv_services_capex_share: Array = _input("LV services' share of LV net capex", "proportion", ASSETS, high=1.0)

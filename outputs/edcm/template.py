@@ -12,7 +12,7 @@ from outputs.edcm.workbook import general_rows, number_cell
 from outputs.style.excel import Cell, Column, Report
 
 _TEXT = {"num_format": "@"}
-_SPARE_ROWS, _COLUMNS_A_PAGE = 1000, 12
+_SPARE_ROWS = 1000
 Columns = dict[str, Sequence[Any]]
 
 
@@ -52,8 +52,6 @@ def _add_list(report: Report, name: str, note: str, titles: Mapping[str, str], c
     page.gap()
     lines = ([_cell(value) for value in row] for row in zip(*columns.values(), strict=True))
     rows = page.table([Column(titles[column]) for column in columns], lines, freeze=True)
-    page.sheet.repeat_columns(0)
-    page.sheet.fit_to_pages(math.ceil(len(columns) / _COLUMNS_A_PAGE), 0)
     for column, choices in (("category", sorted(CATEGORIES)), ("generation_dominated", ["yes", "no"])):
         if column in columns:
             at = list(columns).index(column)

@@ -28,60 +28,35 @@ _POT_LABELS = (
     "Transmission exit", "Direct costs and rates on sole use assets", "Direct costs and rates on shared assets",
     "Indirect costs", "Other allowed revenue (charge 1 and the residual)",
 )  # fmt: skip
-_INDENTED = {"indent": 1}  # so that text stands clear of the figure to its left
 _LONGEST_TEXT = 26
-# In characters: what fits across A4 at 8 points, between narrow margins.
-_PAGE_WIDTH, _MARGIN_INCHES, _WIDE_SCALE = 180, 0.3, 82
 
 
 def _add_table(page: Page, table: Table, freeze: bool = True) -> range:
     columns = [Column(f.heading, "@" if f.places is None else decimals(f.places)) for f in table.fields]
-    after_figure = [False, *(f.places is not None for f in table.fields[:-1])]
-    rows = (
-        [
-            Cell(x, _INDENTED) if indent and isinstance(x, str) else x
-            for x, indent in zip(row, after_figure, strict=True)
-        ]
-        for row in table.rows()
-    )
-    return page.table(columns, rows, freeze)
+    return page.table(columns, table.rows(), freeze)
 
 
 def _width(field: Field) -> float:
     """Enough for the longest value, and the longest word of the heading."""
     if field.places is None:
-        longest = min(max(map(len, field.values), default=0), _LONGEST_TEXT) + 1
+        longest = min(max(map(len, field.values), default=0), _LONGEST_TEXT) + 2
     else:
         largest = np.abs(np.nan_to_num(np.asarray(field.values, float))).max(initial=0)
         longest = len(f"{-largest:,.{field.places}f}")
     return max(longest, *(len(word) * 0.95 + 1 for word in field.heading.split()), 7)
 
 
-def _print_wide(page: Page, heading: str, rows: range, table: Table) -> None:
-    """Over several pages, each with the names. The title moves to the page's header, where it is not cut short."""
-    page.sheet.print_area(rows.start - 1, 0, rows.stop - 1, len(table.fields) - 1)
-    page.sheet.repeat_columns(table.names.index("site") if "site" in table.names else 1)
-    page.sheet.set_print_scale(_WIDE_SCALE)
-    page.sheet.set_margins(_MARGIN_INCHES, _MARGIN_INCHES, 0.8, 0.7)
-    page.sheet.set_header("&L&B" + heading[:200].replace("&", "&&"))
-
-
 def _table_page(report: Report, name: str, title: str, note: str, table: Table) -> None:
-    widths = list(map(_width, table.fields))
-    page = report.page(name, title, widths)
-    doubted = page.row > 1  # an alarm stands under the title
+    page = report.page(name, title, list(map(_width, table.fields)))
     page.note(note)
     page.gap()
     rows = _add_table(page, table)
     page.sheet.autofilter(rows.start - 1, 0, rows.stop - 1, len(table.fields) - 1)
-    page.sheet.set_margins(_MARGIN_INCHES, _MARGIN_INCHES, 0.5, 0.7)
-    if sum(width + 0.7 for width in widths) > _PAGE_WIDTH:
-        _print_wide(page, "Self-check failed or incomplete: see the cover. " * doubted + title, rows, table)
 
 
 def _option_facts(options: ResidualOptions) -> Iterator[tuple[str, str]]:
     if options.floor_residual:
-        yield "A negative residual", "Is held at zero, so that the charges over-recover"
+        yield "A negative residual", "Would be held at zero, and the difference over-recovered"
     for pool in options.pools:
         yield "Pooled residual bands", f"{capitalised(bands_in_words(pool))} have one charge"
 
@@ -178,9 +153,9 @@ def number_cell(value: float) -> Cell:
 
 
 def _add_inputs(report: Report, run: Run) -> None:
-    page = report.page("General inputs", "General inputs, and where each came from", (39, 12, 11, 14, 32), False)
+    page = report.page("General inputs", "General inputs, and where each came from", (39, 13, 12, 14, 32), False)
     page.gap()
-    rows = ((*row[:3], number_cell(row[3]), Cell(row[4], _INDENTED)) for row in general_rows(run))
+    rows = ((*row[:3], number_cell(row[3]), row[4]) for row in general_rows(run))
     page.table([Column(heading) for heading in ("Input", "Level", "Unit", "Value", "Source")], rows, freeze=True)
 
 

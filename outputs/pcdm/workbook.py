@@ -13,7 +13,6 @@ from outputs.style.cover import add_cover, new_report
 from outputs.style.excel import GBP, PERCENT, Cell, Column, Page, Report, columns_of, decimals
 
 _SHARED_BY = {"meav": "Asset value", "services": "To LV services", "none": "Not shared"}
-_CENTRED = {"align": "center"}
 _FORMATS = {"proportion": PERCENT, "£": GBP, "£/year": GBP}
 
 
@@ -67,12 +66,12 @@ def _add_allocation(report: Report, calculation: Calculation) -> None:
 
 def _add_costs(report: Report, run: Allocation, boundaries: str, smart_meters: bool) -> None:
     title = f"Costs in 2007/08 by network level, for the {boundaries} boundaries (£/year)"
-    page = report.page(f"Costs ({boundaries})", title, (67, 15, 12, 8, *[13] * 4))
+    page = report.page(f"Costs ({boundaries})", title, (67, 16, 12, 8, *[13] * 4))
     page.note("Each is the amount given for the level, plus its share of what remains of the total.")
     page.gap()
     columns = [Column("Cost"), Column("Remainder shared by"), Column("Capitalised", "0.00%"), Column("Direct")]
     rows = (
-        (cost.name, _SHARED_BY[cost.key], cost.capitalised, Cell("Yes" if cost.direct else "No", _CENTRED), *gbp)
+        (cost.name, _SHARED_BY[cost.key], cost.capitalised, "Yes" if cost.direct else "No", *gbp)
         for cost, gbp in zip(COSTS, run.costs_gbp, strict=True)
         if cost.name != SMART_METERS or smart_meters
     )
@@ -87,8 +86,8 @@ def _add_inputs(report: Report, run: Run) -> None:
             entry = ", ".join(labels[at] for labels, at in zip(spec.labels(None), index, strict=True))
             value, source = float(getattr(dataset.inputs, name)[index]), dataset.sources.get((name, index))
             place = "not given" if not source else source.place if source.file == dataset.files[0].path.name else source
-            rows.append((capitalised(spec.label), entry, spec.unit, Cell(value, style), Cell(str(place), _CENTRED)))
-    page = report.page("Inputs", "Inputs, and where each came from", (40, 68, 13, 16, 18))
+            rows.append((capitalised(spec.label), entry, spec.unit, Cell(value, style), str(place)))
+    page = report.page("Inputs", "Inputs, and where each came from", (42, 69, 13, 16, 16))
     page.gap()
     page.filtered_table(columns_of(("Input", "For", "Unit", "Value", "Source")), rows)
 
