@@ -1,0 +1,71 @@
+"""DCP 450's surplus, and the check on exceeded capacity."""
+
+import json
+
+import pytest
+
+import les_tariffs
+from outputs.cdcm.workings import build_workings
+from tests.support import EXAMPLE, EXAMPLES, edited_copy, find_row
+
+LATER = les_tariffs.load(EXAMPLES[1]).set("customer_contribution", 0)
+UNMATCHED = "residual that could not be matched"
+
+
+def surplus_gbp(result):
+    return result.summary["revenue_gaps_gbp"][UNMATCHED]
+
+
+@pytest.mark.parametrize("solution", ["A", "B"])
+def test_the_factor_is_the_largest_that_returns_the_surplus(solution):
+    poor = LATER.scale("target_revenue_gbp", 0.4)
+    kept, scaled = (poor.run(solution, les_share=0.02, surplus=x) for x in ("keep", "Scale-Assets"))
+    factor = scaled.summary["asset_scale"]
+
+    assert kept.summary["asset_scale"] == 1
+    assert ["--surplus scale-assets" in warning for warning in kept.warnings] == [True]
+    assert 0 < factor < 1
+    assert factor == round(factor, 4)
+    assert surplus_gbp(scaled) == 0
+    assert not scaled.warnings
+    assert scaled.tariffs.equals(poor.scale("gross_assets_gbp", factor).run(solution, les_share=0.02).tariffs)
+    assert surplus_gbp(poor.scale("gross_assets_gbp", factor + 0.0001).run(solution, les_share=0.02)) > 0
+    assert build_workings(scaled._run).one("failures").value == 0
+
+
+def test_with_no_surplus_nothing_is_scaled_and_the_self_check_passes(cli, tmp_path):
+    assert cli("run", EXAMPLE, "--surplus", "scale-assets", "--strict").status == 0
+    summary = json.loads((tmp_path / "results/summary.json").read_text())
+    assert (summary["asset_scale"], summary["self_check_status"]) == (1, "passed")
+    assert cli("run", EXAMPLE, "--surplus", "drop").status == 2
+
+
+def test_the_self_check_judges_the_workbooks_own_inputs(tmp_path):
+    def change(sheet):
+        for row in sheet.iter_rows(find_row(sheet, 1020), find_row(sheet, 1022)):
+            row[1].value = row[1].value * 6 if isinstance(row[1].value, int | float) else row[1].value
+
+    path = edited_copy(tmp_path / "in.xlsx", change)
+    kept, scaled = (les_tariffs.run(path, surplus=x) for x in ("keep", "scale-assets"))
+    assert scaled.summary["asset_scale"] < 1
+    assert scaled.summary["self_check"] == kept.summary["self_check"]
+    assert any("later year than 2022/23" in note for note in scaled.notes)
+    steps = les_tariffs.explain(path, surplus="scale-assets").steps
+    assert steps["fixed"].iloc[-1] == scaled.table("ATW")["fixed"].iloc[0]
+    assert f"multiplied by {scaled.summary['asset_scale']:.4f}" in " ".join(steps["how"])
+
+
+def test_a_surplus_that_no_factor_returns_is_a_warning():
+    result = LATER.set("target_revenue_gbp", 1e6).set("solr_gbp", 5e6).run(surplus="scale-assets")
+    assert result.summary["asset_scale"] == 1
+    assert any("No lowering of asset values" in warning for warning in result.warnings)
+    assert not any("--surplus" in warning for warning in result.warnings)
+
+
+def test_exceeded_capacity_must_equal_capacity_only_from_2025_26():
+    def warned(model):
+        return "exceeded-capacity-rate" in [problem.check for problem in model.run().warning_details]
+
+    assert warned(LATER.set("customer_contribution", 0.5))
+    assert not warned(LATER)
+    assert not warned(les_tariffs.load(EXAMPLE))
