@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from math import inf
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,9 +18,11 @@ from cdcm_les.dataset import Dataset, StatedTariff
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.les.site_capacity import BandLimits, SiteCapacity, site_capacities
 from cdcm_les.model import Calculation, calculate
-from cdcm_les.pcdm.ldno_tariffs import LdnoTariffs, ldno_tariffs
 from cdcm_les.tariff_tables import TariffRow, tariff_tables
 from cdcm_les.tariffs import route_name
+
+if TYPE_CHECKING:
+    from cdcm_les.pcdm.ldno_tariffs import LdnoTariffs
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,12 @@ class ScheduleAdders:
     sources: Mapping[str, Source]
     file: InputFile
     warnings: tuple[Problem, ...] = ()
+
+    def __post_init__(self) -> None:
+        """An LDNO row that only repeats its ATW row, with a part rounded to 0.01, gives way to it: SEPD's do."""
+        atw = {name: self.totals.get(name.partition(": ")[2], inf) for name in self.totals}
+        distinct = {name: total for name, total in self.totals.items() if abs(total - atw[name]) >= 0.005}
+        object.__setattr__(self, "totals", distinct)
 
     def row_for(self, route: str, tariff: str) -> str | None:
         """An LDNO tariff with no row of its own takes its ATW tariff's."""
@@ -68,10 +78,13 @@ class Run:
     asset_scale: float = 1.0
 
     @cached_property
-    def ehv_ldno(self) -> LdnoTariffs | None:
+    def ehv_ldno(self) -> "LdnoTariffs | None":
         """The LDNO tariffs at EHV boundaries, if there is a PCDM."""
-        adders = self.adders.totals if self.adders else None
-        return ldno_tariffs(self.calculation, self.pcdm.discounts, adders) if self.pcdm else None
+        if not self.pcdm:
+            return None
+        from cdcm_les.pcdm.ldno_tariffs import ldno_tariffs  # Only when needed, to keep start-up short.
+
+        return ldno_tariffs(self.calculation, self.pcdm.discounts, self.adders.totals if self.adders else None)
 
     def tables(self, *, rounded: bool = True) -> dict[str, list[TariffRow]]:
         """Every table, by name. With a PCDM, "LDNO" ends with the rows for EHV boundaries."""

@@ -37,7 +37,7 @@ def on_average_usage(calculation: Calculation) -> Mask:
     """[tariff] Aggregated tariffs are rebated on average usage (§4.51), but related MPANs only if there is one."""
     tariffs = calculation.inputs.tariffs
     no_average = tariffs.kind["related"] & (calculation.les.basis[:, FIXED] == 0)
-    return tariffs.where(settled_in_aggregate) & ~no_average
+    return np.asarray(tariffs.where(settled_in_aggregate) & ~no_average)
 
 
 def settled_in_aggregate(tariff: Tariff) -> bool:

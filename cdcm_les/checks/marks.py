@@ -24,11 +24,11 @@ FOOTNOTES = {
     FEW: f"The fixed charge rests on an average over fewer than {FEW_MPANS} forecast MPANs.",
     OUTSIDE_BAND: "The average capacity folded into the fixed charge is outside the band's own limits.",
     SMALL_SITES: (
-        "The smallest sites have a higher bill on this tariff than at ATW, since they pay for the average capacity. "
-        "Usage is taken to be in proportion to capacity."
+        "The smallest sites pay for the average capacity, and so have a higher bill on this tariff than at ATW (taking "
+        "usage to be in proportion to capacity)."
     ),
-    NEGATIVE: "A demand charge is negative: the residual is negative, and the formula has no floor.",
-    ABOVE_ATW: "A unit rate is above the ATW rate, since only part of a negative residual is passed on.",
+    NEGATIVE: "A demand charge is negative, as a negative residual can make it: the formula has no floor.",
+    ABOVE_ATW: "A unit rate is above the ATW rate, as happens when less of a negative residual is passed on.",
 }
 
 

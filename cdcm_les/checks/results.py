@@ -47,7 +47,7 @@ def stand_in_averages(calculation: Calculation) -> dict[str, str]:
     """For each LES tariff whose averages and ratio are not its own forecast's: "given", "pooled" or "none"."""
     inputs, les = calculation.inputs, calculation.les
     tariffs = inputs.tariffs
-    given = np.isfinite(inputs.les_average_volumes).any(axis=1)
+    given = np.isfinite(inputs.les_average_volumes).sum(axis=1) > 0
     needs_averages = (tariffs.demand & tariffs.components[:, FIXED]) | folds_averages(tariffs)
     return {
         tariffs.names[t]: "given" if given[t] else "pooled" if les.basis[t, FIXED] else "none"

@@ -212,7 +212,7 @@ def explain_files(build: BuildUp) -> dict[str, bytes]:
     _add_method(report, build)
     _add_chart(report, build)
     page = report.page("Inputs", "The inputs that each step uses directly", (27, 76, 16, 13, 34))
-    subtitle(page, build.run)
+    subtitle(page, build.run, f"{build.title}, as proposed by DCP 328.")
     columns = [Column(heading.capitalize(), INPUT_FORMAT) for heading in INPUT_COLUMNS]
     page.table(columns, build.input_rows(), freeze=True)
     if not build.run.provenance.alarms:

@@ -47,6 +47,8 @@ def network(*, banded=True, target=1.0, extras=False):
         if banded:
             where = {"tariff": "HV Site Specific No Residual", "component": "capacity"}
             inputs = edit(inputs, "les_average_volumes", 321, where)
+            where = {"tariff": ["LV Site Specific Band 2", "Unmetered Supplies"], "component": "unit_rate_2"}
+            inputs = edit(inputs, "les_average_volumes", 77, where)
     return changed(dataset, inputs)
 
 

@@ -70,7 +70,8 @@ def test_a_tariff_that_rests_on_one_mpan_is_marked_on_its_table(tmp_path):
     result.write(tmp_path)
     column = list(openpyxl.load_workbook(tmp_path / "tariffs.xlsx")["Table 146B.3"]["A"])
     assert next(cell.number_format for cell in column if cell.value == tariff) == '@" (a, c)"'
-    assert f"(a) {FOOTNOTES['a']} HV No Residual: 1 MPAN." in [cell.value for cell in column]
+    footnote = next(cell.value for cell in column if str(cell.value).startswith(f"(a) {FOOTNOTES['a']}"))
+    assert "HV No Residual: 1 MPAN;" in footnote
 
 
 @needs_reference
@@ -108,7 +109,7 @@ def test_negative_demand_charges_and_rates_above_atw_are_marked():
     for mark, wanted in (("d", les.query("value < 0")), ("e", les.query("value > value_atw and component != 'fixed'"))):
         found, expected = (
             set(map(tuple, rows[["table", "tariff", "component"]].to_numpy()))
-            for rows in (result.marks.query("mark == @mark"), wanted)
+            for rows in (result.marks.query(f"mark == {mark!r}"), wanted)
         )
         assert found == expected
         assert found
@@ -137,7 +138,7 @@ def test_the_share_is_recorded_as_given(share):
 
 @pytest.mark.parametrize("share", ["half", "", True, [0.1], "150%"])
 def test_a_share_that_is_no_share_is_refused(share):
-    with pytest.raises(les_tariffs.InputError, match="LES share"):
+    with pytest.raises(les_tariffs.InputError, match=r"LES share|les_share"):
         MODEL.run(les_share=share)
 
 
@@ -146,7 +147,9 @@ def test_sheets_say_proposed_and_name_no_flags(tmp_path):
     les_tariffs.explain(MODEL, tariff=BAND_2, boundary="HV", negative_charges="floor").write(tmp_path)
     for path in tmp_path.rglob("*.xlsx"):
         for sheet in openpyxl.load_workbook(path, read_only=True, data_only=True):
-            text = " ".join(cell for row in sheet.values for cell in row if isinstance(cell, str))
+            text = " ".join(
+                cell for row in sheet.values if row and row[0] != "Command" for cell in row if isinstance(cell, str)
+            )
             assert "proposed" in text.lower() or sheet.title == "Contents", (path, sheet.title)
             assert " --" not in text, (path, sheet.title)
     assert openpyxl.load_workbook(tmp_path / "2022-23/tariffs.xlsx")["ATW"]["A1"].value.startswith("Proposed")

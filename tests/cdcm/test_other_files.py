@@ -7,10 +7,12 @@ import openpyxl
 import pytest
 
 import les_tariffs
+from arp_inputs.schedule import read_schedule
 from cdcm_les.base.axes import COMPONENTS, FIXED
 from cdcm_les.pcdm.ldno_tariffs import EHV_ROUTES, extra_mpans
 from les_tariffs.examples import EXAMPLE_SCHEDULE, FOLDER
 from outputs.cdcm.files import TARIFF_COLUMNS, tariff_csv_rows
+from outputs.cdcm.workings import build_workings
 from tests.support import AREAS, DATA, EXAMPLE, EXAMPLES, REFERENCE, edited_copy, find_row, needs_reference, read_csv
 
 PCDM = FOLDER / "pcdm" / "example-pcdm.xlsx"
@@ -30,7 +32,7 @@ def real(area, year="2022-23"):
 
 
 def published(area):
-    return next((REFERENCE / "published" / "2022-23").glob(f"{area}*"))
+    return REFERENCE / "published" / "2022-23" / f"{area}.xlsx"
 
 
 def checks(result, note=False):
@@ -65,6 +67,28 @@ def test_the_rows_reach_every_file(cli, tmp_path):
     assert "PCDM: " in outcome.out
     inputs = json.loads((tmp_path / "results/summary.json").read_text())["inputs"]
     assert [file["file"] for file in inputs] == [EXAMPLE.name, PCDM.name]
+
+
+@pytest.mark.parametrize("adders", [None, EXAMPLE_SCHEDULE])
+def test_the_workings_give_the_same_rows_by_formula(adders):
+    workings = build_workings(les_tariffs.run(EXAMPLE, pcdm=PCDM, adders=adders)._run)
+    assert workings["ehv_ldno"][EHV_ROUTES.index("LDNO HVplus"), 0, 0].value == 2.393
+    assert workings.one("failures").value == 0
+
+
+@needs_reference
+def test_with_a_schedules_adders_every_cell_of_its_annexes_1_and_4_matches():
+    differing = []
+    for area in AREAS:
+        result = les_tariffs.run(real(area), adders=published(area), pcdm=REFERENCE / "pcdm/2022-23" / f"{area}.xlsx")
+        schedule, tables = read_schedule(published(area)), result._run.tables()
+        theirs = {**schedule.tariffs.require(), **schedule.ldno_tariffs.require()}
+        ours = {row.name: np.nan_to_num(row.charges) for row in tables["ATW"] + tables["LDNO"]}
+        differing += [
+            area for name, row in theirs.items() for x in ours[name] - np.nan_to_num(row.charges) if abs(x) > 1e-9
+        ]
+        assert not result.warnings
+    assert differing == []
 
 
 def test_a_failed_pcdm_self_check_is_reported(cli, tmp_path):

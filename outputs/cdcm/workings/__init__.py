@@ -4,7 +4,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from cdcm_les.run import Run
 from outputs.cdcm.cover import add_run_cover
-from outputs.cdcm.workings import allocation, charges, inputs, matching, tariffs
+from outputs.cdcm.workings import allocation, charges, ehv_ldno, inputs, matching, tariffs
 from outputs.cdcm.workings.render import TYPED, add_sheets
 from outputs.cdcm.workings.tables import Workings
 from outputs.style.cover import new_report
@@ -33,7 +33,8 @@ def build_workings(run: Run) -> Workings:
     inputs.add_inputs(workings, run.dataset, run.asset_scale)
     for step in _STEPS:
         step(workings)
-    tariffs.add_checks(workings, run.calculation)
+    ehv_ldno.add_ehv_ldno(workings, run)
+    tariffs.add_checks(workings, run)
     return workings
 
 

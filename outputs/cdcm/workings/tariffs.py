@@ -4,8 +4,8 @@ import math
 
 from cdcm_les.base.axes import DECIMAL_PLACES, FIXED, ROUTES
 from cdcm_les.boundaries import BOUNDARIES, BOUNDARY_NAMES, CDCM_BOUNDARIES, les_components, listed
-from cdcm_les.model import Calculation
-from cdcm_les.tariff_tables import on_average_usage, tariff_tables
+from cdcm_les.run import Run
+from cdcm_les.tariff_tables import TariffRow, on_average_usage, tariff_tables
 from outputs.cdcm.workings.allocation import discount
 from outputs.cdcm.workings.charges import CHARGE_HEADINGS, COMPONENTS, les_before_matching, revenue_gbp
 from outputs.cdcm.workings.formulas import (
@@ -124,13 +124,13 @@ def add_revenue(w: Workings) -> None:
     table.figure("surplus", "Surplus", "forecast revenue − target revenue.", revenue - w.one("target_revenue_gbp"))
 
 
-def add_checks(w: Workings, calculation: Calculation) -> None:
+def add_checks(w: Workings, run: Run) -> None:
+    calculation = run.calculation
     sheet = w.sheet("Checks", "This workbook's formulas against the figures that les-tariffs calculated")
     summary = sheet.figures("Summary")
     counts: list[Term] = []
 
-    def add_table(name: str) -> None:
-        rows, kind = tables[name], "routes" if name in ("ATW", "LDNO") else "les"
+    def add_table(name: str, rows: list[TariffRow], kind: str) -> None:
         table = sheet.table(f"{name}: the tariffs in tariffs.csv", "Tariff", [row.name for row in rows], len(counts))
         engine = table.columns(
             "engine", CHARGE_HEADINGS, "These are fixed numbers, which do not follow the inputs.",
@@ -145,9 +145,10 @@ def add_checks(w: Workings, calculation: Calculation) -> None:
         found = table.column("differences", "Differences", words, differences, 0)
         counts.extend(found[(*table.prefix, r)] for r in table.rows)
 
-    tables = tariff_tables(w.tariffs, calculation.rounded)
-    for name in tables:
-        add_table(name)
+    for name, rows in tariff_tables(w.tariffs, calculation.rounded).items():
+        add_table(name, rows, "routes" if name in ("ATW", "LDNO") else "les")
+    if run.ehv_ldno:
+        add_table("LDNO above HV", run.ehv_ldno.rows(), "ehv_ldno")
     charges = summary.figure("charges_differ", "Charges that differ", "all differences below.", total(counts), 0)
     words = "what les-tariffs calculated."
     revenue = summary.figure(
