@@ -43,7 +43,7 @@ def add_revenue(report: Report, run: Run) -> None:
     calculation = run.calculation
     inputs, matching, revenue = calculation.inputs, calculation.matching, calculation.revenue
     target = float(inputs.target_revenue_gbp)
-    page = report.page("Revenue", "Forecast revenue against the target", (42, *[14.5] * 5), landscape=False)
+    page = report.page("Revenue", "Forecast revenue against the target", (43, *[14] * 5), landscape=False)
     subtitle(page, run, "As proposed by DCP 328.")
     lines: list[tuple[str, Array | float, Style]] = [
         ("Revenue before matching", matching.revenue_before_gbp, {}),

@@ -24,7 +24,7 @@ _CONNECTIONS = {
     "GSP": ("GSP", "at a grid supply point"),
 }
 # Narrow enough to print upright at 8 pt.
-_NAME_WIDTH, _CHARGE_WIDTHS = 40, (10, 12.5, 10, 12, 10, 10, 9.5)
+_NAME_WIDTH, _CHARGE_WIDTHS = 39, (10, 12.5, 10, 12, 9.5, 9.5, 9)
 _MARKED: Style = {"bold": True, "italic": True}
 _ON_THE_CHARGE = (NEGATIVE, ABOVE_ATW)
 
