@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from arp_inputs.files.books import Book
 from arp_inputs.files.cells import Unreadable, is_blank
@@ -24,7 +25,7 @@ from les_billing.publish.previous import (
     PreservedTable,
     Previous,
 )
-from les_billing.schedule.published import Schedule
+from les_billing.schedule.published import Part, Schedule
 
 MAX_COLUMNS = 50
 _SHEET_NAMES = {
@@ -76,7 +77,7 @@ def _copied(sheet: Sheet, warnings: list[Problem]) -> CopiedSheet:
 
 
 def _not_carried(schedule: Schedule) -> Iterator[Problem]:
-    parts = {
+    parts: dict[str, Part[Any]] = {
         "Annex 4's identifiers": schedule.ldno_tariffs,
         "Annex 2's identifiers": schedule.ehv_sites,
         "Annex 6's identifiers": schedule.amended_ehv_sites,

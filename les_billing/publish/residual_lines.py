@@ -7,7 +7,6 @@ from cdcm_les.bands.banding import GROUP_UNITS, published_boundaries
 from cdcm_les.base.axes import FIXED, RESIDUAL_BANDS, UNITS
 from cdcm_les.model import Calculation
 from edcm_les.model import Calculation as EdcmCalculation
-from les_billing.publish.previous import or_else
 from les_billing.schedule.published import Schedule
 
 # Limits are reset for each price control. Later ones than this year's are known only from a schedule.
@@ -34,8 +33,8 @@ def residual_lines(
     if not tariffs.banded:
         return ()
     limits: dict[str, tuple[float, ...]] = dict(published_boundaries(start_year))
-    if min(start_year, last.start_year) > LAST_YEAR_OF_KNOWN_LIMITS:
-        limits |= or_else(last.residual_bands, {})
+    if min(start_year, last.start_year) > LAST_YEAR_OF_KNOWN_LIMITS and not last.residual_bands.problems:
+        limits |= last.residual_bands.require()
 
     def charges(group: str, band: int | None) -> tuple[float, tuple[float, ...]]:
         if group == "EHV":

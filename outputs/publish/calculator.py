@@ -108,13 +108,8 @@ def _add(frame: Frame, page: Page, its: _Calculator, rows: range, first: str, ch
 
 
 def add_calculator(frame: Frame, tariff_rows: range, site_rows: range) -> None:
-    schedule, first_page = frame.schedule, (16, 34, *[14] * 7)
-    page = frame.sheet(template.CALCULATOR, "Charge Calculator", first_page)
-    page.widths = (*first_page, 3, 3, 34, *[14] * 8)
-    for column, width in enumerate(page.widths):
-        page.sheet.set_column(column, column, width)
-    page.sheet.fit_to_pages(2, 1)
-    page.sheet.set_v_pagebreaks([_SITES.left - 1])
+    schedule = frame.schedule
+    page = frame.sheet(template.CALCULATOR, "Charge Calculator", (15, 26, *[12] * 7, 1, 1, 20, *[11] * 8))
     for its in (_TARIFFS, _SITES):
         page.write(_TITLE, its.left, its.title + (" (proposed)" if schedule.proposed else ""), HEADING)
     _add(frame, page, _TARIFFS, tariff_rows, schedule.annex_1[0].name, schedule.annex_1[0].row.charges)

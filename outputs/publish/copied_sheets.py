@@ -15,6 +15,7 @@ Rows = Sequence[Sequence[str | float]]
 _HEADER = re.compile(r"time periods|metered voltage|site|standard settlement configuration id|duos tariff name")
 _SSC_HEADER_ROW, _FIRST_ROW = 27, 2
 _WIDEST, _NARROWEST = 36, 10
+_LEAST_PAGE, _PORTRAIT_PAGE, _LANDSCAPE_PAGE = 80, 108, 156  # characters that print at 8 pt or more
 _NOT_FINAL_DEMAND = "n/a (Non-Final Demand Site)"
 _TNUOS_PREFIXES = {"LV no MIC": "LV_NoMIC_", "LV MIC": "LV", "HV": "HV"}
 
@@ -24,7 +25,8 @@ def _widths(rows: Rows) -> list[float]:
     widths = [18.0, *[3.0] * (max(2, *map(len, rows)) - 1)]
     for column in range(len(widths)):
         if lengths := sorted(len(str(row[column])) for row in rows if len(row) > max(column, 1) and row[column] != ""):
-            widths[column] = max(widths[column], _NARROWEST, min(_WIDEST, lengths[len(lengths) * 9 // 10] + 2))
+            wanted = max(lengths[len(lengths) * 9 // 10] + 2, lengths[-1] // 3)
+            widths[column] = max(widths[column], _NARROWEST, min(_WIDEST, wanted))
     return widths
 
 
@@ -51,9 +53,9 @@ def _add(frame: Frame, part: str, name: str, subject: str, otherwise: Rows, rema
     copied = frame.schedule.previous.sheets.get(part)
     rows = copied.rows if copied else otherwise
     widths = _widths(rows)
-    if sum(widths) < 80:
-        widths = [width * 80 / sum(widths) for width in widths]
-    _write(frame, frame.sheet(name, subject, widths, remark, landscape=sum(widths) > 110), rows)
+    page_width = min(max(sum(widths), _LEAST_PAGE), max(_LANDSCAPE_PAGE, _NARROWEST * len(widths)))
+    widths = [width * page_width / sum(widths) for width in widths]
+    _write(frame, frame.sheet(name, subject, widths, remark, landscape=page_width > _PORTRAIT_PAGE), rows)
 
 
 def add_annex_5(frame: Frame) -> None:

@@ -11,7 +11,7 @@ from outputs.style.excel import HEADING, Column, columns_of, decimals
 # Rows of the template, counted from zero.
 _ANNEX_2_HEADER, _NEW_SITES = 9, 10
 _SIDE_WIDTHS = (10, 11, 15)
-_WIDTHS = (*_SIDE_WIDTHS, *_SIDE_WIDTHS, 24, 9, *[11] * 8)
+_WIDTHS = (*_SIDE_WIDTHS, *_SIDE_WIDTHS, 32, 9, *[11] * 8)
 
 
 def _id_columns(side: str) -> list[Column]:
@@ -52,7 +52,7 @@ def add_annexes_2a_and_2b(frame: Frame) -> None:
     for n, (name, side, charges) in enumerate(
         ((template.ANNEX_2A, "Import", IMPORT), (template.ANNEX_2B, "Export", EXPORT))
     ):
-        subject, widths = f"Designated EHV {side.lower()} charges", (16, 12, 16, 34, *[12] * 4)
+        subject, widths = f"Designated EHV {side.lower()} charges", (11, 11, 15, 26, *[11] * 4)
         page = frame.sheet(name, subject, widths, ehv_remark(frame), landscape=False)
         page.gap()
         sides = ((site.name, site.sides[n]) for site in frame.schedule.sites)
@@ -76,7 +76,7 @@ def add_annex_6(frame: Frame) -> None:
 
 
 def add_nodal_prices(frame: Frame) -> None:
-    page = frame.sheet(template.NODAL, "Nodal/Zonal charges", (40, 34, 15, 15), ehv_remark(frame), landscape=False)
+    page = frame.sheet(template.NODAL, "Nodal/Zonal charges", (42, 34, 15, 15), ehv_remark(frame), landscape=False)
     rows: list[list[object]] = []
     if edcm := frame.schedule.last.edcm:
         nodes, places = edcm.calculation.inputs.locations, place_names(frame.schedule.previous)

@@ -89,7 +89,7 @@ def _add_links(report: Report, schedule: NewSchedule) -> None:
     page.table(columns_of(("Model", "Input", "Unit", "In its workbook", "Used", "Change")), rows, freeze=True)
 
 
-def _revenue_rows(last: Pass) -> Iterator[list[object]]:
+def _revenue_rows(last: Pass) -> Iterator[Sequence[object]]:
     for group in revenue_groups(last):
         if group.name != "All models":
             yield from ([label, amount, None, None, None] for label, amount in group.parts_gbp.items())
@@ -110,7 +110,7 @@ def _add_movements(report: Report, schedule: NewSchedule) -> None:
     note = (
         f"Against the schedule for {old}, with the largest percentage first. A charge that was nil comes before those."
     )
-    page = _page(report, schedule, "Movements", "Each charge against last year's", (9, 56, 30, 12, *[12] * 4, 9), note)
+    page = _page(report, schedule, "Movements", "Each charge against last year's", (9, 50, 29, 11, *[12] * 4, 9), note)
     page.filtered_table(
         [
             *columns_of(("Annex", "Tariff or site", "Charge", "Unit")),
@@ -128,7 +128,7 @@ def _add_movements(report: Report, schedule: NewSchedule) -> None:
 def _add_review(report: Report, schedule: NewSchedule) -> None:
     old = schedule.previous.schedule
     note = f"No model gives these. They come from {old.file.path.name}, for {old.year}: check that each still holds."
-    page = _page(report, schedule, "Carried over", "Taken from the previous schedule", (20, 48, 14, 50, 38), note)
+    page = _page(report, schedule, "Carried over", "Taken from the previous schedule", (20, 42, 14, 46, 34), note)
     page.filtered_table(columns_of(("Part", "Item", "What", "Value", "Where it was")), carried_over(schedule))
 
     note = "Tariffs and sites with no ID, and sites of the previous schedule that match none in the EDCM."

@@ -37,7 +37,7 @@ def _labels(line: TariffLine) -> list[object]:
 
 def add_annex_1(frame: Frame) -> range:
     """Returns the tariffs' rows."""
-    page = frame.sheet(template.ANNEX_1, "LV and HV charges", (43, 24, 10, 12, 14, 12, 13, 13, 14, 14, 16))
+    page = frame.sheet(template.ANNEX_1, "LV and HV charges", (35, 18, 9, 10, 13, 9, 11, 12, 13, 13, 13))
     _start_under_bands(frame, page, ANNEX_1_BANDS, _ANNEX_1_HEADER)
     page.sheet.repeat_rows(page.row)
     return page.table(
@@ -48,7 +48,7 @@ def add_annex_1(frame: Frame) -> range:
 
 def add_annex_4(frame: Frame) -> None:
     remark = "" if frame.schedule.last.pcdm else "The tariffs at EHV boundaries were not calculated."
-    page = frame.sheet(template.ANNEX_4, "LDNO tariffs", (58, *[14] * 9), remark)
+    page = frame.sheet(template.ANNEX_4, "LDNO tariffs", (48, 13, 13, 13, 13, 9, 11, 13, 13, 13), remark)
     _start_under_bands(frame, page, ANNEX_4_BANDS, _ANNEX_4_HEADER)
     page.sheet.repeat_rows(page.row)
     page.table(
@@ -78,7 +78,7 @@ def _add_preserved(frame: Frame, page: Page, title: str, table: PreservedTable, 
 
 
 def add_annex_3(frame: Frame) -> None:
-    page = frame.sheet(template.ANNEX_3, "LV and HV preserved charges", (43, 24, 10, *[14] * 7))
+    page = frame.sheet(template.ANNEX_3, "LV and HV preserved charges", (40, 22, 10, 12, 13, *[12] * 5))
     aggregated, site_specific = frame.schedule.preserved
     _add_preserved(frame, page, "Supercustomer", aggregated, FIXED + 1)
     page.row = max(page.row + 1, _SITE_SPECIFIC_TITLE)
@@ -87,7 +87,7 @@ def add_annex_3(frame: Frame) -> None:
 
 def add_annex_7(frame: Frame) -> None:
     subject = "Supplier of Last Resort and Eligible Bad Debt pass-through costs"
-    page = frame.sheet(template.ANNEX_7, subject, (54, 22, 11, 15, 15), landscape=False)
+    page = frame.sheet(template.ANNEX_7, subject, (50, 19, 10, 14, 14), landscape=False)
     page.gap()
     lines = (line for line in (*frame.schedule.annex_1, *frame.schedule.annex_4) if line.in_annex_7)
     page.table(

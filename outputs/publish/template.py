@@ -34,7 +34,7 @@ EHV_COLUMNS = [
     for side in ("Import", "Export")
     for text, places in zip(_EHV_HEADINGS, EHV_DECIMAL_PLACES, strict=False)
 ]
-_LINE_POINTS = 13.5
+_LINE_POINTS, _LINK_WIDTH = 13.5, 15
 
 
 @dataclass
@@ -64,7 +64,7 @@ class Frame:
         if name != OVERVIEW:
             link(page, 0, OVERVIEW, "Back to Overview", {"valign": "top"})
         if said := f"{self.caution} {remark}".strip():
-            self.across(page, 0, 1, len(widths) - 1, said, NOTE | WARNING)
+            self.across(page, 0, 1 if widths[0] >= _LINK_WIDTH else 2, len(widths) - 1, said, NOTE | WARNING)
         self.across(page, 1, 0, len(widths) - 1, self.title(subject), HEADING | {"text_wrap": True, "valign": "top"})
         page.row = 2
         return page

@@ -7,17 +7,21 @@ from pathlib import Path
 
 from arp_inputs.edcm.workbook import edcm_dataset, open_edcm
 from arp_inputs.pcdm.description import read_pcdm
+from arp_inputs.schedule import read_schedule
 from cdcm_les.base.areas import area_named
+from cdcm_les.base.arrays import excel_round
 from cdcm_les.base.problems import InputError, Problem, Source, inspectable
 from cdcm_les.base.provenance import InputFile, Provenance
 from cdcm_les.base.self_check import SelfCheck
 from cdcm_les.base.years import year_label
 from cdcm_les.dataset import Dataset
 from cdcm_les.pcdm.run import Dataset as PcdmDataset
-from cdcm_les.run import Run
+from cdcm_les.run import Run, ScheduleAdders
 from edcm_les.dataset import Dataset as EdcmDataset
 from les_billing.publish.checks import schedule_warnings
 from les_billing.publish.new_schedule import NewSchedule
+from les_billing.schedule.published import PublishedAdder
+from les_tariffs.workflows.cdcm.other_files import schedule_adders
 
 # About LES tariffs alone, which a schedule without DCP 328 does not have.
 _LES_CHECKS = ("no-les-volumes", "averages-", "negative-les-charge")
@@ -57,6 +61,19 @@ def edcm_for(
     year = year_label(draft.year) if draft.year else theirs.year
     own = (problem for problem in edcm.warnings if problem.check not in _SAID_ELSEWHERE)
     return replace(edcm, year=year, warnings=(*_mismatches("EDCM", edcm.company, year, edcm.files[0], theirs), *own))
+
+
+def _is_rounded_copy(adder: PublishedAdder, atw: PublishedAdder | None) -> bool:
+    if atw is None or atw is adder:
+        return False
+    return all(part in (same := atw.parts.get(name, 0.0), excel_round(same, 2)) for name, part in adder.parts.items())
+
+
+def adders_for(cdcm: Dataset, path: Path) -> tuple[ScheduleAdders, Mapping[str, PublishedAdder]]:
+    """Annex 7's totals, and its rows. Some schedules round an LDNO row's adder there, but not in the charge itself."""
+    adders, rows = schedule_adders(cdcm, path), read_schedule(path).adders.require()
+    rows = {name: row for name, row in rows.items() if not _is_rounded_copy(row, rows.get(name.rpartition(": ")[2]))}
+    return replace(adders, totals={name: total for name, total in adders.totals.items() if name in rows}), rows
 
 
 def _model_warnings(schedule: NewSchedule) -> Iterator[Problem]:

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from arp_inputs.publish.ldno_volumes import read_ldno_volumes
 from arp_inputs.publish.previous import read_previous
-from arp_inputs.schedule import read_schedule
 from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import InputError, Problem, gathering, raise_if_any
 from cdcm_les.base.provenance import Provenance
@@ -21,16 +20,17 @@ from edcm_les.run import with_options
 from les_billing.publish.carried import Carried, carried_over
 from les_billing.publish.movements import movements
 from les_billing.publish.new_schedule import NewSchedule, new_schedule
+from les_billing.schedule.published import PublishedAdder
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import Model, read_dataset, with_les
-from les_tariffs.workflows.cdcm.other_files import schedule_adders
 from les_tariffs.workflows.cdcm.pricing import price
-from les_tariffs.workflows.publish.models import edcm_for, pcdm_for, round_provenance
+from les_tariffs.workflows.publish.models import adders_for, edcm_for, pcdm_for, round_provenance
 from outputs.cdcm.files import TARIFF_COLUMNS
 from outputs.publish.files import pass_summary, print_round, publish_files, round_summary
 from outputs.style.results_folder import Content
 
+EXAMPLE_PREVIOUS = examples.FOLDER / "publish" / "previous-schedule.xlsx"
 EXAMPLE_PCDM = examples.FOLDER / "pcdm" / "example-pcdm.xlsx"
 EXAMPLE_EDCM = examples.FOLDER / "edcm" / "example-fcp.xlsx"
 
@@ -144,7 +144,7 @@ def publish(
     arguments are as for `run` and `edcm`. With no workbooks, this uses the bundled examples.
     """
     if workbook is None:
-        previous = previous or examples.EXAMPLE_SCHEDULE
+        previous = previous or EXAMPLE_PREVIOUS
         if pcdm is None and edcm is None:
             pcdm, edcm = EXAMPLE_PCDM, EXAMPLE_EDCM
     if previous is None:
@@ -201,16 +201,17 @@ def publish(
             with_mpans = with_inputs(cdcm, **extra_mpans(cdcm.inputs.tariffs, volumes))
             models = replace(models, cdcm=with_mpans, ldno_volumes=volumes)
             files.append(file)
+    annex_7: Mapping[str, PublishedAdder] = {}
     if adders is not None:
         with gathering(problems):
-            models = replace(models, price_cdcm=partial(models.price_cdcm, adders=schedule_adders(cdcm, adders)))
+            totals, annex_7 = adders_for(cdcm, Path(adders))
+            models = replace(models, price_cdcm=partial(models.price_cdcm, adders=totals))
     raise_if_any(problems)
     assert last_year is not None
 
     passes = run_round(models, linked=not one_pass)
     if last_edcm := passes[-1].edcm:
         checks["EDCM"] = last_edcm.self_check
-    annex_7 = {} if adders is None else read_schedule(adders).adders.require()
     schedule = new_schedule(models, passes, last_year, annex_7, linked=not one_pass, proposed=solution is not None)
     provenance = round_provenance(schedule, [*files, last_year.schedule.file], checks)
     return Publication(schedule, provenance, _choices(schedule, residual))
