@@ -1,7 +1,7 @@
 """A list of sites to band, which may have millions of rows."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -37,6 +37,7 @@ class SiteList:
     columns: dict[str, Texts]  # every column as text, in order, with the groups and values in a standard form
     file: InputFile
     repeats: list[Problem]  # sites that are listed more than once
+    locate: Callable[[int, str], Source]  # a site's cell in a column
 
 
 def _group(text: str) -> tuple[int]:
@@ -74,11 +75,13 @@ def read_sites(path: Path) -> SiteList:
     blocks, sites = zip(*parts, strict=True)
     names = _names(table.headings(records.header_row), records.columns)
     columns = {name: pa.chunked_array([block.columns[at] for block in blocks]) for at, name in enumerate(names)}
+    lines = np.concatenate([block.lines for block in blocks])
     return SiteList(
         Sites(np.concatenate([part.groups for part in sites]), np.concatenate([part.values for part in sites])),
         {name: column for name, column in columns.items() if not name.startswith("column ") or filled(column).any()},
         table.file,
-        _repeats(columns["site"], np.concatenate([block.lines for block in blocks]), table),
+        _repeated_sites(columns["site"].combine_chunks(), lines, table),
+        lambda at, column: table.source(int(lines[at]), names.index(column)),
     )
 
 
@@ -131,19 +134,21 @@ class _SiteReader:
         return block, Sites(groups, values)
 
 
-def _repeats(names: Texts, lines: Integers, table: Table) -> list[Problem]:
-    codes = np.asarray(names.combine_chunks().dictionary_encode().indices)
+def repeats(texts: Texts, problem: Callable[[int, int], Problem]) -> Findings:
+    """`problem` is given the place of each repeat, and of the text's first appearance."""
+    codes, findings = np.asarray(texts.dictionary_encode().indices), Findings()
     # Codes count up in order of first appearance, so a repeat is one that sets no new record.
     repeated = np.flatnonzero(codes[1:] <= np.maximum.accumulate(codes)[:-1]) + 1
+    findings.add_each(repeated, lambda at: problem(at, int(np.argmax(codes == codes[at]))))
+    return findings
 
-    def problem(at: int) -> Problem:
-        name, first = names[at].as_py(), table.source(int(lines[np.argmax(codes == codes[at])]))
-        fix = "List each site once."
+
+def _repeated_sites(names: Texts, lines: Integers, table: Table) -> list[Problem]:
+    def problem(at: int, first: int) -> Problem:
+        name, fix = names[at].as_py(), "List each site once."
         if re.fullmatch(r"\d[.,]?\d*E\+\d+", name):
             fix = "A spreadsheet has rounded the numbers: format the column as Text and take them from their source."
-        cause = f'the site "{name[:60]}" is also at {first.place}'
+        cause = f'the site "{name[:60]}" is also at {table.source(int(lines[first])).place}'
         return Problem("repeated-site", cause, fix, table.source(int(lines[at])))
 
-    findings = Findings()
-    findings.add_each(repeated, problem)
-    return findings.problems()
+    return repeats(names, problem).problems()

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -12,14 +13,16 @@ from arp_inputs.files.cells import is_blank
 from arp_inputs.files.disk import file_error, read_file
 from arp_inputs.files.labels import by_key, normalise, tidy
 from arp_inputs.files.text_files import decode
+from arp_inputs.schedule.typed_names import our_name
 from arp_inputs.tables.format_version import check_version
 from arp_inputs.tables.lists import Records, find_records
+from cdcm_les.base.areas import area_named
 from cdcm_les.base.problems import Problem, Source, did_you_mean, raise_if_any
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.boundaries import BOUNDARY_NAMES
 from cdcm_les.options import SOLUTIONS
 from les_billing.base.period import Period
-from les_billing.billing.network import FULLY_SETTLED, ROLES, Mpan, Network, check_network
+from les_billing.billing.network import AREAS, FULLY_SETTLED, ROLES, Mpan, Network, check_network
 
 VERSION = 1
 MAX_MPANS = 20_000
@@ -29,9 +32,9 @@ MAX_KVA, MAX_KWH = 5_000_000, 50_000_000_000
 _CONNECTION = ("tariff", "export_tariff", "import_capacity_kva", "export_capacity_kva", "annual_kwh")
 _NETWORK_KEYS = (
     "version", "name", "metering", "boundary", "solution", "final_demand", "scotland", "operator", "distributor",
-    *_CONNECTION,
+    "area", *_CONNECTION,
 )  # fmt: skip
-_MPAN_KEYS = ("core", "role", "supplier", "customer", "from", "to", "notes", *_CONNECTION)
+_MPAN_KEYS = ("core", "role", "supplier", "customer", "from", "to", "notes", "billed_with", *_CONNECTION)
 _COLUMNS = dict.fromkeys(_MPAN_KEYS, ()) | {"core": ("MPAN", "MPAN core")}
 _ROLES = by_key(role for roles in ROLES.values() for role in roles)
 # No LES table is for a 132kV/HV substation. Its network starts at HV, as at an EHV/HV one.
@@ -75,19 +78,39 @@ def _network(head: Fields, entries: list[Fields], path: Path) -> Network:
             fix = f"Give it with the {ROLES[metering][0]} MPAN."
             head.fault(connection[0], "misplaced-key", f"{connection[0]} is given for the whole network", fix)
         mpans.insert(0, _mpan(head, "", "boundary"))
-    return Network(
+    network = Network(
         name=head.text("name") or path.stem,
         metering=metering,
         boundary=head.choice("boundary", _BOUNDARIES),
         mpans=tuple(mpans),
         source=head.source,
         solution=head.choice("solution", by_key(SOLUTIONS), required=False) or None,
-        final_demand=head.flag("final_demand") is not False,
+        final_demand=head.flag("final_demand"),
         scotland=head.flag("scotland"),
         operator=head.text("operator"),
         distributor=head.text("distributor"),
         warnings=_doubtful_dates(entries),
+        area=_area(head),
     )
+    sites = network.at_boundary if network.boundary and network.metering and network.edcm else []
+    return replace(network, mpans=tuple(mpan if mpan in sites else _with_our_names(mpan) for mpan in mpans))
+
+
+def _with_our_names(mpan: Mpan) -> Mpan:
+    return replace(mpan, tariff=our_name(mpan.tariff), export_tariff=our_name(mpan.export_tariff))
+
+
+def _area_called(text: str) -> str | None:
+    """From its code, its name or its GSP group."""
+    return area_named(text) or area_named(f"GSP {text.upper().lstrip('_')}" if len(text) < 3 else "")
+
+
+def _area(head: Fields) -> str:
+    text = head.text("area")
+    area = _area_called(text)
+    if text and not area:
+        head.fault("area", "unknown-area", f'the area "{text[:80]}" is not known', did_you_mean(text, AREAS))
+    return area or ""
 
 
 def _doubtful_dates(entries: list[Fields]) -> tuple[Problem, ...]:
@@ -116,6 +139,7 @@ def _mpan(fields: Fields, core: str, role: str) -> Mpan:
         customer=fields.text("customer"),
         connected=Period(fields.day("from") or date.min, fields.day("to") or date.max),
         source=fields.source,
+        billed_with=fields.core("billed_with") if "billed_with" in fields.cells else "",
     )
 
 
@@ -157,6 +181,13 @@ def _from_toml(text: str, path: Path, problems: list[Problem]) -> tuple[Fields, 
     return head, [fields_of(table, places, _MPAN_KEYS) for table, places in zip(tables, blocks[1:], strict=True)]
 
 
+def _names_a_detail(label: str, value: str) -> bool:
+    """Sheets were free to have a note such as "Area, 40 acres" before the area was a detail."""
+    if normalise(label) == "area":
+        return bool(_area_called(value))
+    return did_you_mean(label, (key for key in _NETWORK_KEYS if key != "area")).startswith("Did")
+
+
 def _from_sheet(records: Records, problems: list[Problem]) -> tuple[Fields, list[Fields]]:
     sheet = records.sheet
     head = Fields(Source(sheet.file), problems, sheet.decimal)
@@ -164,7 +195,7 @@ def _from_sheet(records: Records, problems: list[Problem]) -> tuple[Fields, list
         filled = [column for column, cell in enumerate(sheet.rows[row]) if not is_blank(cell)]
         label = tidy(sheet.cell(row, filled[0])) if filled else ""
         # A row is a title or a note unless it names a detail, or comes near to one and has a value.
-        if len(filled) > 1 and did_you_mean(label, _NETWORK_KEYS).startswith("Did"):
+        if len(filled) > 1 and _names_a_detail(label, tidy(sheet.cell(row, filled[0] + 1))):
             _add(head, _NETWORK_KEYS, label, sheet.cell(row, filled[0] + 1), sheet.source(row, filled[0] + 1))
     for column, heading in enumerate(sheet.rows[records.header_row]):
         used = any(not is_blank(sheet.cell(row, column)) for row in records.rows)

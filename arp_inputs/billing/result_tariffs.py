@@ -1,7 +1,7 @@
 """The tariffs in our own results, put together and checked in the same way from a workbook and from CSV files."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +11,9 @@ from arp_inputs.schedule.names import identify
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.axes import COMPONENTS, FIXED, UNITS
 from cdcm_les.base.problems import Problem, Source, did_you_mean, raise_if_any
-from cdcm_les.boundaries import BOUNDARIES
+from cdcm_les.boundaries import BOUNDARIES, BOUNDARY_NAMES
 from cdcm_les.tariffs import Tariff
+from les_billing.billing.ehv_sites import site_among
 from les_billing.billing.prices import EhvTariffs, Table
 from les_billing.schedule.published import EhvSite
 
@@ -73,9 +74,18 @@ def ehv_tariffs(sites: Iterable[EhvSite], file: Source) -> EhvTariffs:
         for site in sites
         if by_name.setdefault(site.name, site) is not site
     )
-    return EhvTariffs.of_sites(tuple(by_name.values()), file)
+    listed = tuple(by_name.values())
+    return EhvTariffs(lambda key, _day: site_among(key, listed, file), file)
 
 
-def known_rebates(rebates: Mapping[tuple[str, str], float]) -> dict[tuple[str, str], float]:
-    """By boundary and tariff, without the empty cells."""
-    return {(boundary, identify(tariff).ours): gbp for (boundary, tariff), gbp in rebates.items() if not np.isnan(gbp)}
+def known_rebates(rows: Iterable[tuple[str, str, float, Source]]) -> dict[tuple[str, str], float]:
+    """£ a year by boundary and tariff, without the empty cells."""
+    rebates, problems, boundaries = {}, [], by_key(BOUNDARY_NAMES)
+    for boundary, tariff, gbp, place in rows:
+        key = boundaries.get(normalise(boundary), ""), identify(tariff).ours
+        if not key[0] or not identify(tariff).tariff or key in rebates:
+            cause = f"{boundary[:80]}, {tariff[:80]} is listed twice, or is not a known boundary and tariff"
+            problems.append(Problem("unknown-tariff", cause, "Correct the row, or delete it.", place))
+        rebates[key] = gbp
+    raise_if_any(problems)
+    return {key: gbp for key, gbp in rebates.items() if not np.isnan(gbp)}

@@ -162,13 +162,13 @@ def _one_year(cover: Cover) -> TariffSource:
                 rows.append(
                     Row(table, listing.text(row, "tariff"), listing.numbers(row, COMPONENTS, problems), sources)
                 )
-    rebates = {}
+    rebates = []
     if SOLUTIONS[cover.solution].rebated and (sheet := _sheet(book, "rebates")):
         boundaries = BOUNDARY_NAMES[:CDCM_BOUNDARIES]
         listing = _required(sheet, {"tariff": "tariff", **{name: normalise(f"{name} boundary") for name in boundaries}})
         for row in listing.rows():
             for boundary, gbp in zip(boundaries, listing.numbers(row, boundaries, problems).tolist(), strict=True):
-                rebates[boundary, listing.text(row, "tariff")] = gbp
+                rebates.append((boundary, listing.text(row, "tariff"), gbp, listing.source(row, boundary)))
     raise_if_any(problems)
     tables = tables_of(rows, Source(book.name))
     return cover.source(

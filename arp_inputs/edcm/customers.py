@@ -1,12 +1,15 @@
 """The list of customers embedded in fully settled private networks: a row for each MPAN."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from arp_inputs.edcm.labels import level_names
 from arp_inputs.edcm.lists import find_list, number_in, text_in
 from arp_inputs.files.books import Book
 from arp_inputs.files.labels import by_key, normalise
+from arp_inputs.schedule.typed_names import our_name
 from arp_inputs.tables.lists import Columns, Records
 from cdcm_les.base.arrays import as_array
 from cdcm_les.base.problems import InputError, Problem, raise_if_any
@@ -28,6 +31,7 @@ _COLUMNS: Columns = {
     **dict.fromkeys((*_BANDS, "super_red_kwh"), ()),
     "agreed_kva": ("agreed capacity", "agreed capacity (kVA)", "boundary agreed capacity (kVA)"),
     "boundary_level": (),
+    "billed_with": (),
 }
 _REQUIRED = ("network", "customer", "side", "installed_kva")
 _INSTALLED = InputSpec("installed capacity", "kVA", low_allowed=False, high=1e7)
@@ -36,24 +40,42 @@ _UNITS = InputSpec("number of units", "kWh/year", high=1e12, default=math.nan)
 _LEVELS = {normalise(name): level for level in LEVELS for name in level_names(level)}
 
 
+def _core(records: Records, row: int, column: str, problems: list[Problem]) -> str:
+    try:
+        return parse_core(records.cell(row, column)) if records.text(row, column) else ""
+    except MpanError as error:
+        problems.append(Problem(error.check, error.cause, error.fix, records.source(row, column)))
+        return ""
+
+
+def _joined(customer: Customer, others: Iterable[Customer], problems: list[Problem]) -> Customer:
+    """With the tariff of the MPAN that it is billed with."""
+    if not customer.billed_with:
+        return customer
+    lead = next((other for other in others if customer.joins(other) and not other.billed_with), None)
+    if lead and customer.tariff.casefold() in ("", lead.tariff.casefold()):
+        return replace(customer, tariff=lead.tariff)
+    why = "has another tariff" if lead else f"is not an {SIDES[customer.side]} MPAN of this network with its own bill"
+    cause = f'"{customer.name}" is billed with MPAN {customer.billed_with}, which {why}'
+    problems.append(Problem("billed-with", cause, "Correct one of the two rows.", customer.source))
+    return customer
+
+
 def _customer(records: Records, row: int, problems: list[Problem]) -> Customer:
-    name, mpan = text_in(records, row, "customer", problems), records.text(row, "mpan")
+    name = text_in(records, row, "customer", problems)
     for column in ("network", "customer"):
         if not records.text(row, column):
             problems.append(Problem("blank-cell", f"the {column} is blank", "Name it.", records.source(row, column)))
-    try:
-        mpan = parse_core(records.cell(row, "mpan")) if mpan else ""
-    except MpanError as error:
-        problems.append(Problem(error.check, error.cause, error.fix, records.source(row, "mpan")))
     return Customer(
         name=name,
-        mpan=mpan,
+        mpan=_core(records, row, "mpan", problems),
         side=SIDES.index(records.choice(row, "side", by_key(SIDES), problems) or SIDES[0]),
         installed_kva=number_in(records, row, "installed_kva", _INSTALLED, problems, of=name),
-        tariff=records.text(row, "tariff"),
+        tariff=our_name(records.text(row, "tariff")),
         band_kwh=as_array([number_in(records, row, column, _UNITS, problems, of=name) for column in _BANDS]),
         super_red_kwh=number_in(records, row, "super_red_kwh", _UNITS, problems, of=name),
         source=records.source(row, "customer"),
+        billed_with=_core(records, row, "billed_with", problems),
     )
 
 
@@ -75,7 +97,7 @@ def _network(records: Records, customers: dict[int, Customer], problems: list[Pr
     top = next(iter(customers))
     return Network(
         name=text_in(records, top, "network", problems),
-        customers=tuple(customers.values()),
+        customers=tuple(_joined(customer, customers.values(), problems) for customer in customers.values()),
         agreed_kva=as_array([stated.get(f"agreed {side} capacity", (math.nan,))[0] for side in SIDES]),
         level=str(stated.get("level", ("",))[0]),
         source=records.source(top, "network"),

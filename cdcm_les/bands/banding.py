@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from cdcm_les.base.arrays import Array, as_array
 from cdcm_les.base.problems import InputError, Problem
 from cdcm_les.base.years import year_label
+from cdcm_les.tariffs import Tariff
 
 # Each group, as in `Tariff.residual_group` without the band, and the unit of its sites' values.
 GROUP_UNITS = {"EHV": "kVA", "HV": "kVA", "LV MIC": "kVA", "LV no MIC": "kWh"}
@@ -62,6 +63,24 @@ def band_of(value: float, limits: Sequence[float]) -> int:
     return int(bands_of(value, limits))
 
 
+def pays_residual(tariff: Tariff) -> bool | None:
+    """Whether a tariff is for final demand. None if it does not say: it is for generation, or has no band named."""
+    if tariff.band:
+        return tariff.residual_group is not None
+    return True if tariff.domestic or tariff.kind == "unmetered" else None
+
+
+def misfit(tariff: Tariff, kva: float | None, kwh: float | None, limits: Mapping[str, Sequence[float]]) -> str | None:
+    """Why a tariff's band is not that of a customer's capacity or annual units, if it is not."""
+    group, _, band = (tariff.residual_group or "").partition(" Band ")
+    if not band or group not in limits:
+        return None
+    value = kva if GROUP_UNITS[group] == "kVA" else kwh
+    if value is None or np.isnan(value) or (own := band_of(value, limits[group])) == int(band):
+        return None
+    return f"is on {tariff.name}, but its {value:,.10g} {GROUP_UNITS[group]} is in band {own}"
+
+
 def determine_boundaries(values: ArrayLike, rule: str = "inclusive") -> Limits:
     """The 40th, 70th and 85th percentiles of one group's sites, each rounded up to a whole number.
 
@@ -86,6 +105,16 @@ def determine_boundaries(values: ArrayLike, rule: str = "inclusive") -> Limits:
 class Sites:
     groups: NDArray[np.int64]  # index into GROUPS followed by UNBANDED_GROUPS
     values: Array  # kVA or annual kWh
+
+
+@dataclass(frozen=True, eq=False)
+class SupplierMpans:
+    """Non-domestic MPANs, and whose they are."""
+
+    names: Sequence[str]
+    suppliers: NDArray[np.int64]  # index into `names`
+    sites: NDArray[np.int64]  # index into `Sites`
+    cores: NDArray[np.int64]
 
 
 @dataclass(frozen=True)

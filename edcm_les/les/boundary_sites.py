@@ -1,5 +1,6 @@
 """A private network's boundary as one site of the EDCM (DCP 328 §4.42)."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -24,18 +25,39 @@ def _level(sites: Sites, site: int) -> str:
     return LEVELS[int(CAPACITY_LEVEL[sites.category[site]])]
 
 
+def _site_called(sites: Sites, key: str) -> int | None:
+    """By its name, or else by an identifier, LLFC or MPAN that no other site has."""
+    wanted = key.casefold()
+    found = [site for site, name in enumerate(sites.names) if name.casefold() == wanted] or list(
+        {
+            site
+            for texts in sites.identifiers.values()
+            for site, text in enumerate(texts)
+            if wanted.zfill(3) in (code.zfill(3) for code in re.findall(r"[^\W_]+", text.casefold()))
+        }
+    )
+    return found[0] if len(found) == 1 else None
+
+
 def find_boundaries(sites: Sites, networks: Sequence[Network]) -> list[int]:
     """Each network's site. What the list of customers says about a boundary must agree with the site's row."""
-    known = {name.casefold(): site for site, name in enumerate(sites.names)}
-    problems = []
+    problems, found = [], list[int]()
     for network in networks:
-        site = known.get(network.name.casefold())
+        site = _site_called(sites, network.name)
         if site is None:
             cause = f'the network "{network.name}" is not among the sites'
             fix = did_you_mean(network.name, sites.names)
-            fix = fix if fix.startswith("Did") else "Give the name of its boundary site."
+            fix = (
+                fix
+                if fix.startswith("Did")
+                else "Give the name of its boundary site, or an LLFC that only that site has."
+            )
             problems.append(Problem("unknown-site", cause, fix, network.source))
             continue
+        if site in found:
+            cause = f'"{network.name}" is "{sites.names[site]}", which this list has under another name too'
+            problems.append(Problem("repeated-site", cause, "Use one name for all its customers.", network.source))
+        found.append(site)
         clashes = [
             f"an agreed {side} capacity of {given:,.10g} kVA here and {own:,.10g} kVA"
             for side, given, own in zip(SIDES, network.agreed_kva, _agreed_kva(sites, site), strict=True)
@@ -49,7 +71,7 @@ def find_boundaries(sites: Sites, networks: Sequence[Network]) -> list[int]:
             for clash in clashes
         ]
     raise_if_any(problems)
-    return [known[network.name.casefold()] for network in networks]
+    return found
 
 
 def with_site_values(dataset: Dataset, site: int, values: Mapping[str, float], why: str) -> Dataset:
@@ -95,4 +117,5 @@ def calculated_boundary(calculation: Calculation, site: int) -> Boundary:
         super_red_kwh=as_array([calculation.usage.super_red_import_kwh[site], sites.super_red_export_kwh[site]]),
         days=float(calculation.inputs.general.days - sites.days_not_customer[site]),
         level=_level(sites, site),
+        band=int(sites.band[site]),
     )

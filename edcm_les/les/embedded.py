@@ -32,6 +32,10 @@ class Customer:
     band_kwh: Array  # [red, amber, green]
     super_red_kwh: float
     source: Source
+    billed_with: str = ""  # the MPAN that pays the one fixed charge of an LES table for both
+
+    def joins(self, other: "Customer") -> bool:
+        return bool(self.billed_with) and (self.billed_with, self.side) == (other.mpan, other.side)
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,7 @@ class Boundary:
     super_red_kwh: Array  # [side] NaN where not known
     days: float
     level: str
+    band: int | None = None  # 0 for no residual; None if it is not known
 
 
 @dataclass(frozen=True)
@@ -153,6 +158,8 @@ def _les_charges(network: Network, table: str, cdcm: CdcmCalculation | None, pro
         elif row is None:
             cause = f'has the tariff "{customer.tariff}", which is not in {table}'
             fix = did_you_mean(customer.tariff, [row.name for row in rows])
+            if len(customer.tariff) < 4:
+                fix = "If it is an LLFC or DUoS tariff ID, give its name, or a schedule that lists it."
         elif cdcm.inputs.tariffs.demand[row.index[1]] != (SIDES[customer.side] == "import"):
             cause, fix = f'is an {SIDES[customer.side]} MPAN, which "{row.name}" is not for', "Correct one of the two."
         elif np.isnan([*customer.band_kwh, customer.super_red_kwh]).any():
@@ -160,6 +167,7 @@ def _les_charges(network: Network, table: str, cdcm: CdcmCalculation | None, pro
             fix = "Fill in red_kwh, amber_kwh, green_kwh and super_red_kwh, or give half-hourly data with --data."
         else:
             charges[index] = row.charges[LES_COMPONENTS]
+            charges[index, axes.FIXED] *= not customer.billed_with
             continue
         problems.append(Problem("les-tariff", f'"{customer.name}" {cause}', fix, customer.source))
     return charges

@@ -2,7 +2,7 @@
 
 import re
 
-_WEIGHTS = (3, 5, 7, 13, 17, 19, 23, 29, 31, 37, 41, 43)
+WEIGHTS = (3, 5, 7, 13, 17, 19, 23, 29, 31, 37, 41, 43)
 _TOP_LINE_DIGITS = 8
 _SCIENTIFIC = re.compile(r"\d(?:[.,](\d*))?e\+?(\d+)", re.IGNORECASE | re.ASCII)
 _AS_TEXT = "Format the column as Text and take the MPANs from their source again."
@@ -18,7 +18,7 @@ class MpanError(ValueError):
 
 def check_digit(digits: str) -> str:
     """The thirteenth digit that follows from the first twelve."""
-    return str(sum(int(digit) * weight for digit, weight in zip(digits[:12], _WEIGHTS, strict=True)) % 11 % 10)
+    return str(sum(int(digit) * weight for digit, weight in zip(digits[:12], WEIGHTS, strict=True)) % 11 % 10)
 
 
 def parse_core(cell: object) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cdcm_les.bands.banding import GROUP_UNITS, band_of
+from cdcm_les.bands.banding import GROUP_UNITS, band_of, misfit
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.axes import CAPACITY, COMPONENTS, EXCEEDED, FIXED
 from cdcm_les.base.problems import InputError, Problem, did_you_mean
@@ -19,6 +19,7 @@ from les_billing.billing.prices import BandTable, YearPrices
 from les_billing.schedule.published import EhvSite
 
 EHV = "EHV"  # in place of a tariff: a share of the boundary's charges or, at the boundary, the site with this MPAN
+_LONGEST_ID = 4
 _EHV_COMPONENTS = [0, FIXED, CAPACITY, EXCEEDED]  # super-red is unit rate 1
 
 
@@ -72,6 +73,8 @@ def cdcm_account(network: Network, mpan: Mpan, side: str, period: Period, prices
     tariff = cdcm_tariff(name)
     if tariff is None:
         fix = did_you_mean(name, UNBANDED.names)
+        if len(name) <= _LONGEST_ID and not means_ehv(name):
+            fix = "If it is an LLFC or DUoS tariff ID, give a schedule that lists it, with --tariffs or --time-bands."
         if network.edcm:
             fix += f' For a customer connected at EHV, write "{EHV}".'
         raise InputError(Problem("unknown-tariff", f'"{name[:80]}" is not a known tariff', fix, mpan.source))
@@ -98,7 +101,7 @@ def _name_in_table(network: Network, mpan: Mpan, tariff: Tariff, prices: YearPri
         return tariff.family
     if tariff.band:
         return tariff.name
-    if not network.final_demand:
+    if network.final_demand is False:
         return f"{tariff.name} No Residual"
     group = str(tariff.residual_group)
     key = "import_capacity_kva" if GROUP_UNITS[group] == "kVA" else "annual_kwh"
@@ -107,6 +110,14 @@ def _name_in_table(network: Network, mpan: Mpan, tariff: Tariff, prices: YearPri
         fix = f'Give its {key}, or name the band, as in "{tariff.name} Band 2".'
         raise InputError(Problem("missing-key", f"{mpan} cannot be put in a residual band", fix, mpan.source))
     return f"{tariff.name} Band {band_of(value, prices.band_limits[group])}"
+
+
+def band_warnings(account: Account, prices: YearPrices) -> list[Problem]:
+    """A named band stands, since a site keeps the one that it was allocated, but it is often a slip."""
+    tariff, mpan = cdcm_tariff(account.tariff), account.mpan
+    why = tariff and misfit(tariff, mpan.import_capacity_kva, mpan.annual_kwh, prices.band_limits)
+    fix = "The band named was used. Unless the distributor allocated it, name the tariff with no band (§4.73)."
+    return [Problem("named-band", f"{mpan} {why}", fix, mpan.source)] if why else []
 
 
 def _with_capacity(account: Account) -> Account:

@@ -16,8 +16,8 @@ from les_billing.billing.period_flows import Readings
 from les_billing.meters.flows import Flow
 from les_billing.meters.meter_data import CHANNELS
 
-SUPPLIED = "Gross data supplied on a non-settlement MPAN (option 1)"
-ADDED_UP = "The settlement meters added up (option 2)"
+SUPPLIED = "Gross readings, supplied on a non-settlement MPAN (§4.34)"
+ADDED_UP = "The settlement meters' readings, added up (§4.38)"
 SAME_WITHIN = 0.0005  # kWh or kVArh: half of the last place that meter data is given to
 
 
@@ -56,7 +56,7 @@ def gross_flow(network: Network, readings: Readings, accounts: Sequence[Account]
 def check_gross(
     network: Network, readings: Readings, accounts: Sequence[Account], flow: Flow, lines: Sequence[Line]
 ) -> GrossCheck | None:
-    """Set option 2 beside the option 1 bill, if the settlement meters' data is there too."""
+    """Set the settlement meters beside the gross data that was billed, if their readings are there too."""
     if not any(map(readings.has_data, network.settled)):
         return None
     try:

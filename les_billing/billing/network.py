@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
+from cdcm_les.base.areas import SCOTTISH_AREAS
 from cdcm_les.base.problems import Problem, Source
 from cdcm_les.boundaries import BOUNDARIES, BOUNDARY_NAMES, CDCM_BOUNDARIES
 from les_billing.base.period import Period
@@ -18,7 +19,8 @@ ROLES = {
     FULLY_SETTLED: ("boundary", "embedded"),
 }
 IMPORT, EXPORT = "import", "export"
-SCOTTISH_DISTRIBUTOR_IDS = ("17", "18")  # the first two digits of an MPAN core
+# By the first two digits of an MPAN core, from 10. Higher ones are independent distributors', in any area.
+AREAS = ("EPN", "EMID", "LPN", "SPM", "WMID", "NPgN", "ENWL", "SHEPD", "SPD", "SPN", "SEPD", "SWALES", "SWEST", "NPgY")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,7 @@ class Mpan:
     customer: str = ""
     connected: Period = field(default_factory=Period)
     source: Source | None = None
+    billed_with: str = ""  # the core of the MPAN whose bill takes in this one's readings
 
     def __str__(self) -> str:
         return f"MPAN {self.core}" if self.core else "the boundary"
@@ -55,11 +58,12 @@ class Network:
     mpans: tuple[Mpan, ...]
     source: Source
     solution: str | None = None
-    final_demand: bool = True  # decided for the network as a whole (§4.68)
+    final_demand: bool | None = None  # for the network as a whole (§4.68); None if it is not stated
     scotland: bool | None = None
     operator: str = ""
     distributor: str = ""
     warnings: tuple[Problem, ...] = ()  # from reading the file
+    area: str = ""  # as stated, such as "WMID"
 
     @property
     def fully_settled(self) -> bool:
@@ -78,7 +82,12 @@ class Network:
     def in_scotland(self) -> bool:
         if self.scotland is not None:
             return self.scotland
-        return any(mpan.core.startswith(SCOTTISH_DISTRIBUTOR_IDS) for mpan in self.mpans)
+        return any(area in SCOTTISH_AREAS for area in ([self.area] if self.area else self.mpan_areas))
+
+    @property
+    def mpan_areas(self) -> set[str]:
+        numbers = {int(mpan.core[:2]) - 10 for mpan in self.mpans if mpan.core}
+        return {area for number, area in enumerate(AREAS) if number in numbers}
 
     def with_role(self, *roles: str) -> list[Mpan]:
         return [mpan for mpan in self.mpans if mpan.role in roles]
@@ -96,7 +105,7 @@ class Network:
     def billed(self) -> list[Mpan]:
         """The MPANs whose suppliers pay (§4.31, §4.62)."""
         if self.fully_settled:
-            return self.settled
+            return [mpan for mpan in self.settled if not mpan.billed_with]
         return [mpan for mpan in self.at_boundary if mpan.tariff or mpan.export_tariff]
 
 
@@ -117,7 +126,7 @@ def check_network(network: Network) -> Iterator[Problem]:
         if not mpan.supplier:
             yield Problem("missing-key", f"{mpan} has no supplier", "Name the supplier to be billed.", mpan.source)
         if not (mpan.tariff or mpan.export_tariff):
-            fix = 'Name one, such as "LV Site Specific".'
+            fix = 'Name one, such as "LV Site Specific", or give billed_with if it shares the bill of another MPAN.'
             yield Problem("missing-key", f"{mpan} has no tariff", fix, mpan.source)
     yield from _repeats(network)
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from cdcm_les.base.axes import EXCEEDED
 from cdcm_les.base.problems import InputError, Problem
 from les_billing.base.period import Period
+from les_billing.billing.final_demand import decide_final_demand
 from les_billing.billing.gross import SUPPLIED, GrossCheck, check_gross, gross_flow
 from les_billing.billing.lines import Line, total_gbp
 from les_billing.billing.network import Network
@@ -54,7 +55,8 @@ def by_month(lines: Iterable[Line]) -> dict[str, list[Line]]:
 
 def bill_network(network: Network, period: Period, prices: Prices, given: Given, solution: str) -> Bills:
     check_years(prices, period)
-    warnings = list(check_given(network, given))
+    network, warnings = decide_final_demand(network, period, prices)
+    warnings += check_given(network, given)
     payers = who_pays(network, period, prices, solution)
     if not payers.accounts:
         cause = f"no MPAN with a tariff is connected in the period {period}"

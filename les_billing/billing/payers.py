@@ -13,6 +13,7 @@ from edcm_les.les.apportion import apportion
 from les_billing.base.period import Period
 from les_billing.billing.accounts import (
     Account,
+    band_warnings,
     cdcm_account,
     cdcm_tariff,
     ehv_accounts,
@@ -60,6 +61,7 @@ def at_boundary(network: Network, mpans: Iterable[Mpan], period: Period, prices:
                 payers.accounts += ehv_accounts(network, mpan, side, part, prices[part.year], payers.warnings)
                 continue
             payers.accounts.append(cdcm_account(network, mpan, side, part, prices[part.year], "ATW"))
+            payers.warnings += band_warnings(payers.accounts[-1], prices[part.year])
             tariff = cdcm_tariff(payers.accounts[-1].tariff)
             if tariff and tariff.kind == "site-specific" and tariff.voltage != network.boundary:
                 cause = f"the boundary is {network.boundary}, but {mpan} is on {tariff.family}"
@@ -81,6 +83,7 @@ def embedded(network: Network, period: Period, prices: Prices, solution: str) ->
     for mpan, side, part in _sides((mpan for mpan in network.billed if not _shares(network, mpan)), period):
         with gathering(problems):
             payers.accounts.append(cdcm_account(network, mpan, side, part, prices[part.year], table))
+            payers.warnings += band_warnings(payers.accounts[-1], prices[part.year])
     if sharers:
         with gathering(problems):
             _share_boundary(network, sharers, period, prices, payers)

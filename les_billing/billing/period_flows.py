@@ -30,8 +30,11 @@ class Readings:
     def __init__(self, network: Network, period: Period, given: Given, prices: Prices) -> None:
         self.period, self.kwh, self.prices, self.allow_gaps = period, given.kwh, prices, given.allow_gaps
         self._connected = defaultdict(list)
+        self._billed_with: dict[str, list[Mpan]] = defaultdict(list)
         for mpan in network.mpans:
             self._connected[mpan.core].append(mpan.connected)
+            if mpan.billed_with:
+                self._billed_with[mpan.billed_with].append(mpan)
         self.data = given.data.only(self._connected).days(period.first, period.last)
         self.warnings: list[Problem] = []
         self._bands: dict[BandTable, NDArray[np.int8]] = {}
@@ -96,42 +99,57 @@ class Readings:
     def _series(self, values: Array) -> Series:
         return Series(values, np.zeros(self.data.length, np.uint32), np.zeros(self.data.length, bool))
 
-    def own_meter_lines(self, accounts: Iterable[Account]) -> list[Line]:
-        """Each account's lines from its own meter, or from its kWh by time band."""
-        by_core = defaultdict(list)
+    def own_meter_lines(self, accounts: Iterable[Account], also_charged: Iterable[Account] = ()) -> list[Line]:
+        """Each account's lines from its own meters, or from its kWh by time band."""
+        by_core, others = defaultdict(list), defaultdict(list)
         for account in accounts:
             by_core[account.mpan.core].append(account)
+        for account in also_charged:
+            others[account.mpan.core].append(account)
         lines, problems = list[Line](), list[Problem]()
-        for own in by_core.values():
+        for core, own in by_core.items():
             entries = list(dict.fromkeys(account.mpan for account in own))
             with gathering(problems):
                 raise_if_any(fault for mpan in entries for fault in self._faults_in_kwh(mpan, own))
-                flow = self._own_flow([mpan for mpan in entries if self._half_hourly(mpan)])
+                meters = [meter for mpan in entries for meter in self._meters_of(mpan, self.period)]
+                flow = self._own_flow([mpan for mpan in meters if self._half_hourly(mpan)])
                 lines += self.lines(own, flow, from_kwh=True)
                 if flow:
-                    self.warn_of_unbilled(f"{entries[0]}", own, flow, entries[0].source)
+                    self.warn_of_unbilled(f"{entries[0]}", [*own, *others[core]], flow, entries[0].source)
         raise_if_any(problems)
         return lines
 
+    def _meters_of(self, mpan: Mpan, days: Period) -> list[Mpan]:
+        """An MPAN, and any that are billed with it on some of these days."""
+        days &= mpan.connected
+        return [mpan, *(other for other in self._billed_with.get(mpan.core, ()) if other.connected & days)]
+
     def _own_flow(self, entries: Sequence[Mpan]) -> Flow | None:
-        """One meter's flow, over all its entries in the network file."""
+        """One customer's flow, over all its entries in the network file."""
         for mpan in entries:
             if mpan.core in self._with_kwh and not self.has_data(mpan) and not self.allow_gaps:
                 months = ", ".join(days.month for days in self._half_hourly(mpan))
                 cause = f"{mpan} has no kWh by time band for {months}"
                 fix = "Add a row for each month, or use --allow-gaps to bill what is there."
                 raise_if_any([Problem("missing-readings", cause, fix, mpan.source)])
+        if len({mpan.core for mpan in entries}) > 1:
+            return self.as_metered(entries)
         return metered(self.meters(entries), entries[0].core, allow_gaps=self.allow_gaps) if entries else None
 
     def _faults_in_kwh(self, mpan: Mpan, accounts: Sequence[Account]) -> Iterator[Problem]:
         accounts = [account for account in accounts if account.mpan is mpan]
-        for month in self._months if mpan.core in self._with_kwh else ():
-            row = self.kwh.get((mpan.core, month.month))
-            if row is None or not month & mpan.connected:
+        any_kwh = any(meter.core in self._with_kwh for meter in self._meters_of(mpan, self.period))
+        for month in (month for month in self._months if any_kwh and month & mpan.connected):
+            rows = {meter: self.kwh.get((meter.core, month.month)) for meter in self._meters_of(mpan, month)}
+            if not (row := next(filter(None, rows.values()), None)):
                 continue
-            if self.has_data(mpan, month):
-                cause = f"{mpan} has both kWh by time band and half-hourly readings for {month.month}"
-                yield Problem("two-kinds-of-data", cause, "Keep one of them.", row.source)
+            for meter, own in rows.items():
+                if own is None:
+                    cause = f"{meter} has no kWh by time band for {month.month}, unlike an MPAN billed with it"
+                    yield Problem("two-kinds-of-data", cause, "Give the same kind of data for both.", row.source)
+                elif self.has_data(meter, month):
+                    cause = f"{meter} has both kWh by time band and half-hourly readings for {month.month}"
+                    yield Problem("two-kinds-of-data", cause, "Keep one of them.", own.source)
             if len({account.side for account in accounts}) > 1 or accounts[0].time_bands == "super_red":
                 cause = f"{mpan} has an EHV tariff, or both import and export, so kWh by time band cannot bill it"
                 yield Problem("needs-half-hourly", cause, "Give its half-hourly readings with --data.", row.source)
@@ -166,6 +184,9 @@ class Readings:
         return Usage(self._kwh_of(account.mpan, days))
 
     def _kwh_of(self, mpan: Mpan, days: Period) -> Array:
+        return sum((self._own_kwh(meter, days & meter.connected) for meter in self._meters_of(mpan, days)), np.zeros(3))
+
+    def _own_kwh(self, mpan: Mpan, days: Period) -> Array:
         """[unit rate] A row holds the units of all the days of its month on which the MPAN is connected."""
         row = self.kwh[mpan.core, days.month]
         connected = sum((days.whole_month & period).days for period in self._connected[mpan.core])

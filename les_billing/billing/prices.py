@@ -6,7 +6,7 @@ from datetime import date
 from typing import Literal
 
 from cdcm_les.base.arrays import Array
-from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 from cdcm_les.base.years import year_label
 from les_billing.base.period import Period
 from les_billing.schedule.published import EhvSite, TimeBandTables
@@ -30,20 +30,6 @@ class EhvTariffs:
     changes: tuple[date, ...] = ()  # days on which some site's charges change
     warnings: tuple[Problem, ...] = ()  # each about one site
 
-    @classmethod
-    def of_sites(cls, sites: Sequence[EhvSite], source: Source) -> "EhvTariffs":
-        def site(name: str, _day: date) -> EhvSite:
-            found = [one for one in sites if one.name == name] or [
-                one for one in sites if name.casefold() == one.name.casefold() or name in one.mpans
-            ]
-            if len(found) != 1:
-                fix = did_you_mean(name, (one.name for one in sites))
-                fix = fix if fix.startswith("Did") else "Give the boundary's tariff as a name from its site column."
-                raise InputError(Problem("unknown-site", f'there is no EHV site "{name[:80]}"', fix, source))
-            return found[0]
-
-        return cls(site, source)
-
 
 @dataclass(frozen=True)
 class YearPrices:
@@ -56,6 +42,7 @@ class YearPrices:
     band_limits: Mapping[str, Sequence[float]] = field(default_factory=dict)
     solution: str | None = None  # that of the `run` behind the LES tables
     rebates_gbp: Mapping[tuple[str, str], float] = field(default_factory=dict)  # a year, by boundary and tariff
+    rebate_warnings: tuple[Problem, ...] = ()  # for whoever uses those
 
     def table(self, name: str) -> Table:
         if name in self.tables:

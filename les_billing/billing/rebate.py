@@ -9,19 +9,22 @@ from cdcm_les.base.arrays import excel_round
 from cdcm_les.base.problems import InputError, Problem, gathering, raise_if_any
 from cdcm_les.base.years import year_label
 from cdcm_les.options import SOLUTIONS
+from cdcm_les.tariff_tables import settled_in_aggregate
 from les_billing.base.period import DAY, Period
 from les_billing.base.uk_clock import day_in_words
 from les_billing.billing.accounts import Account, cdcm_account, cdcm_tariff
+from les_billing.billing.final_demand import decide_final_demand
 from les_billing.billing.lines import Line, total_gbp
 from les_billing.billing.network import Network
 from les_billing.billing.network_bill import Bills, brief, in_order, part_months, table_warnings
 from les_billing.billing.payers import embedded
 from les_billing.billing.period_flows import Readings
-from les_billing.billing.prices import Prices, check_years
+from les_billing.billing.prices import Prices, YearPrices, check_years
 from les_billing.billing.supplied_data import Given, check_given
 
 YEARS_BACK, YEARS_BACK_IN_SCOTLAND = 6, 5
 AVERAGE, OWN = "average usage", "own usage"
+_OLD_REBATES = "old-rebates"
 
 
 @dataclass(frozen=True)
@@ -110,7 +113,8 @@ def claim_rebate(network: Network, asked: Period, dates: ClaimDates, prices: Pri
     check_eligible(network)
     period, warnings = claimable(asked, dates)
     check_years(prices, period)
-    warnings += check_given(network, given)
+    network, doubts = decide_final_demand(network, period, prices)
+    warnings += [*doubts, *check_given(network, given)]
     readings = Readings(network, period, given, prices)
     rebates, billed, les = rebates_due(network, readings)
     if not rebates:
@@ -130,13 +134,15 @@ def with_rebate(bills: Bills, prices: Prices, given: Given) -> Bills:
     network = bills.network
     if not SOLUTIONS[bills.solution].rebated or not network.fully_settled or network.edcm:
         return bills
+    readings = Readings(network, bills.period, given, prices)
     try:
-        rebates, _, _ = rebates_due(network, Readings(network, bills.period, given, prices))
+        rebates, _, _ = rebates_due(network, readings)
     except InputError as error:
         cause = f"the comparison leaves out the operator's rebate, since {error.problems[0].cause}"
-        fix = "To count it, add --tariffs with the results folder of les-tariffs run --solution A."
+        fix = "To count it, add the tariffs of a run under Solution A."
         return replace(bills, warnings=(*bills.warnings, Problem("no-rebate", cause, fix)))
-    return replace(bills, rebate_gbp=_total_gbp(rebates))
+    doubts = (warning for warning in readings.warnings if warning.check in (_OLD_REBATES, "edited-tariffs"))
+    return replace(bills, rebate_gbp=_total_gbp(rebates), warnings=(*bills.warnings, *dict.fromkeys(doubts)))
 
 
 def _total_gbp(rebates: Iterable[Rebate]) -> float:
@@ -153,25 +159,44 @@ def _part_years(period: Period) -> Iterator[Problem]:
 def rebates_due(network: Network, readings: Readings) -> tuple[list[Rebate], list[Line], list[Line]]:
     """Every customer's rebates, and the lines at ATW and at LES tariffs behind those on own usage."""
     prices, problems = readings.prices, list[Problem]()
-    on_average, at_atw, at_les = defaultdict(list), [], []
-    for account in embedded(network, readings.period, prices, "A").accounts:
+    on_average, at_atw, at_les, old = defaultdict(list), [], [], list[Problem]()
+    payers = embedded(network, readings.period, prices, "A")
+    for account in payers.accounts:
         tariff, year = cdcm_tariff(account.tariff), prices[account.period.year]
+        assert tariff
         with gathering(problems):
             les = cdcm_account(network, account.mpan, account.side, account.period, year, network.les_table)
-            if not tariff or tariff.kind != "aggregated":
+            if settled_in_aggregate(tariff) and (network.boundary, account.tariff) in year.rebates_gbp:
+                on_average[year.year, account.mpan.core, account.tariff].append(account)
+                readings.warnings += year.rebate_warnings
+            elif settled_in_aggregate(tariff) and (tariff.kind == "aggregated" or not year.rebates_gbp):
+                cause = f"there is no {year_label(year.year)} rebate for {account.tariff} at {network.boundary}"
+                fix = "Add --tariffs with the folder of les-tariffs run --solution A, or that year's own tariffs.xlsx."
+                problems.append(Problem("missing-tariffs", cause, fix))
+            else:
                 at_atw.append(account)
                 at_les.append(les)
-            elif (network.boundary, account.tariff) in year.rebates_gbp:
-                on_average[year.year, account.mpan.core, account.tariff].append(account)
-            else:
-                cause = f"there is no {year_label(year.year)} rebate for {account.tariff} at {network.boundary}"
-                fix = "Add --tariffs with the results folder of les-tariffs run --solution A, with its rebates.csv."
-                problems.append(Problem("missing-tariffs", cause, fix))
+                old += _lacks_averages(year) if settled_in_aggregate(tariff) else ()
     raise_if_any(problems)
-    billed, at_les_tariff = readings.own_meter_lines(at_atw), readings.own_meter_lines(at_les)
+    readings.warnings += (*payers.warnings, *old)
+    try:
+        billed, at_les_tariff = (readings.own_meter_lines(own, payers.accounts) for own in (at_atw, at_les))
+    except InputError as error:
+        raise InputError([*old, *error.problems]) from error
     rebates = [_on_average_usage(network, accounts, prices) for accounts in on_average.values()]
     rebates += _on_own_usage(billed, at_les_tariff)
     return sorted(rebates, key=lambda rebate: (rebate.year, rebate.account.mpan.core)), billed, at_les_tariff
+
+
+def _lacks_averages(year: YearPrices) -> list[Problem]:
+    """Results that list generators' rebates leave out only the related MPANs that have no forecast to average."""
+    if any((tariff := cdcm_tariff(name)) and tariff.kind == "generation" for _, name in year.rebates_gbp):
+        return []
+    cause = (
+        f"the {year_label(year.year)} results have no average rebates for related MPANs or aggregated generators, "
+        "so theirs rest on their own meter data"
+    )
+    return [Problem(_OLD_REBATES, cause, "They are due on average usage (§4.51): price that year again.")]
 
 
 def _on_average_usage(network: Network, accounts: list[Account], prices: Prices) -> Rebate:

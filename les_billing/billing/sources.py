@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from cdcm_les.bands.banding import GROUPS, PUBLISHED, LimitsByYear, published_boundaries
+from cdcm_les.base.areas import area_named
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.base.years import year_label
@@ -16,13 +18,12 @@ from cdcm_les.tariff_tables import rebate_rows, tariff_tables
 from cdcm_les.tariffs import BANDED, tariffs_for_year
 from les_billing.base.period import Period
 from les_billing.billing.accounts import cdcm_tariff
-from les_billing.billing.network import Network
+from les_billing.billing.ehv_sites import published_site
 from les_billing.billing.prices import EhvTariffs, Prices, Table, YearPrices
+from les_billing.billing.tariff_ids import TariffIds, ids_in
 from les_billing.schedule.published import Schedule, TimeBandTables
 
 SCHEDULE, RUN, EDCM = "published schedule", "results of run", "results of edcm"
-# By the first two digits of an MPAN core, from 10.
-AREAS = ("EPN", "EMID", "LPN", "SPM", "WMID", "NPgN", "ENWL", "SHEPD", "SPD", "SPN", "SEPD", "SWALES", "SWEST", "NPgY")
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class TariffSource:
     files: tuple[InputFile, ...] = ()
     area: str | None = None
     warnings: tuple[Problem, ...] = ()
+    ids: TariffIds = field(default_factory=dict)
 
     def __str__(self) -> str:
         about = (
@@ -46,12 +48,13 @@ class TariffSource:
 
 @dataclass(frozen=True)
 class BandSource:
-    """Time bands given apart from tariffs. Only a published schedule has a year and an area."""
+    """Time bands given apart from tariffs. Only a published schedule has a year, an area and tariffs' IDs."""
 
     tables: TimeBandTables
     file: InputFile
     year: int | None = None
     area: str | None = None
+    ids: TariffIds = field(default_factory=dict)
 
 
 def from_schedule(schedule: Schedule) -> TariffSource:
@@ -64,12 +67,13 @@ def from_schedule(schedule: Schedule) -> TariffSource:
     prices = YearPrices(
         schedule.start_year,
         tables={"ATW": Table(charges, source, annex_1.problems, annex_1.warnings)},
-        ehv=EhvTariffs(schedule.ehv_site, source, tuple(changes), schedule.ehv_sites.warnings),
+        ehv=EhvTariffs(partial(published_site, schedule), source, tuple(changes), schedule.ehv_sites.warnings),
         time_bands=schedule.time_bands,
         band_limits={} if schedule.residual_bands.problems else schedule.residual_bands.require(),
     )
     warnings = (*schedule.warnings, *_band_sheet_warnings(schedule))
-    return TariffSource(SCHEDULE, source.file, schedule.company, prices, (schedule.file,), schedule.area, warnings)
+    files, ids = (schedule.file,), ids_in(schedule)
+    return TariffSource(SCHEDULE, source.file, schedule.company, prices, files, schedule.area, warnings, ids)
 
 
 def _band_sheet_warnings(schedule: Schedule) -> Iterator[Problem]:
@@ -98,7 +102,7 @@ def from_run(run: Run) -> TariffSource:
         rebates_gbp={(boundary, tariff): gbp for boundary, tariff, gbp in rebates},
     )
     warnings = (failed_self_check(source),) if run.self_check.alarming else ()
-    return TariffSource(RUN, source.file, dataset.company, prices, dataset.files, warnings=warnings)
+    return TariffSource(RUN, source.file, dataset.company, prices, dataset.files, area_named(dataset.company), warnings)
 
 
 def failed_self_check(source: Source) -> Problem:
@@ -164,25 +168,30 @@ def _band_limits(year: int, published: YearPrices, added: LimitsByYear) -> Mappi
     return limits | {group: own for group, own in published.band_limits.items() if group not in users}
 
 
-def source_warnings(
-    network: Network, period: Period, sources: Sequence[TariffSource], bands: BandSource | None
-) -> Iterator[Problem]:
-    """What suggests that the tariffs or time bands are not this network's, or not this period's."""
+def ids_by_year(sources: Sequence[TariffSource], bands: BandSource | None) -> dict[int, TariffIds]:
+    """A schedule that was given for its time bands explains IDs too."""
+    ids = {bands.year: bands.ids} if bands and bands.year and bands.ids else {}
+    return ids | {source.prices.year: source.ids for source in sources if source.ids}
+
+
+def areas_of(sources: Sequence[TariffSource], bands: BandSource | None) -> dict[tuple[str, str], str | None]:
+    """By file and what it gives. One folder may hold results for two areas."""
+    areas: dict[tuple[str, str], str | None] = {}
+    for source in sources:
+        shared = any(other.name == source.name and other.kind != source.kind for other in sources)
+        areas[f"{source.name} ({source.kind})" if shared else source.name, "tariffs"] = source.area
+    return areas | ({(bands.file.path.name, "time bands"): bands.area} if bands else {})
+
+
+def source_warnings(period: Period, sources: Sequence[TariffSource], bands: BandSource | None) -> Iterator[Problem]:
+    """Those of the sources that were used, and what suggests that others are not for this period."""
+    used = [source for source in sources if source.prices.year in period.years]
     for source in sources:
         if source.prices.year in period.years:
-            yield from (*source.warnings, *_other_area(network, source.area, source.name))
-        else:
+            yield from source.warnings
+        elif not any((other.name, other.kind) == (source.name, source.kind) for other in used):
             yield Problem("unused-tariffs", f"{source} was not used, since the period is {period}")
-    if bands and bands.year:
-        yield from _other_area(network, bands.area, bands.file.path.name)
-        if others := " and ".join(year_label(year) for year in period.years if year != bands.year):
-            cause = f"the time bands of {year_label(bands.year)} were used for {others}"
-            fix = "If they changed, give each year's schedule with --tariffs in place of --time-bands."
-            yield Problem("other-years-bands", cause, fix, Source(bands.file.path.name))
-
-
-def _other_area(network: Network, area: str | None, name: str) -> Iterator[Problem]:
-    areas = {AREAS[n] for mpan in network.mpans if mpan.core and 0 <= (n := int(mpan.core[:2]) - 10) < len(AREAS)}
-    if area and areas and area not in areas:
-        cause = f"the schedule is for {area}, but the MPANs' first digits are those of {min(areas)}"
-        yield Problem("wrong-area", cause, "Check that it is the right schedule.", Source(name))
+    if bands and bands.year and (others := [year_label(year) for year in period.years if year != bands.year]):
+        cause = f"the time bands of {year_label(bands.year)} were used for {' and '.join(others)}"
+        fix = "If they changed, give each year's schedule in place of separate time bands."
+        yield Problem("other-years-bands", cause, fix, Source(bands.file.path.name))

@@ -17,6 +17,7 @@ Sites = Annotated[
     year=shared.YEAR,
     percentile=flag(str, "inclusive|nearest-rank", "The rule for --determine.  [default: inclusive]"),
     boundaries=file_flag("Boundaries to add to the published ones."),
+    by_supplier=switch("--by-supplier", "List each supplier's MPANs and bands, from columns supplier and mpan."),
 )
 def bands(sites: Sites = None, out: shared.Out = shared.RESULTS, **flags: Any) -> None:
     """Put sites into residual charging bands."""

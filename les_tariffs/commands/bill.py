@@ -8,7 +8,7 @@ from les_tariffs.commands.shared import flag, with_flags
 
 
 @with_flags(
-    tariffs=flag(list[Path], "PATH", "A published schedule, or a run or edcm folder. Repeat it for each year."),
+    tariffs=flag(list[Path], "PATH", "A published schedule, tariffs.xlsx, edcm.xlsx or a results folder. May repeat."),
     solution=flag(str, "B|A|draft", "The DCP 328 solution.  [default: that of the tariffs, or B]"),
     **FLAGS,
     example=flag(str, "NAME", "difference, shared, fully-settled or ehv."),

@@ -8,7 +8,7 @@ from les_tariffs.commands.shared import flag, with_flags
 
 
 @with_flags(
-    tariffs=flag(list[Path], "PATH", "The folder of a Solution A run. Repeat it for each year."),
+    tariffs=flag(list[Path], "PATH", "The folder or tariffs.xlsx of a Solution A run. Repeat it for each year."),
     implementation_date=flag(str, "2022-04-01", "The day the scheme is taken to begin."),
     request_date=flag(str, "2023-04-17", "The day of the request.  [default: today]"),
     year=shared.YEAR,

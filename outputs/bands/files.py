@@ -13,8 +13,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from cdcm_les.bands.banding import BandTotal, Limits
+from cdcm_les.bands.banding import BandTotal, Limits, SupplierMpans
 from cdcm_les.base.provenance import Provenance
+from cdcm_les.base.wording import without_flags
+from outputs.bands.supplier_lists import supplier_lists
 from outputs.style.cover import add_cover
 from outputs.style.excel import WARNING, Column, Report, decimals
 from outputs.style.plain_text import as_text, csv_bytes, fixed
@@ -36,6 +38,7 @@ class Banding:
     totals: Sequence[BandTotal]
     basis: str  # where the limits came from, as a sentence
     provenance: Provenance
+    by_supplier: SupplierMpans | None = None
 
     @property
     def boundary_rows(self) -> list[tuple[object, ...]]:
@@ -54,11 +57,13 @@ def band_files(banding: Banding) -> dict[str, Content]:
         )
         for t in banding.totals
     )
+    lists = supplier_lists(banding.by_supplier, banding.columns) if banding.by_supplier else ()
     return {
-        "bands.csv": partial(_write_sites, banding),
+        "bands.csv": partial(_write_sites, banding.columns, banding.bands),
         "boundaries.csv": csv_bytes(BOUNDARY_COLUMNS, banding.boundary_rows),
         "band-totals.csv": csv_bytes(TOTAL_COLUMNS, totals),
         "band-totals.xlsx": _workbook(banding),
+        **{name: partial(_write_sites, columns, banding.bands[sites]) for name, columns, sites in lists},
     }
 
 
@@ -73,32 +78,36 @@ def _csv_cells(texts: Any) -> Any:
     return pc.if_else(pc.match_substring_regex(texts, r'[,"\n\r]'), quoted, texts)
 
 
-def _write_sites(banding: Banding, path: Path) -> None:
-    header = csv_bytes([*banding.columns, "band"], [])
-    plain = all(pc.all(pc.string_is_ascii(column)).as_py() for column in banding.columns.values())
+def _write_sites(columns: Mapping[str, Any], bands: NDArray[np.int8], path: Path) -> None:
+    header = csv_bytes([*columns, "band"], [])
+    plain = all(pc.all(pc.string_is_ascii(column)).as_py() for column in columns.values())
     endings = pa.array(["\n", "1\n", "2\n", "3\n", "4\n"])
     with path.open("wb") as file:
         file.write(header if plain else codecs.BOM_UTF8 + header.removeprefix(codecs.BOM_UTF8))
-        for start in range(0, len(banding.bands), _ROWS_AT_A_TIME):
+        for start in range(0, len(bands), _ROWS_AT_A_TIME):
             rows = slice(start, start + _ROWS_AT_A_TIME)
-            texts = {name: column[rows].combine_chunks() for name, column in banding.columns.items()}
+            texts = {name: column[rows].combine_chunks() for name, column in columns.items()}
             cells = [column if name in _OUR_OWN_TEXT else _csv_cells(column) for name, column in texts.items()]
-            lines = pc.binary_join_element_wise(*cells, endings.take(banding.bands[rows]), ",")
+            lines = pc.binary_join_element_wise(*cells, endings.take(bands[rows]), ",")
             file.write(pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "")[0].as_buffer())
 
 
 def _workbook(banding: Banding) -> bytes:
     report = Report("Residual charging bands")
-    page = report.page("Bands", "Residual charging bands", (20, 7, 11, 11, 7, 12, 14, 19), landscape=False)
+    page = report.page("Bands", "Residual charging bands", (18, 7, 11, 11, 8, 12, 10, 19), landscape=False)
     page.note(banding.basis)
-    for warning in banding.provenance.warnings:
-        page.note(str(warning), WARNING)
+    for warning in banding.provenance.other_warnings:
+        page.note(without_flags(str(warning)), WARNING)
     page.gap()
     whole = decimals(0)
     formats = ("General", "0", whole, whole, "General", whole, "0.0%", whole)
-    page.table(list(map(Column, _HEADINGS, formats)), map(astuple, banding.totals))
+    headings = ("Group", "Band", "Above", "Up to", "Unit", "Sites", "Share of the group's sites", "Total kVA or kWh")
+    page.table(list(map(Column, headings, formats)), map(astuple, banding.totals))
     page.gap()
-    page.note("A value equal to a boundary is in the lower band. Each site's band is in bands.csv.")
+    page.note(
+        "Sites are banded by their Maximum Import Capacity (MIC) in kVA or, where they have none, by their annual "
+        "consumption in kWh (DCP 358). A value equal to a boundary is in the lower band. Grey cells do not apply."
+    )
     add_cover(report, banding.provenance, [("Boundaries", banding.basis)])
     return report.to_bytes()
 

@@ -21,6 +21,7 @@ COMPARISON_COLUMNS = ("month", "billed_gbp", "single_supplier_gbp", "difference_
 GROSS_COLUMNS = ("start", "channel", "supplied", "added_up")
 OPTIONAL_FILES = ("single-supplier.csv", "gross-differences.csv")
 SUPPLIERS_SHOWN = 20
+_PROPOSED = "Use of system charges as proposed by DCP 328, before VAT."
 
 
 def arrangement(network: Network) -> str:
@@ -33,7 +34,9 @@ def _who_pays(bills: Bills) -> str:
         role = network.at_boundary[0].role
         return f"The {role} supplier pays the ordinary tariff on the gross flow, under either solution"
     if network.edcm:
-        return f"EHV customers share the boundary's charges, and LV and HV customers pay Table {network.les_table}"
+        return (
+            f"EHV customers share the boundary's charges, and LV and HV customers pay the {network.les_table} tariffs"
+        )
     return SOLUTIONS[bills.solution].description
 
 
@@ -77,6 +80,7 @@ def _month_table(page: Page, headings: Sequence[str], rows: Sequence[tuple[str, 
 
 def _add_summary(report: Report, bills: Bills) -> None:
     page = report.page("Summary", f"{bills.network.name}: {bills.period}", (24, 20, 20, 20), landscape=False)
+    page.note(_PROPOSED)
     page.section("By supplier")
     suppliers = page.table([Column("Supplier"), Column("Billed", GBP_PENCE)], _by_supplier(bills))
     total_row(page, suppliers, [total_gbp(bills.lines)])
@@ -92,45 +96,62 @@ def _add_summary(report: Report, bills: Bills) -> None:
         _month_table(page, ("Gross data, as billed", "Meters added up", "Difference"), rows)
 
 
+def _mpans_of(network: Network) -> dict[str, str]:
+    """The text for each MPAN that has others billed with it."""
+    others = defaultdict(list)
+    for mpan in network.mpans:
+        if mpan.billed_with:
+            others[mpan.billed_with].append(mpan.core)
+    return {core: "\n".join(dict.fromkeys((core, *cores))) for core, cores in others.items()}
+
+
 def _add_mpans(report: Report, bills: Bills) -> None:
+    joint = _mpans_of(bills.network)
+
     def labels(line: Line) -> tuple[str, ...]:
         mpan = line.account.mpan
-        return line.period.month, mpan.supplier, mpan.core, mpan.customer, line.account.tariff
+        return line.period.month, mpan.supplier, joint.get(mpan.core, mpan.core), mpan.customer, line.account.tariff
 
     totals = _totals(bills.lines, labels)
     if len(totals) <= MAX_SHEET_ROWS:
-        page = report.page("MPANs", "Each MPAN's monthly bill", (9, 14, 15, 32, 44, 15))
+        page = report.page("MPANs", "Each MPAN's proposed monthly bill", (9, 16, 16, 30, 44, 15))
         columns = [*columns_of(("Month", "Supplier", "MPAN", "Customer", "Tariff")), Column("Amount", GBP_PENCE)]
         rows = page.table(columns, ((*key, gbp) for key, gbp in totals.items()), freeze=True)
         total_row(page, rows, [None] * 4 + [total_gbp(bills.lines)])
 
 
 def _add_sharing(report: Report, bills: Bills) -> None:
-    page = report.page("EHV shares", "Where the boundary's fixed and capacity charges go", (38, 9, 17, 17, 22, 17))
+    page = report.page(
+        "EHV shares", "Proposed sharing of the boundary's fixed and capacity charges", (38, 10, 17, 17, 22, 17)
+    )
     page.note(
         "Each is shared by installed capacity (§4.43). LV and HV customers count in the installed total, but pay an "
         "LES table in place of their share. A positive amount left by rounding is a shortfall."
     )
     headings = ("Boundary's charges", "Charged to EHV customers", "LV and HV customers' share", "Left by rounding")
-    columns = [Column("Period"), Column("Side"), *(Column(f"{name} (p/day)", decimals(2)) for name in headings)]
+    columns = [
+        Column("Period"),
+        Column("Import or export"),
+        *(Column(f"{name} (p/day)", decimals(2)) for name in headings),
+    ]
     page.table(columns, ((str(s.period), s.side, s.boundary, s.charged, s.replaced, s.rounding) for s in bills.sharing))
 
 
 def bills_workbook(bills: Bills, sources: Facts, provenance: Provenance) -> bytes:
-    title = f"Use of system bills: {bills.network.name}"
+    title = f"Proposed use of system bills: {bills.network.name}"
     report = new_report(title, provenance)
     facts = [
         ("Period", str(bills.period)),
         ("Arrangement", arrangement(bills.network)),
-        ("Who pays", _who_pays(bills)),
-        ("Billed on", bills.basis),
+        ("Charging basis", _who_pays(bills)),
+        ("Readings billed", bills.basis),
         ("Total, before VAT", Cell(total_gbp(bills.lines), {"num_format": GBP_PENCE})),
         ("Against a single supplier", _verdict(bills)),
     ]
     add_cover(report, provenance, [*facts, *sources])
     _add_summary(report, bills)
     _add_mpans(report, bills)
-    add_lines(report, "Lines", "Bill lines by month, supplier and MPAN", bills.lines, "bills.csv")
+    add_lines(report, "Lines", "Proposed bill lines by month, supplier and MPAN", bills.lines, "bills.csv")
     if bills.network.fully_settled and bills.single_supplier:
         title = "What one supplier at the boundary would pay"
         add_lines(report, "Single supplier", title, bills.single_supplier, "single-supplier.csv")

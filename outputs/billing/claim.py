@@ -20,10 +20,11 @@ CLAIM_COLUMNS = (
 )  # fmt: skip
 OPTIONAL_FILES = ("rebate-lines-atw.csv", "rebate-lines-les.csv")  # for lines that overflow their sheets
 _RULES = (
-    "Domestic and Non-Domestic Aggregated customers: the distributor's rebate for a customer of average usage, for "
-    "the part of the year in which each was connected (§4.51).",
-    "All other customers: the charges on their own usage at the all-the-way (ATW) tariff, less the charges at the "
-    "LES tariff (§4.51).",
+    "Aggregated tariffs, including related MPANs and aggregated generation: the distributor's rebate for a customer "
+    "of average usage, for the part of the year in which each was connected (§4.51).",
+    "Site-specific and unmetered tariffs, and any other for which the distributor gives no average: the charges on "
+    "the customer's own usage at the all-the-way (ATW) tariff, less those at the Licence Exempt System (LES) tariff "
+    "(§4.51).",
     "No customer's rebate for a year is below zero, so nothing is deducted for an export MPAN (§4.51, §4.53).",
 )
 _DECLARATION = (
@@ -55,7 +56,9 @@ def _particulars(page: Page, pairs: Facts) -> None:
 
 def _add_statement(report: Report, claim: Claim, distributor: str) -> None:
     network, dates = claim.network, claim.dates
-    page = report.page("Statement", "Licence Exempt System rebate claim", (22, 40, 10, 17), landscape=False)
+    page = report.page(
+        "Statement", "Licence Exempt System rebate claim (proposed scheme)", (22, 40, 10, 17), landscape=False
+    )
     page.gap()
     particulars = [
         ("To", network.distributor or distributor),
@@ -75,7 +78,7 @@ def _add_statement(report: Report, claim: Claim, distributor: str) -> None:
     for rule in _RULES:
         page.note(rule)
     page.note(f"A claim may reach back to {day_in_words(dates.earliest)}, {dates} (§4.58).")
-    if claim.warnings:
+    if any(not warning.note for warning in claim.warnings):
         page.note("The Cover sheet has warnings that bear on this claim.", WARNING)
     page.section("Declaration")
     page.note(_DECLARATION)
@@ -87,27 +90,24 @@ def _add_statement(report: Report, claim: Claim, distributor: str) -> None:
 
 
 def _add_customers(report: Report, claim: Claim) -> None:
-    page = report.page("Customers", "Each customer's rebate", (9, 15, 26, 38, 6, 14, 14, 14, 14, 14, 15))
-    money = ("A year, on average usage", "At the ATW tariff", "At the LES tariff", "Rebate")
-    columns = [
-        *columns_of(("Year", "MPAN", "Customer", "Tariff", "Days", "Basis")),
-        *columns_of(money, GBP_PENCE),
-        Column("Note"),
-    ]
-    notes = ("Capped at zero" if rebate.capped else None for rebate in claim.rebates)
-    rows = page.table(columns, ((*row, note) for row, note in zip(claim_rows(claim), notes, strict=True)), freeze=True)
-    total_row(page, rows, [None] * 8 + [claim.total_gbp(), None])
+    page = report.page("Customers", "Each customer's proposed rebate", (9, 16, 22, 33, 6, 15, 12, 13, 13, 13))
+    money = ("Yearly rebate on average usage", "Charges at the ATW tariff", "Charges at the LES tariff", "Rebate")
+    columns = [*columns_of(("Year", "MPAN", "Customer", "Tariff", "Days", "Based on")), *columns_of(money, GBP_PENCE)]
+    rows = page.table(columns, ((*row[:5], row[5].capitalize(), *row[6:]) for row in claim_rows(claim)), freeze=True)
+    total_row(page, rows, [None] * 8 + [claim.total_gbp()])
+    page.note("Grey cells do not apply. Where the LES tariff would cost more than the ATW tariff, the rebate is zero.")
 
 
 def claim_files(claim: Claim, sources: Facts, provenance: Provenance, distributor: str) -> dict[str, bytes]:
-    title = f"Rebate claim: {claim.network.name}"
+    title = f"Proposed rebate claim: {claim.network.name}"
     report, overflow = new_report(title, provenance), {}
     _add_statement(report, claim, distributor)
     _add_customers(report, claim)
     workings = {"ATW": claim.billed_lines, "LES": claim.les_lines}
     for (table, lines), name in zip(workings.items(), OPTIONAL_FILES, strict=True):
         if lines:
-            add_lines(report, f"At {table} tariffs", f"Customers' own usage at {table} tariffs", lines, name)
+            heading = f"Customers' own usage at {'all-the-way' if table == 'ATW' else 'the proposed LES'} tariffs"
+            add_lines(report, f"At {table} tariffs", heading, lines, name)
         if len(lines) > MAX_SHEET_ROWS:
             overflow[name] = lines_csv(lines)
     add_cover(report, provenance, [("Period", str(claim.period)), *sources])

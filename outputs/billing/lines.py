@@ -18,6 +18,7 @@ from outputs.style.plain_text import as_published, csv_bytes
 LINE_COLUMNS = ("month", "supplier", "mpan", "tariff", "line", "quantity", "rate", "amount_gbp")
 MAX_SHEET_ROWS = 100_000
 _BAND_NAMES = {"metered": TIME_BANDS, "unmetered": UNMETERED_TIME_BANDS, "super_red": ("Super-red",)}
+_WIDTHS = (8, 12, 15.5, 32, 9, 5, 19, 13, 10, 10, 12, 12)  # as many as print at 8 points
 _HEADINGS = (
     "Month", "Supplier", "MPAN", "Tariff", "Table", "Days", "Charge", "Quantity", "Unit", "Rate", "Rate unit", "Amount",
 )  # fmt: skip
@@ -45,7 +46,11 @@ def lines_csv(lines: Sequence[Line]) -> bytes:
 
 def _charge(line: Line) -> str:
     bands = _BAND_NAMES[line.account.time_bands]
-    return f"{bands[line.component]} units" if line.component < len(bands) else COMPONENT_LABELS[line.component]
+    return (
+        f"{bands[line.component]} units"
+        if line.component < len(bands)
+        else COMPONENT_LABELS[line.component].removesuffix(" charge")
+    )
 
 
 def total_row(page: Page, rows: range, totals: Sequence[float | None]) -> None:
@@ -58,10 +63,7 @@ def total_row(page: Page, rows: range, totals: Sequence[float | None]) -> None:
 
 
 def add_lines(report: Report, name: str, title: str, lines: Sequence[Line], csv_name: str) -> None:
-    accounts = {line.account for line in lines}
-    supplier = max([10, *(len(account.mpan.supplier) for account in accounts)])
-    tariff = max([30, *(len(account.tariff) for account in accounts)])
-    page = report.page(name, title, (9, min(supplier, 60) + 2, 15, min(tariff, 80) + 2, 14, 7, 26, 15, 11, 11, 14, 14))
+    page = report.page(name, title, _WIDTHS)
     if len(lines) > MAX_SHEET_ROWS:
         page.note(f"There are {len(lines):,} lines, which is too many for this sheet. They are all in {csv_name}.")
         return
@@ -77,15 +79,21 @@ def _write_lines(page: Page, lines: Sequence[Line]) -> None:
     def style(more: Style) -> object:
         return page.report.format(BODY | more)
 
-    plain, indented, money = style({}), style({"align": "left", "indent": 1}), style({"num_format": GBP_PENCE})
+    plain, indented, money = (
+        style({}),
+        style({"align": "left", "indent": 1, "text_wrap": True}),
+        style({"num_format": GBP_PENCE}),
+    )
     quantities = [style({"num_format": decimals(0 if unit == "days" else 3)}) for unit in QUANTITY_UNITS]
     rates = [style({"num_format": decimals(places)}) for places in DECIMAL_PLACES]
     text, number = page.sheet.write_string, page.sheet.write_number
     for row, line in enumerate(lines, start=page.row):
-        for column, label in enumerate((*_labels(line), line.account.table)):
-            text(row, column, label, plain)
+        labels = {**dict(enumerate((*_labels(line), line.account.table))), 6: _charge(line)}
+        for column, label in labels.items():
+            text(row, column, label, indented if column else plain)
+        if (height := max(-(-len(label) // int(_WIDTHS[column] - 1)) for column, label in labels.items())) > 1:
+            page.sheet.set_row(row, min(13.5 * height + 3, 409))
         number(row, 5, line.period.days, plain)
-        text(row, 6, _charge(line), indented)
         number(row, 7, line.quantity, quantities[line.component])
         text(row, 8, QUANTITY_UNITS[line.component], indented)
         number(row, 9, line.rate, rates[line.component])

@@ -28,15 +28,20 @@ def customers_table(settlements: Sequence[Settlement]) -> Table:
             Field("network", "Network", [settlement.network.name for settlement, _ in pairs]),
             Field("customer", "Customer", [customer.name for _, customer in pairs]),
             Field("mpan", "MPAN", [customer.mpan for _, customer in pairs]),
-            Field("side", "Side", [SIDES[customer.side] for _, customer in pairs]),
+            Field("side", "Import or export", [SIDES[customer.side] for _, customer in pairs]),
             Field("installed_kva", "Installed capacity (kVA)", [customer.installed_kva for _, customer in pairs], 1),
-            Field("pays", "Pays", [f"{s.les_table}: {c.tariff}" if c.tariff else SHARE for s, c in pairs]),
+            Field("pays", "Basis of charge", [f"{s.les_table}: {c.tariff}" if c.tariff else SHARE for s, c in pairs]),
             Field("super_red", "Super-red unit charge (p/kWh)", shares[:, SUPER_RED], 3),
             Field("fixed", "Fixed charge (p/day)", np.where(on_table, les[:, -1], shares[:, FIXED]), 2),
             Field("capacity", "Capacity charge (p/kVA/day)", shares[:, CAPACITY], 2),
             *unit_rates,
-            Field("share_gbp", "Its share (£/year)", np.concatenate([s.share_gbp for s in settlements]), 2),
-            Field("paid_gbp", "It pays (£/year)", np.concatenate([s.paid_gbp for s in settlements]), 2),
+            Field(
+                "share_gbp",
+                "Share of the boundary's charges (£/year)",
+                np.concatenate([s.share_gbp for s in settlements]),
+                2,
+            ),
+            Field("paid_gbp", "Amount payable (£/year)", np.concatenate([s.paid_gbp for s in settlements]), 2),
         ]
     )
 
@@ -84,6 +89,11 @@ def networks_table(settlements: Sequence[Settlement]) -> Table:
                 Field(name, f"Plus: {reason} (£/year)", [s.differences_gbp[reason] for s in settlements], 2)
                 for name, reason in reasons
             ),
-            Field("customers_pay_gbp", "The customers pay (£/year)", [float(s.paid_gbp.sum()) for s in settlements], 2),
+            Field(
+                "customers_pay_gbp",
+                "Payable by the customers (£/year)",
+                [float(s.paid_gbp.sum()) for s in settlements],
+                2,
+            ),
         ]
     )

@@ -26,7 +26,7 @@ MPAN;Role;Supplier;Tariff;Import capacity (kVA);Notes
 
 def facts(path):
     found, _ = read_network(path)
-    return found.name, found.metering, found.boundary, [astuple(one)[:-1] for one in found.mpans]
+    return found.name, found.metering, found.boundary, [astuple(one)[:10] for one in found.mpans]
 
 
 def test_stored_version_1_files_still_open():

@@ -1,6 +1,7 @@
 """Solution A's claim: the year, the cap, export, and how far back it reaches. See test_by_hand.py too."""
 
 from datetime import date
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -23,7 +24,7 @@ from tests.billing.networks import (
     refusal,
     warned,
 )
-from tests.support import read_csv
+from tests.support import DATA, REFERENCE, needs_reference, read_csv
 
 FLAT = customer(A, "Domestic Aggregated")  # £31.21 a year at an HV boundary
 
@@ -103,8 +104,42 @@ def test_an_export_mpan_may_earn_a_rebate_and_never_reduces_its_imports(tmp_path
     series = {(A, "AI"): 100, (A, "AE"): 100, (A, "RE"): 0, (B, "AE"): 100, (B, "RE"): 100}
     readings = data(tmp_path, (date(2022, 11, 6),) * 2, series)
     result = claim(both, customer(B, "LV Generation Site Specific"), data=readings, time_bands=TIME_BANDS)
-    # Import of 4,800 kWh is £6.67 (0.139) against £5.90 (0.123).
-    assert result.customers["rebate_gbp"].tolist() == [0.77, 0.00, 6.15]
+    # The related MPAN's import is on average usage: £1.59 ÷ 365.
+    assert result.customers["rebate_gbp"].tolist() == [0.00, 0.00, 6.15]
+    assert not warned(result, "was not billed")
+
+
+RELATED = customer(A, "Domestic Aggregated (Related MPAN)")
+
+
+def test_related_mpans_and_aggregated_generators_need_no_data(claim):
+    inputs = les_tariffs.load().inputs.query("input == 'volumes'").set_index("entry")["value"]
+    *mwh, mpans = inputs.filter(like=f"ATW, {RELATED['tariff']}")[:4]
+    table = {
+        (row["table"], row["tariff"]): row for row in read_csv(DATA / "cdcm-2022-23.les.csv") if row["solution"] == "A"
+    }
+    atw, les = (table[name, RELATED["tariff"]] for name in ("ATW", "146B.3"))
+    saving = sum(10 * x * (float(atw[f"unit_rate_{n}"]) - float(les[f"unit_rate_{n}"])) for n, x in enumerate(mwh, 1))
+    result = claim(RELATED, customer(B, "LV Generation Aggregated"))
+    assert result.customers["rebate_gbp"].tolist() == [round(saving / mpans, 2), 0] == [1.59, 0]
+    assert (set(result.customers["basis"]), result.warnings) == ({"average usage"}, [])
+
+
+@needs_reference
+def test_a_related_mpan_in_the_north_of_scotland(claim):
+    model = les_tariffs.load(REFERENCE / "cdcm" / "2022-23" / "SHEPD.xlsx")
+    assert claim(RELATED | {"core": mpan_core(1, 17)}, tariffs=model).total_gbp == 5.36
+
+
+def test_a_related_mpan_with_no_average_is_rebated_on_its_own_usage(tmp_path, claim):
+    files = {"data": data(tmp_path, (date(2022, 11, 6),) * 2, {(A, "AI"): 100}), "time_bands": TIME_BANDS}
+    unforecast = les_tariffs.load().set("volumes", 0, tariff=RELATED["tariff"], component="fixed")
+    released = Path(__file__).parents[1] / "compatibility" / "released" / "run-a"
+    for tariffs in (unforecast, released):
+        result = claim(RELATED, tariffs=tariffs, **files)
+        assert result.total_gbp == 0.77  # 4,800 kWh is £6.67 at 0.139, against £5.90 at 0.123.
+        assert warned(result, "price that year again") == (tariffs is released)
+    assert "price that year again" in refusal(RELATED, function=claim, tariffs=released, time_bands=TIME_BANDS)
 
 
 def test_own_usage_needs_the_whole_years_data(tmp_path, claim):

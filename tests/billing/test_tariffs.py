@@ -194,6 +194,7 @@ def test_what_is_missing_is_named(tmp_path, one):
 )
 def test_a_damaged_folder_is_refused(tmp_path, one, runs, name, change, words):
     folder = shutil.copytree(runs["B"], tmp_path / "run")
+    (folder / "tariffs.xlsx").unlink()
     if change:
         (folder / name).write_text(change((folder / name).read_text()))
     else:
@@ -232,10 +233,12 @@ def test_another_years_time_bands_are_flagged(one, runs):
 @pytest.mark.parametrize("area", AREAS)
 def test_each_published_schedule_bills_as_our_own_run_of_its_inputs(tmp_path, area):
     schedule = next((REFERENCE / "published" / "2022-23").glob(f"{area}.*"))
-    path = network(tmp_path, "difference", "HV", HV_BOUNDARY)
+    path = network(tmp_path, "difference", "HV", HV_BOUNDARY, area=area)
     readings = data(tmp_path, MONDAY, {(A, "AI"): 300, (A, "RI"): 200})
     ours = les_tariffs.run(REFERENCE / "cdcm" / "2022-23" / f"{area}.xlsx")
     published = les_tariffs.bill(path, tariffs=schedule, data=readings)
     assert published.lines.equals(les_tariffs.bill(path, tariffs=ours, time_bands=schedule, data=readings).lines)
     assert published.lines["quantity"][:3].sum() == 48 * 300
-    assert warned(published, "MPANs' first digits are those of WMID") == (area != "WMID")
+    if area != "WMID":
+        path = network(tmp_path, "difference", "HV", HV_BOUNDARY)
+        assert f"for {area}, but the MPANs' first digits are those of WMID" in refusal(path, tariffs=ours)

@@ -197,3 +197,49 @@ def test_a_doubtful_published_boundary_charge_gets_its_warning(tmp_path):
     schedule = schedules.edited(tmp_path, schedules.setting(schedules.ANNEX_2, "Private network 1", 8, "2,680"))
     (warning,) = les_tariffs.edcm(schedule=schedule, embedded=EXAMPLES / "embedded.csv").warnings
     assert "the import capacity charge for Private network 1 is read as 2680 p/kVA/day" in warning
+
+
+UNITS = ("tariff", "red_kwh", "amber_kwh", "green_kwh", "super_red_kwh", "agreed_kva", "boundary_level", "billed_with")
+
+
+def with_shop(folder, site, tariff, kva=500, *more, published=False):
+    """A network of one HV customer that uses nothing."""
+    boundary = [12000, "EHV"] if published else ["", ""]
+    rows = [[site, "Shop", "import", kva, SHOP, tariff, 0, 0, 0, 0, *boundary, ""], *more]
+    if site == "Generator 3":
+        rows.append([site, "Solar", "export", 9000, SOLAR, "", "", "", "", "", *boundary, ""])
+    given = {"schedule": SCHEDULE} if published else {"workbook": FCP}
+    return les_tariffs.edcm(embedded=customers(folder, rows, UNITS), cdcm=EXAMPLE, **given)
+
+
+@pytest.mark.parametrize("published", [False, True])
+@pytest.mark.parametrize(
+    ("site", "tariff", "words"),
+    [
+        ("Works 2", "HV Site Specific No Residual", '"Works 2" is priced with the residual of band 1'),
+        ("Generator 3", "HV Site Specific Band 2", '"Generator 3" is priced with no residual'),
+        ("Generator 3", "Domestic Aggregated or CT with Residual", '"Shop" is on Domestic Aggregated, but'),
+    ],
+)
+def test_a_network_is_final_demand_or_not_as_a_whole(tmp_path, site, tariff, words, published):
+    with pytest.raises(les_tariffs.InputError, match=words):
+        with_shop(tmp_path, site, tariff, published=published)
+
+
+@pytest.mark.parametrize("published", [False, True])
+def test_a_site_is_found_by_its_llfc_and_a_band_is_checked_against_capacity(tmp_path, published):
+    result = with_shop(tmp_path, "102", "HV Site Specific Band 1", 2500, published=published)
+    assert any("its 2,500 kVA is in band 4" in warning for warning in result.warnings)
+    assert any("priced in band 1, but its agreed capacity is in band 2" in x for x in result.warnings) == published
+    assert result.proof["boundary_gbp"][0] == pytest.approx(3.65 * 16194.39)
+
+
+def test_mpans_billed_together_pay_one_fixed_charge(tmp_path):
+    second = ["Works 2", "Shop", "import", 300, WORKS, "", 0, 0, 0, 0, "", "", SHOP]
+    result = with_shop(tmp_path, "Works 2", "HV Site Specific Band 2", 300, second)
+    result.write(tmp_path)
+    first, other = read_csv(tmp_path / "edcm-embedded.csv")
+    assert (float(first["fixed"]) > 0, other["fixed"], other["pays"]) == (True, "0.00", first["pays"])
+    assert not any("is in band" in warning for warning in result.warnings)  # 600 kVA together
+    with pytest.raises(les_tariffs.InputError, match="is not an import MPAN of this network"):
+        with_shop(tmp_path, "Works 2", "HV Site Specific Band 2", 300, [*second[:-1], SOLAR])

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from arp_inputs.bands.band_boundaries import read_boundaries
 from arp_inputs.bands.site_lists import read_sites
+from arp_inputs.bands.supplier_lists import supplier_mpans
 from arp_inputs.files.labels import charging_year
 from cdcm_les.bands.banding import (
     GROUPS,
@@ -79,11 +80,13 @@ def bands(
     year: str | None = None,
     percentile: str | None = None,
     boundaries: PathName | None = None,
+    by_supplier: bool = False,
 ) -> Bands:
     """Band a list of sites, or the bundled example. Raises InputError with every problem found.
 
     The boundaries are those published for `year` (by default, today's charging year), with any that a `boundaries`
     file adds. With `determine` they come from the sites, by the `percentile` rule "inclusive" or "nearest-rank".
+    With `by_supplier`, `write` adds a list of MPANs and bands for each supplier.
     """
     _check_usage(determine, percentile, boundaries)
     start_year = _start_year(year)
@@ -103,11 +106,12 @@ def bands(
         if year:
             warnings.append(Problem("unused-year", f"the year {year} was not used, as boundaries were determined"))
     elif year is None:
-        basis += " That is today's charging year: choose another with --year."
+        cause = f"the year is today's charging year, {year_label(start_year)}"
+        warnings.append(Problem("todays-year", cause, "Choose another with --year.", note=True))
     allocated, totals = allocate(listed.sites, limits)
-    banding = Banding(
-        listed.columns, allocated, limits, totals, basis, Provenance([listed.file, *files], warnings + listed.repeats)
-    )
+    provenance = Provenance([listed.file, *files], warnings + listed.repeats)
+    mpans = supplier_mpans(listed) if by_supplier else None
+    banding = Banding(listed.columns, allocated, limits, totals, basis, provenance, mpans)
     return Bands(banding, listed.sites.values)
 
 

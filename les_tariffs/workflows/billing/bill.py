@@ -86,8 +86,8 @@ def bill(
 ) -> Bill:
     """Bill a network, or a bundled example, for the days that its data covers. Raises InputError.
 
-    `tariffs` is one or more published schedules, results folders or results of `run`. `data` is one or more files,
-    folders or wildcards of half-hourly readings, and `kwh` a file of monthly kWh by time band.
+    `tariffs` is one or more published schedules, results workbooks or folders, models or results of `run`.
+    `data` is one or more files, folders or wildcards of half-hourly readings, and `kwh` a file of monthly kWh by band.
     Where the readings do not say, `time_zone` is "UTC" or "clock", `times` is "start" or "end", `mpan` names their
     meter, and `data_layout` is a file that names their columns.
     """

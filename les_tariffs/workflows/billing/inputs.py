@@ -20,17 +20,29 @@ from cdcm_les.base.provenance import InputFile
 from cdcm_les.options import Options
 from les_billing.base.period import Period
 from les_billing.billing.accounts import tariff_names
+from les_billing.billing.joint_mpans import with_joint_mpans
 from les_billing.billing.network import EXPORT, Network
 from les_billing.billing.prices import Prices
-from les_billing.billing.sources import BandSource, TariffSource, choose_solution, combine, from_run, source_warnings
+from les_billing.billing.right_area import check_area
+from les_billing.billing.sources import (
+    BandSource,
+    TariffSource,
+    areas_of,
+    choose_solution,
+    combine,
+    from_run,
+    ids_by_year,
+    source_warnings,
+)
 from les_billing.billing.supplied_data import Given
+from les_billing.billing.tariff_ids import with_tariff_names
 from les_tariffs import examples
 from les_tariffs.base import PathName
 from les_tariffs.examples import EXAMPLE_SCHEDULE
-from les_tariffs.model import run
+from les_tariffs.model import Model, run
 from les_tariffs.results import Result
 
-Tariffs = PathName | Result | Iterable[PathName | Result]
+Tariffs = PathName | Result | Model | Iterable[PathName | Result | Model]
 Day = date | str | None
 
 EXAMPLES = examples.FOLDER / "billing"
@@ -67,7 +79,7 @@ class Inputs:
     warnings: Sequence[Problem]
 
     def warnings_for(self, period: Period) -> list[Problem]:
-        return [*source_warnings(self.network, period, self.sources, self.time_bands), *self.warnings]
+        return [*source_warnings(period, self.sources, self.time_bands), *self.warnings]
 
     @property
     def facts(self) -> list[tuple[str, object]]:
@@ -106,15 +118,27 @@ def with_example(request: Request, name: str | None, default: str) -> Request:
     )
 
 
-def _read_sources(tariffs: Tariffs, problems: list[Problem]) -> list[TariffSource]:
-    given = [tariffs] if isinstance(tariffs, str | PathLike | Result) else list(tariffs)
+def _read_sources(tariffs: Tariffs, solution: str | None, problems: list[Problem]) -> list[TariffSource]:
+    """A model is priced last, under the solution that is asked for or else that of the other tariffs."""
+    given = list(tariffs) if isinstance(tariffs, Iterable) and not isinstance(tariffs, str | bytes) else [tariffs]
     if not given:
         fix = "Add --tariffs with a published schedule of charges, or the results folder of les-tariffs run."
         problems.append(Problem("usage", "no tariffs were given", fix))
     sources = []
-    for one in given:
+    for one in sorted(given, key=lambda one: isinstance(one, Model)):
         with gathering(problems):
-            sources += [from_run(one._run)] if isinstance(one, Result) else read_tariffs(Path(one))
+            if isinstance(one, str | PathLike):
+                sources += read_tariffs(Path(one))
+            elif isinstance(one, Result):
+                sources.append(from_run(one._run))
+            elif isinstance(one, Model):
+                sources.append(from_run(one.run(choose_solution(solution, sources))._run))
+            else:
+                cause, fix = (
+                    f"tariffs cannot be of type {type(one).__name__}",
+                    "Give a path, a Model or a run's result.",
+                )
+                problems.append(Problem("usage", cause, fix))
     return sources
 
 
@@ -124,12 +148,14 @@ def read_inputs(request: Request, check: Callable[[Network], None] | None = None
     problems, files = list[Problem](), list[InputFile]()
     time_bands, given = None, Given(allow_gaps=request.allow_gaps)
     limits: LimitsByYear = {}
+    asked = Options(request.solution).solution if request.solution else None
     with gathering(problems):
         network, file = read_network(Path(request.network))
         files.append(file)
+        asked = asked or network.solution
         if check:
             check(network)
-    sources = _read_sources(request.tariffs, problems)
+    sources = _read_sources(request.tariffs, asked, problems)
     files += (file for source in sources for file in source.files)
     with gathering(problems):
         if request.time_bands is not None:
@@ -146,8 +172,10 @@ def read_inputs(request: Request, check: Callable[[Network], None] | None = None
             files.append(file)
     paths = list(dict.fromkeys(expand(request.data, problems)))
     raise_if_any(problems)
-    solution = choose_solution(Options(request.solution).solution if request.solution else network.solution, sources)
+    about_area = check_area(network, areas_of(sources, time_bands))
+    solution = choose_solution(asked, sources)
     prices, warnings = combine(sources, time_bands, limits)
+    network = with_joint_mpans(with_tariff_names(network, ids_by_year(sources, time_bands)))
     if paths:
         exports = {mpan.core for mpan in network.mpans if list(tariff_names(mpan)) == [EXPORT]}
         data = read_meter_data(
@@ -168,5 +196,5 @@ def read_inputs(request: Request, check: Callable[[Network], None] | None = None
         prices,
         given,
         files,
-        [*network.warnings, *warnings, *given.data.warnings],
+        [*network.warnings, *about_area, *warnings, *given.data.warnings],
     )

@@ -6,16 +6,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cdcm_les.bands.banding import PUBLISHED, published_boundaries
 from cdcm_les.base.problems import InputError, Problem, raise_if_any
 from cdcm_les.model import Calculation as CdcmCalculation
 from edcm_les.charges import CAPACITY, SIDES
 from edcm_les.dataset import Dataset
 from edcm_les.les.boundary_sites import banded_by_capacity, calculated_boundary, find_boundaries, with_site_values
-from edcm_les.les.embedded import Boundary, Network, Settlement, settle, settlement_warnings
+from edcm_les.les.embedded import Boundary, Customer, Network, Settlement, settle, settlement_warnings
+from edcm_les.les.residual import band_warnings, contradictions
 from edcm_les.outcome import Outcome, SiteTariff, site_tariffs
 from edcm_les.run import price
 from edcm_les.steps.usage import site_usage
 from les_billing.base.period import Period
+from les_billing.billing.ehv_sites import published_site
+from les_billing.billing.tariff_ids import TariffIds, ids_in, tariff_with_id
 from les_billing.edcm.boundary_inputs import BoundaryFlows, boundary_flows
 from les_billing.meters.meter_data import MeterData
 from les_billing.schedule.published import EhvSite, Schedule, TimeBandTables
@@ -43,6 +47,8 @@ class Metering:
 
     def warnings(self, networks: Sequence[Network]) -> list[Problem]:
         found = [*self.data.warnings, *self.bands.super_red.warnings]
+        if any(customer.tariff for network in networks for customer in network.customers):
+            found += self.bands.metered.warnings
         listed = {customer.mpan for network in networks for customer in network.customers}
         if unused := [mpan for mpan in self.data.mpans if mpan not in listed]:
             cause = f"data for MPANs that no customer has is left out ({len(unused):,} in all, the first {unused[0]})"
@@ -64,14 +70,20 @@ def _paired(network: Network, boundary: Boundary, flows: BoundaryFlows | None) -
     return (flows.network, replace(boundary, super_red_kwh=flows.super_red_kwh)) if flows else (network, boundary)
 
 
-def _settled(pairs: Sequence[tuple[Network, Boundary]], cdcm: CdcmCalculation | None) -> tuple[Settlement, ...]:
-    problems: list[Problem] = []
-    settlements = []
+def _settled(
+    pairs: Sequence[tuple[Network, Boundary]], cdcm: CdcmCalculation | None, year: str
+) -> tuple[tuple[Settlement, ...], list[Problem]]:
+    """The settlements, and their warnings."""
+    settlements, problems, warnings = [], list[Problem](), list[Problem]()
     for network, boundary in pairs:
+        problems += contradictions(network, boundary)
         with _gathering(problems, network):
             settlements.append(settle(network, boundary, cdcm))
+            warnings += settlement_warnings(settlements[-1])
+            if (start_year := int(year[:4])) >= min(PUBLISHED):
+                warnings += band_warnings(network, boundary, published_boundaries(start_year))
     raise_if_any(problems)
-    return tuple(settlements)
+    return tuple(settlements), warnings
 
 
 def _from_metering(
@@ -112,8 +124,8 @@ def calculated_outcome(
         _paired(network, calculated_boundary(run.calculation, site), derived.get(site))
         for site, network in by_site.items()
     ]
-    settlements = _settled(pairs, cdcm)
-    warnings = (*run.warnings, *(warning for settled in settlements for warning in settlement_warnings(settled)))
+    settlements, doubts = _settled(pairs, cdcm, dataset.year)
+    warnings = (*run.warnings, *doubts)
     tariffs = site_tariffs(run.calculation)
     return Outcome(dataset.company, dataset.year, dataset.files, tariffs, run, settlements, warnings)
 
@@ -139,31 +151,42 @@ def _published_boundary(network: Network, site: EhvSite, days: int) -> Boundary:
         if site.charges[side, CAPACITY] and not network.agreed_kva[side] > 0
     )
     kwh = np.full(len(SIDES), np.nan)
-    return Boundary(site.charges.ravel(), np.nan_to_num(network.agreed_kva), kwh, days, network.level)
+    return Boundary(
+        site.charges.ravel(), np.nan_to_num(network.agreed_kva), kwh, days, network.level, site.residual_band
+    )
+
+
+def _with_tariff_name(customer: Customer, ids: TariffIds) -> Customer:
+    return replace(customer, tariff=tariff_with_id(customer.tariff, ids, customer.source) or customer.tariff)
 
 
 def published_outcome(
     schedule: Schedule, networks: Sequence[Network], metering: Metering | None, cdcm: CdcmCalculation | None
 ) -> Outcome:
     days = Period.charging_year(schedule.start_year).days
-    warnings = [*schedule.warnings, *(metering.warnings(networks) if metering else ())]
+    warnings = [
+        *schedule.warnings,
+        *schedule.residual_bands.warnings,
+        *(metering.warnings(networks) if metering else ()),
+    ]
     problems: list[Problem] = []
     sites: list[EhvSite] = []
-    pairs = []
+    pairs, ids = [], ids_in(schedule)
     schedule.ehv_sites.require()
     about_sites = (*schedule.ehv_sites.warnings, *schedule.amended_ehv_sites.warnings)
     for network in networks:
         with _gathering(problems, network):
-            site = schedule.ehv_site(network.name)
+            site = published_site(schedule, network.name)
             if any(site.source == other.source for other in sites):
                 cause = f'"{network.name}" is "{site.name}", which this list has under another name too'
                 raise InputError(Problem("repeated-site", cause, "Use one name for all its customers."))
             sites.append(site)
             warnings += [*site.warnings, *(found for found in about_sites if site.name in found.cause)]
+            network = replace(network, customers=tuple(_with_tariff_name(one, ids) for one in network.customers))
             flows = metering.flows(network, days, metering.hours(schedule.year), warnings) if metering else None
             pairs.append(_paired(network, _published_boundary(network, site, days), flows))
     raise_if_any(problems)
-    settlements = _settled(pairs, cdcm)
-    warnings += [warning for settlement in settlements for warning in settlement_warnings(settlement)]
+    settlements, doubts = _settled(pairs, cdcm, schedule.year)
+    warnings += doubts
     tariffs = tuple(map(_published_tariff, sites))
     return Outcome(schedule.company, schedule.year, (schedule.file,), tariffs, None, settlements, tuple(warnings))

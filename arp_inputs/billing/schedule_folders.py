@@ -1,0 +1,106 @@
+"""A schedule, put together again from the files that `schedule` wrote."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from arp_inputs.billing.fields import parse_day
+from arp_inputs.billing.result_lists import Listed, Summary, read_list, residual_band, tariff_rows
+from arp_inputs.billing.result_tariffs import table_named, tables_of
+from arp_inputs.files.disk import read_file
+from arp_inputs.files.labels import by_key
+from arp_inputs.schedule import read_time_bands
+from arp_inputs.schedule.names import identify
+from arp_inputs.tables.text_columns import CellError
+from cdcm_les.bands.banding import GROUPS
+from cdcm_les.base.axes import COMPONENTS
+from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
+from cdcm_les.base.provenance import InputFile
+from cdcm_les.base.years import year_label
+from edcm_les.charges import CHARGES, EXPORT, IMPORT, SIDES
+from les_billing.billing.sources import TariffSource, from_schedule
+from les_billing.schedule.identifiers import Codes
+from les_billing.schedule.published import EhvSide, EhvSite, Part, PublishedTariff, Schedule, TimeBandTables
+
+_IDS = ("open_ids", "closed_ids")
+_SITE_LABELS = tuple(f"{side}_{label}" for side in SIDES for label in ("identifier", "llfc", "mpans", "msids"))
+
+
+def schedule_tariffs(folder: Path, files: Mapping[str, Path], summary: Summary) -> TariffSource:
+    read: list[InputFile] = []
+
+    def absent(name: str) -> Part[Any]:
+        fix = "Give the published schedule itself, which will say what is wrong."
+        problem = Problem("missing-annex", f"there is no {name}", fix, Source(str(folder)))
+        return Part(problems=(problem,), absent=True)
+
+    tariffs, ldno_tables = absent("tariffs.csv"), {}
+    if path := files.get("tariffs.csv"):
+        listed = read_list(path, ("table", "tariff"), COMPONENTS, (*_IDS, *(f"{name}_printed" for name in _IDS)))
+        tables = tables_of(tariff_rows(listed), listed.source, from_run=False)
+        tariffs, ldno_tables = Part(_tariffs(listed)), {name: tables[name] for name in tables if name != "ATW"}
+        read.append(listed.file)
+    sites, amended = absent("ehv-sites.csv"), absent("ehv-sites.csv")
+    if path := files.get("ehv-sites.csv"):
+        listed = read_list(path, ("site", "annex"), CHARGES, (*_SITE_LABELS, "residual_band", "effective_from"))
+        sites, amended = (
+            Part(tuple(_site(listed, row) for row in listed.numbers if (listed.text(row, "annex") == "6") == amends))
+            for amends in (False, True)
+        )
+        sites = replace(sites, warnings=tuple(summary.warnings))  # A bill passes on those that name its site.
+        read.append(listed.file)
+    limits = absent("residual-bands.csv")
+    if path := files.get("residual-bands.csv"):
+        listed = read_list(path, ("group",), ("p40", "p70", "p85"))
+        limits = Part(_limits(listed), warnings=tuple(x for x in summary.warnings if x.check == "band-limits"))
+        read.append(listed.file)
+    bands = TimeBandTables(*[absent("time-bands.csv")] * 3)
+    if path := files.get("time-bands.csv"):
+        bands = read_time_bands(path)
+        read.append(read_file(path)[1])
+    unread, label = absent("such part"), year_label(summary.year)
+    file = replace(summary.file, path=folder)
+    schedule = Schedule(
+        file, summary.company, summary.area, label, tariffs, unread, unread, sites, amended, bands, limits
+    )
+    source = from_schedule(schedule)
+    prices = replace(source.prices, tables={**ldno_tables, **source.prices.tables})
+    return replace(source, name=str(folder), prices=prices, files=(*read, summary.file))
+
+
+def _tariffs(listed: Listed) -> dict[str, PublishedTariff]:
+    tariffs = {}
+    for row, charges in listed.numbers.items():
+        if table_named(listed.text(row, "table")) == "ATW":
+            name, sources = identify(listed.text(row, "tariff")), [listed.records.source(row, c) for c in COMPONENTS]
+            open_ids, closed_ids = (Codes(listed=tuple(listed.text(row, column).split())) for column in _IDS)
+            tariffs[name.ours] = PublishedTariff(
+                "ATW", name.ours, bool(name.tariff), charges, tuple(sources), open_ids=open_ids, closed_ids=closed_ids
+            )
+    return tariffs
+
+
+def _limits(listed: Listed) -> dict[str, tuple[float, ...]]:
+    limits, problems = {}, list[Problem]()
+    for row, (p40, p70, p85) in listed.numbers.items():
+        if not p40 < p70 < p85:
+            cause, fix = "the three limits do not rise", "Give upper limits for bands 1, 2 and 3."
+            problems.append(Problem("bad-boundaries", cause, fix, listed.records.source(row, "p40")))
+        limits[listed.records.choice(row, "group", by_key(GROUPS), problems) or ""] = float(p40), float(p70), float(p85)
+    raise_if_any(problems)
+    return limits
+
+
+def _site(listed: Listed, row: int) -> EhvSite:
+    sides = []
+    for side, own in zip(SIDES, (IMPORT, EXPORT), strict=True):
+        identifier, llfc, mpans, msids = (listed.text(row, label) for label in _SITE_LABELS if label.startswith(side))
+        sides.append(EhvSide(identifier, llfc, tuple(mpans.split()), listed.numbers[row][own], tuple(msids.split())))
+    try:
+        day = parse_day(text) if (text := listed.text(row, "effective_from")) else None
+    except CellError as error:
+        place = listed.records.source(row, "effective_from")
+        raise InputError(Problem("bad-date", str(error), "Write it like 2022-10-31.", place)) from error
+    name, place = listed.text(row, "site"), listed.records.sheet.source(row)
+    return EhvSite(name, sides[0], sides[1], residual_band(listed, row), place, day)

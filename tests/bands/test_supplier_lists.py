@@ -1,0 +1,57 @@
+"""Each supplier's list of MPANs and bands (DCP 358 ¶3.5)."""
+
+import pytest
+
+import les_tariffs
+from benchmarks.meter_files import mpan_core
+from tests.support import read_csv
+
+A, B, C, D, E = map(mpan_core, range(1, 6))
+SITES = f"""Site,Group,Value,Supplier,MPAN core
+Mill,HV,422,Acme Power,{C}; {A}
+Flat,Domestic,,,
+Shop,LV no MIC,3572,ACME  power,{B[:2]} {B[2:6]} {B[6:10]} {B[10:]}
+Battery,Non-final demand,,=Volt/Amp,{D}
+Dock,EHV,21501,volt amp,{E}
+"""
+
+
+def test_each_supplier_gets_its_own_non_domestic_mpans(cli, tmp_path):
+    (tmp_path / "sites.csv").write_text(SITES)
+    assert cli("bands", "sites.csv", "--year", "2022/23", "--by-supplier").status == 0
+    folder = tmp_path / "results" / "suppliers"
+    assert {path.name: [list(row.values()) for row in read_csv(path)] for path in folder.iterdir()} == {
+        "Acme-Power-bands.csv": [
+            ["Acme Power", A, "Mill", "HV", "1"],
+            ["Acme Power", B, "Shop", "LV no MIC", "2"],
+            ["Acme Power", C, "Mill", "HV", "1"],
+        ],
+        "Volt-Amp-bands.csv": [["'=Volt/Amp", D, "Battery", "Non-final demand", ""]],
+        "volt-amp-2-bands.csv": [["volt amp", E, "Dock", "EHV", "4"]],
+    }
+    (tmp_path / "sites.csv").write_text(f"site,group,value,supplier\n{A},HV,423,New\n")
+    assert cli("bands", "sites.csv", "--year", "2022/23", "--by-supplier").status == 0
+    (only,) = folder.iterdir()
+    assert read_csv(only) == [{"supplier": "New", "mpan": A, "site": A, "group": "HV", "band": "2"}]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("Supplier", "Owner", "no column headed supplier"),
+        ("MPAN core", "Meter", "Add a column headed mpan"),
+        ("volt amp", " ", "line 6, column 4: the supplier is blank"),
+        (E, "", "line 6, column 5"),
+        (E, E[:-1] + str((int(E[-1]) + 1) % 10), "check digit"),
+        (E, A, f"line 6, column 5: MPAN {A} is also at line 2"),
+    ],
+)
+def test_a_list_that_would_mislead_a_supplier_is_refused(tmp_path, old, new, words):
+    (path := tmp_path / "sites.csv").write_text(SITES.replace(old, new))
+    with pytest.raises(les_tariffs.InputError, match=words):
+        les_tariffs.bands(path, year="2022/23", by_supplier=True)
+
+
+def test_a_list_of_homes_alone_has_no_suppliers_to_write_to(tmp_path):
+    (path := tmp_path / "sites.csv").write_text("site,group,value,supplier\nFlat,Domestic,,Acme\n")
+    assert len(les_tariffs.bands(path, by_supplier=True).write(tmp_path / "out")) == 4
