@@ -22,6 +22,7 @@ from edcm_les.charges import CHARGES, EXPORT, IMPORT, SIDES
 from les_billing.billing.sources import TariffSource, from_schedule
 from les_billing.schedule.identifiers import Codes
 from les_billing.schedule.published import EhvSide, EhvSite, Part, PublishedTariff, Schedule, TimeBandTables
+from les_billing.schedule.stale_parts import OTHER_LIMITS
 
 _IDS = ("open_ids", "closed_ids")
 _SITE_LABELS = tuple(f"{side}_{label}" for side in SIDES for label in ("identifier", "llfc", "mpans", "msids"))
@@ -53,7 +54,7 @@ def schedule_tariffs(folder: Path, files: Mapping[str, Path], summary: Summary) 
     limits = absent("residual-bands.csv")
     if path := files.get("residual-bands.csv"):
         listed = read_list(path, ("group",), ("p40", "p70", "p85"))
-        limits = Part(_limits(listed), warnings=tuple(x for x in summary.warnings if x.check == "band-limits"))
+        limits = Part(_limits(listed), warnings=tuple(x for x in summary.warnings if x.check == OTHER_LIMITS))
         read.append(listed.file)
     bands = TimeBandTables(*[absent("time-bands.csv")] * 3)
     if path := files.get("time-bands.csv"):
