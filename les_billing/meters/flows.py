@@ -9,7 +9,7 @@ import numpy as np
 from cdcm_les.base.arrays import Array, Mask
 from cdcm_les.base.problems import Problem
 from les_billing.base.uk_clock import in_words
-from les_billing.meters.meter_data import REACTIVE, MeterData
+from les_billing.meters.meter_data import CHANNELS, REACTIVE, MeterData
 
 ESTIMATED_POWER_FACTOR = 0.95
 KVARH_PER_KWH = math.tan(math.acos(ESTIMATED_POWER_FACTOR))
@@ -29,7 +29,7 @@ class Flow:
 
 
 def metered(data: MeterData, mpan: str, *, allow_gaps: bool = False) -> Flow:
-    """One MPAN's flow. Import and export in the same half hour both stand."""
+    """One MPAN's flow, among the others at the same point. Import and export in the same half hour both stand."""
     return _flow(data, [mpan], allow_gaps, net=False)
 
 
@@ -39,7 +39,15 @@ def add_up(data: MeterData, mpans: Sequence[str], *, allow_gaps: bool = False) -
 
 
 def reactive_twice(data: MeterData) -> Iterator[Problem]:
-    """Warnings for an export MPAN that repeats an import MPAN's reactive readings, as the two of one meter may."""
+    """Notes of the reactive readings that were counted only once."""
+    for mpan, other in dict.fromkeys((mpan, other) for (mpan, _), other in _repeated_reactive(data).items()):
+        cause = f"MPANs {other} and {mpan} have the same reactive readings, so they were taken as one meter's"
+        yield Problem("reactive-twice", cause, "They were counted once.", note=True)
+
+
+def _repeated_reactive(data: MeterData) -> dict[tuple[str, str], str]:
+    """Export MPANs' channels that repeat those of an import MPAN, as the two MPANs of one meter do, with that MPAN."""
+    repeated = {}
     imports = [mpan for mpan in data.mpans if (mpan, "AI") in data.series]
     exports = [mpan for mpan in data.mpans if (mpan, "AE") in data.series and (mpan, "AI") not in data.series]
     for channel in REACTIVE if exports else ():
@@ -47,17 +55,19 @@ def reactive_twice(data: MeterData) -> Iterator[Problem]:
         for mpan in exports:
             readings = _present(data, mpan, channel)
             if readings.any() and (other := by_readings.get(hash(readings.tobytes()))):
-                cause = f"MPANs {other} and {mpan} have the same reactive readings, and both were added in"
-                yield Problem("reactive-twice", cause, "If they share one meter, give those readings only once.")
+                repeated[mpan, channel] = other
+    return repeated
 
 
 def _flow(data: MeterData, mpans: Sequence[str], allow_gaps: bool, net: bool) -> Flow:
     warnings = data.check_active(mpans, allow_gaps=allow_gaps)
     ai, ae, ri, re, lacking_ri, lacking_re = np.zeros((6, data.length))
+    repeated = _repeated_reactive(data)
     for mpan in mpans:
-        own = [_present(data, mpan, channel) for channel in ("AI", "AE", "RI", "RE")]
-        for total, readings in zip((ai, ae, ri, re), own, strict=True):
-            total += readings
+        own = [_present(data, mpan, channel) for channel in CHANNELS]
+        for total, channel, readings in zip((ai, ae, ri, re), CHANNELS, own, strict=True):
+            if (mpan, channel) not in repeated:
+                total += readings
         no_ri, no_re = _reactive_gaps(data, mpan)
         if no_ri.any() or no_re.any():
             lacking_ri += no_ri * (own[0] - own[1] if net else own[0])

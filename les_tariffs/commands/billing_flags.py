@@ -24,7 +24,7 @@ FLAGS = {
     "time_zone": flag(str, "UTC|clock", "Whether the meter data is in UTC (GMT) or UK clock time."),
     "times": flag(str, "start|end", "Whether the meter data's times are the starts or the ends of half hours."),
     "mpan": flag(str, "MPAN", "The meter, for meter data that names none."),
-    "data_layout": file_flag('Names the columns of meter data, in lines such as: version = 1, date = "B".'),
+    "data_layout": file_flag('TOML that names the meter data\'s columns, in lines such as columns.date = "B".'),
     "allow_gaps": switch("--allow-gaps", "Bill what is there, though readings are missing."),
     "boundaries": file_flag("Residual band boundaries to add to the published ones."),
 }

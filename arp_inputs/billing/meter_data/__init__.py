@@ -1,10 +1,11 @@
-"""Half-hourly meter data from D0036 and D0275 flows, and from long or wide CSV files and workbooks."""
+"""Half-hourly meter data from D0036, D0275 and D0379 flows, and from long or wide CSV files and workbooks."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from arp_inputs.billing.meter_data.data_flows import Header, read_flow, read_header
-from arp_inputs.billing.meter_data.stamps import zone_named
+from arp_inputs.billing.meter_data.layout import read_flags
 from arp_inputs.billing.meter_data.store import Store
 from arp_inputs.billing.meter_data.tables import read_tables
 from arp_inputs.files.disk import check_file, file_error
@@ -23,19 +24,18 @@ def read_meter_data(
     times: str | None = None,
     mpan: str | int | None = None,
     layout: Path | None = None,
+    network_mpans: Collection[str] = (),
 ) -> MeterData:
     """Read every file onto one grid, or raise InputError with the problems in all of them.
 
-    `time_zone` (the flag --time-zone) is "UTC" or "clock", for CSV files and workbooks that do not state theirs.
-    Chellow's channel ACTIVE is export for `export_mpans` and import for the rest; without them it is refused.
+    For CSV files and workbooks, `time_zone` is "UTC" or "clock", `times` is "start" or "end", `mpan` is the meter of
+    a table that names none, and `layout` is a file that names the columns. If `network_mpans` is just one, it stands
+    in for `mpan`. Active readings with no direction are export for `export_mpans`, and import for the rest.
     Gaps are left as NaN: see `MeterData.check_active`.
     """
-    zone = None if time_zone is None else zone_named(time_zone.strip())
-    if time_zone is not None and zone is None:
-        raise InputError(Problem("usage", f'the time zone is "{time_zone[:40]}"', "Use UTC or clock."))
-    if times or mpan or layout:
-        raise InputError(Problem("usage", "--times, --mpan and --data-layout are not read yet", "Leave them out."))
-    store = Store()
+    told = read_flags(time_zone, times, mpan, layout)
+    told = replace(told, export_mpans=export_mpans, network_mpans=set(network_mpans))
+    store, unnamed = Store(), False
     headers: dict[Path, Header | None] = {}
     for path in map(Path, paths):
         with store.findings.gathering():
@@ -50,9 +50,13 @@ def read_meter_data(
             if header := headers[path]:
                 read_flow(path, header, store)
             else:
-                read_tables(path, zone, export_mpans, store)
+                unnamed |= read_tables(path, told, store)
             if (store.count, len(store.findings)) == before:
                 raise file_error(path, "no-readings", "the file has no readings", "Leave it out, or export it again.")
+    if told.mpan and not unnamed:
+        cause = f"--mpan {told.mpan} was not used, since all the data names its own meters"
+        store.warnings.append(Problem("mpan-unused", cause, "Leave it out."))
+    store.files += filter(None, [told.layout.file])
     return store.finish()
 
 

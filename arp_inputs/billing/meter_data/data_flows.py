@@ -1,18 +1,22 @@
-"""The D0036 and D0275 data flows. Readings are parsed a block at a time, and the few other lines one by one."""
+"""The D0036, D0275 and D0379 flows. Readings are parsed a block at a time, and the few other lines one by one."""
 
 import re
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
+from arp_inputs.billing.meter_data.measures import ACTUAL_CODES, ESTIMATED_CODES
 from arp_inputs.billing.meter_data.store import MAX_CHANNELS, MAX_READING, YEARS, Batch, Store, too_large_reading
 from arp_inputs.files.large_text import LargeText
 from cdcm_les.base.problems import InputError, Problem, Source
+from cdcm_les.base.wording import counted
 from les_billing.base.mpan import MpanError, parse_core
 from les_billing.base.uk_clock import day_in_words, day_length, day_start
 from les_billing.meters.meter_data import CHANNELS
@@ -28,11 +32,16 @@ class Layout:
 
     meter: str
     day: str
-    reading: str
+    readings: tuple[str, ...]
     utc: bool
 
 
-LAYOUTS = {"D0036": Layout("101", "102", "103", utc=False), "D0275": Layout("25B", "26B", "66L", utc=True)}
+LAYOUTS = {
+    "D0036": Layout("101", "102", ("103",), utc=False),
+    "D0275": Layout("25B", "26B", ("27B", "66L"), utc=True),
+    "D0379": Layout("25B", "26B", ("66L",), utc=True),
+}
+_UNBILLED = "UN"  # a measurement quantity
 
 
 @dataclass(frozen=True)
@@ -55,7 +64,7 @@ def read_header(path: Path) -> Header | None:
 def _header(text: str, line: int, source: Source) -> Header | None:
     fields = text.split("|")
     if fields[0] != "ZHV":
-        if re.match(r"(101|102|103|25B|26B|66L|ZPT)\|", text):
+        if re.match(r"(101|102|103|25B|26B|27B|66L|ZPT)\|", text):
             raise InputError(Problem("flow-header", "the flow does not start with a ZHV header", _RESEND, source))
         return None
     if len(fields) < 9 or fields[-1] or not re.fullmatch(r"\d{14}", fields[7], re.ASCII):
@@ -63,7 +72,7 @@ def _header(text: str, line: int, source: Source) -> Header | None:
         raise InputError(Problem("flow-header", f"{cause}, and it should end in |", _RESEND, source))
     if fields[2][:5] not in LAYOUTS:
         cause = f'the flow is "{fields[2][:20]}"'
-        raise InputError(Problem("flow-header", cause, "Meter data comes as a D0036 or a D0275.", source))
+        raise InputError(Problem("flow-header", cause, "Meter data comes as a D0036, D0275 or D0379.", source))
     return Header(line, fields[1], fields[2][:5], fields[7])
 
 
@@ -75,6 +84,10 @@ def read_flow(path: Path, header: Header, store: Store) -> None:
         parser.read(first_line, block)
     parser.end()
     store.files.append(text.file)
+    if parser.unbilled:
+        cause = f"the quantity {_UNBILLED} is not billed, so {counted(len(parser.unbilled), 'group')} went unread"
+        fix = "If they are import or export, ask the sender to mark them so."
+        store.warnings.append(Problem("unbilled-quantity", cause, fix, store.source(parser.unbilled[0])))
     if header.flow == "D0275":
         cause = "D0275 support is unverified: no specification or real sample was available"
         fix = "It was read as UTC days of 48 half hours. Check a summer day's times against another source."
@@ -93,12 +106,21 @@ def _day(text: str) -> date | None:
 _core = lru_cache(maxsize=MAX_CHANNELS)(parse_core)
 
 
+def _split(block: bytes) -> tuple[NDArray[np.uint8], NDArray[np.int32], Any]:
+    """A block's bytes, where each line starts, and the lines as a pyarrow array."""
+    raw = np.frombuffer(block, np.uint8)
+    edges = np.concatenate(([0], np.flatnonzero(raw == ord("\n")) + 1)).astype(np.int32)
+    buffers = [None, pa.py_buffer(edges), pa.py_buffer(block)]
+    return raw, edges, pa.Array.from_buffers(pa.binary(), len(edges) - 1, buffers)
+
+
 class _Parser:
     """After a problem it carries on, to find the others, but keeps no readings for the meter or day in doubt."""
 
     def __init__(self, header: Header, store: Store) -> None:
         self.header, self.store, self.layout = header, store, LAYOUTS[header.flow]
-        self.channel: int | None = None  # -1 after a meter line that could not be read
+        self.channel: int | None = None  # -1 after a meter line that could not be read, or is not billed
+        self.unbilled: list[int] = []  # the lines of those that are not billed
         self.meter_line = self.day_line = self.trailer_line = self.last_line = 0
         self.day: date | None = None
         self.day_readings = self.lines = self.meters = 0
@@ -113,10 +135,15 @@ class _Parser:
     def read(self, first_line: int, block: bytes) -> None:
         if b" " in block or b"\t" in block:
             block = re.sub(rb"\|[ \t]+\n", b"|\n", block)
-        raw = np.frombuffer(block, np.uint8)
-        edges = np.concatenate(([0], np.flatnonzero(raw == ord("\n")) + 1)).astype(np.int32)
-        lines = pa.Array.from_buffers(pa.binary(), len(edges) - 1, [None, pa.py_buffer(edges), pa.py_buffer(block)])
-        pattern = rf"^{self.layout.reading}\|[AEC]\|\d{{1,9}}(\.\d{{1,20}})?\|\n$"
+        group = f"(?:{'|'.join(self.layout.readings)})"
+        raw, edges, lines = _split(block)
+        is_letter = raw.take(edges[:-1] + _VALUE_AT - 2, mode="clip") >= ord("A")
+        # Longer quality codes become one letter, so that every value starts at the same place in its line.
+        if (is_letter & (raw.take(edges[:-1] + _VALUE_AT - 1, mode="clip") != ord("|"))).any():
+            for codes, letter in ((ACTUAL_CODES, b"A"), (ESTIMATED_CODES, b"E")):
+                block = re.sub(rf"(?m)^({group})\|(?:{codes})\|".encode(), rb"\1|" + letter + b"|", block)
+            raw, edges, lines = _split(block)
+        pattern = rf"^{group}\|[AEC]\|\d{{1,9}}(\.\d{{1,20}})?\|\n$"
         is_reading = pc.match_substring_regex(lines, pattern).to_numpy(zero_copy_only=False)
 
         others = np.flatnonzero(~is_reading)
@@ -166,8 +193,8 @@ class _Parser:
             raise InputError(Problem("flow-order", cause, "Keep each flow in a file of its own.", source))
         code, *fields = text.split("|")
         whole = bool(fields) and not fields.pop()
-        if code == self.layout.reading:
-            form = f"{code}|A, E or C|a number, not negative|"
+        if code in self.layout.readings:
+            form = f"{code}|a quality code such as A or E|a number, not negative|"
             self.fault(line, "bad-reading", f'the reading "{text[:60]}" should have the form {form}')
             self._readings(line, 1)
             return
@@ -209,6 +236,9 @@ class _Parser:
         self._end_meter()
         self.channel, self.meter_line = -1, line
         self.meters += 1
+        if len(fields) == 3 and fields[1] == _UNBILLED:
+            self.unbilled.append(line)
+            return
         if len(fields) != 3 or fields[1] not in CHANNELS:
             form = f"{self.layout.meter}|MPAN core|AI, AE, RI or RE|supplier|"
             self.fault(line, "flow-line", f'"{text[:60]}" should have the form {form}')

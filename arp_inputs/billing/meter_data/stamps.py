@@ -19,14 +19,22 @@ _MONTHS = (
 )  # fmt: skip
 _AS_ISO = "Write dates like 2022-10-31 or 31/10/2022, and times like 23:30."
 
-_CLOCK_NAMES = r"(?:uk )?(?:clock|local)(?: ?time)?|uk time|europe/london|gmt ?/ ?bst|bst ?/ ?gmt"
+_CLOCK_NAMES = r"(?:uk )?(?:clock|local)(?: ?time)?|uk time|europe/london|gmt standard time|gmt ?/ ?bst|bst ?/ ?gmt"
 ZONE_NAMES = rf"{_CLOCK_NAMES}|utc|gmt|bst"
+_OFFSETS = {"bst": 2, "+01:00": 2, "+0100": 2, "+1": 2, "+00:00": 0, "+0000": 0, "+0": 0}
 _TIME = (
     r"(?P<hour>\d\d?)[:.](?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))? ?(?P<half>[ap]m)? ?"
     r"(?P<zone>z|utc|gmt|bst|(?:utc|gmt)?[+-]\d\d(?::?[03]0)?)?"
 )
 _TIME_ALONE = re.compile(_TIME, re.ASCII)
 _DATE_AND_TIME = re.compile(rf"(?P<date>.*\d)(?:t|,? ){_TIME}", re.ASCII)
+_RANGE = re.compile(r"(?P<first>.*?(?P<hour>\d\d?):(?P<minute>[03]0)(?::00)?) ?(?:[-–]|to) ?(\d\d?):(\d\d)(?::\d\d)?")
+# Excel counts days from 1900, so its 24:00 may come back as a date, and any other time with a date before it.
+_EXCEL_DAY = re.compile(
+    r"(?:(?P<none>1899-12-3[01]|3[01]/12/1899|0?0/0?1/1900|1900-01-00)|1900-01-01|0?1/0?1/1900|1 day,|1904-01-02)"
+    r"(?:[ T](?P<hour>\d\d?)(?P<rest>:\d\d.*))?"
+)
+_COMPACT = re.compile(r"(20\d{6})[t ]?(\d\d)(\d\d)(?:00)?(z?)", re.ASCII)
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 _YEAR_LAST = re.compile(r"(?P<day>\d\d?)[-/. ](?P<month>\d\d?)[-/. ](?P<year>\d{4}|\d\d)", re.ASCII)
 _DATES = (
@@ -66,8 +74,44 @@ def _time(match: re.Match[str], text: str) -> tuple[int, int]:
     return _slot(hour * 3600 + minute * 60 + float(match["second"] or 0), text), offset
 
 
+def is_range(text: str) -> bool:
+    """Whether a text ends like "13:00-13:30", which is a half hour and not a time with an offset from UTC."""
+    match = _RANGE.fullmatch(text)
+    if match is None:
+        return False
+    minutes = (int(match[4]) - int(match["hour"])) * 60 + int(match[5]) - int(match["minute"])
+    return minutes % 1440 in (29, 30, 90, 1410)  # the last two as the clocks change
+
+
+def _first_of_range(text: str) -> str:
+    return _RANGE.sub(r"\g<first>", text) if is_range(text) else text
+
+
+def without_excel_day(text: str) -> str:
+    if not (match := _EXCEL_DAY.fullmatch(text)):
+        return text
+    hour, rest = int(match["hour"] or 0), match["rest"] or ":00"
+    return f"{24 if not match['none'] and hour == 0 and rest.startswith(':00') else hour:02}{rest}"
+
+
+def parse_period(text: str) -> tuple[int]:
+    match = re.fullmatch(r"(?:hh|sp|p|period)? ?(\d{1,3})(?:\.0)?", text.lower(), re.ASCII)
+    if not (match and 1 <= int(match[1]) <= 50):
+        raise CellError("bad-period", f'the period is "{text[:40]}"', "Number each day's half hours from 1.")
+    return (int(match[1]) - 1,)
+
+
+def parse_zone(text: str) -> tuple[int]:
+    """A row's own time zone."""
+    zone = _OFFSETS.get(text.lower().removeprefix("utc") or text, zone_named(text)) if text else UNSTATED
+    if zone is None:
+        raise CellError("time-zone", f'the time zone is "{text[:40]}"', "Use UTC, GMT, BST or clock.")
+    return (zone,)
+
+
 def parse_time(text: str) -> tuple[int, int]:
     """A time of day as half hours since midnight by its own clock, 0 to 48, and its offset from UTC."""
+    text = _first_of_range(without_excel_day(text))
     # With no colon, "0.50" could as well be Excel's fraction of a day.
     if ":" in text and (match := _TIME_ALONE.fullmatch(text.lower())):
         return _time(match, text)
@@ -101,7 +145,9 @@ class Stamps:
 
     def parse(self, text: str) -> tuple[int, int, int]:
         """Days since 1970, half hours since midnight (0 if no time is written), and the offset from UTC."""
-        lower, slot, offset = text.lower().lstrip("'"), 0, UNSTATED
+        lower, slot, offset = _first_of_range(text.lower().lstrip("'")), 0, UNSTATED
+        if compact := _COMPACT.fullmatch(lower):
+            lower = compact.expand(r"\1 \2:\3\4")
         found: tuple[date, date | None] | None
         if re.fullmatch(r"\d{5}(\.\d+)?", lower, re.ASCII):
             days, fraction = divmod(float(lower), 1)
@@ -118,9 +164,20 @@ class Stamps:
             self._either_way[day] = other, lower
         elif _YEAR_LAST.fullmatch(lower):
             self._day_first_shown = True
-        if slot == HALF_HOURS_A_DAY and "24:00" not in text:  # 23:59:59.99
+        if slot == HALF_HOURS_A_DAY and not re.search(r"24[:.]?00(?::?00)?(?!\d)", text[6:]):  # 23:59:59.99
             return (day - EPOCH).days + 1, 0, offset
         return (day - EPOCH).days, slot, offset
+
+    def parse_beside_date(self, text: str) -> tuple[int, int, int]:
+        """The same for a time in a column of its own, with a day of -1 unless it carries its own date."""
+        if re.fullmatch(r"0[.,]\d{3,}|0[.,](25|5|75)|1(\.0+)?", text):  # Excel's fraction of a day
+            return -1, _slot(round(float(text.replace(",", ".")) * 1440) * 60, text), UNSTATED
+        if match := re.fullmatch(
+            r"(\d{0,2}?)\.?([03]0|0)(?:00)?" if len(text) == 6 else r"(\d{0,2}?)\.?([03]0|0)", text
+        ):
+            text = f"{match[1] or 0}:{match[2]:0>2}"
+        text = without_excel_day(text)
+        return (-1, *parse_time(text)) if len(text) < 5 or ":" in text[:3] else self.parse(text)
 
     def doubt(self, source: Source) -> tuple[list[Problem], list[Problem]]:
         """Errors and warnings for dates that never pass the 12th. Meter data runs day after day, which decides it."""

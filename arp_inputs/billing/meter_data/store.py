@@ -1,6 +1,8 @@
 """Gather readings from one file after another, finding repeats within a file and replacements across files."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +25,17 @@ _NOTHING = Series(np.empty(0), np.empty(0, np.uint32), np.empty(0, bool))
 def too_large_reading(value: float, source: Source) -> Problem:
     cause = f"the reading is {value:,.12g}; the limit is {MAX_READING:,} in a half hour"
     return Problem("bad-reading", cause, "Check its units.", source)
+
+
+def _running_totals(series: Mapping[tuple[str, str], Series]) -> Iterator[Problem]:
+    """A meter's register only ever rises, which no real load does for days on end."""
+    for (mpan, channel), one in series.items():
+        start = int(np.argmax(one.lines > 0))
+        steps = np.diff(one.values[start : start + 200])
+        steps = steps[~np.isnan(steps)]
+        if len(steps) >= 47 and steps.min() >= 0 and one.values[start] > 10 * steps.max() > 0:
+            cause = f"the {channel} readings of MPAN {mpan} only rise, like those of a meter's register"
+            yield Problem("running-total", cause, "They were billed as the energy in each half hour, so check them.")
 
 
 @dataclass(frozen=True)
@@ -110,6 +123,16 @@ class Store:
             else:
                 series.lines[at] = lines[part]
             series.values[at], series.estimated[at] = batch.values[part], batch.estimated[part]
+            if uneven:
+                twice = (series.values[at] != batch.values[part]) & (series.lines[at] == lines[part])
+                self._twice_in_a_line(number, batch.half_hours[part][twice], lines[part][twice])
+
+    def _twice_in_a_line(self, number: int, half_hours: Integers, lines: NDArray[np.uint32]) -> None:
+        """Two lines for one half hour also come here, but have been reported already."""
+        if len(lines) and not self.findings:
+            mpan, channel = self._keys[number]
+            cause = f"MPAN {mpan} has two {channel} readings here for the half hour from {in_words(int(half_hours[0]))}"
+            self.findings.add(Problem("duplicate-reading", cause, "Remove one.", self._source(int(lines[0]))))
 
     def _check_size(self, batch: Batch) -> None:
         ends = (int(batch.half_hours.argmin()), int(batch.half_hours.argmax()))
@@ -182,7 +205,8 @@ class Store:
         for number in sorted(self._held):
             first, held = self._held.pop(number)
             series[self._keys[number]] = held.cut(start - first, last + 1 - first)
+        self.warnings += islice(_running_totals(series), 3)
         if estimates := sum(int(one.estimated.sum()) for one in series.values()):
             cause = f"the meter data flags {estimates:,} of its readings as estimated"
-            self.warnings.append(Problem("estimated-readings", cause, "They were used as they stand."))
+            self.warnings.append(Problem("estimated-readings", cause, "They were used as they stand.", note=True))
         return MeterData(start, last + 1 - start, series, tuple(self._origins), tuple(self.files), tuple(self.warnings))

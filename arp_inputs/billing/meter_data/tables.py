@@ -1,143 +1,201 @@
 """Readings in a CSV file or a sheet: long, with a row for each half hour, or wide, with a row for each day."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from arp_inputs.billing.meter_data.headers import CHANNEL_NAMES, Header, find_header, no_header
-from arp_inputs.billing.meter_data.stamps import CLOCK, UNSTATED, Stamps, parse_time, zone_named
+from arp_inputs.billing.meter_data.asides import Asides, footer
+from arp_inputs.billing.meter_data.columns import NAME_THEM, Columns, find_columns
+from arp_inputs.billing.meter_data.contents import NO_READING, PADDING
+from arp_inputs.billing.meter_data.evidence import ACTIVE, UNBILLED, Evidence
+from arp_inputs.billing.meter_data.headers import find_header
+from arp_inputs.billing.meter_data.layout import Told
+from arp_inputs.billing.meter_data.measures import (
+    ESTIMATED,
+    UNKNOWN,
+    Measure,
+    parse_channel,
+    parse_status,
+    parse_unit,
+    quality,
+)
+from arp_inputs.billing.meter_data.rows import Body
+from arp_inputs.billing.meter_data.stamps import CLOCK, UNSTATED, Stamps, parse_period, parse_zone
+from arp_inputs.billing.meter_data.starts_or_ends import signs_of
 from arp_inputs.billing.meter_data.store import MAX_READING, Batch, Store, too_large_reading
 from arp_inputs.billing.meter_data.time_zones import DatedReadings, Placer, shown_zone
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.disk import file_error
-from arp_inputs.files.labels import normalise
+from arp_inputs.files.labels import normalise, tidy
 from arp_inputs.tables.large_lists import Block, Table, open_tables
 from arp_inputs.tables.problem_tally import Findings
-from arp_inputs.tables.text_columns import CellError, Integers, Lookup, quantities
+from arp_inputs.tables.text_columns import CellError, Integers, Lookup, Texts, quantities
 from cdcm_les.base.arrays import Array, Mask
 from cdcm_les.base.problems import InputError, Problem, Source
 from les_billing.base.mpan import MpanError, parse_core
 from les_billing.base.uk_clock import HALF_HOURS_A_DAY
-from les_billing.meters.meter_data import CHANNELS, REACTIVE
+from les_billing.meters.meter_data import CHANNELS
 
-_ACTIVE = len(CHANNELS)  # Chellow's channel, whose direction is that of the MPAN
-_ESTIMATED = {"": 0, "a": 0, "actual": 0, "e": 1, "c": 1, "estimate": 1, "estimated": 1}
-_IF_ENDS = 'If the times are when each half hour ends, head the column "End".'
-_SUMMER_ENDS = ((47, 46), (47, 0), (1, 46))
-# Reports the rows that are wrong, given a check's name, the cause and the fix.
-_Refuse = Callable[[Mask, str, str, str], None]
+_MOST_FAULTS_LOOKED_AT = 200  # rows in a block
+_MOST_MEASURES = 40
+# Faults that a wrong choice of columns could not cause.
+_OF_CELLS = {"rounded-mpan", "check-digit", "stray-cell", "bad-csv", "not-text", "month-first", "time-zone"}
 
 
-def read_tables(path: Path, zone: int | None, export_mpans: Collection[str] | None, store: Store) -> None:
-    """Every sheet that has a header of meter data."""
-    read, passed_over = None, []
+def read_tables(path: Path, told: Told, store: Store) -> bool:
+    """Every sheet of meter data. Returns whether any lacked an MPAN of its own."""
+    read, unnamed, passed_over = None, False, list[tuple[Table, InputError]]()
     for table in open_tables(path):
-        if header := find_header(table):
-            read = table
-            _MeterTableReader(table, header, zone, export_mpans, store).read()
-        elif not all(is_blank(cell) for row in table.head.rows for cell in row):
-            passed_over.append(table)
+        if all(is_blank(cell) for row in table.head.rows for cell in row):
+            continue
+        try:
+            reader = _TableReader(table, path, told, store)
+        except _NotMeterDataError as error:
+            passed_over.append((table, error))
+        else:
+            reader.read()
+            read, unnamed = table, unnamed or reader.unnamed
     if read is None:
         if passed_over:
-            raise InputError(no_header(passed_over[0]))
+            raise max((error for _, error in passed_over), key=lambda error: len(error.problems))
         raise file_error(path, "empty-file", "the file is empty", "Save or download it again.")
     if passed_over:
-        cause = f"these sheets have no MPAN column and were not read: {', '.join(t.head.name for t in passed_over)}"
+        names = ", ".join(table.head.name for table, _ in passed_over)
+        cause = f"no half-hourly readings were found in these sheets, so they were not read: {names}"
         store.warnings.append(Problem("unread-sheets", cause, "", Source(path.name)))
     store.files.append(read.file)
+    return unnamed
 
 
-def _status(text: str) -> tuple[int]:
-    if text.lower() not in _ESTIMATED:
-        raise CellError("bad-status", f'the status is "{text[:40]}"', "Use A for actual, or E or C for estimated.")
-    return (_ESTIMATED[text.lower()],)
+class _NotMeterDataError(InputError):
+    """In a workbook, such a sheet is a cover or a summary."""
 
 
-def _unit(text: str) -> tuple[int]:
-    """Whether the unit is reactive, or -1 if there is none."""
-    if text.lower() not in ("", "kwh", "kvarh"):
-        raise CellError("bad-unit", f'the unit is "{text[:40]}"', "Give kWh or kVArh in each half hour.")
-    return (("", "kwh", "kvarh").index(text.lower()) - 1,)
+def _columns_of(table: Table, told: Told) -> Columns:
+    header = find_header(table, told.layout.header_row)
+    if header is None:
+        cause = "this is not a D0036, D0275 or D0379 flow, and no header or row of readings was found"
+        fix = f"A row of readings has a date and a number. {NAME_THEM} A schedule needs a --tariffs of its own."
+        raise _NotMeterDataError(Problem("missing-column", cause, fix, table.source(1)))
+    source = table.head.source(header.first_row if header.row is None else header.row)
+    try:
+        columns = find_columns(header, told.layout, source)
+    except InputError as error:
+        if error.problems[0].check in ("missing-column", "bad-layout") or len(table.head.rows) < 2:
+            raise _NotMeterDataError(error.problems) from error
+        raise
+    timed = columns.roles.get("stamp")
+    if table.head.name and timed and timed.kind == "date" and len({*timed.cells}) > 1:  # daily or monthly totals
+        raise _NotMeterDataError(columns.refusal("missing-column", "no column of times was found").problems)
+    return columns
 
 
-def _period(text: str) -> tuple[int, int]:
-    digits = text.removesuffix(".0")
-    if not (digits.isascii() and digits.isdigit() and len(digits) < 4 and 1 <= int(digits) <= 50):
-        raise CellError("bad-period", f'the period is "{text[:40]}"', "Number each day's half hours from 1.")
-    return int(digits) - 1, UNSTATED
+@dataclass(frozen=True)
+class _Rows:
+    """A block with its asides taken out, and its cells other than readings parsed."""
+
+    block: Block
+    parsed: dict[str, Integers]  # by role, [part, row]
+    described: Integers  # a number for what each row's cells say of its channel and unit
+    good: Mask
 
 
-def _zone(text: str) -> tuple[int]:
-    zone = 2 if text.lower() == "bst" else zone_named(text) if text else UNSTATED
-    if zone is None:
-        raise CellError("time-zone", f'the time zone is "{text[:40]}"', "Use UTC, GMT, BST or clock.")
-    return (zone,)
-
-
-class _MeterTableReader:
-    def __init__(
-        self, table: Table, header: Header, zone: int | None, export_mpans: Collection[str] | None, store: Store
-    ) -> None:
-        self.table, self.header, self.store = table, header, store
-        self.given_zone, self.export_mpans = zone, export_mpans
-        self.cores: list[str] = []
+class _TableReader:
+    def __init__(self, table: Table, path: Path, told: Told, store: Store) -> None:
+        self.table, self.store, self.told = table, store, told
+        self.columns = columns = _columns_of(table, told)
+        self.body = Body(table, columns.header.first_row, len(columns.header.columns))
+        self.evidence = Evidence(columns, [*columns.header.titles, [table.head.name], *footer(table, path)], told)
+        self.evidence.check_zone()
+        self.unnamed = "MPAN" not in columns.roles and not all(one.mpan for one in columns.readings)
+        try:
+            fallback = self.evidence.mpan() if self.unnamed else ""
+        except InputError as error:
+            # A summary sheet may have dates and figures, but not a day's half hours.
+            raise error if columns.wide or len(table.head.rows) > 40 else _NotMeterDataError(error.problems) from None
+        self.cores = [one.mpan or fallback for one in columns.readings]
+        self.measures: list[Measure] = []
+        self.channels: dict[int, list[tuple[int, float]] | CellError] = {}  # by `_Rows.described`
         self.stamps = Stamps()
-        self.span: list[int] = []  # each block's first and last time, in half hours as written
-        self.first_day: list[int] = []  # the times of the first row's MPAN, channel and date, in the order written
-        self.first_key: list[int] = []
-        self.lookups = {
-            "MPAN": Lookup(self._mpan),
-            "channel": Lookup(self._channel),
-            "status": Lookup(_status),
-            "unit": Lookup(_unit),
-            "time zone": Lookup(_zone),
-            "period": Lookup(_period, 2),
-            "date": Lookup(self.stamps.parse, 3),
+        self.ends = self.midnight_closes = self.midnight_unclear = False
+        self.unknown_flags = self.last_line = 0
+        parsers: dict[str, tuple[Callable[[str], Sequence[int]], int]] = {
+            "MPAN": (self._mpan, 1),
+            "status": (parse_status, 1),
+            "time zone": (parse_zone, 1),
+            "period": (parse_period, 1),
+            "date": (self.stamps.parse, 3),
+            "stamp": (self.stamps.parse, 3),
+            "time": (self.stamps.parse_beside_date, 3),
         }
-        for name in ("start", "end"):
-            self.lookups[name] = Lookup(self._time_of_day if "date" in header.columns else self.stamps.parse, 3)
+        self.lookups = {role: (column.at, Lookup(*parsers[role])) for role, column in columns.roles.items()}
+        for role, column in columns.describing:
+            self.lookups[f"describing {column.at}"] = column.at, Lookup(self._unit if role == "unit" else self._channel)
+        self.flags = Lookup(lambda text: (quality(text),))
+        # For each column of readings: its place in the table, and which of `columns.readings` it belongs to.
+        self.value_columns = [at for one in columns.readings for at in one.run.columns]
+        self.owners = np.array([n for n, one in enumerate(columns.readings) for _ in one.run.columns])
+        self.slots = [slot for one in columns.readings for slot in one.run.slots]
 
     def read(self) -> None:
-        place = self.table.source(1).place
-        self.store.begin_lines(self.table.head.file, place.rpartition("!")[0])
-        self.store.warnings += self.header.warnings
-        placer = Placer(self.store, self.header.numbered, "end" in self.header.columns, self._find_zone)
-        for written in self._written(self.store.findings):
-            placer.add(written)
+        store, columns, source = self.store, self.columns, self.columns.source
+        store.begin_lines(self.table.head.file, self.table.source(1).place.rpartition("!")[0])
+        before = len(store.findings)
+        self._settle_times()
+        asides = self._asides()
+        repeats = any(len(set(one.run.slots)) < len(one.run.slots) for one in columns.readings)
+        placer = Placer(store, columns.numbered, self.ends, repeats, self._find_zone)
+        for rows in self._rows(store.findings, asides):
+            placer.add(self._readings(rows, store.findings))
         placer.finish()
-        source = self.table.head.source(self.header.row)
-        self.store.findings.add(*self._signs_of_ends(source))
         errors, warnings = self.stamps.doubt(source)
-        self.store.findings.add(*errors)
-        self.store.warnings += warnings
+        store.findings.add(*errors, *asides.problems(self.last_line))
+        if self.unknown_flags:
+            cause = f"{self.unknown_flags:,} of the readings have flags that mean neither actual nor estimated"
+            warnings.append(Problem("unknown-flags", cause, "They were used as they stand.", source))
+        store.warnings += (*self.evidence.findings(), *warnings, *asides.notes())
+        if len(store.findings) > before:
+            checks = {p.check for p in store.findings.problems() if p.source and p.source.file == source.file}
+            store.findings.add(*[columns.shown()] * bool(checks - _OF_CELLS))
 
-    def _signs_of_ends(self, source: Source) -> Iterator[Problem]:
-        """Times that end each half hour would, if taken as starts, move units between time bands."""
-        first, last = min(self.span, default=0), max(self.span, default=0)
-        ends = first % HALF_HOURS_A_DAY, last % HALF_HOURS_A_DAY
-        if self._midnight_last():
-            fix = 'If the times are when each half hour ends, head the column "End" and write midnight as 24:00.'
-            yield Problem("bad-time", "a date's times run from 00:30 to 00:00", f"{fix} If not, sort the rows.", source)
-        # In UTC, the half hours of a summer clock day end from 23:30 to 23:00.
-        elif not self.header.says_start and (ends == (1, 0) or (ends in _SUMMER_ENDS and last - first >= 45)):
-            cause = "the times run from {} to {}".format(*(f"{slot // 2:02}:{slot % 2 * 30:02}" for slot in ends))
-            yield Problem("bad-time", cause, f'{_IF_ENDS} If they are not, head it "Start".', source)
+    def _asides(self) -> Asides:
+        title = self.evidence.title
+        known = replace(title, mpans=title.mpans | set(self.cores) if self.unnamed else frozenset())
+        return Asides(self.table, self.columns, known)
 
-    def _midnight_last(self) -> bool:
-        times = list(dict.fromkeys(self.first_day))
-        return any(order[:2] + order[-2:] == [1, 2, 47, 0] for order in (times, times[::-1]))
+    def _settle_times(self) -> None:
+        ends = self.evidence.stated_ends()
+        if self.columns.wide or self.columns.numbered:
+            return
+
+        def times(rows: _Rows) -> tuple[Integers, Integers, Integers]:
+            days, slots, _ = self._written_times(rows.parsed)
+            keys = rows.described * 2**20 + (rows.parsed["MPAN"][0] if "MPAN" in rows.parsed else 0)
+            return days[rows.good], slots[rows.good], keys[rows.good]
+
+        signs = signs_of(map(times, self._rows(Findings(), self._asides())), thorough=ends is None)
+        if signs.midnight_closes and (signs.midnight_opens or ends is False):
+            cause = "00:00 follows 23:30 under the same date, so its day is not clear"
+            fix = "If the times are when each half hour ends, give --times end. If not, give each time its own date."
+            raise self.columns.refusal("bad-time", cause, fix)
+        self.ends = self.evidence.shown_ends(signs) if ends is None else ends
+        self.midnight_closes = signs.midnight_closes
+        self.midnight_unclear = "time" in self.lookups and not (signs.midnight_closes or signs.midnight_opens)
 
     def _find_zone(self, line: int) -> int:
-        for zone in (self.header.zone, self.given_zone):
-            if zone is not None:
-                return zone
-        source = self.table.source(line)
-        found = shown_zone(self._written(Findings()), self.header.numbered)
-        if found is None and self.header.chellow:
+        if (zone := self.evidence.zone()) is not None:
+            return zone
+        source, ignored = self.table.source(line), Findings()
+        written = (self._readings(rows, ignored) for rows in self._rows(ignored, self._asides()))
+        counted, found = self.unknown_flags, shown_zone(written, self.columns.numbered)
+        self.unknown_flags = counted
+        if found is None and self.evidence.chellow:
             found = 0, "the header is that of Chellow's simple CSV"
         if found is None:
             cause = "this reading is in British Summer Time, and nothing shows whether the times are UTC or clock time"
@@ -156,109 +214,190 @@ class _MeterTableReader:
         return (len(self.cores) - 1,)
 
     def _channel(self, text: str) -> tuple[int]:
-        if normalise(text) == "active" and self.export_mpans is not None:
-            return (_ACTIVE,)
-        if normalise(text) not in CHANNEL_NAMES:
-            fix = "Use AI or AE for active import or export, and RI or RE for reactive."
-            raise CellError("unknown-channel", f'the channel is "{text[:40]}"' if text else "the channel is blank", fix)
-        return (CHANNELS.index(CHANNEL_NAMES[normalise(text)]),)
+        if normalise(text) == "active" and self.told.export_mpans is None:
+            raise CellError("unknown-channel", f'the channel is "{text}"', "Use AI or AE for import or export.")
+        return self._numbered(parse_channel(text))
 
-    def _time_of_day(self, text: str) -> tuple[int, int, int]:
-        """Beside a date column, a time may carry its own date or not: -1 if not."""
-        return (-1, *parse_time(text)) if len(text) < 5 or ":" in text[:3] else self.stamps.parse(text)
+    def _unit(self, text: str) -> tuple[int]:
+        return self._numbered(parse_unit(text))
 
-    def _written(self, findings: Findings) -> Iterator[DatedReadings]:
-        for block in self.table.blocks(self.header.row, findings):
-            yield self._parse(block, findings)
+    def _numbered(self, measure: Measure) -> tuple[int]:
+        if measure not in self.measures:
+            if len(self.measures) == _MOST_MEASURES:
+                raise CellError("bad-unit", f"there are over {_MOST_MEASURES} channels and units", NAME_THEM)
+            self.measures.append(measure)
+        return (self.measures.index(measure),)
 
-    def _parse(self, block: Block, findings: Findings) -> DatedReadings:
-        header, rows, width = self.header, len(block.lines), len(self.header.values)
+    def _rows(self, findings: Findings, asides: Asides) -> Iterator[_Rows]:
+        for block, too_wide in self.body.rows(findings):
+            rows = self._look_up(block, Findings())
+            if not rows.good.all() or too_wide.any():
+                kept = self._not_asides(block, np.flatnonzero(~rows.good | too_wide), asides)
+                findings.add_each(block.lines[kept & too_wide], self.body.too_wide)
+                rows = self._look_up(Block([c.filter(kept) for c in block.columns], block.lines[kept]), findings)
+            if len(rows.good):
+                self.last_line = max(self.last_line, int(rows.block.lines[-1]))
+                yield rows
+
+    def _not_asides(self, block: Block, suspects: Integers, asides: Asides) -> Mask:
+        kept, faults = np.ones(len(block.lines), bool), 0
+        for at in suspects.tolist():
+            cells = [tidy(column[at].as_py()) for column in block.columns]
+            kept[at] = not asides.passes_over(int(block.lines[at]), cells)
+            if (faults := faults + kept[at]) > _MOST_FAULTS_LOOKED_AT:
+                break
+        return kept
+
+    def _look_up(self, block: Block, findings: Findings) -> _Rows:
         parsed: dict[str, Integers] = {}
-        good = np.ones(rows, bool)
-        for name, column in header.columns.items():
-            if name in self.lookups:
+        good, described = np.ones(len(block.lines), bool), np.zeros(len(block.lines), np.int64)
+        for role, (column, lookup) in self.lookups.items():
 
-                def locate(at: int, column: int = column) -> Source:
-                    return self.table.source(int(block.lines[at]), column)
+            def locate(at: int, column: int = column) -> Source:
+                return self.table.source(int(block.lines[at]), column)
 
-                parsed[name], readable = self.lookups[name](block.columns[column], findings, locate)
-                good &= readable
+            parsed[role], readable = lookup(block.columns[column], findings, locate)
+            good &= readable
+            if role.startswith("describing"):
+                described = described * _MOST_MEASURES + parsed[role][0]
+        return _Rows(block, parsed, described, good)
 
-        def refuse(wrong: Mask, check: str, cause: str, fix: str) -> None:
-            findings.add_each(block.lines[good & wrong], lambda n: Problem(check, cause, fix, self.table.source(n)))
-            good[wrong] = False
+    def _refuse(self, rows: _Rows, findings: Findings, wrong: Mask, check: str, cause: str, fix: str) -> None:
+        if wrong.any():
+            findings.add_each(
+                rows.block.lines[rows.good & wrong], lambda n: Problem(check, cause, fix, self.table.source(n))
+            )
+            rows.good[wrong] = False
 
-        values = self._values(block, findings)
-        days, slots, zones = self._when(parsed, good, refuse)
-
-        # From here on, arrays are [row, column of readings] or broadcast to that.
-        kinds = parsed["channel"][0][:, None] if "channel" in parsed else np.zeros((1, 1), np.int64)
-        if header.channels:
-            kinds = np.array([[CHANNELS.index(name) for name in header.channels]])
-        elif "unit" in parsed:
-            unit, reactive = parsed["unit"][0], np.isin(kinds[:, 0], [CHANNELS.index(name) for name in REACTIVE])
-            fix = "AI and AE are in kWh, and RI and RE in kVArh."
-            refuse((unit >= 0) & (unit != reactive), "bad-unit", "the unit does not suit the channel", fix)
-        kept = good[:, None] & ~np.isnan(values)
+    def _readings(self, rows: _Rows, findings: Findings) -> DatedReadings:
+        """Arrays here are [row, column of readings], or broadcast to that."""
+        parsed, shape = rows.parsed, (len(rows.good), len(self.value_columns))
+        days, slots, zones = self._when(rows, findings)
+        kinds, scales = self._channels(rows, findings)
+        wanted = rows.good[:, None] & (kinds != UNBILLED)
+        values = self._values(rows.block, kinds == UNBILLED, scales, findings)
+        kept = wanted & ~np.isnan(values)
         everything = kept.all()
 
         def flat(entries: NDArray[Any]) -> NDArray[Any]:
-            whole = np.broadcast_to(entries, (rows, width))
+            whole = np.broadcast_to(entries, shape)
             return whole.ravel() if everything else whole[kept]
 
+        qualities = flat(self._qualities(rows))
+        self.unknown_flags += int(np.count_nonzero(qualities == UNKNOWN))
+        cores = parsed["MPAN"][0][:, None] if "MPAN" in parsed else self.owners
         batch = Batch(
-            self._channel_numbers(flat(parsed["MPAN"][0][:, None] * (_ACTIVE + 1) + kinds)),
-            flat(np.array([header.slots]) if header.slots else slots[:, None]),
+            self._channel_numbers(flat(cores * UNBILLED + kinds)),
+            flat(np.array([self.slots]) if self.slots else slots[:, None]),
             flat(values),
-            flat(parsed["status"][0][:, None] > 0 if "status" in parsed else np.zeros(1, bool)),
-            flat(block.lines[:, None]),
+            qualities == ESTIMATED,
+            flat(rows.block.lines[:, None]),
         )
         return DatedReadings(batch, flat(days[:, None]), flat(zones[:, None]))
 
-    def _values(self, block: Block, findings: Findings) -> Array:
-        columns, rows = self.header.values, len(block.lines)
+    def _channels(self, rows: _Rows, findings: Findings) -> tuple[Integers, Array | None]:
+        """Each reading's channel, and what to multiply it by unless that is always 1."""
+        described = rows.described
+        if len(self.columns.describing) > 2:
+            numbers, described = np.unique(described, return_inverse=True)
+        else:
+            numbers = np.arange(int(described.max()) + 1)
+        kinds, scales = np.zeros((len(numbers), len(self.owners)), np.int64), np.ones((len(numbers), len(self.owners)))
+        for at in np.flatnonzero(np.bincount(described if rows.good.all() else described[rows.good])).tolist():
+            found = self._described(int(numbers[at]))
+            if isinstance(found, CellError):
+                self._refuse(rows, findings, described == at, *found.problem)
+            else:
+                kinds[at], scales[at] = np.array(found)[self.owners].T
+        return kinds.take(described, axis=0), None if (scales == 1).all() else scales.take(described, axis=0)
+
+    def _described(self, number: int) -> list[tuple[int, float]] | CellError:
+        if number not in self.channels:
+            places = reversed(range(len(self.columns.describing)))
+            cells = [self.measures[number // _MOST_MEASURES**place % _MOST_MEASURES] for place in places]
+            try:
+                self.channels[number] = [self.evidence.channel(cells, one) for one in self.columns.readings]
+            except CellError as error:
+                self.channels[number] = error
+        return self.channels[number]
+
+    def _values(self, block: Block, unbilled: Mask, scales: Array | None, findings: Findings) -> Array:
+        columns, count = self.value_columns, len(block.lines)
 
         def locate(at: int) -> Source:
-            return self.table.source(int(block.lines[at % rows]), columns[at // rows])
+            return self.table.source(int(block.lines[at % count]), columns[at // count])
 
-        texts = pa.concat_arrays([block.columns[column] for column in columns])
-        values = quantities(texts, self.table.head.decimal, "the reading", findings, locate)
+        def parse(parts: Sequence[Texts], findings: Findings) -> Array:
+            texts = pa.concat_arrays(parts) if len(parts) > 1 else parts[0]
+            return quantities(texts, self.table.head.decimal, "the reading", findings, locate)
+
+        parts, trial = [block.columns[column] for column in columns], Findings()
+        values = parse(parts, trial)
+        if trial:
+            # Half hours 3, 4 and those from 47 on are missing from some days.
+            spare = [slot in (2, 3) or slot >= 46 for slot in self.slots] or [False] * len(parts)
+            for n, part in enumerate(parts):
+                pattern = rf"^\s*(?:{PADDING if spare[n] else NO_READING})\s*$"
+                blank = np.asarray(pc.match_substring_regex(part, pattern, ignore_case=True)) | unbilled[:, n]
+                parts[n] = pc.if_else(blank, "", part)
+            values = parse(parts, findings)
+        if scales is not None:
+            values = (values * scales.T.ravel()).round(12)
         findings.add_each(np.flatnonzero(values > MAX_READING), lambda at: too_large_reading(values[at], locate(at)))
-        return values.reshape(len(columns), rows).T
+        return values.reshape(len(columns), count).T
 
-    def _when(self, parsed: dict[str, Integers], good: Mask, refuse: _Refuse) -> tuple[Integers, Integers, Integers]:
-        """Each row's day, half hour of that day and time zone."""
-        days, slots, zones = next(parsed[name] for name in ("date", "start", "end") if name in parsed)
-        if "date" in parsed and (self.header.slots or "period" in parsed):
-            # In UTC a summer day may be given as 23:00 the night before, which would put it a day early.
-            refuse((slots != 0) | (zones != UNSTATED), "bad-date", "the date has a time with it", "Give only the date.")
-            slots = parsed["period"][0] if "period" in parsed else slots
-        elif "date" in parsed and (timed_by := {"start", "end"} & set(parsed)):
-            own_days, slots, zones = parsed[timed_by.pop()]
-            if "end" in parsed:  # midnight could end this day or the one before
-                cause = "00:00 could be at the start or the end of the date"
-                refuse((slots == 0) & (own_days < 0), "bad-time", cause, "Write 24:00, or give start times.")
+    def _qualities(self, rows: _Rows) -> NDArray[Any]:
+        of_row = rows.parsed["status"][0][:, None] if "status" in rows.parsed else np.zeros((1, 1), np.int8)
+        if not any(one.flags for one in self.columns.readings):
+            return of_row
+        qualities = np.zeros((len(rows.good), len(self.owners)), np.int64)
+        for n, one in enumerate(self.columns.readings):
+            if one.flags:
+                texts = pa.concat_arrays([rows.block.columns[at] for at in one.flags])
+                codes, _ = self.flags(texts, Findings(), self.table.source)
+                qualities[:, self.owners == n] = codes.reshape(len(one.flags), -1).T
+        return np.asarray(np.maximum(qualities, of_row))
+
+    def _written_times(self, parsed: dict[str, Integers]) -> tuple[Integers, Integers, Integers]:
+        """Each row's day, half hour of that day and time zone, as they stand."""
+        days, slots, zones = parsed["stamp"] if "stamp" in parsed else parsed["date"]
+        if "time" in parsed:
+            own_days, slots, zones = parsed["time"]
             days = np.where(own_days < 0, days, own_days)
+        return days, slots, zones
+
+    def _when(self, rows: _Rows, findings: Findings) -> tuple[Integers, Integers, Integers]:
+        """The same for the start of each row's half hour, or of its day."""
+        parsed, by_day = rows.parsed, self.columns.wide or self.columns.numbered
+        days, slots, zones = self._written_times(parsed)
+        if by_day:
+            # In UTC a summer day may be given as 23:00 the night before, which would put it a day early.
+            wrong = (slots != 0) | ~np.isin(zones, (UNSTATED, 0, 2))
+            self._refuse(rows, findings, wrong, "bad-date", "the date has a time with it", "Give only the date.")
+            # Many systems write "Z" after any date, so only "+01:00" tells.
+            slots, zones = parsed["period"][0] if "period" in parsed else slots, np.where(zones == 2, 2, UNSTATED)
         if "time zone" in parsed:
             zones = np.where(zones == UNSTATED, parsed["time zone"][0], zones)
-        if "end" in parsed:
-            days, slots = np.divmod(days * HALF_HOURS_A_DAY + slots - 1, HALF_HOURS_A_DAY)
-        elif not self.header.numbered and not self.header.slots and good.any():
-            refuse(slots == HALF_HOURS_A_DAY, "bad-time", "no half hour starts at 24:00", _IF_ENDS)
-            written = (days * HALF_HOURS_A_DAY + slots)[good]
-            self.span += int(written.min()), int(written.max())
-            keys = [days, *(parsed[name][0] for name in ("MPAN", "channel") if name in parsed)]
-            self.first_key = self.first_key or [int(key[good.argmax()]) for key in keys]
-            same = [key == first for key, first in zip(keys, self.first_key, strict=True)]
-            self.first_day += slots[np.all([good, *same], axis=0)].tolist()
+        if by_day:
+            return days, slots, np.where(zones == 2, CLOCK, zones)
+        if not self.ends:
+            fix = 'If the times are when each half hour ends, give --times end or head the column "End".'
+            self._refuse(rows, findings, slots == HALF_HOURS_A_DAY, "bad-time", "no half hour starts at 24:00", fix)
+            return days, slots, zones
+        if self.midnight_closes:
+            slots = np.where(slots == 0, HALF_HOURS_A_DAY, slots)
+        elif self.midnight_unclear:
+            cause, fix = "00:00 could be at the start or the end of the date", "Write 24:00, or give start times."
+            self._refuse(rows, findings, (slots == 0) & (parsed["time"][0] < 0), "bad-time", cause, fix)
+        days, slots = np.divmod(days * HALF_HOURS_A_DAY + slots - 1, HALF_HOURS_A_DAY)
         return days, slots, zones
 
     def _channel_numbers(self, pairs: Integers) -> Integers:
         """The store's number for each MPAN and channel, which come as one code."""
-        numbers = np.zeros(len(self.cores) * (_ACTIVE + 1), np.int64)
+        numbers = np.zeros(len(self.cores) * UNBILLED, np.int64)
         for pair in np.flatnonzero(np.bincount(pairs)).tolist():
-            core, kind = self.cores[pair // (_ACTIVE + 1)], pair % (_ACTIVE + 1)
-            if kind == _ACTIVE:
-                kind = core in (self.export_mpans or ())
+            core, kind = self.cores[pair // UNBILLED], pair % UNBILLED
+            if kind == ACTIVE:
+                kind = core in (self.told.export_mpans or ())
             numbers[pair] = self.store.channel(core, CHANNELS[kind])
         return numbers[pairs]

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cache
 
@@ -61,13 +61,20 @@ def shown_zone(table: Iterable[DatedReadings], numbered: bool) -> tuple[int, str
     """The zone that the first complete clock-change day shows, and that evidence in words."""
     _, lengths = _calendar()
     seen: dict[tuple[int, int], list[tuple[int, float]]] = defaultdict(list)
+    padded = False  # ordinary days have zeros for the two half hours that October adds
 
     def verdict(final: bool) -> tuple[int, str] | None:
         for (_, day), readings in seen.items():
             slots, length = sorted(slot for slot, _ in readings), int(lengths[day])
-            evidence = f"{day_in_words(_date(day))}, when the clocks changed, has {len(slots)} half hours"
             # Part of a day can look like the whole of a shorter one until the rest has been read.
             settled = final or len(slots) == max(length, HALF_HOURS_A_DAY)
+            extra = (48, 49) if numbered else (_CHANGE_FROM, _CHANGE_FROM + 1)
+            zeros = sum(not value for slot, value in readings if slot in extra) >= 2
+            if padded and zeros:
+                slots = sorted(set(slots) - {48, 49})
+            evidence = f"{day_in_words(_date(day))}, when the clocks changed, has {len(slots)} half hours"
+            if padded and zeros and length > HALF_HOURS_A_DAY:
+                continue
             if settled and slots == (list(range(length)) if numbered else _FACES[length]):
                 return CLOCK, evidence
             # Some systems pad the short day with zeros, so those show nothing.
@@ -77,6 +84,8 @@ def shown_zone(table: Iterable[DatedReadings], numbered: bool) -> tuple[int, str
         return None
 
     for written in table:
+        ordinary = np.bincount(written.batch.half_hours[lengths[written.days] == HALF_HOURS_A_DAY], minlength=50)
+        padded |= bool(ordinary[HALF_HOURS_A_DAY] if numbered else ordinary[_CHANGE_FROM] > 1.5 * ordinary[0] > 0)
         change = written.where((lengths[written.days] != HALF_HOURS_A_DAY) & (written.zones == UNSTATED))
         entries = (change.batch.channels, change.days, change.batch.half_hours, change.batch.values)
         for channel, day, slot, value in zip(*(entry.tolist() for entry in entries), strict=True):
@@ -86,14 +95,26 @@ def shown_zone(table: Iterable[DatedReadings], numbered: bool) -> tuple[int, str
     return verdict(final=True)
 
 
+def _spare_zeros(batch: Batch, no_repeat: Mask) -> Mask:
+    """Where a row has two readings for a half hour that its day has once, a zero is padding."""
+    at = np.flatnonzero(no_repeat & (batch.half_hours >= _CHANGE_FROM) & (batch.half_hours < _CHANGE_TO))
+    at = at[np.lexsort((batch.values[at], batch.half_hours[at], batch.channels[at], batch.lines[at]))]
+    paired = np.all([np.diff(key[at]) == 0 for key in (batch.half_hours, batch.channels, batch.lines)], axis=0)
+    spare = np.zeros(len(no_repeat), bool)
+    spare[at[:-1][paired]] = True
+    return np.asarray(spare & (batch.values == 0))
+
+
 class Placer:
     """Adds one table's readings to the store. `zone` is asked, with a line, only if a reading's place depends on it.
 
     With `ends`, the table gave the time at which each half hour ends, and 30 minutes have been taken off. A half hour
-    that ends as the clocks change may have been written with the time after the change.
+    that ends as the clocks change may have been written with the time after the change. With `repeats`, each row has
+    columns for October's repeated hour.
     """
 
-    def __init__(self, store: Store, numbered: bool, ends: bool, zone: Callable[[int], int]) -> None:
+    def __init__(self, store: Store, numbered: bool, ends: bool, repeats: bool, zone: Callable[[int], int]) -> None:
+        self._repeats = repeats
         self._store, self._numbered, self._ends, self._ask = store, numbered, ends, zone
         self._zone: int | None = None
         self._around_repeat: list[DatedReadings] = []
@@ -103,22 +124,30 @@ class Placer:
         if self._zone is None and (unsure := (zones == UNSTATED) & zone_matters(days)).any():
             self._zone = self._ask(int(batch.lines[unsure.argmax()]))
         zones = np.where(zones == UNSTATED, self._zone or 0, zones)
+        if self._repeats:
+            kept = ~_spare_zeros(batch, (zones != CLOCK) | (_calendar()[1][days] <= HALF_HOURS_A_DAY))
+            written, zones = written.where(kept), zones[kept]
+            batch, days = written.batch, written.days
         clock, slots = zones == CLOCK, batch.half_hours
+        if not self._numbered and not clock.any():
+            self._store.add(replace(batch, half_hours=days * HALF_HOURS_A_DAY - zones + slots))
+            return
         starts, lengths = days * HALF_HOURS_A_DAY - zones, np.full(len(days), HALF_HOURS_A_DAY)
         if clock.any():
             starts, lengths = (
                 np.where(clock, _calendar()[0][days], starts),
                 np.where(clock, _calendar()[1][days], lengths),
             )
+        # A zero in a half hour that the day does not have is padding.
         if self._numbered:
-            kept = slots < lengths
-            fix = f"Leave spare columns blank, not zero. {_CHECK_ZONE}"
-            self._refuse(written, ~kept, "has only {} half hours, but there are more readings", lengths, fix)
+            kept, cause = slots < lengths, "has only {} half hours, but there are more readings"
+            self._refuse(written, ~kept & (batch.values != 0), cause, lengths, _CHECK_ZONE)
         else:
             if self._ends:
                 slots = np.where((lengths == 46) & (slots == _CHANGE_TO - 1), _CHANGE_FROM - 1, slots)
             kept = (lengths == HALF_HOURS_A_DAY) | (slots < _CHANGE_FROM) | (slots >= _CHANGE_TO)
-            self._refuse(written, ~kept & (lengths == 46), "has no 01:00 or 01:30 by the clock", lengths, _CHECK_ZONE)
+            skipped = ~kept & (lengths == 46) & (batch.values != 0)
+            self._refuse(written, skipped, "has no 01:00 or 01:30 by the clock", lengths, _CHECK_ZONE)
             kept &= (lengths != 50) | (slots != _CHANGE_FROM - 1)
             near = (lengths == 50) & (slots >= _CHANGE_FROM - 1) & (slots <= _CHANGE_TO)
             if near.any():

@@ -81,6 +81,24 @@ def test_each_fault_is_named_with_its_line(tmp_path, line, replacement, expected
     assert f"flow, {expected}" in refusal(saved(tmp_path, BY_HAND[: line - 1] + replacement + BY_HAND[line:], "flow"))
 
 
+@pytest.mark.parametrize(("flow", "group"), [("D0275", "27B"), ("D0275", "66L"), ("D0379", "66L")])
+def test_flows_of_utc_days_with_the_new_quality_codes(tmp_path, flow, group):
+    codes = ["A", "A1", "A3", "E0", "E9", "EA1", "EA13", "ZE3"] * 6
+    lines = [f"{group}|{code}|{n}.125|" for n, code in enumerate(codes)]
+    lines = [BY_HAND[0].replace("D0036", flow), f"25B|{ONE}|AI|SUPP|", "26B|20220714|", *lines, BY_HAND[-1]]
+    data = read_meter_data([saved(tmp_path, lines)])
+    assert_read(data, {(ONE, "AI"): [n + 0.125 for n in range(48)]}, "2022-07-14T00:00")
+    assert data.series[ONE, "AI"].estimated.tolist() == [code[0] != "A" for code in codes]
+    assert "line 4: the reading" in refusal(saved(tmp_path, [*lines[:3], f"{group}|EA14|1|", *lines[4:]]))
+
+
+def test_the_quantity_un_is_passed_over_with_a_warning(tmp_path):
+    other = [line.replace("|AI|", "|UN|") for line in BY_HAND[1:-1]]
+    data = read_meter_data([saved(tmp_path, [*BY_HAND[:-1], *other, "ZPT|0000000042|100||2|20230117080000|"])])
+    assert_read(data, {(ONE, "AI"): [12.5, 7] + [0] * 46}, "2023-01-16T00:00")
+    assert "line 52: the quantity UN is not billed" in str(data.warnings[0])
+
+
 def test_a_file_of_faults_is_given_up_on_with_a_short_message(tmp_path):
     message = refusal(saved(tmp_path, BY_HAND[:3] + ["103|A|x|"] * 50_000))
     assert "990 more problems" in message

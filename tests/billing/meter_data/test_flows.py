@@ -98,6 +98,13 @@ def test_active_is_netted_in_each_half_hour_and_reactive_summed_by_channel():
     assert not flow.warnings
 
 
+@pytest.mark.parametrize(("kvarh", "total"), [([3, 1], [3, 1]), ([3, 2], [6, 3])])
+def test_reactive_readings_that_an_export_mpan_repeats_count_once(kvarh, total):
+    data = meters({(ONE, "AI"): [10, 0], (ONE, "RI"): [3, 1], (TWO, "AE"): [0, 5], (TWO, "RI"): kvarh})
+    assert add_up(data, [ONE, TWO]).ri.tolist() == total
+    assert metered(data.only([TWO]), TWO).ri.tolist() == kvarh
+
+
 def test_one_meter_is_not_netted():
     flow = metered(meters({(ONE, "AI"): [5], (ONE, "AE"): [2], (ONE, "RI"): [1]}), ONE)
     assert (flow.ai[0], flow.ae[0]) == (5, 2)

@@ -58,7 +58,7 @@ def test_date_spellings(tmp_path, form):
         ["sep=;", "mpan;channel;start;value", f"{ONE};AI;16/01/2023 13:00;1.5", f"{ONE};AI;16/01/2023 13:30;1234.25"],
         [HEADER, f'{ONE}, "AI", "2023-01-16 13:00", "1.5"', "", f"{ONE} ,AI ,2023-01-16 13:30 ,1234.25 ,,"],
         [HEADER, CLEAN[2], CLEAN[1], f"{ONE},AI,2023-01-16 14:00,"],
-        ["kWh,Date,Day,Time,MPAN core,MQ", f"1.5,16/1/23,Mon,13:00,{ONE},AI", f"1234.25,16/1/23,Mon,13:30,{ONE},AI"],
+        ["kWh,Date,Day,From,MPAN core,MQ", f"1.5,16/1/23,Mon,13:00,{ONE},AI", f"1234.25,16/1/23,Mon,13:30,{ONE},AI"],
         ["MPAN,Date,Period,AI (kWh)", f"{ONE},16/01/2023,27,1.5", f"{ONE},16/01/2023,28,1234.25"],
         ["MPAN,End,Import kWh", f"{ONE},16/01/2023 13:30,1.5", f"{ONE},16/01/2023 14:00,1234.25"],
         [
@@ -148,10 +148,10 @@ def test_each_fault_is_named_with_its_line(tmp_path, row, expected):
 @pytest.mark.parametrize(
     ("lines", "expected"),
     [
-        (["MPAN,Channel,Start,Value (kW)", CLEAN[1]], "line 1: the readings are in kW. Convert them"),
-        (["MPAN,Channel,Start (UTC+1),Value", CLEAN[1]], "line 1: there is no column headed start"),
-        (["MPAN,Channel,Start,Value,kWh", CLEAN[1]], 'line 1, column 5: there are two "value" columns'),
-        ([f"{HEADER},Unit", f"{CLEAN[1]},MWh"], 'line 2, column 5: the unit is "MWh"'),
+        (["MPAN,Channel,Start,Value (kVA)", CLEAN[1]], 'line 1: D "Value (kVA)" is not active or reactive energy'),
+        (["MPAN,Channel,Start (UTC+1),Value", CLEAN[1]], "line 1: a heading gives a time zone that is neither"),
+        (["MPAN,Channel,Start,Value,kWh", CLEAN[1]], "line 1: there are two sets of readings for one channel"),
+        ([f"{HEADER},Unit", f"{CLEAN[1]},m3"], 'line 2, column 5: the unit is "m3"'),
         ([f"{HEADER},Unit", f"{CLEAN[1]},kVArh"], "line 2: the unit does not suit the channel"),
         ([f"{HEADER},Status", f"{CLEAN[1]},Missing"], 'line 2, column 5: the status is "Missing"'),
         (["mpan;channel;start;value", f"{ONE};AI;2023-01-16;1,234"], 'line 2, column 4: the reading is "1,234", where'),
@@ -160,10 +160,6 @@ def test_each_fault_is_named_with_its_line(tmp_path, row, expected):
         (["MPAN,Date,Period,AI", f"{ONE},2023-01-16,0,1"], 'line 2, column 3: the period is "0"'),
         (["MPAN,Date,Period,AI", f"{ONE},2023-01-16,49,1"], "line 2: 16 January 2023 has only 48 half hours"),
         (["MPAN,Date,End,AI", f"{ONE},2023-01-16,00:00,1"], "line 2: 00:00 could be at the start or the end"),
-        (
-            ["MPAN,Time,AI", f"{ONE},2023-01-16 00:30,1", f"{ONE},2023-01-17 00:00,1"],
-            "line 1: the times run from 00:30",
-        ),
         (["MPAN,Start,AI", f"{ONE},01/02/2023,1", f"{ONE},01/03/2023,1"], 'line 1: the dates, such as "01/02/2023"'),
         ([f"{HEADER},Note", f'{CLEAN[1]},"6 inch', f'{CLEAN[2]},pipe"'], "line 2: a value here runs on"),
     ],
@@ -213,12 +209,16 @@ def test_end_times_that_close_each_date_with_midnight_are_not_taken_as_starts(tm
     gap = "," if "," in heading else " "
     times = [*TIMES[1:48], "00:00"]
     rows = [f"{ONE},{c},2023-01-{day}{gap}{time},1" for day in (16, 17) for time in times for c in ("AI", "RI")]
-    message = refusal(saved(tmp_path, [f"MPAN,Channel,{heading},Value", *rows[::order]]))
-    assert "line 1: a date's times run from 00:30 to 00:00" in message
+    path = saved(tmp_path, [f"MPAN,Channel,{heading},Value", *rows[::order]])
+    data = read_meter_data([path])
+    assert_read(data, {(ONE, "AI"): [1] * 96, (ONE, "RI"): [1] * 96}, "2023-01-16T00:00")
+    assert "because a date's times run from 00:30 to 00:00" in str(data.warnings[0])
+    assert "00:00 follows 23:30 under the same date" in refusal(path, times="start")
 
 
 def test_a_summer_days_end_times_in_utc_are_not_taken_as_starts(tmp_path):
     rows = [f"{ONE},{datetime(2022, 7, 13, 23, 30) + timedelta(minutes=30 * n)},{n}" for n in range(48)]
-    assert "the times run from 23:30 to 23:00" in refusal(saved(tmp_path, ["MPAN,Time (UTC),AI", *rows]))
-    data = read_meter_data([saved(tmp_path, ["MPAN,End (UTC),AI", *rows])])
-    assert_read(data, {(ONE, "AI"): range(48)}, "2022-07-13T23:00")
+    for heading, warnings in (("Time", ["times-shown"]), ("End", [])):
+        data = read_meter_data([saved(tmp_path, [f"MPAN,{heading} (UTC),AI", *rows])])
+        assert_read(data, {(ONE, "AI"): range(48)}, "2022-07-13T23:00")
+        assert checks(data) == warnings

@@ -38,10 +38,10 @@ def unlabelled(folder, rows):
         (["MPAN,Start,AI", NOON], "clock", "11:00"),
         (["MPAN,Start,AI", NOON], "Europe/London", "11:00"),
         (["MPAN,start_utc,AI", NOON], None, "12:00"),
-        (["MPAN,Start (GMT),AI", NOON], "clock", "12:00"),
+        (["MPAN,Start (GMT),AI", NOON], None, "12:00"),
         (["MPAN,Start (GMT/BST),AI", NOON], None, "11:00"),
         (['MPAN,"Start\n(UK\u00a0clock  time)",AI', NOON], None, "11:00"),
-        (["MPAN,Local time,AI", NOON], None, "11:00"),
+        (["MPAN,Start (local time),AI", NOON], None, "11:00"),
         (["All times are in UTC", "MPAN,Start,AI", NOON], None, "12:00"),
         (["Time zone:,UK clock time", "MPAN,Start,AI", NOON], None, "11:00"),
         (["MPAN,Start,AI,Time zone", f"{NOON},BST"], None, "11:00"),
@@ -57,7 +57,50 @@ def test_stated_or_given(tmp_path, lines, given, utc):
     assert not data.warnings
 
 
-@pytest.mark.parametrize("title", ["", "Exported at 09:00 GMT", "Converted from UTC", "Times are UTC+1"])
+@pytest.mark.parametrize("below", [False, True])
+@pytest.mark.parametrize(
+    ("text", "utc"),
+    [
+        ("Time zone: GMT Standard Time", "11:00"),
+        ("(UTC+00:00) Dublin, Edinburgh, Lisbon, London", "11:00"),
+        ("Time Zone: (UTC+00:00) London (With Daylight Saving)", "11:00"),
+        ("Converted from UTC to local time", "11:00"),
+        ("GMT in winter and BST in summer", "11:00"),
+        ("Half-hourly data (GMT)", "12:00"),
+        ("Greenwich Mean Time", "12:00"),
+        ("Times are GMT, not BST", "12:00"),
+        ("Time zone: London (without daylight saving)", "12:00"),
+        ("Times have not been adjusted for British Summer Time", "12:00"),
+        ("Daylight saving:,No", "12:00"),
+    ],
+)
+def test_a_title_or_a_footer_gives_the_zone(tmp_path, text, utc, below):
+    lines = ["MPAN,Start,AI", NOON]
+    data = read_meter_data([saved(tmp_path, [*lines, "", text] if below else [text, *lines])])
+    assert_read(data, {(ONE, "AI"): [1]}, f"2022-07-14T{utc}")
+
+
+@pytest.mark.parametrize(
+    ("lines", "utc", "clash"),
+    [
+        (["Times are in GMT", "MPAN,Start,AI"], "11:00", "--time-zone gives UK clock time, but the text around"),
+        (["Times are UTC+1", "MPAN,Start,AI"], "11:00", "the readings gives another time zone"),
+        (["MPAN,Start (GMT),AI"], "12:00", "a heading gives UTC, but --time-zone gives UK clock time"),
+    ],
+)
+def test_a_flag_beats_a_title_but_not_a_heading_and_the_clash_is_reported(tmp_path, lines, utc, clash):
+    data = read_meter_data([saved(tmp_path, [*lines, NOON])], time_zone="clock")
+    assert_read(data, {(ONE, "AI"): [1]}, f"2022-07-14T{utc}")
+    assert clash in str(data.warnings[0])
+
+
+@pytest.mark.parametrize("title", ["Times are UTC+1", "Time zone: CET"])
+def test_a_foreign_zone_is_refused_even_in_winter(tmp_path, title):
+    message = refusal(saved(tmp_path, [title, "MPAN,Start,AI", f"{ONE},2022-01-14 12:00,1"]))
+    assert "neither UTC nor UK clock time" in message
+
+
+@pytest.mark.parametrize("title", ["", "Exported at 09:00 GMT", "Converted from UTC", "Local Authority", "London Road"])
 def test_summer_times_with_no_zone_are_refused(tmp_path, title):
     message = refusal(saved(tmp_path, [title, "MPAN,Start,AI", f"{ONE},2022-01-14 12:00,1", NOON]))
     assert message.startswith("data.csv, line 4: ")
@@ -118,6 +161,13 @@ def test_wide_columns_may_repeat_the_hour(tmp_path):
     rows = [["30/10/2022", *values[:50]], ["31/10/2022", *values[50:54], "", "", *values[54:]]]
     lines = [",".join(["MPAN,Channel,Date", *times]), *(",".join([ONE, "AI", *row]) for row in rows)]
     assert_read(read_meter_data([saved(tmp_path, lines)]), {(ONE, "AI"): range(98)}, "2022-10-29T23:00")
+
+
+def test_columns_for_the_repeated_hour_may_be_padded_with_zeros_but_not_filled_on_other_days(tmp_path):
+    header = ",".join(["MPAN,Date", *(f"{n // 2:02}:{n % 2 * 30:02}" for n in [*range(48), 2, 3])])
+    row = f"{ONE},16/01/2023" + ",1" * 48
+    assert_read(read_meter_data([saved(tmp_path, [header, f"{row},0,0"])]), {(ONE, "AI"): [1] * 48}, "2023-01-16T00:00")
+    assert "has two AI readings here for the half hour from 01:00" in refusal(saved(tmp_path, [header, f"{row},5,5"]))
 
 
 @pytest.mark.parametrize("year", [2000, 2018, 2024, 2027, 2099])

@@ -1,0 +1,102 @@
+"""Rows among or below the readings that are not readings: totals, notes, rows of flags and repeated headers."""
+
+import csv
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from arp_inputs.billing.meter_data.columns import Columns
+from arp_inputs.billing.meter_data.contents import DATED, kind_of
+from arp_inputs.billing.meter_data.day_columns import find_runs
+from arp_inputs.billing.meter_data.headers import role_named
+from arp_inputs.billing.meter_data.statements import Statements, stated_in
+from arp_inputs.files.encodings import detect_encoding
+from arp_inputs.files.labels import tidy
+from arp_inputs.files.text_files import detect_separator
+from arp_inputs.tables.large_lists import Table
+from cdcm_les.base.problems import Problem
+from cdcm_les.base.wording import counted
+
+_FOOTER_ROWS, _FOOTER_BYTES = 40, 16_384
+_TOTAL = re.compile(r"(?i)\b(?:(?:sub)?totals?|sum|average|avg|mean|max(?:imum)?|min(?:imum)?|peak|count)\b")
+
+
+def footer(table: Table, path: Path) -> list[Sequence[str]]:
+    """The lines after the last row of readings. They may give the time zone or the unit, so they are read first."""
+    if table.head.name:
+        rows = [table.headings(at) for at in range(len(table.head.rows))[-_FOOTER_ROWS:]]
+    else:
+        rows = []
+        with suppress(OSError, csv.Error), path.open("rb") as file:  # either is reported when the rows are read
+            opening = file.read(_FOOTER_BYTES)
+            encoding = detect_encoding(opening[:4096])
+            start = max(4, (file.seek(0, 2) - _FOOTER_BYTES) // 4 * 4)
+            file.seek(start)
+            # The first four bytes hold any byte-order mark.
+            text = (opening[:4] + file.read()).decode(encoding, errors="replace")
+            separator = detect_separator(opening.decode(encoding, errors="replace"))
+            lines = csv.reader(text.splitlines()[-_FOOTER_ROWS:], delimiter=separator)
+            rows = [[tidy(cell) for cell in cells] for cells in lines]
+    below: list[Sequence[str]] = []
+    for cells in reversed(rows):
+        kinds = set(map(kind_of, cells))
+        if (kinds & {*DATED} and kinds & {"number", "MPAN"}) or (kinds >= {"MPAN", "number"} and not _is_total(cells)):
+            return below
+        if sum(kind_of(cell) == "number" for cell in cells) < 2 - _is_total(cells):
+            below.append(cells)
+    return []
+
+
+def _is_total(cells: Sequence[str]) -> bool:
+    return any(_TOTAL.search(cell) for cell in cells if len(cell) < 60)
+
+
+class Asides:
+    """Judges the rows whose MPAN, date, time or channel could not be read."""
+
+    def __init__(self, table: Table, columns: Columns, known: Statements) -> None:
+        self._table, self._columns, self._known = table, columns, known
+        self._values = [at for one in columns.readings for at in one.run.columns]
+        self._keys = [c.at for role, c in columns.roles.items() if role in ("MPAN", "date", "stamp", "time", "period")]
+        self._must_be_last: list[tuple[int, Problem]] = []
+        self._lines: list[int] = []
+
+    def passes_over(self, line: int, cells: Sequence[str]) -> bool:
+        """If not, the row is one of readings, and its faults are to be reported."""
+        roles, kinds = self._columns.roles, [kind_of(cell) for cell in cells]
+        values = {kinds[at] for at in self._values} - {""}
+        has_mpan = "MPAN" in roles and kinds[roles["MPAN"].at] == "MPAN"
+        when = (roles.get("date") or roles["stamp"]).at
+        has_date = kinds[when] in DATED or bool(re.match(r"\d{5}\b|\d+[-/.]\w+[-/.]\d", cells[when]))
+        if [cell.lower() for cell in cells] == [heading.lower() for heading in self._columns.header.headings]:
+            return True
+        total = _is_total([cells[at] for at in self._keys]) or (not has_date and _is_total(cells))
+        if total or (self._columns.wide and values == {"status"}):
+            self._lines.append(line)
+            return True
+        if (has_mpan and any(cells[at] for at in (when, *self._values))) or (has_date and "number" in values):
+            return False
+        source = self._table.source(line)
+        is_header = len({role_named(cell) for cell in cells} - {""}) > 2 or any(run.slots for run in find_runs(cells))
+        if is_header or stated_in([cells]).adds_to(self._known):
+            cause = "another table seems to start here, with its own headings, meter, unit or time zone"
+            fix = "Put each table in a file or a sheet of its own."
+            self._must_be_last.append((line, Problem("second-table", cause, fix, source)))
+        elif "number" in values:
+            fix = 'Complete it or, if it is a total, write "Total" in its first cell.'
+            self._must_be_last.append((line, Problem("bad-date", "the row has readings but no date", fix, source)))
+        self._lines.append(line)
+        return True
+
+    def problems(self, last_line_read: int) -> list[Problem]:
+        """One row of figures with no label may close a table, as its total."""
+        closing = [problem for line, problem in self._must_be_last if line > last_line_read]
+        among = [problem for line, problem in self._must_be_last if line < last_line_read]
+        return among + (closing if sum(problem.check == "bad-date" for problem in closing) > 2 else [])
+
+    def notes(self) -> list[Problem]:
+        if not self._lines:
+            return []
+        cause = f"{counted(len(self._lines), 'row')} of totals or notes, starting here, held no readings to bill"
+        return [Problem("rows-passed-over", cause, "", self._table.source(self._lines[0]), note=True)]

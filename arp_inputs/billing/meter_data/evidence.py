@@ -1,0 +1,217 @@
+"""Weigh what a layout, a table's columns, the user's flags and a title each say, in that order, and report clashes."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from arp_inputs.billing.meter_data.columns import NAME_THEM, Columns, Readings, named
+from arp_inputs.billing.meter_data.layout import Told
+from arp_inputs.billing.meter_data.measures import SCALES, Measure, measure_of, names_readings, units_in
+from arp_inputs.billing.meter_data.stamps import CLOCK
+from arp_inputs.billing.meter_data.starts_or_ends import Signs
+from arp_inputs.billing.meter_data.statements import FOREIGN, Statements, heading_zones, mpans_in, stated_in
+from arp_inputs.files.labels import normalise
+from arp_inputs.tables.text_columns import CellError
+from cdcm_les.base.problems import InputError, Problem
+from cdcm_les.base.wording import first_few
+from les_billing.meters.meter_data import CHANNELS
+
+# After the four channels: active energy whose direction is that of the MPAN, and what is not billed.
+ACTIVE, UNBILLED = len(CHANNELS), len(CHANNELS) + 1
+_ZONES = {0: "UTC", CLOCK: "UK clock time", FOREIGN: "another time zone"}
+_EDGES = {False: "start times", True: "end times"}
+_CHELLOW = ["mpancore", "channeltype", "time", "value"]
+_HEADING, _TITLE, _LAYOUT = "a heading", "the text around the readings", "the layout file"
+_NOT_IMPORT = re.compile(r"generat(?:ion|or)|solar|\bpv\b|\bexport (?:meter|mpan|kwh|energy|readings|units)")
+T = TypeVar("T")
+
+
+class Evidence:
+    """For one table. `warnings` grows as each question is settled."""
+
+    def __init__(self, columns: Columns, around: Sequence[Sequence[str]], told: Told) -> None:
+        self.columns, self.told, self.source = columns, told, columns.source
+        self.title: Statements = stated_in(around)
+        self.warnings: list[Problem] = []
+        self.chellow = [normalise(heading) for heading in columns.header.headings[:4]] == _CHELLOW
+        self._text = " ".join(cell for cells in around for cell in cells).lower()
+        self._measures: list[tuple[Measure, Measure]] = []  # as the columns give them, and as they were taken
+
+    def _warn(self, check: str, cause: str, fix: str = "", note: bool = False) -> None:
+        self.warnings.append(Problem(check, cause, fix, self.source, note=note))
+
+    def _first(self, check: str, said: Mapping[str, set[T]], name: Callable[[T], str], flag: str) -> T | None:
+        """The weightiest answer."""
+        answers = [(who, answers - {None}) for who, answers in said.items() if answers - {None}]
+        if not answers:
+            return None
+        (who, (answer, *rivals)), *others = answers
+        if rivals:
+            cause = f"{who} gives both {' and '.join(sorted(map(name, (answer, *rivals)))[:2])}"
+            fix = "State one of them." if who == _HEADING else f"Say which with {flag}."
+            raise InputError(Problem(check, cause, fix, self.source))
+        for other, theirs in others:
+            if answer not in theirs:
+                cause = f"{who} gives {name(answer)}, but {other} gives {name(next(iter(theirs)))}"
+                fix = f"It was read as {who} says."
+                self._warn(f"{check}-clash", cause, fix + " A layout file can overrule a heading." * (who == _HEADING))
+        return answer
+
+    def _zones(self) -> dict[str, set[int | None]]:
+        told, headings = self.told, self.columns.zones()
+        if FOREIGN in headings and told.zone is not None:
+            return {"--time-zone": {told.zone}, _HEADING: {*headings}}
+        return {
+            _LAYOUT: {told.layout.zone},
+            _HEADING: {*headings},
+            "--time-zone": {told.zone},
+            _TITLE: {*self.title.zones},
+        }
+
+    def check_zone(self) -> None:
+        """Unlike the choice between UTC and clock time, a foreign zone matters in winter too."""
+        who, zones = next(((who, zones) for who, zones in self._zones().items() if zones - {None}), ("", set()))
+        if FOREIGN in zones:
+            cause = f"{who} gives a time zone that is neither UTC nor UK clock time"
+            fix = "Convert the times or, if they are one of those, give --time-zone UTC or --time-zone clock."
+            raise InputError(Problem("time-zone", cause, fix, self.source))
+
+    def zone(self) -> int | None:
+        return self._first("time-zone", self._zones(), lambda zone: _ZONES[zone or 0], "--time-zone")
+
+    def stated_ends(self) -> bool | None:
+        told, columns = self.told, self.columns
+        said: dict[str, set[bool | None]] = {
+            _HEADING: {columns.ends},
+            "--times": {told.ends},
+            _TITLE: {*self.title.ends},
+        }
+        if not columns.wide:
+            said = {_LAYOUT: {told.layout.ends}} | said
+        ends = None if columns.numbered else self._first("times", said, lambda ends: _EDGES[bool(ends)], "--times")
+        return False if ends is None and self.chellow else ends
+
+    def shown_ends(self, signs: Signs) -> bool:
+        """Times that end each half hour would, if taken as starts, move units between time bands."""
+        if signs.ends:
+            cause = f"times were read as the ends of half hours, because {signs.evidence}"
+            self._warn("times-shown", cause, "Give --times end to confirm that, or else --times start.")
+        elif signs.ends is None:
+            cause = "nothing says whether the times start or end their half hours, so they were taken as starts"
+            self._warn("times-assumed", cause, "Say which with --times start or --times end.", signs.from_midnight)
+        return bool(signs.ends)
+
+    def mpan(self) -> str:
+        """The meter of readings that have none beside or above them."""
+        told, in_name = self.told, mpans_in(self.source.file)
+        said: dict[str, set[str | None]] = {
+            "--mpan": {told.mpan},
+            _TITLE: {*self.title.mpans},
+            "the file's name": {*in_name},
+        }
+        if mpan := self._first("mpan", said, lambda core: f"MPAN {core}", "--mpan"):
+            return mpan
+        garbled = re.search(r"(?<!\d)\d{13}(?!\d)|\d\.\d+e\+12", self._text)
+        if len(told.network_mpans) == 1 and not garbled:
+            (mpan,) = told.network_mpans
+            cause = f"the readings name no MPAN, so they were taken as those of the network's only one, {mpan}"
+            self._warn("mpan-assumed", cause, "Give --mpan to confirm that.")
+            return mpan
+        cause = "no column holds MPANs" + (f", and {garbled[0]} is not a valid one" if garbled else "")
+        raise self.columns.refusal("missing-column", cause, "Name the meter with --mpan, or add a column headed MPAN.")
+
+    def channel(self, cells: Sequence[Measure], readings: Readings) -> tuple[int, float]:
+        """The channel and scale of these readings, in a row whose cells say this of them. Raises CellError."""
+        row, heading, layout = Measure(), readings.measure, self.told.layout.measure
+        for cell in cells:
+            if cell.contradicts(row):
+                fix = "AI and AE are in kWh, and RI and RE in kVArh."
+                raise CellError("bad-unit", "the unit does not suit the channel", fix)
+            row = row.over(cell)
+        if len({bool(one.measure.reactive) for one in self.columns.readings}) > 1:
+            row, heading = replace(row, reactive=None), heading.over(Measure(reactive=False))
+            layout = replace(layout, reactive=None)
+        elif row.reactive and not heading.reactive:  # "kWh" often heads readings of every channel
+            heading = replace(heading, reactive=None)
+        if row.units and math.isnan(heading.scale or 0):
+            heading = replace(heading, units=())
+        if row.billed and row.contradicts(heading) and not layout.units:
+            cause = f"the row has {row}, but the heading has {heading}"
+            raise CellError("bad-unit", cause, "Correct one of them.")
+        own = row.over(heading)
+        measure = replace(row.over(layout).over(heading), units=layout.units or own.units)
+        measure = measure.over(replace(self.title.measure, billed=True))
+        self._measures.append((own, measure))
+        if not measure.billed or (measure.units and measure.scale is None):
+            return UNBILLED, 1.0
+        if math.isnan(scale := measure.scale or 1.0):
+            fix = 'Give the unit in the heading, or as unit = "kWh" in a file for --data-layout.'
+            raise CellError("bad-unit", f"the readings could be in {' or '.join(measure.units)}", fix)
+        if measure.export is None and not measure.reactive:
+            return ACTIVE, scale
+        return 2 * bool(measure.reactive) + bool(measure.export), scale
+
+    def findings(self) -> list[Problem]:
+        """Warnings and notes, once the table has been read."""
+        self._unread_columns()
+        self._channels()
+        self._units()
+        columns, layout = self.columns, self.told.layout
+        if not all(one.sure for one in columns.readings) or (columns.header.row is None and not layout.columns):
+            self.warnings.append(replace(columns.shown(), check="columns-guessed"))
+        return list(dict.fromkeys(self.warnings))
+
+    def _unread_columns(self) -> None:
+        unread = [column for column in self.columns.unread() if column.heading or column.cells]
+
+        def matters(text: str) -> bool:
+            energy = any(unit.endswith("h") and unit in SCALES for unit in units_in(text))
+            summary = self.columns.wide or not measure_of(text).billed or "total" in text.lower()
+            return bool(heading_zones(text)) or (
+                not summary and (energy or (names_readings(text) and not units_in(text)))
+            )
+
+        if unread:
+            cause = f"these columns were not read: {first_few([named(column) for column in unread], 8)}"
+            many = sum(c.kind == "number" and measure_of(c.text) == Measure() for c in unread) > 40
+            serious = many or any(matters(column.text) for column in unread)
+            self._warn("unread-columns", cause, NAME_THEM * serious, note=not serious)
+
+    def _channels(self) -> None:
+        billed = [(own, taken) for own, taken in self._measures if taken.billed]
+        if len(billed) < len(self._measures):
+            self._warn("unbilled-quantity", "rows of other quantities than active and reactive energy were passed over")
+        assumed = [taken for _, taken in billed if taken.export is None and not taken.reactive]
+        if assumed and not self.chellow:
+            cause = "the readings were taken as active import (AI)"
+            cause += ", or as export for an MPAN that only exports" * bool(self.told.export_mpans)
+            hinted = _NOT_IMPORT.search(self._text) or re.search("(?i)generat|solar|reactive|kvar", self.source.file)
+            self._warn("no-channel", cause, "If any are not, add a column headed channel.", note=not hinted)
+
+    def _units(self) -> None:
+        for problem in self._unit_findings():
+            self._warn(*problem)
+
+    def _unit_findings(self) -> Iterator[tuple[str, str, str, bool]]:
+        title, layout = self.title.measure, self.told.layout.measure
+        billed = [(own, taken) for own, taken in self._measures if taken.billed]
+        if billed and not math.isnan(title.scale or 0) and all(title.contradicts(taken) for _, taken in billed):
+            cause = f"{_TITLE} speaks of {title}, but they were read as {billed[0][1]}"
+            yield "units-clash", cause, "Check which is right.", False
+        for own, taken in billed:
+            if layout.units and own.units and own.scale != layout.scale:
+                yield (
+                    "units-clash",
+                    f"{_LAYOUT} gives {layout}, but the table gives {own}",
+                    "The layout was followed.",
+                    False,
+                )
+            if taken.scale not in (None, 1):
+                unit, sure = taken.units[0], bool(own.units or layout.units)
+                cause = f"readings in {unit} were multiplied by {taken.scale:g} to give the energy in each half hour"
+                yield "units-converted", cause, "" if sure else f"Check that: only {_TITLE} gives the unit.", sure
+            elif not taken.units and (others := [unit for unit in self.title.mentioned if SCALES.get(unit, 1) != 1]):
+                cause = f"the title mentions {others[0]}, but readings were taken as kWh and kVArh in each half hour"
+                yield "units", cause, "If they are not, put their unit in the heading.", False
