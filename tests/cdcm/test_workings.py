@@ -12,7 +12,8 @@ from cdcm_les.editing import edit
 from cdcm_les.model import calculate
 from cdcm_les.options import Options
 from cdcm_les.tariff_tables import tariff_tables
-from les_tariffs.model import price, read_dataset, with_les
+from les_tariffs.examples import EXAMPLE_SCHEDULE, FOLDER
+from les_tariffs.model import price, price_with_files, read_dataset, with_les
 from outputs.cdcm.workings import AGREES, DIFFERS, as_workbook, build_workings
 from tests import libreoffice
 from tests.audit.networks import VARIED, changed, example, network, priced
@@ -127,6 +128,17 @@ def test_libreoffice_recalculates_to_the_engines_figures_with_no_error_cell(reca
     assert final_tariffs(recalculated[case]) == engine_tariffs(run_of(case).calculation)
     libreoffice.assert_same_values(recalculated[case], workbook_of(case))
     assert live_check(recalculated[case]) == AGREES
+
+
+@needs_libreoffice
+def test_libreoffice_recalculates_with_a_pcdm_a_schedules_adders_and_scaled_assets(tmp_path):
+    pcdm = FOLDER / "pcdm" / "example-pcdm.xlsx"
+    run = price_with_files(network(target=0.3), Options(), EXAMPLE_SCHEDULE, pcdm, "scale-assets")
+    assert run.asset_scale < 1
+    book = as_workbook(build_workings(run), run)
+    recalculated = libreoffice.recalculated({"all": book}, tmp_path)["all"]
+    libreoffice.assert_same_values(recalculated, book)
+    assert live_check(recalculated) == AGREES
 
 
 def test_what_libreoffice_is_given_has_no_right_answer_saved_in_it():
