@@ -133,7 +133,8 @@ def test_libreoffice_recalculates_to_the_engines_figures_with_no_error_cell(reca
 @needs_libreoffice
 def test_libreoffice_recalculates_with_a_pcdm_a_schedules_adders_and_scaled_assets(tmp_path):
     pcdm = FOLDER / "pcdm" / "example-pcdm.xlsx"
-    run = price_with_files(network(target=0.3), Options(), EXAMPLE_SCHEDULE, pcdm, "scale-assets")
+    costly = changed(example(), edit(example().inputs, "gross_assets_gbp", 6, {}, scale=True))
+    run = price_with_files(costly, Options(), EXAMPLE_SCHEDULE, pcdm, "scale-assets")
     assert run.asset_scale < 1
     book = as_workbook(build_workings(run), run)
     recalculated = libreoffice.recalculated({"all": book}, tmp_path)["all"]
