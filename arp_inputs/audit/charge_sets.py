@@ -40,6 +40,14 @@ def is_results_folder(path: Path) -> bool:
     return any((path / f"{stem}.{suffix}").is_file() for stem in ("tariffs", "edcm") for suffix in ("csv", "xlsx"))
 
 
+def is_plainly_schedule(path: Path) -> bool:
+    """By its sheets' names. Searching a large schedule for a model's inputs would take many seconds."""
+    with suppress(InputError):
+        names = [words(name) for name in Book(path).sheet_names]
+        return sum(name.startswith("annex") for name in names) > 2 and not any("input" in name for name in names)
+    return False
+
+
 def read_charges(path: Path, solution: str | None = None) -> list[Stated]:
     """One for each year. `solution` picks from a list that has several."""
     if path.is_dir():

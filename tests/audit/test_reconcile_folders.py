@@ -7,11 +7,11 @@ import pytest
 
 import les_tariffs
 from cdcm_les.base.axes import COMPONENTS
-from les_tariffs.examples import EXAMPLE_SCHEDULE
+from les_tariffs.examples import EXAMPLE_SCHEDULE, FOLDER
 from tests.schedule.schedules import ANNEX_1, ANNEX_4, DOMESTIC, edited, replacing, setting, together
 from tests.support import AREAS, DATA, EXAMPLE, EXAMPLES, REFERENCE, needs_reference, read_csv
 
-PCDM = DATA / "pcdm.xlsx"
+PCDM = FOLDER / "pcdm" / "example-pcdm.xlsx"
 
 
 @pytest.fixture

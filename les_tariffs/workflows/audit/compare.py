@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-from arp_inputs.audit.charge_sets import NO_CHARGES, read_charges
+from arp_inputs.audit.charge_sets import NO_CHARGES, is_plainly_schedule, read_charges
 from arp_inputs.files.labels import charging_year
 from cdcm_les.audit.changes import Comparison as Sides
 from cdcm_les.audit.changes import Side, by_side
@@ -143,6 +143,8 @@ def _side(
 ) -> Side:
     if isinstance(source, Result):
         return Side(_of_year([calculated_charges(source._run)], year), source._run)
+    if isinstance(source, str | PathLike) and not layout and is_plainly_schedule(Path(source)):
+        return Side(_of_year([stated.charges for stated in read_charges(Path(source), solution)], year))
     try:
         dataset = read_dataset(source, year, layout)
     except InputError as error:

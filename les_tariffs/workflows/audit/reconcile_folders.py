@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from arp_inputs.audit.charge_sets import NO_CHARGES, Stated, is_results_folder, read_charges
+from arp_inputs.audit.charge_sets import NO_CHARGES, Stated, is_plainly_schedule, is_results_folder, read_charges
 from arp_inputs.files.books import WORKBOOK_SUFFIXES
 from arp_inputs.files.labels import charging_year, normalise
 from arp_inputs.files.wildcards import Paths, expand, is_wildcard, matches
@@ -131,6 +131,9 @@ class _Files:
         """One folder may hold both kinds. A file that is neither has the faults of the kind expected."""
         first, second = (self.add_inputs, self.add_stated)[:: 1 if inputs_expected else -1]
         with self.surviving(path):
+            if is_plainly_schedule(path):
+                self.add_stated(path)
+                return
             try:
                 first(path)
             except InputError as expected:

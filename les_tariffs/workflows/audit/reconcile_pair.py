@@ -24,7 +24,7 @@ from cdcm_les.options import Options
 from cdcm_les.pcdm.ldno_tariffs import EHV_ROUTES
 from cdcm_les.run import EhvDiscounts, Run, ScheduleAdders
 from cdcm_les.tariffs import route_name
-from les_billing.schedule.published import Schedule
+from les_billing.schedule.published import PublishedAdder, Schedule
 from les_tariffs.base import PathName
 from les_tariffs.model import price, with_les
 from les_tariffs.workflows.cdcm.other_files import ehv_discounts, schedule_adders
@@ -178,8 +178,16 @@ def _annex_7(schedule: Schedule | None) -> ScheduleAdders | None:
     if schedule is None or schedule.adders.problems:
         return None
     rows = schedule.adders.require()
-    totals, sources = {name: row.total for name, row in rows.items()}, {name: row.source for name, row in rows.items()}
-    return ScheduleAdders(totals, sources, schedule.file, schedule.adders.warnings)
+    totals = {name: _unrounded(row, rows.get(name.rpartition(": ")[2], row)) for name, row in rows.items()}
+    return ScheduleAdders(
+        totals, {name: row.source for name, row in rows.items()}, schedule.file, schedule.adders.warnings
+    )
+
+
+def _unrounded(adder: PublishedAdder, atw: PublishedAdder) -> float:
+    """An LDNO row may show its ATW row's adder to two places, though its charge was made from the whole figure."""
+    whole = {name: atw.parts.get(name, part) for name, part in adder.parts.items()}
+    return sum(whole[name] if part == excel_round(whole[name], 2) else part for name, part in adder.parts.items())
 
 
 def _own_pcdm(dataset: Dataset, wanted: bool, warnings: list[Problem]) -> EhvDiscounts | None:
