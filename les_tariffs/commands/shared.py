@@ -35,7 +35,7 @@ def parse_share(text: str | float) -> float:
     with suppress(NotANumberError):
         if (share := parse_number(text)) is not None:
             return share
-    raise typer.BadParameter(f'"{text}" is not a share. Write it like 0.005 or 0.5%.')
+    raise typer.BadParameter(f'"{text}" is not a share between 0 and 1. Write it like 0.005 or 0.5%.')
 
 
 def share_flag(help: str, default: float | None = None) -> Flag:

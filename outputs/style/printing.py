@@ -47,6 +47,13 @@ def _column_breaks(widths: Sequence[float], room: float) -> list[int]:
     return breaks
 
 
+def _even_breaks(widths: Sequence[float], room: float) -> list[int]:
+    """As few pages as will do, about equally full."""
+    pages = len(_column_breaks(widths, room))
+    tries = (_column_breaks(widths, room * (percent / 100)) for percent in range(50, 101))
+    return next(breaks for breaks in tries if len(breaks) == pages)
+
+
 def _keep_charts_whole(sheet: Any, room: float) -> None:
     """Start a new page at any chart that a page's end would cut."""
     heights = {row: _POINTS_PER_PIXEL * chart.height * chart.y_scale for row, _, chart, *_ in sheet.charts}
@@ -77,7 +84,7 @@ def set_up_printing(sheet: Any, landscape: bool) -> int | None:
     sheet.set_paper(paper.code)
     (sheet.set_landscape if paper.width > paper.height else sheet.set_portrait)()
     scale = max(least, min(1, paper.room_across / sum(widths)))
-    breaks = _column_breaks(widths, paper.room_across / least)
+    breaks = _even_breaks(widths, paper.room_across / least)
     one_page = not breaks and sheet.fit_height == 1 and least * _height_points(sheet) <= paper.room_down
     sheet.fit_to_pages(1, int(one_page))
     if not one_page:

@@ -1,6 +1,7 @@
 """Put a command's files in a folder without losing anything that is there: see docs/results-folder.md."""
 
 import hashlib
+import json
 import os
 import threading
 from collections.abc import Iterable, Iterator, Mapping
@@ -13,7 +14,6 @@ from typing import NamedTuple
 from cdcm_les.base.folder_record import RECORD_FILE, RECORD_VERSION, Origin, Record, Recorded
 from outputs.style.all_or_none import Changes, check_replaceable
 from outputs.style.all_or_none import Content as Content
-from outputs.style.plain_text import json_bytes
 
 KEPT_FOLDER = "kept"
 ONE_WRITER = threading.RLock()  # Held from reading a folder's record to writing it.
@@ -76,7 +76,7 @@ def _reason_to_keep(path: Path, earlier: Recorded | None, new: Recorded | None, 
 
 def _record_bytes(record: Record) -> bytes:
     files = {path: {"name": x.name, "sha256": x.sha256, **asdict(x.origin)} for path, x in sorted(record.items())}
-    return json_bytes({"version": RECORD_VERSION, "files": files})
+    return json.dumps({"version": RECORD_VERSION, "files": files}, indent=1).encode()
 
 
 def write_results(

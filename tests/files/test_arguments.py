@@ -3,6 +3,7 @@
 import json
 import pickle
 import shutil
+import subprocess
 import sys
 import threading
 import zipfile
@@ -185,3 +186,8 @@ def test_a_doubtful_number_reaches_the_terminal(cli):
         "tariff;boundary;mpans;rate_1_mwh;rate_2_mwh;rate_3_mwh\nDomestic Aggregated;LV;1.200;0.001;1;1\n"
     )
     assert 'Warning: les.csv, line 2, column 3: "1.200" was read as 1.2' in cli("run", "--les-volumes", "les.csv").out
+
+
+def test_the_command_line_starts_without_numpy():
+    code = "import sys, les_tariffs.cli; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[2], check=False).returncode == 0
