@@ -14,6 +14,7 @@ from edcm_les.charges import SIDES
 from les_billing.publish.new_schedule import NewSchedule, is_another_area
 from les_billing.publish.previous import LOSS_FACTORS, SSC_LOOKUP
 from les_billing.publish.residual_lines import LAST_YEAR_OF_KNOWN_LIMITS
+from les_billing.schedule.identifiers import code_key, list_codes
 from les_billing.schedule.published import Part
 from les_billing.schedule.time_bands import TimeBands
 
@@ -102,6 +103,15 @@ def _identifiers(schedule: NewSchedule) -> Iterator[Problem]:
         )
 
 
+def _shared_ids(schedule: NewSchedule) -> Iterator[Problem]:
+    """The EDCM's LLFCs and last year's Annex 1 come from different hands."""
+    taken = {code_key(code) for line in schedule.annex_1 for code in line.open_ids.listed}
+    sides = ((site.name, code) for site in schedule.sites for side in site.sides for code in list_codes(side.llfc))
+    if clashes := [f"{code} ({name})" for name, code in sides if code_key(code) in taken]:
+        cause = f"some EHV sites have the ID of a tariff in Annex 1: {_some(clashes)}"
+        yield Problem("shared-id", cause, "Check them in the EDCM's list of sites.")
+
+
 def _hours(part: Part[TimeBands], model: str, hours: Array, start_year: int) -> Iterator[Problem]:
     bands = part.require()
     try:
@@ -132,5 +142,5 @@ def _time_bands(schedule: NewSchedule) -> Iterator[Problem]:
 
 
 def schedule_warnings(schedule: NewSchedule) -> list[Problem]:
-    checks = (_loop, _previous, _not_calculated, _identifiers, _time_bands)
+    checks = (_loop, _previous, _not_calculated, _identifiers, _shared_ids, _time_bands)
     return [*schedule.previous.warnings, *(problem for check in checks for problem in check(schedule))]

@@ -33,6 +33,7 @@ def schedules(tmp_path_factory):
 
 @pytest.mark.parametrize("area", AREAS)
 def test_annexes_1_and_4_are_the_published_ones(schedules, area):
+    assert not les_tariffs.schedule(schedules[area][1], check=True).has_contradictions
     ours, theirs = (
         {**schedule.tariffs.require(), **schedule.ldno_tariffs.require()}
         for schedule in map(read_schedule, (schedules[area][1], published(area)))

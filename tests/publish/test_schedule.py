@@ -22,6 +22,7 @@ from tests.publish.rounds import (
     LATER_CDCM,
     LATER_PCDM,
     MODELS,
+    VOLUMES,
     cells,
     example,
     found,
@@ -29,9 +30,14 @@ from tests.publish.rounds import (
     written,
 )
 from tests.schedule.schedules import edited, replacing, row_of, setting, together
-from tests.support import DATA, EXAMPLE
+from tests.support import EXAMPLE
 
-EDCM_WITHOUT_IDS = DATA / "edcm-fcp.xlsx"
+
+def without_ids(folder):
+    """The example EDCM, with a list of sites that stops before their LLFCs and MPANs."""
+    lines = (FOLDER / "edcm" / "sites.csv").read_text().splitlines()
+    (sites := folder / "sites.csv").write_text("\n".join(line.rsplit(",", 4)[0] for line in lines))
+    return {"edcm": EXAMPLE_EDCM, "sites": sites}
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +46,7 @@ def schedule(tmp_path_factory):
 
 
 def test_our_own_commands_read_it_with_no_warning(schedule):
-    assert les_tariffs.schedule(schedule).warnings == []
+    assert les_tariffs.schedule(schedule, check=True).warnings == []
     assert les_tariffs.reconcile(EXAMPLE, schedule).warnings == []
     for name in ("difference", "ehv"):
         files = {"network": FOLDER / "billing" / f"{name}.toml", "data": FOLDER / "billing" / f"{name}-data.csv"}
@@ -52,7 +58,7 @@ def test_our_own_commands_read_it_with_no_warning(schedule):
 
 
 def test_annex_2_has_the_edcm_s_charges_and_last_year_s_identifiers(tmp_path):
-    new = written(example(previous=EXAMPLE_SCHEDULE, edcm=EDCM_WITHOUT_IDS, one_pass=True), tmp_path)
+    new = written(example(previous=EXAMPLE_SCHEDULE, **without_ids(tmp_path), one_pass=True), tmp_path)
     assert read_schedule(new).time_bands.super_red.require().hours(2022)[0] == 260
     ours, theirs = (read_schedule(path).ehv_sites.require() for path in (new, EXAMPLE_SCHEDULE))
     charges = les_tariffs.edcm(EXAMPLE_EDCM).charges.iloc[:, 1:9].fillna(0).to_numpy()
@@ -107,17 +113,31 @@ def test_only_a_solution_brings_in_dcp_328(schedule, tmp_path):
     assert sum(name.startswith(("Table 146B", "LES ")) for name in sheets) == 8
 
 
+@pytest.mark.parametrize(
+    ("revenue", "options"),
+    [
+        (1, {"solution": "B", "les_share": 0.02, "ldno_volumes": VOLUMES}),
+        (0.4, {"surplus": "scale-assets", "pool_bands": "2,3"}),
+    ],
+)
+def test_a_settled_round_passes_the_schedule_s_own_check(tmp_path, revenue, options):
+    result = example(les_tariffs.load(EXAMPLE).scale("target_revenue_gbp", revenue), **MODELS, **options)
+    assert les_tariffs.schedule(written(result, tmp_path), check=True).findings.empty
+
+
 def test_missing_ids_and_other_hours_are_named(schedule, tmp_path):
     changes = together(
         setting(ANNEX_1, "LV Site Specific Band 2", 1, "TBC"),
-        replacing("Works 4", "Old works"),
+        setting(ANNEX_1, "Unmetered", 1, "600-601"),
+        replacing("Works 40", "Old works"),
         replacing("16:00 to 19:00", "16:00 to 18:30", ANNEX_1),
         replacing("19:00 to 21:00", "18:30 to 21:00", ANNEX_1),
     )
-    result = example(previous=edited(tmp_path, changes, schedule), edcm=EDCM_WITHOUT_IDS)
+    result = example(previous=edited(tmp_path, changes, schedule), **without_ids(tmp_path))
     assert [x.cause for x in found(result, "no-id")] == [
-        "Annex 1 has no ID for 1 tariff: LV Site Specific Band 2", "Annex 2 has no ID for Works 4 (import)"
+        "Annex 1 has no ID for 1 tariff: LV Site Specific Band 2", "Annex 2 has no ID for Works 40 (import)"
     ]  # fmt: skip
+    assert found(result, "shared-id")[0].cause.endswith(": 601 (Private network 1)")
     assert "Old works" in found(result, "sites-gone")[0].cause
     # 260 weekdays have a red band, now of 2.5 hours.
     assert "red has 650 hours here but 780 in the CDCM" in found(result, "band-hours")[0].cause
