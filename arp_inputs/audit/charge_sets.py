@@ -37,7 +37,7 @@ class Stated:
 
 
 def is_results_folder(path: Path) -> bool:
-    return any((path / f"{stem}.{suffix}").is_file() for stem in ("tariffs", "edcm") for suffix in ("csv", "xlsx"))
+    return any((path / name).is_file() for name in ("tariffs.csv", "edcm.csv"))
 
 
 def is_plainly_schedule(path: Path) -> bool:
@@ -50,6 +50,8 @@ def is_plainly_schedule(path: Path) -> bool:
 
 def read_charges(path: Path, solution: str | None = None) -> list[Stated]:
     """One for each year. `solution` picks from a list that has several."""
+    if not is_results_folder(path) and (path / "tariffs.xlsx").is_file():
+        path /= "tariffs.xlsx"
     if path.is_dir():
         return _own_results(read_tariffs(path))
     book = Book(path)

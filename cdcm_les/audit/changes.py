@@ -58,7 +58,8 @@ class Comparison:
         """Each side's warnings, said once if both have them, then those about the pair."""
         old, new = self.old.charges, self.new.charges
         with_sites = all(side.sites or side.site_warnings for side in (old, new))
-        warnings = by_side(*([*side.warnings, *(side.site_warnings if with_sites else ())] for side in (old, new)))
+        before, after = ([*side.warnings, *(side.site_warnings if with_sites else ())] for side in (old, new))
+        warnings = by_side(before, after, "inputs" if self.attribution else "charges")
         names = (old.area, new.area) if old.area and new.area else (old.company, new.company)
         if all(names) and names[0] != names[1]:
             cause = f"the old charges are for {old.company} and the new for {new.company}"
@@ -83,11 +84,11 @@ class InputChange:
     entries: tuple[list[Entry], list[Entry]]  # in each dataset: several where bands were put together
 
 
-def by_side(old: Sequence[Problem], new: Sequence[Problem]) -> list[Problem]:
+def by_side(old: Sequence[Problem], new: Sequence[Problem], of: str = "inputs") -> list[Problem]:
     """Shared problems once, then each side's own, marked as such: the two files often have one name."""
     shared = [problem for problem in old if problem in new]
     return shared + [
-        replace(problem, cause=f"in the {side} inputs, {problem.cause}")
+        replace(problem, cause=f"in the {side} {of}, {problem.cause}")
         for side, problems in (("old", old), ("new", new))
         for problem in problems
         if problem not in shared

@@ -85,7 +85,7 @@ def _print_largest(comparison: Comparison) -> None:
         say(f"\n{family}: the largest movement in each charge\n")
         rows = [
             [
-                x.tariff[:50] if x.table in ("ATW", "LDNO", SITES) else f"{x.table}: {x.tariff}",
+                x.tariff[:70] if x.table in ("ATW", "LDNO", SITES) else f"{x.table}: {x.tariff}",
                 f"{CHARGES[x.component].label.removesuffix(' charge')} ({CHARGES[x.component].unit})",
                 *(fixed(value, CHARGES[x.component].places) for value in (x.old, x.new)),
                 "" if math.isnan(x.proportion) else f"{x.proportion:+.1%}",

@@ -17,6 +17,7 @@ from outputs.audit.movement_labels import (
     INTERACTIONS,
     Cause,
     described,
+    distinct,
     families,
     full_name,
     largest_of_each_charge,
@@ -46,7 +47,7 @@ _BILL_PARTS = (
 _BAND_BILLS = "A band's typical customer is the banded year's, in both years."
 _SITES = "EHV sites are matched by MPAN or MSID, and by name only where one side gives neither."
 _PERCENT = Column("Change %", "+0.0%;-0.0%;0.0%")
-_MOVEMENT_WIDTHS = (50, 14, 30, 12, 12, 12, 12, 10)
+_MOVEMENT_WIDTHS = (50, 14, 30, 12, 12, 12, 12, 11)
 _LARGEST_OF_EACH, _LARGEST_IN_PROPORTION = 3, 5
 # Column widths, in characters, that fill an A4 page.
 _PAGE_WIDTH, _NARROWEST_CAUSE = 165, 10
@@ -81,7 +82,7 @@ def _add_largest(report: Report, comparison: Comparison) -> None:
     for family, movements in families([*moved.charges, *moved.bills]).items():
         rankings = {
             "in each charge": largest_of_each_charge(movements, _LARGEST_OF_EACH),
-            "as a percentage": largest(movements, _LARGEST_IN_PROPORTION, in_proportion=True),
+            "as a percentage": largest(distinct(movements), _LARGEST_IN_PROPORTION, in_proportion=True),
         }
         for measure, ranked in rankings.items():
             if ranked:
@@ -93,7 +94,7 @@ def _add_list(report: Report, comparison: Comparison, name: str, title: str, mov
     if not movements:
         return
     renamed = any(x.other_name for x in movements)
-    widths = (40, 13, 24, 11, 11, 11, 11, 10, 34) if renamed else _MOVEMENT_WIDTHS
+    widths = (40, 13, 24, 11, 11, 11, 11, 11, 32) if renamed else _MOVEMENT_WIDTHS
     page = _page(report, comparison, name, title, widths)
     if name == SITES:
         page.note(_SITES)
@@ -115,7 +116,9 @@ def _note_bills(page: Page, comparison: Comparison) -> None:
 
 
 def _cause_page(report: Report, comparison: Comparison, name: str, title: str, first: Sequence[float], n: int) -> Page:
-    width = min(14, max(_NARROWEST_CAUSE, (_PAGE_WIDTH - sum(first)) / n))
+    width = min(14, (_PAGE_WIDTH - sum(first)) / n)
+    if width < _NARROWEST_CAUSE:  # It will go on A3, which has room to spare.
+        first, width = (first[0] + 16, *first[1:]), 12
     return _page(report, comparison, name, title, (*first, *[width] * n))
 
 
@@ -143,9 +146,11 @@ def _add_bill_causes(
         return f"{quote_sheetname(page.sheet.name)}!{xl_range_abs(rows[0], index, rows[-1], index)}"
 
     bill = next((x for x in bills if (x.table, x.tariff) == chosen), bills[0])
-    labels = ["Old", *(cause.label for cause in causes), "New"]
-    bars = [(*bar, column(index)) for index, bar in enumerate(zip(labels, amounts(bill), strict=True), 1)]
+    bars = [(*bar, column(index)) for index, bar in enumerate(zip(headings, amounts(bill), strict=True), 1)]
     waterfall.add_waterfall(chart_page, column(0), full_name(bill.table, bill.tariff), bars)
+    if split.pass_throughs:
+        for each in (chart_page, page):
+            each.note(f"Pass-through costs are the part of allowed revenue for: {', '.join(split.pass_throughs)}.")
 
 
 def _add_charge_causes(report: Report, comparison: Comparison, split: Attribution) -> None:

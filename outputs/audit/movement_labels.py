@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cdcm_les.audit.attribution import PARTS, Attribution
 from cdcm_les.audit.changes import Comparison, Side
@@ -95,7 +95,16 @@ def families(movements: Iterable[Movement]) -> dict[str, list[Movement]]:
     return grouped
 
 
+def distinct(movements: Iterable[Movement]) -> list[Movement]:
+    """A tariff's bands share most charges, and would fill any ranking: each movement is named once."""
+    alike = defaultdict(list)
+    for x in movements:
+        alike[x.table, x.component, x.old, x.new].append(x)
+    return [replace(x, tariff=f"{x.tariff} and {len(rest)} more") if rest else x for x, *rest in alike.values()]
+
+
 def largest_of_each_charge(movements: Sequence[Movement], count: int) -> list[Movement]:
+    movements = distinct(movements)
     return [x for charge in CHARGES for x in largest((x for x in movements if x.component == charge), count)]
 
 

@@ -209,11 +209,13 @@ def reconcile_folders(
         for partner in partners or [None]:
             with files.surviving(whose.path):
                 own = replace(settings, pcdm=_one_of(pcdms, whose, "PCDM"), adders=_one_of(annexes, whose, "adders"))
-                pairs.append(reconcile_pair(dataset, partner or own_table(dataset), own))
-                for what, asked, found in (("PCDM", pcdm, own.pcdm), ("Annex 7", adders, own.adders)):
-                    if asked is not None and found is None:
-                        cause = f"there is no {what} for {whose.area}, {whose.year}, so it is reconciled without"
-                        unpaired.append(Problem("unpaired", cause, "", Source(str(whose.path))))
+                pair = reconcile_pair(dataset, partner or own_table(dataset), own)
+                lacking = [
+                    Problem("unpaired", f"none of the {what} given is for this area and year, so none was used")
+                    for what, asked, found in (("PCDMs", pcdm, own.pcdm), ("adders", adders, own.adders))
+                    if asked is not None and found is None
+                ]
+                pairs.append(replace(pair, warnings=(*lacking, *pair.warnings)))
     if not pairs:
         nothing = Problem("nothing-paired", "nothing was reconciled", "Give workbooks and schedules of the same years.")
         raise InputError([*files.faults, *unpaired, nothing])
