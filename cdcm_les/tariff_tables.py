@@ -36,7 +36,7 @@ def tariff_tables(tariffs: TariffSet, prices: Tariffs) -> dict[str, list[TariffR
 def on_average_usage(calculation: Calculation) -> Mask:
     """[tariff] Aggregated tariffs are rebated on average usage (§4.51), but related MPANs only if there is one."""
     tariffs = calculation.inputs.tariffs
-    no_average = tariffs.kind["related"] & (calculation.les.basis[:, FIXED] == 0)
+    no_average = tariffs.kind["related"] & (calculation.les.basis[..., FIXED] == 0)
     return np.asarray(tariffs.where(settled_in_aggregate) & ~no_average)
 
 

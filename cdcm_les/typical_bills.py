@@ -6,8 +6,10 @@ import numpy as np
 
 from cdcm_les.base.arrays import Array, divide
 from cdcm_les.base.axes import FIXED, revenue_gbp
+from cdcm_les.boundaries import CDCM_BOUNDARIES
 from cdcm_les.inputs import Inputs
 from cdcm_les.model import Calculation
+from cdcm_les.tariff_tables import on_average_usage
 
 
 @dataclass(frozen=True)
@@ -15,7 +17,7 @@ class Bills:
     """£ a year at the rounded tariffs. An entry means nothing where its table does not list the tariff."""
 
     routes_gbp: Array  # [route, tariff]
-    les_gbp: Array  # [boundary, tariff] under Solution A, the ATW bill less the rebate
+    les_gbp: Array  # [boundary, tariff] under Solution A, the ATW bill less any rebate
 
 
 def typical_customer(inputs: Inputs) -> Array:
@@ -31,7 +33,8 @@ def yearly_bills(calculation: Calculation, customer: Array) -> Bills:
     les = revenue_gbp(calculation.rounded.les, volumes, days)
     if calculation.options.rules.rebated:
         # An aggregated tariff's rebate is the same whatever the customer uses (§4.51, §7.10).
-        atw = routes[..., :1, :]
-        aggregated = calculation.inputs.tariffs.kind["aggregated"]
-        les = np.where(aggregated, atw - calculation.rebates_gbp, np.minimum(atw, les))
+        atw, on_average = routes[..., :1, :], on_average_usage(calculation)[..., None, :]
+        net = np.where(on_average, atw - calculation.rebates_gbp, np.minimum(atw, les))
+        # At EHV boundaries suppliers pay the LES tariff under either solution (§4.45, §4.49).
+        les = np.where(np.arange(les.shape[-2])[:, None] < CDCM_BOUNDARIES, net, les)
     return Bills(routes, les)

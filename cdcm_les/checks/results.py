@@ -93,7 +93,7 @@ def result_warnings(calculation: Calculation) -> list[Problem]:
         tables = ", ".join(BOUNDARIES[b].table for b in np.flatnonzero(negative.any(axis=(1, 2))))
         cause = f"{negative.sum()} LES demand charges are negative, in {tables}; the formula has no floor"
         fix = "To floor them at zero, use --negative-charges floor."
-        found.append(Problem("negative-les-charge", cause, fix, note=True))
+        found.append(Problem("negative-les-charge", cause, fix))
     return [*found, *_revenue_gaps(calculation)]
 
 

@@ -14,6 +14,7 @@ from cdcm_les.audit.subject import Subject
 from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL_PLACES
 from cdcm_les.base.money import pounds
 from cdcm_les.base.wording import capitalised
+from cdcm_les.boundaries import CDCM_BOUNDARIES
 from cdcm_les.checks.marks import Mark
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.run import Run
@@ -113,7 +114,7 @@ class BuildUp:
     def rebate(self) -> str:
         """Under Solution A, what the LES tariff is for."""
         calculation, t, b = self.run.calculation, self.subject.tariff, self.subject.boundary
-        if b is None or not calculation.options.rules.rebated:
+        if b is None or b >= CDCM_BOUNDARIES or not calculation.options.rules.rebated:
             return ""
         rebate = "Suppliers pay the ATW tariff. The operator's rebate is the bill at that less the bill at this one"
         if on_average_usage(calculation)[t]:

@@ -74,9 +74,8 @@ def add_les_table(report: Report, run: Run, boundary_index: int, rows: Sequence[
     name = f"Table {boundary.table}" if numbered else boundary.table
     title = f"{name + ': ' if numbered else ''}Licence Exempt System Tariffs - {connection} connection*"
     page = report.page(name, title, (_NAME_WIDTH, *_CHARGE_WIDTHS), landscape=False)
-    subtitle(
-        page, run, "Proposed by DCP 328" + (", and used only to work out rebates." if options.rules.rebated else ".")
-    )
+    for_rebates = numbered and options.rules.rebated
+    subtitle(page, run, "Proposed by DCP 328" + (", and used only to work out rebates." if for_rebates else "."))
 
     marks = [mark for mark in run.marks if mark.table == boundary.table]
     headings = [f"{label}\n{band}" for label, band in zip(COMPONENT_LABELS, _BAND_NAMES, strict=False)]

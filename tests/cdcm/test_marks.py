@@ -95,8 +95,9 @@ def test_how_many_real_bands_mislead():
 
 @needs_reference
 @pytest.mark.parametrize("vintage", VINTAGES)
-def test_a_real_run_has_no_warnings(vintage):
-    assert {area: real(area, vintage).warnings for area in AREAS} == {area: [] for area in AREAS}
+def test_a_real_run_warns_only_of_londons_negative_charges(vintage):
+    warned = {(area, x.check) for area in AREAS for x in real(area, vintage).warning_details if not x.note}
+    assert warned == {("LPN", "negative-les-charge")}
 
 
 def test_negative_demand_charges_and_rates_above_atw_are_marked():

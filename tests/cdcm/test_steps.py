@@ -94,14 +94,14 @@ def test_direct_transformation_can_stay_in_below_132kv(table, stays):
     assert moved - charge(MODEL.run("draft"), table, *key) == pytest.approx(stays * LEVELS[key]["132kV/HV"])
 
 
-def test_negative_les_charges_are_kept_with_a_note_or_floored_with_the_over_recovery():
+def test_negative_les_charges_are_kept_with_a_warning_or_floored_with_the_over_recovery():
     poor = MODEL.set("target_revenue_gbp", 2.2e8)
     kept, floored = poor.run(les_share=0.1), poor.run(les_share=0.1, negative_charges="floor")
     demand = ~kept.tariffs["tariff"].str.contains("Generation")
     before, after = (result.tariffs.select_dtypes("number") for result in (kept, floored))
 
     assert (before[demand] < 0).any(axis=None)
-    assert any("negative" in warning for warning in kept.notes)
+    assert any("negative" in warning for warning in kept.warnings)
     assert after[demand].equals(before[demand].clip(lower=0))
     assert after[~demand].equals(before[~demand])
     over = floored.summary["unrounded_revenue_gbp"] - kept.summary["unrounded_revenue_gbp"]

@@ -265,6 +265,9 @@ def test_rebates_are_not_blamed_at_an_ehv_boundary():
     answers = result.findings.set_index("section")["answer"]
     assert "ebate" not in answers["7.5–7.6"]
     assert "EHV" not in answers["7.10"]
+    under_a = les_tariffs.run(EXAMPLE, "A").table("LES EHV").loc["Domestic Aggregated"]
+    idle = result.usage.query("tariff == 'Domestic Aggregated' and boundary == 'EHV' and usage == 0")
+    assert idle["solution_a_gbp"].item() == pytest.approx(under_a["fixed"] * 3.65, abs=0.005)
 
 
 def test_loaded_models_are_assessed_like_their_workbooks(example):
