@@ -66,7 +66,7 @@ def _workbook(survey: Survey) -> bytes:
         ("Layout", survey.layout),
         ("Sheets read", ", ".join(survey.sheets_read) or "None"),
     ]
-    add_cover(report, survey.provenance, facts)
+    add_cover(report, survey.provenance, facts, les=False)
     if survey.problems:
         page = report.page("Problems", "What stops the workbook from being priced", (32, 60, 70))
         lines = ([p.source.place if p.source else "", capitalised(p.cause), p.fix] for p in survey.problems)

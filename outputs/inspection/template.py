@@ -33,6 +33,8 @@ def _sheet_of(spec: InputSpec) -> str:
         "route,tariff,component": "Volumes", "route,band,component": "Related MPANs", "route,tariff": "Adders",
         "tariff": "By tariff",
     }  # fmt: skip
+    if "item" in spec.keywords:
+        return "By item"
     return by_axis.get(",".join(spec.keywords), "By level" if "level" in spec.keywords else "General")
 
 

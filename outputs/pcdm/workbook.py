@@ -102,7 +102,7 @@ def pcdm_workbook(run: Run) -> bytes:
         ("Method", "The price control disaggregation model (PCDM), DCUSA Schedule 29"),
         ("Smart meter costs (DCP 395)", "Included" if dataset.inputs.rules.smart_meter_costs else "Not in this year"),
     ]
-    add_cover(report, run.provenance, facts)
+    add_cover(report, run.provenance, facts, les=False)
     _add_discounts(report, run.calculation)
     _add_allocation(report, run.calculation)
     for allocation, boundaries in ((run.calculation.for_cdcm, "LV and HV"), (run.calculation.for_edcm, "EHV")):

@@ -37,10 +37,13 @@ def _for_readers(facts: Facts) -> Facts:
     return ((label, without_flags(value) if isinstance(value, str) else value) for label, value in facts)
 
 
-def add_cover(report: Report, provenance: Provenance, facts: Facts, options: Facts = (), name: str = "Cover") -> Page:
+def add_cover(
+    report: Report, provenance: Provenance, facts: Facts, options: Facts = (), name: str = "Cover", *, les: bool = True
+) -> Page:
     """The files come last, since a year of daily data files would push the warnings out of sight."""
     page = report.page(name, report.title, (30, 82), landscape=False)
-    page.note(PROPOSAL)
+    if les:
+        page.note(PROPOSAL)
     page.gap()
     page.facts(_for_readers(facts))
     page.facts(("Self-check", without_flags(text)) for text in provenance.assurances)

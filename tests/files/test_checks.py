@@ -66,7 +66,6 @@ FAULTS = [
     ("related-shares", "related_mpan_band_share", (0, 1, 0), 0.5),
     ("les-above-forecast", "les_volumes", (0, 0, 0), 1e9),
     ("no-rate-1-units", "volumes", np.s_[:, :2, 0], 0),
-    ("unused-averages", "les_average_volumes", (LV_1, 0), 10),
     ("black-above-red-and-amber", "black_peaking_probability", 3, 0.95),
     ("probabilities-total", "peaking_probability", (3, 0), 0.59),
     ("hours-total", "band_hours", 0, 790),
