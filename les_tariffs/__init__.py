@@ -11,6 +11,7 @@ from cdcm_les import __version__
 from cdcm_les.base.problems import InputError
 
 if TYPE_CHECKING:
+    from les_tariffs.app.server import app
     from les_tariffs.model import Model, load, run
     from les_tariffs.results import Result
     from les_tariffs.workflows.audit.compare import compare
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from les_tariffs.workflows.sweep.scenarios import sweep
 
 _MODULES = {
+    "app.server": ("app",),
     "model": ("Model", "load", "run"),
     "results": ("Result",),
     "workflows.audit.compare": ("compare",),
@@ -55,6 +57,7 @@ __all__ = [
     "Model",
     "Result",
     "__version__",
+    "app",
     "bands",
     "bill",
     "compare",
@@ -88,6 +91,8 @@ def __getattr__(name: str) -> Any:
     if not isinstance(member, type):
         member = checked(member)
         member.__module__ = __name__  # So that it can be pickled, for a pool of processes.
+    if name == "app":
+        globals()[name] = member  # Importing its package has just taken the name.
     return globals().setdefault(name, member)
 
 

@@ -76,6 +76,13 @@ class Results(ABC):
         """Whether a workbook's own results differ from ours, or could not all be read."""
         return bool(self._provenance.alarms)
 
+    @property
+    def self_check_verdicts(self) -> dict[str, str]:
+        """Each self-check's message, with "failed", "passed" or "not run". An incomplete check counts as failed."""
+        passed = tuple(str(check) for check in self._provenance.self_checks.values() if check.status == "passed")
+        others = {text: "passed" if text.endswith(passed) else "not run" for text in self._provenance.assurances}
+        return dict.fromkeys(self._provenance.alarms, "failed") | others
+
     def write(self, folder: PathName = "results") -> list[Path]:
         """Write the command's files, and return their paths. The list's `kept` says where any in the way went."""
         return self._write(folder, self._files(), self._optional_files)

@@ -1,14 +1,13 @@
 """The `les-tariffs` command. Exit status: 0 done, 1 a check failed, 2 bad input or usage."""
 
 import io
-import re
 import sys
 from typing import Annotated
 
 import typer
 
 from cdcm_les import __version__
-from cdcm_les.base.invocation import recording_command
+from cdcm_les.base.invocation import as_typed, recording_command
 from cdcm_les.base.problems import InputError
 from les_tariffs.commands.app import app as page
 from les_tariffs.commands.bands import bands
@@ -72,14 +71,6 @@ def _options(
     """Great Britain's electricity distribution charges, with DCP 328's proposed tariffs for private networks."""
 
 
-def _as_typed(arguments: list[str]) -> str:
-    """With double quotes, which every shell takes, where some shell would need them."""
-    words = (
-        word if re.fullmatch(r"[\w%+=:,./\\-]+", word) else '"' + word.replace('"', '\\"') + '"' for word in arguments
-    )
-    return " ".join(["les-tariffs", *words])
-
-
 def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -87,7 +78,7 @@ def main(arguments: list[str] | None = None) -> None:
     # Left to fetch the arguments itself, typer would expand wildcards on Windows, even in quotes.
     arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        with recording_command(_as_typed(arguments)):
+        with recording_command(as_typed(arguments)):
             app(arguments, prog_name="les-tariffs")
     except InputError as error:
         print_errors(briefly(error.problems))

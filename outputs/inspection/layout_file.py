@@ -11,6 +11,7 @@ Correct this file in any text editor, then pass it back with --layout. Each inpu
 To convert a unit, write { cells = "Inputs!H9", times = 1000 }."""
 _LABELS = """\
 What the workbook's own labels mean, such as "Cost of money" = "Rate of return". Give "" to pass a label over."""
+_BARE = ("cells", "times")
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class LayoutInput:
     name: str
     notes: Sequence[str]
     # A key ("" for the whole input), cells or a number, and a multiplier.
-    lines: Sequence[tuple[str, str | float, float]]
+    lines: Sequence[tuple[str, object, float]]
 
 
 def _comment(text: str) -> Iterator[str]:
@@ -27,7 +28,11 @@ def _comment(text: str) -> Iterator[str]:
 
 
 def _toml(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{key if key in _BARE else _toml(key)} = {_toml(x)}' for key, x in value.items())} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml, value))}]"
+    return json.dumps(value, ensure_ascii=False, default=str).replace("\x7f", "\\u007f")
 
 
 def _input_lines(entry: LayoutInput) -> Iterator[str]:
@@ -35,7 +40,7 @@ def _input_lines(entry: LayoutInput) -> Iterator[str]:
     for note in entry.notes:
         yield from _comment(note)
     for key, cells, times in entry.lines:
-        value = _toml(cells) if times == 1 else f"{{ cells = {_toml(cells)}, times = {times!r} }}"
+        value = _toml(cells if times == 1 else {"cells": cells, "times": times})
         yield f"{entry.name}.{_toml(key)} = {value}" if key else f"{entry.name} = {value}"
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,7 @@ from cdcm_les.dataset import Dataset, Entry
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import Model, open_workbook, read_dataset
 from les_tariffs.workflows.inspection.models import MODELS
+from les_tariffs.workflows.inspection.pointing import Pointing
 from outputs.inspection.layout_file import LayoutInput, layout_bytes
 from outputs.inspection.survey import MISSING, InputRow, Survey, print_survey, survey_files
 from outputs.style.results_folder import Content
@@ -63,6 +65,21 @@ class Inspection(Results):
     def likely_cells(self) -> dict[str, list[tuple[str, Source]]]:
         """For each input with an entry missing, the labels that are likeliest to be its own, and their cells."""
         return likely_cells(self._pack, [row.input for row in self._survey.rows if row.status == MISSING])
+
+    @property
+    def years(self) -> list[str]:
+        """Every charging year that the workbook holds."""
+        return list(map(year_label, self._pack.years))
+
+    @property
+    def year(self) -> str:
+        """The year asked for, or else the one that the workbook shows, or its first. Empty if nothing says."""
+        return self._survey.main_year
+
+    @cached_property
+    def pointing(self) -> Pointing:
+        """That year's sheets, and ways to turn a choice of cells into a layout file."""
+        return Pointing(self._pack, self.year)
 
     @property
     def _provenance(self) -> Provenance:

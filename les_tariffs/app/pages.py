@@ -1,0 +1,70 @@
+"""Fill the templates, which escape every value."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from cdcm_les import __version__
+from cdcm_les.base.money import pounds
+from cdcm_les.base.problems import InputError
+from cdcm_les.base.wording import capitalised, counted, without_flags
+from les_tariffs.app.downloads import EVERYTHING
+from les_tariffs.app.forms import MAX_UPLOAD_MB
+from les_tariffs.app.jobs import JOBS
+from les_tariffs.app.task import Task
+from les_tariffs.app.views import audit, build_up, impact, publish, repair, tariffs
+from les_tariffs.app.workspace import Workspace
+
+_VIEWS: dict[str, Callable[[Task, Any], dict[str, Any]]] = {
+    "tariffs": tariffs.view,
+    "build-up": build_up.view,
+    "repair": repair.view,
+    "impact": impact.view,
+    "reconcile": audit.reconcile_view,
+    "check": audit.check_view,
+    "compare": audit.compare_view,
+    "publish": publish.view,
+}
+_ONE_WORKBOOK = ("tariffs", "build-up", "repair")
+_TEMPLATES = Environment(
+    loader=PackageLoader("les_tariffs.app"), autoescape=True, undefined=StrictUndefined, trim_blocks=True,
+    lstrip_blocks=True, auto_reload=False,
+)  # fmt: skip
+_TEMPLATES.filters.update(pounds=pounds, counted=counted, capitalised=capitalised, without_flags=without_flags)
+_TEMPLATES.globals.update(jobs=JOBS, version=__version__, everything=EVERYTHING, max_upload_mb=MAX_UPLOAD_MB)
+
+
+def _render(template: str, task: Task, **shown: Any) -> str:
+    workspace = task.workspace
+    return _TEMPLATES.get_template(f"{template}.html").render(
+        task=task, token=workspace.token, plainly=workspace.without_folders, **shown
+    )
+
+
+def start_page(workspace: Workspace) -> str:
+    return _render("start", Task.of(JOBS["tariffs"], (), workspace), here="")
+
+
+def message_page(workspace: Workspace, title: str, lines: Sequence[str]) -> str:
+    return _render("message", Task.of(JOBS["tariffs"], (), workspace), here="", title=title, lines=lines)
+
+
+def job_page(task: Task, report: Callable[[str], None]) -> str:
+    """The job's form, beside its result, its problems or what it still needs."""
+    shown: dict[str, Any] = {"here": task.job.name, "years": None, "repairable": False, "problems": ()}
+    if task.lacking:
+        return _render("job", task, **shown)
+    if task.job.name in _ONE_WORKBOOK:
+        report("Reading the workbook")
+        with suppress(InputError):  # The job itself will say why.
+            inspection = (task if task.job.name == "repair" else task.changed(year="")).inspection()
+            years = inspection.years
+            task = task.changed(year=inspection.year) if years[1:] and not task.get("year") else task
+            shown |= {"years": years or None, "repairable": inspection.model == "CDCM" and bool(inspection.problems)}
+    try:
+        result = task.result(report)
+    except InputError as error:
+        return _render("job", task, **shown | {"problems": error.problems})
+    return _render(task.job.name, task, result=result, **shown | _VIEWS[task.job.name](task, result))

@@ -1,0 +1,138 @@
+"""A job with the user's files and settings, which is at once an address, a command and a call of the public API."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, urlencode
+
+import les_tariffs
+from cdcm_les.base.invocation import as_typed
+from cdcm_les.base.problems import Problem, gathering, raise_if_any
+from les_tariffs.app.jobs import JOBS, Field, Job
+from les_tariffs.app.workspace import Workspace
+
+EXAMPLE = "example"
+_TAKE_MODELS = ("run", "explain", "impact")
+
+
+@dataclass(frozen=True)
+class Task:
+    job: Job
+    values: Mapping[str, tuple[str, ...]]  # only the job's own, and none that is empty or the default
+    workspace: Workspace
+
+    @classmethod
+    def of(cls, job: Job, given: Iterable[tuple[str, str]], workspace: Workspace) -> "Task":
+        defaults = dict.fromkeys((EXAMPLE, *job.view_settings), "") | {x.name: x.default for x in job.fields}
+        several = {field.name for field in job.fields if field.kind == "files"}
+        values: dict[str, tuple[str, ...]] = {}
+        for name, value in given:
+            if name in defaults and value.strip() not in ("", defaults[name]):
+                earlier = values.get(name, ()) if name in several else ()
+                values[name] = tuple(dict.fromkeys((*earlier, value.strip())))
+        if any(field.name in values for field in job.fields if field.positional):
+            values.pop(EXAMPLE, None)
+        return cls(job, values, workspace)
+
+    def get(self, name: str) -> str:
+        default = next((field.default for field in self.job.fields if field.name == name), "")
+        return self.values.get(name, (default,))[-1]
+
+    @property
+    def pairs(self) -> list[tuple[str, str]]:
+        return [(name, value) for name, values in self.values.items() for value in values]
+
+    def changed(self, job: str = "", **changes: str) -> "Task":
+        """With other values, of which an empty one is removed, or for another job."""
+        kept = [(name, value) for name, value in self.pairs if name not in changes]
+        return Task.of(JOBS[job] if job else self.job, [*kept, *changes.items()], self.workspace)
+
+    def for_job(self, job: str) -> "Task":
+        """Another job on the same workbook."""
+        kept = (EXAMPLE, "workbook", "layout", "year") if len(self.values.get("workbook", ())) < 2 else ()
+        takes_one = any(field.name == "workbook" for field in JOBS[job].fields) and (
+            "workbook" in self.values or EXAMPLE in self.values
+        )
+        return Task.of(JOBS[job], (pair for pair in self.pairs if pair[0] in kept and takes_one), self.workspace)
+
+    def address(self, download: str = "") -> str:
+        path = f"/{self.job.name}/{quote(download)}" if download else f"/{self.job.name}"
+        return f"{path}?{urlencode([('token', self.workspace.token), *self.pairs])}"
+
+    def link(self, job: str = "", **changes: str) -> str:
+        return self.changed(job, **changes).address()
+
+    @property
+    def lacking(self) -> list[Field]:
+        """The files without which there is nothing to show."""
+        needed = [] if EXAMPLE in self.values else [field for field in self.job.fields if field.required]
+        return [field for field in needed if field.name not in self.values]
+
+    def paths(self, name: str) -> list[Path]:
+        return [self.workspace.upload(key).path for key in self.values.get(name, ())]
+
+    def path(self, name: str) -> Path | None:
+        return next(iter(self.paths(name)), None)
+
+    def _argument(self, field: Field) -> Any:
+        if field.is_file:
+            paths = self.paths(field.name)
+            return paths if paths[1:] else self.path(field.name)
+        value = self.get(field.name)
+        return f"{value.rstrip('% ')}%" if field.kind == "percent" else field.kind == "switch" or value
+
+    @property
+    def _given(self) -> list[Field]:
+        return [field for field in self.job.fields if field.name in self.values]
+
+    @property
+    def folders(self) -> dict[str, str]:
+        """What the command calls the folder for each field of several files, where it takes only one argument."""
+        several = [field for field in self._given if self.values[field.name][1:] and self.job.command != "impact"]
+        return {field.name: f"{field.name}s" for field in several}
+
+    def command(self, *extra: str) -> str:
+        """As typed in the folder that holds the files."""
+        words = [self.job.command]
+        for field in self._given:
+            words += [] if field.positional else [f"--{field.name.replace('_', '-')}"]
+            if field.name in self.folders:
+                words.append(self.folders[field.name])
+            elif field.is_file:
+                words += [path.name for path in self.paths(field.name)]
+            elif field.kind != "switch":
+                words.append(self._argument(field))
+        return as_typed([*words, *["--check"] * (self.job.command == "schedule"), *extra])
+
+    def inspection(self) -> Any:
+        return self.workspace.inspect(self.path("workbook"), year=self.get("year") or None, layout=self.path("layout"))
+
+    def _models(self, report: Callable[[str], None]) -> list[Any]:
+        """Each workbook is read once, so that a change of settings is quick."""
+        paths: list[Any] = self.paths("workbook") or [None]
+        models, problems = [], list[Problem]()
+        for n, path in enumerate(paths, 1):
+            report(f"Reading workbook {n} of {len(paths)}" if paths[1:] else "Reading the workbook")
+            found: list[Problem] = []
+            with gathering(found):
+                models.append(self.workspace.load(path, year=self.get("year") or None, layout=self.path("layout")))
+            for problem in found:
+                is_clear = not paths[1:] or (problem.source and problem.source.file == path.name)
+                problems.append(problem if is_clear else replace(problem, cause=f"for {path.name}, {problem.cause}"))
+        raise_if_any(problems)
+        return models
+
+    def result(self, report: Callable[[str], None] = lambda doing: None) -> Any:
+        """Raises InputError, as the command would."""
+        command = self.job.command
+        if command == "inspect":
+            return self.inspection()
+        arguments = [self._argument(field) for field in self.job.fields if field.positional]
+        keywords = {field.name: self._argument(field) for field in self._given if not field.positional}
+        if command in _TAKE_MODELS:
+            models = self._models(report)
+            arguments = [models] if command == "impact" else models
+            keywords = {name: value for name, value in keywords.items() if name not in ("year", "layout")}
+        report("Calculating")
+        return getattr(les_tariffs, command)(*arguments, **keywords, **{"check": True} if command == "schedule" else {})

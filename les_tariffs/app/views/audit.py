@@ -1,0 +1,81 @@
+"""Reconciling, checking a schedule, and comparing."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from cdcm_les.boundaries import BOUNDARIES
+from les_tariffs.app.task import Task
+from les_tariffs.app.views.charts import bar_chart
+from les_tariffs.app.views.tables import figure, money, percent, records, table
+
+_NOT_CAUSES = ("table", "tariff", "component", "old", "new", "change", "of_which_pass_throughs", "other_name")
+
+
+def _has_les(tables: Iterable[str]) -> bool:
+    return any(boundary.table in tables for boundary in BOUNDARIES)
+
+
+def reconcile_view(task: Task, result: Any) -> dict[str, Any]:
+    differences, several = result.differences, hasattr(result, "areas")
+    effect = {"effect_gbp_per_year": ("Effect a year", money(0, "+"))}
+    counts = {"cells": ("Charges", figure), "differences": ("Differences", figure)}
+    which = {"area": "Area"} if several else {}
+    return {
+        "summary": result.summary,
+        "has_les": _has_les(set(result.cells["table"])),
+        "compared": len(result.cells),
+        "differing": len(differences),
+        "unpaired": result.unpaired if several else [],
+        "areas": several
+        and table(
+            result.areas, {"area": "Area", "year": "Year", "against": "Against"}, counts | effect, {"causes": "Causes"}
+        ),
+        "differences": table(
+            differences,
+            which | {"tariff": "Tariff", "table": "Table", "component": "Charge"},
+            {"calculated": ("Calculated", figure), "published": ("Published", figure)} | effect,
+            {"status": "Finding", "cause": "Likely cause"},
+        ),
+    }
+
+
+def check_view(task: Task, result: Any) -> dict[str, Any]:
+    return {
+        "summary": result.summary,
+        "findings": table(result.findings, {"kind": "Kind", "cell": "Cell", "message": "Finding"}),
+        "discounts": table(
+            result.discounts,
+            {"boundary": "LDNO boundary", "users": "Users"},
+            {"low": ("At least", percent(3)), "high": ("At most", percent(3))},
+        ),
+    }
+
+
+def compare_view(task: Task, result: Any) -> dict[str, Any]:
+    tariffs, bills = result.tariffs, result.bills
+    names = list(tariffs["table"].unique())
+    tab = task.get("show") if task.get("show") in names else names[0]
+    bills = bills[bills["table"] == tab]
+    choices = list(bills["tariff"]) if result.split_by_cause else []
+    bill = next(iter(records(bills[bills["tariff"] == task.get("bill")]) or records(bills)), {})
+    causes = [
+        (name.replace("_", " ").capitalize().replace("Ldno", "LDNO").replace("Les ", "LES "), amount)
+        for name, amount in bill.items()
+        if name not in _NOT_CAUSES and amount
+    ]
+    moved = {"old": ("Old", figure), "new": ("New", figure)}
+    return {
+        "tabs": {name: name for name in names},
+        "has_les": _has_les(names),
+        "tab": tab,
+        "choices": choices,
+        "bill": bill,
+        "chart": bar_chart("Why the typical bill moved, in £ a year", causes, money(2, "+")),
+        "charges": table(
+            tariffs[tariffs["table"] == tab],
+            {"tariff": "Tariff", "component": "Charge"},
+            moved | {"change": ("Change", lambda change: figure(change, 3, "+"))},
+        ),
+        "inputs": table(result.inputs, {"input": "Input"}, moved, {"old_source": "Old cell", "new_source": "New cell"}),
+        "one_sided": table(result.one_sided, {"only_in": "Only in", "table": "Table", "tariff": "Tariff"}),
+    }

@@ -1,0 +1,82 @@
+"""The user's own sheet as a grid, and the layout file that their picks make."""
+
+import io
+from collections.abc import Mapping
+from typing import Any
+
+from cdcm_les.base.problems import InputError, Problem
+from les_tariffs.app.jobs import YEAR
+from les_tariffs.app.task import Task
+from les_tariffs.app.views.tables import figure
+
+# What a cell is multiplied by, to be in the input's unit.
+_TIMES = {
+    "": "As it stands",
+    "1000": "× 1,000 (such as £'000 or GWh)",
+    "1000000": "× 1,000,000 (such as £m)",
+    "0.01": "÷ 100 (4.5 means 4.5%)",
+    "0.001": "÷ 1,000 (such as kWh)",
+}
+_ONE_YEAR, _EVERY_YEAR = "", "all"
+
+
+def _times(task: Task) -> float:
+    return float(task.get("times")) if task.get("times") in _TIMES.keys() - {""} else 1.0
+
+
+def _part(task: Task, parts: Mapping[str, str]) -> str:
+    """An address names a part in words, since the key for a whole input is empty."""
+    return next((key for key, words in parts.items() if words == task.get("part")), next(iter(parts), ""))
+
+
+def view(task: Task, result: Any) -> dict[str, Any]:
+    pointing = result.pointing
+    inputs = pointing.inputs
+    wanted = [one for one in inputs if one.needs_help]
+    chosen = next((one for one in inputs if one.name == task.get("input")), None)
+    chosen = chosen or (wanted[0] if wanted and not task.get("at") else None)
+    shown: dict[str, Any] = {"inputs": inputs, "wanted": wanted, "chosen": chosen, "picked": [], "refusals": []}
+    part, proposals, parts = "", [], {}
+    if chosen:
+        parts = pointing.parts(chosen.name)
+        part = _part(task, parts)
+        proposals = pointing.proposals(chosen.name, part)
+        shown["order"] = pointing.entries(chosen.name, part)
+        try:
+            picked = pointing.preview(chosen.name, part, task.get("cells"), _times(task)) if task.get("cells") else []
+            shown["picked"] = [one._replace(value=figure(one.value)) for one in picked]
+        except InputError as error:
+            shown["refusals"] = [f"{problem.cause}. {problem.fix}" for problem in error.problems]
+    places = [task.get("at"), task.get("cells"), *(one.cells for one in proposals), chosen.source if chosen else ""]
+    return shown | {
+        "parts_of_input": parts,
+        "part": part,
+        "proposals": proposals,
+        "times": _TIMES,
+        "scopes": {_ONE_YEAR: f"{result.year} only", _EVERY_YEAR: "Every year"},
+        "year_choices": [year for year in YEAR.choices if year],
+        "grid": pointing.grid(places, [one.cells for one in proposals]),
+        "figure": figure,
+    }
+
+
+def repaired(task: Task, form: Mapping[str, str]) -> Task:
+    """The task with a new layout file, which says what the last one did and one thing more, or less."""
+    pointing, (action, _, subject) = task.inspection().pointing, form["do"].partition(":")
+    if action == "use":
+        name, every_year = task.get("input"), task.get("years") == _EVERY_YEAR
+        try:
+            part = _part(task, pointing.parts(name))
+            layout = pointing.layout_with(name, part, task.get("cells"), _times(task), every_year=every_year)
+        except InputError:
+            return task  # whose preview says what is wrong
+    elif action == "forget":
+        layout = pointing.layout_without(subject)
+    elif action == "label":
+        layout = pointing.layout_with_label(form.get("their_label", ""), form.get("our_label", ""))
+    elif action == "year":
+        layout = pointing.layout_with_year(form.get("stated_year", ""))
+    else:
+        raise InputError(Problem("usage", "the page has no such button", "Go back, and try again."))
+    key = task.workspace.store("layout.toml", io.BytesIO(layout))
+    return task.changed(layout=key, **dict.fromkeys(task.job.view_settings, ""))

@@ -1,0 +1,83 @@
+"""A result's DataFrames as rows of text, rounded as the workbooks show them."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from cdcm_les.base.arrays import excel_round
+from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL_PLACES
+from cdcm_les.base.money import pounds
+from les_tariffs.base import Frame
+
+MAX_ROWS = 500
+
+
+@dataclass(frozen=True)
+class Charge:
+    name: str
+    label: str
+    unit: str
+    places: int
+
+
+CHARGES = {
+    parts[0]: Charge(*parts)
+    for parts in zip(COMPONENTS, COMPONENT_LABELS, COMPONENT_UNITS, DECIMAL_PLACES, strict=True)
+}
+
+
+def is_absent(value: object) -> bool:
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
+def text(value: object) -> str:
+    return "" if is_absent(value) else str(value)
+
+
+def figure(value: Any, places: int | None = None, sign: str = "") -> str:
+    """With no `places`, as many as it has, up to ten significant figures."""
+    if is_absent(value) or isinstance(value, str):
+        return text(value)
+    if places is None:
+        return f"{value:z,.10g}" if abs(value) < 1e10 else f"{value:,.0f}"
+    rounded = float(excel_round(value, places))
+    return f"{rounded:{sign if rounded else ''}z,.{places}f}"
+
+
+def money(places: int = 0, plus: str = "") -> Callable[[Any], str]:
+    return lambda value: "" if is_absent(value) else pounds(value, places, plus)
+
+
+def percent(places: int, sign: str = "") -> Callable[[Any], str]:
+    return lambda value: "" if is_absent(value) else f"{value:{sign}z.{places}%}"
+
+
+def charge_name(component: object) -> str:
+    charge = CHARGES.get(text(component))
+    return f"{charge.label} ({charge.unit})" if charge else text(component).replace("_", " ").capitalize()
+
+
+def records(frame: Frame) -> list[dict[Any, Any]]:
+    return frame.to_dict("records")
+
+
+@dataclass(frozen=True)
+class Table:
+    headings: list[str]
+    numeric: list[bool]
+    rows: list[list[str]]
+    left_out: int
+
+
+def table(frame: Frame, words: Mapping[str, str], figures: Mapping[str, tuple[str, Callable[[Any], str]]] = {},
+          after: Mapping[str, str] = {}, most: int = MAX_ROWS) -> Table:  # fmt: skip
+    """Columns of words, of figures and then of more words, each by its name in the frame, with its heading."""
+
+    def of_words(headings: Mapping[str, str]) -> dict[str, tuple[str, Callable[[Any], str]]]:
+        return {name: (heading, charge_name if name == "component" else text) for name, heading in headings.items()}
+
+    columns = {**of_words(words), **figures, **of_words(after)}
+    rows = [[shown(row[name]) for name, (_, shown) in columns.items()] for row in records(frame.head(most))]
+    headings = [heading for heading, _ in columns.values()]
+    return Table(headings, [name in figures for name in columns], rows, len(frame) - len(rows))

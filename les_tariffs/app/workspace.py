@@ -1,0 +1,98 @@
+"""One running page's private folder of uploads, and what it has already worked out from them.
+
+An upload never changes, and everything else is in the address. So tabs share this without disturbing each other.
+"""
+
+import hashlib
+import os
+import re
+import secrets
+import shutil
+import threading
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import BinaryIO, Self
+
+import les_tariffs
+from cdcm_les.base.problems import InputError, Problem, Source
+
+MAX_STORED_MB = 2000
+# Whatever a file system, a wildcard or a shell would read as more than a name. Excel's lock files start with ~$.
+_SPECIAL = re.compile(r"[^\w ,.()\[\]&+=@#~'£$–-]|(?<!^~)\$|^[-. ]|[. ]$")
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\w|lpt\w) *(\.|$)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str  # as the user knows it
+    path: Path
+
+
+def safe_name(name: str) -> str:
+    stem, suffix = os.path.splitext(re.split(r"[/\\]", name)[-1])
+    short = stem.encode(errors="replace")[:120].decode(errors="ignore") + suffix[:10]
+    safe = _SPECIAL.sub("_", short) or "file"
+    return f"_{safe}" if _DEVICE.match(safe) else safe
+
+
+class Workspace:
+    def __init__(self) -> None:
+        self.token = secrets.token_urlsafe(24)
+        self.progress: dict[str, str] = {}  # what is being done, by the browser's name for its request
+        self.load = lru_cache(256)(les_tariffs.load)
+        self.inspect = lru_cache(8)(les_tariffs.inspect)
+        self._folder = TemporaryDirectory(prefix="les-tariffs-", ignore_cleanup_errors=True)
+        self._uploads: dict[str, Upload] = {}
+        self._stored_bytes = 0
+        self._storing = threading.Lock()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._folder.cleanup()
+
+    def store(self, name: str, content: BinaryIO) -> str:
+        """Keep a file, and return the key by which addresses name it."""
+        digest = hashlib.sha256(name.encode(errors="replace") + b"\0")
+        while chunk := content.read(1 << 20):
+            digest.update(chunk)
+        key, size = digest.hexdigest()[:16], content.tell()
+        path = Path(self._folder.name, key, safe_name(name))
+        with self._storing:
+            if key in self._uploads:
+                return key
+            if self._stored_bytes + size > MAX_STORED_MB * 1_000_000:
+                cause = f"the page already holds its limit of {MAX_STORED_MB:,} MB of files"
+                raise InputError(Problem("too-large", cause, "Stop it and start it again.", Source(path.name)))
+            content.seek(0)
+            try:
+                path.parent.mkdir(exist_ok=True)
+                with path.open("wb") as file:
+                    shutil.copyfileobj(content, file)
+            except OSError as error:
+                cause = f"the page could not keep a copy ({error.strerror})"
+                raise InputError(Problem("unwritable", cause, "Free some disk space.", Source(path.name))) from error
+            self._stored_bytes += size
+            self._uploads[key] = Upload(name[:200], path)
+        return key
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._uploads
+
+    def upload(self, key: str) -> Upload:
+        """The only way from a request to a path."""
+        if key not in self._uploads:
+            raise InputError(
+                Problem("missing-file", "this address names a file that was not uploaded", "Add it again.")
+            )
+        return self._uploads[key]
+
+    def scratch(self) -> "TemporaryDirectory[str]":
+        return TemporaryDirectory(dir=self._folder.name, ignore_cleanup_errors=True)
+
+    def without_folders(self, message: object) -> str:
+        """Our copies' paths mean nothing to the user."""
+        return re.sub(re.escape(self._folder.name) + r"[/\\]\w+[/\\]", "", str(message))
