@@ -75,7 +75,8 @@ def _run(folder: Path, files: Files) -> list[TariffSource]:
     if "summary.json" not in files and len(in_workbook) == 1:  # The first release's reconcile wrote over it.
         sources = [_with_lists(replace(in_workbook[0], name=str(folder)), files)]
     elif isinstance(years := (summary := _summary(folder, files, "summary.json")).facts.get("years"), dict):
-        sources = list(_years(folder, files, [Summary(dict(facts), summary.file) for facts in years.values()]))
+        summaries = [Summary(facts if isinstance(facts, dict) else {}, summary.file) for facts in years.values()]
+        sources = list(_years(folder, files, summaries))
     else:
         sources = [_with_lists(_run_source(folder, summary), files)]
     return [_checked(source, in_workbook, folder, files) for source in sources]

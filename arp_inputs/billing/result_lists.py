@@ -97,7 +97,13 @@ def tariff_rows(listed: Listed, year: int | None = None) -> Iterator[Row]:
     for row, charges in listed.numbers.items():
         if year is None or charging_year(listed.text(row, "year")) == year:
             sources = [listed.records.source(row, component) for component in COMPONENTS]
-            yield Row(listed.text(row, "table"), listed.text(row, "tariff"), charges, sources)
+            yield Row(
+                listed.text(row, "table"),
+                listed.text(row, "tariff"),
+                charges,
+                listed.records.sheet.source(row),
+                sources,
+            )
 
 
 def residual_band(listed: Listed, row: int) -> int | None:

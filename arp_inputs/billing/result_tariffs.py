@@ -26,6 +26,7 @@ class Row:
     table: str
     tariff: str
     charges: Array  # [component] NaN where the cell is empty
+    place: Source
     sources: Sequence[Source]  # [component]
 
 
@@ -38,7 +39,7 @@ def tables_of(rows: Iterable[Row], file: Source, from_run: bool = True) -> dict[
     tables: dict[str, dict[str, Array]] = defaultdict(dict)
     problems = []
     for row in rows:
-        table, name, place = table_named(row.table), identify(row.tariff), row.sources[0]
+        table, name, place = table_named(row.table), identify(row.tariff), row.place
         if table is None:
             fix = did_you_mean(row.table, TABLES.values())
             problems.append(Problem("unknown-table", f'there is no table "{row.table[:80]}"', fix, place))

@@ -160,7 +160,13 @@ def _one_year(cover: Cover) -> TariffSource:
             for row in listing.rows():
                 sources = [listing.source(row, component) for component in COMPONENTS]
                 rows.append(
-                    Row(table, listing.text(row, "tariff"), listing.numbers(row, COMPONENTS, problems), sources)
+                    Row(
+                        table,
+                        listing.text(row, "tariff"),
+                        listing.numbers(row, COMPONENTS, problems),
+                        listing.source(row, "tariff"),
+                        sources,
+                    )
                 )
     rebates = []
     if SOLUTIONS[cover.solution].rebated and (sheet := _sheet(book, "rebates")):
@@ -198,7 +204,13 @@ def _years(cover: Cover, sheet: Sheet) -> list[TariffSource]:
             entries = [own.get(component, (first, absent)) for component in range(len(COMPONENTS))]
             charges = as_array([values[column] for _, values in entries])
             if not np.isnan(charges).all():
-                yield Row(table, tariff, charges, [listing.source(row, years[column]) for row, _ in entries])
+                yield Row(
+                    table,
+                    tariff,
+                    charges,
+                    sheet.source(first),
+                    [listing.source(row, years[column]) for row, _ in entries],
+                )
 
     return [
         cover.source(RUN, YearPrices(int(year[:4]), tables_of(rows(n), Source(sheet.file)), solution=cover.solution))

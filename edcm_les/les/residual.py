@@ -38,10 +38,11 @@ def band_warnings(network: Network, boundary: Boundary, limits: Mapping[str, Seq
     ):
         cause = f'"{network.name}" is priced in band {boundary.band}, but its agreed capacity is in band {own}'
         yield Problem("boundary-band", cause, "Its charges were used as they are.", network.source)
+    joint = [customer for customer in network.customers if customer.billed_with]
     for customer, tariff in _on_les_tables(network):
         if customer.billed_with:
             continue
-        together = [customer, *(other for other in network.customers if other.joins(customer))]
+        together = [customer, *(other for other in joint if other.joins(customer))]
         kva, kwh = sum(one.installed_kva for one in together), sum(float(one.band_kwh.sum()) for one in together)
         if why := misfit(tariff, kva, kwh, limits):
             fix = "The band named was used: check that it is the one allocated."

@@ -9,7 +9,7 @@ import numpy as np
 from cdcm_les.bands.banding import GROUP_UNITS, band_of, misfit
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.axes import CAPACITY, COMPONENTS, EXCEEDED, FIXED
-from cdcm_les.base.problems import InputError, Problem, did_you_mean
+from cdcm_les.base.problems import InputError, Problem, did_you_mean, raise_if_any
 from cdcm_les.base.years import year_label
 from cdcm_les.tariffs import BANDED, UNBANDED, Tariff
 from edcm_les.charges import SIDES
@@ -85,6 +85,7 @@ def cdcm_account(network: Network, mpan: Mpan, side: str, period: Period, prices
     rows = prices.table(table).charges
     name = _name_in_table(network, mpan, tariff, prices, table)
     if name not in rows:
+        raise_if_any(row.problem for row in prices.table(table).left_out if name in row.labels)
         cause = f'the {table} table for {year_label(prices.year)} has no tariff "{name}"'
         fix = f"Check the tariff, and that the network's boundary is {network.boundary}."
         raise InputError(Problem("tariff-not-in-table", cause, fix, mpan.source))

@@ -9,7 +9,7 @@ from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 from cdcm_les.base.years import year_label
 from les_billing.base.period import Period
-from les_billing.schedule.published import EhvSite, TimeBandTables
+from les_billing.schedule.published import EhvSite, LeftOut, TimeBandTables
 from les_billing.schedule.time_bands import TimeBands
 
 BandTable = Literal["metered", "unmetered", "super_red"]
@@ -21,6 +21,7 @@ class Table:
     source: Source
     problems: tuple[Problem, ...] = ()  # why it cannot be used
     warnings: tuple[Problem, ...] = ()  # for whoever uses it
+    left_out: tuple[LeftOut, ...] = ()  # a schedule's faulty rows
 
 
 @dataclass(frozen=True)

@@ -37,13 +37,17 @@ class TariffSource:
     warnings: tuple[Problem, ...] = ()
     ids: TariffIds = field(default_factory=dict)
 
-    def __str__(self) -> str:
+    @property
+    def about(self) -> str:
         about = (
             self.company,
             year_label(self.prices.year),
             self.prices.solution and f"solution {self.prices.solution}",
         )
-        return f"{self.name} ({self.kind}: {', '.join(filter(None, about))})"
+        return ", ".join(filter(None, about))
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.kind}: {self.about})"
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,7 @@ def from_schedule(schedule: Schedule) -> TariffSource:
     changes = [site.effective_from for site in (() if amended.problems else amended.require()) if site.effective_from]
     prices = YearPrices(
         schedule.start_year,
-        tables={"ATW": Table(charges, source, annex_1.problems, annex_1.warnings)},
+        tables={"ATW": Table(charges, source, annex_1.problems, annex_1.warnings, annex_1.left_out)},
         ehv=EhvTariffs(partial(published_site, schedule), source, tuple(changes), schedule.ehv_sites.warnings),
         time_bands=schedule.time_bands,
         band_limits={} if schedule.residual_bands.problems else schedule.residual_bands.require(),

@@ -122,6 +122,16 @@ def test_an_id_needs_a_schedule_that_gives_it_to_one_tariff(tmp_path, bill):
         assert 'the ID "9" to HV Site Specific Band 2 and to HV Site Specific Band 3' in message
 
 
+def test_a_faulty_row_of_a_schedule_is_named_when_it_is_needed(tmp_path, bill):
+    def spoil(sheets):
+        row = row_of(sheets[ANNEX_1], "HV Site Specific Band 2")
+        row[row.index(5657.47)] = "ask us"
+
+    given = {"metering": "difference", "tariffs": edited(tmp_path, spoil)}
+    assert '"ask us", which is not a number' in refusal(HV_BOUNDARY, function=bill, **given)
+    assert bill(HV_BOUNDARY | {"import_capacity_kva": 5}, **given).total_gbp > 0
+
+
 def test_an_ehv_site_is_named_by_its_llfc_in_every_kind_of_tariffs(tmp_path, bill):
     les_tariffs.edcm().write(tmp_path / "edcm")
     les_tariffs.schedule(SCHEDULE).write(tmp_path / "schedule")

@@ -25,6 +25,9 @@ from les_billing.billing.network import EXPORT, Network
 from les_billing.billing.prices import Prices
 from les_billing.billing.right_area import check_area
 from les_billing.billing.sources import (
+    EDCM,
+    RUN,
+    SCHEDULE,
     BandSource,
     TariffSource,
     areas_of,
@@ -45,6 +48,7 @@ from les_tariffs.results import Result
 Tariffs = PathName | Result | Model | Iterable[PathName | Result | Model]
 Day = date | str | None
 
+_HEADINGS = {SCHEDULE: "Published tariffs", RUN: "Calculated tariffs", EDCM: "EHV tariffs"}
 EXAMPLES = examples.FOLDER / "billing"
 EXAMPLE_NAMES = ("difference", "shared", "fully-settled", "ehv")
 
@@ -83,7 +87,7 @@ class Inputs:
 
     @property
     def facts(self) -> list[tuple[str, object]]:
-        return [("Tariffs", str(source)) for source in self.sources]
+        return [(_HEADINGS[source.kind], f"{source.about}, from {source.name}") for source in self.sources]
 
 
 def as_day(day: Day, what: str) -> date | None:
