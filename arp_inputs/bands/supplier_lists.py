@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from functools import partial
+from unicodedata import normalize
 
 import numpy as np
 import pyarrow as pa
@@ -63,7 +64,7 @@ def _texts(listed: SiteList, column: str, rows: Integers) -> Texts:
 def _suppliers(listed: SiteList, column: str, rows: Integers, findings: Findings) -> tuple[Integers, list[str]]:
     """Each row's index into the names. Those that differ only in case or spacing are one supplier."""
     encoded = _texts(listed, column, rows).dictionary_encode()
-    spellings = [tidy(name) for name in encoded.dictionary[: 10 * MAX_SUPPLIERS].to_pylist()]
+    spellings = [normalize("NFKC", tidy(name)) for name in encoded.dictionary[: 10 * MAX_SUPPLIERS].to_pylist()]
     names = {name.casefold(): name for name in reversed(spellings)}
     if len(names) > MAX_SUPPLIERS or len(spellings) < len(encoded.dictionary):
         cause = f"there are more than the limit of {MAX_SUPPLIERS:,} suppliers"

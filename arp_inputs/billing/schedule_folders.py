@@ -82,7 +82,7 @@ def _tariffs(listed: Listed) -> dict[str, PublishedTariff]:
     return tariffs
 
 
-def _limits(listed: Listed) -> dict[str, tuple[float, ...]]:
+def _limits(listed: Listed) -> dict[str, tuple[float, float, float]]:
     limits, problems = {}, list[Problem]()
     for row, (p40, p70, p85) in listed.numbers.items():
         if not p40 < p70 < p85:

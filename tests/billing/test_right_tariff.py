@@ -7,7 +7,9 @@ from datetime import date
 import pytest
 
 import les_tariffs
+from arp_inputs.billing.network import read_network
 from benchmarks.meter_files import mpan_core
+from les_billing.billing.tariff_ids import with_tariff_names
 from tests.billing.networks import (
     HV_BOUNDARY,
     NOVEMBER,
@@ -120,6 +122,15 @@ def test_an_id_needs_a_schedule_that_gives_it_to_one_tariff(tmp_path, bill):
         assert amounts(bill(HV_BOUNDARY | {"tariff": "H02"}, **given).lines)["fixed"] == 56.57  # 5,657.47p
         message = refusal(HV_BOUNDARY | {"tariff": 9}, function=bill, **given)
         assert 'the ID "9" to HV Site Specific Band 2 and to HV Site Specific Band 3' in message
+
+
+def test_an_id_that_changes_meaning_is_split_on_1_april(tmp_path):
+    listed, _ = read_network(network(tmp_path, "fully-settled", "HV", customer(A, "H02", 500)))
+    ids = {year: {"H02": (f"HV Site Specific Band {band}",)} for year, band in ((2022, 2), (2023, 2), (2024, 3))}
+    assert [(one.tariff[-1], one.connected.last) for one in with_tariff_names(listed, ids).mpans] == [
+        ("2", date(2024, 3, 31)),
+        ("3", date.max),
+    ]
 
 
 def test_a_faulty_row_of_a_schedule_is_named_when_it_is_needed(tmp_path, bill):

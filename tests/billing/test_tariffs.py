@@ -84,7 +84,7 @@ def test_a_schedules_own_bands_give_way_to_the_users_or_with_a_warning(tmp_path,
         boundaries=limits if users else None,
     )
     assert set(bill.lines["tariff"]) == {f"HV Site Specific Band {band}"}
-    assert warned(bill, 'residual bands were not used, since "tbc" is not') == fallback
+    assert warned(bill, "The built-in boundaries stand in") == fallback
 
 
 @pytest.mark.parametrize(("boundary", "p_per_day"), [("LV", 9.45), ("LV Sub", 7.30), ("HV", 6.71), ("EHV", 4.35)])
