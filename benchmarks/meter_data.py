@@ -16,7 +16,7 @@ WRITERS = {"D0036": write_d0036, "long CSV": write_long, "wide CSV": write_wide}
 _READ = """
 import sys
 import numpy as np
-from arp_inputs.meter_data import read_meter_data
+from arp_inputs.billing.meter_data import read_meter_data
 data = read_meter_data([sys.argv[1]])
 total = sum(series.values.sum() for series in data.series.values())
 sys.exit(not np.isclose(total, float(sys.argv[2]), rtol=1e-12))

@@ -51,7 +51,7 @@ def _days(values: ArrayLike, first_day: date, utc: bool) -> Iterator[tuple[date,
 
 
 def _write_flow(path: Path, readings: Readings, first_day: date, created: str, name: str) -> Path:
-    meter, settlement_day, reading = ("25B", "26B", "66L") if name == "D0275" else ("101", "102", "103")
+    meter, settlement_day, reading = ("25B", "26B", "27B") if name == "D0275" else ("101", "102", "103")
     count = 0
     with path.open("w", encoding="ascii", newline="") as file:
         file.write(f"ZHV|0000000001|{name}001|C|DCOL|X|DIST|{created}||||OPER|\n")
