@@ -84,7 +84,8 @@ def _flow(data: MeterData, mpans: Sequence[str], allow_gaps: bool, net: bool) ->
 
 def _present(data: MeterData, mpan: str, channel: str) -> Array:
     values = data.values(mpan, channel)
-    return np.where(np.isnan(values), 0.0, values)
+    missing = np.isnan(values)
+    return np.where(missing, 0.0, values) if missing.any() else values
 
 
 def _reactive_gaps(data: MeterData, mpan: str) -> tuple[Mask, Mask]:

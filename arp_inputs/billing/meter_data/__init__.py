@@ -52,7 +52,8 @@ def read_meter_data(
             else:
                 unnamed |= read_tables(path, told, store)
             if (store.count, len(store.findings)) == before:
-                raise file_error(path, "no-readings", "the file has no readings", "Leave it out, or export it again.")
+                cause = "the file has no readings of active or reactive energy"
+                raise file_error(path, "no-readings", cause, "Leave it out, or export it again.")
     if told.mpan and not unnamed:
         cause = f"--mpan {told.mpan} was not used, since all the data names its own meters"
         store.warnings.append(Problem("mpan-unused", cause, "Leave it out."))

@@ -15,7 +15,7 @@ from arp_inputs.files.encodings import detect_encoding
 from arp_inputs.files.labels import tidy
 from arp_inputs.files.text_files import detect_separator
 from arp_inputs.tables.large_lists import Table
-from cdcm_les.base.problems import Problem
+from cdcm_les.base.problems import Problem, raise_if_any
 from cdcm_les.base.wording import counted
 
 _FOOTER_ROWS, _FOOTER_BYTES = 40, 16_384
@@ -61,6 +61,8 @@ class Asides:
         self._keys = [c.at for role, c in columns.roles.items() if role in ("MPAN", "date", "stamp", "time", "period")]
         self._must_be_last: list[tuple[int, Problem]] = []
         self._lines: list[int] = []
+        self._unheeded: list[int] = []
+        self._last_read = 0
 
     def passes_over(self, line: int, cells: Sequence[str]) -> bool:
         """If not, the row is one of readings, and its faults are to be reported."""
@@ -79,7 +81,9 @@ class Asides:
             return False
         source = self._table.source(line)
         is_header = len({role_named(cell) for cell in cells} - {""}) > 2 or any(run.slots for run in find_runs(cells))
-        if is_header or stated_in([cells]).adds_to(self._known):
+        says_more = stated_in([cells]).adds_to(self._known) or "".join(cells).lower() == "export"
+        self._unheeded += [line] * says_more
+        if is_header or says_more:
             cause = "another table seems to start here, with its own headings, meter, unit or time zone"
             fix = "Put each table in a file or a sheet of its own."
             self._must_be_last.append((line, Problem("second-table", cause, fix, source)))
@@ -89,14 +93,21 @@ class Asides:
         self._lines.append(line)
         return True
 
-    def problems(self, last_line_read: int) -> list[Problem]:
+    def readings_reach(self, line: int) -> None:
+        """Stop before a second table's rows are misread, and blamed for repeating the first's."""
+        self._last_read = line
+        raise_if_any(problem for problem in self.problems()[:10] if problem.check == "second-table")
+
+    def problems(self) -> list[Problem]:
         """One row of figures with no label may close a table, as its total."""
-        closing = [problem for line, problem in self._must_be_last if line > last_line_read]
-        among = [problem for line, problem in self._must_be_last if line < last_line_read]
+        closing = [problem for line, problem in self._must_be_last if line > self._last_read]
+        among = [problem for line, problem in self._must_be_last if line < self._last_read]
         return among + (closing if sum(problem.check == "bad-date" for problem in closing) > 2 else [])
 
     def notes(self) -> list[Problem]:
         if not self._lines:
             return []
         cause = f"{counted(len(self._lines), 'row')} of totals or notes, starting here, held no readings to bill"
-        return [Problem("rows-passed-over", cause, "", self._table.source(self._lines[0]), note=True)]
+        notes = [Problem("rows-passed-over", cause, "", self._table.source(self._lines[0]), note=True)]
+        cause, fix = "this line gives a meter, a unit or a time zone that was not used", "Move it above the header."
+        return notes + [Problem("unread-note", cause, fix, self._table.source(line)) for line in self._unheeded[:1]]

@@ -49,7 +49,13 @@ def kind_of(cell: str) -> str:
 def _kind_of_words(cell: str) -> str:
     if len(cell) > 1 and zone_named(cell) is not None:
         return "zone"
-    if cell != "W" and (units_in(cell) or (names_readings(cell) and measure_of(cell) != Measure())):
+    # "KW Plastics" is a site, but nothing else is called "kVArh" or "reactive".
+    plain = cell != "W" and names_readings(cell) and measure_of(cell) != Measure()
+    if (
+        plain
+        or (units_in(cell) and re.search(r"(?i)[km](w|var?)h|[(\[][km](w|var?)[)\]]", cell))
+        or "reactive" in cell.lower()
+    ):
         return "channel"
     if cell.lower() in ("consumption", "generation"):
         return "channel"
@@ -62,6 +68,8 @@ def kind_of_column(cells: Sequence[str]) -> str:
     if not kinds:
         return ""
     kind = kinds.most_common(1)[0][0]
+    if "I" in cells and {*cells} <= {"I", "E"}:
+        return "channel"
     if kind in DATED:
         return "stamp" if kinds["stamp"] else "date"
     if kind in ("text", "status", "channel") and kinds["channel"]:

@@ -57,14 +57,15 @@ def read_header(path: Path) -> Header | None:
     for first, block in LargeText(path).blocks(4096):
         for line, text in enumerate(block.decode().split("\n"), start=first):
             if text.strip():
-                return _header(text.strip(), line, Source(path.name, f"line {line}"))
+                has_days = bool(re.search(rb"(?m)^(102|26B)\|\d{8}\| *$", block))
+                return _header(text.strip(), line, Source(path.name, f"line {line}"), has_days)
     return None
 
 
-def _header(text: str, line: int, source: Source) -> Header | None:
+def _header(text: str, line: int, source: Source, has_days: bool) -> Header | None:
     fields = text.split("|")
     if fields[0] != "ZHV":
-        if re.match(r"(101|102|103|25B|26B|27B|66L|ZPT)\|", text):
+        if has_days or re.match(r"(101|102|103|25B|26B|27B|66L|ZPT)\|", text):
             raise InputError(Problem("flow-header", "the flow does not start with a ZHV header", _RESEND, source))
         return None
     if len(fields) < 9 or fields[-1] or not re.fullmatch(r"\d{14}", fields[7], re.ASCII):

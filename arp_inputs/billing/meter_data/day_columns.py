@@ -34,12 +34,16 @@ def find_runs(headings: Sequence[str]) -> list[Run]:
         if matches := list(_PLACE.finditer(text)):
             match = next((match for match in matches if ":" in match[0]), matches[-1])
             label = f"{text[: match.start()]} {text[match.end() :]}"
+            label = re.sub(r"\d+", "", label) if ":" in match[0] else label  # as in "HH1 (00:30)"
             groups[normalise(label)].append((at, match["first"], label))
     runs = []
     for group in groups.values():
         for part in _parts(group) if len(group) >= _FEWEST else ():
             columns, places, labels = zip(*part, strict=True)
-            runs.append(Run(list(columns), *_half_hours(places), labels[0].strip()))
+            slots, numbered, ends = _half_hours(places)
+            if not slots and (backwards := _half_hours(places[::-1]))[0]:
+                columns, (slots, numbered, ends) = columns[::-1], backwards
+            runs.append(Run(list(columns), slots, numbered, ends, labels[0].strip()))
     return sorted(runs, key=lambda run: run.columns)
 
 
@@ -72,11 +76,15 @@ def _half_hours(places: Sequence[str]) -> tuple[list[int], bool, bool | None]:
         for first in (1, 0) if len(places) % 2 == 0 else (1,):
             if sorted(numbers) == list(range(first, first + len(numbers))):
                 return [number - first for number in numbers], True, None
+    if len(places) == DAY_LENGTHS[-1] and list(places[-2:]) in (["49", "50"], ["24:30", "25:00"], ["24:00", "24:30"]):
+        return list(range(len(places))) if _half_hours(places[:-2])[0] else [], True, None
     for times in _as_times(places):
         slots = [round(time) for time in times]
         if any(abs(time - slot) > 0.05 for time, slot in zip(times, slots, strict=True)):
             continue
         ends = slots[0] == 1
+        if slots == list(range(ends, ends + DAY_LENGTHS[-1])):
+            return [slot - ends for slot in slots], True, None
         slots = [(slot - 1) % HALF_HOURS_A_DAY for slot in slots] if ends else slots
         # October's repeated hour may have columns, in its place or after the rest.
         if slots in (_DAY, _DAY[:4] + _DAY[2:], _DAY + _DAY[2:4]):

@@ -2,13 +2,14 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
 from arp_inputs.billing.meter_data.columns import NAME_THEM, Columns, Readings, named
+from arp_inputs.billing.meter_data.headers import Column
 from arp_inputs.billing.meter_data.layout import Told
-from arp_inputs.billing.meter_data.measures import SCALES, Measure, measure_of, names_readings, units_in
+from arp_inputs.billing.meter_data.measures import SCALES, Measure, measure_of, names_readings
 from arp_inputs.billing.meter_data.stamps import CLOCK
 from arp_inputs.billing.meter_data.starts_or_ends import Signs
 from arp_inputs.billing.meter_data.statements import FOREIGN, Statements, heading_zones, mpans_in, stated_in
@@ -127,8 +128,10 @@ class Evidence:
         row, heading, layout = Measure(), readings.measure, self.told.layout.measure
         for cell in cells:
             if cell.contradicts(row):
-                fix = "AI and AE are in kWh, and RI and RE in kVArh."
-                raise CellError("bad-unit", "the unit does not suit the channel", fix)
+                if {cell.reactive, row.reactive} == {False, True}:
+                    fix = "AI and AE are in kWh, and RI and RE in kVArh."
+                    raise CellError("bad-unit", "the unit does not suit the channel", fix)
+                raise CellError("bad-unit", f"one cell has {row}, but another has {cell}", "Correct one of them.")
             row = row.over(cell)
         if len({bool(one.measure.reactive) for one in self.columns.readings}) > 1:
             row, heading = replace(row, reactive=None), heading.over(Measure(reactive=False))
@@ -155,63 +158,59 @@ class Evidence:
 
     def findings(self) -> list[Problem]:
         """Warnings and notes, once the table has been read."""
-        self._unread_columns()
-        self._channels()
-        self._units()
-        columns, layout = self.columns, self.told.layout
-        if not all(one.sure for one in columns.readings) or (columns.header.row is None and not layout.columns):
+        columns, billed = self.columns, [(own, taken) for own, taken in self._measures if taken.billed]
+        unread = [column for column in columns.unread() if column.heading or column.cells]
+        if unread:
+            cause = f"these columns were not read: {first_few([named(column) for column in unread], 8)}"
+            serious = sum(c.kind == "number" and measure_of(c.text) == Measure() for c in unread) > 40
+            serious |= any(self._may_matter(column, [taken for _, taken in billed]) for column in unread)
+            self._warn("unread-columns", cause, NAME_THEM * serious, note=not serious)
+        if len(billed) < len(self._measures):
+            self._warn("unbilled-quantity", "rows of other quantities than active and reactive energy were passed over")
+        if not self.chellow and any(taken.export is None and not taken.reactive for _, taken in billed):
+            self._taken_as_import()
+        self._units(billed)
+        guessed = columns.header.row is None and not self.told.layout.columns
+        if guessed or not all(one.sure for one in columns.readings):
             self.warnings.append(replace(columns.shown(), check="columns-guessed"))
         return list(dict.fromkeys(self.warnings))
 
-    def _unread_columns(self) -> None:
-        unread = [column for column in self.columns.unread() if column.heading or column.cells]
-
-        def matters(text: str) -> bool:
-            energy = any(unit.endswith("h") and unit in SCALES for unit in units_in(text))
-            summary = self.columns.wide or not measure_of(text).billed or "total" in text.lower()
-            return bool(heading_zones(text)) or (
-                not summary and (energy or (names_readings(text) and not units_in(text)))
+    def _may_matter(self, column: Column, taken: Sequence[Measure]) -> bool:
+        """Whether a column that was not read could hold readings, or say something of them."""
+        text, said = column.text, measure_of(column.text)
+        if heading_zones(text) or (re.search("(?i)multipl|scal", text) and {*column.cells} - {"1", "1.0"}):
+            return True
+        if not said.billed:
+            return False
+        if self.columns.wide or "total" in text.lower():
+            default = Measure(reactive=False, units=("kWh",))
+            return "total" in text.lower() and any(
+                not one.units and said.contradicts(one.over(default)) for one in taken
             )
+        return any(unit.endswith("h") for unit in said.units) or (names_readings(text) and not said.units)
 
-        if unread:
-            cause = f"these columns were not read: {first_few([named(column) for column in unread], 8)}"
-            many = sum(c.kind == "number" and measure_of(c.text) == Measure() for c in unread) > 40
-            serious = many or any(matters(column.text) for column in unread)
-            self._warn("unread-columns", cause, NAME_THEM * serious, note=not serious)
+    def _taken_as_import(self) -> None:
+        cause = "the readings were taken as active import (AI)"
+        cause += ", or as export for an MPAN that only exports" * bool(self.told.export_mpans)
+        hinted = _NOT_IMPORT.search(" ".join([self._text, *(c.heading for c in self.columns.roles.values())]).lower())
+        hinted = hinted or re.search("(?i)generat|solar|reactive|kvar", self.source.file)
+        unread = " ".join(column.heading for column in self.columns.unread() if column.cells)
+        hinted = hinted or re.search(r"(?i)channel|register|direction|flow|\btype", unread)
+        self._warn("no-channel", cause, "If any are not, add a column headed channel.", note=not hinted)
 
-    def _channels(self) -> None:
-        billed = [(own, taken) for own, taken in self._measures if taken.billed]
-        if len(billed) < len(self._measures):
-            self._warn("unbilled-quantity", "rows of other quantities than active and reactive energy were passed over")
-        assumed = [taken for _, taken in billed if taken.export is None and not taken.reactive]
-        if assumed and not self.chellow:
-            cause = "the readings were taken as active import (AI)"
-            cause += ", or as export for an MPAN that only exports" * bool(self.told.export_mpans)
-            hinted = _NOT_IMPORT.search(self._text) or re.search("(?i)generat|solar|reactive|kvar", self.source.file)
-            self._warn("no-channel", cause, "If any are not, add a column headed channel.", note=not hinted)
-
-    def _units(self) -> None:
-        for problem in self._unit_findings():
-            self._warn(*problem)
-
-    def _unit_findings(self) -> Iterator[tuple[str, str, str, bool]]:
+    def _units(self, billed: Sequence[tuple[Measure, Measure]]) -> None:
         title, layout = self.title.measure, self.told.layout.measure
-        billed = [(own, taken) for own, taken in self._measures if taken.billed]
         if billed and not math.isnan(title.scale or 0) and all(title.contradicts(taken) for _, taken in billed):
             cause = f"{_TITLE} speaks of {title}, but they were read as {billed[0][1]}"
-            yield "units-clash", cause, "Check which is right.", False
+            self._warn("units-clash", cause, "Check which is right.")
         for own, taken in billed:
             if layout.units and own.units and own.scale != layout.scale:
-                yield (
-                    "units-clash",
-                    f"{_LAYOUT} gives {layout}, but the table gives {own}",
-                    "The layout was followed.",
-                    False,
-                )
+                cause = f"{_LAYOUT} gives {layout}, but the table gives {own}"
+                self._warn("units-clash", cause, "The layout was followed.")
             if taken.scale not in (None, 1):
                 unit, sure = taken.units[0], bool(own.units or layout.units)
                 cause = f"readings in {unit} were multiplied by {taken.scale:g} to give the energy in each half hour"
-                yield "units-converted", cause, "" if sure else f"Check that: only {_TITLE} gives the unit.", sure
+                self._warn("units-converted", cause, "" if sure else f"Check that: only {_TITLE} gives the unit.", sure)
             elif not taken.units and (others := [unit for unit in self.title.mentioned if SCALES.get(unit, 1) != 1]):
                 cause = f"the title mentions {others[0]}, but readings were taken as kWh and kVArh in each half hour"
-                yield "units", cause, "If they are not, put their unit in the heading.", False
+                self._warn("units", cause, "If they are not, put their unit in the heading.")

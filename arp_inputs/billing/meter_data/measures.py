@@ -16,6 +16,7 @@ SCALES = {
 _UNITS = by_key([*SCALES, "kVAh", "MVAh", "kVA", "MVA"])
 UNIT = re.compile(
     r"(?i:[kmg]wh(?:rs?(?![a-z]))?|[km]var?h|[km](?:w|var)[ .·-]h(?![a-z\d])|(?:kilo|mega)watt(?:[ -]?hour)?s?)"
+    r"|(?<![A-Za-z])(?i:[km][ _](?:w|v ?ar?) ?h?)(?![A-Za-z])"
     r"|(?:(?<![A-Za-z])|(?<=[a-z])(?=[kKM][WV]))(?i:[km](?:w|var?)|wh|varh)(?![A-Za-z])"
     r"|(?<=[(\[])W(?=[)\]])|^W$|\b[Ww]atts\b"
 )

@@ -34,6 +34,7 @@ _EXCEL_DAY = re.compile(
     r"(?:(?P<none>1899-12-3[01]|3[01]/12/1899|0?0/0?1/1900|1900-01-00)|1900-01-01|0?1/0?1/1900|1 day,|1904-01-02)"
     r"(?:[ T](?P<hour>\d\d?)(?P<rest>:\d\d.*))?"
 )
+_PLAIN_STAMP = re.compile(r"([^:]+\d)[ T](\d\d?:[03]0(?::00(?:\.0+)?)?(?:Z|\+\d\d:00)?)")
 _COMPACT = re.compile(r"(20\d{6})[t ]?(\d\d)(\d\d)(?:00)?(z?)", re.ASCII)
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 _YEAR_LAST = re.compile(r"(?P<day>\d\d?)[-/. ](?P<month>\d\d?)[-/. ](?P<year>\d{4}|\d\d)", re.ASCII)
@@ -142,9 +143,21 @@ class Stamps:
     def __init__(self) -> None:
         self._either_way: dict[date, tuple[date, str]] = {}
         self._day_first_shown = False
+        # A year has 17,520 half hours, but few dates and times of day.
+        self._days: dict[str, int] = {}
+        self._times: dict[str, tuple[int, int]] = {}
 
     def parse(self, text: str) -> tuple[int, int, int]:
         """Days since 1970, half hours since midnight (0 if no time is written), and the offset from UTC."""
+        parts = _PLAIN_STAMP.fullmatch(text)
+        if parts and parts[1] in self._days and parts[2] in self._times:
+            return self._days[parts[1]], *self._times[parts[2]]
+        day, slot, offset = self._parse(text)
+        if parts:
+            self._days[parts[1]], self._times[parts[2]] = day, (slot, offset)
+        return day, slot, offset
+
+    def _parse(self, text: str) -> tuple[int, int, int]:
         lower, slot, offset = _first_of_range(text.lower().lstrip("'")), 0, UNSTATED
         if compact := _COMPACT.fullmatch(lower):
             lower = compact.expand(r"\1 \2:\3\4")

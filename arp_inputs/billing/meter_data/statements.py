@@ -99,14 +99,15 @@ def _about_readings(cells: Sequence[str]) -> Iterable[str]:
     for at, cell in enumerate(cells):
         label = cells[at - 1] if at and not re.search(r"\d", cells[at - 1]) else ""
         figure = at + 1 < len(cells) and re.fullmatch(r"[\d,.]+", cells[at + 1])
-        if figure or _FIGURE.search(f"{label} {cell}".lower()):
+        if figure or re.search(r"(?i)k(?:w|var?)h?\)? ?[:=] ?\d", cell) or _FIGURE.search(f"{label} {cell}".lower()):
             continue
-        if names_readings(cell) and words(cell) != ["export"] and not re.search(r"data|hh|half|\d", cell.lower()):
-            yield re.sub(r"(?i)(consumption|usage|energy|electricity|readings?) export", "", cell)
+        if names_readings(cell) and re.match(r"(?i)import|export(?!$| data| hh| half)|[ar][ie]\b", cell):
+            yield cell
         yield from _CHANNEL.findall(f"{label} {cell}")
         for match in UNIT.finditer(cell):
             before = cell[: match.start()]
             plain = re.fullmatch(r"(?i)[km](w|var)h", match[0]) or _BEFORE_A_UNIT.search(before)
+            plain = plain or re.match(r"(?i) (?:report|data|values|readings|profile|demand)\b", cell[match.end() :])
             if plain and not re.search(r"(?:\d ?|\bp/|£/|per )$", before):
                 yield f"({match[0]})"
 

@@ -11,7 +11,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from arp_inputs.billing.meter_data.asides import Asides, footer
-from arp_inputs.billing.meter_data.columns import NAME_THEM, Columns, find_columns
+from arp_inputs.billing.meter_data.column_choice import find_columns
+from arp_inputs.billing.meter_data.columns import NAME_THEM, Columns
 from arp_inputs.billing.meter_data.contents import NO_READING, PADDING
 from arp_inputs.billing.meter_data.evidence import ACTIVE, UNBILLED, Evidence
 from arp_inputs.billing.meter_data.headers import find_header
@@ -81,7 +82,7 @@ def _columns_of(table: Table, told: Told) -> Columns:
     header = find_header(table, told.layout.header_row)
     if header is None:
         cause = "this is not a D0036, D0275 or D0379 flow, and no header or row of readings was found"
-        fix = f"A row of readings has a date and a number. {NAME_THEM} A schedule needs a --tariffs of its own."
+        fix = "Each row needs a date and a reading, or a day's readings. A schedule needs a --tariffs of its own."
         raise _NotMeterDataError(Problem("missing-column", cause, fix, table.source(1)))
     source = table.head.source(header.first_row if header.row is None else header.row)
     try:
@@ -124,7 +125,7 @@ class _TableReader:
         self.channels: dict[int, list[tuple[int, float]] | CellError] = {}  # by `_Rows.described`
         self.stamps = Stamps()
         self.ends = self.midnight_closes = self.midnight_unclear = False
-        self.unknown_flags = self.last_line = 0
+        self.unknown_flags = 0
         parsers: dict[str, tuple[Callable[[str], Sequence[int]], int]] = {
             "MPAN": (self._mpan, 1),
             "status": (parse_status, 1),
@@ -155,7 +156,7 @@ class _TableReader:
             placer.add(self._readings(rows, store.findings))
         placer.finish()
         errors, warnings = self.stamps.doubt(source)
-        store.findings.add(*errors, *asides.problems(self.last_line))
+        store.findings.add(*errors, *asides.problems())
         if self.unknown_flags:
             cause = f"{self.unknown_flags:,} of the readings have flags that mean neither actual nor estimated"
             warnings.append(Problem("unknown-flags", cause, "They were used as they stand.", source))
@@ -236,7 +237,7 @@ class _TableReader:
                 findings.add_each(block.lines[kept & too_wide], self.body.too_wide)
                 rows = self._look_up(Block([c.filter(kept) for c in block.columns], block.lines[kept]), findings)
             if len(rows.good):
-                self.last_line = max(self.last_line, int(rows.block.lines[-1]))
+                asides.readings_reach(int(rows.block.lines[-1]))
                 yield rows
 
     def _not_asides(self, block: Block, suspects: Integers, asides: Asides) -> Mask:

@@ -121,9 +121,14 @@ class Placer:
 
     def add(self, written: DatedReadings) -> None:
         batch, days, zones = written.batch, written.days, written.zones
-        if self._zone is None and (unsure := (zones == UNSTATED) & zone_matters(days)).any():
+        unstated = zones == UNSTATED
+        if self._zone is None and (unsure := unstated & zone_matters(days)).any():
             self._zone = self._ask(int(batch.lines[unsure.argmax()]))
-        zones = np.where(zones == UNSTATED, self._zone or 0, zones)
+        zones = (
+            np.broadcast_to(self._zone or 0, days.shape)
+            if unstated.all()
+            else np.where(unstated, self._zone or 0, zones)
+        )
         if self._repeats:
             kept = ~_spare_zeros(batch, (zones != CLOCK) | (_calendar()[1][days] <= HALF_HOURS_A_DAY))
             written, zones = written.where(kept), zones[kept]
