@@ -104,7 +104,7 @@ def add_template(
     page.heading("How to use it")
     for text in _HOW_TO:
         page.note(text)
-    for name in ("General", "By level", "By tariff", "Volumes", "Related MPANs", "Adders"):
+    for name in ("General", "By level", "By tariff", "By item", "Volumes", "Related MPANs", "Adders"):
         if listed := [row for row in rows if _sheet_of(row.spec) == name]:
             _add_list(report, title, name, years, listed)
     return page

@@ -1,5 +1,7 @@
 """The engine against spreadsheet results and an independent implementation of the LES method."""
 
+import re
+
 import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
@@ -50,4 +52,6 @@ def test_les_tariffs_and_rebates(path, solution, tmp_path):
     expected = [row for row in read_csv(path.with_suffix(".les.csv")) if row.pop("solution") == solution]
     assert read_csv(tmp_path / "tariffs.csv") == expected
     if solution == "A":
-        assert read_csv(tmp_path / "rebates.csv") == read_csv(path.with_suffix(".rebates.csv"))
+        # The reference leaves out related MPANs and generators, whose rebates tests/billing works out by hand.
+        rebates = [x for x in read_csv(tmp_path / "rebates.csv") if not re.search("Related|Generation", x["tariff"])]
+        assert rebates == read_csv(path.with_suffix(".rebates.csv"))
