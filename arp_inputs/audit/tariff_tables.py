@@ -119,9 +119,14 @@ class _Reader:
 
     def _read_block(self, sheet: Sheet, block: Block, titled: str | None) -> None:
         columns, names, table = list(self._columns(sheet, block)), name_column(sheet, block.rows), titled
+        if not any(identify(tidy(sheet.cell(row, names))).tariff for row in block.rows):
+            cause, fix = "the table lists no known tariff", 'Give each row a name such as "Domestic Aggregated".'
+            raise InputError(Problem("missing-table", cause, fix, sheet.source(block.header)))
         for row in self._rows(sheet, block):
             name, source = identify(tidy(sheet.cell(row, names))), sheet.source(row, names)
-            if is_total(name.published) or not (name.tariff or has_number(sheet, row, block.columns)):
+            if any(is_total(tidy(x)) for x in sheet.rows[row][: names + 1]) or not (
+                name.tariff or has_number(sheet, row, block.columns)
+            ):
                 continue
             if "table" in block.headings and not is_blank(label := sheet.cell(row, block.headings.index("table"))):
                 table = _named(tidy(label))
@@ -134,6 +139,9 @@ class _Reader:
                     Problem("unnamed-row", "a row of charges has no name, and is left out", "", source)
                 )
                 continue
+            if not sheet.name and not all(map(is_blank, sheet.rows[row][len(block.headings) :])):
+                cause, fix = "the line has more values than the header", "Put quotation marks around any like 1,200."
+                self.problems.append(Problem("extra-values", cause, fix, sheet.source(row)))
             self.problems += unreadable(sheet, row, names, "a tariff's name")
             charges = [
                 math.nan if c is None else charge(sheet, row, c, f"the {heading.label} for {name.ours}", self.problems)

@@ -47,8 +47,8 @@ _BILL_PARTS = (
 _BAND_BILLS = "A band's typical customer is the banded year's, in both years."
 _SITES = "EHV sites are matched by MPAN or MSID, and by name only where one side gives neither."
 _PERCENT = Column("Change %", "+0.0%;-0.0%;0.0%")
-_MOVEMENT_WIDTHS = (50, 14, 30, 12, 12, 12, 12, 11)
-_LARGEST_OF_EACH, _LARGEST_IN_PROPORTION = 3, 5
+_MOVEMENT_WIDTHS = (58, 14, 30, 12, 12, 12, 12, 11)
+_LARGEST_OF_EACH, _LARGEST_IN_PROPORTION = 2, 5
 # Column widths, in characters, that fill an A4 page.
 _PAGE_WIDTH, _NARROWEST_CAUSE = 165, 10
 _SHORT = {"Load characteristics": "Load profiles and losses", "Financial assumptions": "Financial inputs"}
@@ -79,7 +79,9 @@ def _add_largest(report: Report, comparison: Comparison) -> None:
     moved = comparison.moved
     if not largest(moved.charges, 1):
         page.note("No charge has moved.")
+    starts = []
     for family, movements in families([*moved.charges, *moved.bills]).items():
+        starts += [page.row] if largest(movements, 1) else []
         rankings = {
             "in each charge": largest_of_each_charge(movements, _LARGEST_OF_EACH),
             "as a percentage": largest(distinct(movements), _LARGEST_IN_PROPORTION, in_proportion=True),
@@ -88,6 +90,7 @@ def _add_largest(report: Report, comparison: Comparison) -> None:
             if ranked:
                 page.section(f"{family}: largest {measure}")
                 page.table(_movement_columns("Site" if family == SITES else "Tariff"), map(_movement_row, ranked))
+    page.sheet.set_h_pagebreaks(starts[1:])
 
 
 def _add_list(report: Report, comparison: Comparison, name: str, title: str, movements: Sequence[Movement]) -> None:

@@ -128,7 +128,7 @@ def compare(
             problems.append(())
         except InputError as error:
             problems.append(error.problems)
-    raise_if_any(by_side(*problems))
+    raise_if_any(by_side(problems[0], problems[1]))
     les_given = any(given is not None for given in (les_share, les_volumes, les_averages))
     _check_pair(sides, bool(priced), les_given or chosen != Options(solution), (solution, new_solution))
     return _comparison(Sides(*sides), tariff, boundary)
