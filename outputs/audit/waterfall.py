@@ -85,8 +85,7 @@ def add_waterfall(page: Page, choices: str, chosen: str, bars: Sequence[tuple[st
         )
     grid = {"visible": True, "line": {"color": "#E0E0E0"}}
     chart.set_y_axis({"name": "Typical bill, £/year", "num_format": "£#,##0", "major_gridlines": grid})
-    # xlsxwriter takes a rotation of 360 for upright, and of 0 for automatic.
-    chart.set_x_axis({"label_position": "low", "num_font": {"rotation": 360}})
+    chart.set_x_axis({"label_position": "low"})
     chart.show_hidden_data()
     chart.set_title({"none": True})
     chart.set_legend({"none": True})

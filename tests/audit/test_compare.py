@@ -189,6 +189,11 @@ def test_problems_on_both_sides_are_reported_together_and_told_apart(cli, tmp_pa
     assert "in the new inputs, the gross asset cost for EHV is -1" in outcome.err
 
 
+def command(content):
+    """It names the tariff, so it is the one cell that two covers differ in."""
+    return next(row[1] for row in libreoffice.values(content)["Cover"] if row[0] == "Command")
+
+
 @libreoffice.needs_libreoffice
 def test_the_waterfall_follows_the_tariff_chosen(model, tmp_path):
     """The second tariff's bill is negative, and crosses zero."""
@@ -198,7 +203,8 @@ def test_the_waterfall_follows_the_tariff_chosen(model, tmp_path):
         for name in ("domestic", "lv gen site")
     )
     picked = libreoffice.overtyped(first, "Waterfall", "B3", "ATW: LV Generation Site Specific")
-    libreoffice.assert_same_values(libreoffice.recalculated({"picked": picked}, tmp_path)["picked"], second)
+    recalculated = libreoffice.recalculated({"picked": picked}, tmp_path)["picked"]
+    libreoffice.assert_same_values(recalculated, libreoffice.overtyped(second, "Cover", "B21", command(first)))
     bars = {row[0]: row for row in libreoffice.values(second)["Waterfall"]}
     _, amount, start, end, _, base, _, above, below, *falls = bars["Network costs"]
     assert start < 0 < end

@@ -24,7 +24,7 @@ from cdcm_les.options import Options
 from cdcm_les.pcdm.ldno_tariffs import EHV_ROUTES
 from cdcm_les.run import EhvDiscounts, Run, ScheduleAdders
 from cdcm_les.tariffs import route_name
-from les_billing.schedule.published import PublishedAdder, Schedule
+from les_billing.schedule.published import Schedule
 from les_tariffs.base import PathName
 from les_tariffs.model import price, with_les
 from les_tariffs.workflows.cdcm.other_files import ehv_discounts, schedule_adders
@@ -122,7 +122,7 @@ def _usage_problems(stated: Stated, settings: Settings) -> Iterator[Problem]:
     if settings.published_adders and settings.adders is not None:
         yield Problem("usage", "both --published-adders and --adders were given", "Give one of them.")
     if stated.schedule and settings.published_adders:
-        yield from stated.schedule.adders.problems
+        yield from _adder_faults(stated.schedule)
 
 
 def _is_proposed(charges: ChargeSet, settings: Settings) -> bool:
@@ -174,20 +174,19 @@ def _priced(
     return (given, calculated) if given and (settings.published_adders or settings.adders) else (calculated, given)
 
 
+def _adder_faults(schedule: Schedule) -> list[Problem]:
+    """With a row left out, its calculated adder would pass for the published one."""
+    return [*schedule.adders.problems, *(row.problem for row in schedule.adders.left_out)]
+
+
 def _annex_7(schedule: Schedule | None) -> ScheduleAdders | None:
-    if schedule is None or schedule.adders.problems:
+    if schedule is None or _adder_faults(schedule):
         return None
     rows = schedule.adders.require()
-    totals = {name: _unrounded(row, rows.get(name.rpartition(": ")[2], row)) for name, row in rows.items()}
+    totals = {name: row.total for name, row in rows.items()}
     return ScheduleAdders(
         totals, {name: row.source for name, row in rows.items()}, schedule.file, schedule.adders.warnings
     )
-
-
-def _unrounded(adder: PublishedAdder, atw: PublishedAdder) -> float:
-    """An LDNO row may show its ATW row's adder to two places, though its charge was made from the whole figure."""
-    whole = {name: atw.parts.get(name, part) for name, part in adder.parts.items()}
-    return sum(whole[name] if part == excel_round(whole[name], 2) else part for name, part in adder.parts.items())
 
 
 def _own_pcdm(dataset: Dataset, wanted: bool, warnings: list[Problem]) -> EhvDiscounts | None:
@@ -252,7 +251,7 @@ def _untested_adders(schedule: Schedule, run: Run, with_annex_7: Run | None) -> 
         about_results = result_warnings(with_annex_7.calculation)
         yield from (x for x in with_annex_7.warnings if x not in (*run.warnings, *about_results))
     else:
-        cause = f"the adders could not be tested as a cause: {schedule.adders.problems[0]}"
+        cause = f"the adders could not be tested as a cause: {_adder_faults(schedule)[0]}"
         yield Problem("adders-not-tested", cause.rstrip("."))
 
 
