@@ -80,7 +80,7 @@ def _amounts(its: Pass) -> list[float]:
 
 def _add_links(report: Report, schedule: NewSchedule) -> None:
     note = "The inputs that one model takes from another. To reproduce the schedule, put these in the workbooks."
-    page = _page(report, schedule, "What moved", "What the round changed in each model", (8, 62, 10, 19, 19, 19), note)
+    page = _page(report, schedule, "What moved", "What the round changed in each model", (8, 56, 14, 19, 19, 19), note)
     rows = []
     for link in schedule.links:
         shown = {"num_format": decimals(0) if link.unit.startswith(("£", "kW")) else decimals(8)}
@@ -93,7 +93,7 @@ def _revenue_rows(last: Pass) -> Iterator[Sequence[object]]:
     for group in revenue_groups(last):
         if group.name != "All models":
             yield from ([label, amount, None, None, None] for label, amount in group.parts_gbp.items())
-        gap = group.total_gbp - group.target_gbp
+        gap = round(group.total_gbp - group.target_gbp, 0) + 0.0  # never -0
         share = gap / group.target_gbp if group.target_gbp else math.nan
         yield [Cell(x, BOLD) for x in (group.name, group.total_gbp, group.target_gbp, gap, share)]
 
@@ -110,7 +110,7 @@ def _add_movements(report: Report, schedule: NewSchedule) -> None:
     note = (
         f"Against the schedule for {old}, with the largest percentage first. A charge that was nil comes before those."
     )
-    page = _page(report, schedule, "Movements", "Each charge against last year's", (9, 50, 29, 11, *[12] * 4, 9), note)
+    page = _page(report, schedule, "Movements", "Each charge against last year's", (9, 46, 34, 13, *[11] * 4, 10), note)
     page.filtered_table(
         [
             *columns_of(("Annex", "Tariff or site", "Charge", "Unit")),
@@ -128,7 +128,7 @@ def _add_movements(report: Report, schedule: NewSchedule) -> None:
 def _add_review(report: Report, schedule: NewSchedule) -> None:
     old = schedule.previous.schedule
     note = f"No model gives these. They come from {old.file.path.name}, for {old.year}: check that each still holds."
-    page = _page(report, schedule, "Carried over", "Taken from the previous schedule", (20, 42, 14, 46, 34), note)
+    page = _page(report, schedule, "Carried over", "Taken from the previous schedule", (22, 46, 17, 36, 36), note)
     page.filtered_table(columns_of(("Part", "Item", "What", "Value", "Where it was")), carried_over(schedule))
 
     note = "Tariffs and sites with no ID, and sites of the previous schedule that match none in the EDCM."

@@ -117,7 +117,7 @@ def add_residual_bands(frame: Frame) -> None:
     lines = frame.schedule.residuals
     on_units = any(abs(rate) > 0 for line in lines for rate in line.p_per_kwh)
     rates = [Column(f"Residual Charge per Unit rate {n} (p/kWh)", decimals(3)) for n in (1, 2, 3) if on_units]
-    page = frame.sheet(template.RESIDUAL, "Residual Charging Bands", (54, 12, 8, 12, 12, *[16] * (1 + len(rates))))
+    page = frame.sheet(template.RESIDUAL, "Residual Charging Bands", (60, 13, 8, 12, 12, *[16] * (1 + len(rates))))
     page.gap()
     page.table(
         [

@@ -88,6 +88,7 @@ def test_ldno_revenue_and_adders_by_hand(tmp_path):
     assert result.summary["ldno_revenue_gbp"] + adders == pytest.approx(by_hand)
     # Without these MPANs the domestic adder is 0.5599 p/day; 50,000 more among some two million take a little off.
     assert 0.54 < adders / 50_000 / 3.65 < 0.555
+    assert not found(result, "revenue-gap")
     assert result.tariffs.fixed[0] < plain.tariffs.fixed[0]
 
 

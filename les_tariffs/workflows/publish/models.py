@@ -14,6 +14,7 @@ from cdcm_les.base.problems import InputError, Problem, Source, inspectable
 from cdcm_les.base.provenance import InputFile, Provenance
 from cdcm_les.base.self_check import SelfCheck
 from cdcm_les.base.years import year_label
+from cdcm_les.checks.results import ADDERS_GAP
 from cdcm_les.dataset import Dataset
 from cdcm_les.pcdm.run import Dataset as PcdmDataset
 from cdcm_les.run import Run, ScheduleAdders
@@ -78,7 +79,11 @@ def adders_for(cdcm: Dataset, path: Path) -> tuple[ScheduleAdders, Mapping[str, 
 
 def _model_warnings(schedule: NewSchedule) -> Iterator[Problem]:
     last = schedule.last
-    yield from (x for x in last.cdcm.warnings if schedule.proposed or not x.check.startswith(_LES_CHECKS))
+    for problem in last.cdcm.warnings:
+        # What the CDCM finds missing from its adders is what the MPANs at EHV boundaries pay.
+        made_up = last.ldno_revenue and not last.cdcm.adders and problem.cause.endswith(ADDERS_GAP)
+        if not made_up and (schedule.proposed or not problem.check.startswith(_LES_CHECKS)):
+            yield problem
     for run in (last.pcdm, last.edcm):
         yield from run.warnings if run else ()
     if last.edcm and schedule.linked and math.isnan(last.assumed_outside_gbp):
