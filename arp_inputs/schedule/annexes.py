@@ -16,6 +16,8 @@ from les_billing.schedule.published import LeftOut, Part
 T = TypeVar("T")
 
 MAX_ROWS = 20_000
+# The template has 15 sheets. A model has many more, and reading them all only to refuse it would be slow.
+_MOST_SHEETS_SEARCHED = 20
 _NUMBERED = re.compile(r"\b(?:annexe?|anx|appendix) ?0?(\d+(?: ?[ab]\b)?)")
 _NEVER = re.compile(r"calculator|preserved|overview|lookup|nodal|mapping")
 
@@ -98,7 +100,8 @@ class Annexes:
         named = [name for name, number in numbers.items() if number and f"Annex {number[1].replace(' ', '')}" == annex]
         pool = free if annex.startswith("Annex") else self.book.sheet_names
         by_subject = [name for name in pool if re.search(wanted.name_words, words(name))]
-        for names in (named, by_subject, free if wanted.any_name else []):
+        by_contents = free if wanted.any_name and len(free) <= _MOST_SHEETS_SEARCHED else []
+        for names in (named, by_subject, by_contents):
             sheets = [self.book.sheet(name) for name in names]
             if fitting := [sheet for sheet in sheets if wanted.fits(sheet)]:
                 return fitting

@@ -20,6 +20,7 @@ ADDER_HEADING = (
 _NOTHING = re.compile(r"[-–—−]+|n/?a|nil|none", re.IGNORECASE)
 # A slip of the hand. A dash means zero, and "?" or "#" that the figure is not known.
 _STRAY_MARK = re.compile(r"[^\w?#£%∞–—−-]{1,2}|_+")
+_ZERO = re.compile(r"0|0+([.:]0+)+|00/01/1900")
 _OTHER_UNITS = re.compile(r"£|\bgbp\b|pounds|\bm(wh|va|varh)\b|\b(year|yr|annum|month|quarter)\b", re.IGNORECASE)
 _LONGEST_HEADING = 100
 # In pence for a kWh, kVA-day or kVArh. Text such as "6,022", meant as 6.022, is at least this.
@@ -77,10 +78,10 @@ def is_nothing(cell: object) -> bool:
 
 def is_filler(cell: object) -> bool:
     """Nothing, or the 0 that a formula makes of an empty cell, in any number format. For cells that 0 cannot fill."""
+    if isinstance(cell, str):
+        return not cell or is_nothing(cell) or bool(_ZERO.fullmatch(cell.strip()))
     if isinstance(cell, date):
         return cell.year <= 1900
-    if isinstance(cell, str):
-        return is_nothing(cell) or bool(re.fullmatch(r"0|0+([.:]0+)+|00/01/1900", tidy(cell)))
     return cell in (None, 0, time(0), timedelta(0))
 
 
@@ -159,8 +160,9 @@ def blocks(sheet: Sheet, headings: tuple[Heading, ...]) -> Iterator[Block]:
 
 def unreadable(sheet: Sheet, row: int, column: int, what: str) -> list[Problem]:
     """The problem, if a label is an Excel error or a formula with no saved value."""
-    cell, source = sheet.cell(row, column), sheet.source(row, column)
-    return [Problem("unreadable-cell", f"{what} is {cell}", cell.fix, source)] if isinstance(cell, Unreadable) else []
+    if not isinstance(cell := sheet.cell(row, column), Unreadable):
+        return []
+    return [Problem("unreadable-cell", f"{what} is {cell}", cell.fix, sheet.source(row, column))]
 
 
 def charge(sheet: Sheet, row: int, column: int, what: str, problems: list[Problem], pounds: bool = False) -> float:
@@ -181,11 +183,14 @@ def doubts(
 ) -> Iterator[Problem]:
     """Rates that are too large, and `credits` (positions among the headings) that are positive."""
     for position, (heading, value, source) in enumerate(zip(headings, charges, sources, strict=True)):
-        cause = f"the {heading.label} for {of} is read as {value:.10g} {heading.unit}"
         if heading.unit.startswith("p/k") and abs(value) >= _DOUBTFUL_RATE:
-            yield Problem("doubtful-charge", cause, "Check its unit and its decimal point.", source)
+            fix = "Check its unit and its decimal point."
         elif position in credits and value > 0:
-            yield Problem("doubtful-charge", cause, "Export earns a credit: check for a lost minus sign.", source)
+            fix = "Export earns a credit: check for a lost minus sign."
+        else:
+            continue
+        cause = f"the {heading.label} for {of} is read as {value:.10g} {heading.unit}"
+        yield Problem("doubtful-charge", cause, fix, source)
 
 
 def has_number(sheet: Sheet, row: int, columns: Iterable[int]) -> bool:

@@ -12,7 +12,7 @@ from les_billing.schedule.time_bands import TimeBands
 TEMPLATE_TIMES, OTHER_LIMITS = "template-times", "band-limits"
 _MIDSUMMER = (7, 15)
 # The limits are reviewed for each price control, and the last that we have are for five years.
-_LAST_YEAR_OF_KNOWN_LIMITS = max(PUBLISHED) + 4
+LAST_YEAR_OF_KNOWN_LIMITS = max(PUBLISHED) + 4
 
 
 def _summer_peak(bands: TimeBands) -> set[int]:
@@ -40,7 +40,7 @@ def with_template_warning(tables: TimeBandTables) -> TimeBandTables:
 
 def years_limits(start_year: int) -> dict[str, tuple[int, int, int]]:
     """The published upper limits of bands 1 to 3; none for a year that we have no limits for."""
-    return published_boundaries(start_year) if min(PUBLISHED) <= start_year <= _LAST_YEAR_OF_KNOWN_LIMITS else {}
+    return published_boundaries(start_year) if min(PUBLISHED) <= start_year <= LAST_YEAR_OF_KNOWN_LIMITS else {}
 
 
 def limits_text(group: str, limits: tuple[float, ...]) -> str:

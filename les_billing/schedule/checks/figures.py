@@ -3,10 +3,10 @@
 import math
 from calendar import isleap
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 
-from cdcm_les.base.axes import COMPONENT_LABELS, DECIMAL_PLACES, FIXED
-from cdcm_les.tariffs import Tariff, route_name
+from cdcm_les.base.axes import COMPONENT_LABELS, DECIMAL_PLACES, FIXED, ROUTES
+from cdcm_les.tariffs import BANDED, UNBANDED, Tariff, route_name
 from les_billing.schedule.checks.bounds import UNBOUNDED
 from les_billing.schedule.checks.culprits import Figure
 from les_billing.schedule.checks.pricing import Pricing
@@ -21,6 +21,16 @@ _MOST_DOMESTIC_ADDER, _MOST_OTHER_ADDER = 30.0, 2.0
 _RESIDUAL_SLACK = 0.01
 
 Rows = list[tuple[PublishedTariff, Tariff]]
+
+
+def pricing_and_figures(schedule: Schedule) -> tuple[Pricing, list[Figure]]:
+    # The tariffs that it lists show which rules were used, even if its title has the wrong year.
+    listed = schedule.tariffs.get({}).keys()
+    pricing = Pricing(max((BANDED, UNBANDED), key=lambda tariffs: len(listed & set(tariffs.names))))
+    rows = known_rows(schedule, pricing)
+    figures = _tariff_figures(rows, schedule.adders.get({}), pricing)
+    pricing.relate_bands(list(dict.fromkeys(row.route for row, _ in rows)))
+    return pricing, [*figures, *_residual_figures(schedule, pricing)]
 
 
 def known_rows(schedule: Schedule, pricing: Pricing) -> Rows:
@@ -58,14 +68,15 @@ def usual_adders(rows: Rows, adders: Mapping[str, PublishedAdder]) -> dict[str, 
     return {name: usual[kind] for name, kind in kinds.items()}
 
 
-def tariff_figures(rows: Rows, adders: Mapping[str, PublishedAdder], pricing: Pricing) -> list[Figure]:
+def _tariff_figures(rows: Rows, adders: Mapping[str, PublishedAdder], pricing: Pricing) -> list[Figure]:
     figures = []
-    quantities: dict[tuple[str, float | None], int] = {}
-    printed: dict[tuple[str, float | None], list[str]] = {}
+    quantities: dict[Hashable, int] = {}
+    printed: dict[Hashable, list[str]] = {}
     for row, tariff in rows:
         name, kind = route_name(row.route, row.tariff), _payer(tariff)
         given = adders.get(name) or adders.get(row.tariff)
-        key = (kind, given.total if given else None)
+        # Another model prices the EHV boundaries, and may have been given the adder rounded.
+        key = (kind, given.total if given else None, row.route in ROUTES)
         if key not in quantities:
             most = UNBOUNDED if given else _MOST_DOMESTIC_ADDER if tariff.domestic else _MOST_OTHER_ADDER
             quantities[key] = pricing.zero if kind == "none" else pricing.unknowns.new(-most, most)
@@ -111,7 +122,7 @@ def _adder_figure(
     )
 
 
-def residual_figures(schedule: Schedule, pricing: Pricing) -> Iterator[Figure]:
+def _residual_figures(schedule: Schedule, pricing: Pricing) -> Iterator[Figure]:
     rows = [row for row in schedule.band_rows if not math.isnan(row.charge)]
     if not any(row.charge for row in rows):
         return

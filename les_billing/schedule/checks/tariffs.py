@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
-from cdcm_les.tariffs import BANDED, UNBANDED, tariffs_for_year
 from les_billing.schedule.checks.bounds import UNBOUNDED, Bounds, ConflictError
 from les_billing.schedule.checks.culprits import Culprit, Figure, agree, fitting_values, sift
 from les_billing.schedule.checks.figures import (
@@ -11,11 +10,10 @@ from les_billing.schedule.checks.figures import (
     adder_slack,
     known_rows,
     oddest_part,
-    residual_figures,
-    tariff_figures,
+    pricing_and_figures,
     usual_adders,
 )
-from les_billing.schedule.checks.pricing import DISCOUNTS, MOST_FACTOR, Pricing
+from les_billing.schedule.checks.pricing import DISCOUNTS, MOST_FACTOR
 from les_billing.schedule.checks.report import DiscountRange, Finding, cells_text, figure_text
 from les_billing.schedule.published import PublishedAdder, Schedule
 
@@ -30,14 +28,7 @@ _REASONS = {
 
 
 def check_tariffs(schedule: Schedule) -> tuple[list[Finding], list[DiscountRange]]:
-    # The tariffs that it lists show which rules were used, even if its title has the wrong year.
-    listed = schedule.tariffs.get({}).keys()
-    years = tariffs_for_year(schedule.start_year) or UNBANDED
-    pricing = Pricing(max((years, BANDED, UNBANDED), key=lambda tariffs: len(listed & set(tariffs.names))))
-    rows, adders = known_rows(schedule, pricing), schedule.adders.get({})
-    figures = tariff_figures(rows, adders, pricing)
-    pricing.relate_bands(list(dict.fromkeys(row.route for row, _ in rows)))
-    figures += residual_figures(schedule, pricing)
+    pricing, figures = pricing_and_figures(schedule)
     start, factors = pricing.unknowns.bounds(), list(pricing.factors.values())
     bounds, culprits = sift(start, figures, factors)
     findings = []
@@ -53,7 +44,8 @@ def check_tariffs(schedule: Schedule) -> tuple[list[Finding], list[DiscountRange
     order = {id(figure): number for number, figure in enumerate(figures)}
     findings += [_finding(culprit, bounds) for culprit in sorted(culprits, key=lambda each: order[id(each.figure)])]
     found = {finding.source for finding in findings}
-    findings += [finding for finding in _unusual_adders(rows, adders) if finding.source not in found]
+    unusual = _unusual_adders(known_rows(schedule, pricing), schedule.adders.get({}))
+    findings += [finding for finding in unusual if finding.source not in found]
 
     # Most schedules print the very adders that were used, which narrows the discounts.
     totals = [(f.quantity, f.value + f.offset) for f in figures if f.check == "adders" and f.sources[0] not in found]
