@@ -9,7 +9,7 @@ from cdcm_les.base.wording import capitalised, counted
 from les_billing.schedule.checks.report import CHECKS, Finding, ScheduleCheck
 from les_billing.schedule.published import Schedule
 from outputs.style.cover import add_cover, new_report
-from outputs.style.excel import ALARM, WARNING, Cell, Column, columns_of
+from outputs.style.excel import ALARM, BOLD, WARNING, Cell, Column, columns_of
 from outputs.style.plain_text import csv_bytes
 from outputs.style.terminal import print_table, say
 
@@ -105,7 +105,7 @@ def _workbook(check: ScheduleCheck, schedule: Schedule, provenance: Provenance) 
     page.gap()
     page.table(columns_of(("What must hold", "Result")), ([a, capitalised(b)] for a, b in _outcomes(check).items()))
 
-    page = report.page("Findings", "Findings", (13, 34, 15, 15, 70))
+    page = report.page("Findings", "Findings", (14, 30, 15, 15, 76))
     page.note(_KINDS if check.findings else "None.")
     if check.findings:
         page.gap()
@@ -113,7 +113,7 @@ def _workbook(check: ScheduleCheck, schedule: Schedule, provenance: Provenance) 
             columns_of(("Kind", "Cell", "Published", "Would fit", "Finding")),
             (
                 [
-                    Cell(capitalised(_kind(finding)), ALARM if finding.contradiction else WARNING),
+                    Cell(capitalised(_kind(finding)), BOLD | WARNING if finding.contradiction else {}),
                     finding.source.place if finding.source else None,
                     finding.published,
                     finding.fits,

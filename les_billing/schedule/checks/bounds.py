@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 UNBOUNDED = 1e12
 _NOISE = 1e-11
 # Smaller gains are not worth passing on, and could go round a loop of relations for ever.
-_LEAST_GAIN, _WIDE = 1e-3, 0.01
+_LEAST_GAIN, _MOST_TURNS = 1e-3, 25
 
 Relation = Callable[["Bounds"], None]
 
@@ -20,7 +20,11 @@ Relation = Callable[["Bounds"], None]
 class ConflictError(Exception):
     def __init__(self, why: int) -> None:
         super().__init__()
-        self.figures = [bit for bit in range(why.bit_length()) if why >> bit & 1]
+        self._why = why
+
+    @property
+    def figures(self) -> list[int]:
+        return [bit for bit, digit in enumerate(reversed(f"{self._why:b}")) if digit == "1"]
 
 
 @dataclass
@@ -105,10 +109,13 @@ class Bounds:
         for number, quantity, low, high in figures:
             new.cap(quantity, high, 1 << number, exactly=True)
             new.cap(quantity ^ 1, -low, 1 << number, exactly=True)
+        turns = [0] * len(self.unknowns.relations)
         while new._waiting:
             relation = new._waiting.popleft()
             new._is_waiting.discard(relation)
-            self.unknowns.relations[relation](new)
+            turns[relation] += 1
+            if turns[relation] <= _MOST_TURNS:
+                self.unknowns.relations[relation](new)
         return new
 
     def cap(self, quantity: int, value: float, why: int, exactly: bool = False) -> None:
@@ -118,7 +125,7 @@ class Bounds:
         width = value + self.most[quantity ^ 1]
         if width < -_NOISE * (1 + abs(value)):
             raise ConflictError(why | self.why[quantity ^ 1])
-        if exactly or now - value > _NOISE + _LEAST_GAIN * min(width, _WIDE):
+        if exactly or now - value > _NOISE + _LEAST_GAIN * min(width, abs(value)):
             self.most[quantity], self.why[quantity] = value, why
             for relation in self.unknowns.watching[quantity >> 1]:
                 if relation not in self._is_waiting:

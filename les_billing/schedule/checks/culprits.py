@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from cdcm_les.base.problems import Source
 from les_billing.schedule.checks.bounds import Bounds, ConflictError
 
-_MOST_WITNESSES, _MOST_WAYS_TRIED = 8, 100
+_MOST_WITNESSES = 8
+# Past these, figures are taken one at a time in order, which is quick but may blame a later one for an earlier.
+_MOST_CONFLICTS, _MOST_WAYS_TRIED = 150, 20
 
 
 @dataclass(frozen=True)
@@ -69,13 +71,23 @@ def sift(
         against = tuple(figures[other] for other in others[:_MOST_WITNESSES])
         return Culprit(own, against, tuple((figures[other], bounds) for other, bounds in ways_out.items()))
 
+    culprits = []
+
+    def one_at_a_time(bounds: Bounds, numbers: Iterable[int]) -> Bounds:
+        for number in numbers:
+            try:
+                bounds = given(bounds, [number])
+            except ConflictError as conflict:
+                culprits.append(culprit(number, conflict.figures, {}))
+        return bounds
+
     # Set aside every figure of each conflict, so that the rest, which agree, can judge them.
     start = given(start, sorted(held))
     conflicts: list[list[int]] = []
     trusted = [number for number in range(len(figures)) if number not in held]
     while True:
         try:
-            bounds = given(start, trusted)
+            bounds = (given if len(conflicts) < _MOST_CONFLICTS else one_at_a_time)(start, trusted)
             break
         except ConflictError as conflict:
             conflicts.append(conflict.figures)
@@ -83,7 +95,6 @@ def sift(
                 return start, []  # the held figures fall out only at the very edge of their rounding
             trusted = [number for number in trusted if number not in aside]
 
-    culprits = []
     # A conflict with more than one way out waits until the others have given back their sound figures.
     for last_round in (False, True):
         waiting, conflicts = conflicts, []
@@ -100,11 +111,7 @@ def sift(
                 del ways_out[chosen]
                 culprits.append(culprit(chosen, involved, ways_out))
             else:
-                for number in members:
-                    try:
-                        bounds = given(bounds, [number])
-                    except ConflictError as conflict:
-                        culprits.append(culprit(number, conflict.figures, {}))
+                bounds = one_at_a_time(bounds, members)
     return bounds, culprits
 
 
