@@ -37,7 +37,12 @@ class Body(Table):
         return [""] * self._width
 
     def _blocks(self, header_row: int) -> Iterator[Block]:
-        return self._table._blocks(header_row)
+        blocks = self._table._blocks(header_row)
+        with ThreadPoolExecutor(1) as thread:
+            coming = thread.submit(next, blocks, None)
+            while block := coming.result():
+                coming = thread.submit(next, blocks, None)
+                yield block
 
     def too_wide(self, line: int) -> Problem:
         return self._extra_values(line)
@@ -45,17 +50,6 @@ class Body(Table):
     def rows(self, findings: Findings) -> Iterator[tuple[Block, Mask]]:
         """Each block, and which of its rows have more values than the header."""
         held = _Overflows()
-        blocks = self.blocks(self._first_row - 1, held)
-
-        def following() -> tuple[Block, Mask] | None:
-            block = next(blocks, None)
-            if block is None:
-                return None
-            return block, np.isin(block.lines, held.lines) if len(held.lines) else np.zeros(len(block.lines), bool)
-
-        with ThreadPoolExecutor(1) as thread:
-            coming = thread.submit(following)
-            while found := coming.result():
-                coming = thread.submit(following)
-                yield found
+        for block in self.blocks(self._first_row - 1, held):
+            yield block, np.isin(block.lines, held.lines) if len(held.lines) else np.zeros(len(block.lines), bool)
         findings.add(*held.problems())
