@@ -26,7 +26,7 @@ from arp_inputs.schedule.columns import (
 )
 from arp_inputs.schedule.names import BEFORE_2021, Name, identify, name_column
 from cdcm_les.base.axes import FIXED, ROUTES, UNITS
-from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean
+from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from cdcm_les.tariffs import BANDED
 from les_billing.schedule.identifiers import Codes, list_codes
 from les_billing.schedule.published import PublishedTariff
@@ -77,6 +77,7 @@ def read_tariffs(sheet: Sheet, found: PartProblems, ldno: bool, holds_both: bool
         else:
             empty_at_ehv.append((name.ours, source))
     if not any(tariff.known for tariff in tariffs.values()):
+        raise_if_any(row.problem for row in found.left_out if row.labels)
         example = "LDNO LV: Domestic Aggregated" if ldno else "Domestic Aggregated"
         fix = f'Each row needs a name such as "{example}", and its charges.'
         raise InputError(Problem("missing-table", "the sheet lists no known tariff", fix, sheet.source(0)))

@@ -205,6 +205,7 @@ EXTRACT = "Annex 2a Import"
         (with_llfcs, "query", "identifiers", "I43", None),
         (replacing("21:00 to 24:00", "22:00 to 24:00"), "query", "time-bands", None, None),
         (setting(ANNEX_1, DOMESTIC, 1, "tbc"), "query", "unread", "B20", None),
+        (setting(ANNEX_1, DOMESTIC, 0, "Homes"), "query", "unread", "B20", None),
     ],
 )
 def test_each_finding_names_its_cell_and_what_would_fit(change, kind, check, cell, fits, tmp_path):

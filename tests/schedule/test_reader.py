@@ -224,6 +224,7 @@ def most_rows_faulty(sheets):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
+        (together(numbers_as_text, replacing(".", ",", ANNEX_1)), 'is "0,957", which is not a number'),
         (most_rows_faulty, 'the unit rate 1 for Unmetered Supplies is "tbc"'),
         (replacing("p/MPAN/day", "£/MPAN/day", ANNEX_1), "is not in p/MPAN/day"),
         (replacing("Reactive power charge", "Other"), "no column holds the reactive power charge"),

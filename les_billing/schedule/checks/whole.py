@@ -39,6 +39,9 @@ def _from_reading(schedule: Schedule) -> Iterator[Finding]:
     def query(check: str, problem: Problem) -> Finding:
         return Finding(check, False, problem.source, problem.cause, problem.fix)
 
+    for name, row in {**schedule.tariffs.get({}), **schedule.ldno_tariffs.get({})}.items():
+        if not row.known:
+            yield Finding("unread", False, row.sources[0], f'"{name[:100]}" is not a known tariff, so was not checked')
     for part in (*schedule.parts.values(), *schedule.extracts.values()):
         for problem in () if part.absent else part.problems:
             yield query("time-bands" if problem.check in (GAP, OVERLAP, REPEAT) else "unread", problem)
