@@ -21,7 +21,7 @@ from cdcm_les.options import Options
 from les_billing.base.period import Period
 from les_billing.billing.accounts import tariff_names
 from les_billing.billing.joint_mpans import with_joint_mpans
-from les_billing.billing.network import EXPORT, Network
+from les_billing.billing.network import EXPORT, IMPORT, Mpan, Network
 from les_billing.billing.prices import Prices
 from les_billing.billing.right_area import check_area
 from les_billing.billing.sources import (
@@ -146,6 +146,11 @@ def _read_sources(tariffs: Tariffs, solution: str | None, problems: list[Problem
     return sources
 
 
+def _only_exports(mpan: Mpan) -> bool:
+    """An MPAN that is not billed has no tariff, so its capacities decide."""
+    return [*(tariff_names(mpan) or filter(mpan.capacity_kva, (IMPORT, EXPORT)))] == [EXPORT]
+
+
 def read_inputs(request: Request, check: Callable[[Network], None] | None = None) -> Inputs:
     """Meter data may take a minute, so it is read last: once the other files, and the network by `check`, pass."""
     assert request.network is not None
@@ -181,11 +186,12 @@ def read_inputs(request: Request, check: Callable[[Network], None] | None = None
     prices, warnings = combine(sources, time_bands, limits)
     network = with_joint_mpans(with_tariff_names(network, ids_by_year(sources, time_bands)))
     if paths:
-        exports = {mpan.core for mpan in network.mpans if list(tariff_names(mpan)) == [EXPORT]}
+        exports = {mpan.core for mpan in network.mpans if _only_exports(mpan)}
         data = read_meter_data(
             paths,
             time_zone=request.time_zone,
             export_mpans=exports,
+            network_mpans=[mpan.core for mpan in network.mpans],
             times=request.times,
             mpan=request.mpan,
             layout=None if request.data_layout is None else Path(request.data_layout),

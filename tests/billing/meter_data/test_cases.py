@@ -11,13 +11,9 @@ from tests.billing.networks import SCHEDULE
 CASES = Path(__file__).with_name("cases")
 LINES = ("unit_rate_1", "unit_rate_2", "unit_rate_3", "reactive", "exceeded_capacity")
 EXPECTED = list(csv.DictReader((CASES / "expected.csv").read_text(encoding="utf-8").splitlines()))
-_NEEDS_NETWORK = pytest.mark.xfail(strict=True, reason="the reader is not yet told of MPANs that have no tariff")
 
 
-@pytest.mark.parametrize(
-    "case",
-    [pytest.param(c, id=c["case"], marks=[_NEEDS_NETWORK] * (c["case"][:2] in ("01", "19"))) for c in EXPECTED],
-)
+@pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["case"])
 def test_quantities(cli, tmp_path, case):
     """The example has the time bands of the West Midlands, for which the quantities were worked out."""
     shutil.copytree(CASES / case["case"], tmp_path, dirs_exist_ok=True)
