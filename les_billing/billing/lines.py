@@ -42,7 +42,8 @@ class Usage:
 def active_and_reactive(flow: Flow, side: str) -> tuple[Array, Array]:
     """[half hour] A side's kWh, and the kVArh that count against it: none while it has no active flow."""
     active = flow.ai if side == IMPORT else flow.ae
-    return active, np.where(active > 0, np.maximum(flow.ri, flow.re), 0.0)
+    reactive = flow.by_side[side != IMPORT] if flow.by_side else np.maximum(flow.ri, flow.re)
+    return active, np.where(active > 0, reactive, 0.0)
 
 
 def demand_kva(active: Array, reactive: Array) -> Array:

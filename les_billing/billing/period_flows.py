@@ -16,7 +16,7 @@ from les_billing.billing.lines import Line, Usage, active_and_reactive, charge, 
 from les_billing.billing.network import EXPORT, IMPORT, Mpan, Network
 from les_billing.billing.prices import BandTable, Prices
 from les_billing.billing.supplied_data import Given
-from les_billing.meters.flows import Flow, add_up, metered, reactive_twice
+from les_billing.meters.flows import Flow, add_up, at_one_point, metered, reactive_twice
 from les_billing.meters.meter_data import ACTIVE, MeterData, Series
 from les_billing.schedule.time_bands import half_hour_starts
 
@@ -205,12 +205,7 @@ class Readings:
 
     def as_metered(self, mpans: Sequence[Mpan], sides: Iterable[str] = ()) -> Flow:
         """Meters at one point: their channels are added, and import and export in one half hour both stand."""
-        meters = self.meters(mpans, sides)
-        meters.check_active(meters.mpans, allow_gaps=self.allow_gaps)
-        flows = [metered(meters, core, allow_gaps=self.allow_gaps) for core in meters.mpans]
-        ai, ae, ri, re = sum((np.stack([f.ai, f.ae, f.ri, f.re]) for f in flows), np.zeros((4, meters.length)))
-        warnings = (*(warning for flow in flows for warning in flow.warnings), *reactive_twice(meters))
-        return Flow(ai, ae, ri, re, warnings)
+        return at_one_point(self.meters(mpans, sides), allow_gaps=self.allow_gaps)
 
     def added_up(self, mpans: Sequence[Mpan], accounts: Iterable[Account] = ()) -> Flow:
         """The flow at the boundary, with no losses. The kWh by time band of any of `accounts` is spread evenly."""

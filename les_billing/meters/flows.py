@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cdcm_les.base.arrays import Array, Mask
 from cdcm_les.base.problems import Problem
 from les_billing.base.uk_clock import in_words
-from les_billing.meters.meter_data import CHANNELS, REACTIVE, MeterData
+from les_billing.meters.meter_data import ACTIVE, CHANNELS, REACTIVE, MeterData
 
 ESTIMATED_POWER_FACTOR = 0.95
 KVARH_PER_KWH = math.tan(math.acos(ESTIMATED_POWER_FACTOR))
@@ -26,11 +26,22 @@ class Flow:
     ri: Array
     re: Array
     warnings: tuple[Problem, ...] = ()  # gaps that were allowed, and reactive power that was estimated
+    by_side: tuple[Array, Array] | None = None  # the kVArh against import and export, where they have different MPANs
 
 
 def metered(data: MeterData, mpan: str, *, allow_gaps: bool = False) -> Flow:
-    """One MPAN's flow, among the others at the same point. Import and export in the same half hour both stand."""
+    """One MPAN's flow. Import and export in the same half hour both stand."""
     return _flow(data, [mpan], allow_gaps, net=False)
+
+
+def at_one_point(data: MeterData, *, allow_gaps: bool = False) -> Flow:
+    """Every MPAN as one, with no netting. Import and export each have the reactive readings of their own MPANs."""
+    data.check_active(data.mpans, allow_gaps=allow_gaps)
+    flow = _flow(data, data.mpans, allow_gaps, net=False)
+    sides = [[mpan for mpan in data.mpans if channel in data.channels(mpan)] for channel in ACTIVE]
+    imports, exports = (_flow(data.only(mpans), mpans, allow_gaps, net=False) for mpans in sides)
+    by_side = np.maximum(imports.ri, imports.re), np.maximum(exports.ri, exports.re)
+    return replace(flow, warnings=(*flow.warnings, *reactive_twice(data)), by_side=by_side)
 
 
 def add_up(data: MeterData, mpans: Sequence[str], *, allow_gaps: bool = False) -> Flow:

@@ -132,11 +132,11 @@ def test_a_part_month_that_misses_the_peak_says_so(tmp_path):
 
 @pytest.mark.parametrize("role", ["boundary", "embedded"])
 @pytest.mark.parametrize("kvarh", [40, 41])
-def test_one_meters_reactive_readings_on_two_mpans_get_a_warning(tmp_path, role, kvarh):
+def test_one_meters_reactive_readings_on_two_mpans_count_once(tmp_path, role, kvarh):
     series = {(A, "AI"): 100, (A, "RI"): 40, (B, "AE"): 0, (B, "RI"): kvarh}
     bill = les_tariffs.bill(**estate(tmp_path, series, HV_BOUNDARY, mpan(B, role)))
-    assert quantities(bill, "reactive") == [(40 + kvarh - 33) * 1440]
-    assert warned(bill, f"MPANs {A} and {B} have the same reactive readings") == (kvarh == 40)
+    another_meter = role == "embedded" and kvarh != 40
+    assert quantities(bill, "reactive") == [(40 + kvarh * another_meter - 33) * 1440]
 
 
 def test_an_estimate_that_only_the_comparison_needs_says_so(tmp_path, runs):
