@@ -31,6 +31,7 @@ from cdcm_les.base.provenance import InputFile
 MAX_WORKBOOK_MB = 100
 _NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF-", b"<!", b"<?xml", b"<html")
 _HEAD_BYTES = 200_000
+_PARSE_BYTES = 250_000
 _SHEET_BLOCK_ROWS = 100_000
 
 
@@ -179,11 +180,13 @@ class _TextTable(Table):
         """The quick way, for a block in which each line is a row and all have the same number of values."""
         if b'"' in text and (text[text.rfind(b"\n", 0, -1) + 1 :].count(b'"') % 2 or self._spaced_quote(text)):
             return None
+        # Pieces that fit the processor's cache parse twice as fast, but a quoted value must not be cut in two.
+        size = len(text) + 1 if b'"' in text else _PARSE_BYTES
         try:
             names = [str(n) for n in range(len(next(self._reader(text[: text.index(b"\n")]), [])) or 1)]
             table = pyarrow.csv.read_csv(
                 pa.BufferReader(text),
-                pyarrow.csv.ReadOptions(column_names=names, block_size=len(text) + 1, use_threads=False),
+                pyarrow.csv.ReadOptions(column_names=names, block_size=size, use_threads=False),
                 pyarrow.csv.ParseOptions(delimiter=self._separator, ignore_empty_lines=False),
                 pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
             )

@@ -47,7 +47,7 @@ def active_and_reactive(flow: Flow, side: str) -> tuple[Array, Array]:
 
 
 def demand_kva(active: Array, reactive: Array) -> Array:
-    return np.asarray(2 * np.hypot(active, reactive))
+    return np.asarray(2 * np.sqrt(active * active + reactive * reactive))  # several times as quick as hypot
 
 
 def measure(active: Array, reactive: Array, band: NDArray[np.int8], days: slice, month: Iterable[slice]) -> Usage:
