@@ -5,6 +5,8 @@ import hashlib
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 from arp_inputs.files.disk import file_error
 from arp_inputs.files.encodings import detect_encoding
 from cdcm_les.base.problems import InputError, Problem, Source
@@ -38,7 +40,7 @@ class LargeText:
             if cut:
                 block = self._tidied(text[:cut], line)
                 yield line, block
-                line += block.count(b"\n")
+                line += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
             if len(rest) > MAX_LINE_BYTES:
                 source = Source(self.path.name, f"line {line}")
                 raise InputError(Problem("not-text", "the line is over a million characters long", _SAVE_AS, source))

@@ -71,7 +71,7 @@ class Table(ABC):
                 findings.add(Problem("stray-cell", f"this is {STRAY.what}", STRAY.fix, self.source(row + 1, column)))
         for block in self._blocks(header_row):
             columns, lines = block.columns, block.lines
-            columns += [pa.repeat("", len(lines))] * (width - len(columns))
+            columns += [pa.repeat("", len(lines)) for _ in range(width - len(columns))]
             if len(columns) > width:
                 extra = np.logical_or.reduce([filled(column) for column in columns[width:]])
                 findings.add_each(lines[extra], self._extra_values)

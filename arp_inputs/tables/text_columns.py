@@ -29,8 +29,13 @@ class CellError(ValueError):
         self.problem = check, cause, fix
 
 
+def _view(numbers: Any, kind: type = np.int32) -> NDArray[Any]:
+    """A pyarrow array with no nulls. pyarrow's own conversions import pandas, which takes as long as 3 million rows."""
+    return np.frombuffer(numbers.buffers()[1] or b"", kind)[numbers.offset :][: len(numbers)]
+
+
 def filled(texts: Texts) -> Mask:
-    return np.asarray(pc.binary_length(pc.utf8_trim_whitespace(texts))) > 0
+    return _view(pc.binary_length(pc.utf8_trim_whitespace(texts))) > 0
 
 
 class Lookup:
@@ -38,7 +43,7 @@ class Lookup:
 
     def __init__(self, parse: Callable[[str], Sequence[int]], width: int = 1) -> None:
         self._parse = parse
-        self._texts = pa.array([], pa.string())
+        self._texts = pa.nulls(0, pa.string())
         self._results = np.empty((width, 0), np.int64)
         self._errors: dict[int, tuple[str, str, str]] = {}
 
@@ -50,7 +55,7 @@ class Lookup:
         if codes.null_count:
             self._learn(texts.filter(codes.is_null()).unique())
             codes = pc.index_in(texts, value_set=self._texts)
-        codes = np.asarray(codes)
+        codes = _view(codes)
         good = np.ones(len(codes), bool)
         if self._errors:
             good = ~np.isin(codes, list(self._errors))
@@ -72,11 +77,11 @@ class Lookup:
 
 def quantities(texts: Texts, decimal: DecimalMark, what: str, findings: Findings, locate: Locate) -> Array:
     """Numbers that may not be negative. NaN for a blank, and for anything else, which is added to `findings`."""
-    present = np.asarray(pc.binary_length(texts)) > 0
+    present = _view(pc.binary_length(texts)) > 0
     values = np.full(len(present), np.nan)
     if decimal == ".":
         with suppress(pa.ArrowInvalid):
-            values[present] = (texts if present.all() else texts.filter(present)).cast(pa.float64())
+            values[present] = _view((texts if present.all() else texts.filter(present)).cast(pa.float64()), np.float64)
     if np.isnan(values).all():
         pattern = {".": r"\d+(\.\d+)?|\d{1,3}(,\d{3})+\.\d+", ",": r"\d+(,\d+)?", None: r"\d+"}[decimal]
         plain = np.asarray(pc.match_substring_regex(texts, f"^ *({pattern}) *$"))
