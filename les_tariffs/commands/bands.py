@@ -15,8 +15,12 @@ Sites = Annotated[
 @with_flags(
     determine=switch("--determine", "Set the boundaries from the list's own percentiles."),
     year=shared.YEAR,
-    percentile=flag(str, "inclusive|nearest-rank", "The rule for --determine.  [default: inclusive]"),
-    boundaries=file_flag("Boundaries to add to the published ones."),
+    percentile=flag(
+        str,
+        "inclusive|nearest-rank",
+        "Interpolate as Excel's PERCENTILE.INC does, or take a site's own value.  [default: inclusive]",
+    ),
+    boundaries=file_flag("A list of band limits to add, with columns from_year, group, p40, p70, p85."),
     by_supplier=switch("--by-supplier", "List each supplier's MPANs and bands, from columns supplier and mpan."),
 )
 def bands(sites: Sites = None, out: shared.Out = shared.RESULTS, **flags: Any) -> None:

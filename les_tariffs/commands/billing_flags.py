@@ -17,8 +17,8 @@ Network = Annotated[
 MoreData = Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="FILE")]
 FLAGS = {
     "data": flag(list[Path], "FILE...", "Half-hourly meter data: files, wildcards or a folder."),
-    "kwh": file_flag("Monthly kWh by time band, for other customers."),
-    "time_bands": file_flag("A published schedule or a list of time bands, for a results folder."),
+    "kwh": file_flag("Monthly kWh by time band, for customers with no half-hourly data."),
+    "time_bands": file_flag("A schedule or a list of time bands, if the tariffs come without any."),
     "first_day": flag(str, "2022-10-01", "The first day, if not the data's.", name="--from"),
     "last_day": flag(str, "2022-10-31", "The last day, if not the data's.", name="--to"),
     "time_zone": flag(str, "UTC|clock", "Whether the meter data is in UTC (GMT) or UK clock time."),

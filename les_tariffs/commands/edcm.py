@@ -16,26 +16,30 @@ _FOR_CDCM = ("year", "cdcm_layout", "les_share", "les_volumes")
     cdcm=file_flag("A CDCM workbook, for the inputs that the two models share."),
     sites=file_flag("A list of sites, in place of the workbook's."),
     locations=file_flag("A list of locations, in place of the workbook's."),
-    layout=file_flag("A layout file, as written by --inspect."),
-    generic_generator_import=switch("--generic-generator-import", "Apply DCP 229's import charge for generators."),
-    generic_charge_1=flag(str, "average|zero", "Those generators' charge 1: pooled, or none.", "average"),
+    layout=file_flag("Says which cells hold inputs not found by label. --inspect writes one to edit."),
+    generic_generator_import=switch(
+        "--generic-generator-import", "Give generators one import rate for each level (DCP 229)."
+    ),
+    generic_charge_1=flag(str, "average|zero", "Charge 1 in the generic import rate: averaged, or none.", "average"),
     floor_residual=switch("--floor-residual", "Hold a negative residual at zero, and report the over-recovery."),
     pool_bands=flag(
         list[str], "2,3", "Give these residual bands one charge, as when one has a single site. Repeatable."
     ),
-    embedded=file_flag("The customers on fully settled private networks."),
-    schedule=file_flag("Take their boundary tariffs from this schedule's Annex 2."),
-    data=flag(list[Path], "FILE", "Their half-hourly data: a file, folder or wildcard. Repeatable."),
-    time_bands=file_flag("A schedule of charges, or a list of time bands, for that data."),
-    time_zone=flag(str, "UTC|clock", "For data that does not say."),
+    embedded=file_flag("A list of private networks' customers, who share a site's charges."),
+    schedule=file_flag("Take private networks' boundary tariffs from this schedule's Annex 2."),
+    data=flag(list[Path], "FILE", "Embedded customers' half-hourly data: a file, folder or wildcard. Repeatable."),
+    time_bands=file_flag("A schedule or a list of time bands, to find super-red half hours in the data."),
+    time_zone=flag(str, "UTC|clock", "Whether the meter data is in UTC or UK clock time, if it does not say."),
     year=flag(str, "2023/24", "The year to take from the CDCM."),
-    cdcm_layout=file_flag("A layout file for the CDCM workbook."),
+    cdcm_layout=file_flag("Says which of the CDCM's cells hold inputs not found by label."),
     **shared.VOLUME_FLAGS,
 )
 def edcm(
     workbook: Annotated[Path | None, typer.Argument(help="An EDCM workbook. Leave it out for the example.")] = None,
     template: Annotated[bool, typer.Option("--template", help="Only write an input workbook to edit.")] = False,
-    inspect: Annotated[bool, typer.Option("--inspect", help="Only show what is read, and write a layout.")] = False,
+    inspect: Annotated[
+        bool, typer.Option("--inspect", help="Only show what is read, and write a layout file.")
+    ] = False,
     strict: shared.Strict = False,
     out: shared.Out = shared.RESULTS,
     **flags: Any,

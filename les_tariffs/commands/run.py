@@ -28,7 +28,7 @@ PRICING_FLAGS = {
 )
 def run(
     workbook: shared.Workbook = None,
-    workings: Annotated[bool, typer.Option("--workings", help="Also write the audit workbook.")] = False,
+    workings: Annotated[bool, typer.Option("--workings", help="Also write the whole model as Excel formulas.")] = False,
     strict: shared.Strict = False,
     out: shared.Out = shared.RESULTS,
     **flags: Any,

@@ -8,15 +8,17 @@ from les_tariffs.commands import shared
 from les_tariffs.commands.shared import flag, switch, with_flags
 from outputs.style.terminal import say
 
-Scenarios = Annotated[Path | None, typer.Argument(help="A scenario file. Leave it out for LES take-up from 0 to 10%.")]
+Scenarios = Annotated[
+    Path | None, typer.Argument(help="A CSV or sheet of changes. Leave it out for LES take-up from 0 to 10%.")
+]
 
 
 @with_flags(
-    draws=flag(int, "N", "Random draws for each case."),
-    seed=flag(int, "N", "The same seed gives the same draws."),
+    draws=flag(int, "N", "Draws for each case: the file's number, or else 10,000."),
+    seed=flag(int, "N", "Replaces the file's. One seed always gives the same draws."),
     tariff=flag(str, "NAME", "The tariff that the charts follow."),
-    ehv_tables=switch("--ehv-tables", "Add the five EHV LES tables."),
-    keep_draws=switch("--keep-draws", "Also write each draw's bills."),
+    ehv_tables=switch("--ehv-tables", "Also price the LES tables at the five EHV boundaries."),
+    keep_draws=switch("--keep-draws", "Also write each draw's values, typical bills and revenue."),
     year=shared.YEAR,
     layout=shared.LAYOUT,
     **shared.LES_FLAGS,
