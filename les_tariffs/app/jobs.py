@@ -19,6 +19,7 @@ class Field:
     positional: bool = False
     required: bool = False
     folded: bool = False  # under "More options"
+    in_example: bool = False  # an optional file that the bundled example supplies too
 
     @property
     def is_file(self) -> bool:
@@ -109,7 +110,7 @@ _JOBS = (
             replace(WORKBOOKS, help="Several are paired with their schedules by area and year."),
             Field(
                 "schedule", "Schedules or LES tables", "files",
-                "With none, each workbook is compared with its own tariff table.", positional=True,
+                "With none, each workbook is compared with its own tariff table.", positional=True, in_example=True,
             ),
             Field("published_adders", "Use the schedule's own pass-through adders", "switch"),
             replace(YEAR, folded=True), replace(_optional_solution("As the tables state"), folded=True),
@@ -131,7 +132,10 @@ _JOBS = (
         "See how charges moved between two years or versions and, given both workbooks, why.",
         (
             Field("old", "Old", "file", _EITHER_SIDE, positional=True, required=True),
-            Field("new", "New", "file", "Another of those. Or choose two years or solutions below.", positional=True),
+            Field(
+                "new", "New", "file", "Another of those. Or choose two years or solutions below.", positional=True,
+                in_example=True,
+            ),
             replace(YEAR, name="old_year", label="Old year"), replace(YEAR, name="new_year", label="New year"),
             _optional_solution("The same as the old", "new_solution", "New solution"),
             replace(SOLUTION, folded=True), replace(SHARE, folded=True), *OPTIONS, LAYOUT,
@@ -145,7 +149,8 @@ _JOBS = (
         (
             WORKBOOK,
             Field("previous", "Last year's schedule", "file", "For time bands and tariff IDs.", required=True),
-            replace(PCDM, folded=False), Field("edcm", "EDCM workbook", "file", "For EHV sites."),
+            replace(PCDM, folded=False, in_example=True),
+            Field("edcm", "EDCM workbook", "file", "For EHV sites.", in_example=True),
             _optional_solution("None: today's method"), replace(YEAR, folded=True), replace(SHARE, folded=True),
             Field("one_pass", "Price each model once, on its own values", "switch", folded=True),
             Field("floor_residual", "Hold a negative EDCM residual at zero", "switch", folded=True),

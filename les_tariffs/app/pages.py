@@ -53,7 +53,7 @@ def message_page(workspace: Workspace, title: str, lines: Sequence[str]) -> str:
 
 def job_page(task: Task, report: Callable[[str], None]) -> str:
     """The job's form, beside its result, its problems or what it still needs."""
-    shown: dict[str, Any] = {"here": task.job.name, "years": None, "repairable": False, "problems": ()}
+    shown: dict[str, Any] = {"here": task.job.name, "years": None, "problems": ()}
     if task.lacking:
         return _render("job", task, **shown)
     if task.job.name in _ONE_WORKBOOK:
@@ -62,9 +62,9 @@ def job_page(task: Task, report: Callable[[str], None]) -> str:
             inspection = (task if task.job.name == "repair" else task.changed(year="")).inspection()
             years = inspection.years
             task = task.changed(year=inspection.year) if years[1:] and not task.get("year") else task
-            shown |= {"years": years or None, "repairable": inspection.model == "CDCM" and bool(inspection.problems)}
+            shown["years"] = years
     try:
         result = task.result(report)
     except InputError as error:
-        return _render("job", task, **shown | {"problems": error.problems})
+        return _render("job", task, **shown | repair.offers(task, error.problems))
     return _render(task.job.name, task, result=result, **shown | _VIEWS[task.job.name](task, result))

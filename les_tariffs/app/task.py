@@ -1,5 +1,6 @@
 """A job with the user's files and settings, which is at once an address, a command and a call of the public API."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -69,6 +70,12 @@ class Task:
         needed = [] if EXAMPLE in self.values else [field for field in self.job.fields if field.required]
         return [field for field in needed if field.name not in self.values]
 
+    def uses_example(self, field: Field) -> bool:
+        """The example's optional files go together: giving one leaves out the rest."""
+        others = [other for other in self.job.fields if other.in_example] if field.in_example else [field]
+        is_replaced = any(other.name in self.values for other in others)
+        return EXAMPLE in self.values and (field.required or field.in_example) and not is_replaced
+
     def paths(self, name: str) -> list[Path]:
         return [self.workspace.upload(key).path for key in self.values.get(name, ())]
 
@@ -86,21 +93,29 @@ class Task:
     def _given(self) -> list[Field]:
         return [field for field in self.job.fields if field.name in self.values]
 
+    def _as_typed(self, field: Field) -> list[str]:
+        """A field's files. Namesakes cannot share a folder, and only `impact` takes several files but no folder."""
+        paths = self.paths(field.name)
+        if paths[1:] and self.job.command != "impact":
+            return [f"{field.name}s/"]
+        every = {path for other in self._given if other.is_file for path in self.paths(other.name)}
+        names = Counter(path.name.casefold() for path in every)
+        folders = [f"{field.name}-{n}/" if paths[1:] else f"{field.name}/" for n, _ in enumerate(paths, 1)]
+        return [x * (names[path.name.casefold()] > 1) + path.name for x, path in zip(folders, paths, strict=True)]
+
     @property
-    def folders(self) -> dict[str, str]:
-        """What the command calls the folder for each field of several files, where it takes only one argument."""
-        several = [field for field in self._given if self.values[field.name][1:] and self.job.command != "impact"]
-        return {field.name: f"{field.name}s" for field in several}
+    def folders(self) -> list[str]:
+        """Those that the command supposes."""
+        files = (file for field in self._given if field.is_file for file in self._as_typed(field))
+        return [file.partition("/")[0] for file in files if "/" in file]
 
     def command(self, *extra: str) -> str:
         """As typed in the folder that holds the files."""
         words = [self.job.command]
         for field in self._given:
             words += [] if field.positional else [f"--{field.name.replace('_', '-')}"]
-            if field.name in self.folders:
-                words.append(self.folders[field.name])
-            elif field.is_file:
-                words += [path.name for path in self.paths(field.name)]
+            if field.is_file:
+                words += [file.removesuffix("/") for file in self._as_typed(field)]
             elif field.kind != "switch":
                 words.append(self._argument(field))
         return as_typed([*words, *["--check"] * (self.job.command == "schedule"), *extra])
@@ -125,6 +140,10 @@ class Task:
 
     def result(self, report: Callable[[str], None] = lambda doing: None) -> Any:
         """Raises InputError, as the command would."""
+        key = (self.job.name, *(pair for pair in self.pairs if pair[0] not in self.job.view_settings))
+        return self.workspace.remembered(key, lambda: self._calculate(report))
+
+    def _calculate(self, report: Callable[[str], None]) -> Any:
         command = self.job.command
         if command == "inspect":
             return self.inspection()

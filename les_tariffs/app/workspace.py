@@ -9,16 +9,18 @@ import re
 import secrets
 import shutil
 import threading
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import BinaryIO, Self
+from typing import Any, BinaryIO, Self
 
 import les_tariffs
 from cdcm_les.base.problems import InputError, Problem, Source
 
 MAX_STORED_MB = 2000
+_RESULTS_KEPT = 8
 # Whatever a file system, a wildcard or a shell would read as more than a name. Excel's lock files start with ~$.
 _SPECIAL = re.compile(r"[^\w ,.()\[\]&+=@#~'£$–-]|(?<!^~)\$|^[-. ]|[. ]$")
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\w|lpt\w) *(\.|$)", re.IGNORECASE)
@@ -45,6 +47,7 @@ class Workspace:
         self.inspect = lru_cache(8)(les_tariffs.inspect)
         self._folder = TemporaryDirectory(prefix="les-tariffs-", ignore_cleanup_errors=True)
         self._uploads: dict[str, Upload] = {}
+        self._results: dict[Hashable, Any] = {}
         self._stored_bytes = 0
         self._storing = threading.Lock()
 
@@ -89,6 +92,13 @@ class Workspace:
                 Problem("missing-file", "this address names a file that was not uploaded", "Add it again.")
             )
         return self._uploads[key]
+
+    def remembered(self, key: Hashable, make: Callable[[], Any]) -> Any:
+        """One of the last few results, so that another view of it, or its download, is quick."""
+        if (result := self._results.get(key)) is None:
+            result = make()
+            self._results = dict([*self._results.items(), (key, result)][-_RESULTS_KEPT:])  # Other threads may read it.
+        return result
 
     def scratch(self) -> "TemporaryDirectory[str]":
         return TemporaryDirectory(dir=self._folder.name, ignore_cleanup_errors=True)

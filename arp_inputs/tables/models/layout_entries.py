@@ -13,7 +13,7 @@ from cdcm_les.base.problems import Problem
 _LABEL_WITHIN = 300
 
 
-def _label_of(place: Place, down: int, across: int, vocabulary: Vocabulary) -> Label | None:
+def label_of(place: Place, down: int, across: int, vocabulary: Vocabulary) -> Label | None:
     """The nearest text above a cell, or to its left, other than a unit."""
     for step in range(1, min(_LABEL_WITHIN, place.row if down else place.column) + 1):
         cell = place.sheet.cell(place.row - down * step, place.column - across * step)
@@ -24,9 +24,7 @@ def _label_of(place: Place, down: int, across: int, vocabulary: Vocabulary) -> L
     return None
 
 
-def _misplaced(
-    name: str, given: Mapping[Index, Given], gathered: Gathered, vocabulary: Vocabulary
-) -> Iterator[Problem]:
+def misplaced(name: str, given: Mapping[Index, Given], gathered: Gathered, vocabulary: Vocabulary) -> Iterator[Problem]:
     """A range is matched to entries by position, so labels in another order must stop it."""
     cells = {(id(p.sheet), p.row, p.column): index for index, g in given.items() if g.in_range and (p := g.place)}
     for index in cells.values():
@@ -36,7 +34,7 @@ def _misplaced(
             sides = (cells.get((id(place.sheet), place.row + s * across, place.column + s * down)) for s in (1, -1))
             moves = [[n for n in range(len(index)) if side[n] != index[n]] for side in sides if side]
             axis = next((move[0] for move in moves if len(move) == 1), None)
-            theirs = _label_of(place, down, across, vocabulary) if axis is not None else None
+            theirs = label_of(place, down, across, vocabulary) if axis is not None else None
             if axis is None or theirs is None or not theirs.known:
                 continue
             expected = vocabulary.read(ours[axis])
@@ -89,5 +87,5 @@ def take_given(book: Book, layout: Layout, name: str, gathered: Gathered, by_lab
     if len(cells) > 1 and all(place.is_empty for place in cells) and model.specs[name].default is None:
         cause = f"every cell that the layout file gives for {name} is blank"
         gathered.problems.append(Problem("blank-cell", cause, "Correct the range.", cells[0].source))
-    gathered.problems += list(_misplaced(name, given, gathered, vocabulary_for(model.labels, layout.labels)))[:3]
+    gathered.problems += list(misplaced(name, given, gathered, vocabulary_for(model.labels, layout.labels)))[:3]
     gathered.warnings += list(_overruled(name, list(given), gathered, by_label)) or _borrowed(name, given, by_label)

@@ -75,7 +75,9 @@ function startGrid() {
   const [first, last] = typed.startsWith(grid.dataset.prefix) ? typed.slice(grid.dataset.prefix.length).split(":") : [];
   const frame = grid.parentElement;
   frame.scrollTop = anchor.offsetTop - frame.clientHeight / 3;
-  frame.scrollLeft = anchor.offsetLeft + anchor.offsetWidth > frame.clientWidth ? anchor.offsetLeft - frame.clientWidth / 2 : 0;
+  frame.scrollLeft = anchor.offsetLeft + anchor.offsetWidth - frame.clientWidth * 0.85;
+  const tab = document.querySelector(".sheet [aria-current]");
+  tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.clientWidth / 2;
   // While an input waits to be picked, a highlighted cell would look as if it had been.
   if (named(first)) select(named(first), false);
   else if (!$("cells")) select(anchor, false);

@@ -43,7 +43,8 @@ function markMovements(before) {
 
 // Take one region from the new page, or with no region all of it, keeping the focus and what was open.
 function show(page, address, region) {
-  const partly = region && $(region) && page.getElementById(region) && page.getElementById("task");
+  const fresh = region && $(region) && page.getElementById(region);
+  const partly = fresh && page.getElementById("task") && !fresh.querySelector("#task");
   const samePage = new URL(address).pathname === location.pathname;
   const focused = document.activeElement.id;
   const opened = [...document.querySelectorAll("details[open][id]")].map((details) => details.id);
@@ -70,7 +71,8 @@ function request(address, body, region) {
     document.body.classList.add("busy");
     if (sent < 1) return showProgress("Copying your files", sent);
     const doing = await fetch(`/progress?token=${token}&work=${work}`).then((reply) => reply.text(), () => "");
-    if (pending === call) showProgress(`${doing || "Working"}… ${Math.round((Date.now() - started) / 1000)} s`);
+    const seconds = Math.round((Date.now() - started) / 1000);
+    if (pending === call) showProgress(`${doing || "Working"}… ${seconds > 1 ? `${seconds} s` : ""}`);
   }, 400);
   call.upload.onprogress = (event) => (sent = event.loaded / event.total);
   call.upload.onload = () => (sent = 1);

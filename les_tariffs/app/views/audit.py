@@ -6,7 +6,7 @@ from typing import Any
 from cdcm_les.boundaries import BOUNDARIES
 from les_tariffs.app.task import Task
 from les_tariffs.app.views.charts import bar_chart
-from les_tariffs.app.views.tables import figure, money, percent, records, table
+from les_tariffs.app.views.tables import charge, figure, money, percent, records, table
 
 _NOT_CAUSES = ("table", "tariff", "component", "old", "new", "change", "of_which_pass_throughs", "other_name")
 
@@ -33,7 +33,7 @@ def reconcile_view(task: Task, result: Any) -> dict[str, Any]:
         "differences": table(
             differences,
             which | {"tariff": "Tariff", "table": "Table", "component": "Charge"},
-            {"calculated": ("Calculated", figure), "published": ("Published", figure)} | effect,
+            {"calculated": ("Calculated", charge), "published": ("Published", charge)} | effect,
             {"status": "Finding", "cause": "Likely cause"},
         ),
     }
@@ -42,7 +42,7 @@ def reconcile_view(task: Task, result: Any) -> dict[str, Any]:
 def check_view(task: Task, result: Any) -> dict[str, Any]:
     return {
         "summary": result.summary,
-        "findings": table(result.findings, {"kind": "Kind", "cell": "Cell", "message": "Finding"}),
+        "findings": table(result.findings, {"kind": "Kind", "message": "Finding"}),
         "discounts": table(
             result.discounts,
             {"boundary": "LDNO boundary", "users": "Users"},
@@ -74,7 +74,7 @@ def compare_view(task: Task, result: Any) -> dict[str, Any]:
         "charges": table(
             tariffs[tariffs["table"] == tab],
             {"tariff": "Tariff", "component": "Charge"},
-            moved | {"change": ("Change", lambda change: figure(change, 3, "+"))},
+            {"old": ("Old", charge), "new": ("New", charge), "change": ("Change", lambda x: figure(x, 3, "+"))},
         ),
         "inputs": table(result.inputs, {"input": "Input"}, moved, {"old_source": "Old cell", "new_source": "New cell"}),
         "one_sided": table(result.one_sided, {"only_in": "Only in", "table": "Table", "tariff": "Tariff"}),

@@ -34,7 +34,7 @@ def view(task: Task, result: Any) -> dict[str, Any]:
         "chosen": chosen,
         "final": steps[-1]["charges"][charges.index(chosen)],
         "chart": bar_chart(
-            f"What each step adds to the {chosen.label.lower()}, in {chosen.unit}",
+            f"What each step adds: {chosen.label.lower()}, in {chosen.unit}",
             parts,
             lambda value: figure(value, chosen.places + 1),
         ),

@@ -1,9 +1,11 @@
 """Bar charts as SVG. Each bar's label gives its figure, so that nothing rests on colour or on reading a scale."""
 
 from collections.abc import Callable, Iterable
+from decimal import Decimal
 from xml.etree import ElementTree
 
 import leather
+from leather.ticks import ScoreTicker
 from markupsafe import Markup
 
 from les_tariffs.app.views.tables import figure, is_absent
@@ -17,8 +19,12 @@ def bar_chart(title: str, bars: Iterable[tuple[str, float]], shown: Callable[[fl
     if not any(value for value, _ in data):
         return Markup()
     chart = leather.Chart()
-    chart.add_bars(data[::-1], fill_color=lambda bar: "#1F3864" if bar.x >= 0 else "#E08A1E")
-    chart.add_x_axis(tick_formatter=lambda value, *_: figure(float(value)))
+    chart.add_bars(data, fill_color=lambda bar: "#1F3864" if bar.x >= 0 else "#E08A1E")
+    # Left to itself, the library gives a whole interval to a bar that barely passes zero.
+    low, high = min(0.0, *(value for value, _ in data)), max(0.0, *(value for value, _ in data))
+    ticks = [tick for tick in map(float, ScoreTicker(Decimal(low), Decimal(high)).ticks) if low <= tick <= high]
+    chart.add_x_scale(low, high)
+    chart.add_x_axis(ticks=list(map(Decimal, {0.0, *ticks})), tick_formatter=lambda value, *_: figure(float(value)))
     height = _MARGINS + _BAR_HEIGHT * len(data)
     described = f"{title}. {'; '.join(label for _, label in data)}"
     # The library leaves a wide margin, which the view box trims.

@@ -20,7 +20,7 @@ def view(task: Task, result: Any) -> dict[str, Any]:
     tariffs = list(bills["tariff"].unique())
     bills = bills[bills["tariff"] == (tariff := _one_of(task, "bill", tariffs))]
     baseline = {"baseline_gbp": ("Without DCP 328", money())}
-    changes = {f"{name}_change_gbp": (f"Change under {label}", money(0, "+")) for name, label in _SOLUTIONS.items()}
+    changes = {f"{name}_change_gbp": (f"{label}: change", money(0, "+")) for name, label in _SOLUTIONS.items()}
     if areas[1:]:
         title = "Change in revenue under Solution A, in £ a year"
         bars = [(row["area"], row["solution_a_change_gbp"]) for row in records(revenue) if row["area"] in areas]

@@ -3,7 +3,7 @@
 from typing import Any
 
 from les_tariffs.app.task import Task
-from les_tariffs.app.views.tables import figure, money, percent, table
+from les_tariffs.app.views.tables import charge, money, percent, table
 
 _LARGEST = 25
 
@@ -15,7 +15,7 @@ def view(task: Task, result: Any) -> dict[str, Any]:
         "cdcm_target_gbp": ("CDCM target", money()),
         "revenue_gap_gbp": ("Gap in revenue", money()),
     }
-    moved = {"last": ("Last year", figure), "new": ("New", figure), "relative_change": ("Change", percent(1, "+"))}
+    moved = {"last": ("Last year", charge), "new": ("New", charge), "relative_change": ("Change", percent(1, "+"))}
     return {
         "summary": result.summary,
         "passes": table(result.passes, {"pass": "Pass"}, passes),

@@ -1,7 +1,10 @@
 """The user's own sheet as a grid, and the layout file that their picks make."""
 
 import io
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from cdcm_les.base.problems import InputError, Problem
@@ -18,6 +21,9 @@ _TIMES = {
     "0.001": "÷ 1,000 (such as kWh)",
 }
 _ONE_YEAR, _EVERY_YEAR = "", "all"
+_MOST_OFFERS, _LETTERS_IN_A_COLUMN = 3, 3
+_MODEL_CHOICE = re.compile(r'sheets = \[(".*?")\]')  # as the message about two models gives them
+_BY_HAND = re.compile(r"[^.?]*(les-tariffs inspect|in a layout file)[^.]*\.")
 
 
 def _times(task: Task) -> float:
@@ -27,6 +33,32 @@ def _times(task: Task) -> float:
 def _part(task: Task, parts: Mapping[str, str]) -> str:
     """An address names a part in words, since the key for a whole input is empty."""
     return next((key for key, words in parts.items() if words == task.get("part")), next(iter(parts), ""))
+
+
+def offers(task: Task, problems: Sequence[Problem]) -> dict[str, Any]:
+    """The problems that stopped a job, with links for any that pointing, or choosing one of two models, can solve."""
+    faulty = {problem.source.file for problem in problems if problem.source and problem.inspectable}
+    repairs: dict[str, str] = {}
+    models: dict[str, str] = {}
+    for field in ("workbook", "old", "new"):
+        for key in (key for key in task.values.get(field, ()) if key in task.workspace):
+            upload, repair = task.workspace.upload(key), task.changed("repair", workbook=key)
+            with suppress(InputError):
+                if upload.path.name in faulty and len(repairs) < _MOST_OFFERS:
+                    inspection = repair.inspection()
+                    repairs |= (
+                        {upload.name: repair.address()} if inspection.problems and inspection.model == "CDCM" else {}
+                    )
+    for line in (line for problem in problems for line in _MODEL_CHOICE.finditer(problem.fix)):
+        key = task.workspace.store("layout.toml", io.BytesIO(f"version = 1\n{line[0]}\n".encode()))
+        models[line[1]] = task.link(layout=key)
+    return {"problems": problems, "repairs": repairs, "models": models}
+
+
+def _fits(cells: Sequence[Any], n: int) -> bool:
+    """Whether a cell's text can run on over its empty neighbours, as in Excel, without meeting another's."""
+    empty = next((at for at, cell in enumerate(cells[n + 1 :]) if cell.content != ""), None)
+    return empty is None or len(cells[n].content) < _LETTERS_IN_A_COLUMN * (empty + 1) * bool(empty)
 
 
 def view(task: Task, result: Any) -> dict[str, Any]:
@@ -56,7 +88,9 @@ def view(task: Task, result: Any) -> dict[str, Any]:
         "scopes": {_ONE_YEAR: f"{result.year} only", _EVERY_YEAR: "Every year"},
         "year_choices": [year for year in YEAR.choices if year],
         "grid": pointing.grid(places, [one.cells for one in proposals]),
+        "problems": [replace(problem, fix=_BY_HAND.sub("", problem.fix)) for problem in result.problem_details],
         "figure": figure,
+        "fits": _fits,
     }
 
 

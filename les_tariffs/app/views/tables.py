@@ -9,6 +9,7 @@ from cdcm_les.base.arrays import excel_round
 from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL_PLACES
 from cdcm_les.base.money import pounds
 from les_tariffs.base import Frame
+from outputs.style.plain_text import as_published
 
 MAX_ROWS = 500
 
@@ -45,6 +46,11 @@ def figure(value: Any, places: int | None = None, sign: str = "") -> str:
     return f"{rounded:{sign if rounded else ''}z,.{places}f}"
 
 
+def charge(value: Any) -> str:
+    """To at least two places, and never fewer than it has."""
+    return "" if is_absent(value) else as_published(value, 2)
+
+
 def money(places: int = 0, plus: str = "") -> Callable[[Any], str]:
     return lambda value: "" if is_absent(value) else pounds(value, places, plus)
 
@@ -54,8 +60,8 @@ def percent(places: int, sign: str = "") -> Callable[[Any], str]:
 
 
 def charge_name(component: object) -> str:
-    charge = CHARGES.get(text(component))
-    return f"{charge.label} ({charge.unit})" if charge else text(component).replace("_", " ").capitalize()
+    known = CHARGES.get(text(component))
+    return f"{known.label} ({known.unit})" if known else text(component).replace("_", " ").capitalize()
 
 
 def records(frame: Frame) -> list[dict[Any, Any]]:

@@ -79,7 +79,7 @@ class Inspection(Results):
     @cached_property
     def pointing(self) -> Pointing:
         """That year's sheets, and ways to turn a choice of cells into a layout file."""
-        return Pointing(self._pack, self.year)
+        return Pointing(self._pack, self.year, self._survey.problems)
 
     @property
     def _provenance(self) -> Provenance:

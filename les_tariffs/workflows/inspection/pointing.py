@@ -1,21 +1,26 @@
 """Repair by pointing: which inputs need help, where they may be, and the layout file that a choice of cells makes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from arp_inputs.files.cells import NotANumberError, parse_number
 from arp_inputs.files.labels import charging_year, tidy
 from arp_inputs.tables.labelled.layout import Given, Index, Shape
 from arp_inputs.tables.labelled.layout_lines import lines_for
+from arp_inputs.tables.labelled.vocabulary import vocabulary_for
 from arp_inputs.tables.lines import Place
+from arp_inputs.tables.models.layout_entries import label_of, misplaced
 from arp_inputs.tables.models.official import likely_cells
 from arp_inputs.tables.models.packs import Pack
-from cdcm_les.base.problems import InputError, Problem, did_you_mean, raise_if_any
+from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from cdcm_les.base.wording import capitalised
 from les_tariffs.workflows.inspection import layout_edits as edits
-from les_tariffs.workflows.inspection.proposals import area_by, numbers_in
+from les_tariffs.workflows.inspection.label_order import by_own_labels
+from les_tariffs.workflows.inspection.proposals import LONGEST_LABEL, UnreadNumbers, area_by, numbers_in
 from les_tariffs.workflows.inspection.sheet_grid import Area, Grid, area_at, grid_around, outline_csv
 
 _MOST_PROPOSALS, _MOST_LABELS = 4, 300
@@ -38,6 +43,7 @@ class Proposal(NamedTuple):
 class Picked(NamedTuple):
     entry: str
     cell: str
+    label: str  # the workbook's own, above or beside the cell
     value: float | str  # in the input's unit; text if the cell has no number
     fault: str
 
@@ -48,10 +54,13 @@ class Pointing:
     `cells` is an address or a number. Nothing here changes: each `layout_...` method returns a new layout file.
     """
 
-    def __init__(self, pack: Pack, year: str) -> None:
+    def __init__(self, pack: Pack, year: str, problems: Iterable[Problem]) -> None:
         self._pack, self._book, self._model, self._year = pack, pack.book, pack.model, charging_year(year)
         self._gathered = gathered = pack.draft(self._year).gathered
-        self._read = {(x.sheet.name, x.row, x.column): gathered.describe(*at) for at, x in gathered.places.items()}
+        self._faulty_cells = {problem.source for problem in problems}
+        self._vocabulary = vocabulary_for(self._model.labels, pack.layout.labels)
+        self._owners = {(x.sheet.name, x.row, x.column): entry for entry, x in gathered.places.items()}
+        self._read = {position: gathered.describe(*entry) for position, entry in self._owners.items()}
         # Every sheet is read now, since a workbook's parser may not be shared between threads.
         list(self._book.sheets())
 
@@ -82,10 +91,8 @@ class Pointing:
             # Inputs that share a table share its faults, so one that was read in full is blamed only for its own cells.
             own = {source for (its, _), source in gathered.sources.items() if its == name}
             faults, missing = gathered.faults.get(name, ()), self._missing(name)
-            is_faulty = any(
-                missing or x.source in own or x.check.startswith(("layout", "missing-input")) for x in faults
-            )
-            needs_help = is_faulty or bool(missing and spec.default is None)
+            is_faulty = any(missing or x.check.startswith(("layout", "missing-input")) for x in faults)
+            needs_help = is_faulty or bool(own & self._faulty_cells) or bool(missing and spec.default is None)
             given = any(edits.lines_of_input(layout.inputs.get(x, {}).get(name, "")) for x in (None, self._year))
             if gathered.indices(name) and (needs_help or name not in self._model.unlisted):
                 states.append(
@@ -104,67 +111,92 @@ class Pointing:
         return {key: key or "All of it" for key in keys}
 
     def entries(self, name: str, part: str = "") -> list[str]:
-        """Our labels, in the order that a range must have."""
+        """Our labels, in the order in which a range with none of its own is taken."""
         return [self._entry(name, index) for index in self._covered(name, part)]
 
-    def _sizes(self, name: str, part: str) -> list[tuple[int, int]]:
-        covered, axes = self._covered(name, part), self._shape(name).axes
-        free = [len(labels) for n, labels in enumerate(axes) if len({index[n] for index in covered}) > 1]
-        sizes = [(free[0], free[1])] if free[1:] else [(1, len(covered)), *((1, length) for length in free)]
-        return list(dict.fromkeys(turned for size in sizes for turned in (size, size[::-1])))
+    @cached_property
+    def _unread(self) -> list[UnreadNumbers]:
+        """On the sheets that anything was read from."""
+        names = dict.fromkeys(name for name, _, _ in self._owners)
+        return [UnreadNumbers(self._book.sheet(name), self._owners, self._vocabulary) for name in names]
+
+    @cached_property
+    def _unknown(self) -> list[tuple[str, Source]]:
+        near = ((tidy(label.content), label.source) for sheet in self._unread for label in sheet.unknown_labels())
+        reported = (x for x in self._pack.unknown_labels() if len(x[0]) <= LONGEST_LABEL)
+        return list(dict.fromkeys((*reported, *near)))[:_MOST_LABELS]
 
     def proposals(self, name: str, part: str = "") -> list[Proposal]:
-        """Unread cells of the right shape: by labels like the input's, then by unknown ones if in range."""
-        sizes, spec, found = self._sizes(name, part), self._model.specs[name], dict[str, str]()
-        likely = likely_cells(self._pack, [name]).get(name, []) if self._missing(name) else []
-        others = self._pack.unknown_labels()[:_MOST_LABELS] if self._missing(name) else []
-        for label, source in (*likely, *others):
-            area = (at := area_at(self._book, source.place)) and area_by(at, sizes, self._read)
+        """Unread cells that are labelled with the entries or, failing that, have their shape; likeliest first."""
+        shape, spec, indices = self._shape(name), self._model.specs[name], self._covered(name, part)
+        if not self._missing(name):
+            return []
+        likely, found = likely_cells(self._pack, [name]).get(name, []), dict[str, str]()
+        for sheet in self._unread if indices[1:] else ():
+            for block, places in sheet.labelled_as(shape, indices):
+                if not any(spec.fault(x.number) for x in places if x.number is not None):
+                    near = sheet.label_near(block.rows[0], block.columns[0])
+                    found[str(block)] = tidy(near.content) if near else ""
+        for label, source in () if found else (*likely, *self._unknown):
+            area = (at := area_at(self._book, source.place)) and area_by(at, shape, indices, self._owners)
             if area and ((label, source) in likely or not any(map(spec.fault, numbers_in(area)))):
                 found.setdefault(str(area), label)
-        return [Proposal(label, cells) for cells, label in found.items()][:_MOST_PROPOSALS]
+        proposals = (Proposal(label, cells) for cells, label in found.items())
+        return sorted(proposals, key=lambda one: one.label not in dict(likely))[:_MOST_PROPOSALS]
 
-    def _line(self, cells: str, times: float) -> object:
+    def _lines(self, name: str, part: str, cells: str, times: float) -> dict[str, object]:
+        """The layout file's lines for a pick. A range is taken in our order only if its labels do not say otherwise."""
         with suppress(NotANumberError):
             if (number := parse_number(cells)) is not None:
-                return edits.line_value(number, times)
-        return edits.line_value(cells, times)
+                return {part: edits.line_value(number, times)}
+        shape, area = self._shape(name), area_at(self._book, cells)
+        if places := area and by_own_labels(area, shape, self._covered(name, part), self._vocabulary):
+            return {key: edits.line_value(address, times) for key, address, _ in lines_for(shape, places)}
+        return {part: edits.line_value(cells, times)}
 
-    def _given(self, name: str, part: str, cells: str, times: float) -> dict[Index, Given]:
-        problems = [] if cells.strip() else [Problem("layout-value", "no cells were chosen", "Choose some.")]
-        given = edits.read_line(self._book, name, self._shape(name), part, self._line(cells, times), problems)
-        raise_if_any(problems)
-        return given
+    def _given(self, name: str, lines: Mapping[str, object]) -> dict[Index, Given]:
+        problems: list[Problem] = []
+        parts = [edits.read_line(self._book, name, self._shape(name), *line, problems) for line in lines.items()]
+        raise_if_any(
+            problems or ([] if any(parts) else [Problem("layout-value", "no cells were chosen", "Choose some.")])
+        )
+        return dict(sorted((entry for part in parts for entry in part.items()), key=lambda entry: entry[0]))
 
-    def _picked(self, name: str, index: Index, given: Given) -> Picked:
-        place, entry = given.place, self._entry(name, index) or capitalised(self._model.specs[name].label)
-        cell, value = (place.source.place.rpartition("!")[2], place.number) if place else ("", given.number)
-        if value is None:
-            assert place
-            is_zero = place.is_empty and self._gathered.may_be_blank(name, index)
-            return Picked(entry, cell, tidy(place.content)[:40] or "blank", "" if is_zero else "not a number")
-        fault = self._model.specs[name].fault(value, index)
-        return Picked(entry, cell, value, fault[0].rpartition("; ")[2] if fault else self._other_use(name, place))
+    def _picked(self, name: str, index: Index, given: Given, sides: Sequence[tuple[int, int]]) -> Picked:
+        spec, place = self._model.specs[name], given.place
+        entry, value = self._entry(name, index) or capitalised(spec.label), place.number if place else given.number
+        fault = "" if value is None else (spec.fault(value, index) or ("",))[0].rpartition("; ")[2]
+        if place is None:
+            return Picked(entry, "", "", given.number, fault)
+        labels = ", ".join(x.text[:40] for side in sides if (x := label_of(place, *side, self._vocabulary)))
+        if value is None and not (place.is_empty and self._gathered.may_be_blank(name, index)):
+            fault = "not a number"
+        shown = tidy(place.content)[:40] or "blank" if value is None else value
+        return Picked(
+            entry, place.source.place.rpartition("!")[2], labels, shown, fault or self._other_use(name, place)
+        )
 
-    def _other_use(self, name: str, place: Place | None) -> str:
-        others = (at for at, x in self._gathered.places.items() if place and at[0] != name and x.source == place.source)
-        return next((f"already read as {self._gathered.describe(*at)}" for at in others), "")
+    def _other_use(self, name: str, place: Place) -> str:
+        owner = self._owners.get((place.sheet.name, place.row, place.column))
+        return f"already read as {self._gathered.describe(*owner)}" if owner and owner[0] != name else ""
 
     def preview(self, name: str, part: str, cells: str, times: float = 1.0) -> list[Picked]:
-        """What each entry would be. Raises InputError if the cells have the wrong shape."""
-        given = self._given(name, part, cells, times)
-        return [self._picked(name, at, one) for at, one in given.items() if self._gathered.applies(name, at)]
+        """What each entry would be. Raises InputError if the cells have the wrong shape, or labels that disagree."""
+        given = self._given(name, self._lines(name, part, cells, times))
+        raise_if_any(islice(misplaced(name, given, self._gathered, self._vocabulary), 1))
+        places = [one.place for one in given.values() if one.place]
+        across, down = len({x.column for x in places}) > 1, len({x.row for x in places}) > 1
+        sides = [(0, 1)] * bool(part or down or not across) + [(1, 0)] * bool(part or across)  # left, and up
+        return [self._picked(name, at, one, sides) for at, one in given.items() if self._gathered.applies(name, at)]
 
     def layout_with(self, name: str, part: str, cells: str, times: float = 1.0, *, every_year: bool = False) -> bytes:
         """In a workbook of several years, the cells are for this year alone unless `every_year`."""
-        given, layout = self._given(name, part, cells, times), self._pack.layout
-        table = None if every_year or len(self._pack.years) < 2 else self._year
+        new, layout = self._lines(name, part, cells, times), self._pack.layout
+        given, table = self._given(name, new), None if every_year or len(self._pack.years) < 2 else self._year
         for year in dict.fromkeys((table, self._year)):
             old = layout.inputs.get(year, {}).get(name, "")
-            lines = edits.lines_without(self._book, name, self._shape(name), old, given)
-            layout = edits.with_input(
-                layout, year, name, lines | ({part: self._line(cells, times)} if year == table else {})
-            )
+            kept = edits.lines_without(self._book, name, self._shape(name), old, given)
+            layout = edits.with_input(layout, year, name, kept | new if year == table else kept)
         return edits.layout_file(self._pack, layout)
 
     def layout_without(self, name: str) -> bytes:
@@ -175,7 +207,7 @@ class Pointing:
     @property
     def unknown_labels(self) -> list[str]:
         """The workbook's labels that have values but were not read."""
-        return list(dict.fromkeys(label for label, _ in self._pack.unknown_labels()))[:_MOST_LABELS]
+        return list(dict.fromkeys(label for label, _ in self._unknown))
 
     @property
     def our_labels(self) -> list[str]:
