@@ -1,0 +1,347 @@
+"""Each job from end to end in Chromium. A download must equal what the command shown on the page writes."""
+
+import base64
+import io
+import shlex
+import shutil
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from tests.app.serving import ROOT, with_unknown_labels
+from tests.cdcm.reading.arranging import Style, arrange, save, source
+from tests.support import DATA, EXAMPLE, EXAMPLES, edited_copy, read_csv
+
+sync_api = pytest.importorskip("playwright.sync_api", reason="the browser tests need Playwright")
+expect = sync_api.expect
+
+BUNDLED = ROOT / "les_tariffs" / "examples"
+SCHEDULE = BUNDLED / "schedule" / "example-schedule-2022-23.xlsx"
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+PATIENCE_MS = 60_000
+
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="the browser tests need chromium on the path")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=[*QUIET, "--no-first-run", "--disable-gpu"])
+
+
+@pytest.fixture
+def page(browser, server):
+    """At the start page, at laptop width. Any script error, or request to anywhere else, fails the test."""
+    context, faults = browser.new_context(viewport={"width": 1280, "height": 720}), []
+    context.set_default_timeout(PATIENCE_MS)
+    context.on("weberror", lambda error: faults.append(error.error))
+    context.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    context.on("request", lambda request: server.host in request.url or faults.append(request.url))
+    page = context.new_page()
+    page.goto(server.address)
+    yield page
+    assert page.evaluate("() => document.documentElement.scrollWidth <= innerWidth")
+    context.close()
+    assert not faults
+
+
+def add(page, field, *paths):
+    page.set_input_files(f"input[type=file][name={field}]", paths)
+    expect(page.locator(f"input[type=hidden][name={field}]").first).to_be_attached()
+
+
+def go_to(page, job):
+    page.get_by_role("navigation", name="Jobs").get_by_text(job).click()
+    expect(page.locator("#jobs [aria-current]")).to_have_text(job)
+    page.wait_for_load_state()
+
+
+def fetched(page, link):
+    with page.expect_download() as download:
+        page.get_by_role("link", name=link, exact=True).click()
+    return Path(download.value.path()).read_bytes()
+
+
+def cells(content):
+    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(io.BytesIO(content))}
+
+
+def assert_same(name, content):
+    written = Path("results", name).read_bytes()
+    assert cells(content) == cells(written) if name.endswith(".xlsx") else content == written, name
+
+
+@pytest.fixture
+def repeats(page, cli):
+    """Check that the page shows this command, and that in a folder of these files it writes what the page offers."""
+
+    def check(command, *files):
+        expect(page.locator("#command")).to_have_text(command)
+        for file in files:
+            shutil.copy(file, Path(file).name)
+        assert cli(*shlex.split(command)[1:]).status in (0, 1)
+        archive = zipfile.ZipFile(io.BytesIO(fetched(page, "All files")))
+        assert set(archive.namelist()) == {path.name for path in Path("results").glob("[!.]*")}
+        for name in archive.namelist():
+            assert_same(name, archive.read(name))
+        for link in page.locator(".downloads a").all():
+            name = link.inner_text().removeprefix("Download ")
+            assert name in (*archive.namelist(), "All files", "workings.xlsx")
+
+    return check
+
+
+def charge(page, table, tariff, component):
+    return page.locator(f'[data-key="{table}|{tariff}|{component}"]')
+
+
+def test_set_tariffs(page, repeats, cli):
+    drop = """([name, content]) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([Uint8Array.from(atob(content), (x) => x.charCodeAt(0))], name));
+        document.querySelector(".drop").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }"""
+    page.evaluate(drop, [EXAMPLE.name, base64.b64encode(EXAMPLE.read_bytes()).decode()])
+    expect(page.locator("h1")).to_have_text("Example Networks, 2022/23 Proposed")
+    expect(page.locator(".good")).to_contain_text("the self-check passed")
+
+    page.get_by_label("LES share").fill("5")
+    expect(charge(page, "146B.1", "Domestic Aggregated", "fixed")).to_have_attribute("data-moved", "▲")
+    page.get_by_label("A: the operator claims a rebate").check()
+    page.get_by_text("More options").click()
+    page.get_by_label("Folded into the fixed charge", exact=True).check()
+    command = f"les-tariffs run {EXAMPLE.name} --solution A --les-share 5% --exceeded-capacity fold"
+    repeats(command, EXAMPLE)
+
+    shown = dict(page.eval_on_selector_all("td[data-key]", "all => all.map((x) => [x.dataset.key, x.textContent])"))
+    assert {key: text.replace(",", "") for key, text in shown.items()} == {
+        f"{row['table']}|{row['tariff']}|{name}": row[name]
+        for row in read_csv("results/tariffs.csv")
+        for name in list(row)[2:]
+        if row["table"].startswith("146B") and row[name]
+    }
+    assert_same("tariffs.xlsx", fetched(page, "Download tariffs.xlsx"))
+    cli(*shlex.split(command)[1:], "--workings")
+    assert_same("workings.xlsx", fetched(page, "workings.xlsx"))
+    page.get_by_role("link", name="Rebates").click()
+    expect(page.get_by_role("region", name="Rebates")).to_contain_text("Domestic Aggregated")
+
+
+def test_a_charge_leads_to_its_build_up_and_its_source_cell(page, repeats):
+    page.get_by_text("Try the example").click()
+    cell = charge(page, "146B.3", "LV Site Specific Band 2", "fixed")
+    amount = cell.inner_text()
+    cell.get_by_role("link").click()
+    expect(page.locator(".figures dd")).to_have_text(amount)
+    expect(page.locator(".chart")).to_contain_text("Capacity folded in")
+    repeats('les-tariffs explain --tariff "LV Site Specific Band 2" --boundary 146B.3')
+
+    page.locator("summary", has_text="GSP").click()
+    page.get_by_role("link", name="Input!B322").click()
+    expect(page.locator("#cell-text")).to_contain_text("20,000,000  ·  Read as the transmission exit cost")
+    expect(page.locator("#cell-B322")).to_be_in_viewport()
+
+
+def test_the_year_of_a_workbook_with_several(page, repeats):
+    add(page, "workbook", book := BUNDLED / "workbooks" / "two-years.xlsx")
+    _, later = page.locator("#year option").all_inner_texts()
+    page.get_by_label("Charging year").select_option(later)
+    expect(page.locator("h1")).to_contain_text(later)
+    repeats(f"les-tariffs run two-years.xlsx --year {later}", book)
+
+
+def test_three_unknown_labels_are_repaired_by_clicks_alone(page, repeats, tmp_path):
+    add(page, "workbook", with_unknown_labels(tmp_path / "ARP.xlsx"))
+    page.get_by_text("Repair by pointing").click()
+    expect(page.locator("h1")).to_contain_text("3 problems left")
+
+    page.locator("td.proposed").click()  # A cell,
+    expect(page.locator("#preview")).to_contain_text("0.035")
+    page.get_by_text("Use this value").click()
+    expect(page.locator("h1")).to_contain_text("2 problems left")
+
+    page.locator("#cell-K25").click()  # a range,
+    expect(page.locator("#preview")).to_contain_text("it needs 7")
+    page.locator("#cell-Q25").click(modifiers=["Shift"])
+    expect(page.locator("#preview tr").last).to_have_text("LV circuitsQ25 LV circuits1.094")
+    page.get_by_text("Use these values").click()
+    expect(page.locator("h1")).to_contain_text("1 problem left")
+
+    page.get_by_text("Is it “Paid to the grid company”?").click()  # and a proposal.
+    page.get_by_text("Use this value").click()
+    expect(page.locator(".good")).to_contain_text("in all 539 cells: the self-check passed")
+
+    assert b"Cost of money" in fetched(page, "Save an outline, with no values")
+    Path("layout.toml").write_bytes(fetched(page, "Save the layout file"))
+    page.get_by_text("Set tariffs →").click()
+    repeats("les-tariffs run ARP.xlsx --layout layout.toml")
+
+
+def test_by_keyboard_alone(page, tmp_path):
+    def tab_to(locator):
+        expect(locator).to_be_visible()
+        page.wait_for_load_state()
+        for _ in range(60):
+            if locator.evaluate("(x) => x === document.activeElement"):
+                return
+            page.keyboard.press("Tab")
+        pytest.fail("the Tab key does not reach it")
+
+    with page.expect_file_chooser() as chooser:  # It takes a moment to start listening, so this comes first.
+        tab_to(page.locator("#workbook"))
+        page.keyboard.press("Enter")
+    chooser.value.set_files(with_unknown_labels(tmp_path / "a.xlsx", {"loss_factor": "Uplift for energy lost"}))
+    tab_to(page.get_by_text("Repair by pointing"))
+    page.keyboard.press("Enter")
+    tab_to(page.locator("#grid"))
+    for key in (*["Shift+ArrowRight"] * 6, "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator("#use")).to_be_focused()
+    page.keyboard.press("Enter")
+    tab_to(page.get_by_text("Set tariffs →"))
+    page.keyboard.press("Enter")
+    tab_to(page.get_by_label("LES share"))
+    page.keyboard.type("1.5\n")
+    expect(page.locator("#command")).to_have_text("les-tariffs run a.xlsx --les-share 1.5% --layout layout.toml")
+    expect(page.get_by_label("LES share")).to_be_focused()
+
+
+def test_one_of_two_models_is_chosen_by_a_click(page, tmp_path):
+    book = openpyxl.load_workbook(EXAMPLE)
+    other = book.copy_worksheet(book["Input"])
+    other.title, other["B209"] = "Other", 1
+    book.save(tmp_path / "two.xlsx")
+    add(page, "workbook", tmp_path / "two.xlsx")
+    page.get_by_role("link", name='Use the model on "Input"').click()
+    expect(page.locator(".good")).to_contain_text("the self-check passed")
+
+
+def test_a_failed_self_check_is_unmissable(page, tmp_path):
+    add(page, "workbook", edited_copy(tmp_path / "a.xlsx", lambda sheet: sheet.__setitem__("B62", 0.05)))
+    for job in ("Set tariffs", "Repair", "Assess impact"):
+        go_to(page, job)
+        expect(page.get_by_role("alert")).to_contain_text("SELF-CHECK FAILED")
+        expect(page.get_by_role("alert")).to_be_in_viewport()
+        expect(page.locator(".good")).to_have_count(0)
+
+
+def test_impact(page, repeats):
+    go_to(page, "Assess impact")
+    add(page, "workbook", *EXAMPLES)
+    page.get_by_label("LES share").fill("1")
+    repeats(f"les-tariffs impact {EXAMPLES[0].name} {EXAMPLES[1].name} --les-share 1%", *EXAMPLES)
+    change = float(read_csv("results/impact.csv")[1]["solution_a_change_gbp"])
+    expect(page.locator(".chart").first).to_contain_text(f"{EXAMPLES[1].stem}:  -£{-change:,.0f}")
+    page.get_by_label(f"Remove {EXAMPLES[0].name}").click()
+    expect(page.locator("h1")).to_have_text("The impact of DCP 328 in 1 area Proposed")
+
+
+@pytest.fixture
+def mistyped_schedule(tmp_path_factory):
+    book = openpyxl.load_workbook(SCHEDULE)
+    annex = next(sheet for sheet in book if sheet.title.startswith("Annex 1"))
+    next(cell for row in annex.iter_rows() for cell in row if cell.value == 8.145).value = 8.415
+    book.save(path := tmp_path_factory.mktemp("schedule") / "published.xlsx")
+    return path
+
+
+def test_reconcile(page, repeats, mistyped_schedule):
+    go_to(page, "Reconcile")
+    add(page, "workbook", book := BUNDLED / "example-networks.xlsx")
+    expect(page.locator("h1")).to_have_text("Reconciled")
+    add(page, "schedule", mistyped_schedule)
+    expect(page.locator("h1")).to_have_text("Not reconciled")
+    expect(page.get_by_role("region", name="Differences").locator("tbody tr")).to_contain_text(["8.1458.415"])
+    repeats("les-tariffs reconcile example-networks.xlsx published.xlsx", book, mistyped_schedule)
+
+
+def test_reconcile_several(page, repeats):
+    go_to(page, "Reconcile")
+    add(page, "workbook", *EXAMPLES)
+    expect(page.get_by_role("region", name="By area").locator("tbody tr")).to_have_count(2)
+    Path("workbooks").mkdir()
+    for book in EXAMPLES:
+        shutil.copy(book, "workbooks")
+    repeats("les-tariffs reconcile workbooks")
+
+
+def test_check(page, repeats, mistyped_schedule):
+    go_to(page, "Check a schedule")
+    add(page, "schedule", mistyped_schedule)
+    expect(page.locator(".problem")).to_contain_text("cannot all be right")
+    expect(page.get_by_role("region", name="Findings")).to_contain_text("8.415")
+    repeats("les-tariffs schedule published.xlsx --check", mistyped_schedule)
+
+
+def test_compare(page, repeats):
+    go_to(page, "Compare")
+    add(page, "old", EXAMPLES[0])
+    add(page, "new", EXAMPLES[1])
+    expect(page.locator(".chart")).to_contain_text("Allowed revenue")
+    page.get_by_role("link", name="146B.2").click()
+    expect(page.locator(".tabs [aria-current]")).to_have_text("146B.2")
+    repeats(f"les-tariffs compare {EXAMPLES[0].name} {EXAMPLES[1].name}", *EXAMPLES)
+
+
+def test_the_command_tells_namesakes_apart(page, repeats):
+    go_to(page, "Compare")
+    for side, book in zip(("old", "new"), EXAMPLES, strict=True):
+        Path(side).mkdir()
+        add(page, side, shutil.copy(book, Path(side, "ARP.xlsx")))
+    repeats("les-tariffs compare old/ARP.xlsx new/ARP.xlsx")
+
+
+def test_publish(page, repeats):
+    go_to(page, "Publish")
+    pcdm, edcm = BUNDLED / "pcdm" / "example-pcdm.xlsx", DATA / "edcm-fcp.xlsx"
+    files = {"workbook": EXAMPLE, "pcdm": pcdm, "edcm": edcm, "previous": SCHEDULE}
+    for field, path in files.items():
+        add(page, field, path)
+    expect(page.locator(".good").first).to_contain_text("The round settled")
+    expect(page.locator(".badge")).to_have_count(0)
+    page.get_by_label("DCP 328 solution").select_option("B")
+    expect(page.locator("h1")).to_contain_text("Proposed")
+    flags = f"--previous {SCHEDULE.name} --pcdm {pcdm.name} --edcm {edcm.name} --solution B"
+    repeats(f"les-tariffs publish {EXAMPLE.name} {flags}", *files.values())
+
+
+def test_markup_in_names_is_shown_as_text(page, tmp_path):
+    company, sheet, name = '<img src=x id="in">&amp;', '<b id="in">inputs', "<i id=in>a.xlsx"
+    sheets = arrange(source(EXAMPLE), Style())
+    sheets["Cover"][2, 3] = company
+    content = save(sheets | {sheet: {(0, 0): company}}, tmp_path / "a.xlsx").read_bytes()
+    page.set_input_files("#workbook", {"name": name, "mimeType": "application/octet-stream", "buffer": content})
+
+    expect(page.locator("h1")).to_contain_text(company)
+    expect(page.locator(".file")).to_contain_text(name)
+    expect(page.locator("#in")).to_have_count(0)
+    go_to(page, "Repair")
+    page.get_by_role("link", name=sheet).click()
+    expect(page.locator("#cell-A1")).to_have_text(company)
+    expect(page.locator("h1")).to_contain_text(name)
+    expect(page.locator("#in")).to_have_count(0)
+
+
+def test_two_tabs_and_a_bad_file_do_not_disturb_each_other(page, server):
+    def same_name(content):
+        return {"name": "model.xlsx", "mimeType": "application/octet-stream", "buffer": content}
+
+    other = page.context.new_page()
+    other.goto(server.address)
+    page.set_input_files("#workbook", same_name(EXAMPLES[0].read_bytes()))
+    expect(page.locator("h1")).to_contain_text("2022/23")
+    other.set_input_files("#workbook", same_name(b"PK\x03\x04 and no more"))
+    expect(other.get_by_role("alert")).to_contain_text("model.xlsx: ")
+    other.set_input_files("#workbook", same_name(EXAMPLES[1].read_bytes()))
+    expect(other.locator("h1")).to_contain_text("2027/28")
+    other.get_by_label("Draft legal text").check()
+    expect(other.locator("#command")).to_contain_text("draft")
+
+    page.get_by_label("LES share").fill("1")
+    expect(page.locator("#command")).to_have_text("les-tariffs run model.xlsx --les-share 1%")
+    page.reload()
+    expect(page.locator("h1")).to_contain_text("2022/23")
