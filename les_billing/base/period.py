@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 from itertools import pairwise
 
 from les_billing.base.uk_clock import day_in_words, day_start
@@ -35,11 +36,11 @@ class Period:
     def __str__(self) -> str:
         return day_in_words(self.first) + ("" if self.days == 1 else f" to {day_in_words(self.last)}")
 
-    @property
+    @cached_property
     def days(self) -> int:
         return max(0, (self.last - self.first).days + 1)
 
-    @property
+    @cached_property
     def month(self) -> str:
         """The first day's month, such as "2022-10"."""
         return self.first.isoformat()[:7]

@@ -1,7 +1,8 @@
 """The arithmetic of a monthly bill."""
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,15 @@ QUANTITY_UNITS = ("kWh", "kWh", "kWh", "days", "kVA-days", "kVA-days", "kVArh")
 QUANTITY_PLACES = 6
 
 
+@dataclass(frozen=True)
+class Usage:
+    """What one side of a meter took in part of a month."""
+
+    kwh: Array  # [unit rate]
+    peak_kva: float = 0.0
+    excess_kvarh: float = 0.0
+
+
 @dataclass(frozen=True, slots=True)
 class Line:
     """Quantity × rate (in pence), rounded to the penny."""
@@ -28,15 +38,7 @@ class Line:
     quantity: float
     rate: float
     amount_gbp: float
-
-
-@dataclass(frozen=True)
-class Usage:
-    """What one side of a meter took in part of a month."""
-
-    kwh: Array  # [unit rate]
-    peak_kva: float = 0.0
-    excess_kvarh: float = 0.0
+    usage: Usage = field(compare=False, repr=False)  # of the whole period, so that it can be priced another way
 
 
 def active_and_reactive(flow: Flow, side: str) -> tuple[Array, Array]:
@@ -71,7 +73,11 @@ def charge(account: Account, period: Period, usage: Usage) -> list[Line]:
     quantities = quantities.round(QUANTITY_PLACES)
     amounts = excel_round(quantities * account.charges / 100, 2)
     values = zip(quantities.tolist(), account.charges.tolist(), amounts.tolist(), strict=True)
-    return [Line(account, period, component, *line) for component, line in enumerate(values) if account.pays(component)]
+    return [
+        Line(account, period, component, quantity, rate, amount, usage)
+        for component, (quantity, rate, amount) in enumerate(values)
+        if not math.isnan(rate)
+    ]
 
 
 def total_gbp(lines: Iterable[Line]) -> float:

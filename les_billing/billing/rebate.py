@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import groupby
 
 from cdcm_les.base.arrays import excel_round
 from cdcm_les.base.problems import InputError, Problem, gathering, raise_if_any
@@ -14,7 +15,7 @@ from les_billing.base.period import DAY, Period
 from les_billing.base.uk_clock import day_in_words
 from les_billing.billing.accounts import Account, cdcm_account, cdcm_tariff
 from les_billing.billing.final_demand import decide_final_demand
-from les_billing.billing.lines import Line, total_gbp
+from les_billing.billing.lines import Line, charge, total_gbp
 from les_billing.billing.network import Network
 from les_billing.billing.network_bill import Bills, brief, in_order, part_months, table_warnings
 from les_billing.billing.payers import embedded
@@ -136,7 +137,7 @@ def with_rebate(bills: Bills, prices: Prices, given: Given) -> Bills:
         return bills
     readings = Readings(network, bills.period, given, prices)
     try:
-        rebates, _, _ = rebates_due(network, readings)
+        rebates, _, _ = rebates_due(network, readings, bills.lines)
     except InputError as error:
         cause = f"the comparison leaves out the operator's rebate, since {error.problems[0].cause}"
         fix = "To count it, add the tariffs of a run under Solution A."
@@ -156,10 +157,15 @@ def _part_years(period: Period) -> Iterator[Problem]:
             yield Problem("part-year", cause, "A claim is for 1 April to 31 March unless the distributor agrees.")
 
 
-def rebates_due(network: Network, readings: Readings) -> tuple[list[Rebate], list[Line], list[Line]]:
-    """Every customer's rebates, and the lines at ATW and at LES tariffs behind those on own usage."""
+def rebates_due(
+    network: Network, readings: Readings, bills: Sequence[Line] | None = None
+) -> tuple[list[Rebate], list[Line], list[Line]]:
+    """Every customer's rebates, and the lines at ATW and at LES tariffs behind those on own usage.
+
+    If the customers' `bills` at ATW are given, their meters are not measured again.
+    """
     prices, problems = readings.prices, list[Problem]()
-    on_average, at_atw, at_les, old = defaultdict(list), [], [], list[Problem]()
+    on_average, at_atw, at_les, old = defaultdict(list), [], {}, list[Problem]()
     payers = embedded(network, readings.period, prices, "A")
     for account in payers.accounts:
         tariff, year = cdcm_tariff(account.tariff), prices[account.period.year]
@@ -175,14 +181,19 @@ def rebates_due(network: Network, readings: Readings) -> tuple[list[Rebate], lis
                 problems.append(Problem("missing-tariffs", cause, fix))
             else:
                 at_atw.append(account)
-                at_les.append(les)
+                at_les[account.mpan, account.side, account.period] = les
                 old += _lacks_averages(year) if settled_in_aggregate(tariff) else ()
     raise_if_any(problems)
     readings.warnings += (*payers.warnings, *old)
     try:
-        billed, at_les_tariff = (readings.own_meter_lines(own, payers.accounts) for own in (at_atw, at_les))
+        bills = readings.own_meter_lines(at_atw, payers.accounts) if bills is None else bills
     except InputError as error:
         raise InputError([*old, *error.problems]) from error
+    billed, at_les_tariff = list[Line](), list[Line]()
+    for (account, days), group in groupby(bills, lambda line: (line.account, line.period)):
+        if same_days := at_les.get((account.mpan, account.side, account.period)):
+            billed += group
+            at_les_tariff += charge(same_days, days, billed[-1].usage)
     rebates = [_on_average_usage(network, accounts, prices) for accounts in on_average.values()]
     rebates += _on_own_usage(billed, at_les_tariff)
     return sorted(rebates, key=lambda rebate: (rebate.year, rebate.account.mpan.core)), billed, at_les_tariff

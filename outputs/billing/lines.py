@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 
 from cdcm_les.base.axes import (
     COMPONENT_LABELS,
@@ -12,6 +13,7 @@ from cdcm_les.base.axes import (
     UNMETERED_TIME_BANDS,
 )
 from les_billing.billing.lines import QUANTITY_PLACES, QUANTITY_UNITS, Line
+from outputs.billing.long_sheet import NUMBER, TEXT, LongSheet
 from outputs.style.excel import BODY, BOLD, GBP_PENCE, Cell, Page, Report, Style, columns_of, decimals
 from outputs.style.plain_text import as_published, csv_bytes
 
@@ -73,30 +75,27 @@ def add_lines(report: Report, name: str, title: str, lines: Sequence[Line], csv_
     _write_lines(page, lines)
 
 
-def _write_lines(page: Page, lines: Sequence[Line]) -> None:
-    """Straight to the sheet, since `Page.table` would take longer than billing a large network does."""
+def _styles(component: int) -> list[tuple[str, Style]]:
+    text = TEXT, BODY | {"align": "left", "indent": 1, "text_wrap": True}
+    quantity = NUMBER, BODY | {"num_format": decimals(0 if QUANTITY_UNITS[component] == "days" else 3)}
+    rate = NUMBER, BODY | {"num_format": decimals(DECIMAL_PLACES[component])}
+    amount = "=ROUND(H{row}*J{row}/100,2)", BODY | {"num_format": GBP_PENCE}
+    return [(TEXT, BODY), text, text, text, text, (NUMBER, BODY), text, quantity, text, rate, text, amount]
 
-    def style(more: Style) -> object:
-        return page.report.format(BODY | more)
 
-    plain, indented, money = (
-        style({}),
-        style({"align": "left", "indent": 1, "text_wrap": True}),
-        style({"num_format": GBP_PENCE}),
+def _lines_needed(texts: Iterable[str], first_column: int) -> int:
+    return max(
+        math.ceil(len(text) / int(width - 1)) for text, width in zip(texts, _WIDTHS[first_column:], strict=False)
     )
-    quantities = [style({"num_format": decimals(0 if unit == "days" else 3)}) for unit in QUANTITY_UNITS]
-    rates = [style({"num_format": decimals(places)}) for places in DECIMAL_PLACES]
-    text, number = page.sheet.write_string, page.sheet.write_number
-    for row, line in enumerate(lines, start=page.row):
-        labels = {**dict(enumerate((*_labels(line), line.account.table))), 6: _charge(line)}
-        for column, label in labels.items():
-            text(row, column, label, indented if column else plain)
-        if (height := max(-(-len(label) // int(_WIDTHS[column] - 1)) for column, label in labels.items())) > 1:
-            page.sheet.set_row(row, min(13.5 * height + 3, 409))
-        number(row, 5, line.period.days, plain)
-        number(row, 7, line.quantity, quantities[line.component])
-        text(row, 8, QUANTITY_UNITS[line.component], indented)
-        number(row, 9, line.rate, rates[line.component])
-        text(row, 10, COMPONENT_UNITS[line.component], indented)
-        page.sheet.write_formula(row, 11, f"=ROUND(H{row + 1}*J{row + 1}/100,2)", money, line.amount_gbp)
-    page.gap(len(lines))
+
+
+def _write_lines(page: Page, lines: Sequence[Line]) -> None:
+    sheet = LongSheet(page)
+    patterns = [sheet.pattern(_styles(component)) for component in range(len(COMPONENTS))]
+    lines_needed = cache(_lines_needed)
+    for line in lines:
+        labels, charge, part = (*_labels(line), line.account.table), _charge(line), line.component
+        figures = line.quantity, QUANTITY_UNITS[part], line.rate, COMPONENT_UNITS[part], line.amount_gbp
+        height = max(lines_needed(labels, 0), lines_needed((charge,), _HEADINGS.index("Charge")))
+        points = min(13.5 * height + 3, 409) if height > 1 else None
+        sheet.add(patterns[part], (*labels, line.period.days, charge, *figures), points)
