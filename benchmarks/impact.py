@@ -5,29 +5,9 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from measuring import LES_TARIFFS, Figure, best_in_turn, process_usage, real_workbooks
+from measuring import LES_TARIFFS, Figure, best_in_turn, libreoffice_baseline, real_workbooks
 
-# Without this setting LibreOffice may show the saved values instead.
-_RECALCULATE_ON_LOAD = (
-    '<oor:items xmlns:oor="http://openoffice.org/2001/registry">'
-    '<item oor:path="/org.openoffice.Office.Calc/Formula/Load">'
-    '<prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item></oor:items>'
-)
 _COMPARISON = "`impact` against the baseline"
-
-
-def _libreoffice(soffice: str, workbook: Path, folder: Path) -> list[str | Path]:
-    """A command that recalculates the audit workbook, then saves only its first sheet, as CSV."""
-    process_usage([*LES_TARIFFS, "run", workbook, "--les-share", "0.005", "--workings", "--out", folder])
-    settings = folder / "profile" / "user" / "registrymodifications.xcu"
-    settings.parent.mkdir(parents=True)
-    settings.write_text(_RECALCULATE_ON_LOAD, encoding="utf-8")
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = [soffice, profile, "--headless", "--convert-to", "csv", "--outdir", folder, folder / "workings.xlsx"]
-    process_usage(command)  # The first start builds the profile.
-    if not (folder / "workings.csv").exists():
-        raise RuntimeError("LibreOffice did not open the audit workbook.")
-    return command
 
 
 def measure() -> Iterator[Figure]:
@@ -37,7 +17,7 @@ def measure() -> Iterator[Figure]:
         return
     with tempfile.TemporaryDirectory() as folder:
         baseline, impact = best_in_turn(
-            _libreoffice(soffice, workbooks[-1], Path(folder)),
+            libreoffice_baseline(soffice, workbooks[-1], Path(folder)),
             [*LES_TARIFFS, "impact", *workbooks, "--out", folder],
             repeats=5,
         )

@@ -28,6 +28,12 @@ except ImportError:
     peak = None
 print(json.dumps([status, seconds, peak]))
 """
+# Without this setting LibreOffice may show the saved values instead.
+_RECALCULATE_ON_LOAD = (
+    '<oor:items xmlns:oor="http://openoffice.org/2001/registry">'
+    '<item oor:path="/org.openoffice.Office.Calc/Formula/Load">'
+    '<prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item></oor:items>'
+)
 
 
 @dataclass(frozen=True)
@@ -91,6 +97,20 @@ def best_in_turn(*commands: Sequence[str | Path], repeats: int) -> list[float]:
     """Each command's best wall time. They take turns, so that a busy spell slows a baseline as much as the rest."""
     rounds = [[process_usage(command).seconds for command in commands] for _ in range(repeats)]
     return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def libreoffice_baseline(soffice: str, workbook: Path, folder: Path) -> list[str | Path]:
+    """A command that recalculates the audit workbook, then saves only its first sheet, as CSV."""
+    process_usage([*LES_TARIFFS, "run", workbook, "--les-share", "0.005", "--workings", "--out", folder])
+    settings = folder / "profile" / "user" / "registrymodifications.xcu"
+    settings.parent.mkdir(parents=True)
+    settings.write_text(_RECALCULATE_ON_LOAD, encoding="utf-8")
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = [soffice, profile, "--headless", "--convert-to", "csv", "--outdir", folder, folder / "workings.xlsx"]
+    process_usage(command)  # The first start builds the profile.
+    if not (folder / "workings.csv").exists():
+        raise RuntimeError("LibreOffice did not open the audit workbook.")
+    return command
 
 
 def real_workbooks() -> list[Path]:

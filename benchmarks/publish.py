@@ -7,8 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from edcm import grown
-from impact import _libreoffice
-from measuring import LES_TARIFFS, Figure, best_in_turn, process_usage
+from measuring import LES_TARIFFS, Figure, best_in_turn, libreoffice_baseline, process_usage
 
 from arp_inputs.edcm.workbook import read_edcm
 from edcm_les.run import price
@@ -47,7 +46,7 @@ def measure() -> Iterator[Figure]:
         return
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        baseline, whole = best_in_turn(_libreoffice(soffice, CDCM_WORKBOOK, folder), _round(folder), repeats=5)
+        baseline, whole = best_in_turn(libreoffice_baseline(soffice, CDCM_WORKBOOK, folder), _round(folder), repeats=5)
     yield Figure("Baseline: LibreOffice opens and recalculates one audit workbook", baseline, "s")
     yield Figure(f"`publish` with {SITES} EHV sites, whole command", whole, "s")
     yield Figure(_COMPARISON, whole / baseline, "times", at_most=1)

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from math import inf
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -33,12 +32,6 @@ class ScheduleAdders:
     sources: Mapping[str, Source]
     file: InputFile
     warnings: tuple[Problem, ...] = ()
-
-    def __post_init__(self) -> None:
-        """An LDNO row that only repeats its ATW row, with a part rounded to 0.01, gives way to it: SEPD's do."""
-        atw = {name: self.totals.get(name.partition(": ")[2], inf) for name in self.totals}
-        distinct = {name: total for name, total in self.totals.items() if abs(total - atw[name]) >= 0.005}
-        object.__setattr__(self, "totals", distinct)
 
     def row_for(self, route: str, tariff: str) -> str | None:
         """An LDNO tariff with no row of its own takes its ATW tariff's."""

@@ -36,8 +36,17 @@ class Stated:
     schedule: Schedule | None = None  # for its adders and time bands
 
 
+def _has_lists(folder: Path) -> bool:
+    return any((folder / name).is_file() for name in ("tariffs.csv", "edcm.csv"))
+
+
+def _has_round(folder: Path) -> bool:
+    """Whether `publish` wrote a schedule here."""
+    return all((folder / name).is_file() for name in ("round.json", "schedule.xlsx"))
+
+
 def is_results_folder(path: Path) -> bool:
-    return any((path / name).is_file() for name in ("tariffs.csv", "edcm.csv"))
+    return _has_lists(path) or _has_round(path)
 
 
 def is_plainly_schedule(path: Path) -> bool:
@@ -50,7 +59,12 @@ def is_plainly_schedule(path: Path) -> bool:
 
 def read_charges(path: Path, solution: str | None = None) -> list[Stated]:
     """One for each year. `solution` picks from a list that has several."""
-    if not is_results_folder(path) and (path / "tariffs.xlsx").is_file():
+    if _has_round(path):
+        if _has_lists(path):
+            cause = "the folder has both the schedule that was published and another command's charges"
+            raise file_error(path, "two-results", cause, "Name one file in it, such as schedule.xlsx or tariffs.csv.")
+        path /= "schedule.xlsx"
+    elif not _has_lists(path) and (path / "tariffs.xlsx").is_file():
         path /= "tariffs.xlsx"
     if path.is_dir():
         return _own_results(read_tariffs(path))

@@ -78,6 +78,7 @@ def _copied(sheet: Sheet, warnings: list[Problem]) -> CopiedSheet:
 
 def _not_carried(schedule: Schedule) -> Iterator[Problem]:
     parts: dict[str, Part[Any]] = {
+        "Annex 1's identifiers": schedule.tariffs,
         "Annex 4's identifiers": schedule.ldno_tariffs,
         "Annex 2's identifiers": schedule.ehv_sites,
         "Annex 6's identifiers": schedule.amended_ehv_sites,
@@ -87,6 +88,9 @@ def _not_carried(schedule: Schedule) -> Iterator[Problem]:
         if part.problems and not part.absent:
             first = part.problems[0]
             yield replace(first, check="not-carried", cause=f"{what} are not carried over, because {first.cause}")
+        for fault in (row.problem for row in part.left_out):
+            cause = f"{what} in this row are not carried over, because {fault.cause}"
+            yield replace(fault, check="not-carried", cause=cause, note=fault.check == "no-charges")
 
 
 def read_previous(path: Path) -> Previous:

@@ -27,7 +27,7 @@ from arp_inputs.schedule.columns import (
 from arp_inputs.schedule.names import BEFORE_2021, Name, identify, name_column
 from cdcm_les.base.axes import FIXED, ROUTES, UNITS
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
-from cdcm_les.tariffs import BANDED
+from cdcm_les.tariffs import BANDED, route_name
 from les_billing.schedule.identifiers import Codes, list_codes
 from les_billing.schedule.published import PublishedTariff
 
@@ -44,7 +44,7 @@ def read_tariffs(sheet: Sheet, found: PartProblems, ldno: bool, holds_both: bool
     tariffs: dict[str, PublishedTariff] = {}
     strays: list[Problem] = []
     at_ehv: list[Problem] = []
-    empty_at_ehv: list[tuple[str, Source]] = []
+    empty_at_ehv: list[tuple[PublishedTariff, Source]] = []
     repeated = []
     for block, row, name, source in _named_rows(sheet, found):
         warnings = found.warnings if name.route in ROUTES else at_ehv
@@ -75,7 +75,7 @@ def read_tariffs(sheet: Sheet, found: PartProblems, ldno: bool, holds_both: bool
             fault = Problem("no-charges", f"{name.ours} has no charges", "", source)
             found.leave_out("this row", [fault], [name.ours], faulty=False)
         else:
-            empty_at_ehv.append((name.ours, source))
+            empty_at_ehv.append((_tariff(sheet, block, row, name, PartProblems()), source))
     if not any(tariff.known for tariff in tariffs.values()):
         raise_if_any(row.problem for row in found.left_out if row.labels)
         example = "LDNO LV: Domestic Aggregated" if ldno else "Domestic Aggregated"
@@ -85,12 +85,22 @@ def read_tariffs(sheet: Sheet, found: PartProblems, ldno: bool, holds_both: bool
         found.warnings += strays
     elif not holds_both:
         found.warnings.append(replace(strays[0], fix=f"So are {len(strays) - 1} more such rows."))
-    if empty_at_ehv:
-        cause = f"there are no charges for {'; '.join(name for name, _ in empty_at_ehv)}"
-        found.leave_out("those rows", [Problem(EHV_BOUNDARY_CHECK, cause, "", empty_at_ehv[0][1])], faulty=False)
+    # At a discount of 100%, a tariff with no adder has nothing to print.
+    priced = {x.route for x in tariffs.values() if np.nan_to_num(x.charges[UNITS]).any()}
+    free = {x.route for x in tariffs.values()} - priced
+    for tariff, _ in empty_at_ehv:
+        if tariff.route in free:
+            tariffs.setdefault(route_name(tariff.route, tariff.tariff), tariff)
+    if unpriced := [(route_name(x.route, x.tariff), source) for x, source in empty_at_ehv if x.route not in free]:
+        names = [ours for ours, _ in unpriced]
+        fault = Problem(EHV_BOUNDARY_CHECK, f"there are no charges for {'; '.join(names)}", "", unpriced[0][1])
+        found.leave_out("those rows", [fault], names, faulty=False)
     if at_ehv:
-        more = f"Tariffs at EHV boundaries have {len(at_ehv) - 1} more such warnings." if at_ehv[1:] else ""
-        found.warnings.append(replace(at_ehv[0], check=EHV_BOUNDARY_CHECK, fix=more))
+        # Deep discounts round many charges to zero, which some schedules leave blank.
+        first_doubt = next((x for x in at_ehv if x.check != "blank-charge"), None)
+        more = f"Tariffs at EHV boundaries have {len(at_ehv) - 1} more such remarks." if at_ehv[1:] else ""
+        summary = replace(first_doubt or at_ehv[0], check=EHV_BOUNDARY_CHECK, fix=more, note=not first_doubt)
+        found.warnings.append(summary)
     return {name: tariff for name, tariff in tariffs.items() if name not in repeated}
 
 

@@ -6,19 +6,24 @@ from dataclasses import replace
 import numpy as np
 
 from cdcm_les.base.arrays import Array, as_array
+from cdcm_les.base.axes import COMPONENT_LABELS, IS_FIXED
 from cdcm_les.base.money import pounds
+from cdcm_les.base.pairing import other_area
 from cdcm_les.base.problems import InputError, Problem, Source
 from cdcm_les.base.wording import counted, first_few
 from cdcm_les.base.years import year_label
+from cdcm_les.inputs import INPUT_SPECS
+from cdcm_les.run import Run
 from edcm_les.charges import SIDES
-from les_billing.publish.new_schedule import NewSchedule, is_another_area
+from les_billing.publish.new_schedule import NewSchedule
 from les_billing.publish.previous import LOSS_FACTORS, SSC_LOOKUP
-from les_billing.publish.residual_lines import LAST_YEAR_OF_KNOWN_LIMITS
 from les_billing.schedule.identifiers import code_key, list_codes
 from les_billing.schedule.published import Part
+from les_billing.schedule.stale_parts import LAST_YEAR_OF_KNOWN_LIMITS
 from les_billing.schedule.time_bands import TimeBands
 
 _MOST_NAMED = 12
+_PRICE_TOLERANCE = 1e-6  # pence
 _HOURS_TOLERANCE = 0.25  # under a half hour, the least by which two sets of time bands can differ
 
 
@@ -28,11 +33,28 @@ def _some(names: Sequence[str]) -> str:
 
 def gap_text(schedule: NewSchedule) -> str:
     last = schedule.last
-    return (
+    revenue = (
         f"revenue outside the CDCM is {pounds(abs(last.revenue_gap_gbp), 2)} "
-        f"{'below' if last.revenue_gap_gbp < 0 else 'above'} what the CDCM assumes, "
-        f"and the LDNO discounts differ from the CDCM's by up to {last.discount_gap:.10f}"
+        f"{'below' if last.revenue_gap_gbp < 0 else 'above'} what the CDCM assumes"
     )
+    discounts = f"the LDNO discounts differ from the CDCM's by up to {last.discount_gap:.10f}"
+    return ", and ".join(text for text, run in ((revenue, last.edcm), (discounts, last.pcdm)) if run)
+
+
+def unlike_bands(cdcm: Run) -> Iterator[Problem]:
+    """A tariff's bands may differ only by the residual. Inputs that part them would give a contradictory schedule."""
+    inputs, prices = cdcm.calculation.inputs, cdcm.calculation.allocation.before_matching
+    tariffs, first = inputs.tariffs.tariffs, dict[str, int]()
+    for t, tariff in enumerate(tariffs):
+        twin = first.setdefault(tariff.family, t) if tariff.band and tariff.kind != "related" else t
+        for c in np.flatnonzero(np.abs(prices[t] - prices[twin]) > _PRICE_TOLERANCE):
+            name = "service_assets_gbp" if IS_FIXED[c] else "load_factor"
+            cause = (
+                f"before the residual, the {COMPONENT_LABELS[c].lower()} for {tariff.name} differs from that for "
+                f"{tariffs[twin].name}, but a schedule's bands may differ only by the residual"
+            )
+            fix = f"Give every band of {tariff.family} the same {INPUT_SPECS[name].label}."
+            yield Problem("unlike-bands", cause, fix, cdcm.dataset.sources.get((name, (t,))))
 
 
 def without_ids(schedule: NewSchedule) -> dict[str, list[str]]:
@@ -57,9 +79,8 @@ def _loop(schedule: NewSchedule) -> Iterator[Problem]:
 def _previous(schedule: NewSchedule) -> Iterator[Problem]:
     old, company = schedule.previous.schedule, schedule.last.cdcm.dataset.company
     source = Source(old.file.path.name)
-    if is_another_area(company, schedule.previous):
-        cause = f"this schedule is for {old.area}, but the CDCM is {company}'s, so its IDs and time bands may be wrong"
-        yield Problem("previous-area", cause, "Give the same area's schedule.", source)
+    fix = "Its IDs and time bands may be wrong: give the same area's schedule."
+    yield from (replace(x, fix=fix) for x in other_area("this schedule is", old.company, company, source, old.area))
     if old.start_year == schedule.start_year:
         cause = f"this schedule is for {old.year} too, so movements are against that year's own charges"
         yield Problem("previous-year", cause, source=source, note=True)

@@ -7,7 +7,7 @@ from cdcm_les.base.areas import area_named
 from edcm_les.outcome import site_tariffs
 from edcm_les.publish.links import Link, links
 from edcm_les.publish.loop import Models, Pass
-from les_billing.publish.previous import PreservedTable, Previous, or_else
+from les_billing.publish.previous import PreservedTable, Previous
 from les_billing.publish.residual_lines import ResidualLine, residual_lines
 from les_billing.publish.site_lines import SiteLine, latest_sites, site_lines
 from les_billing.publish.tariff_lines import TariffLine, repriced, tariff_lines
@@ -46,11 +46,6 @@ class NewSchedule:
         return self.linked and not self.last.settled
 
 
-def is_another_area(company: str, previous: Previous) -> bool:
-    area, theirs = area_named(company), previous.schedule.area
-    return bool(area and theirs and area != theirs)
-
-
 def new_schedule(
     models: Models,
     passes: tuple[Pass, ...],
@@ -63,9 +58,9 @@ def new_schedule(
     last, old = passes[-1], previous.schedule
     dataset, calculation = last.cdcm.dataset, last.cdcm.calculation
     edcm = last.edcm.calculation if last.edcm else None
-    old_tariffs = {**old.tariffs.require(), **or_else(old.ldno_tariffs, {})}
+    old_tariffs = {**old.tariffs.require(), **old.ldno_tariffs.get({})}
     annex_1, annex_4 = tariff_lines(calculation, last.ldno, old_tariffs, given_adders)
-    old_sites = latest_sites(or_else(old.ehv_sites, ()), or_else(old.amended_ehv_sites, ()))
+    old_sites = latest_sites(old.ehv_sites.get(()), old.amended_ehv_sites.get(()))
     sites, gone = site_lines(site_tariffs(edcm), old_sites) if edcm else ((), ())
     # A schedule has the licensee's full name, which a model's workbook often shortens.
     same_company = old.company and old.area and old.area == area_named(dataset.company)

@@ -2,13 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import Problem, Source
-from les_billing.schedule.published import Part, Schedule
-
-T = TypeVar("T")
+from les_billing.schedule.published import Schedule
 
 LOSS_FACTORS, SSC_LOOKUP, TNUOS_MAPPING, NODAL_PRICES = "Annex 5", "SSC lookup", "TNUoS mapping", "Nodal prices"
 
@@ -55,7 +52,3 @@ class Previous:
     preserved: tuple[PreservedTable, PreservedTable]  # aggregated, then site-specific
     sheets: Mapping[str, CopiedSheet]  # those of the four named above that it has
     warnings: tuple[Problem, ...]
-
-
-def or_else(part: Part[T], nothing: T) -> T:
-    return nothing if part.problems else part.require()

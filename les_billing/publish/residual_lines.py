@@ -8,9 +8,8 @@ from cdcm_les.base.axes import FIXED, RESIDUAL_BANDS, UNITS
 from cdcm_les.model import Calculation
 from edcm_les.model import Calculation as EdcmCalculation
 from les_billing.schedule.published import Schedule
+from les_billing.schedule.stale_parts import LAST_YEAR_OF_KNOWN_LIMITS
 
-# Limits are reset for each price control. Later ones than this year's are known only from a schedule.
-LAST_YEAR_OF_KNOWN_LIMITS = 2030
 _GROUPS = ("LV no MIC", "LV MIC", "HV", "EHV")
 
 

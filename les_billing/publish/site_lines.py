@@ -4,13 +4,14 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
 from cdcm_les.base.arrays import Array
 from edcm_les.charges import EXPORT, IMPORT, SIDES
 from edcm_les.outcome import SiteTariff
-from les_billing.schedule.published import EhvSide, EhvSite
+from les_billing.schedule.sites import EhvSide, EhvSite, histories, squeezed
 
 _CORE = re.compile(r"(?<!\d)\d{13}(?!\d)")
 
@@ -40,21 +41,9 @@ class SiteLine:
     last: EhvSite | None
 
 
-def _key(text: str) -> str:
-    return "".join(text.casefold().split())
-
-
 def latest_sites(listed: Sequence[EhvSite], amended: Sequence[EhvSite]) -> list[EhvSite]:
     """Annex 2 as Annex 6 left it at the end of its year."""
-    latest = {_key(site.name): site for site in sorted(amended, key=lambda site: str(site.effective_from or ""))}
-    names = Counter(_key(site.name) for site in listed)
-    moved = {mpan for site in latest.values() for mpan in site.mpans}
-
-    def replaced(site: EhvSite) -> bool:
-        by_name = _key(site.name) in latest and names[_key(site.name)] == 1
-        return by_name or (bool(site.mpans) and set(site.mpans) <= moved)
-
-    return [*(site for site in listed if not replaced(site)), *latest.values()]
+    return [max(reversed(rows), key=lambda row: row.effective_from or date.min) for rows in histories(listed, amended)]
 
 
 def _pairs(ours: dict[int, Iterable[str]], theirs: dict[int, Iterable[str]]) -> dict[int, int]:
@@ -71,18 +60,22 @@ def _pairs(ours: dict[int, Iterable[str]], theirs: dict[int, Iterable[str]]) -> 
 def _matches(sites: Sequence[SiteTariff], last: Sequence[EhvSite]) -> dict[int, int]:
     """By MPAN, then by name, then by a unique identifier that serves as the EDCM's name for the site."""
     cores = [_CORE.findall(" ".join(site.identifiers.get(f"{x}_mpans", "") for x in SIDES)) for site in sites]
-    names = [[_key(site.name)] for site in sites]
+    names = [[squeezed(site.name)] for site in sites]
     matched: dict[int, int] = {}
     for ours, theirs in (
         (cores, [list(site.mpans) for site in last]),
-        (names, [[_key(site.name)] for site in last]),
-        (names, [[_key(site.imports.identifier), _key(site.exports.identifier)] for site in last]),
+        (names, [[squeezed(site.name)] for site in last]),
+        (names, [[squeezed(site.imports.identifier), squeezed(site.exports.identifier)] for site in last]),
     ):
         taken = set(matched.values())
-        matched |= _pairs(
+        pairs = _pairs(
             {n: keys for n, keys in enumerate(ours) if n not in matched},
             {n: keys for n, keys in enumerate(theirs) if n not in taken},
         )
+        # With other MPANs, a site of the same name may be another customer's.
+        matched |= {
+            n: old for n, old in pairs.items() if not (cores[n] and last[old].mpans) or {*cores[n]} & {*last[old].mpans}
+        }
     return matched
 
 

@@ -206,7 +206,8 @@ def _add_cover(report: Report, comparison: Comparison) -> None:
         for label, own in by_side.items()
         for name, answer in own
     ]
-    page = add_cover(report, comparison.provenance, facts, dict.fromkeys(options))
+    les = any(side.run or side.charges.proposed for side in comparison.sides.values())
+    page = add_cover(report, comparison.provenance, facts, dict.fromkeys(options), les=les)
     page.section("Causes")
     if not split:
         page.note(why_not_split(comparison))

@@ -179,7 +179,8 @@ def _workbook(found: Reconciliation) -> bytes:
         *((label, value) for label, value in run_facts(run) if found.proposed or label not in about_les),
         *([] if run.adders else [("Pass-through adders", "From the workbook's inputs")]),
     ]
-    add_cover(report, found.provenance, facts, option_facts(run.calculation.options) if found.proposed else ())
+    options = option_facts(run.calculation.options) if found.proposed else ()
+    add_cover(report, found.provenance, facts, options, les=found.proposed)
     _add_cells(report, found)
     if found.adders:
         _add_adders(report, found)

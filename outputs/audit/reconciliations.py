@@ -118,7 +118,8 @@ def _workbook(found: Reconciliations) -> bytes:
     result = Cell(_verdict(found), ALARM if differences or found.faults else BOLD)
     facts = [("Result", result), *one.cause_facts(_causes(found)), *(("Scope", text) for text in _scopes(found))]
     proposed = next((pair for pair in pairs if pair.proposed), None)
-    add_cover(report, provenance, facts, option_facts(proposed.run.calculation.options) if proposed else ())
+    options = option_facts(proposed.run.calculation.options) if proposed else ()
+    add_cover(report, provenance, facts, options, les=proposed is not None)
     _add_areas(report, found)
     if differences:
         title = "Every difference in the proposed tariffs" if proposed else "Every difference"

@@ -149,7 +149,7 @@ def round_workbook(schedule: NewSchedule, provenance: Provenance, choices: Seque
         ("Outcome", outcome_text(schedule)),
         *choices,
     ]
-    add_cover(report, provenance, facts, option_facts(options) if schedule.proposed else ())
+    add_cover(report, provenance, facts, option_facts(options) if schedule.proposed else (), les=schedule.proposed)
     for add in (_add_passes, _add_links, _add_revenue, _add_movements, _add_review):
         add(report, schedule)
     return report.to_bytes()

@@ -1,5 +1,6 @@
 """schedule.xlsx: the schedule of charges, with the sheets of the industry's template in their order."""
 
+from cdcm_les.base.pairing import OTHER_AREA, OTHER_YEAR
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.boundaries import BOUNDARIES
 from cdcm_les.tariff_tables import tariff_tables
@@ -33,10 +34,13 @@ _DETAILS_ROW, _CONTENTS_ROW = 2, 6
 
 def _standing(schedule: NewSchedule, provenance: Provenance) -> tuple[str, str]:
     """The status in every title, and the caution above it."""
+    found = {problem.check for problem in provenance.warnings}
     cautions = {
         "Proposed under DCP 328: these are not charges in force.": schedule.proposed,
         "The models did not settle on these charges.": schedule.unsettled,
         "A model's self-check failed or is incomplete.": bool(provenance.alarms),
+        "Some charges rest on another year's model.": OTHER_YEAR in found,
+        "The IDs and time bands are another area's.": OTHER_AREA in found,
     }
     caution = " ".join(text for text, applies in cautions.items() if applies)
     return "Proposed" if schedule.proposed else "Provisional" if caution else "Final", caution

@@ -98,7 +98,7 @@ def _workbook(check: ScheduleCheck, schedule: Schedule, provenance: Provenance) 
     report = new_report(f"Check of the schedule of charges for {schedule.year}", provenance)
     result = Cell(verdict(check), ALARM if check.contradictions else {})
     facts = [("Company", schedule.company), ("Area", schedule.area or "Not shown"), ("Result", result)]
-    add_cover(report, provenance, facts)
+    add_cover(report, provenance, facts, les=False)
 
     page = report.page("Checks", "What was checked", (72, 50))
     page.note(f"{_KINDS} A schedule that agrees with itself may still not follow from the distributor's inputs.")

@@ -143,7 +143,7 @@ def test_tariffs_on_one_side_only(cli, tmp_path):
 @pytest.mark.parametrize(
     ("change", "warning"),
     [
-        (replacing("2022", "2023"), "the schedule is for the year 2023/24, but the workbook is for 2022/23"),
+        (replacing("2022", "2023"), "the schedule is for 2023/24, but the CDCM workbook is for 2022/23"),
         (replacing("Example Networks", "SP Manweb"), "the area may differ"),
         (together(replacing("to 19:00", "to 19:30"), replacing("19:00 to", "19:30 to")), "last 910 / 2,610 / 5,240"),
         (replacing("to 19:00", "to 18:00"), "hours were not checked"),

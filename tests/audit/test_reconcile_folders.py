@@ -103,6 +103,5 @@ def test_all_of_annexes_1_and_4_in_every_area():
     cdcm, published, pcdm = (REFERENCE / kind / "2022-23" for kind in ("cdcm", "published", "pcdm"))
     result = les_tariffs.reconcile(cdcm, published, pcdm=pcdm, published_adders=True)
     assert (result.areas.area.tolist(), result.unpaired, result.faults) == (AREAS, [], [])
-    found = result.differences
-    assert found.query("status == 'differs'").area.tolist() == []
-    assert found.query("status != 'differs'").area.tolist() == ["SPD"] * 3  # rows that its schedule leaves blank
+    # SPD leaves whole rows blank where the discount is 100%.
+    assert (result.reconciled, len(result.cells), result.warnings) == (True, 14 * 7 * (32 + 190), [])

@@ -98,6 +98,11 @@ def test_another_year_s_edcm_is_named_on_annex_2(tmp_path):
     assert "EDCM workbook for 2022/23" in text_of(cells(written(result, tmp_path))[ANNEX_2])
 
 
+def test_another_year_s_discounts_never_pass_for_final(tmp_path):
+    top = text_of(cells(written(example(LATER_CDCM, pcdm=MODELS["pcdm"]), tmp_path))["Annex 4 LDNO charges"][:3])
+    assert ("Provisional" in top, "another year's model" in top, "Final" in top) == (True, True, False)
+
+
 def test_only_a_solution_brings_in_dcp_328(schedule, tmp_path):
     assert not any(
         word in text_of(rows).lower() for rows in cells(schedule).values() for word in ("proposed", "dcp 328")

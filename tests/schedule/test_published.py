@@ -115,7 +115,7 @@ def test_a_change_planted_in_a_real_schedule_exits_1(cli, tmp_path):
 def test_another_area_and_year_are_named():
     result = les_tariffs.reconcile(inputs("WMID"), published("2025-26/EPN"))
     assert "2025/26" in result.warnings[0]
-    assert "the area EPN, but the workbook is for WMID" in result.warnings[1]
+    assert "the area EPN, but the CDCM workbook is for WMID" in result.warnings[1]
     assert result.summary["causes"][0]["cause"] == "The schedule is for another year and area"
 
 

@@ -348,5 +348,6 @@ def test_a_lost_decimal_point_or_minus_sign_gets_a_warning(tmp_path, cell, words
 def test_a_folder_keeps_the_summary_of_its_tariffs(cli, tmp_path):
     cli("run", DATA / "cdcm-2027-28.xlsx")
     cli("schedule")
-    (source,) = read_tariffs(tmp_path / "results")
-    assert (source.kind, source.prices.year, list(source.prices.tables)) == (SCHEDULE, 2022, ["ATW", "LDNO"])
+    run, schedule = sorted(read_tariffs(tmp_path / "results"), key=lambda source: source.kind == SCHEDULE)
+    assert (schedule.kind, schedule.prices.year, list(schedule.prices.tables)) == (SCHEDULE, 2022, ["ATW", "LDNO"])
+    assert run.prices.year == 2027

@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
+from cdcm_les.base.axes import ROUTES
+from cdcm_les.base.wording import first_few
+from cdcm_les.tariffs import TariffSet, route_name
 from les_billing.schedule.checks.bounds import UNBOUNDED, Bounds, ConflictError
 from les_billing.schedule.checks.culprits import Culprit, Figure, agree, fitting_values, sift
 from les_billing.schedule.checks.figures import (
@@ -46,6 +49,8 @@ def check_tariffs(schedule: Schedule) -> tuple[list[Finding], list[DiscountRange
     found = {finding.source for finding in findings}
     unusual = _unusual_adders(known_rows(schedule, pricing), schedule.adders.get({}))
     findings += [finding for finding in unusual if finding.source not in found]
+
+    findings += _missing_rows(schedule, pricing.tariffs)
 
     # Most schedules print the very adders that were used, which narrows the discounts.
     totals = [(f.quantity, f.value + f.offset) for f in figures if f.check == "adders" and f.sources[0] not in found]
@@ -109,3 +114,22 @@ def _unusual_adders(rows: Rows, adders: Mapping[str, PublishedAdder]) -> Iterato
             yield Finding(
                 "adders", False, own.part_sources[column], cause, fix, own.total, usual.total, against=(usual.source,)
             )
+
+
+def _missing_rows(schedule: Schedule, tariffs: TariffSet) -> Iterator[Finding]:
+    """A tariff that one of Annexes 1 and 4 has and the other lacks. Rows that could not be read are told of already."""
+    atw, ldno = schedule.tariffs, schedule.ldno_tariffs
+    rows = {**atw.get({}), **ldno.get({})}
+    accounted = {*rows, *(label for row in (*atw.left_out, *ldno.left_out) for label in row.labels)}
+    misnamed = {row.route for row in rows.values() if not row.known}
+    for route in dict.fromkeys(row.route for row in rows.values() if row.route not in misnamed):
+        offered = tariffs.on_route[ROUTES.index(route if route in ROUTES else "LDNO HV")]
+        names = {name for name, on_route in zip(tariffs.names, offered, strict=True) if on_route}
+        elsewhere = {row.tariff: row.sources[0] for row in reversed(rows.values()) if row.tariff in names}
+        if missing := [
+            name for name in tariffs.names if name in elsewhere and route_name(route, name) not in accounted
+        ]:
+            against = tuple(elsewhere[name] for name in missing[:4])
+            listed = first_few([route_name(route, name) for name in missing], 4, "; ")
+            cause = f"Annex {1 if route == 'ATW' else 4} has no row for {listed}, in spite of {cells_text(against)}"
+            yield Finding("discounts", False, None, cause, "Add what is missing.", against=against)

@@ -8,6 +8,7 @@ from pathlib import Path
 from arp_inputs.audit.charge_sets import Stated, read_charges
 from arp_inputs.files.wildcards import Paths
 from cdcm_les.audit.reconciliation import Reconciliation, Reconciliations
+from cdcm_les.base.pairing import other_year
 from cdcm_les.base.problems import InputError, Problem, Source, gathering, raise_if_any
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.dataset import Dataset
@@ -191,8 +192,6 @@ def _swapped(workbook: Path | Model) -> list[Problem]:
 def _of_year(years: list[Stated], dataset: Dataset) -> Stated:
     found = [stated for stated in years if stated.charges.year == dataset.year] if years[1:] else years
     if not found:
-        cause = (
-            f"these tariffs are for {', '.join(x.charges.year for x in years)}, but the workbook is for {dataset.year}"
-        )
-        raise InputError(Problem("other-year", cause, "Choose a year with --year.", Source(years[0].charges.name)))
+        held, source = ", ".join(x.charges.year for x in years), Source(years[0].charges.name)
+        raise InputError(other_year("these tariffs are", held, dataset.year, source, "Choose a year with --year."))
     return found[0]

@@ -8,7 +8,6 @@ import numpy as np
 
 from arp_inputs.audit.charge_sets import Stated
 from arp_inputs.files.books import Book
-from arp_inputs.files.labels import normalise
 from arp_inputs.schedule.tariffs import EHV_BOUNDARY_CHECK
 from arp_inputs.tables.file_kinds import has_pcdm_inputs
 from cdcm_les.audit.charge_set import INPUTS, LES_TABLES, SCHEDULE, TABLES, ChargeSet, StatedRow
@@ -16,18 +15,19 @@ from cdcm_les.audit.reconciliation import UNEXPLAINED, AdderLine, Reconciliation
 from cdcm_les.base.areas import area_named
 from cdcm_les.base.arrays import excel_round
 from cdcm_les.base.axes import COMPONENTS, DECIMAL_PLACES, ROUTES
+from cdcm_les.base.pairing import OTHER_COMPANY, other_area, other_year
 from cdcm_les.base.problems import InputError, Problem, Source, gathering, raise_if_any
 from cdcm_les.boundaries import CDCM_BOUNDARIES
 from cdcm_les.checks.results import result_warnings
 from cdcm_les.dataset import Dataset
 from cdcm_les.options import Options
 from cdcm_les.pcdm.ldno_tariffs import EHV_ROUTES
-from cdcm_les.run import EhvDiscounts, Run, ScheduleAdders
+from cdcm_les.run import EhvDiscounts, Run
 from cdcm_les.tariffs import route_name
 from les_billing.schedule.published import Schedule
 from les_tariffs.base import PathName
 from les_tariffs.model import price, with_les
-from les_tariffs.workflows.cdcm.other_files import ehv_discounts, schedule_adders
+from les_tariffs.workflows.cdcm.other_files import adder_faults, annex_7, ehv_discounts, schedule_adders
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def own_table(dataset: Dataset) -> Stated:
 def reconcile_pair(dataset: Dataset, stated: Stated, settings: Settings) -> Reconciliation:
     charges, schedule = stated.charges, stated.schedule
     raise_if_any(_usage_problems(stated, settings))
-    mismatches = list(_mismatches(dataset, charges))
+    mismatches = [] if charges.kind == INPUTS else list(_mismatches(dataset, charges))
     warnings = [*mismatches, *_coverage_warnings(charges, settings)]
     at_ehv = [name for name in charges.tables.get("LDNO", ()) if name.partition(":")[0] in EHV_ROUTES]
     run, other_adders = _priced(dataset, stated, settings, bool(at_ehv), warnings)
@@ -75,7 +75,7 @@ def reconcile_pair(dataset: Dataset, stated: Stated, settings: Settings) -> Reco
     tables = dict(charges.tables)
     if at_ehv and not run.pcdm:
         tables["LDNO"] = {name: row for name, row in tables["LDNO"].items() if name not in at_ehv}
-    other = " and ".join(x.check.removeprefix("other-") for x in mismatches if x.check != "other-company")
+    other = " and ".join(x.check.removeprefix("other-") for x in mismatches if x.check != OTHER_COMPANY)
     lines = compare_cells(
         run,
         tables,
@@ -122,7 +122,7 @@ def _usage_problems(stated: Stated, settings: Settings) -> Iterator[Problem]:
     if settings.published_adders and settings.adders is not None:
         yield Problem("usage", "both --published-adders and --adders were given", "Give one of them.")
     if stated.schedule and settings.published_adders:
-        yield from _adder_faults(stated.schedule)
+        yield from adder_faults(stated.schedule)
 
 
 def _is_proposed(charges: ChargeSet, settings: Settings) -> bool:
@@ -158,7 +158,8 @@ def _priced(
         dataset = with_les(dataset, settings.les_share, settings.les_volumes, settings.les_averages)
         options = replace(settings.options, solution=settings.solution or stated.charges.solution or "B")
     problems: list[Problem] = []
-    adders, pcdm = _annex_7(stated.schedule), None
+    schedule, pcdm = stated.schedule, None
+    adders = annex_7(schedule) if schedule and not adder_faults(schedule) else None
     if settings.adders is not None:
         with gathering(problems):
             adders = schedule_adders(dataset, settings.adders)
@@ -172,21 +173,6 @@ def _priced(
     calculated = price(dataset, options, pcdm=pcdm, surplus=settings.surplus)
     given = price(dataset, options, adders=adders, pcdm=pcdm, surplus=settings.surplus) if adders else None
     return (given, calculated) if given and (settings.published_adders or settings.adders) else (calculated, given)
-
-
-def _adder_faults(schedule: Schedule) -> list[Problem]:
-    """With a row left out, its calculated adder would pass for the published one."""
-    return [*schedule.adders.problems, *(row.problem for row in schedule.adders.left_out)]
-
-
-def _annex_7(schedule: Schedule | None) -> ScheduleAdders | None:
-    if schedule is None or _adder_faults(schedule):
-        return None
-    rows = schedule.adders.require()
-    totals = {name: row.total for name, row in rows.items()}
-    return ScheduleAdders(
-        totals, {name: row.source for name, row in rows.items()}, schedule.file, schedule.adders.warnings
-    )
 
 
 def _own_pcdm(dataset: Dataset, wanted: bool, warnings: list[Problem]) -> EhvDiscounts | None:
@@ -212,22 +198,10 @@ def _run_warnings(run: Run, charges: ChargeSet) -> Iterator[Problem]:
 
 
 def _mismatches(dataset: Dataset, charges: ChargeSet) -> Iterator[Problem]:
-    fix, source = "Check that these are the files you meant.", Source(charges.name)
-    they_are = "the schedule is" if charges.kind == SCHEDULE else "the tables are"
-    if charges.year and dataset.year != charges.year:
-        cause = f"{they_are} for the year {charges.year}, but the workbook is for {dataset.year}"
-        yield Problem("other-year", cause, fix, source)
-    area, (one, other) = (
-        area_named(dataset.company),
-        sorted(map(normalise, (dataset.company, charges.company)), key=len),
-    )
-    if area and charges.area:
-        if area != charges.area:
-            cause = f"{they_are} for the area {charges.area}, but the workbook is for {area}"
-            yield Problem("other-area", cause, fix, source)
-    elif one not in other or (not one and charges.kind == SCHEDULE):
-        cause = f'the area may differ: {they_are} for "{charges.company}" and the workbook for "{dataset.company}"'
-        yield Problem("other-company", cause, fix, source)
+    subject, source = "the schedule is" if charges.kind == SCHEDULE else "the tables are", Source(charges.name)
+    yield from other_year(subject, charges.year, dataset.year, source)
+    if charges.company or charges.area or charges.kind == SCHEDULE:
+        yield from other_area(subject, charges.company, dataset.company, source, charges.area)
 
 
 def _hours_warnings(dataset: Dataset, schedule: Schedule) -> Iterator[Problem]:
@@ -251,7 +225,7 @@ def _untested_adders(schedule: Schedule, run: Run, with_annex_7: Run | None) -> 
         about_results = result_warnings(with_annex_7.calculation)
         yield from (x for x in with_annex_7.warnings if x not in (*run.warnings, *about_results))
     else:
-        cause = f"the adders could not be tested as a cause: {_adder_faults(schedule)[0]}"
+        cause = f"the adders could not be tested as a cause: {adder_faults(schedule)[0]}"
         yield Problem("adders-not-tested", cause.rstrip("."))
 
 

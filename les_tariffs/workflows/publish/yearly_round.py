@@ -18,14 +18,16 @@ from edcm_les.options import Pools, ResidualOptions, bands_in_words, residual_op
 from edcm_les.publish.loop import Models, run_round, with_inputs
 from edcm_les.run import with_options
 from les_billing.publish.carried import Carried, carried_over
+from les_billing.publish.checks import unlike_bands
 from les_billing.publish.movements import movements
 from les_billing.publish.new_schedule import NewSchedule, new_schedule
 from les_billing.schedule.published import PublishedAdder
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import Model, read_dataset, with_les
+from les_tariffs.workflows.cdcm.other_files import pcdm_for
 from les_tariffs.workflows.cdcm.pricing import price
-from les_tariffs.workflows.publish.models import adders_for, edcm_for, pcdm_for, round_provenance
+from les_tariffs.workflows.publish.models import adders_for, edcm_for, round_provenance
 from outputs.cdcm.files import TARIFF_COLUMNS
 from outputs.publish.files import pass_summary, print_round, publish_files, round_summary
 from outputs.style.results_folder import Content
@@ -179,6 +181,7 @@ def publish(
         as_read = price(cdcm, chosen)
     except InputError as error:
         raise InputError([*problems, *error.problems]) from error
+    problems += unlike_bands(as_read)
     if pcdm is None and any(problem.check == "discounts-from-pcdm" for problem in cdcm.warnings):
         pcdm = cdcm.files[0].path
     if pcdm is None:
