@@ -10,6 +10,7 @@ from arp_inputs.files.disk import MAX_FILE_MB, file_error, read_file
 from arp_inputs.files.formats.detect import WORKBOOK_SUFFIXES, open_workbook
 from arp_inputs.files.formats.faults import FileFaultError, damaged, out_of_memory, too_large
 from arp_inputs.files.formats.limits import MAX_BOOK_CELLS
+from arp_inputs.files.formats.xlsx import Xlsx
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.files.text_files import read_text
 
@@ -76,6 +77,13 @@ class Book:
                     raise too_large(f"the workbook has more than the limit of {MAX_BOOK_CELLS:,} cells")
             self._sheets[name] = Sheet(self.name, name, grid.rows, strays=grid.strays)
         return self._sheets[name]
+
+    def percent_cells(self, name: str) -> set[tuple[int, int]]:
+        """The rows and columns of a sheet's cells that are formatted as percentages. Known only of .xlsx and .xlsm."""
+        if not name or not isinstance(self._workbook, Xlsx):
+            return set()
+        with _named_faults(self.file.path):
+            return self._workbook.percent_cells(name)
 
     def sheets(self) -> Iterator[Sheet]:
         return map(self.sheet, self.sheet_names)

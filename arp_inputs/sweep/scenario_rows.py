@@ -152,13 +152,12 @@ class Row:
         """The values and the distribution with any changes as factors, and a warning if they may be misread."""
         texts = [*_items(self.text("value")), *filter(None, map(self.text, ("low", "high")))]
         numbers = [parse_number(text, self._decimal_mark(text)) or 0.0 for text in texts]
-        signs = signs_of(texts)
-        changes = scale and are_changes(signs, numbers)
+        changes = scale and are_changes(signs_of(texts), numbers)
         if changes is None:
             self.fault("change", f"{' and '.join(texts[:4])} could be changes or factors", EITHER_WAY)
         elif changes:
             return [float(f"{1 + float(x):.14g}") for x in values], distribution and plus_one(distribution), ()
-        elif why := doubt(signs, numbers, scale):
+        elif why := doubt(texts, numbers, scale):
             fix = "For a change, scale by a factor such as 1.6, or by a percentage with its sign, which Excel may drop."
             return (
                 values,

@@ -7,6 +7,7 @@ from pathlib import Path
 from arp_inputs.files.books import Book
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import normalise, tidy
+from arp_inputs.sweep.percentages import SMALL_FACTOR, with_percent_signs
 from arp_inputs.sweep.scenario_rows import AXES, NUMBER_COLUMNS, Row
 from arp_inputs.tables.format_version import check_version_column
 from arp_inputs.tables.lists import Records, find_records
@@ -40,7 +41,7 @@ def _records(book: Book) -> Records:
         cause = f"there are {len(records.rows):,} rows under the header"
         fix = f"Give between 1 and {MAX_ROWS:,}, one for each change."
         raise InputError(Problem("scenario-rows", cause, fix, records.sheet.source(records.header_row)))
-    return records
+    return replace(records, sheet=with_percent_signs(records.sheet, book.percent_cells(records.sheet.name)))
 
 
 def _unknown_columns(records: Records) -> Iterator[Problem]:
@@ -80,7 +81,7 @@ def _small_factors(changes: list[Change]) -> Iterator[Problem]:
     for change in changes:
         spread = change.distribution
         factor = quantile(spread, 0.5) if spread else max(change.values)
-        if change.scale and isinstance(factor, float) and 0 < factor < 0.25:
+        if change.scale and isinstance(factor, float) and 0 < factor < SMALL_FACTOR:
             cause = f"{change.input} is multiplied by {factor:.6g}, which takes most of it away"
             yield Problem("small-factor", cause, f"To add {100 * factor:.6g}%, write {1 + factor:.6g}.", change.source)
 

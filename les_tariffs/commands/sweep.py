@@ -34,8 +34,8 @@ def sweep(
     from outputs.sweep.terminal import progress_bar
 
     shared.announce_example(workbook)
-    if scenarios is None:
-        say("No scenario file was given, so this is the bundled example: LES take-up from 0 to 10%.")
     with progress_bar() as progress:
         result = les_tariffs.sweep(workbook, scenarios, progress=progress, **flags)
+    if scenarios is None:
+        say("No scenario file was given, so this is the bundled example: LES take-up from 0 to 10%.")
     shared.finish(result, result.write(out), strict)

@@ -8,7 +8,7 @@ from cdcm_les.sweep.outcomes import Line
 from cdcm_les.sweep.pricing import VALUE, Progress, Swept
 from outputs.style.terminal import print_table, say
 from outputs.sweep.tables import tornado_rows
-from outputs.sweep.workbook import input_label, line_title
+from outputs.sweep.workbook import entries_in_words, input_label, line_title
 
 _ROWS_SHOWN, _BARS_SHOWN = 24, 5
 
@@ -33,7 +33,10 @@ def print_sweep(swept: Swept, focus: Sequence[Line]) -> None:
     changes = swept.scenarios.changes
     for change in changes[:_ROWS_SHOWN]:
         how = "multiplied by" if change.scale else "set to"
-        say(f"  {change.source.place}: {input_label(change)} {how} {change.amounts}")
+        entries = f" ({entries_in_words(change)})" if change.where else ""
+        say(f"  {change.source.place}: {input_label(change)}{entries} {how} {change.amounts}")
+    if len(changes) > _ROWS_SHOWN:
+        say("  ... and more on the Changes sheet.")
     say(f"\nTypical bill on {focus[0].tariff}, £ a year:")
     lines = [line for line in focus if line.table != "LDNO"][:4]
     results = [result for result in swept.results if result.statistic in (VALUE, "p5", "p50", "p95")]

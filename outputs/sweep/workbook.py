@@ -22,9 +22,10 @@ from outputs.sweep.tables import grid_names, grid_values, line_figures, tornado_
 
 MAX_SHEET_ROWS = 10_000  # of the Tariffs and Percentiles sheets; sweep.csv has everything
 MAX_BARS, MAX_CHARTED_CASES, BINS = 15, 30, 20
+_PROPOSED = "LES tariffs are as proposed by DCP 328, and are not in force."
 _BILLS = (
     "A typical bill is for a customer with the workbook's ATW volumes per MPAN, the same in every case, in £ a year. "
-    "Under Solution A, an LES bill is net of the rebate."
+    f"Under Solution A, an LES bill is net of the rebate. {_PROPOSED}"
 )
 
 
@@ -50,7 +51,7 @@ def _add_cover(report: Report, swept: Swept) -> None:
 
 
 def _add_tornado(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
-    page = report.page("Tornado", f"What matters most to {focus[0].tariff}", (46, 15, 15, 15, 15, 15), landscape=False)
+    page = report.page("Tornado", f"What matters most to {focus[0].tariff}", (34, *[12] * 5), landscape=False)
     page.note(
         "Each bar changes one thing from the base case: a grid between its ends, a distribution between its 5th and "
         f"95th percentiles, or a named case. {_BILLS}"
@@ -74,7 +75,7 @@ def _add_tornado(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
         hides = any((low - base) * (high - base) > 0 for *_, base, low, high, _ in found[:MAX_BARS])
         chart = Chart("bar", title, rows, (3, 4), "Change in the typical bill, £ a year", GBP_PENCE, overlap=not hides)
         add_chart(page, chart, height_rows=8 + len(rows))
-        if line is focus[0] and len(rows) > 7:
+        if line is focus[0] and len(rows) > 4:
             page.sheet.set_h_pagebreaks([page.row])
 
 
@@ -177,6 +178,7 @@ def _add_tariffs(report: Report, swept: Swept) -> None:
     kept = swept.results[: MAX_SHEET_ROWS // len(lines)]
     page = report.page("Tariffs", "Tariffs and typical bills in each case", (22, 9, 10, 40, *[10] * 7, 12))
     page.note(f'"{VALUE}" is the case itself, with any random row at its median. The other statistics are over draws.')
+    page.note(_PROPOSED)
     _note_if_cut(page, len(kept), len(swept.results))
     page.gap()
     charges = zip(COMPONENT_LABELS, COMPONENT_UNITS, DECIMAL_PLACES, strict=True)
@@ -201,14 +203,17 @@ def input_label(change: Change) -> str:
     )
 
 
+def entries_in_words(change: Change) -> str:
+    return "; ".join(f"{axis}: {', '.join(labels)}" for axis, labels in change.where.items())
+
+
 def _in_words(change: Change) -> list[object]:
-    entries = "; ".join(f"{axis}: {', '.join(labels)}" for axis, labels in change.where.items())
     return [
         change.source.place,
         change.case or "Every case",
         change.name if change.varies else None,
         input_label(change),
-        entries or "All",
+        entries_in_words(change) or "All",
         "Multiplied by" if change.scale else "Set to",
         change.amounts,
     ]

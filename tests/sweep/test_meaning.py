@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import les_tariffs
+from tests.support import DATA, EXAMPLE
 
 HEADER = "input,change,vary,value,low,high,steps,sd"
 
@@ -26,6 +27,8 @@ def row(text):
         (",(10%),,,,", ",0.9,,,,"),
         (",160%,,,,", ",1.6,,,,"),
         ("grid,-10%|0%|+10%,,,,", "grid,0.9|1|1.1,,,,"),
+        ("grid,-10%|0|10%,,,,", "grid,0.9|1|1.1,,,,"),
+        ("uniform,,0,+50%,,", "uniform,,1,1.5,,"),
         ("grid,,-10%,10%,3,", "grid,,0.9,1.1,3,"),
         ("grid,,90%,110%,3,", "grid,,0.9,1.1,3,"),
         ("uniform,,-25%,+50%,,", "uniform,,0.75,1.5,,"),
@@ -50,6 +53,7 @@ def test_changes_mixed_with_factors_are_refused(sweep, text):
     ("line", "words"),
     [
         (row(",60%,,,,"), "by 0.6, which is a fall of 40%"),
+        (row(",+0.6,,,,"), "by 0.6, which is a fall of 40%"),
         ("solr_gbp,scale,,-0.1,,,,", "reverses its sign"),
         ("rate_of_return,set,,+5%,,,,", "sets the input to this percentage"),
     ],
@@ -87,3 +91,24 @@ def test_the_distribution_counts_the_draws(sweep, tmp_path):
         assert share == np.mean((bills >= low) & (bills <= high))
         counted += share
     assert counted == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("value", "shown", "factor", "is_warned"),
+    [(0.6, "0%", 0.6, True), (0.05, "0.0%", 0.05, True), (-0.1, "+0%;-0%", 0.9, False), (0.6, '0.0" %"', 0.6, False)],
+)
+def test_a_percentage_in_a_workbook_means_what_it_does_in_a_csv(sweep, tmp_path, value, shown, factor, is_warned):
+    book = openpyxl.Workbook()
+    book.active.append(["input", "change", "value"])
+    book.active.append(["direct_cost_gbp", "scale", value])
+    book.active["C2"].number_format = shown
+    book.save(tmp_path / "scenarios.xlsx")
+    found = les_tariffs.sweep(EXAMPLE, tmp_path / "scenarios.xlsx")
+    pd.testing.assert_frame_equal(found.tariffs, sweep(HEADER, row(f",{factor},,,,")).tariffs)
+    assert sum("scenarios.xlsx" in warning for warning in found.warnings) == is_warned
+
+
+def test_a_wrong_workbook_is_all_that_is_reported(cli):
+    outcome = cli("sweep", DATA / "edcm-fcp.xlsx")
+    assert (outcome.status, outcome.out) == (2, "")
+    assert "this is an EDCM workbook" in outcome.err

@@ -13,6 +13,7 @@ from arp_inputs.files.formats.faults import NO_SAVED_VALUE, damaged, error_cell,
 from arp_inputs.files.formats.limits import Grid, Position, extent
 from arp_inputs.files.formats.names import DefinedName, by_name
 from arp_inputs.files.formats.package import Package
+from arp_inputs.files.formats.percent_styles import percent_styles
 from arp_inputs.files.sheets import column_letters, column_number
 
 # A sheet that ends by FZ49999, as most do, is within the limits and can have no strays.
@@ -37,6 +38,7 @@ _FORMULA = re.compile(rb"<(?:[\w.-]+:)?f[\s>/]")
 _VALUE = re.compile(rb"<v(?:\s[^<>]*)?/?>([^<]*)|<is[\s>]")
 _SHARED_STRING = re.compile(rb"""t=["']s["'][^<>]*>\s*<v[^<>]*>(\d+)""")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d+)""")
+_STYLE = re.compile(rb"""\ss\s*=\s*["'](\d+)""")
 _WINDOW_BYTES = 1 << 20
 _YES, _NO = ("1", "true"), ("0", "false")
 
@@ -163,6 +165,7 @@ class Xlsx:
         self._never_calculated = asks and not package.has_calc_chain
 
         archive.read_if_there(package.styles)  # for its checksum
+        self._styles = package.styles
         self._strings = archive.read_if_there(package.strings)
         stated = _STRING_COUNT.search(self._strings, 0, 4096)
         if stated and int(stated[1]) > len(self._strings):  # calamine would reserve room for them all.
@@ -186,6 +189,13 @@ class Xlsx:
             for name in self._names
             if name.text
         )
+
+    def percent_cells(self, name: str) -> set[Position]:
+        if self._styles not in self._archive:
+            return set()
+        styles = percent_styles(self._archive.tree(self._styles))
+        cells = _FILLED_CELL.finditer(_as_excel_writes(self._archive.read(self._parts[name])))
+        return {_position(cell) for cell in cells if (style := _STYLE.search(cell[3])) and int(style[1]) in styles}
 
     def _text_bytes(self, name: str, xml: bytes, filled: int) -> int:
         shared = sum(self._string_sizes[int(cell[1])] for cell in _SHARED_STRING.finditer(xml))
