@@ -48,7 +48,10 @@ class Records:
         text = self.text(row, column)
         if normalise(text) not in known:
             cause = f'"{text[:80]}" is not a known {column}' if text else f"the {column} is blank"
-            fix = did_you_mean(text, known.values())
+            # A tariff's name without its band is as near to one band as to another.
+            longer = [label for key, label in known.items() if text and key.startswith(normalise(text))]
+            longer = list(dict.fromkeys(longer))
+            fix = f"Use one of: {', '.join(longer)}." if len(longer) > 1 else did_you_mean(text, known.values())
             problems.append(Problem(f"unknown-{column}", cause, fix, self.source(row, column)))
         return known.get(normalise(text))
 

@@ -28,13 +28,15 @@ def les_share_facts(dataset: Dataset) -> list[tuple[str, object]]:
     return [("LES share", f"{100 * dataset.les_share:.10g}% of ATW volumes, a third at each of LV, LV Sub and HV")]
 
 
-def _other_sources(run: Run) -> Iterator[tuple[str, object]]:
+def departures(run: Run) -> Iterator[tuple[str, object]]:
+    """Whatever was priced that is not the workbook's own."""
     if run.adders:
         yield "Pass-through adders", f"From Annex 7 of {run.adders.file.path.name}"
     if run.pcdm and run.pcdm.files:
         yield "LDNO discounts above HV", f"From the PCDM in {run.pcdm.files[0].path.name}"
     if run.asset_scale != 1:
         yield "Surplus", f"{SURPLUS[run.surplus]}: they are multiplied by {run.asset_scale:.4f}"
+    yield from (("Changed after reading", change) for change in run.dataset.changes)
 
 
 def run_facts(run: Run) -> list[tuple[str, object]]:
@@ -46,8 +48,7 @@ def run_facts(run: Run) -> list[tuple[str, object]]:
         ("Solution", run.calculation.options.rules.description),
         *les_share_facts(dataset),
         ("LES volumes", les_volumes_in_words(run.calculation)),
-        *_other_sources(run),
-        *(("Changed after reading", change) for change in dataset.changes),
+        *departures(run),
     ]
 
 

@@ -9,7 +9,7 @@ from cdcm_les.base.problems import Problem, with_years
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
 from cdcm_les.run import Run
-from outputs.cdcm.cover import les_share_facts
+from outputs.cdcm.cover import departures, les_share_facts
 from outputs.cdcm.files import TARIFF_COLUMNS, run_summary, tariff_csv_rows
 from outputs.style.charts import Chart, add_chart
 from outputs.style.cover import add_cover, new_report, option_facts, warnings_json
@@ -106,6 +106,7 @@ def _workbook(runs: Sequence[Run], provenance: Provenance) -> bytes:
         ("Charging years", ", ".join(years)),
         ("Solution", options.rules.description),
         *les_share_facts(dataset),
+        *((f"{label}, {run.dataset.year}", text) for run in runs for label, text in departures(run)),
         ("Each year's tables", f"In a folder of its own, such as {year_folder(runs[0])}, beside this file"),
     ]
     add_cover(report, provenance, facts, option_facts(options))

@@ -55,6 +55,8 @@ def _add_summary(report: Report, title: str, assessment: Assessment) -> Page:
         "network's operator claims a rebate. Under Solution B they pay LES tariffs. The draft legal text is B with no "
         "residual in LES tariffs. Sections are those of the second consultation; ranges are over areas and tariffs."
     )
+    if changed := [area.area for area in assessment.areas if area.run.dataset.changes]:
+        page.note(f"The inputs of {', '.join(changed)} were changed after reading, as the Sources sheet shows.")
     for alarm in assessment.provenance.alarms:
         page.note(alarm, ALARM)
     if warnings := assessment.provenance.other_warnings:
@@ -67,6 +69,7 @@ def _add_summary(report: Report, title: str, assessment: Assessment) -> Page:
 def _add_sources(report: Report, assessment: Assessment) -> None:
     datasets = {area.area: area.run.dataset for area in assessment.areas}
     facts = [(area, f"{x.company}, {x.year}, {x.data_version}".rstrip(", ")) for area, x in datasets.items()]
+    facts += [(f"{area}, changed after reading", change) for area, x in datasets.items() for change in x.changes]
     facts += [("LES volumes", assumptions(assessment))]
     add_cover(
         report, assessment.provenance, facts, option_facts(assessment.areas[0].run.calculation.options), "Sources"

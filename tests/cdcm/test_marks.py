@@ -154,3 +154,17 @@ def test_sheets_say_proposed_and_name_no_flags(tmp_path):
             assert "proposed" in text.lower() or sheet.title == "Contents", (path, sheet.title)
             assert " --" not in text, (path, sheet.title)
     assert openpyxl.load_workbook(tmp_path / "2022-23/tariffs.xlsx")["ATW"]["A1"].value.startswith("Proposed")
+
+
+def test_a_tariff_without_its_band_is_not_steered_to_one_band(tmp_path):
+    (tmp_path / "averages.csv").write_text("tariff,capacity_kva\nHV Site Specific,100\n")
+    with pytest.raises(les_tariffs.InputError, match=r"Use one of: HV Site Specific No Residual, .*Band 1, .*Band 4"):
+        les_tariffs.run(les_averages=tmp_path / "averages.csv")
+
+
+@pytest.mark.parametrize("function", ["run", "run_years", "impact", "sweep"])
+def test_every_report_on_a_changed_model_says_what_was_changed(tmp_path, function):
+    paths = getattr(les_tariffs, function)(MODEL.set("rate_of_return", 0.05)).write(tmp_path)
+    book = openpyxl.load_workbook(paths[0], read_only=True)
+    cover = book["Sources" if function == "impact" else "Cover"]
+    assert any("rate_of_return set to 0.05" in row for row in cover.values)
