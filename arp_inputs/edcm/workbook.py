@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ from cdcm_les.dataset import StatedTariff
 from cdcm_les.run import Run as CdcmRun
 from edcm_les.charges import CHARGE_LABELS, CHARGES
 from edcm_les.checks.inputs import general_errors, link_loops, site_errors
-from edcm_les.dataset import Dataset, Locate
+from edcm_les.dataset import Dataset
 from edcm_les.from_cdcm import cdcm_warnings, shared_inputs
 from edcm_les.inputs import GENERAL_SPECS, General, Inputs
 
@@ -86,8 +87,8 @@ def _too_early(start: int, source: Source) -> list[Problem]:
     return [Problem("year", cause, fix, source)] if start < FIRST_YEAR else []
 
 
-def _locate(records: Records) -> Locate:
-    return lambda position, column: records.source(records.rows[position], column)
+def _locate(records: Records, position: int, column: str) -> Source:
+    return records.source(records.rows[position], column)
 
 
 def _own_charges(lists: Lists) -> dict[str, StatedTariff]:
@@ -161,8 +162,8 @@ def edcm_dataset(
         general_sources={
             (name, sum(index)): at for (name, index), at in gathered.sources.items() if name not in shared
         },
-        site_source=_locate(site_rows),
-        location_source=_locate(location_rows),
+        site_source=partial(_locate, site_rows),
+        location_source=partial(_locate, location_rows),
         warnings=tuple(dict.fromkeys([*lists.warnings, *gathered.warnings])),
         own_charges=own_charges,
         as_saved=None if any(map(faults.get, GENERAL_SPECS)) else Inputs(_general(own), nodes, customers),

@@ -1,4 +1,5 @@
 import json
+import pickle
 
 import openpyxl
 import pytest
@@ -144,3 +145,10 @@ def test_a_cdcm_that_does_not_state_its_deduction(tmp_path):
     assert charges(result) == results(FCP)
     assert "The EDCM workbook's own allowed revenue is used." in result.warnings[0]
     assert "the allowed revenue is blank" in refusal(edited(tmp_path, {"11!F11": None}), cdcm=run)
+
+
+def test_a_result_can_be_sent_to_another_process(tmp_path):
+    result = les_tariffs.edcm(FCP)
+    copy = pickle.loads(pickle.dumps(result))
+    assert copy.charges.equals(result.charges)
+    assert tmp_path / "edcm.xlsx" in copy.write(tmp_path)
