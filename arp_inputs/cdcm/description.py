@@ -21,6 +21,7 @@ from cdcm_les.base.problems import Problem, raise_if_any
 from cdcm_les.base.years import year_label
 from cdcm_les.checks.inputs import ERRORS, out_of_range, run_checks
 from cdcm_les.inputs import INPUT_SPECS, LES, Inputs, build_inputs
+from cdcm_les.pcdm.rules import COST_NAMES
 from cdcm_les.tariffs import BANDED, SHARED_RELATED_TARIFF, UNBANDED, TariffSet, route_name
 
 if TYPE_CHECKING:
@@ -187,6 +188,7 @@ CDCM = _Cdcm(
         1071: Form("TCR group allocation", ["TCR group allocation"], _TARIFFS), 3701: Form("", _CHARGES, _TARIFFS),
     },
     inputs=labels.INPUTS, synonyms=labels.SYNONYMS, fillers=labels.FILLERS, other_sheets=labels.OTHER_SHEETS,
+    other_rows=COST_NAMES,
     own_inputs={
         *(name for table in TABLES.values() for name in table.gives),
         "edcm_revenue_gbp", "diversity_allowance", "customer_contribution",

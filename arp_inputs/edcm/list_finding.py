@@ -19,6 +19,7 @@ from arp_inputs.tables.lines import Place, title_of
 from arp_inputs.tables.lists import Columns, Records, find_records
 from arp_inputs.tables.models.packs import ListColumn, Lists, Pack
 from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.old_copies import is_superseded
 from arp_inputs.tables.table_finding import disagreement, untitled_lists
 from cdcm_les.base.problems import InputError, Problem, Source, gathering, raise_if_any
 from edcm_les.headings import LINK_COLUMN, VERSION
@@ -54,6 +55,8 @@ def _one(pack: Pack, found: Sequence[Candidate], what: str) -> Candidate | None:
     alike = sorted((one for one in found if _trust(pack, one) == best), key=lambda one: -len(one.fields))
     rivals = [one for one in alike[1:] if one.has_records and 2 * len(one.fields) > len(alike[0].fields)]
     own = alike[:1] + [one for one in rivals if not one.repeats(alike[0])]
+    if len(own) > 1 and what == "charges":  # They are only checked against, so a wrong choice shows.
+        own = [one for one in own if not is_superseded(one.sheet, pack.shown_year)] or own
     if len(own) > 1:
         cause = f'there are lists of {what} on both "{own[0].sheet.name}" and "{own[1].sheet.name}"'
         fix = 'Clear one, or name the input sheets in a layout file, like sheets = ["General inputs", ...].'

@@ -103,10 +103,11 @@ class _Part(Sheet):
 
 
 def records_of(table: Table, find: Callable[[list[Sheet]], Records]) -> Records:
-    """A list without whatever stands above and below it."""
+    """A list without whatever stands above, below and beside it."""
     sheet, start = table.sheet, table.title_row if table.header_row is None else table.header_row
     strays = [(row - start, column) for row, column in sheet.strays]
-    found = find([_Part(sheet.file, sheet.name, sheet.rows[start : table.end_row], sheet.decimal, (), strays, start)])
+    rows = [row[: table.end_column] for row in sheet.rows[start : table.end_row]]
+    found = find([_Part(sheet.file, sheet.name, rows, sheet.decimal, (), strays, start)])
     return Records(sheet, start + found.header_row, found.columns, [start + row for row in found.rows])
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from arp_inputs.files.labels import normalise
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.models.packs import Pack
+from arp_inputs.tables.old_copies import is_superseded
 from cdcm_les.base.axes import LDNO_DISCOUNTS
 from cdcm_les.base.problems import Problem
 from cdcm_les.base.self_check import UNREADABLE
@@ -29,7 +30,8 @@ def _headers(sheets: Sequence[Sheet], headings: Sequence[str]) -> Iterator[tuple
     keys = [normalise(heading) for heading in headings]
     for sheet in (sheet for sheet in sheets if set(keys) <= set(map(normalise, sheet.texts()))):
         for row, cells in enumerate(sheet.rows):
-            columns = {normalise(cell): column for column, cell in enumerate(cells) if isinstance(cell, str)}
+            # Of two copies side by side, the first is the one under the title.
+            columns = {normalise(x): column for column, x in reversed(list(enumerate(cells))) if isinstance(x, str)}
             if columns.keys() >= set(keys) and _is_result(sheet, row):
                 yield sheet, row, [columns[key] for key in keys]
 
@@ -47,7 +49,7 @@ def read_own_discounts(pack: Pack, warnings: list[Problem]) -> dict[str, StatedT
     """They are no input, so a fault is only a warning."""
     book, layout = pack.book, pack.layout
     sheets = [layout.sheet(book, layout.tariff_sheet)] if layout.tariff_sheet else list(book.sheets())
-    sheets.sort(key=lambda sheet: "result" not in normalise(sheet.name))
+    sheets.sort(key=lambda sheet: (is_superseded(sheet, pack.shown_year), "result" not in normalise(sheet.name)))
     stated, problems = {}, list[Problem]()
     for headings in (LDNO_DISCOUNTS, USERS):
         if (found := next(_headers(sheets, headings), None)) is None:

@@ -26,6 +26,7 @@ class Table:
     header_row: int | None
     end_row: int  # the first after it
     cells: dict[tuple[str, str], Place]  # by row and column, where both are ones that this table should have
+    end_column: int | None = None  # the first after it, if something stands beside it
 
     @property
     def source(self) -> Source:
@@ -34,13 +35,14 @@ class Table:
     def label(self, row: int) -> str:
         return tidy(self.sheet.cell(row, self.label_column))
 
-    def has_values(self, row: int) -> bool:
-        return not all(map(is_blank, self.sheet.rows[row][self.label_column + 1 :]))
+    def places(self, row: int) -> list[Place]:
+        """The row's filled cells, after its label."""
+        cells = enumerate(self.sheet.rows[row][: self.end_column])
+        return [Place(self.sheet, row, c) for c, cell in cells if c > self.label_column and not is_blank(cell)]
 
     def has_numbers(self, row: int) -> bool:
         """Unlike a note, or a heading with a comment beside it."""
-        cells = self.sheet.rows[row][self.label_column + 1 :]
-        return any(not is_blank(cell) and is_value(cell, self.sheet) for cell in cells)
+        return any(is_value(place.content, self.sheet) for place in self.places(row))
 
     def _heading(self, column: int) -> Source:
         return self.sheet.source(self.title_row if self.header_row is None else self.header_row, column)
@@ -72,8 +74,8 @@ class Table:
         """The row with this label or, given None, the table's one row. Headings and notes give way to values."""
         found = self.rows.get(normalise(label), []) if label else sorted(r for rs in self.rows.values() for r in rs)
         if len(found) > 1:
-            widths = {row: sum(not is_blank(cell) for cell in self.sheet.rows[row]) for row in found}
-            fullest = [row for row in found if self.has_values(row) and widths[row] == max(widths.values())]
+            widths = {row: len(self.places(row)) for row in found}
+            fullest = [row for row in found if 0 < widths[row] == max(widths.values())]
             filled = list(filter(self.has_numbers, found)) or fullest
             found = filled or (found[-1:] if label else found[:1])
         return self._one(found, "row", label or self.title, problems)

@@ -12,6 +12,7 @@ from arp_inputs.files.labels import charging_year, normalise, tidy
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.lines import Lines, Place, Title, is_value, lines_of, title_of
 from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.table_edges import copy_start, foot_start, side_start
 from cdcm_les.base.problems import Problem, Source
 
 Tables = dict[int, list[Table]]
@@ -22,13 +23,15 @@ class Form:
     """Words of a table's title, its column headings, and how its row labels start.
 
     With no `rows` it has one row of any label, unless it is a list, whose rows the user names.
-    Each of a list's rows has at least `least_figures`.
+    Each of a list's rows has at least `least_figures`. A table of results is only checked against, so the first of
+    two copies under one title may be taken; of two copies of an input, neither may.
     """
 
     title: str
     columns: Collection[str]
     rows: Collection[str] = ()
     least_figures: int = 0
+    is_results: bool = False
 
     @cached_property
     def headings(self) -> set[str]:
@@ -44,7 +47,8 @@ class Form:
 
 @dataclass
 class _Block:
-    """The lines from a title to the next. A title that is `quoted` stands among the notes under another."""
+    """The lines from a title to the next. A title that is `quoted` stands among the notes under another, or
+    in a list beside it."""
 
     title: Title
     row: int
@@ -69,10 +73,11 @@ def _has_figures(sheet: Sheet, lines: Lines) -> bool:
 def heads_other_figures(sheet: Sheet, lines: Lines, row: int, columns: Collection[int]) -> bool:
     """Whether a row after a gap puts new headings over a table's columns, as a change log under the table does."""
     cells, above = lines[row], row - 1
+    if len(cells.keys() - {min(columns) - 1}) < 2 or cells.keys().isdisjoint(columns) or _figures(sheet, cells, cells):
+        return False
     while len(lines.get(above, ())) == 1:  # its own title
         above -= 1
-    is_text = above not in lines and not _figures(sheet, cells, cells)
-    return is_text and len(cells.keys() - {min(columns) - 1}) > 1 and not cells.keys().isdisjoint(columns)
+    return above not in lines
 
 
 def _header(sheet: Sheet, block: _Block, form: Form, aliases: Mapping[str, str]) -> int | None:
@@ -136,23 +141,43 @@ def _own_cells(
     }
 
 
+def _right_edge(sheet: Sheet, lines: Lines, headings: Mapping[int, str], form: Form) -> int | None:
+    """The column at which something else starts. A list's further columns are the user's, so it has none."""
+    own = {column: key for column, key in headings.items() if key in form.headings}
+    firsts = {key: column for column, key in reversed(own.items())}
+    if not firsts or (form.least_figures and not form.is_results):
+        return None
+    edge = side_start(sheet, lines, max(firsts.values()), needs_labels=not form.is_results)
+    is_copy = edge is not None and max(own) > edge
+    return None if is_copy and not form.is_results else edge
+
+
 def _table(sheet: Sheet, block: _Block, form: Form, aliases: Mapping[str, str]) -> Table:
     header = _header(sheet, block, form, aliases)
+    lines = {row: cells for row, cells in block.lines.items() if header is not None and row >= header}
+    headings = {c: _key(cell, aliases) for c, cell in next(iter(lines.values()), {}).items() if c > block.column}
+    if edge := _right_edge(sheet, lines, headings, form):
+        lines = {row: left for row, cells in lines.items() if (left := {c: x for c, x in cells.items() if c < edge})}
     columns: dict[str, list[int]] = {}
-    for column, heading in block.lines[header].items() if header is not None else ():
-        if column > block.column and (key := _key(heading, aliases)):
+    for column, key in headings.items():
+        if key and not (edge and column >= edge):
             columns.setdefault(key, []).append(column)
     own = {column: key for key in form.headings & columns.keys() for column in columns[key]}
-    body = {row: cells for row, cells in block.lines.items() if header is not None and row > header}
-    end = _end(sheet, body, block.column, own, form) or max(block.lines, default=block.row) + 1
+    body = {row: cells for row, cells in lines.items() if row != header}
+    ends = (
+        _end(sheet, body, block.column, own, form),
+        copy_start(body, set(own.values())) if form.is_results else None,
+        None if form.rows or form.least_figures else foot_start(sheet, body, block.column, own),
+    )
+    end = min(filter(None, ends), default=max(block.lines, default=block.row) + 1)
     body = {row: cells for row, cells in body.items() if row < end}
     labels = {row: key for row, cells in body.items() if (key := _key(cells.get(block.column, ""), aliases))}
     rows: dict[str, list[int]] = {}
     for row, key in labels.items():
         rows.setdefault(key, []).append(row)
     cells = _own_cells(sheet, body, labels, dict(sorted(own.items())), form)
-    title = block.title
-    return Table(sheet, title.number or 0, title.text, block.row, block.column, columns, rows, header, end, cells)
+    number, text = block.title.number or 0, block.title.text
+    return Table(sheet, number, text, block.row, block.column, columns, rows, header, end, cells, edge)
 
 
 def _blocks(sheet: Sheet) -> list[_Block]:
@@ -164,9 +189,12 @@ def _blocks(sheet: Sheet) -> list[_Block]:
         starts = [(column, cell) for column, cell in list(cells.items())[:2] if isinstance(cell, str)]
         titles = [(c, title) for c, cell in starts if (title := title_of(cell)) and title.number is not None]
         if titles and (titles[0][0] == min(cells) or head is None or titles[0][0] == head.column):
+            column, title = titles[0]
             in_notes = head is not None and row - 1 in lines and all(len(x) == 1 for x in head.lines.values())
-            blocks.append(_Block(titles[0][1], row, titles[0][0], in_notes))
-            head = head if in_notes else blocks[-1]
+            listed = any(title_of(sheet.cell(other, column)) for other in (row - 1, row + 1) if other in lines)
+            quoted = in_notes or (listed and head is not None and column > head.column)
+            blocks.append(_Block(title, row, column, quoted))
+            head = head if quoted else blocks[-1]
         elif head:
             head.lines[row] = blocks[-1].lines[row] = cells
     return blocks

@@ -28,6 +28,7 @@ def _unknown_items(picker: Picker, values: dict[Item, Value]) -> list[Problem]:
     cells = [picker.candidates(item_name(item), ())[0] for item in values]
     first, last = min(found.line for found in cells), max(found.line for found in cells)
     rows, columns = ({getattr(found.place, side) for found in cells} for side in ("row", "column"))
+    is_upright = len(rows) > len(columns)
     fix = "Correct its label, or add its value to the item that it belongs with."
     return [
         Problem("unknown-row", f'"{unread.text[:80]}" is not a known revenue item', fix, unread.place.source)
@@ -35,7 +36,9 @@ def _unknown_items(picker: Picker, values: dict[Item, Value]) -> list[Problem]:
         if unread.place.sheet is cells[0].place.sheet
         and first < unread.line < last
         and "total" not in unread.text.lower()
-        if any(place.number and (place.row in rows or place.column in columns) for place in unread.values)
+        if any(
+            place.number and (place.column in columns if is_upright else place.row in rows) for place in unread.values
+        )
     ]
 
 

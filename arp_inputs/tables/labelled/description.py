@@ -41,3 +41,4 @@ class Description:
     inputs: Mapping[str, Input]
     fillers: Sequence[str] = ()
     other_sheets: Sequence[str] = ()
+    other_rows: Sequence[str] = ()

@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from itertools import islice
+from itertools import groupby, islice
 
+from arp_inputs.files.labels import normalise
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.labelled.description import Description
 from arp_inputs.tables.labelled.matching import Clue, Key, Match, matches
@@ -84,6 +85,7 @@ class _Walk:
         self.unknown_lines: list[tuple[int, Line, Unread]] = []
         self.listed: dict[tuple[int, Header | None], dict[int, Found]] = {}
         self.unknown_headers: list[Header | None] = []
+        self.foreign: set[int] = set()
 
     def place(self, line: int, column: int, times: float = 1.0) -> Place:
         return Place(self.sheet, column, line, times) if self.is_turned else Place(self.sheet, line, column, times)
@@ -93,6 +95,7 @@ class _Walk:
         for n in reversed(range(len(lines))):
             next_values[n] = lines[n] if lines[n].values else next_values[n + 1]
         last: Line | None = None
+        self.foreign = _foreign_lines(lines, self.description)
         for n, line in enumerate(lines):
             before, after = (lines[m] if 0 <= m < len(lines) else None for m in (n - 1, n + 1))
             if before and before.number < line.number - 1:
@@ -173,6 +176,7 @@ class _Walk:
         row = (*(own or ()), *(Clue(unit_only(label)) for label in units))
         outer = (*headings, *map(Clue, units))
         aside = any(x.set_aside for x in (*labels.values(), *(h.label for h in outline.headings)))
+        aside |= line.number in self.foreign
         start = min(labels, default=-1)
         columns = {*at, *(column for header in outline.headers for column in header.columns if column > start)}
         hits = [
@@ -279,6 +283,17 @@ class _Walk:
             for column, place in zip(line.values, unread.values, strict=True):
                 if peer := listed.get(column):
                     self.scan.unread.append(replace(unread, values=(place,), among=peer.name, year=peer.year))
+
+
+def _foreign_lines(lines: Sequence[Line], description: Description) -> set[int]:
+    """Those of each unbroken run that is mostly another model's list, as the PCDM's costs include network rates."""
+    theirs, foreign = set(map(normalise, description.other_rows)), set[int]()
+    for _, group in groupby(enumerate(lines), lambda pair: pair[1].number - pair[0]) if theirs else ():
+        run = {line.number: line.labels.values() for _, line in group}
+        listed = sum(any(normalise(label.text) in theirs for label in labels) for labels in run.values())
+        if 2 * listed > max(len(run), len(theirs)):
+            foreign.update(run)
+    return foreign
 
 
 def _matters(clue: Clue) -> bool:

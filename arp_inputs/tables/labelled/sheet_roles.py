@@ -15,10 +15,10 @@ from arp_inputs.tables.labelled.description import Description
 from arp_inputs.tables.labelled.scanning import Found, Scan
 from arp_inputs.tables.labelled.vocabulary import Vocabulary
 from arp_inputs.tables.lines import title_of
+from arp_inputs.tables.old_copies import SUPERSEDED
 
 MAX_TITLE_WORDS, _TITLE_CELLS = 8, 6
 _INPUT = re.compile(r"input|^arp(?![a-z])", re.IGNORECASE)
-_SUPERSEDED = re.compile(r"\b(old|previous|prior|backup)\b", re.IGNORECASE)
 _OTHER = re.compile(
     r"calc|working|output|result|summary|check|\b(index|contents|map|log|named ranges|version control)\b", re.IGNORECASE
 )
@@ -48,7 +48,7 @@ def subjects(sheet: Sheet) -> list[str]:
 
 def _says(text: str, description: Description) -> Role:
     text = text.replace("_", " ").strip()
-    if normalise(text) in map(normalise, description.other_sheets) or _OTHER.search(text) or _SUPERSEDED.search(text):
+    if normalise(text) in map(normalise, description.other_sheets) or _OTHER.search(text) or SUPERSEDED.search(text):
         return Role.OTHER
     return Role.INPUT if _INPUT.search(text) else Role.UNMARKED
 
@@ -58,7 +58,7 @@ def _kinds(sheet: Sheet) -> set[str]:
 
 
 def role_of(sheet: Sheet, description: Description) -> Role:
-    if _SUPERSEDED.search(sheet.name.replace("_", " ")):  # Only its name tells an old copy from the original.
+    if SUPERSEDED.search(sheet.name.replace("_", " ")):  # Only its name tells an old copy from the original.
         return Role.OTHER
     kinds = _kinds(sheet)
     name, titles = _says(sheet.name, description), [_says(text, description) for text in subjects(sheet)]

@@ -52,6 +52,7 @@ class ModelDescription:
     synonyms: Mapping[str, Mapping[str, Sequence[str]]] = field(default_factory=dict)  # by axis, then by our label
     fillers: Sequence[str] = ()  # words that a label may add without changing its meaning
     other_sheets: Sequence[str] = ()  # that repeat the inputs' labels, and are never read
+    other_rows: Sequence[str] = ()  # of another model's tables, among which a label of ours is that model's
     own_inputs: Collection[str] = ()  # left to the `read_labels` hook
     # Numbered tables that give no input: lists, and the workbook's own results.
     other_tables: Mapping[int, Form] = field(default_factory=dict)
@@ -81,7 +82,8 @@ class ModelDescription:
     def forms(self) -> dict[int, Form]:
         forms = {number: table.form for number, table in self.tables.items()}
         identities = filter(None, (self.identity_table, self.host_identity_table))
-        return {**dict.fromkeys(identities, Form(IDENTITY[0], IDENTITY)), **forms, **self.other_tables}
+        others = {n: replace(form, is_results=n == self.results_table) for n, form in self.other_tables.items()}
+        return {**dict.fromkeys(identities, Form(IDENTITY[0], IDENTITY)), **forms, **others}
 
     @cached_property
     def labels(self) -> Description:
@@ -96,7 +98,7 @@ class ModelDescription:
             for axis, labels in spec.axes:
                 if axis in inputs[name].axes and axis not in self.synonyms:
                     axes[axis] = {**axes.get(axis, {}), **dict.fromkeys(labels or (), ())}
-        return Description(axes, inputs, self.fillers, self.other_sheets)
+        return Description(axes, inputs, self.fillers, self.other_sheets, self.other_rows)
 
     @cache  # noqa: B019 - a description lasts as long as the program
     def indices(self, name: str, tariffs: Any) -> tuple[Index, ...]:

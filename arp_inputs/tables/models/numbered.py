@@ -1,6 +1,7 @@
 """Read any model's numbered layout: tables headed like "1053. Volume forecasts"."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache, partial
 from itertools import product
 
@@ -14,7 +15,8 @@ from arp_inputs.tables.models.description import IDENTITY, Labels
 from arp_inputs.tables.models.gathered_inputs import DUST, Gathered
 from arp_inputs.tables.models.packs import Model, Pack
 from arp_inputs.tables.numbered_tables import Table
-from arp_inputs.tables.table_finding import Form, Tables, find_tables, several_models
+from arp_inputs.tables.old_copies import is_superseded
+from arp_inputs.tables.table_finding import Form, Tables, disagreement, find_tables, several_models
 from cdcm_les.base.problems import InputError, Problem
 
 
@@ -70,8 +72,7 @@ def other_rows(table: Table, known: Sequence[str], gathered: Gathered) -> list[i
 
 
 def has_amounts(table: Table, row: int) -> bool:
-    places = (Place(table.sheet, row, c) for c in range(table.label_column + 1, len(table.sheet.rows[row])))
-    return any(abs(place.number or 0) > DUST for place in places)
+    return any(abs(place.number or 0) > DUST for place in table.places(row))
 
 
 class NumberedPack(Pack):
@@ -95,6 +96,20 @@ class NumberedPack(Pack):
     def no_year(self) -> Problem:
         return next(iter(self.year_problems), super().no_year())
 
+    def _strays(self, tables: Collection[Table]) -> Iterator[Problem]:
+        """Tables that stand in for those of the main sheet, which are unfinished or gone, and may be old copies."""
+        for home, count in Counter(table.sheet for table in tables).most_common(1):
+            for table in (table for table in tables if table.sheet is not home and 2 * count > len(tables)):
+                at_home = find_tables([home], {n: self.model.forms[n] for n in self.found}, self.layout.labels)
+                if same := at_home.get(table.number):
+                    is_doubtful = not same[0].cells or bool(disagreement([table, same[0]]))
+                else:
+                    is_doubtful = is_superseded(table.sheet, self.stated_year)
+                if is_doubtful:
+                    cause = f'table {table.number} was read from this sheet, as "{home.name}" lacks figures for it'
+                    fix = f'Check that they are this year\'s, and put them on "{home.name}".'
+                    yield Problem("stray-table", cause, fix, table.source)
+
     def fill(self, gathered: Gathered, year: int | None) -> None:
         gathered.blame("year", () if self.layout.year else self.year_problems)
         tables = {}
@@ -105,6 +120,7 @@ class NumberedPack(Pack):
                 with gathered.reading(*names):
                     if table := self.table(number, gathered.problems):
                         tables[number] = table
+        gathered.warnings.extend(self._strays(tables.values()))
         for number, table in tables.items():
             for name, (rows, columns) in self.model.tables[number].inputs.items():
                 with gathered.reading(name):

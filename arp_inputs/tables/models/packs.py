@@ -20,6 +20,7 @@ from arp_inputs.tables.lists import Records
 from arp_inputs.tables.models.description import ModelDescription
 from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.old_copies import is_superseded
 from arp_inputs.tables.table_finding import Tables, disagreement, find_tables, named_like, one_table, untitled_lists
 from cdcm_les.base.problems import InputError, Problem, Source, gathering, raise_if_any
 from cdcm_les.base.self_check import UNREADABLE
@@ -235,6 +236,8 @@ class Pack(ABC):
             tables = [table for table in untitled if table.cells] or tables
         if layout.sheets and disagreement(tables):
             tables = named_like(tables, layout.sheet(book, layout.sheets[0]))
+        if disagreement(tables):
+            tables = [table for table in tables if not is_superseded(table.sheet, self.shown_year)] or tables
         if problem := disagreement(tables):
             fix = 'Name the sheet to check against, as tariff_sheet = "…" in a layout file.'
             raise InputError(replace(problem, fix=fix))

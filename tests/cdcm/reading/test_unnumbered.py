@@ -94,9 +94,12 @@ def test_hv_sub_tariffs_are_left_out_unless_they_have_volumes():
 
 
 @needs_reference
-def test_a_label_that_both_models_of_a_workbook_have_is_not_guessed_at():
-    [problem] = error_of(unnumbered(WHOLE / "cdcm-SEPD-2022-23-with-pcdm.xlsx")).problems
-    assert (problem.check, "network rates" in problem.cause) == ("conflicting-values", True)
+def test_a_label_that_both_models_of_a_workbook_have_is_told_by_the_rows_around_it():
+    dataset = pack_of(unnumbered(WHOLE / "cdcm-SEPD-2022-23-with-pcdm.xlsx")).dataset()
+    original = source(REFERENCE / "cdcm/2022-23/SEPD.xlsx")
+    assert dataset.inputs.network_rates_gbp == pytest.approx(original.inputs.network_rates_gbp, rel=1e-12)
+    assert len(dataset.own_tariffs) == len(original.own_tariffs)
+    assert not self_check(price(dataset, Options()).calculation, dataset.own_tariffs).differences
 
 
 @needs_reference
