@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -75,6 +75,21 @@ def _title_above(sheet: Sheet, header: int) -> str | None:
         if table := next(filter(None, map(_titled, cells)), None):
             return table
     return None
+
+
+def _side_by_side(sheet: Sheet) -> list[Sheet]:
+    """A copy for each table of a row that has several titles and headers, with the other tables' columns blanked."""
+    for row, cells in enumerate(sheet.rows[:_TITLE_ROWS]):
+        starts = [column for column, cell in enumerate(cells) if _titled(cell)]
+        below = range(row, min(row + _TITLE_ROWS, len(sheet.rows)))
+        parts = [
+            replace(sheet, rows=[[*[""] * first, *own[first:end]] for own in sheet.rows])
+            for first, end in zip([0, *starts[1:]], [*starts[1:], None], strict=True)
+            if 1 < len(starts) <= len(LES_TABLES)
+        ]
+        if parts and all(any(is_header(part, header, _REQUIRED) for header in below) for part in parts):
+            return parts
+    return [sheet]
 
 
 @dataclass
@@ -187,7 +202,8 @@ def read_tables(book: Book, solution: str | None = None, *, les_only: bool = Fal
                 cause, fix = f"the sheet has over {MAX_ROWS:,} rows", "Delete the rows below the tables."
                 raise InputError(Problem("too-large", cause, fix, sheet.source(MAX_ROWS)))
             with gathering(reader.problems):
-                reader.read_sheet(sheet, sheet.name or stem)
+                for part in _side_by_side(sheet):
+                    reader.read_sheet(part, sheet.name or stem)
     raise_if_any(reader.problems)
     if not reader.tables:
         return None

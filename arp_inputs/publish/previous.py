@@ -109,5 +109,5 @@ def read_previous(path: Path) -> Previous:
         () if bands.super_red.problems else band_rows(annexes.sheets("Annex 2")[0], bands.super_red.require()),
         read_preserved(annex_3) if annex_3 else (PreservedTable(), PreservedTable()),
         {name: sheet for name, sheet in sheets.items() if any(sheet.rows)},
-        tuple(warnings),
+        (*schedule.warnings, *warnings),
     )

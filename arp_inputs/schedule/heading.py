@@ -19,6 +19,7 @@ _DATE = re.compile(r"(\d\d?)(?:st|nd|rd|th)?[ ./-]+(\d\d?|[a-z]{3,9})[ .,/-]+(\d
 _YEAR = re.compile(r"(?<![\d/-])20\d\d ?[/–-] ?(?:20)?\d\d(?![\d/-])")
 # An independent distributor may give only the letter of the GSP group: "Some Networks in J".
 _GROUP_LETTER = re.compile(r"(?:(?i:\b(?:in|for|area|group|region|zone))\s+|[-–(,] ?)([A-P])\)?(?: (?i:area))?$")
+_NOT_FINAL = re.compile(r"\b(provisional|proposed|indicative|draft)\b")
 _TITLE_ROWS = 15
 
 
@@ -55,6 +56,7 @@ class _Statement:
     start_year: int
     effective: date | None
     source: Source
+    status: str = ""  # if it says that the charges are not final
 
 
 def _year_of(day: date) -> int:
@@ -65,7 +67,8 @@ def _title(sheet: Sheet) -> _Statement | None:
     cells = [(r, c, tidy(cell)) for r, row in enumerate(sheet.rows[:_TITLE_ROWS]) for c, cell in enumerate(row) if cell]
     for row, column, text in cells:
         if (match := _TITLE.match(text[:300])) and (day := parse_date(match[2])):
-            return _Statement(match[1], _year_of(day), day, sheet.source(row, column))
+            status = _NOT_FINAL.search(match[2].casefold())
+            return _Statement(match[1], _year_of(day), day, sheet.source(row, column), status[0] if status else "")
     for row, column, text in cells:
         if (stated := _YEAR.search(text[:300])) and (year := charging_year(stated[0])):
             company = re.split(r" [-–] |(?i:\beffective\b)", text[: stated.start()])[0].strip(" -–,:")
@@ -113,6 +116,11 @@ def read_heading(annexes: Annexes) -> ScheduleHeading:
     elif late := next((s for s in statements if s.effective and s.effective != date(year, 4, 1)), None):
         cause = f"these charges start on {late.effective:%d/%m/%Y}, not on 1 April"
         warnings.append(Problem("part-year", cause, "Do not use them for earlier days.", late.source))
+    if marked := next((statement for statement in statements if statement.status), None):
+        # `publish` calls a schedule provisional if it found a fault in it. The other words are a choice.
+        cause, faulty = f"these charges are {marked.status}, not final", marked.status == "provisional"
+        fix = "Check why before you rely on them." if faulty else ""
+        warnings.append(Problem("not-final", cause, fix, marked.source, note=not faulty))
     letter = _GROUP_LETTER.search(company)
     area = area_named(f"{company} _{letter[1]}" if letter else company)
     area = area or area_named(" ".join(sheet.name for sheet in sheets).replace("_", " _"))

@@ -42,6 +42,18 @@ def laid_out(path, solution="B", figures=FIGURES, title="Table {table}:  Licence
     return book
 
 
+def test_tables_side_by_side(model, tmp_path):
+    apart, book = laid_out(path := tmp_path / "tables.xlsx", sheets=True), openpyxl.Workbook()
+    for n, table in enumerate(CONNECTIONS):
+        for cell in (cell for row in apart[table] for cell in row):
+            book.active.cell(cell.row, cell.column + 10 * n, cell.value)
+    book.active["P3"] = 99.99
+    book.save(path)
+    result = les_tariffs.reconcile(model, path, les_share=0.005)
+    (line,) = result.differences.itertuples()
+    assert (len(result.cells), line.table, line.component, "P3" in str(line)) == (CELLS, "146B.2", "fixed", True)
+
+
 @pytest.mark.parametrize(
     "layout",
     [

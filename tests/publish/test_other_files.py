@@ -12,7 +12,7 @@ from edcm_les.outcome import SiteTariff
 from les_billing.publish.site_lines import latest_sites, site_lines
 from les_tariffs.examples import EXAMPLE_SCHEDULE
 from les_tariffs.workflows.cdcm.other_files import annex_7
-from tests.publish.rounds import EXAMPLE_PCDM, cells, example, found, text_of, written
+from tests.publish.rounds import EXAMPLE_PCDM, LATER_CDCM, cells, example, found, text_of, written
 from tests.schedule.schedules import ANNEX_2, ANNEX_7, DOMESTIC, edited, replacing, setting
 from tests.support import EXAMPLE
 
@@ -81,3 +81,12 @@ def test_its_folder_is_a_results_folder(tmp_path):
     les_tariffs.run(EXAMPLE).write(tmp_path)
     with pytest.raises(les_tariffs.InputError, match="Name one file"):
         les_tariffs.compare(tmp_path, EXAMPLE_SCHEDULE)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "note"), [({"solution": "A"}, True), ({"workbook": LATER_CDCM, "pcdm": EXAMPLE_PCDM}, False)]
+)
+def test_whoever_reads_a_schedule_that_is_not_final_is_told(tmp_path, arguments, note):
+    path = written(example(**arguments), tmp_path)
+    for result in (les_tariffs.schedule(path), example(previous=path)):
+        assert [problem.note for problem in found(result, "not-final")] == [note]

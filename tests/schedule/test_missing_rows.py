@@ -1,9 +1,9 @@
-"""A tariff that one annex has and the other lacks."""
+"""What the check cannot compare, because one side lacks it."""
 
 import pytest
 
 import les_tariffs
-from tests.schedule.schedules import ANNEX_1, ANNEX_4, edited, row_of
+from tests.schedule.schedules import ANNEX_1, ANNEX_4, edited, replacing, row_of
 
 
 @pytest.mark.parametrize(
@@ -13,3 +13,9 @@ def test_a_deleted_row_is_a_query(tmp_path, sheet, name):
     path = edited(tmp_path, lambda sheets: sheets[sheet].remove(row_of(sheets[sheet], name)))
     (finding,) = les_tariffs.schedule(path, check=True).findings.itertuples()
     assert f"{sheet[:7]} has no row for {name}" in str(finding)
+
+
+def test_a_host_s_table_that_cannot_be_read_does_not_pass_for_agreement(tmp_path):
+    host = edited(tmp_path, replacing("16:00 to 19:00", "tbc", ANNEX_1))
+    findings = les_tariffs.schedule(host=host).findings
+    assert set(zip(findings.kind, findings.check, strict=True)) == {("query", "host")}

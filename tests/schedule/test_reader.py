@@ -349,5 +349,5 @@ def test_a_folder_keeps_the_summary_of_its_tariffs(cli, tmp_path):
     cli("run", DATA / "cdcm-2027-28.xlsx")
     cli("schedule")
     run, schedule = sorted(read_tariffs(tmp_path / "results"), key=lambda source: source.kind == SCHEDULE)
-    assert (schedule.kind, schedule.prices.year, list(schedule.prices.tables)) == (SCHEDULE, 2022, ["ATW", "LDNO"])
+    assert (schedule.kind, schedule.prices.year, set(schedule.prices.tables)) == (SCHEDULE, 2022, {"ATW", "LDNO"})
     assert run.prices.year == 2027

@@ -23,6 +23,9 @@ def check_host(own: Schedule, host: Schedule) -> Iterator[Finding]:
         for ours, theirs in ((own.year, host.year), (own.area, host.area))
         if ours and theirs and ours != theirs
     )
+    for name, read in host.parts.items():
+        if read.problems and not read.absent and name not in ("Annex 2", "Annex 6"):
+            yield Finding("host", False, None, f"the host's schedule has a fault in {name}, so no comparison was made")
     for annex, part, hosts in (("1", own.tariffs, host.tariffs), ("4", own.ldno_tariffs, host.ldno_tariffs)):
         if not part.problems and not hosts.problems:
             yield from _tariffs(part.require(), hosts.require())

@@ -39,7 +39,7 @@ def adder_faults(schedule: Schedule) -> list[Problem]:
 def _repeats(adder: PublishedAdder, atw: PublishedAdder | None) -> bool:
     """Some schedules round an LDNO row's adder to 0.01 in Annex 7, but not in the charge itself: SEPD's do."""
     return atw is not None and all(
-        np.isclose(part, (same := atw.parts.get(name, 0.0), excel_round(same, 2)), rtol=0, atol=1e-9).any()
+        min(abs(part - (same := atw.parts.get(name, 0.0))), abs(part - float(excel_round(same, 2)))) < 1e-9
         for name, part in adder.parts.items()
     )
 
