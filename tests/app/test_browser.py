@@ -5,6 +5,7 @@ import io
 import shlex
 import shutil
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
@@ -179,6 +180,39 @@ def test_three_unknown_labels_are_repaired_by_clicks_alone(page, repeats, tmp_pa
     Path("layout.toml").write_bytes(fetched(page, "Save the layout file"))
     page.get_by_text("Set tariffs →").click()
     repeats("les-tariffs run ARP.xlsx --layout layout.toml")
+
+
+def test_a_repair_with_a_year_a_drag_a_unit_and_a_change_of_mind(page, tmp_path):
+    def rename(blocks):
+        return [replace(x, title="What it cost to build") if x.name == "gross_assets_gbp" else x for x in blocks]
+
+    sheets = arrange(source(EXAMPLE), Style(other_units=True), rename)
+    del sheets["Cover"][3, 1], sheets["Cover"][3, 3]
+    add(page, "workbook", save(sheets, tmp_path / "a.xlsx"))
+    page.get_by_text("Repair by pointing").click()
+    page.get_by_label("Which charging year").select_option("2022/23")
+    page.get_by_text("Use this year").click()
+    expect(page.locator("h1")).to_contain_text("1 problem left")
+
+    page.locator("td.proposed").first.hover()
+    page.mouse.down()
+    page.locator("td.proposed").last.hover()
+    page.mouse.up()
+    expect(page.locator(".fault").first).to_contain_text("needs multiplying by 1,000,000")
+    page.locator("#times").select_option("1000000")
+    expect(page.locator(".fault")).to_have_count(0)
+    page.get_by_text("Use these values").click()
+    expect(page.locator(".good")).to_contain_text("the self-check passed")
+
+    page.get_by_label("Forget Gross asset cost").click()
+    expect(page.locator("h1")).to_contain_text("1 problem left")
+    page.get_by_text("Say what a label means").click()
+    page.get_by_label("Yours").select_option("What it cost to build")
+    page.locator("[name=our_label]").select_option("Gross asset cost")
+    page.get_by_text("Use this meaning").click()
+    expect(page.locator(".good")).to_contain_text("the self-check passed")
+    page.go_back()
+    expect(page.locator("h1")).to_contain_text("1 problem left")
 
 
 def test_by_keyboard_alone(page, tmp_path):

@@ -3,6 +3,7 @@
 import csv
 import io
 import tomllib
+from dataclasses import replace
 
 import pytest
 
@@ -107,6 +108,20 @@ def test_in_a_pack_a_pick_is_for_one_year_unless_it_is_for_all(tmp_path, inspect
         return list(inputs[inputs["input"] == "rate_of_return"]["value"])
 
     assert (rates(one), rates(every)) == ([0.035, 0.05], [0.06, 0.06])
+
+
+@pytest.mark.parametrize("name", ["rate_of_return", "loss_factor"])
+def test_in_a_pack_only_the_years_own_column_is_proposed(name, tmp_path, inspected):
+    def rename(blocks):
+        return [replace(block, title="Table of figures") if block.name == name else block for block in blocks]
+
+    years = [source(EXAMPLE), as_year(source(EXAMPLE), "2024/25")]  # in columns J and K
+    book = save(arrange_pack(years, Style(), change=rename), tmp_path / "a.xlsx")
+    pointing = inspected(book, year="2024/25").pointing
+    [cells] = [x.cells for x in pointing.proposals(name) if "ARP" in x.cells]
+
+    assert "!K" in cells
+    assert pointing.preview(name, "", cells.replace("K", "J"))[0].fault == "your sheet heads it 2022/23"
 
 
 def test_a_range_of_the_wrong_size_is_refused():

@@ -18,9 +18,11 @@ from arp_inputs.tables.models.official import likely_cells
 from arp_inputs.tables.models.packs import Pack
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from cdcm_les.base.wording import capitalised
+from cdcm_les.base.years import year_label
 from les_tariffs.workflows.inspection import layout_edits as edits
+from les_tariffs.workflows.inspection.cell_headings import stated_multiple, stated_year
 from les_tariffs.workflows.inspection.label_order import by_own_labels
-from les_tariffs.workflows.inspection.proposals import LONGEST_LABEL, UnreadNumbers, area_by, numbers_in
+from les_tariffs.workflows.inspection.proposals import LONGEST_LABEL, UnreadNumbers, area_by, numbers_in, this_years
 from les_tariffs.workflows.inspection.sheet_grid import Area, Grid, area_at, grid_around, outline_csv
 
 _MOST_PROPOSALS, _MOST_LABELS = 4, 300
@@ -129,16 +131,17 @@ class Pointing:
     def proposals(self, name: str, part: str = "") -> list[Proposal]:
         """Unread cells that are labelled with the entries or, failing that, have their shape; likeliest first."""
         shape, spec, indices = self._shape(name), self._model.specs[name], self._covered(name, part)
-        if not self._missing(name):
+        if not self._missing(name) and name not in self._gathered.carried:
             return []
         likely, found = likely_cells(self._pack, [name]).get(name, []), dict[str, str]()
         for sheet in self._unread if indices[1:] else ():
             for block, places in sheet.labelled_as(shape, indices):
-                if not any(spec.fault(x.number) for x in places if x.number is not None):
+                if all(self._is_this_years(x) and not spec.fault(x.number) for x in places if x.number is not None):
                     near = sheet.label_near(block.rows[0], block.columns[0])
                     found[str(block)] = tidy(near.content) if near else ""
         for label, source in () if found else (*likely, *self._unknown):
             area = (at := area_at(self._book, source.place)) and area_by(at, shape, indices, self._owners)
+            area = area and this_years(area, self._is_this_years)
             if area and ((label, source) in likely or not any(map(spec.fault, numbers_in(area)))):
                 found.setdefault(str(area), label)
         proposals = (Proposal(label, cells) for cells, label in found.items())
@@ -172,13 +175,23 @@ class Pointing:
         if value is None and not (place.is_empty and self._gathered.may_be_blank(name, index)):
             fault = "not a number"
         shown = tidy(place.content)[:40] or "blank" if value is None else value
-        return Picked(
-            entry, place.source.place.rpartition("!")[2], labels, shown, fault or self._other_use(name, place)
-        )
+        cell = place.source.place.rpartition("!")[2]
+        return Picked(entry, cell, labels, shown, self._doubt(name, index, place) or fault)
 
-    def _other_use(self, name: str, place: Place) -> str:
+    def _is_this_years(self, place: Place) -> bool:
+        return not self._year or stated_year(place, self._vocabulary) in (None, self._year)
+
+    def _doubt(self, name: str, index: Index, place: Place) -> str:
+        """Why the sheet itself suggests that this is not the value."""
         owner = self._owners.get((place.sheet.name, place.row, place.column))
-        return f"already read as {self._gathered.describe(*owner)}" if owner and owner[0] != name else ""
+        if owner and owner[0] != name:
+            return f"already read as {self._gathered.describe(*owner)}"
+        if not self._is_this_years(place):
+            return f"your sheet heads it {year_label(stated_year(place, self._vocabulary) or 0)}"
+        multiple = stated_multiple(place, self._model.unit(name, index), self._vocabulary)
+        if multiple and multiple != place.times and multiple != 1:
+            return f"by your sheet's unit it needs multiplying by {multiple:,.10g}"
+        return ""
 
     def preview(self, name: str, part: str, cells: str, times: float = 1.0) -> list[Picked]:
         """What each entry would be. Raises InputError if the cells have the wrong shape, or labels that disagree."""

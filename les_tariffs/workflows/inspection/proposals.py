@@ -1,6 +1,6 @@
 """Where an input that was not found may be, among the numbers that nothing was read from."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import islice, takewhile
 
 from arp_inputs.files.labels import tidy
@@ -44,6 +44,15 @@ def area_by(label: Area, shape: Shape, indices: Sequence[Index], taken: Collecti
         filled = {area: len(numbers_in(area)) / (len(area.rows) * len(area.columns)) for area in unread}
         if filled and max(filled.values()) > 0.7:
             return max(filled, key=filled.__getitem__)
+    return None
+
+
+def this_years(area: Area, is_this_years: Callable[[Place], bool]) -> Area | None:
+    """Where years run across, the same rows in this year's column."""
+    for shift in range(_ACROSS):
+        if is_this_years(first := Place(area.sheet, area.rows[0], area.columns[0] + shift)):
+            moved = area._replace(columns=range(first.column, first.column + len(area.columns)))
+            return moved if numbers_in(moved) else None
     return None
 
 
