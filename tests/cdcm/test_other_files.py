@@ -27,6 +27,11 @@ CASES = [
 ]
 
 
+def beside_negative_charges(result):
+    """London's negative residual makes some LES charges negative, which is always warned of."""
+    return [text for text in result.warnings if not ("London" in repr(result) and "charges are negative" in text)]
+
+
 def real(area, year="2022-23"):
     return REFERENCE / "cdcm" / year / f"{area}.xlsx"
 
@@ -51,7 +56,7 @@ def test_ldno_tariffs_at_ehv_boundaries(cdcm, pcdm, expected):
     )
     assert result.summary["pcdm"]["self_check_status"] == "passed"
     if REFERENCE in cdcm.parents:
-        assert not result.warnings
+        assert not beside_negative_charges(result)
 
 
 def test_the_rows_reach_every_file(cli, tmp_path):
@@ -87,7 +92,7 @@ def test_with_a_schedules_adders_every_cell_of_its_annexes_1_and_4_matches():
         differing += [
             area for name, row in theirs.items() for x in ours[name] - np.nan_to_num(row.charges) if abs(x) > 1e-9
         ]
-        assert not result.warnings
+        assert not beside_negative_charges(result)
     assert differing == []
 
 
@@ -134,7 +139,7 @@ def test_londons_les_fixed_charges_with_and_without_its_adders():
     assert fixed(result) == [9.44, 8.05, 8.20]
     assert result.summary["self_check_status"] == "passed"
     assert result.summary["inputs"][-1]["file"] == published("LPN").name
-    assert not result.warnings
+    assert not beside_negative_charges(result)
 
 
 @needs_reference
