@@ -1,7 +1,7 @@
 """Great Britain's distribution charges, with DCP 328's proposed tariffs for private networks.
 
-The names in `__all__` are the public API (docs/python.md). Each is imported on first use, so that the command
-line starts quickly.
+The names in `__all__` are the public API (docs/reference/python.md). Each is imported on first use, so that the
+command line starts quickly.
 """
 
 from importlib import import_module

@@ -1,4 +1,4 @@
-"""LES volumes by tariff and boundary, and average customers, from a CSV or a sheet (docs/les.md)."""
+"""LES volumes by tariff and boundary, and average customers, from a CSV or a sheet (docs/reference/les.md)."""
 
 from collections.abc import Iterable
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""A scenario file for `sweep`, from a CSV or a sheet (docs/sweep.md)."""
+"""A scenario file for `sweep`, from a CSV or a sheet (docs/reference/scenarios.md)."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace

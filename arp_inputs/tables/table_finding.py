@@ -1,4 +1,4 @@
-"""Tell a table from a mention of it, by what stands under its title (docs/workbooks.md)."""
+"""Tell a table from a mention of it, by what stands under its title (docs/reference/workbooks.md)."""
 
 import math
 from collections import Counter

@@ -14,7 +14,7 @@ Sites = Annotated[
 
 @with_flags(
     determine=switch("--determine", "Set the boundaries from the list's own percentiles."),
-    year=shared.YEAR,
+    year=flag(str, "2026/27", "The charging year whose band limits apply. By default, today's."),
     percentile=flag(
         str,
         "inclusive|nearest-rank",

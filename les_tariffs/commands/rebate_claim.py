@@ -11,7 +11,7 @@ from les_tariffs.commands.shared import flag, with_flags
     tariffs=flag(list[Path], "PATH", "The folder or tariffs.xlsx of a Solution A run. Repeat it for each year."),
     implementation_date=flag(str, "2022-04-01", "The day the scheme is taken to begin."),
     request_date=flag(str, "2023-04-17", "The day of the request.  [default: today]"),
-    year=shared.YEAR,
+    year=flag(str, "2022/23", "The charging year to claim. By default, the days of the data, or else the tariffs."),
     **FLAGS,
 )
 def rebate_claim(

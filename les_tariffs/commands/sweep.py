@@ -16,7 +16,7 @@ Scenarios = Annotated[
 @with_flags(
     draws=flag(int, "N", "Draws for each case: the file's number, or else 10,000."),
     seed=flag(int, "N", "Replaces the file's. One seed always gives the same draws."),
-    tariff=flag(str, "NAME", "The tariff that the charts follow."),
+    tariff=flag(str, "NAME", "The tariff that the charts follow.  [default: Domestic Aggregated]"),
     ehv_tables=switch("--ehv-tables", "Also price the LES tables at the five EHV boundaries."),
     keep_draws=switch("--keep-draws", "Also write each draw's values, typical bills and revenue."),
     year=shared.YEAR,

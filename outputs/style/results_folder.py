@@ -1,4 +1,4 @@
-"""Put a command's files in a folder without losing anything that is there: see docs/results-folder.md."""
+"""Put a command's files in a folder without losing anything that is there: see docs/reference/results.md."""
 
 import hashlib
 import json

@@ -16,7 +16,7 @@ C,,0000,1000,,0,,0.8,0,1,1,5000000,
 
 
 def small_network(folder, a_is_dominated=""):
-    """The case worked by hand in docs/edcm-generic-import.md."""
+    """The case worked by hand in docs/reference/edcm-examples.md."""
     general = dict.fromkeys(ZERO.split(), 0) | {
         "Charging year": "2022/23", "days": 365, "super_red_hours": 365, "allowed_revenue_gbp": 1_390_901.5,
         "transmission_exit_gbp": 365_000, "network_rates_gbp": 36_500,

@@ -122,6 +122,6 @@ def test_a_percentage_without_its_sign_is_an_error_that_says_so(tmp_path):
 
 
 def test_every_check_is_in_the_manual():
-    page = (Path(__file__).parents[2] / "docs" / "checks.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "reference" / "checks.md").read_text(encoding="utf-8")
     names = {check.__name__.replace("_", "-") for check in (*ERRORS, *WARNINGS)}
     assert names - set(re.findall(r"`([a-z0-9-]+)`", page)) == set()

@@ -104,7 +104,7 @@ def seeded_changes(schedule, count, seed):
         row = chance.choice(list(chance.choice([schedule.tariffs, schedule.ldno_tariffs]).require().values()))
         c = chance.choice(np.flatnonzero(~np.isnan(row.charges)))
         right, step = row.charges[c], chance.choice([-1, 1]) * chance.choice([5, 10, 100, 1000])
-        # The largest charges set the discounts, so rounding allows them more: docs/schedule.md has the figures.
+        # The largest charges set the discounts, so rounding allows them more: docs/validation.md has the figures.
         step *= 1 + int(abs(right) * 10 ** DECIMAL_PLACES[c] / 100_000)
         row.charges[c] = round(right + step * 10.0 ** -DECIMAL_PLACES[c], DECIMAL_PLACES[c])
         findings, _ = check_tariffs(schedule)

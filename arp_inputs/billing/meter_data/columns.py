@@ -12,7 +12,7 @@ from arp_inputs.files.sheets import column_letters
 from cdcm_les.base.problems import InputError, Problem, Source
 from cdcm_les.base.wording import first_few
 
-NAME_THEM = "If that is wrong, name the columns in a file for --data-layout: see docs/meter-data.md."
+NAME_THEM = "If that is wrong, name the columns in a file for --data-layout: see docs/reference/meter-data.md."
 _HOLDING = {kind: f" ({kind}s)" for kind in ("MPAN", "date", "time", "number")} | {"stamp": " (dates and times)"}
 
 

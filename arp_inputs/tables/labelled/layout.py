@@ -1,4 +1,4 @@
-"""Layout files: a user's own statement of where a workbook's inputs are (docs/workbooks.md)."""
+"""Layout files: a user's own statement of where a workbook's inputs are (docs/reference/workbooks.md)."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence

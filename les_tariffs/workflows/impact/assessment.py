@@ -26,7 +26,7 @@ MAX_WORKBOOKS = 200
 
 @dataclass(frozen=True, repr=False)
 class Impact(Results):
-    """An impact assessment. Money is in £ a year; docs/impact.md describes the columns."""
+    """An impact assessment. Money is in £ a year; docs/reference/results.md describes the columns."""
 
     _assessment: Assessment
 

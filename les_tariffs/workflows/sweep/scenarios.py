@@ -28,7 +28,7 @@ _DRAWS_FILE = "sweep-draws.csv"
 
 @dataclass(frozen=True, repr=False)
 class Sweep(Results):
-    """A sweep's results. docs/sweep.md describes the columns; NaN means "does not apply"."""
+    """A sweep's results. docs/reference/results.md describes the columns; NaN means "does not apply"."""
 
     _swept: Swept
     _focus: tuple[Line, ...]
