@@ -105,7 +105,7 @@ def test_every_command_is_shown_running():
 @each_page
 def test_flags_and_files_that_are_named_exist(page):
     spans = re.findall(r"`([^`]+)`", prose_of(page))
-    flags = {flag for command in COMMANDS.values() for option in command.params for flag in option.opts}
+    flags = {flag for command in COMMANDS.values() for option in command.params for flag in option.opts} | {"--help"}
     assert {span.split()[0] for span in spans if span.startswith("--")} - flags == set()
     folders = {"examples": ROOT / "les_tariffs"} | {path.parent.name: ROOT for path in ROOT.glob("*/__init__.py")}
     paths = [folders[top] / span for span in spans if (top := span.partition("/")[0]) in folders]
