@@ -3,8 +3,8 @@
 The network is fully settled under Solution A, which is the most work: a bill for every MPAN, the single-supplier
 comparison and the rebate.
 
-The baseline for a long CSV is a process that only reads the same file with `pyarrow.csv.read_csv` on one thread, so
-that it does not depend on the number of cores. pyarrow's time on every core is given too. The command uses two.
+The baseline for a long CSV is a process that only reads the same file with `pyarrow.csv.read_csv`, as it comes: on
+every core. The command uses two, so the ratio rises with the number of cores; that to one thread does not.
 """
 
 import csv
@@ -32,7 +32,8 @@ import_capacity_kva = 700
 """
 
 
-_PARSE = "import sys, pyarrow.csv as csv; csv.read_csv(sys.argv[1], csv.ReadOptions(use_threads={}))"
+_PARSE = "import sys, pyarrow.csv as csv; csv.read_csv(sys.argv[1], {})"
+_ONE_THREAD = "csv.ReadOptions(use_threads=False)"
 
 
 def command(folder: Path, data: Path) -> list[str | Path]:
@@ -57,12 +58,13 @@ def bill(folder: Path, readings: Readings, data: Path) -> Usage:
 def against_parsing(folder: Path, readings: Readings) -> Iterable[Figure]:
     data = write_long(folder / "readings.txt", readings, FIRST_DAY)
     usage = bill(folder, readings, data)
-    parsers = ([sys.executable, "-c", _PARSE.format(threads), str(data)] for threads in (False, True))
+    parsers = ([sys.executable, "-c", _PARSE.format(options), str(data)] for options in (_ONE_THREAD, ""))
     billing, one_thread, every_core = best_in_turn(command(folder, data), *parsers, repeats=3)
     yield Figure("Parse 9 million readings, long CSV, pyarrow alone on one thread", one_thread, "s")
     yield Figure("Parse 9 million readings, long CSV, pyarrow alone on every core", every_core, "s")
     name = "Bill 9 million readings, long CSV"
-    yield Figure(f"{name}, against pyarrow on one thread", billing / one_thread, "× the time", at_most=2.5)
+    yield Figure(f"{name}, against pyarrow", billing / every_core, "× the time", at_most=2.5)
+    yield Figure(f"{name}, against pyarrow on one thread", billing / one_thread, "× the time")
     yield Figure(f"{name}: peak memory", usage.peak_mb, "MB")
 
 
