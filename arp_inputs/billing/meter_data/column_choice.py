@@ -44,7 +44,7 @@ def find_columns(header: Header, layout: Layout, source: Source) -> Columns:
         fix = "A long table needs a column headed value or kWh, and a wide one columns headed 1 to 48, or by time."
         raise found.refusal("missing-column", "no column of readings was found", fix)
     if not found.roles.keys() & {"date", "stamp"}:
-        fix = "Each row needs one, written like 2022-10-31 or 31/10/2022."
+        fix = "Each row needs its whole date in one cell, written like 2022-10-31 or 31/10/2022."
         raise found.refusal("missing-column", "no column of dates was found", fix)
     return found
 

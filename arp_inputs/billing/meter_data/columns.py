@@ -37,6 +37,7 @@ class Columns:
     describing: list[tuple[str, Column]] = field(default_factory=list)  # each row's channel or unit
     readings: list[Readings] = field(default_factory=list)
     ends: bool | None = None  # as the columns say
+    period_zones: set[int] = field(default_factory=set)  # as other columns show them
     ignored: set[int] = field(default_factory=set)  # on purpose
 
     @property
@@ -61,7 +62,13 @@ class Columns:
     def zones(self) -> set[int]:
         """Those that the headings of the dates and times state."""
         texts = [column.text for role, column in self.roles.items() if role in ("date", "time", "stamp", "period")]
-        return {zone for text in (*texts, *(one.run.label for one in self.readings)) for zone in heading_zones(text)}
+        texts += (one.run.label for one in self.readings)
+        return {zone for text in texts for zone in heading_zones(text)}
+
+    def reading_headings(self) -> list[str]:
+        return [
+            one.run.label if one.run.slots else self.header.columns[one.run.columns[0]].text for one in self.readings
+        ]
 
     def shown(self) -> Problem:
         """What each column was taken to be, with a run of columns as one."""

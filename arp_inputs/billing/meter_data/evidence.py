@@ -2,17 +2,24 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
 from arp_inputs.billing.meter_data.columns import NAME_THEM, Columns, Readings, named
 from arp_inputs.billing.meter_data.headers import Column
 from arp_inputs.billing.meter_data.layout import Told
-from arp_inputs.billing.meter_data.measures import SCALES, Measure, measure_of, names_readings
+from arp_inputs.billing.meter_data.measures import SCALES, Measure, measure_of, names_readings, units_in, words
 from arp_inputs.billing.meter_data.stamps import CLOCK
 from arp_inputs.billing.meter_data.starts_or_ends import Signs
-from arp_inputs.billing.meter_data.statements import FOREIGN, Statements, heading_zones, mpans_in, stated_in
+from arp_inputs.billing.meter_data.statements import (
+    FOREIGN,
+    Statements,
+    heading_zones,
+    mpans_in,
+    stated_in,
+    zones_stated,
+)
 from arp_inputs.files.labels import normalise
 from arp_inputs.tables.text_columns import CellError
 from cdcm_les.base.problems import InputError, Problem
@@ -26,6 +33,9 @@ _EDGES = {False: "start times", True: "end times"}
 _CHELLOW = ["mpancore", "channeltype", "time", "value"]
 _HEADING, _TITLE, _LAYOUT = "a heading", "the text around the readings", "the layout file"
 _NOT_IMPORT = re.compile(r"generat(?:ion|or)|solar|\bpv\b|\bexport (?:meter|mpan|kwh|energy|readings|units)")
+_OTHER_UNIT = re.compile(r"(?<![A-Za-z])(?:kW|MWh?|GWh|Wh)\b")
+_FACTOR = re.compile(r"(?i)(?:(?<![a-z])x|[×*/÷]) ?1,?0+\b|(?<![\d,.:])000s?\b|thousands|tenths")
+_POWER = {"demand", "power", "load"}
 T = TypeVar("T")
 
 
@@ -66,6 +76,7 @@ class Evidence:
             return {"--time-zone": {told.zone}, _HEADING: {*headings}}
         return {
             _LAYOUT: {told.layout.zone},
+            "the time beside each period": {*self.columns.period_zones},
             _HEADING: {*headings},
             "--time-zone": {told.zone},
             _TITLE: {*self.title.zones},
@@ -160,6 +171,10 @@ class Evidence:
         """Warnings and notes, once the table has been read."""
         columns, billed = self.columns, [(own, taken) for own, taken in self._measures if taken.billed]
         unread = [column for column in columns.unread() if column.heading or column.cells]
+        factors = [c.text for c in unread if re.search("(?i)multipl|scal", c.text) and {*c.cells} - {"1", "1.0"}]
+        for text in (*factors, *filter(_FACTOR.search, columns.reading_headings())):
+            cause = f'the readings were not scaled by "{text[:40]}"'
+            self._warn("unread-columns" if text in factors else "units", cause, "If they should be, do so in the file.")
         if unread:
             cause = f"these columns were not read: {first_few([named(column) for column in unread], 8)}"
             serious = sum(c.kind == "number" and measure_of(c.text) == Measure() for c in unread) > 40
@@ -178,7 +193,7 @@ class Evidence:
     def _may_matter(self, column: Column, taken: Sequence[Measure]) -> bool:
         """Whether a column that was not read could hold readings, or say something of them."""
         text, said = column.text, measure_of(column.text)
-        if heading_zones(text) or (re.search("(?i)multipl|scal", text) and {*column.cells} - {"1", "1.0"}):
+        if heading_zones(text) or (column.kind == "text" and any(map(zones_stated, {*column.cells}))):
             return True
         if not said.billed:
             return False
@@ -211,6 +226,20 @@ class Evidence:
                 unit, sure = taken.units[0], bool(own.units or layout.units)
                 cause = f"readings in {unit} were multiplied by {taken.scale:g} to give the energy in each half hour"
                 self._warn("units-converted", cause, "" if sure else f"Check that: only {_TITLE} gives the unit.", sure)
-            elif not taken.units and (others := [unit for unit in self.title.mentioned if SCALES.get(unit, 1) != 1]):
-                cause = f"the title mentions {others[0]}, but readings were taken as kWh and kVArh in each half hour"
-                self._warn("units", cause, "If they are not, put their unit in the heading.")
+            elif not taken.units and (hint := next(self._hints_of_other_units(), "")):
+                cause = f"{hint}, but readings were taken as kWh and kVArh in each half hour"
+                self._warn("units", cause, "Put their unit in the heading, or in a file for --data-layout.")
+
+    def _hints_of_other_units(self) -> Iterator[str]:
+        """For readings with no unit. Power, if taken as energy, doubles a bill."""
+        columns = self.columns
+        for who, units in ("the title", self.title.mentioned), ("the file's name", units_in(self.source.file)):
+            yield from (f"{who} mentions {unit}" for unit in units if SCALES.get(unit, 1) != 1)
+        headings = columns.reading_headings()
+        beside = [*(column for _, column in columns.describing), *(c for c in columns.unread() if c.kind == "text")]
+        for text in dict.fromkeys((*headings, *(cell for column in beside for cell in column.cells))):
+            # A cell may be a site's name, such as "MW Motors" or "Solar 50 kW".
+            if (unit := _OTHER_UNIT.search(text)) and (text in headings or (units_in(text) and text[:3] != "MW ")):
+                yield f'"{text[:40]}" mentions {unit[0]}'
+            elif _POWER.intersection(words(text)) and not units_in(text) and (text in headings or names_readings(text)):
+                yield f'"{text[:40]}" is often in kW'

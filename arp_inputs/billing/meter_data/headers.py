@@ -37,7 +37,8 @@ def role_named(heading: str) -> str:
         return "time"
     bare = without_zone(heading)
     role = _ROLES.get(normalise(UNIT.sub("", bare))) or _ROLES.get("".join(words(heading)).replace("utc", ""), "")
-    if role in ("unit", "period") and measure_of(bare).units:  # "Units (kWh)"
+    numbered = role == "channel" and re.search(r"\d", bare)
+    if (numbered or role in ("unit", "period")) and measure_of(bare).units:  # "Channel 1 (kWh)", "Units (kWh)"
         return "readings"
     return role or ("readings" if names_readings(bare) else "")
 

@@ -15,16 +15,25 @@ SCALES = {
 }  # fmt: skip
 _UNITS = by_key([*SCALES, "kVAh", "MVAh", "kVA", "MVA"])
 UNIT = re.compile(
-    r"(?i:[kmg]wh(?:rs?(?![a-z]))?|[km]var?h|[km](?:w|var)[ .·-]h(?![a-z\d])|(?:kilo|mega)watt(?:[ -]?hour)?s?)"
+    r"(?i:[kmg]wh(?:rs?(?![a-z]))?|[km]var?h|[km](?:w|var)[ .·/_-]h(?:rs?|ours?)?(?![a-z\d])"
+    r"|(?:kilo|mega|giga)?[ -]?watts?[ _-]?h(?:ou)?rs?|(?:kilo|mega)[ -]?watts?)"
     r"|(?<![A-Za-z])(?i:[km][ _](?:w|v ?ar?) ?h?)(?![A-Za-z])"
     r"|(?:(?<![A-Za-z])|(?<=[a-z])(?=[kKM][WV]))(?i:[km](?:w|var?)|wh|varh)(?![A-Za-z])"
-    r"|(?<=[(\[])W(?=[)\]])|^W$|\b[Ww]atts\b"
+    r"|(?<=[(\[])W(?=[)\]])|^W$|\b[Ww]atts\b|(?<=_)W$|\b[kM]W(?=e\b)"
+    r"|(?:(?<=[Pp]ower )|(?<=port )|(?<=[Dd]emand )|(?<=[Ll]oad ))W$"
 )
-_SPELLED = re.compile(r"(?:(k)ilo|(m)ega)?(w)att(?:(h)our)?s?|([kmg]wh)rs?")
+_NUMBER_AT_END = re.compile(r"(?<![\w:.])[\d,.]*\d ?$")
+# Such a number is a name, not a quantity: an MPAN, a year, the end of a date, or which of several.
+_NAME_AT_END = re.compile(
+    r"(?i)(?:\d{13}|\d{4} \d{4} \d{3}|\b20[1-4]\d|\d[-/]\d+[-/]\d+"
+    r"|\b(?:meter|channel|ch|register|feeder|incomer|circuit|supply|mpan|hh|period|no\.?) ?#?\d+) ?$"
+)
+_SPELLED = re.compile(r"(?:(k)ilo|(m)ega|(g)iga)?(w)atts?(?:(h)(?:ou)?rs?)?|([kmg](?:w|var)h)(?:ou)?rs?")
+_EACH_HALF_HOUR = re.compile(r"\bper (?=half ?hour|hh\b|period|interval|settlement period|min)")
 _CHANNEL_WORDS = "(?:re)?active|imp(?:ort(?:ed)?)?|exp(?:ort(?:ed)?)?|[ar][ie]|lag(?:ging)?|lead(?:ing)?"
 _READING_WORDS = (
     "values?|readings?|consumption|volume|quantity|energy|usage|demand|power|load|advance|metered|actual|average|avg|"
-    "halfhour(?:ly)?|hh|period|interval|electricity|data|in"
+    "halfhour(?:ly)?|hh|period|interval|electricity|data|in|per|over|min(?:ute)?s"
 )
 _PLAIN = re.compile(f"(?:{_CHANNEL_WORDS}|{_READING_WORDS})*")
 _NOT_ENERGY = re.compile(
@@ -76,9 +85,14 @@ def words(text: str) -> list[str]:
     return re.findall("[a-z]+|[£%]", re.sub("(?<=[a-z])(?=[A-Z])", " ", UNIT.sub(" ", text)).lower())
 
 
+def ends_in_figure(text: str) -> bool:
+    """Whether a unit after this text would be that of a quantity in it."""
+    return bool(_NUMBER_AT_END.search(text)) and not _NAME_AT_END.search(text)
+
+
 def units_in(text: str) -> list[str]:
     """Leaves out those of a figure, as in "Solar 50 kW"."""
-    found = (match for match in UNIT.finditer(text) if not re.search(r"(?<![\w:.])[\d,.]+ ?$", text[: match.start()]))
+    found = (match for match in UNIT.finditer(text) if not ends_in_figure(text[: match.start()]))
     keys = (_SPELLED.sub(lambda parts: "".join(filter(None, parts.groups())), normalise(match[0])) for match in found)
     return list(dict.fromkeys(_UNITS[key] for key in keys))
 
@@ -96,7 +110,8 @@ def measure_of(text: str) -> Measure:
     imports = re.search(r"import|imp\b|\b(?:[ar]i|lag(?:ging)?)\b", spaced)
     exports = re.search(r"export|exp\b|\b(?:[ar]e|lead(?:ing)?|generat(?:ion|ed))\b", spaced)
     by_unit = _either(any("VAr" not in unit for unit in energy), any("VAr" in unit for unit in energy))
-    billed = bool(energy or not units) and not _NOT_ENERGY.search(spaced) and not re.search(r"\bp ?/|\(p\)", text)
+    billed = bool(energy or not units) and not re.search(r"\bp ?/|\(p\)", text)
+    billed = billed and not _NOT_ENERGY.search(_EACH_HALF_HOUR.sub("", spaced))
     kind = _either(active, reactive)
     # "Reactive import (kWh)" is a slip in the unit, but "Active kVArh" is never kWh.
     return Measure(by_unit or (by_unit if kind is None else kind), _either(imports, exports), tuple(units), billed)

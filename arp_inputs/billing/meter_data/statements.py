@@ -5,7 +5,15 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from arp_inputs.billing.meter_data.measures import UNIT, Measure, measure_of, names_readings, units_in, words
+from arp_inputs.billing.meter_data.measures import (
+    UNIT,
+    Measure,
+    ends_in_figure,
+    measure_of,
+    names_readings,
+    units_in,
+    words,
+)
 from arp_inputs.billing.meter_data.stamps import CLOCK, ZONE_NAMES
 from les_billing.base.mpan import MpanError, parse_core
 
@@ -108,7 +116,7 @@ def _about_readings(cells: Sequence[str]) -> Iterable[str]:
             before = cell[: match.start()]
             plain = re.fullmatch(r"(?i)[km](w|var)h", match[0]) or _BEFORE_A_UNIT.search(before)
             plain = plain or re.match(r"(?i) (?:report|data|values|readings|profile|demand)\b", cell[match.end() :])
-            if plain and not re.search(r"(?:\d ?|\bp/|£/|per )$", before):
+            if plain and not ends_in_figure(before) and not re.search(r"(?:\bp/|£/|per )$", before):
                 yield f"({match[0]})"
 
 

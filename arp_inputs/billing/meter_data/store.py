@@ -176,7 +176,7 @@ class Store:
                 f"MPAN {mpan} has a second {channel} reading for the half hour from {in_words(int(half_hours[at]))}; "
                 f"the first is at {self._source(int(first_lines[at])).place}"
             )
-            fix = "Remove one. Corrections belong in a later file."
+            fix = "Remove one or, if they are from two meters, add them up. Corrections belong in a later file."
             return Problem("duplicate-reading", cause, fix, self._source(int(lines[at])))
 
         self.findings.add_each(repeats[np.unique(lines[repeats], return_index=True)[1]], problem)

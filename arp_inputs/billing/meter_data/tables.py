@@ -82,7 +82,10 @@ def _columns_of(table: Table, told: Told) -> Columns:
     header = find_header(table, told.layout.header_row)
     if header is None:
         cause = "this is not a D0036, D0275 or D0379 flow, and no header or row of readings was found"
-        fix = "Each row needs a date and a reading, or a day's readings. A schedule needs a --tariffs of its own."
+        fix = (
+            "Each row needs a date, written like 2022-10-31, and a reading or a day's readings. A column for each day "
+            "must be turned into a row, and a Unix timestamp into a date. A schedule needs a --tariffs of its own."
+        )
         raise _NotMeterDataError(Problem("missing-column", cause, fix, table.source(1)))
     source = table.head.source(header.first_row if header.row is None else header.row)
     try:

@@ -3,14 +3,21 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from arp_inputs.billing.meter_data.columns import Columns, only_one
 from arp_inputs.billing.meter_data.contents import DATED, are_times, counts_periods
 from arp_inputs.billing.meter_data.headers import Column, role_named
 from arp_inputs.billing.meter_data.measures import units_in, words
-from arp_inputs.billing.meter_data.stamps import UNSTATED, Stamps, is_range
+from arp_inputs.billing.meter_data.stamps import CLOCK, UNSTATED, Stamps, is_range, parse_period
 from arp_inputs.billing.meter_data.statements import heading_ends, heading_zones
+from arp_inputs.billing.meter_data.time_zones import all_summer_time
 from arp_inputs.tables.text_columns import CellError
+from les_billing.base.uk_clock import HALF_HOURS_A_DAY
+
+_HALF_HOURS_AHEAD = {0: 0, 2: 2, CLOCK: 2}  # of UTC, in summer
+# In summer, period 1 starts and ends at 00:00 and 00:30 UTC if days are UTC, and at 23:00 and 23:30 if they are not.
+_ZONE_BY_LAG = {0: 0, 1: 0, 46: CLOCK, 47: CLOCK}
 
 
 def time_kind(column: Column, role: str) -> str:
@@ -39,6 +46,21 @@ def _states_utc(column: Column) -> bool:
         return heading_zones(column.text) == {0} or Stamps().parse(column.cells[0])[2] != UNSTATED
     except (CellError, IndexError):
         return False
+
+
+def _zones_of_periods(dates: Column, periods: Column, times: Column) -> set[int]:
+    """Whether periods count from midnight UTC or by the clock, as their times in summer show if those have a zone."""
+    stamps, stated, zones = Stamps(), heading_zones(times.text), set()
+    if not len(dates.cells) == len(periods.cells) == len(times.cells):
+        return set()
+    for date, period, time in zip(dates.cells, periods.cells, times.cells, strict=True):
+        with suppress(CellError):
+            _, slot, zone = stamps.parse_beside_date(time)
+            zone = next(iter(stated)) if zone == UNSTATED and len(stated) == 1 else zone
+            if zone in _HALF_HOURS_AHEAD and all_summer_time(stamps.parse(date)[0]):
+                lag = (slot - _HALF_HOURS_AHEAD[zone] - parse_period(period)[0]) % HALF_HOURS_A_DAY
+                zones.add(_ZONE_BY_LAG.get(lag, UNSTATED))
+    return zones if zones in ({0}, {CLOCK}) else set()
 
 
 def find_times(found: Columns) -> None:
@@ -93,6 +115,9 @@ def find_times(found: Columns) -> None:
         roles.pop("date", None)
     elif "date" not in roles and dates:
         roles["date"] = best(dates, "date", "date", bool(found.ends))
+    if roles.keys() >= {"date", "period"}:
+        for column in (*kinds["stamp"], *kinds["time"]):
+            found.period_zones |= _zones_of_periods(roles["date"], roles["period"], column)
     found.ignored |= {
         c.at for kind in ("date", "stamp", "time", "period") for c in kinds[kind] if role_named(c.heading)
     }

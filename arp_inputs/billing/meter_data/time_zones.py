@@ -57,6 +57,11 @@ def zone_matters(days: Integers) -> Mask:
     return np.asarray((starts[days] != days * HALF_HOURS_A_DAY) | (lengths[days] != HALF_HOURS_A_DAY))
 
 
+def all_summer_time(day: int) -> bool:
+    starts, lengths = _calendar()
+    return bool(starts[day] != day * HALF_HOURS_A_DAY and lengths[day] == HALF_HOURS_A_DAY)
+
+
 def shown_zone(table: Iterable[DatedReadings], numbered: bool) -> tuple[int, str] | None:
     """The zone that the first complete clock-change day shows, and that evidence in words."""
     _, lengths = _calendar()

@@ -123,7 +123,8 @@ def right_or_refused(flow, damaged):
     else:
         return assert_read(data, expected, start)
     assert all(problem.source.file == path.name and problem.cause for problem in problems)
-    return None if not damaged.strip() else re.fullmatch(r"line \d+", problems[0].source.place)[0]
+    whole_file = not damaged.strip() or damaged.startswith((b"\xff\xfe", b"\xfe\xff"))  # empty, or marked as UTF-16
+    return None if whole_file else re.fullmatch(r"line \d+", problems[0].source.place)[0]
 
 
 # A flow has no redundancy that could show one digit changed to another, so these are left out of the damage.
