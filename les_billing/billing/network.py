@@ -1,7 +1,7 @@
 """A private network: how it is metered, where it meets the distributor's network, and its MPANs."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -21,6 +21,12 @@ ROLES = {
 IMPORT, EXPORT = "import", "export"
 # By the first two digits of an MPAN core, from 10. Higher ones are independent distributors', in any area.
 AREAS = ("EPN", "EMID", "LPN", "SPM", "WMID", "NPgN", "ENWL", "SHEPD", "SPD", "SPN", "SEPD", "SWALES", "SWEST", "NPgY")
+
+
+def areas_of_mpans(cores: Iterable[str]) -> set[str]:
+    """An independent distributor's MPANs show none."""
+    numbers = {int(core[:2]) - 10 for core in cores if core}
+    return {area for number, area in enumerate(AREAS) if number in numbers}
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,8 +92,7 @@ class Network:
 
     @property
     def mpan_areas(self) -> set[str]:
-        numbers = {int(mpan.core[:2]) - 10 for mpan in self.mpans if mpan.core}
-        return {area for number, area in enumerate(AREAS) if number in numbers}
+        return areas_of_mpans(mpan.core for mpan in self.mpans)
 
     def with_role(self, *roles: str) -> list[Mpan]:
         return [mpan for mpan in self.mpans if mpan.role in roles]

@@ -1,10 +1,10 @@
 """Tariffs and time bands must be those of the network's own distribution area."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from cdcm_les.base.areas import area_named
 from cdcm_les.base.problems import Problem, Source, raise_if_any
-from les_billing.billing.network import AREAS, Network
+from les_billing.billing.network import AREAS, Network, areas_of_mpans
 
 
 def check_area(network: Network, areas: Mapping[tuple[str, str], str | None]) -> list[Problem]:
@@ -28,6 +28,18 @@ def check_area(network: Network, areas: Mapping[tuple[str, str], str | None]) ->
     unknown = [file for (file, what), area in areas.items() if own and not area and what == "tariffs"]
     cause = f"these tariffs name no distribution area, so they were not checked against {''.join(own)}"
     return [Problem("unknown-area", cause, source=Source(file), note=True) for file in unknown]
+
+
+def check_ehv_areas(cores: Iterable[str], areas: Mapping[tuple[str, str], str | None]) -> list[Problem]:
+    """The same for a list of customers at EHV. It cannot state an area, so their MPANs can only cast doubt."""
+    known = {source: area for source, area in areas.items() if area}
+    raise_if_any(_disagreements(known))
+    own = areas_of_mpans(cores)
+    if not (known and own - {*known.values()}):
+        return []
+    (file, what), area = next(iter(known.items()))
+    cause = f"these {what} are for {area}, but the MPANs' first digits are those of {' and '.join(sorted(own))}"
+    return [Problem("wrong-area", cause, "Check that they are for the customers' own area.", Source(file))]
 
 
 def _areas_of(network: Network) -> tuple[list[str], str]:

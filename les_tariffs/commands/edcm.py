@@ -5,7 +5,7 @@ import typer
 
 import les_tariffs
 from cdcm_les.base.problems import InputError, Problem
-from les_tariffs.commands import shared
+from les_tariffs.commands import billing_flags, shared
 from les_tariffs.commands.shared import file_flag, flag, switch, with_flags
 from outputs.style.terminal import say
 
@@ -30,6 +30,7 @@ _FOR_CDCM = ("year", "cdcm_layout", "les_share", "les_volumes")
     data=flag(list[Path], "FILE", "Embedded customers' half-hourly data: a file, folder or wildcard. Repeatable."),
     time_bands=file_flag("A schedule or a list of time bands, to find super-red half hours in the data."),
     time_zone=flag(str, "UTC|clock", "Whether the meter data is in UTC or UK clock time, if it does not say."),
+    **{name: billing_flags.FLAGS[name] for name in ("times", "mpan", "data_layout")},
     year=flag(str, "2023/24", "The year to take from the CDCM."),
     cdcm_layout=file_flag("Says which of the CDCM's cells hold inputs not found by label."),
     **shared.VOLUME_FLAGS,

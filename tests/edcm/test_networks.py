@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import les_tariffs
+from arp_inputs.schedule import read_schedule
 from les_billing.base.mpan import check_digit
 from tests.edcm.helpers import EXAMPLES, FCP, charges, edited, refusal, results, write_csv
 from tests.schedule import schedules
@@ -243,3 +244,33 @@ def test_mpans_billed_together_pay_one_fixed_charge(tmp_path):
     assert not any("is in band" in warning for warning in result.warnings)  # 600 kVA together
     with pytest.raises(les_tariffs.InputError, match="is not an import MPAN of this network"):
         with_shop(tmp_path, "Works 2", "HV Site Specific Band 2", 300, [*second[:-1], SOLAR])
+
+
+def test_the_data_is_described_as_it_is_for_a_bill(cli, tmp_path):
+    """Works in kW, with no MPAN and with end times: 3,000 kW from 16:00 to 19:00 on a Monday in January."""
+    rows = [[f"2022-01-17 {n // 2:02}:{n % 2 * 30:02}", 3000 * (32 < n <= 38)] for n in range(1, 49)]
+    solar = [["MPAN", "End", "Export"], *([SOLAR, time, 0] for time, _ in rows)]
+    (tmp_path / "layout.toml").write_text('unit = "kW"\n')
+    flags = ["--data", write_csv(tmp_path / "data.csv", [["Time", "Value"], *rows]), "--data-layout", "layout.toml"]
+    flags += ["--data", write_csv(tmp_path / "solar.csv", solar)]
+    flags += ["--mpan", WORKS, "--times", "end", "--time-bands", write_csv(tmp_path / "bands.csv", TIME_BANDS)]
+    outcome = cli("edcm", FCP, "--embedded", customers(tmp_path, [CUSTOMERS[0], CUSTOMERS[2]]), *flags)
+    assert outcome.status == 0
+    clean = [[WORKS, "AI", "2022-01-17", *(kw / 2 for _, kw in rows)], [SOLAR, "AE", "2022-01-17", *[0] * 48]]
+    files = {"data": write_csv(tmp_path / "clean.csv", [["MPAN", "Channel", "Date", *range(1, 49)], *clean])}
+    expected = les_tariffs.edcm(FCP, embedded=tmp_path / "customers.csv", time_bands=tmp_path / "bands.csv", **files)
+    paid = [float(row["paid_gbp"]) for row in read_csv(tmp_path / "results" / "edcm-embedded.csv")]
+    assert paid == expected.embedded.paid_gbp.round(2).tolist()
+    assert "--times" not in outcome.err + outcome.out
+    assert "--data" in refusal(FCP, embedded=customers(tmp_path), times="end")
+
+
+@needs_reference
+def test_a_schedule_and_its_companions_must_be_for_one_area(tmp_path):
+    west = REFERENCE / "published" / "2022-23" / "WMID.xlsx"
+    site = next(site.name for site in read_schedule(west).ehv_sites.require() if not site.charges[1].any())
+    eastern = "100000000011" + check_digit("100000000011")
+    listed = customers(tmp_path, [[site, "Works", "import", 9000, eastern, 9000]], ["agreed_kva"])
+    result = les_tariffs.edcm(embedded=listed, schedule=west)
+    assert any("for WMID, but the MPANs' first digits are those of EPN" in warning for warning in result.warnings)
+    assert "Give those of one area" in refusal(embedded=listed, schedule=west, cdcm=REFERENCE / "cdcm/2022-23/EPN.xlsx")

@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from arp_inputs.edcm.customers import read_networks
 from arp_inputs.edcm.workbook import read_edcm
-from arp_inputs.files.disk import read_file
 from arp_inputs.files.wildcards import expand
+from cdcm_les.base.areas import area_named
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, inspectable, raise_if_any
-from cdcm_les.base.provenance import InputFile, Provenance
+from cdcm_les.base.provenance import Provenance
 from edcm_les.charges import SIDES
 from edcm_les.from_cdcm import cdcm_warnings
 from edcm_les.les.embedded import Network
@@ -18,7 +19,8 @@ from edcm_les.options import Pools, residual_options
 from edcm_les.outcome import Outcome
 from edcm_les.run import with_options
 from edcm_les.steps.generic_import import CHARGE_1_READINGS
-from les_billing.schedule.published import Schedule
+from les_billing.billing.right_area import check_ehv_areas
+from les_billing.meters.meter_data import MeterData
 from les_tariffs import examples, model
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.results import Result
@@ -106,18 +108,9 @@ class EdcmResult(Results):
         return self._write(folder, {target.name: template_workbook(run)})
 
 
-def _metering(
-    networks: Sequence[Network],
-    data: Sequence[PathName],
-    time_bands: PathName | None,
-    time_zone: str | None,
-    schedule: Schedule | None,
-) -> tuple[Metering, list[InputFile]]:
+def _readings(networks: Sequence[Network], data: Sequence[PathName], **told: Any) -> MeterData:
     from arp_inputs.billing.meter_data import read_meter_data
-    from arp_inputs.schedule import read_time_bands
 
-    bands = schedule.time_bands if schedule and time_bands is None else read_time_bands(time_bands or "")
-    bands.super_red.require()
     imports, exports = (
         {customer.mpan for network in networks for customer in network.customers if SIDES[customer.side] == side}
         for side in SIDES
@@ -125,8 +118,7 @@ def _metering(
     problems: list[Problem] = []
     paths = list(dict.fromkeys(expand(data, problems)))
     raise_if_any(problems)
-    readings = read_meter_data(paths, time_zone=time_zone, export_mpans=exports - imports)
-    return Metering(readings, bands), [*readings.files, *([read_file(Path(time_bands))[1]] if time_bands else [])]
+    return read_meter_data(paths, export_mpans=exports - imports, **told)
 
 
 def _path(given: PathName | None) -> Path | None:
@@ -149,12 +141,16 @@ def edcm(
     time_zone: str | None = None,
     floor_residual: bool = False,
     pool_bands: Pools | None = None,
+    times: str | None = None,
+    mpan: str | int | None = None,
+    data_layout: PathName | None = None,
 ) -> EdcmResult:
     """Price an EDCM workbook, or the bundled example. Raises InputError with every problem found.
 
     `cdcm`, a workbook, `Model` or result of `run`, supplies the inputs that the models share. `sites` and `locations`
     replace the workbook's lists. `embedded` lists private networks' customers, who share a boundary tariff that is
-    calculated or, with `schedule`, published. `data` is their half-hourly data, which needs `time_bands`.
+    calculated or, with `schedule`, published. `data` is their half-hourly data, which needs `time_bands`;
+    `time_zone`, `times`, `mpan` and `data_layout` describe it, as they do for `bill`.
     `floor_residual` holds a negative residual at zero. `pool_bands`, such as "2,3", gives those bands one charge.
     """
     data = [data] if isinstance(data, str | PathLike) else data
@@ -172,6 +168,8 @@ def edcm(
          "Give a schedule of charges, or a list of bands, with --time-bands."),
         ((time_bands or time_zone) and not data, "--time-bands and --time-zone are for half-hourly data",
          "Give that with --data."),
+        ((times or mpan or data_layout) and not data, "--times, --mpan and --data-layout are for half-hourly data",
+         "Give that with --data."),
     ]  # fmt: skip
     raise_if_any(Problem("usage", cause, fix) for misused, cause, fix in misuse if misused)
 
@@ -183,15 +181,29 @@ def edcm(
     networks, listed = read_networks(Path(embedded)) if embedded else ([], None)
     files = [listed] if listed else []
     published = metering = None
+    areas: dict[tuple[str, str], str | None] = {}
     if schedule:
         from arp_inputs.schedule import read_schedule
 
         published = read_schedule(schedule)
-    if data:
-        metering, read = _metering(networks, data, time_bands, time_zone, published)
-        files += read
+        areas[published.file.path.name, "tariffs"] = published.area
+    if cdcm_run and networks:
+        areas[cdcm_run.dataset.files[0].path.name, "CDCM inputs"] = area_named(cdcm_run.dataset.company)
+    bands = published.time_bands if published else None
+    if time_bands:
+        from arp_inputs.billing.tariffs import read_band_source
+
+        source = read_band_source(Path(time_bands))
+        bands, areas[source.file.path.name, "time bands"] = source.tables, source.area
+    if data and bands:
+        bands.super_red.require()
+        readings = _readings(networks, data, time_zone=time_zone, times=times, mpan=mpan, layout=_path(data_layout))
+        metering = Metering(readings, bands)
+        files += [*readings.files, *([source.file] if time_bands else [])]
+    cores = [customer.mpan for network in networks for customer in network.customers]
 
     if published:
+        doubts = check_ehv_areas(cores, areas)
         outcome = published_outcome(published, networks, metering, les_tables)
         if cdcm_run:
             files += cdcm_run.dataset.files
@@ -200,6 +212,8 @@ def edcm(
         given = {"sites": _path(sites), "locations": _path(locations), "layout": _path(layout)}
         with inspectable():
             dataset = read_edcm(_path(workbook) or EXAMPLE, cdcm=cdcm_run, **given)
+        own = {(dataset.files[0].path.name, "EDCM inputs"): area_named(dataset.company)}
+        doubts = check_ehv_areas(cores, own | areas)
         reading = generic_charge_1 if generic_generator_import else None
         outcome = calculated_outcome(with_options(dataset, options), reading, networks, metering, les_tables)
-    return EdcmResult(replace(outcome, files=(*outcome.files, *files)))
+    return EdcmResult(replace(outcome, files=(*outcome.files, *files), warnings=(*outcome.warnings, *doubts)))
