@@ -73,7 +73,7 @@ def bill_network(network: Network, period: Period, prices: Prices, given: Given,
         if basis == SUPPLIED:
             check = check_gross(network, readings, payers.accounts, flow, lines)
     warnings += table_warnings([*lines, *(single or ())], prices)
-    warnings += [*payers.warnings, *readings.warnings, *part_months(lines, period)]
+    warnings += [*payers.warnings, *readings.warnings, *readings.outside_connections(), *part_months(lines, period)]
     single = None if single is None else in_order(single)
     return Bills(network, period, solution, basis, in_order(lines), single, check, payers.sharing, brief(warnings))
 

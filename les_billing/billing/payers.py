@@ -63,7 +63,7 @@ def at_boundary(network: Network, mpans: Iterable[Mpan], period: Period, prices:
             payers.accounts.append(cdcm_account(network, mpan, side, part, prices[part.year], "ATW"))
             payers.warnings += band_warnings(payers.accounts[-1], prices[part.year])
             tariff = cdcm_tariff(payers.accounts[-1].tariff)
-            if tariff and tariff.kind == "site-specific" and tariff.voltage != network.boundary:
+            if tariff and tariff.voltage != network.boundary:
                 cause = f"the boundary is {network.boundary}, but {mpan} is on {tariff.family}"
                 payers.warnings.append(Problem("boundary-voltage", cause, "Check both.", mpan.source))
     for one, other in combinations(payers.accounts, 2):

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 from cdcm_les.base.arrays import Array, Mask
 from cdcm_les.base.axes import EXCEEDED, REACTIVE
 from cdcm_les.base.problems import Problem, Source, gathering, raise_if_any
+from cdcm_les.base.wording import first_few
 from les_billing.base.period import Period
 from les_billing.billing.accounts import Account, tariff_names
 from les_billing.billing.lines import Line, Usage, active_and_reactive, charge, measure
 from les_billing.billing.network import EXPORT, IMPORT, Mpan, Network
 from les_billing.billing.prices import BandTable, Prices
-from les_billing.billing.supplied_data import Given
+from les_billing.billing.supplied_data import NAMED, Given
 from les_billing.meters.flows import Flow, add_up, at_one_point, metered, reactive_twice
 from les_billing.meters.meter_data import ACTIVE, MeterData, Series
 from les_billing.schedule.time_bands import half_hour_starts
@@ -202,6 +203,19 @@ class Readings:
                 cause = f"{what} has {kwh:,.1f} kWh of {side} and no {side} tariff for it, so it was not billed"
                 fix = f"To bill it, give an MPAN an {side} tariff."
                 self.warnings.append(Problem(f"unbilled-{side}", cause, fix, source))
+
+    def outside_connections(self) -> Iterator[Problem]:
+        """Energy on days when its MPAN is not on the network is on no bill, which may come of a slip in a date."""
+        kwh: dict[str, float] = defaultdict(float)
+        for (core, channel), series in self.data.series.items():
+            if channel in ACTIVE and (own := float(np.nansum(series.values[~self._mask(self._days_on(core))]))):
+                kwh[core] += own
+        if kwh:
+            cause = f"{sum(kwh.values()):,.1f} kWh were not billed, being outside the from and to dates of MPAN "
+            yield Problem("not-connected", cause + first_few(list(kwh), NAMED), note=True)
+
+    def _days_on(self, core: str) -> list[Period]:
+        return [days for connected in self._connected[core] if (days := connected & self.period)]
 
     def as_metered(self, mpans: Sequence[Mpan], sides: Iterable[str] = ()) -> Flow:
         """Meters at one point: their channels are added, and import and export in one half hour both stand."""

@@ -141,6 +141,7 @@ def with_rebate(bills: Bills, prices: Prices, given: Given) -> Bills:
     except InputError as error:
         cause = f"the comparison leaves out the operator's rebate, since {error.problems[0].cause}"
         fix = "To count it, add the tariffs of a run under Solution A."
+        fix = error.problems[0].fix if error.problems[0].check == "tariff-not-in-table" else fix
         return replace(bills, warnings=(*bills.warnings, Problem("no-rebate", cause, fix)))
     doubts = (warning for warning in readings.warnings if warning.check in (_OLD_REBATES, "edited-tariffs"))
     return replace(bills, rebate_gbp=_total_gbp(rebates), warnings=(*bills.warnings, *dict.fromkeys(doubts)))
@@ -188,7 +189,7 @@ def rebates_due(
     try:
         bills = readings.own_meter_lines(at_atw, payers.accounts) if bills is None else bills
     except InputError as error:
-        raise InputError([*old, *error.problems]) from error
+        raise InputError([*(old or _no_averages(at_atw)), *error.problems]) from error
     billed, at_les_tariff = list[Line](), list[Line]()
     for (account, days), group in groupby(bills, lambda line: (line.account, line.period)):
         if same_days := at_les.get((account.mpan, account.side, account.period)):
@@ -208,6 +209,14 @@ def _lacks_averages(year: YearPrices) -> list[Problem]:
         "so theirs rest on their own meter data"
     )
     return [Problem(_OLD_REBATES, cause, "They are due on average usage (§4.51): price that year again.")]
+
+
+def _no_averages(on_own_usage: Iterable[Account]) -> Iterator[Problem]:
+    """Why data is wanted for tariffs that usually need none."""
+    for name, year in dict.fromkeys((account.tariff, account.period.year) for account in on_own_usage):
+        if (tariff := cdcm_tariff(name)) and settled_in_aggregate(tariff):
+            cause = f"{name} has no average usage, since the {year_label(year)} forecast has no such MPANs"
+            yield Problem("no-average", cause, "Its rebate rests on its own usage: give that with --kwh or --data.")
 
 
 def _on_average_usage(network: Network, accounts: list[Account], prices: Prices) -> Rebate:

@@ -80,6 +80,8 @@ def period_to_bill(
     covered, warnings = (Period(), []) if first and last else days_covered(network, given)
     if covered is None:
         cause = "there are no readings for any MPAN of this network"
+        if others := sorted({*given.data.mpans, *(core for core, _ in given.kwh)} - {m.core for m in network.mpans}):
+            cause += f", only for {first_few(others, NAMED)}"
         fix = "Give meter data with --data, or kWh by time band with --kwh, and check the MPANs."
         raise InputError(Problem("no-data", cause, fix, network.source))
     return checked(Period(first or covered.first, last or covered.last)), warnings

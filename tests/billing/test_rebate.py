@@ -140,6 +140,7 @@ def test_a_related_mpan_with_no_average_is_rebated_on_its_own_usage(tmp_path, cl
         assert result.total_gbp == 0.77  # 4,800 kWh is £6.67 at 0.139, against £5.90 at 0.123.
         assert warned(result, "price that year again") == (tariffs is released)
     assert "price that year again" in refusal(RELATED, function=claim, tariffs=released, time_bands=TIME_BANDS)
+    assert "forecast has no such MPANs" in refusal(RELATED, function=claim, tariffs=unforecast, time_bands=TIME_BANDS)
 
 
 def test_own_usage_needs_the_whole_years_data(tmp_path, claim):
