@@ -4,12 +4,13 @@ import csv
 import io
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from itertools import zip_longest
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -33,6 +34,7 @@ _NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF-", b"<!", b"<?xml", b"<h
 _HEAD_BYTES = 200_000
 _PARSE_BYTES = 250_000
 _SHEET_BLOCK_ROWS = 100_000
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,15 @@ class Table(ABC):
     def _extra_values(self, line: int) -> Problem:
         fix = "Give every column a heading" + ("." if self.head.name else ", and quote values that hold the separator.")
         return Problem("extra-values", "the row has more values than the header", fix, self.source(line))
+
+
+def one_ahead(items: Iterator[T]) -> Iterator[T]:
+    """The same items, each made on another thread while the last is in use. None of them may be None."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(next, items, None)
+        while (item := coming.result()) is not None:
+            coming = thread.submit(next, items, None)
+            yield item
 
 
 def is_workbook(path: Path) -> bool:
@@ -161,7 +172,8 @@ class _TextTable(Table):
     def _blocks(self, header_row: int) -> Iterator[Block]:
         wanted, waiting = self.head.lines[header_row + 1], b""
         settled = settled_columns(self.head.rows) if (self._separator, self.head.decimal) == (";", ".") else None
-        for line, text in self._text.blocks():
+        whole = LargeText(self._text.path)  # Another pass may start before this ends, and would spoil its hash.
+        for line, text in one_ahead(whole.blocks()):
             if line < wanted:
                 line, text = wanted, b"".join(text.split(b"\n", wanted - line)[wanted - line :])
             line, text, waiting = line - waiting.count(b"\n"), waiting + text, b""
@@ -173,6 +185,7 @@ class _TextTable(Table):
             if settled is not None and not self._doubts:
                 self._doubts = self._first_doubt(block, settled)
             yield block
+        self._text = whole
         if waiting:
             raise self._unclosed(line + text.count(b"\n") - waiting.count(b"\n"))
 

@@ -19,6 +19,7 @@ Texts = Any  # a pyarrow array of strings; pyarrow has no type annotations
 Integers = NDArray[np.int64]
 # The place of the cell at a position in a column.
 Locate = Callable[[int], Source]
+_FEW = 100  # rows
 
 
 class CellError(ValueError):
@@ -34,8 +35,21 @@ def _view(numbers: Any, kind: type = np.int32) -> NDArray[Any]:
     return np.frombuffer(numbers.buffers()[1] or b"", kind)[numbers.offset :][: len(numbers)]
 
 
+def _runs(texts: Texts) -> tuple[Texts, Integers | None]:
+    """Each run's text and length, if a column repeats itself as one of MPANs does. If not, the column and None."""
+    if len(texts) < _FEW or len(texts[:_FEW].unique()) > _FEW // 10:
+        return texts, None
+    ends = pc.indices_nonzero(pc.not_equal(texts[:-1], texts[1:]))
+    if len(ends) > len(texts) // 10:
+        return texts, None
+    lengths = np.diff(_view(ends, np.int64), prepend=-1, append=len(texts) - 1)
+    return pa.concat_arrays([texts.take(ends), texts[-1:]]), lengths
+
+
 def filled(texts: Texts) -> Mask:
-    return _view(pc.binary_length(pc.utf8_trim_whitespace(texts))) > 0
+    texts, repeats = _runs(texts)
+    found = _view(pc.binary_length(pc.utf8_trim_whitespace(texts))) > 0
+    return found if repeats is None else found.repeat(repeats)
 
 
 class Lookup:
@@ -51,11 +65,16 @@ class Lookup:
         """Results [width, row], and which rows have them. The other rows are added to `findings`."""
         if len(self._errors) > 100_000:  # the wrong column altogether: do not hoard it
             self._texts, self._results, self._errors = self._texts[:0], self._results[:, :0], {}
+        texts, repeats = _runs(texts)
         codes = pc.index_in(texts, value_set=self._texts)
         if codes.null_count:
             self._learn(texts.filter(codes.is_null()).unique())
             codes = pc.index_in(texts, value_set=self._texts)
         codes = _view(codes)
+        if repeats is not None and not self._errors:
+            results = self._results[:, codes].repeat(repeats, axis=1)
+            return results, np.ones(results.shape[1], bool)
+        codes = codes if repeats is None else codes.repeat(repeats)
         good = np.ones(len(codes), bool)
         if self._errors:
             good = ~np.isin(codes, list(self._errors))

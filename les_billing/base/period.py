@@ -45,7 +45,7 @@ class Period:
         """The first day's month, such as "2022-10"."""
         return self.first.isoformat()[:7]
 
-    @property
+    @cached_property
     def year(self) -> int:
         """The first day's charging year."""
         return charging_year_of(self.first)
@@ -54,7 +54,7 @@ class Period:
     def years(self) -> range:
         return range(self.year, charging_year_of(self.last) + 1)
 
-    @property
+    @cached_property
     def whole_month(self) -> "Period":
         """The calendar month of the first day."""
         first = self.first.replace(day=1)

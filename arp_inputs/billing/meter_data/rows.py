@@ -1,13 +1,12 @@
 """The rows below a table's header, a block at a time. The next block is parsed while the last is being used."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from arp_inputs.tables.large_lists import Block, Table
+from arp_inputs.tables.large_lists import Block, Table, one_ahead
 from arp_inputs.tables.problem_tally import Findings
 from cdcm_les.base.arrays import Mask
 from cdcm_les.base.problems import Problem
@@ -37,12 +36,7 @@ class Body(Table):
         return [""] * self._width
 
     def _blocks(self, header_row: int) -> Iterator[Block]:
-        blocks = self._table._blocks(header_row)
-        with ThreadPoolExecutor(1) as thread:
-            coming = thread.submit(next, blocks, None)
-            while block := coming.result():
-                coming = thread.submit(next, blocks, None)
-                yield block
+        return one_ahead(self._table._blocks(header_row))
 
     def too_wide(self, line: int) -> Problem:
         return self._extra_values(line)
