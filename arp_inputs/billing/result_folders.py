@@ -42,7 +42,11 @@ def folder_tariffs(folder: Path, only: Path | None = None) -> list[TariffSource]
             cause = "there is no summary.json to say whose tariffs these are, or for which year"
             raise file_error(path, "no-summary", cause, "Give the workbook that came with it, or its whole folder.")
     wanted = [command for command in readers if files[command] and (only is None or lists[command] == only)]
-    return [source for command in wanted for source in readers[command](folder, files[command])]
+    sources = [(command, source) for command in wanted for source in readers[command](folder, files[command])]
+    # A command that was tried on its fictional example must not lend its time bands or sites to real tariffs.
+    real = {file.origin.command for file in read_record(folder).values() if file.origin.real}
+    companies = {source.company for command, source in sources if command in real}
+    return [source for _, source in sources if not companies or source.company in companies]
 
 
 def _summary(folder: Path, files: Files, name: str) -> Summary:

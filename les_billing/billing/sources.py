@@ -153,6 +153,9 @@ def combine(
         if SCHEDULE in kinds and RUN in kinds and _differ(published.tables["ATW"], run.tables.get("ATW")):
             cause = f"the ATW tariffs of {kinds[RUN].name} differ from those of {kinds[SCHEDULE].name}"
             used = kinds[SCHEDULE if unmoved else RUN].name
+            if kinds[RUN].name == kinds[SCHEDULE].name:
+                cause = f"in {used}, the run's ATW tariffs differ from the schedule's"
+                used = "the schedule" if unmoved else "the run"
             warnings.append(Problem("two-sources", cause, f"Those of {used} were used."))
     return prices, warnings
 

@@ -12,6 +12,7 @@ import les_tariffs
 from arp_inputs.billing.tariffs import read_tariffs
 from les_tariffs import examples
 from tests.billing.networks import SCHEDULE, TIME_BANDS, A, amounts, customer, data, network, refusal, warned
+from tests.support import edited_copy
 
 RELEASED = Path(__file__).parents[1] / "compatibility" / "released"
 DATES = {"implementation_date": "2022-04-01", "request_date": "2023-05-01"}
@@ -132,3 +133,13 @@ def test_a_model_is_priced_under_the_solution_in_hand(flat):
         )
     assert les_tariffs.rebate_claim(flat["network"], tariffs=[model, SCHEDULE], **DATES).total_gbp == 31.21
     assert "tariffs" in refusal(**flat, tariffs=[3]).lower()
+
+
+def test_the_example_schedule_is_not_mixed_with_real_tariffs(tmp_path):
+    def rename(sheet):
+        cells = (cell for row in sheet.iter_rows(max_row=20) for cell in row)
+        next(cell for cell in cells if cell.value == "Example Networks").value = "Real Networks"
+
+    les_tariffs.run(edited_copy(tmp_path / "real.xlsx", rename)).write(tmp_path / "out")
+    les_tariffs.schedule().write(tmp_path / "out")
+    assert [source.company for source in read_tariffs(tmp_path / "out")] == ["Real Networks"]
