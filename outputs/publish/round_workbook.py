@@ -11,7 +11,7 @@ from edcm_les.publish.loop import DISCOUNT_TOLERANCE, MOST_PASSES, Pass
 from edcm_les.publish.revenue import revenue_groups
 from les_billing.publish.carried import carried_over
 from les_billing.publish.checks import gap_text, without_ids
-from les_billing.publish.movements import movements
+from les_billing.publish.movements import Movement, movements
 from les_billing.publish.new_schedule import NewSchedule
 from outputs.style.cover import add_cover, new_report, option_facts
 from outputs.style.excel import BOLD, GBP, GBP_PENCE, PERCENT, Cell, Column, Page, Report, columns_of, decimals
@@ -44,11 +44,11 @@ def _add_passes(report: Report, schedule: NewSchedule) -> None:
     numbered = list(enumerate(schedule.passes, 1))
     page.section("LDNO discounts")
     discounts = (f"{how}\n{user}" for how in ("CDCM assumed", "PCDM found") for user in LDNO_DISCOUNTS)
-    missing = [math.nan] * len(LDNO_DISCOUNTS)
+    missing = [math.nan] * (len(LDNO_DISCOUNTS) + 1)
     page.table(
         [Column("Pass"), *columns_of(discounts, _DISCOUNT), Column("Largest gap", _GAP)],
         (
-            [n, *x.assumed_discounts.tolist(), *(x.found_discounts.tolist() if x.pcdm else missing), x.discount_gap]
+            [n, *x.assumed_discounts.tolist(), *([*x.found_discounts.tolist(), x.discount_gap] if x.pcdm else missing)]
             for n, x in numbered
         ),
     )
@@ -105,6 +105,13 @@ def _add_revenue(report: Report, schedule: NewSchedule) -> None:
     page.table([Column("Source"), *money, Column("Share of target", PERCENT)], _revenue_rows(schedule.last))
 
 
+def _rates(moved: Movement) -> list[Cell]:
+    """Daily charges are published to two places, unless last year's schedule has more."""
+    pence = (moved.last, moved.new, moved.change)
+    is_daily = moved.unit.endswith("/day") and not any(abs(x - round(x, 2)) > 1e-9 for x in pence)
+    return [Cell(x, {"num_format": decimals(2 if is_daily else 3)}) for x in pence]
+
+
 def _add_movements(report: Report, schedule: NewSchedule) -> None:
     old = schedule.previous.schedule.year
     note = (
@@ -119,7 +126,7 @@ def _add_movements(report: Report, schedule: NewSchedule) -> None:
             Column("Remark"),
         ],
         (
-            [x.annex, x.name, x.charge, x.unit, x.last, x.new, x.change, x.relative_change, x.remark or None]
+            [x.annex, x.name, x.charge, x.unit, *_rates(x), x.relative_change, x.remark or None]
             for x in movements(schedule)
         ),
     )
