@@ -56,6 +56,19 @@ def test_a_range_in_another_order_is_taken_by_its_own_labels(name, style, tmp_pa
     assert list(repaired.self_check_verdicts.values()) == ["passed"]
 
 
+@pytest.mark.parametrize(
+    ("name", "values", "whole"),
+    [
+        ("diversity_allowance", "B72:B79", "A71:B79"),
+        ("loss_factor", "B161:H161", "A160:H161"),
+        ("customer_contribution", "B335:I337", "A334:I338"),
+    ],
+)
+def test_a_table_may_be_taken_with_its_labels(name, values, whole):
+    pointing = les_tariffs.inspect(EXAMPLE).pointing
+    assert pointing.preview(name, "", f"Input!{whole}") == pointing.preview(name, "", f"Input!{values}") != []
+
+
 def test_a_range_whose_labels_disagree_is_refused():
     with pytest.raises(les_tariffs.InputError, match='for 132kV, but it is labelled "GSP'):
         les_tariffs.inspect().pointing.preview("gross_assets_gbp", "", "Input!B72:B79")

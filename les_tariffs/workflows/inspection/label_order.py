@@ -24,6 +24,21 @@ def _means(theirs: Label | None, ours: Label) -> bool:
     return bool(theirs.known and ours.phrases) and theirs.includes(ours) and ours.includes(theirs)
 
 
+def without_labels(area: Area) -> Area:
+    """Less any rows at its top and columns at its left that hold text and no number, as when a whole table is taken."""
+
+    def is_labels(part: Area) -> bool:
+        filled = [x for _, row, column in part.positions() if not (x := Place(area.sheet, row, column)).is_empty]
+        return bool(filled) and all(x.number is None for x in filled)
+
+    if max(len(area.rows), len(area.columns)) <= _LONGEST_SIDE:
+        while area.rows[1:] and is_labels(area._replace(rows=area.rows[:1])):
+            area = area._replace(rows=area.rows[1:])
+        while area.columns[1:] and is_labels(area._replace(columns=area.columns[:1])):
+            area = area._replace(columns=area.columns[1:])
+    return area
+
+
 def by_own_labels(area: Area, shape: Shape, indices: Sequence[Index], vocabulary: Vocabulary) -> dict[Index, Place]:
     """Nothing, unless the labels to the left and above give every entry exactly one cell. Other cells are left out."""
     sheet, axes = area.sheet, free_axes(indices)

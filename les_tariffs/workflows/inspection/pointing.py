@@ -21,7 +21,7 @@ from cdcm_les.base.wording import capitalised
 from cdcm_les.base.years import year_label
 from les_tariffs.workflows.inspection import layout_edits as edits
 from les_tariffs.workflows.inspection.cell_headings import stated_multiple, stated_year
-from les_tariffs.workflows.inspection.label_order import by_own_labels
+from les_tariffs.workflows.inspection.label_order import by_own_labels, without_labels
 from les_tariffs.workflows.inspection.proposals import LONGEST_LABEL, UnreadNumbers, area_by, numbers_in, this_years
 from les_tariffs.workflows.inspection.sheet_grid import Area, Grid, area_at, grid_around, outline_csv
 
@@ -153,7 +153,7 @@ class Pointing:
             if (number := parse_number(cells)) is not None:
                 return {part: edits.line_value(number, times)}
         shape, area = self._shape(name), area_at(self._book, cells)
-        if places := area and by_own_labels(area, shape, self._covered(name, part), self._vocabulary):
+        if places := area and by_own_labels(without_labels(area), shape, self._covered(name, part), self._vocabulary):
             return {key: edits.line_value(address, times) for key, address, _ in lines_for(shape, places)}
         return {part: edits.line_value(cells, times)}
 
