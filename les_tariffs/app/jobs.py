@@ -22,6 +22,10 @@ class Field:
     in_example: bool = False  # an optional file that the bundled example supplies too
 
     @property
+    def flag(self) -> str:
+        return f"--{self.name.replace('_', '-')}"
+
+    @property
     def is_file(self) -> bool:
         return self.kind in ("file", "files")
 

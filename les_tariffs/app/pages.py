@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -36,10 +37,20 @@ _TEMPLATES.filters.update(pounds=pounds, counted=counted, capitalised=capitalise
 _TEMPLATES.globals.update(jobs=JOBS, version=__version__, everything=EVERYTHING, max_upload_mb=MAX_UPLOAD_MB)
 
 
+def _plainly(task: Task, message: object) -> str:
+    """A command's message, with its advice in the page's terms."""
+    text = task.workspace.without_folders(message)
+    if "use --" in text:
+        for field in (field for field in task.job.fields if field.folded):
+            for choice, label in field.choices.items():
+                text = text.replace(f"use {field.flag} {choice}.", f"choose “{label}” under More options.")
+    # The share's box is in per cent, where 0.005 would be a hundredth of what was meant.
+    return text.replace("such as 0.5%, write 0.005.", "such as 0.5%, write 0.5%.")
+
+
 def _render(template: str, task: Task, **shown: Any) -> str:
-    workspace = task.workspace
     return _TEMPLATES.get_template(f"{template}.html").render(
-        task=task, token=workspace.token, plainly=workspace.without_folders, **shown
+        task=task, token=task.workspace.token, plainly=partial(_plainly, task), **shown
     )
 
 

@@ -1,13 +1,15 @@
 """A job with the user's files and settings, which is at once an address, a command and a call of the public API."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlencode
 
 import les_tariffs
+from arp_inputs.files.cells import NotANumberError, parse_number
 from cdcm_les.base.invocation import as_typed
 from cdcm_les.base.problems import Problem, gathering, raise_if_any
 from les_tariffs.app.jobs import JOBS, Field, Job
@@ -113,7 +115,7 @@ class Task:
         """As typed in the folder that holds the files."""
         words = [self.job.command]
         for field in self._given:
-            words += [] if field.positional else [f"--{field.name.replace('_', '-')}"]
+            words += [] if field.positional else [field.flag]
             if field.is_file:
                 words += [file.removesuffix("/") for file in self._as_typed(field)]
             elif field.kind != "switch":
@@ -143,7 +145,17 @@ class Task:
         key = (self.job.name, *(pair for pair in self.pairs if pair[0] not in self.job.view_settings))
         return self.workspace.remembered(key, lambda: self._calculate(report))
 
+    def _bad_percentages(self) -> Iterator[Problem]:
+        """Said in per cent, as the box is. The command's messages are in fractions."""
+        for field in (field for field in self._given if field.kind == "percent"):
+            with suppress(NotANumberError):
+                if (share := parse_number(self._argument(field))) is not None and 0 <= share <= 1:
+                    continue
+            cause = f"the {field.label} is {self.get(field.name)!r:.60}; it must be a number from 0 to 100"
+            yield Problem("out-of-range", cause, "For 0.5% of customers, type 0.5.")
+
     def _calculate(self, report: Callable[[str], None]) -> Any:
+        raise_if_any(list(self._bad_percentages()))
         command = self.job.command
         if command == "inspect":
             return self.inspection()

@@ -9,7 +9,7 @@ import re
 import secrets
 import shutil
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -17,7 +17,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO, Self
 
 import les_tariffs
-from cdcm_les.base.problems import InputError, Problem, Source
+from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 
 MAX_STORED_MB = 2000
 _RESULTS_KEPT = 8
@@ -39,12 +39,30 @@ def safe_name(name: str) -> str:
     return f"_{safe}" if _DEVICE.match(safe) else safe
 
 
+def _remembering(read: Callable[..., Any], most: int) -> Callable[..., Any]:
+    """Refusals are kept too: a large file of the wrong kind takes seconds to refuse, and a page asks several times."""
+
+    @lru_cache(most)
+    def outcome(*arguments: Hashable, **keywords: Hashable) -> tuple[Any, Sequence[Problem]]:
+        try:
+            return read(*arguments, **keywords), ()
+        except InputError as error:
+            return None, error.problems
+
+    def remembered(*arguments: Hashable, **keywords: Hashable) -> Any:
+        result, problems = outcome(*arguments, **keywords)
+        raise_if_any(problems)
+        return result
+
+    return remembered
+
+
 class Workspace:
     def __init__(self) -> None:
         self.token = secrets.token_urlsafe(24)
         self.progress: dict[str, str] = {}  # what is being done, by the browser's name for its request
-        self.load = lru_cache(256)(les_tariffs.load)
-        self.inspect = lru_cache(8)(les_tariffs.inspect)
+        self.load = _remembering(les_tariffs.load, 256)
+        self.inspect = _remembering(les_tariffs.inspect, 8)
         self._folder = TemporaryDirectory(prefix="les-tariffs-", ignore_cleanup_errors=True)
         self._uploads: dict[str, Upload] = {}
         self._results: dict[Hashable, Any] = {}

@@ -215,6 +215,21 @@ def test_a_repair_with_a_year_a_drag_a_unit_and_a_change_of_mind(page, tmp_path)
     expect(page.locator("h1")).to_contain_text("1 problem left")
 
 
+def test_an_earlier_picks_values_cannot_be_used_for_a_later_one(page, tmp_path):
+    add(page, "workbook", with_unknown_labels(tmp_path / "ARP.xlsx"))
+    page.get_by_text("Repair by pointing").click()
+    page.locator("td.proposed").click()
+    expect(page.locator("#use")).to_be_enabled()
+    retype = """(box) => {
+        box.value = "0.0456";
+        box.dispatchEvent(new Event("input", { bubbles: true }));
+        return document.getElementById("use").disabled;
+    }"""
+    assert page.locator("#cells").evaluate(retype)
+    expect(page.locator("#preview")).to_contain_text("0.0456")
+    expect(page.locator("#use")).to_be_enabled()
+
+
 def test_by_keyboard_alone(page, tmp_path):
     def tab_to(locator):
         expect(locator).to_be_visible()

@@ -92,8 +92,12 @@ function request(address, body, region) {
   call.send(body);
 }
 
+// Values on show for an earlier pick must not be taken for this one's.
+const outdatePreview = (form) => form.querySelector("#use")?.setAttribute("disabled", "");
+
 function send(form, { button, whole } = {}) {
   const body = new FormData(form, button);
+  outdatePreview(form);
   const files = [...body.values()].filter((value) => value instanceof File && value.name);
   const limit = Number(document.body.dataset.maxUploadMb);
   if (files.reduce((bytes, file) => bytes + file.size, 0) > limit * 1e6) {
@@ -121,6 +125,7 @@ document.addEventListener("change", ({ target }) => {
 document.addEventListener("input", ({ target }) => {
   if (!target.matches("[data-as-typed]")) return;
   clearTimeout(typing);
+  outdatePreview(target.form);
   typing = setTimeout(() => send(target.form), 200);
 });
 

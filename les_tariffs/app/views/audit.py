@@ -6,7 +6,7 @@ from typing import Any
 from cdcm_les.boundaries import BOUNDARIES
 from les_tariffs.app.task import Task
 from les_tariffs.app.views.charts import bar_chart
-from les_tariffs.app.views.tables import charge, figure, money, percent, records, table
+from les_tariffs.app.views.tables import charge, figure, money, movement, percent, records, table
 
 _NOT_CAUSES = ("table", "tariff", "component", "old", "new", "change", "of_which_pass_throughs", "other_name")
 
@@ -74,7 +74,7 @@ def compare_view(task: Task, result: Any) -> dict[str, Any]:
         "charges": table(
             tariffs[tariffs["table"] == tab],
             {"tariff": "Tariff", "component": "Charge"},
-            {"old": ("Old", charge), "new": ("New", charge), "change": ("Change", lambda x: figure(x, 3, "+"))},
+            {"old": ("Old", charge), "new": ("New", charge), "change": ("Change", movement)},
         ),
         "inputs": table(result.inputs, {"input": "Input"}, moved, {"old_source": "Old cell", "new_source": "New cell"}),
         "one_sided": table(result.one_sided, {"only_in": "Only in", "table": "Table", "tariff": "Tariff"}),

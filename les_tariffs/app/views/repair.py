@@ -52,6 +52,7 @@ def offers(task: Task, problems: Sequence[Problem]) -> dict[str, Any]:
     for line in (line for problem in problems for line in _MODEL_CHOICE.finditer(problem.fix)):
         key = task.workspace.store("layout.toml", io.BytesIO(f"version = 1\n{line[0]}\n".encode()))
         models[line[1]] = task.link(layout=key)
+    problems = [replace(x, fix="Choose one.") if _MODEL_CHOICE.search(x.fix) else x for x in problems]
     return {"problems": problems, "repairs": repairs, "models": models}
 
 

@@ -46,9 +46,20 @@ def figure(value: Any, places: int | None = None, sign: str = "") -> str:
     return f"{rounded:{sign if rounded else ''}z,.{places}f}"
 
 
-def charge(value: Any) -> str:
-    """To at least two places, and never fewer than it has."""
-    return "" if is_absent(value) else as_published(value, 2)
+def charge(value: Any, places: int = 2) -> str:
+    """To at least `places`, and never fewer than it has."""
+    return "" if is_absent(value) else as_published(value, places)
+
+
+def movement(value: Any, places: int = 2) -> str:
+    return "" if is_absent(value) else "+" * (round(value, 9) > 0) + charge(round(value, 9) + 0.0, places)
+
+
+def _places(row: Mapping[str, Any]) -> int:
+    """Those to which the row's charge is published: three for a rate on units, and otherwise two."""
+    known = CHARGES.get(row.get("component", ""))
+    per_unit = "super_red" in row.get("component", "") or row.get("unit") in ("p/kWh", "p/kVArh")
+    return known.places if known else 3 if per_unit else 2
 
 
 def money(places: int = 0, plus: str = "") -> Callable[[Any], str]:
@@ -84,6 +95,10 @@ def table(frame: Frame, words: Mapping[str, str], figures: Mapping[str, tuple[st
         return {name: (heading, charge_name if name == "component" else text) for name, heading in headings.items()}
 
     columns = {**of_words(words), **figures, **of_words(after)}
-    rows = [[shown(row[name]) for name, (_, shown) in columns.items()] for row in records(frame.head(most))]
+
+    def cell(row: Mapping[str, Any], name: str, shown: Callable[..., str]) -> str:
+        return shown(row[name], _places(row)) if shown in (charge, movement) else shown(row[name])
+
+    rows = [[cell(row, name, shown) for name, (_, shown) in columns.items()] for row in records(frame.head(most))]
     headings = [heading for heading, _ in columns.values()]
     return Table(headings, [name in figures for name in columns], rows, len(frame) - len(rows))
