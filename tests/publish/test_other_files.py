@@ -90,3 +90,8 @@ def test_whoever_reads_a_schedule_that_is_not_final_is_told(tmp_path, arguments,
     path = written(example(**arguments), tmp_path)
     for result in (les_tariffs.schedule(path), example(previous=path)):
         assert [problem.note for problem in found(result, "not-final")] == [note]
+
+
+def test_a_wrong_workbook_and_no_previous_schedule_are_reported_together():
+    with pytest.raises(les_tariffs.InputError, match=r"(?s)--previous.*not a CDCM workbook"):
+        les_tariffs.publish(EXAMPLE_SCHEDULE)

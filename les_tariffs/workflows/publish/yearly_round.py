@@ -149,9 +149,6 @@ def publish(
         previous = previous or EXAMPLE_PREVIOUS
         if pcdm is None and edcm is None:
             pcdm, edcm = EXAMPLE_PCDM, EXAMPLE_EDCM
-    if previous is None:
-        cause = "no previous schedule was given, and the models do not hold time bands or tariff IDs"
-        raise InputError(Problem("usage", cause, "Give last year's schedule of charges with --previous."))
     # Solution A leaves today's tariffs alone.
     chosen, residual = (
         Options("A" if solution is None else solution, **options),
@@ -174,8 +171,12 @@ def publish(
         problems.append(Problem("not-a-number", cause, "Give it in £ a year."))
 
     last_year = None
-    with gathering(problems):
-        last_year = read_previous(Path(previous))
+    if previous is None:
+        cause = "no previous schedule was given, and the models do not hold time bands or tariff IDs"
+        problems.append(Problem("usage", cause, "Give last year's schedule of charges with --previous."))
+    else:
+        with gathering(problems):
+            last_year = read_previous(Path(previous))
     try:
         cdcm = with_les(read_dataset(workbook, year, layout), les_share, les_volumes, les_averages)
         as_read = price(cdcm, chosen)
