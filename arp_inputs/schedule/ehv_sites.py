@@ -154,6 +154,12 @@ def _side(line: _Row, side: str, found: PartProblems) -> EhvSide:
     charges = [charge(sheet, row, c, f"the {head.label} for {name}", found.problems) for head, c in columns.items()]
     sources = tuple(sheet.source(row, column) for column in columns.values())
     found.warnings += doubts(list(columns), charges, sources, name, [0] if side == "export" else [])
+    for (heading, column), value in zip(columns.items(), charges, strict=True):
+        # Published schedules leave a charge blank, or give it a 0 or a dash, but never a word.
+        if np.isnan(value) and words(cell := sheet.cell(row, column)) and not np.isnan(charges).all():
+            cause = f'the {heading.label} for {name} is "{tidy(cell)}", and is read as no charge'
+            fix = "Type the charge, or 0 if there is none."
+            found.warnings.append(Problem("blank-charge", cause, fix, sheet.source(row, column)))
     places = {key: sheet.source(row, line.labels[f"{side} {key}"]) for key in _SIDED if f"{side} {key}" in line.labels}
     listed = line.text(f"{side} mpans")
     if re.search(r"\d{9}|\de\+?\d", _CORE.sub("", listed), re.IGNORECASE):

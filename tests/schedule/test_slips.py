@@ -232,3 +232,9 @@ class TestRealSlips:
 
     def test_no_area(self):
         assert read_schedule(awkward("no-area")).area == "SPN"
+
+
+@pytest.mark.parametrize(("text", "warnings"), [("n/a", 1), ("NA", 1), ("None", 1), ("-", 0), ("", 0)])
+def test_a_word_among_a_site_s_charges_is_warned_of(text, warnings, tmp_path):
+    result = les_tariffs.schedule(edited(tmp_path, setting(ANNEX_2, "Works 2", 7, text)))
+    assert [f'Works 2 is "{text}", and is read as no charge' in x for x in result.warnings] == [True] * warnings
