@@ -5,16 +5,21 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import Protocol, runtime_checkable
 
 from arp_inputs.files.disk import MAX_FILE_MB, file_error, read_file
 from arp_inputs.files.formats.detect import WORKBOOK_SUFFIXES, open_workbook
 from arp_inputs.files.formats.faults import FileFaultError, damaged, out_of_memory, too_large
 from arp_inputs.files.formats.limits import MAX_BOOK_CELLS
-from arp_inputs.files.formats.xlsx import Xlsx
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.files.text_files import read_text
 
 __all__ = ["WORKBOOK_SUFFIXES", "Book"]
+
+
+@runtime_checkable
+class _ShowsPercentages(Protocol):
+    def percent_cells(self, name: str) -> set[tuple[int, int]]: ...
 
 
 @contextmanager
@@ -78,12 +83,12 @@ class Book:
             self._sheets[name] = Sheet(self.name, name, grid.rows, strays=grid.strays)
         return self._sheets[name]
 
-    def percent_cells(self, name: str) -> set[tuple[int, int]]:
-        """The rows and columns of a sheet's cells that are formatted as percentages. Known only of .xlsx and .xlsm."""
-        if not name or not isinstance(self._workbook, Xlsx):
+    def percent_cells(self, name: str) -> set[tuple[int, int]] | None:
+        """The rows and columns of a sheet's cells that are formatted as percentages. None for .xls and .xlsb."""
+        if not name:
             return set()
         with _named_faults(self.file.path):
-            return self._workbook.percent_cells(name)
+            return self._workbook.percent_cells(name) if isinstance(self._workbook, _ShowsPercentages) else None
 
     def sheets(self) -> Iterator[Sheet]:
         return map(self.sheet, self.sheet_names)

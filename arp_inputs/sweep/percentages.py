@@ -38,13 +38,16 @@ def are_changes(signs: Sequence[str | None], numbers: Sequence[float]) -> bool |
     return all(number == 0 or (sign == "" and number < 0.5 and "+" not in signs) for sign, number in unsigned) or None
 
 
-def doubt(texts: Sequence[str], numbers: Sequence[float], scale: bool) -> str:
-    """Why numbers that were not taken as changes may have been meant so; "" if there is no reason."""
+def doubt(texts: Sequence[str], numbers: Sequence[float], scale: bool, unseen: bool) -> str:
+    """Why numbers that were not taken as changes may have been meant so; "" if there is no reason.
+
+    If their format is `unseen`, they may be percentages.
+    """
     signs = signs_of(texts)
     if not scale:
         return "sets the input to this percentage, and does not change it by that much" if any(signs) else ""
     if min(numbers) < 0:
         return f"multiplies the input by {min(numbers):g}, which reverses its sign"
-    if ("" in signs or any(text.startswith("+") for text in texts)) and SMALL_FACTOR <= max(numbers) < 1:
+    if (unseen or "" in signs or any(text.startswith("+") for text in texts)) and SMALL_FACTOR <= max(numbers) < 1:
         return f"multiplies the input by {max(numbers):g}, which is a fall of {100 - 100 * max(numbers):.10g}%"
     return ""

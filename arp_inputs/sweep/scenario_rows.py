@@ -52,6 +52,7 @@ class Row:
     records: Records
     row: int
     problems: list[Problem]
+    hides_formats: bool = False  # so that any number may have been typed as a percentage
 
     def text(self, column: str) -> str:
         return self.records.text(self.row, column)
@@ -153,12 +154,15 @@ class Row:
         texts = [*_items(self.text("value")), *filter(None, map(self.text, ("low", "high")))]
         numbers = [parse_number(text, self._decimal_mark(text)) or 0.0 for text in texts]
         changes = scale and are_changes(signs_of(texts), numbers)
+        cells = (self.records.cell(self.row, column) for column in ("value", "low", "high"))
+        unseen = self.hides_formats and any(isinstance(cell, int | float) for cell in cells)
         if changes is None:
             self.fault("change", f"{' and '.join(texts[:4])} could be changes or factors", EITHER_WAY)
         elif changes:
             return [float(f"{1 + float(x):.14g}") for x in values], distribution and plus_one(distribution), ()
-        elif why := doubt(texts, numbers, scale):
+        elif why := doubt(texts, numbers, scale, unseen):
             fix = "For a change, scale by a factor such as 1.6, or by a percentage with its sign, which Excel may drop."
+            fix += " Percentage formats are not read from this kind of file: save it as .xlsx." * unseen
             return (
                 values,
                 distribution,

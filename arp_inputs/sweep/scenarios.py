@@ -41,7 +41,7 @@ def _records(book: Book) -> Records:
         cause = f"there are {len(records.rows):,} rows under the header"
         fix = f"Give between 1 and {MAX_ROWS:,}, one for each change."
         raise InputError(Problem("scenario-rows", cause, fix, records.sheet.source(records.header_row)))
-    return replace(records, sheet=with_percent_signs(records.sheet, book.percent_cells(records.sheet.name)))
+    return records
 
 
 def _unknown_columns(records: Records) -> Iterator[Problem]:
@@ -90,12 +90,14 @@ def read_scenarios(path: Path, tariffs: TariffSet) -> Scenarios:
     """Raises InputError with every problem found. The values' effects on a network are checked when it is swept."""
     book = Book(path)
     records = _records(book)
+    percentages = book.percent_cells(records.sheet.name)
+    records = replace(records, sheet=with_percent_signs(records.sheet, percentages or ()))
     problems = list(_unknown_columns(records))
     # Cases and names are spelt as they first appear.
     cases, names = {BASE.casefold(): BASE}, dict[str, str]()
     changes, named, settings = [], set[Change](), dict[str, int]()
     for number in records.rows:
-        row = Row(records, number, problems)
+        row = Row(records, number, problems, hides_formats=percentages is None)
         case, name, what = row.text("case"), row.text("name"), normalise(row.text("input"))
         if what in SETTINGS:
             row.leave_blank(set(_COLUMNS) - {"input", "change", "value", "note", "format_version"}, what)

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import les_tariffs
+from tests.files import builders
 from tests.support import DATA, EXAMPLE
 
 HEADER = "input,change,vary,value,low,high,steps,sd"
@@ -112,3 +113,27 @@ def test_a_wrong_workbook_is_all_that_is_reported(cli):
     outcome = cli("sweep", DATA / "edcm-fcp.xlsx")
     assert (outcome.status, outcome.out) == (2, "")
     assert "this is an EDCM workbook" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("suffix", "value", "is_percentage", "factor", "is_warned"),
+    [
+        ("xls", 0.6, False, 0.6, True),
+        ("xlsb", 0.6, False, 0.6, True),
+        ("xls", 1.6, False, 1.6, False),
+        ("ods", 0.6, False, 0.6, False),
+        ("ods", 0.6, True, 0.6, True),
+        ("ods", -0.1, True, 0.9, False),
+    ],
+)
+def test_other_formats_show_percentages_or_warn(sweep, tmp_path, suffix, value, is_percentage, factor, is_warned):
+    rows = [["input", "change", "value"], ["direct_cost_gbp", "scale", value]]
+    cells = {(r, c): cell for r, line in enumerate(rows) for c, cell in enumerate(line)}
+    content = getattr(builders, suffix)({"Scenarios": cells})
+    if is_percentage:
+        parts = builders.unzipped(content)
+        content = builders.zipped(parts | {"content.xml": parts["content.xml"].replace(b'"float"', b'"percentage"')})
+    (path := tmp_path / f"scenarios.{suffix}").write_bytes(content)
+    found = les_tariffs.sweep(EXAMPLE, path)
+    pd.testing.assert_frame_equal(found.tariffs, sweep(HEADER, row(f",{factor},,,,")).tariffs)
+    assert sum("a fall of 40%" in warning for warning in found.warnings) == is_warned

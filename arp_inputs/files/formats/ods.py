@@ -2,11 +2,12 @@
 
 import re
 from datetime import date, datetime, time, timedelta
+from itertools import product
 from xml.parsers import expat
 
 from arp_inputs.files.formats.archive import Archive
 from arp_inputs.files.formats.faults import NO_SAVED_VALUE, damaged, error_cell, too_large
-from arp_inputs.files.formats.limits import MAX_BOOK_CELLS, Grid, grid_of
+from arp_inputs.files.formats.limits import MAX_BOOK_CELLS, Grid, Position, grid_of
 from arp_inputs.files.formats.names import DefinedName, by_name, reference
 from arp_inputs.files.sheets import column_number
 
@@ -77,6 +78,8 @@ class Ods:
         self._sheets: dict[str, dict[int, list[object]]] = {}
         self._rows: dict[int, list[object]] = {}
         self._values: list[object] = []
+        self._percentages: list[tuple[str, range, range]] = []  # each a sheet's name, rows and columns
+        self._name = ""
         self._row = self._column = self._row_repeats = self._stored = 0
         self._cell: dict[str, str] | None = None
         self._paragraphs: list[list[str]] = []
@@ -96,6 +99,9 @@ class Ods:
 
     def read(self, name: str) -> Grid:
         return grid_of(name, self._sheets[name])
+
+    def percent_cells(self, name: str) -> set[Position]:
+        return {at for sheet, rows, columns in self._percentages if sheet == name for at in product(rows, columns)}
 
     def defined_names(self) -> dict[str, str]:
         return by_name(self._names)
@@ -118,7 +124,7 @@ class Ods:
                 self._names.append(DefinedName(attributes.get(f"{_TABLE}name", ""), target, self._in_sheet))
         elif tag == _SHEET:
             self._rows, self._row, self._in_sheet = {}, 0, True
-            name = attributes.get(f"{_TABLE}name")
+            name = self._name = attributes.get(f"{_TABLE}name", "")
             if name in self._sheets:
                 raise damaged()
             if name and not re.match(r"'.*'#", name):  # Those are copies of linked workbooks' sheets.
@@ -141,6 +147,9 @@ class Ods:
                 blanks = self._column - len(self._values)
                 self._store((blanks + repeats) * self._row_repeats)
                 self._values += [""] * blanks + [value] * repeats
+                if self._cell.get(_TYPE) == "percentage":
+                    rows = range(self._row, self._row + self._row_repeats)
+                    self._percentages.append((self._name, rows, range(self._column, self._column + repeats)))
             self._cell, self._column = None, self._column + repeats
         elif tag == _ROW:
             if self._values:
