@@ -130,6 +130,7 @@ def edcm_dataset(
     draft: Draft, sites: Path | None = None, locations: Path | None = None, cdcm: CdcmRun | None = None
 ) -> Dataset:
     """Checked inputs. The lists and the CDCM, where given, replace the workbook's. Raises InputError with all found."""
+    draft.refuse_if_repeated()
     draft.refuse_if_doubtful()
     pack, gathered, lists, files = draft.pack, draft.gathered, draft.pack.lists, list(draft.pack.files)
     for name, given, find in (("locations", locations, find_locations), ("sites", sites, find_sites)):

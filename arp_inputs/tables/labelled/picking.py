@@ -13,6 +13,7 @@ from cdcm_les.base.problems import Problem, Source
 from cdcm_les.base.wording import first_few
 from cdcm_les.base.years import year_label
 
+_ALWAYS_SUGGESTED = 10  # missing inputs
 _SHOWN = 3
 
 
@@ -134,7 +135,7 @@ class Picker:
                 return False
         return True
 
-    def _not_found(self, name: str, keys: Sequence[Key]) -> Problem:
+    def _not_found(self, name: str, keys: Sequence[Key], suggests: bool) -> Problem:
         spec, search = self.search.description.inputs[name], self.search
         cause, wanted = f'"{spec.label}" was not found', [text.rstrip("*") for text in spec.names]
         if self.filled_keys(name):
@@ -146,7 +147,7 @@ class Picker:
         if self.year and any(found.year not in (None, self.year) for found in search.all_of(name)):
             cause += f" in {year_label(self.year)}"
         hints = []
-        if near := search.nearest(wanted):
+        if suggests and (near := search.nearest(wanted)):
             hints.append("The nearest labels are " + ", ".join(f'"{text}" at {at.place}' for text, at in near) + ".")
         if other := search.passed_over(name):
             hints.append(f"{other.place.source.place} was passed over, as its sheet or heading is not for inputs.")
@@ -155,7 +156,12 @@ class Picker:
 
     def problems_by_input(self) -> dict[str, list[Problem]]:
         """Everything met so far, with at most a few lines for each input and kind of fault."""
-        problems = {name: [self._not_found(name, list(dict.fromkeys(keys)))] for name, keys in self._missing.items()}
+        # Seeking near labels for almost every input takes seconds, and such a file is refused in one line.
+        held = sum(bool(self.filled_keys(name)) for name in list(self.search.found))
+        suggests = len(self._missing) <= max(_ALWAYS_SUGGESTED, 2 * held)
+        problems = {
+            name: [self._not_found(name, list(dict.fromkeys(keys)), suggests)] for name, keys in self._missing.items()
+        }
         for (name, _), found in self._faults.items():
             faults = list(dict.fromkeys(found))
             problems.setdefault(name, []).extend(faults[: 3 * _SHOWN])

@@ -24,11 +24,27 @@ from cdcm_les.base.years import year_label
 
 _MOST_LABELS_COMPARED = 3000
 MAX_SEARCHED_CELLS = 100_000
+_LARGE_SHEET_CELLS, _LEAST_NAMED = 5_000, 8
 _COVER = re.compile(r"(?<![a-z])cover", re.IGNORECASE)
 
 
+def _filled_cells(sheet: Sheet) -> int:
+    return sum(len(row) - row.count("") for row in sheet.rows)
+
+
 def is_searchable(sheet: Sheet) -> bool:
-    return sum(len(row) - row.count("") for row in sheet.rows) <= MAX_SEARCHED_CELLS
+    return _filled_cells(sheet) <= MAX_SEARCHED_CELLS
+
+
+def _unrelated(roles: Mapping[Sheet, Role], description: Description, vocabulary: Vocabulary) -> set[Sheet]:
+    """The large, unmarked sheets of a workbook that names too few inputs to be a model. Each takes seconds to scan."""
+    large = {sheet for sheet in roles if roles[sheet] < Role.MARKED and _filled_cells(sheet) > _LARGE_SHEET_CELLS}
+    named: set[str] = set()
+    for sheet in sorted(filter(is_searchable, roles), key=_filled_cells) if large else ():
+        named.update(name for text in sheet.texts() for name in vocabulary.read(text).names)
+        if len(named) >= min(_LEAST_NAMED, len(description.inputs) // 3):
+            return set()
+    return large
 
 
 def _unclear_year(heading: Place) -> Problem:
@@ -176,7 +192,8 @@ def search(book: Book, description: Description, layout: Layout, skip: Collectio
     roles |= {x.place.sheet: Role.MARKED for x in named if roles.get(x.place.sheet) is Role.UNMARKED}
     roles = {sheet: role for sheet, role in roles.items() if role is not Role.OTHER and sheet not in skip}
     result.too_large = [sheet.name for sheet in roles if roles[sheet] >= Role.MARKED and not is_searchable(sheet)]
-    result.read_sheets({sheet: roles[sheet] for sheet in filter(is_searchable, roles)}, bool(layout.sheets))
+    unrelated = set() if layout.file else _unrelated(roles, description, result.vocabulary)
+    result.read_sheets({x: roles[x] for x in roles if is_searchable(x) and x not in unrelated}, bool(layout.sheets))
     for found in named:
         result.add_named(found)
     result.warnings += result.unclear_years

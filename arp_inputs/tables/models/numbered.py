@@ -19,6 +19,9 @@ from arp_inputs.tables.old_copies import is_superseded
 from arp_inputs.tables.table_finding import Form, Tables, disagreement, find_tables, several_models
 from cdcm_les.base.problems import InputError, Problem
 
+_INPUT_SHEETS = ("input", "inputs")
+_NEARLY_ALL = 0.8
+
 
 def _synonyms(model: Model, layout: Layout, table: Table, form: Form) -> Iterator[tuple[str, str]]:
     """The table's unusual labels, each with the absent one that means the same in the model's vocabulary."""
@@ -98,17 +101,23 @@ class NumberedPack(Pack):
 
     def _strays(self, tables: Collection[Table]) -> Iterator[Problem]:
         """Tables that stand in for those of the main sheet, which are unfinished or gone, and may be old copies."""
-        for home, count in Counter(table.sheet for table in tables).most_common(1):
-            for table in (table for table in tables if table.sheet is not home and 2 * count > len(tables)):
-                at_home = find_tables([home], {n: self.model.forms[n] for n in self.found}, self.layout.labels)
-                if same := at_home.get(table.number):
-                    is_doubtful = not same[0].cells or bool(disagreement([table, same[0]]))
-                else:
-                    is_doubtful = is_superseded(table.sheet, self.stated_year)
-                if is_doubtful:
-                    cause = f'table {table.number} was read from this sheet, as "{home.name}" lacks figures for it'
-                    fix = f'Check that they are this year\'s, and put them on "{home.name}".'
-                    yield Problem("stray-table", cause, fix, table.source)
+        held = Counter(sheet for x in tables for sheet in dict.fromkeys(same.sheet for same in self.found[x.number]))
+        homes = [sheet for sheet, count in held.most_common() if 2 * count > len(tables)]
+        # A whole copy holds more than the input sheet that has lost a table.
+        home = next((sheet for sheet in homes if normalise(sheet.name) in _INPUT_SHEETS), homes[0] if homes else None)
+        if home is None or all(table.sheet is home for table in tables):
+            return
+        at_home = find_tables([home], {n: self.model.forms[n] for n in self.found}, self.layout.labels)
+        is_spread = bool(self.layout.sheets) or held[home] < _NEARLY_ALL * len(tables)
+        for table in (table for table in tables if table.sheet is not home):
+            if same := at_home.get(table.number):
+                is_doubtful = not same[0].cells or bool(disagreement([table, same[0]]))
+            else:
+                is_doubtful = not is_spread or is_superseded(table.sheet, self.stated_year)
+            if is_doubtful:
+                cause = f'table {table.number} was read from this sheet, as "{home.name}" lacks figures for it'
+                fix = f'Check that they are this year\'s, and put them on "{home.name}".'
+                yield Problem("stray-table", cause, fix, table.source)
 
     def fill(self, gathered: Gathered, year: int | None) -> None:
         gathered.blame("year", () if self.layout.year else self.year_problems)

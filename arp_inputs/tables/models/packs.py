@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from arp_inputs.tables.models.label_reader import LabelReader
 
 _LEAST_SHARE = 1 / 3  # Another model, or a budget, may share a few labels with this one.
+_REPEATS = ("repeated-table", "repeated-row", "repeated-column", "repeated-input", "conflicting-values")
 
 
 def days_in(year: int) -> int:
@@ -85,8 +86,19 @@ class Draft:
             fix = "If it is one, les-tariffs inspect lists the rest, and writes a layout file in which to give them."
             raise InputError(Problem(model.kind.check, cause, fix, Source(pack.book.name)))
 
+    def refuse_if_repeated(self) -> None:
+        """A second copy of the inputs gets one line, not one for each table."""
+        faults, required = self.gathered.faults, self.pack.model.required
+        repeated = [name for name in required if any(x.check in _REPEATS for x in faults.get(name, ()))]
+        if len(repeated) > max(1, _LEAST_SHARE * len(required)):
+            first = next(x for name in faults if name in repeated for x in faults[name] if x.check in _REPEATS)
+            cause = f"the workbook holds a second copy of its inputs: for example, {first.cause}"
+            fix = "Delete one copy, or move it to another workbook. les-tariffs inspect lists every repeat."
+            raise InputError(Problem("repeated-inputs", cause, fix, first.source))
+
     def dataset(self) -> ModelDataset[Any]:
         """Raises InputError with every problem found."""
+        self.refuse_if_repeated()
         self.refuse_if_doubtful()
         pack, gathered = self.pack, self.gathered
         return ModelDataset(

@@ -131,3 +131,66 @@ def test_a_copy_that_stands_in_for_a_lost_table_is_warned_of(tmp_path, name, is_
             sheet.delete_rows(top, 4)
 
     assert any("table 1059 was read from this sheet" in x for x in priced(tmp_path, "run", change).warnings)
+
+
+def moving(*numbers):
+    def change(book):
+        sheet, other = book["Input"], book.create_sheet("Comparison")
+        for number in numbers:
+            top = find_row(sheet, number)
+            titles = (cell.row for cell in sheet["A"][top:] if re.match(r"\d{4}\. ", str(cell.value)))
+            end = next(titles, sheet.max_row + 1)
+            put(other, list(sheet.values)[top - 1 : end - 1], other.max_row + 2)
+            sheet.delete_rows(top, end - top)
+
+    return change
+
+
+@pytest.mark.parametrize(("numbers", "warnings"), [([1059], 1), ([1017, 1020, 1032, 1041, 1053, 1055, 1059], 0)])
+def test_a_table_on_another_sheet_is_warned_of_unless_they_are_spread(tmp_path, numbers, warnings):
+    assert sum("read from this sheet" in x for x in priced(tmp_path, "run", moving(*numbers)).warnings) == warnings
+
+
+def test_a_whole_copy_does_not_hide_a_lost_table(tmp_path):
+    def change(book):
+        book.copy_worksheet(book["Input"])
+        book["Input"].delete_rows(find_row(book["Input"], 1059), 4)
+
+    [warning] = [x for x in priced(tmp_path, "run", change).warnings if "read from this sheet" in x]
+    assert "table 1059" in warning
+
+
+def inputs_under(book):
+    sheet = book.worksheets[0]
+    put(sheet, last_years(sheet), sheet.max_row + 3)
+
+
+def inputs_beside(book):
+    sheet = book.worksheets[0]
+    put(sheet, last_years(sheet), 1, sheet.max_column + 2)
+
+
+@pytest.mark.parametrize(
+    ("command", "changes"),
+    [
+        *((command, [change]) for command in MODELS for change in (inputs_under, inputs_beside)),
+        ("run", [inputs_under, without_numbers]),
+    ],
+)
+def test_a_second_copy_of_the_inputs_is_refused_in_one_line(tmp_path, command, changes):
+    with pytest.raises(les_tariffs.InputError) as error:
+        priced(tmp_path, command, *changes)
+    [problem] = error.value.problems
+    assert "a second copy of its inputs" in problem.cause
+
+
+@pytest.mark.parametrize("rows", [20, 2000])
+def test_an_unrelated_workbook_is_refused_without_slow_searches(tmp_path, monkeypatch, rows):
+    monkeypatch.setattr("arp_inputs.tables.labelled.search.nearest_labels", lambda *_: pytest.fail("labels compared"))
+    book = openpyxl.Workbook()
+    put(book.active, [["Order", "Price", "Weight"], ["Days", 30], *([f"Order {n}", 1.5, 2.5] for n in range(rows))], 1)
+    book.save(tmp_path / "orders.xlsx")
+    with pytest.raises(les_tariffs.InputError) as error:
+        les_tariffs.run(tmp_path / "orders.xlsx")
+    [problem] = error.value.problems
+    assert ("no CDCM input tables" if rows > 20 else "only 1 of") in problem.cause
