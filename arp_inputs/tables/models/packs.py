@@ -87,11 +87,15 @@ class Draft:
             raise InputError(Problem(model.kind.check, cause, fix, Source(pack.book.name)))
 
     def refuse_if_repeated(self) -> None:
-        """A second copy of the inputs gets one line, not one for each table."""
+        """A second copy of the inputs is one cause, however many tables it repeats."""
         faults, required = self.gathered.faults, self.pack.model.required
         repeated = [name for name in required if any(x.check in _REPEATS for x in faults.get(name, ()))]
         if len(repeated) > max(1, _LEAST_SHARE * len(required)):
             first = next(x for name in faults if name in repeated for x in faults[name] if x.check in _REPEATS)
+            if self.pack.kind == "official":  # Only the cells can tell a copy from a column of other figures.
+                cause = f"{len(repeated)} inputs are given twice, as if the workbook held a second copy of its inputs"
+                fix = "Remove the copy, or the other figures beside the same labels."
+                raise InputError([Problem("repeated-inputs", cause, fix, first.source), *self.gathered.problems])
             cause = f"the workbook holds a second copy of its inputs: for example, {first.cause}"
             fix = "Delete one copy, or move it to another workbook. les-tariffs inspect lists every repeat."
             raise InputError(Problem("repeated-inputs", cause, fix, first.source))

@@ -177,11 +177,12 @@ def inputs_beside(book):
         ("run", [inputs_under, without_numbers]),
     ],
 )
-def test_a_second_copy_of_the_inputs_is_refused_in_one_line(tmp_path, command, changes):
+def test_a_second_copy_of_the_inputs_is_named_first(tmp_path, command, changes):
     with pytest.raises(les_tariffs.InputError) as error:
         priced(tmp_path, command, *changes)
-    [problem] = error.value.problems
-    assert "a second copy of its inputs" in problem.cause
+    first, *others = error.value.problems
+    assert "a second copy of its inputs" in first.cause
+    assert bool(others) == (without_numbers in changes)
 
 
 @pytest.mark.parametrize("rows", [20, 2000])
