@@ -226,7 +226,7 @@ def large_les_share(inputs: Inputs) -> Iterator[Finding]:
         name = "les_share" if inputs.les_share.any() else "les_volumes"
         values = getattr(inputs, name)
         cause = f"{behind / atw:.0%} of ATW demand is behind an LES"
-        yield (name, indices(values == values.max())[0]), cause, "If you meant a share such as 0.5%, write 0.005."
+        yield (name, indices(values == values.max())[0]), cause, "If you meant a share such as 0.5%, write 0.5%."
 
 
 PLAUSIBILITY = (

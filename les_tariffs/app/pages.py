@@ -44,8 +44,7 @@ def _plainly(task: Task, message: object) -> str:
         for field in (field for field in task.job.fields if field.folded):
             for choice, label in field.choices.items():
                 text = text.replace(f"use {field.flag} {choice}.", f"choose “{label}” under More options.")
-    # The share's box is in per cent, where 0.005 would be a hundredth of what was meant.
-    return text.replace("such as 0.5%, write 0.005.", "such as 0.5%, write 0.5%.")
+    return text
 
 
 def _render(template: str, task: Task, **shown: Any) -> str:

@@ -23,7 +23,8 @@ def test_the_factor_is_the_largest_that_returns_the_surplus(solution):
     factor = scaled.summary["asset_scale"]
 
     assert kept.summary["asset_scale"] == 1
-    assert ["--surplus scale-assets" in warning for warning in kept.warnings] == [True]
+    assert [x.check for x in kept.warning_details if not x.note] == ["negative-les-charge", "revenue-gap"]
+    assert "--surplus scale-assets" in kept.warnings[-1]
     assert 0 < factor < 1
     assert factor == round(factor, 4)
     assert surplus_gbp(scaled) == 0
