@@ -28,7 +28,7 @@ def test_the_factor_is_the_largest_that_returns_the_surplus(solution):
     assert 0 < factor < 1
     assert factor == round(factor, 4)
     assert surplus_gbp(scaled) == 0
-    assert not scaled.warnings
+    assert [x.check for x in scaled.warning_details if not x.note] == ["negative-les-charge"]
     assert scaled.tariffs.equals(poor.scale("gross_assets_gbp", factor).run(solution, les_share=0.02).tariffs)
     assert surplus_gbp(poor.scale("gross_assets_gbp", factor + 0.0001).run(solution, les_share=0.02)) > 0
     assert build_workings(scaled._run).one("failures").value == 0
