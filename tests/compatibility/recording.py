@@ -162,7 +162,7 @@ def commands():
         switch = getattr(p, "is_flag", False)
         return f"default={default} required={p.required} switch={switch} many={p.multiple or p.nargs < 0}"
 
-    group = typer.main.get_command(cli.app)
+    group = typer.main.get_command(cli.app if hasattr(cli, "app") else cli.build_app())  # then, and now
     return {
         name: {
             "arguments": [f"{p.name} {usage(p)}" for p in command.params if p.param_type_name == "argument"],

@@ -10,11 +10,11 @@ from urllib.parse import urlsplit
 import pytest
 import typer
 
-from les_tariffs.cli import app
+from les_tariffs.cli import build_app
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-COMMANDS = typer.main.get_command(app).commands
+COMMANDS = typer.main.get_command(build_app()).commands
 WORD_LIMIT = 21_000
 FENCED = r"(?:<!-- exit status (?P<status>\d) -->\n)?^```(?P<language>\w*)\n(?P<block>.*?)^```$"
 CODE = re.compile(rf"{FENCED}|^    (?P<indented>les-tariffs [^\n]+)|`(?P<inline>[^`]+)`", re.MULTILINE | re.DOTALL)

@@ -66,7 +66,7 @@ def test_a_single_file_may_be_a_wildcard_that_matches_one(cli, tmp_path):
 def test_typer_is_never_left_to_fetch_and_expand_the_arguments(monkeypatch):
     given = []
     monkeypatch.setattr(sys, "argv", ["les-tariffs", "run", "*.xlsx"])
-    monkeypatch.setattr("les_tariffs.cli.app", lambda arguments, **_: given.append(arguments))
+    monkeypatch.setattr("typer.Typer.__call__", lambda app, arguments, **_: given.append(arguments))
     main()
     assert given == [["run", "*.xlsx"]]
 

@@ -8,13 +8,12 @@ from itertools import pairwise
 
 import openpyxl
 import pytest
-import typer
 
 from les_tariffs import cli, examples
 from outputs.style.charts import Chart, add_chart
 from outputs.style.excel import Report, columns_of
 
-COMMANDS = [name for name in typer.main.get_command(cli.app).commands if name not in ("app", "examples")]
+COMMANDS = [name for name in cli.COMMANDS if name not in ("app", "examples")]
 VARIANTS = [
     ["run", "--solution", "A", "--workings", "--negative-charges", "floor"],
     ["run", examples.FOLDER / "workbooks" / "two-years.xlsx", "--year", "all"],
