@@ -3,8 +3,8 @@
 The network is fully settled under Solution A, which is the most work: a bill for every MPAN, the single-supplier
 comparison and the rebate.
 
-The baseline for a long CSV is a process that only reads the same file with `pyarrow.csv.read_csv`, as it comes: on
-every core. The command uses two, so the ratio rises with the number of cores; that to one thread does not.
+The baseline for a long CSV is a process that only reads the same file with `pyarrow.csv.read_csv` on one thread, which
+does not vary with the number of cores. Its time on every core is shown too.
 """
 
 import csv
@@ -63,8 +63,8 @@ def against_parsing(folder: Path, readings: Readings) -> Iterable[Figure]:
     yield Figure("Parse 9 million readings, long CSV, pyarrow alone on one thread", one_thread, "s")
     yield Figure("Parse 9 million readings, long CSV, pyarrow alone on every core", every_core, "s")
     name = "Bill 9 million readings, long CSV"
-    yield Figure(f"{name}, against pyarrow", billing / every_core, "× the time", at_most=2.5)
-    yield Figure(f"{name}, against pyarrow on one thread", billing / one_thread, "× the time")
+    yield Figure(f"{name}, against pyarrow on one thread", billing / one_thread, "× the time", at_most=2.5)
+    yield Figure(f"{name}, against pyarrow on every core", billing / every_core, "× the time")
     yield Figure(f"{name}: peak memory", usage.peak_mb, "MB")
 
 

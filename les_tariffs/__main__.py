@@ -2,6 +2,8 @@
 
 import gc
 import os
+import sys
+from contextlib import suppress
 
 from les_tariffs.memory import exit_for_lack_of_memory, is_lack_of_memory, watch_if_capped
 
@@ -17,6 +19,13 @@ def start() -> None:
 
         main()
         return
+    except SystemExit as done:
+        if done.code == 0:  # Every file is closed by now, and freeing memory would only keep the user waiting.
+            with suppress(OSError, AttributeError):  # A closed pipe, or no console.
+                sys.stdout.flush()
+                sys.stderr.flush()
+                os._exit(0)
+        raise
     except Exception as error:
         if not is_lack_of_memory(error):
             raise

@@ -15,7 +15,10 @@ _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 
 def fixed(value: float, places: int) -> str:
     """A number to so many decimal places, rounded as Excel does; NaN, for "does not apply", is empty."""
-    return "" if math.isnan(value) else f"{excel_round(value, places):.{places}f}"
+    if math.isnan(value):
+        return ""
+    is_rounded = round(float(value), places) == value  # as most are, and numpy is slow on one number
+    return f"{value + 0.0 if is_rounded else excel_round(value, places):.{places}f}"
 
 
 def as_text(cell: object) -> object:
