@@ -11,8 +11,8 @@ from cdcm_les import __version__
 from cdcm_les.base.problems import InputError
 
 if TYPE_CHECKING:
-    from les_tariffs.app.server import app
     from les_tariffs.model import Model, load, run
+    from les_tariffs.page.server import app
     from les_tariffs.results import Result
     from les_tariffs.workflows.audit.compare import compare
     from les_tariffs.workflows.audit.explain import explain
@@ -32,8 +32,8 @@ if TYPE_CHECKING:
     from les_tariffs.workflows.sweep.scenarios import sweep
 
 _MODULES = {
-    "app.server": ("app",),
     "model": ("Model", "load", "run"),
+    "page.server": ("app",),
     "results": ("Result",),
     "workflows.audit.compare": ("compare",),
     "workflows.audit.explain": ("explain",),
@@ -91,8 +91,6 @@ def __getattr__(name: str) -> Any:
     if not isinstance(member, type):
         member = checked(member)
         member.__module__ = __name__  # So that it can be pickled, for a pool of processes.
-    if name == "app":
-        globals()[name] = member  # Importing its package has just taken the name.
     return globals().setdefault(name, member)
 
 

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import pkgutil
 import shutil
 import subprocess
 import sys
@@ -191,3 +192,10 @@ def test_a_doubtful_number_reaches_the_terminal(cli):
 def test_the_command_line_starts_without_numpy():
     code = "import sys, les_tariffs.cli; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[2], check=False).returncode == 0
+
+
+def test_no_module_takes_the_name_of_a_public_function():
+    # Importing such a module would replace the function.
+    modules = {module.name for module in pkgutil.iter_modules(les_tariffs.__path__)}
+    assert "page" in modules
+    assert not modules & set(les_tariffs.__all__)

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from les_tariffs.app.task import Task
-from les_tariffs.app.views.tables import charge, money, percent, table
+from les_tariffs.page.task import Task
+from les_tariffs.page.views.tables import charge, money, percent, table
 
 _LARGEST = 25
 

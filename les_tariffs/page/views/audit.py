@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from cdcm_les.boundaries import BOUNDARIES
-from les_tariffs.app.task import Task
-from les_tariffs.app.views.charts import bar_chart
-from les_tariffs.app.views.tables import charge, figure, money, movement, percent, records, table
+from les_tariffs.page.task import Task
+from les_tariffs.page.views.charts import bar_chart
+from les_tariffs.page.views.tables import charge, figure, money, movement, percent, records, table
 
 _NOT_CAUSES = ("table", "tariff", "component", "old", "new", "change", "of_which_pass_throughs", "other_name")
 

@@ -8,7 +8,7 @@ import leather
 from leather.ticks import ScoreTicker
 from markupsafe import Markup
 
-from les_tariffs.app.views.tables import figure, is_absent
+from les_tariffs.page.views.tables import figure, is_absent
 
 _WIDTH, _BAR_HEIGHT, _MARGINS = 760, 26, 100
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 import pytest
 
 import les_tariffs
-from tests.app.serving import with_unknown_labels
 from tests.cdcm.reading.arranging import FORMS, Style, arrange_pack, as_year, save, source
+from tests.page.serving import with_unknown_labels
 from tests.support import EXAMPLE, edited_copy, find_row
 
 

@@ -11,12 +11,12 @@ from cdcm_les import __version__
 from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import InputError
 from cdcm_les.base.wording import capitalised, counted, without_flags
-from les_tariffs.app.downloads import EVERYTHING
-from les_tariffs.app.forms import MAX_UPLOAD_MB
-from les_tariffs.app.jobs import JOBS
-from les_tariffs.app.task import Task
-from les_tariffs.app.views import audit, build_up, impact, publish, repair, tariffs
-from les_tariffs.app.workspace import Workspace
+from les_tariffs.page.downloads import EVERYTHING
+from les_tariffs.page.forms import MAX_UPLOAD_MB
+from les_tariffs.page.jobs import JOBS
+from les_tariffs.page.task import Task
+from les_tariffs.page.views import audit, build_up, impact, publish, repair, tariffs
+from les_tariffs.page.workspace import Workspace
 
 _VIEWS: dict[str, Callable[[Task, Any], dict[str, Any]]] = {
     "tariffs": tariffs.view,
@@ -30,7 +30,7 @@ _VIEWS: dict[str, Callable[[Task, Any], dict[str, Any]]] = {
 }
 _ONE_WORKBOOK = ("tariffs", "build-up", "repair")
 _TEMPLATES = Environment(
-    loader=PackageLoader("les_tariffs.app"), autoescape=True, undefined=StrictUndefined, trim_blocks=True,
+    loader=PackageLoader("les_tariffs.page"), autoescape=True, undefined=StrictUndefined, trim_blocks=True,
     lstrip_blocks=True, auto_reload=False,
 )  # fmt: skip
 _TEMPLATES.filters.update(pounds=pounds, counted=counted, capitalised=capitalised, without_flags=without_flags)

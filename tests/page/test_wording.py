@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 
 import les_tariffs
-from les_tariffs.app.jobs import JOBS
-from les_tariffs.app.pages import job_page
-from les_tariffs.app.task import Task
-from les_tariffs.app.views.tables import charge, movement, table
-from les_tariffs.app.workspace import Workspace
+from les_tariffs.page.jobs import JOBS
+from les_tariffs.page.pages import job_page
+from les_tariffs.page.task import Task
+from les_tariffs.page.views.tables import charge, movement, table
+from les_tariffs.page.workspace import Workspace
 from tests.support import edited_copy
 
 

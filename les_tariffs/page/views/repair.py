@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import Any
 
 from cdcm_les.base.problems import InputError, Problem
-from les_tariffs.app.jobs import YEAR
-from les_tariffs.app.task import Task
-from les_tariffs.app.views.tables import figure
+from les_tariffs.page.jobs import YEAR
+from les_tariffs.page.task import Task
+from les_tariffs.page.views.tables import figure
 
 # What a cell is multiplied by, to be in the input's unit.
 _TIMES = {

@@ -5,9 +5,9 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
 from cdcm_les.base.problems import InputError, Problem
-from les_tariffs.app.jobs import Job
-from les_tariffs.app.task import Task
-from les_tariffs.app.workspace import Workspace
+from les_tariffs.page.jobs import Job
+from les_tariffs.page.task import Task
+from les_tariffs.page.workspace import Workspace
 
 # Each file is then held to its reader's own limit.
 MAX_UPLOAD_MB, MAX_FILES = 500, 200

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.app.serving import serving
+from tests.page.serving import serving
 
 
 @pytest.fixture(scope="session")

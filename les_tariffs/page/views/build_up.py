@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 from typing import Any
 
-from les_tariffs.app.task import Task
-from les_tariffs.app.views.charts import bar_chart
-from les_tariffs.app.views.tables import CHARGES, figure, is_absent, money, records
+from les_tariffs.page.task import Task
+from les_tariffs.page.views.charts import bar_chart
+from les_tariffs.page.views.tables import CHARGES, figure, is_absent, money, records
 
 _WORKBOOK_CELL = re.compile(r"('.*'|\w+)![A-Z]+\d+")
 _EXTRA_PLACES = 2  # so that the rounding can be seen

@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from tests.app.serving import ROOT, serving
+from tests.page.serving import ROOT, serving
 from tests.support import EXAMPLE, EXAMPLES
 
 PATHS = ["/", "/tariffs", "/tariffs/tariffs.csv", "/static/page.js", "/progress", "/nowhere"]
@@ -150,7 +150,7 @@ def test_run_imports_nothing_of_the_page(tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "les_tariffs", "run", "--out", tmp_path]
     imported = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stderr.split()
     assert "numpy" in imported
-    assert not {"les_tariffs.app", "starlette", "uvicorn", "jinja2", "leather"} & set(imported)
+    assert not {"les_tariffs.page", "starlette", "uvicorn", "jinja2", "leather"} & set(imported)
 
 
 def test_the_windows_launcher_has_the_line_endings_that_its_labels_need():

@@ -5,8 +5,8 @@ from typing import Any
 
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
 from cdcm_les.checks.marks import FOOTNOTES
-from les_tariffs.app.task import Task
-from les_tariffs.app.views.tables import CHARGES, figure, is_absent, money, records, table
+from les_tariffs.page.task import Task
+from les_tariffs.page.views.tables import CHARGES, figure, is_absent, money, records, table
 
 _TITLES = {"ATW": "All-the-way (ATW) tariffs", "LDNO": "Tariffs for licensed networks (LDNOs)"} | {
     b.table: f"{f'Table {b.table}: ' * (n < CDCM_BOUNDARIES)}LES tariffs at the {b.name} boundary"

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from les_tariffs.app.task import Task
-from les_tariffs.app.views.charts import bar_chart
-from les_tariffs.app.views.tables import figure, money, records, table
+from les_tariffs.page.task import Task
+from les_tariffs.page.views.charts import bar_chart
+from les_tariffs.page.views.tables import figure, money, records, table
 
 _SOLUTIONS = {"solution_a": "Solution A", "solution_b": "Solution B", "draft": "Draft text"}
 

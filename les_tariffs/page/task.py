@@ -12,8 +12,8 @@ import les_tariffs
 from arp_inputs.files.cells import NotANumberError, parse_number
 from cdcm_les.base.invocation import as_typed
 from cdcm_les.base.problems import Problem, gathering, raise_if_any
-from les_tariffs.app.jobs import JOBS, Field, Job
-from les_tariffs.app.workspace import Workspace
+from les_tariffs.page.jobs import JOBS, Field, Job
+from les_tariffs.page.workspace import Workspace
 
 EXAMPLE = "example"
 _TAKE_MODELS = ("run", "explain", "impact")

@@ -11,8 +11,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from tests.app.serving import ROOT, with_unknown_labels
 from tests.cdcm.reading.arranging import Style, arrange, save, source
+from tests.page.serving import ROOT, with_unknown_labels
 from tests.support import DATA, EXAMPLE, EXAMPLES, edited_copy, read_csv
 
 sync_api = pytest.importorskip("playwright.sync_api", reason="the browser tests need Playwright")

@@ -15,14 +15,14 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp
 
 from cdcm_les.base.problems import InputError
-from les_tariffs.app.downloads import download
-from les_tariffs.app.forms import read_form, task_from
-from les_tariffs.app.guard import Guard
-from les_tariffs.app.jobs import JOBS
-from les_tariffs.app.pages import job_page, message_page, start_page
-from les_tariffs.app.task import Task
-from les_tariffs.app.views.repair import repaired
-from les_tariffs.app.workspace import Workspace
+from les_tariffs.page.downloads import download
+from les_tariffs.page.forms import read_form, task_from
+from les_tariffs.page.guard import Guard
+from les_tariffs.page.jobs import JOBS
+from les_tariffs.page.pages import job_page, message_page, start_page
+from les_tariffs.page.task import Task
+from les_tariffs.page.views.repair import repaired
+from les_tariffs.page.workspace import Workspace
 
 
 def _workspace(request: Request) -> Workspace:

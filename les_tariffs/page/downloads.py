@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cdcm_les.base.invocation import recording_command
 from cdcm_les.base.problems import InputError, Problem
-from les_tariffs.app.task import Task
+from les_tariffs.page.task import Task
 
 EVERYTHING = "results.zip"
 

@@ -32,8 +32,8 @@ def app(*, port: int = 0, no_browser: bool = False) -> None:
     """Serve the page on this computer until it is stopped, and print its address. Port 0 means any free one."""
     import uvicorn  # These are slow to import, and nothing else needs them.
 
-    from les_tariffs.app.routes import site
-    from les_tariffs.app.workspace import Workspace
+    from les_tariffs.page.routes import site
+    from les_tariffs.page.workspace import Workspace
 
     def stop(*_: object) -> None:
         server.should_exit = True
