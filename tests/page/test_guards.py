@@ -124,6 +124,15 @@ def test_a_mistyped_address_is_no_fault_of_ours(server, target):
     assert server.ask(f"/{target}&example=1&token={server.token}")[0] in (200, 400, 404)
 
 
+@pytest.fixture
+def interruptible():
+    """Tests started as a background job ignore Ctrl+C, and so would any server that they start."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("interruptible")
 @pytest.mark.parametrize("how", ["button", *([] if sys.platform == "win32" else ["SIGINT", "SIGTERM", "SIGHUP"])])
 def test_it_clears_up_when_it_stops(how, tmp_path):
     with serving(tmp_path) as server:
