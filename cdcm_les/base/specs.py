@@ -1,7 +1,7 @@
 """What one input of any model is: its label, unit, axes and allowed range."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from math import inf
 from typing import Any
 
@@ -67,6 +67,10 @@ class InputSpec:
         percentage = self.unit == "proportion" and 1 < value <= 100
         fix = f"If it is a percentage, write {value:.10g}%." if percentage else "Correct the value."
         return f"{self.describe(None, index)} is {value:.10g}; it must be {rule}", fix
+
+
+def input_field(label: str, unit: str, group: str, *along: Axis, **limits: Any) -> Any:
+    return field(metadata={"spec": InputSpec(label, unit, group, along, **limits)})
 
 
 def specs_of(inputs: type) -> dict[str, InputSpec]:

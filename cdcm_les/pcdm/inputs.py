@@ -1,7 +1,7 @@
 """The PCDM's inputs. Most describe 2007/08, and stay the same from year to year."""
 # ruff: noqa: RUF009 - each call makes a field
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from math import inf
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.axes import CHARGING_LEVELS
-from cdcm_les.base.specs import Axis, InputSpec, specs_of
+from cdcm_les.base.specs import Axis, input_field, specs_of
 from cdcm_les.pcdm.rules import ASSET_NAMES, COST_NAMES, LEVELS, LOAD_RELATED, RULES_FROM, SMART_METERS, Rules
 
 VOLTAGES = ("EHV (Includes 132kV)", "HV", "LV")
@@ -24,12 +24,8 @@ YEARLY, REVENUE, UNITS = "updated each year", "revenue in 2007/08", "units in 20
 COSTS, ASSETS = "costs in 2007/08", "assets and capital expenditure"
 
 
-def _input(label: str, unit: str, group: str, *along: Axis, **limits: Any) -> Any:
-    return field(metadata={"spec": InputSpec(label, unit, group, along, **limits)})
-
-
 def _smart_meter_input(label: str, unit: str, **limits: Any) -> Any:
-    return _input(label, unit, YEARLY, only=lambda rules: rules.smart_meter_costs, **limits)
+    return input_field(label, unit, YEARLY, only=lambda rules: rules.smart_meter_costs, **limits)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,37 +33,37 @@ class Inputs:
     """Any array may have scenario axes in front of its own. The numbers are the industry's tables."""
 
     rules: Rules
-    lv_mains_usage: Array = _input("DNO LV mains usage", "proportion", YEARLY, high=1.0)  # 1301
-    hv_mains_usage: Array = _input("DNO HV mains usage", "proportion", YEARLY, high=1.0)  # 1302
-    cdcm_assets_gbp: Array = _input(  # 1331
+    lv_mains_usage: Array = input_field("DNO LV mains usage", "proportion", YEARLY, high=1.0)  # 1301
+    hv_mains_usage: Array = input_field("DNO HV mains usage", "proportion", YEARLY, high=1.0)  # 1302
+    cdcm_assets_gbp: Array = input_field(  # 1331
         "value of assets in the CDCM", "£", YEARLY, ("level", CHARGING_LEVELS), only=lambda _: SHARED_WITH_EDCM
     )
-    edcm_assets_gbp: Array = _input("value of all notional assets in the EDCM", "£", YEARLY)  # 1332
+    edcm_assets_gbp: Array = input_field("value of all notional assets in the EDCM", "£", YEARLY)  # 1332
     smart_meter_costs_gbp: Array = _smart_meter_input("smart meter communications cost", "£/year", low=-inf)  # 1336
     base_price_index: Array = _smart_meter_input("price index for 2007/08", "factor", low_allowed=False)  # 1339
     current_price_index: Array = _smart_meter_input("price index for the current year", "factor", low_allowed=False)
-    allowed_return_gbp: Array = _input("aggregate return allowance", "£", REVENUE)  # 1310
-    allowed_depreciation_gbp: Array = _input("aggregate depreciation allowance", "£", REVENUE)
-    allowed_operating_gbp: Array = _input("aggregate operating allowance", "£", REVENUE)
-    total_revenue_gbp: Array = _input("total revenue", "£/year", REVENUE, low_allowed=False)  # 1315
-    net_incentive_revenue_gbp: Array = _input("net incentive revenue", "£/year", REVENUE, low=-inf)
-    additional_income_gbp: Array = _input("additional annual income", "£/year", REVENUE, low=-inf)  # 1328
-    units_gwh: Array = _input("number of units distributed", "GWh", UNITS, ("voltage", VOLTAGES))  # 1321
-    losses_gwh: Array = _input("number of units lost", "GWh", UNITS)  # 1322
-    new_connections_gbp: Array = _input(  # 1329
+    allowed_return_gbp: Array = input_field("aggregate return allowance", "£", REVENUE)  # 1310
+    allowed_depreciation_gbp: Array = input_field("aggregate depreciation allowance", "£", REVENUE)
+    allowed_operating_gbp: Array = input_field("aggregate operating allowance", "£", REVENUE)
+    total_revenue_gbp: Array = input_field("total revenue", "£/year", REVENUE, low_allowed=False)  # 1315
+    net_incentive_revenue_gbp: Array = input_field("net incentive revenue", "£/year", REVENUE, low=-inf)
+    additional_income_gbp: Array = input_field("additional annual income", "£/year", REVENUE, low=-inf)  # 1328
+    units_gwh: Array = input_field("number of units distributed", "GWh", UNITS, ("voltage", VOLTAGES))  # 1321
+    losses_gwh: Array = input_field("number of units lost", "GWh", UNITS)  # 1322
+    new_connections_gbp: Array = input_field(  # 1329
         "net new connections and reinforcement cost", "£/year", COSTS, _LEVEL, low=-inf
     )
-    allocated_costs_gbp: Array = _input(  # 1330
+    allocated_costs_gbp: Array = input_field(  # 1330
         "allocated cost", "£/year", COSTS, _COST, _LEVEL, low=-inf,
         only=lambda rules: (~IS_LOAD_RELATED & (rules.smart_meter_costs | ~IS_SMART_METERS))[:, None],
     )  # fmt: skip
-    total_costs_gbp: Array = _input(  # 1335
+    total_costs_gbp: Array = input_field(  # 1335
         "total cost", "£/year", COSTS, _COST, low=-inf, only=lambda _: ~IS_SMART_METERS
     )
-    asset_quantity: Array = _input("asset quantity", "count or km", ASSETS, _ASSET)  # 1355
-    unit_meav_gbp: Array = _input("unit MEAV", "£", ASSETS, _ASSET)
-    net_capex_gbp: Array = _input("net capex", "£", ASSETS, ("level", CAPEX_LEVELS), low=-inf)  # 1369
-    lv_services_capex_share: Array = _input("LV services' share of LV net capex", "proportion", ASSETS, high=1.0)
+    asset_quantity: Array = input_field("asset quantity", "count or km", ASSETS, _ASSET)  # 1355
+    unit_meav_gbp: Array = input_field("unit MEAV", "£", ASSETS, _ASSET)
+    net_capex_gbp: Array = input_field("net capex", "£", ASSETS, ("level", CAPEX_LEVELS), low=-inf)  # 1369
+    lv_services_capex_share: Array = input_field("LV services' share of LV net capex", "proportion", ASSETS, high=1.0)
 
     @property
     def tariffs(self) -> Rules:
