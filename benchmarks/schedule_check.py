@@ -10,9 +10,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from arp_inputs.schedule import read_schedule
-from les_billing.schedule.checks.bounds import Bounds
-from les_billing.schedule.checks.culprits import Figure, fitting_values
-from les_billing.schedule.checks.figures import pricing_and_figures
+from les_schedule.checks.bounds import Bounds
+from les_schedule.checks.culprits import Figure, fitting_values
+from les_schedule.checks.figures import pricing_and_figures
 
 _STEPS = (0, 1, 4, 100)
 _NO_LIMIT = 1e6

@@ -1,1 +1,1 @@
-"""Schedules of charges, meter data and bills. No I/O; start at `billing/network_bill.py`."""
+"""Meter data and bills. No I/O; start at `billing/network_bill.py`."""

@@ -25,7 +25,7 @@ from cdcm_les.base.wording import counted
 from cdcm_les.base.years import year_label
 from edcm_les.charges import CHARGES, SIDES
 from les_billing.billing.sources import EDCM, RUN, TariffSource
-from les_billing.schedule.published import EhvSite, Schedule
+from les_schedule.published import EhvSite, Schedule
 
 NO_CHARGES = "no-charges-found"
 

@@ -15,7 +15,7 @@ from arp_inputs.tables.problem_tally import Findings
 from arp_inputs.tables.text_columns import Integers, Texts
 from cdcm_les.bands.banding import GROUPS, UNBANDED_GROUPS, SupplierMpans
 from cdcm_les.base.problems import Problem, Source
-from les_billing.base.mpan import WEIGHTS, MpanError, parse_core
+from les_schedule.base.mpan import WEIGHTS, MpanError, parse_core
 
 MAX_SUPPLIERS = 1_000
 _MOST_FAULTS = 10_000

@@ -9,7 +9,7 @@ from arp_inputs.files.cells import DecimalMark, NotANumberError, Unreadable, is_
 from arp_inputs.files.labels import normalise, tidy
 from arp_inputs.tables.text_columns import CellError
 from cdcm_les.base.problems import Problem, Source, did_you_mean
-from les_billing.base.mpan import MpanError, parse_core
+from les_schedule.base.mpan import MpanError, parse_core
 
 _YES_OR_NO = {"yes": True, "true": True, "y": True, "no": False, "false": False, "n": False}
 

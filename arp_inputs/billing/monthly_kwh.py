@@ -12,8 +12,8 @@ from arp_inputs.tables.text_columns import CellError
 from cdcm_les.base.arrays import as_array
 from cdcm_les.base.problems import Problem, raise_if_any
 from cdcm_les.base.provenance import InputFile
-from les_billing.base.mpan import MpanError, parse_core
 from les_billing.billing.supplied_data import MonthlyKwh
+from les_schedule.base.mpan import MpanError, parse_core
 
 VERSION = 1
 MAX_KWH = 1_000_000_000

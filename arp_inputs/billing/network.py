@@ -21,8 +21,8 @@ from cdcm_les.base.problems import Problem, Source, did_you_mean, raise_if_any
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.boundaries import BOUNDARY_NAMES
 from cdcm_les.options import SOLUTIONS
-from les_billing.base.period import Period
 from les_billing.billing.network import AREAS, FULLY_SETTLED, ROLES, Mpan, Network, check_network
+from les_billing.period import Period
 
 VERSION = 1
 MAX_MPANS = 20_000

@@ -22,7 +22,7 @@ from cdcm_les.options import SOLUTIONS
 from edcm_les.charges import CHARGES, EXPORT, IMPORT
 from les_billing.billing.prices import Table, YearPrices
 from les_billing.billing.sources import EDCM, RUN, TariffSource, failed_self_check
-from les_billing.schedule.published import EhvSide, EhvSite
+from les_schedule.published import EhvSide, EhvSite
 
 Files = Mapping[str, Path]
 _LISTS = {"run": "tariffs.csv", "schedule": "tariffs.csv", "edcm": "edcm.csv"}

@@ -15,7 +15,7 @@ from cdcm_les.boundaries import BOUNDARIES, BOUNDARY_NAMES
 from cdcm_les.tariffs import Tariff
 from les_billing.billing.ehv_sites import site_among
 from les_billing.billing.prices import EhvTariffs, Table
-from les_billing.schedule.published import EhvSite
+from les_schedule.published import EhvSite
 
 TABLES = by_key(("ATW", "LDNO", *(boundary.table for boundary in BOUNDARIES)))
 AGAIN = "Write the tariffs again."

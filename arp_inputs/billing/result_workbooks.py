@@ -23,7 +23,7 @@ from cdcm_les.options import SOLUTIONS
 from edcm_les.charges import CHARGE_LABELS, CHARGES, EXPORT, IMPORT, SIDES
 from les_billing.billing.prices import YearPrices
 from les_billing.billing.sources import EDCM, RUN, TariffSource, failed_self_check
-from les_billing.schedule.published import EhvSide, EhvSite
+from les_schedule.published import EhvSide, EhvSite
 
 # Each column's heading starts like this, once normalised.
 _CHARGES = dict(

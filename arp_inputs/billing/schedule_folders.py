@@ -20,9 +20,9 @@ from cdcm_les.base.provenance import InputFile
 from cdcm_les.base.years import year_label
 from edcm_les.charges import CHARGES, EXPORT, IMPORT, SIDES
 from les_billing.billing.sources import TariffSource, from_schedule
-from les_billing.schedule.identifiers import Codes
-from les_billing.schedule.published import EhvSide, EhvSite, Part, PublishedTariff, Schedule, TimeBandTables
-from les_billing.schedule.stale_parts import OTHER_LIMITS
+from les_schedule.identifiers import Codes
+from les_schedule.published import EhvSide, EhvSite, Part, PublishedTariff, Schedule, TimeBandTables
+from les_schedule.stale_parts import OTHER_LIMITS
 
 _IDS = ("open_ids", "closed_ids")
 _SITE_LABELS = tuple(f"{side}_{label}" for side in SIDES for label in ("identifier", "llfc", "mpans", "msids"))

@@ -18,7 +18,7 @@ from cdcm_les.base.specs import InputSpec
 from edcm_les.categories import LEVELS
 from edcm_les.charges import SIDES
 from edcm_les.les.embedded import Customer, Network
-from les_billing.base.mpan import MpanError, parse_core
+from les_schedule.base.mpan import MpanError, parse_core
 
 _BANDS = ("red_kwh", "amber_kwh", "green_kwh")
 _COLUMNS: Columns = {

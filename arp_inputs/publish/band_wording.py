@@ -7,9 +7,9 @@ from arp_inputs.files.sheets import Sheet, column_number
 from arp_inputs.schedule.prose import ProseError, parse_days
 from cdcm_les.base.problems import Source
 from cdcm_les.base.wording import capitalised
-from les_billing.publish.previous import BandRow
-from les_billing.schedule.band_periods import dates_text, times_text, weekdays_text
-from les_billing.schedule.time_bands import SUPER_RED_BANDS, Rule, TimeBands
+from les_schedule.band_periods import dates_text, times_text, weekdays_text
+from les_schedule.publish.previous import BandRow
+from les_schedule.time_bands import SUPER_RED_BANDS, Rule, TimeBands
 
 _HOLIDAYS = {
     "by weekday": "(Including Bank Holidays)",

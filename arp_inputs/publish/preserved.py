@@ -8,7 +8,7 @@ from arp_inputs.files.sheets import Sheet
 from arp_inputs.schedule.columns import TARIFF_CHARGES, charge, printed, words
 from arp_inputs.schedule.names import identify
 from cdcm_les.base.arrays import as_array
-from les_billing.publish.previous import PreservedRow, PreservedTable
+from les_schedule.publish.previous import PreservedRow, PreservedTable
 
 # The template's prompts, such as "[Add notes]" and "[xx:xx]", which many distributors leave in.
 _PROMPT = re.compile(r"\[(add|xx)|^time periods$", re.IGNORECASE)

@@ -16,7 +16,7 @@ from arp_inputs.schedule import read_schedule
 from arp_inputs.schedule.annexes import MAX_ROWS, Annexes
 from arp_inputs.schedule.columns import words
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
-from les_billing.publish.previous import (
+from les_schedule.publish.previous import (
     LOSS_FACTORS,
     NODAL_PRICES,
     SSC_LOOKUP,
@@ -25,7 +25,7 @@ from les_billing.publish.previous import (
     PreservedTable,
     Previous,
 )
-from les_billing.schedule.published import Part, Schedule
+from les_schedule.published import Part, Schedule
 
 MAX_COLUMNS = 50
 _SHEET_NAMES = {

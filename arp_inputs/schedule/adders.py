@@ -9,7 +9,7 @@ from arp_inputs.schedule.annexes import PartProblems
 from arp_inputs.schedule.columns import ADDER_HEADING, charge, is_filler, is_total, unit_problems, unreadable, words
 from arp_inputs.schedule.names import identify, name_column
 from cdcm_les.base.problems import InputError, Problem
-from les_billing.schedule.published import PublishedAdder
+from les_schedule.published import PublishedAdder
 
 
 def read_adders(sheet: Sheet, found: PartProblems) -> dict[str, PublishedAdder]:

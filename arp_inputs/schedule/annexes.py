@@ -11,7 +11,7 @@ from arp_inputs.schedule.columns import ADDER_HEADING, EHV_CHARGES, TARIFF_CHARG
 from arp_inputs.schedule.names import identify
 from arp_inputs.tables.lists import HEADER_WITHIN_ROWS
 from cdcm_les.base.problems import InputError, Problem, Source
-from les_billing.schedule.published import LeftOut, Part
+from les_schedule.published import LeftOut, Part
 
 T = TypeVar("T")
 

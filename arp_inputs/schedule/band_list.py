@@ -11,9 +11,9 @@ from arp_inputs.schedule.columns import is_filler
 from arp_inputs.tables.format_version import check_version_column
 from arp_inputs.tables.lists import Records, find_records
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
-from les_billing.schedule.published import Part, TimeBandTables
-from les_billing.schedule.stale_parts import with_template_warning
-from les_billing.schedule.time_bands import TimeBands
+from les_schedule.published import Part, TimeBandTables
+from les_schedule.stale_parts import with_template_warning
+from les_schedule.time_bands import TimeBands
 
 VERSION = 1
 MAX_RULES = 500

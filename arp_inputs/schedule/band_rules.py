@@ -9,8 +9,8 @@ from arp_inputs.schedule.annexes import PartProblems
 from arp_inputs.schedule.prose import Days, ProseError, is_all_other_times, parse_days, parse_times
 from cdcm_les.base.axes import TIME_BANDS, UNMETERED_TIME_BANDS
 from cdcm_les.base.problems import Problem, Source
-from les_billing.schedule.band_periods import ALL_YEAR
-from les_billing.schedule.time_bands import REPEAT, SUPER_RED_BANDS, Rule, TimeBands
+from les_schedule.band_periods import ALL_YEAR
+from les_schedule.time_bands import REPEAT, SUPER_RED_BANDS, Rule, TimeBands
 
 TABLES = {"metered": TIME_BANDS, "unmetered": UNMETERED_TIME_BANDS, "super-red": SUPER_RED_BANDS}
 _DAYS_FIX = 'Write it like "Monday to Friday, November to February (excluding 22 December to 4 January)".'

@@ -8,7 +8,7 @@ from arp_inputs.schedule.annexes import PartProblems
 from arp_inputs.schedule.band_rules import TABLES, WrittenTimes, time_bands
 from arp_inputs.schedule.columns import EHV_CHARGES, TARIFF_CHARGES, is_filler, is_header, words
 from cdcm_les.base.problems import InputError, Problem
-from les_billing.schedule.time_bands import TimeBands
+from les_schedule.time_bands import TimeBands
 
 _BAND = re.compile(r"(super ?red|red|amber|green|black|yellow)( ?time)?( ?bands?| periods?)?")
 _USUAL_NOTE = re.compile(r"(notes? )?(all )?(of )?(the )?(above )?times (above )?(are )?(in )?(uk )?(clock|local) time")

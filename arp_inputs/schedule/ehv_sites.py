@@ -26,7 +26,7 @@ from arp_inputs.schedule.columns import (
 )
 from arp_inputs.schedule.heading import parse_date
 from cdcm_les.base.problems import InputError, Problem
-from les_billing.schedule.sites import EhvSide, EhvSite
+from les_schedule.sites import EhvSide, EhvSite
 
 _SIDES = ("import", "export")
 _SIDED = {"mpans": r"\b(mpan|msid)", "identifier": r"identifier", "llfc": r"\bllfc?s?\b|tariff id|line loss"}

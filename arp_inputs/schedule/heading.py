@@ -12,7 +12,7 @@ from arp_inputs.schedule.columns import words
 from cdcm_les.base.areas import area_named
 from cdcm_les.base.problems import InputError, Problem, Source, gathering
 from cdcm_les.base.years import year_label
-from les_billing.schedule.band_periods import MONTHS
+from les_schedule.band_periods import MONTHS
 
 _TITLE = re.compile(r"(.*?)[\s,:–-]*\beffective\b:? ?(?:from|between|on|date)?:? ?(.*)", re.IGNORECASE)
 _DATE = re.compile(r"(\d\d?)(?:st|nd|rd|th)?[ ./-]+(\d\d?|[a-z]{3,9})[ .,/-]+(\d{4}|\d\d)\b")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from arp_inputs.files.labels import tidy
-from les_billing.schedule.band_periods import (
+from les_schedule.band_periods import (
     ALL_YEAR,
     HALF_HOURS_A_DAY,
     LAST_DAY,
@@ -15,7 +15,7 @@ from les_billing.schedule.band_periods import (
     cyclic_range,
     dates_between,
 )
-from les_billing.schedule.time_bands import BankHolidays
+from les_schedule.time_bands import BankHolidays
 
 _LONGEST = 400
 _TO = r" ?(?:-|\b(?:to|until|till|through(?: to)?|thru)\b) ?"

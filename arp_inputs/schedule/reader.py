@@ -16,9 +16,9 @@ from arp_inputs.schedule.residual_bands import read_band_rows, read_residual_ban
 from arp_inputs.schedule.tariffs import read_tariffs
 from cdcm_les.base.areas import SCOTTISH_AREAS
 from cdcm_les.base.years import year_label
-from les_billing.schedule.published import Part, PublishedTariff, Schedule, TimeBandTables
-from les_billing.schedule.stale_parts import with_template_warning
-from les_billing.schedule.time_bands import TimeBands
+from les_schedule.published import Part, PublishedTariff, Schedule, TimeBandTables
+from les_schedule.stale_parts import with_template_warning
+from les_schedule.time_bands import TimeBands
 
 
 def read_schedule(path: str | os.PathLike[str], extracts: bool = False) -> Schedule:

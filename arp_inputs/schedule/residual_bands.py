@@ -10,8 +10,8 @@ from arp_inputs.schedule.columns import charge, is_filler, words
 from cdcm_les.bands.banding import PUBLISHED
 from cdcm_les.base.problems import InputError, Problem, Source
 from cdcm_les.base.years import year_label
-from les_billing.schedule.published import BandRow
-from les_billing.schedule.stale_parts import OTHER_LIMITS, limits_text, years_limits
+from les_schedule.published import BandRow
+from les_schedule.stale_parts import OTHER_LIMITS, limits_text, years_limits
 
 Limits = dict[str, tuple[float, float, float]]
 # The first that fits a row's label names its group.

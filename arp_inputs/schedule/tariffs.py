@@ -28,8 +28,8 @@ from arp_inputs.schedule.names import BEFORE_2021, Name, identify, name_column
 from cdcm_les.base.axes import FIXED, ROUTES, UNITS
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from cdcm_les.tariffs import BANDED, route_name
-from les_billing.schedule.identifiers import Codes, list_codes
-from les_billing.schedule.published import PublishedTariff
+from les_schedule.identifiers import Codes, list_codes
+from les_schedule.published import PublishedTariff
 
 # The one warning that sums up those about LDNO tariffs at EHV boundaries, which few commands use.
 EHV_BOUNDARY_CHECK = "ehv-boundary-tariffs"

@@ -13,10 +13,10 @@ from cdcm_les.base.problems import InputError, Problem, did_you_mean, raise_if_a
 from cdcm_les.base.years import year_label
 from cdcm_les.tariffs import BANDED, UNBANDED, Tariff
 from edcm_les.charges import SIDES
-from les_billing.base.period import Period
 from les_billing.billing.network import EXPORT, IMPORT, Mpan, Network
 from les_billing.billing.prices import BandTable, YearPrices
-from les_billing.schedule.published import EhvSite
+from les_billing.period import Period
+from les_schedule.published import EhvSite
 
 EHV = "EHV"  # in place of a tariff: a share of the boundary's charges or, at the boundary, the site with this MPAN
 _LONGEST_ID = 4

@@ -5,8 +5,8 @@ from contextlib import suppress
 from datetime import date
 
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean
-from les_billing.schedule.identifiers import code_key, list_codes
-from les_billing.schedule.published import EhvSite, Schedule
+from les_schedule.identifiers import code_key, list_codes
+from les_schedule.published import EhvSite, Schedule
 
 
 def _squeezed(text: str) -> str:

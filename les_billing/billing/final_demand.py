@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from cdcm_les.bands.banding import pays_residual
 from cdcm_les.base.problems import InputError, Problem, raise_if_any
-from les_billing.base.period import Period
 from les_billing.billing.accounts import cdcm_tariff, means_ehv
 from les_billing.billing.network import Mpan, Network
 from les_billing.billing.prices import Prices
+from les_billing.period import Period
 
 _WHOLE = "A network is final demand or not as a whole (§4.68)."
 

@@ -8,13 +8,13 @@ import numpy as np
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import InputError, Problem
-from les_billing.base.uk_clock import in_words
 from les_billing.billing.accounts import Account
 from les_billing.billing.lines import Line, total_gbp
 from les_billing.billing.network import ROLES, Network
 from les_billing.billing.period_flows import Readings
 from les_billing.meters.flows import Flow
 from les_billing.meters.meter_data import CHANNELS
+from les_schedule.base.uk_clock import in_words
 
 SUPPLIED = "Gross readings, supplied on a non-settlement MPAN (§4.34)"
 ADDED_UP = "The settlement meters' readings, added up (§4.38)"

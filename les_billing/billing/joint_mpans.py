@@ -7,10 +7,10 @@ from datetime import date
 
 from cdcm_les.base.problems import Problem, raise_if_any
 from cdcm_les.base.wording import first_few
-from les_billing.base.period import Period
 from les_billing.billing.accounts import cdcm_tariff
 from les_billing.billing.network import Mpan, Network
 from les_billing.billing.supplied_data import NAMED
+from les_billing.period import Period
 
 
 def with_joint_mpans(network: Network) -> Network:

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from cdcm_les.base.arrays import Array, excel_round
 from cdcm_les.base.axes import CAPACITY, COMPONENTS, EXCEEDED, FIXED, REACTIVE, UNITS
-from les_billing.base.period import Period
 from les_billing.billing.accounts import Account
 from les_billing.billing.network import IMPORT
 from les_billing.meters.flows import Flow
+from les_billing.period import Period
 
 FREE_KVARH_PER_KWH = 0.33  # reactive units above this are charged for
 QUANTITY_UNITS = ("kWh", "kWh", "kWh", "days", "kVA-days", "kVA-days", "kVArh")

@@ -9,7 +9,7 @@ from itertools import pairwise
 from cdcm_les.base.areas import SCOTTISH_AREAS
 from cdcm_les.base.problems import Problem, Source
 from cdcm_les.boundaries import BOUNDARIES, BOUNDARY_NAMES, CDCM_BOUNDARIES
-from les_billing.base.period import Period
+from les_billing.period import Period
 
 DIFFERENCE, SHARED, FULLY_SETTLED = "difference", "shared", "fully-settled"
 # The roles under each arrangement. The first is that of the connection to the distributor's network.

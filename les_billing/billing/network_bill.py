@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from cdcm_les.base.axes import EXCEEDED
 from cdcm_les.base.problems import InputError, Problem
-from les_billing.base.period import Period
 from les_billing.billing.final_demand import decide_final_demand
 from les_billing.billing.gross import SUPPLIED, GrossCheck, check_gross, gross_flow
 from les_billing.billing.lines import Line, total_gbp
@@ -16,6 +15,7 @@ from les_billing.billing.period_flows import Readings
 from les_billing.billing.prices import Prices, check_years
 from les_billing.billing.single_supplier import single_supplier_lines
 from les_billing.billing.supplied_data import NAMED, Given, check_given
+from les_billing.period import Period
 
 OWN_METERS = "Each customer's own meter"
 # Warnings that a large network may have for every MPAN.

@@ -10,7 +10,6 @@ from cdcm_les.base.problems import Problem, gathering, raise_if_any
 from cdcm_les.options import SOLUTIONS
 from edcm_les.charges import KINDS, SIDES
 from edcm_les.les.apportion import apportion
-from les_billing.base.period import Period
 from les_billing.billing.accounts import (
     Account,
     band_warnings,
@@ -24,6 +23,7 @@ from les_billing.billing.accounts import (
 )
 from les_billing.billing.network import Mpan, Network
 from les_billing.billing.prices import Prices
+from les_billing.period import Period
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,6 @@ from cdcm_les.base.arrays import Array, Mask
 from cdcm_les.base.axes import EXCEEDED, REACTIVE
 from cdcm_les.base.problems import Problem, Source, gathering, raise_if_any
 from cdcm_les.base.wording import first_few
-from les_billing.base.period import Period
 from les_billing.billing.accounts import Account, tariff_names
 from les_billing.billing.lines import Line, Usage, active_and_reactive, charge, measure
 from les_billing.billing.network import EXPORT, IMPORT, Mpan, Network
@@ -19,7 +18,8 @@ from les_billing.billing.prices import BandTable, Prices
 from les_billing.billing.supplied_data import NAMED, Given
 from les_billing.meters.flows import Flow, add_up, at_one_point, metered, reactive_twice
 from les_billing.meters.meter_data import ACTIVE, MeterData, Series
-from les_billing.schedule.time_bands import half_hour_starts
+from les_billing.period import Period
+from les_schedule.time_bands import half_hour_starts
 
 CHANNEL = {IMPORT: "AI", EXPORT: "AE"}
 _SPREAD = "kWh by time band"  # stands for all such customers among the meters that are added up

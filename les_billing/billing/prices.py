@@ -8,9 +8,9 @@ from typing import Literal
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 from cdcm_les.base.years import year_label
-from les_billing.base.period import Period
-from les_billing.schedule.published import EhvSite, LeftOut, TimeBandTables
-from les_billing.schedule.time_bands import TimeBands
+from les_billing.period import Period
+from les_schedule.published import EhvSite, LeftOut, TimeBandTables
+from les_schedule.time_bands import TimeBands
 
 BandTable = Literal["metered", "unmetered", "super_red"]
 

@@ -11,8 +11,6 @@ from cdcm_les.base.problems import InputError, Problem, gathering, raise_if_any
 from cdcm_les.base.years import year_label
 from cdcm_les.options import SOLUTIONS
 from cdcm_les.tariff_tables import settled_in_aggregate
-from les_billing.base.period import DAY, Period
-from les_billing.base.uk_clock import day_in_words
 from les_billing.billing.accounts import Account, cdcm_account, cdcm_tariff
 from les_billing.billing.final_demand import decide_final_demand
 from les_billing.billing.lines import Line, charge, total_gbp
@@ -22,6 +20,8 @@ from les_billing.billing.payers import embedded
 from les_billing.billing.period_flows import Readings
 from les_billing.billing.prices import Prices, YearPrices, check_years
 from les_billing.billing.supplied_data import Given, check_given
+from les_billing.period import DAY, Period
+from les_schedule.base.uk_clock import day_in_words
 
 YEARS_BACK, YEARS_BACK_IN_SCOTLAND = 6, 5
 AVERAGE, OWN = "average usage", "own usage"

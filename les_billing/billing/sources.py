@@ -16,12 +16,12 @@ from cdcm_les.options import SOLUTIONS
 from cdcm_les.run import Run
 from cdcm_les.tariff_tables import rebate_rows, tariff_tables
 from cdcm_les.tariffs import BANDED, tariffs_for_year
-from les_billing.base.period import Period
 from les_billing.billing.accounts import cdcm_tariff
 from les_billing.billing.ehv_sites import published_site
 from les_billing.billing.prices import EhvTariffs, Prices, Table, YearPrices
 from les_billing.billing.tariff_ids import TariffIds, ids_in
-from les_billing.schedule.published import Schedule, TimeBandTables
+from les_billing.period import Period
+from les_schedule.published import Schedule, TimeBandTables
 
 SCHEDULE, RUN, EDCM = "published schedule", "results of run", "results of edcm"
 

@@ -9,10 +9,10 @@ import numpy as np
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import InputError, Problem, Source
 from cdcm_les.base.wording import first_few
-from les_billing.base.period import Period
-from les_billing.base.uk_clock import HALF_HOURS_A_DAY
 from les_billing.billing.network import Network
 from les_billing.meters.meter_data import ACTIVE, MeterData
+from les_billing.period import Period
+from les_schedule.base.uk_clock import HALF_HOURS_A_DAY
 
 MAX_YEARS = 10
 NAMED = 5  # MPANs in one message

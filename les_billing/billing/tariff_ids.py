@@ -6,11 +6,11 @@ from dataclasses import replace
 from datetime import date
 
 from cdcm_les.base.problems import InputError, Problem, Source, gathering, raise_if_any
-from les_billing.base.period import DAY, Period
 from les_billing.billing.accounts import cdcm_tariff, means_ehv
 from les_billing.billing.network import Mpan, Network
-from les_billing.schedule.identifiers import code_key
-from les_billing.schedule.published import Schedule
+from les_billing.period import DAY, Period
+from les_schedule.identifiers import code_key
+from les_schedule.published import Schedule
 
 # The tariffs that have each ID. There is seldom more than one.
 TariffIds = Mapping[str, tuple[str, ...]]

@@ -8,10 +8,10 @@ import numpy as np
 from cdcm_les.base.arrays import Array, Mask, as_array, divide
 from cdcm_les.base.problems import InputError, Problem, raise_if_any
 from edcm_les.les.embedded import Customer, Network
-from les_billing.base.period import Period
 from les_billing.meters.flows import add_up
 from les_billing.meters.meter_data import ACTIVE, MeterData
-from les_billing.schedule.published import TimeBandTables
+from les_billing.period import Period
+from les_schedule.published import TimeBandTables
 
 
 @dataclass(frozen=True)

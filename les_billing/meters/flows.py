@@ -8,8 +8,8 @@ import numpy as np
 
 from cdcm_les.base.arrays import Array, Mask
 from cdcm_les.base.problems import Problem
-from les_billing.base.uk_clock import in_words
 from les_billing.meters.meter_data import ACTIVE, CHANNELS, REACTIVE, MeterData
+from les_schedule.base.uk_clock import in_words
 
 ESTIMATED_POWER_FACTOR = 0.95
 KVARH_PER_KWH = math.tan(math.acos(ESTIMATED_POWER_FACTOR))

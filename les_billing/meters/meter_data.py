@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from cdcm_les.base.arrays import Array, Mask, as_array
 from cdcm_les.base.problems import Problem, Source, raise_if_any
 from cdcm_les.base.provenance import InputFile
-from les_billing.base.uk_clock import clock_time, day_length, day_start, in_words
+from les_schedule.base.uk_clock import clock_time, day_length, day_start, in_words
 
 # Active import and export in kWh; reactive import and export in kVArh.
 CHANNELS = ("AI", "AE", "RI", "RE")

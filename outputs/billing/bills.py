@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from cdcm_les.base.money import pounds
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.options import SOLUTIONS
-from les_billing.base.uk_clock import clock_time
 from les_billing.billing.gross import GrossCheck
 from les_billing.billing.lines import Line, total_gbp
 from les_billing.billing.network import Network
 from les_billing.billing.network_bill import Bills, by_month
+from les_schedule.base.uk_clock import clock_time
 from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, total_row
 from outputs.style.cover import Facts, add_cover, new_report
 from outputs.style.excel import GBP_PENCE, Cell, Column, Page, Report, columns_of, decimals

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from cdcm_les.base.money import pounds
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.years import year_label
-from les_billing.base.uk_clock import day_in_words
 from les_billing.billing.rebate import Claim
+from les_schedule.base.uk_clock import day_in_words
 from outputs.billing.bills import arrangement
 from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, total_row
 from outputs.style.cover import PROPOSAL, Facts, add_cover, new_report

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from cdcm_les.base.axes import RESIDUAL_BANDS
 from cdcm_les.tariffs import Tariff
-from les_billing.publish.previous import LOSS_FACTORS, SSC_LOOKUP, TNUOS_MAPPING
+from les_schedule.publish.previous import LOSS_FACTORS, SSC_LOOKUP, TNUOS_MAPPING
 from outputs.publish import template
 from outputs.publish.template import TEXT, Frame
 from outputs.style.excel import BODY, HEADER, NOTE, Page

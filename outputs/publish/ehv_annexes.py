@@ -1,8 +1,8 @@
 """Annexes 2, 2a, 2b and 6, and the nodal prices: the sheets that the EDCM fills."""
 
 from edcm_les.charges import EXPORT, IMPORT
-from les_billing.publish.carried import place_names
-from les_billing.publish.site_lines import SideLine, SiteLine
+from les_schedule.publish.carried import place_names
+from les_schedule.publish.site_lines import SideLine, SiteLine
 from outputs.publish import template
 from outputs.publish.template import EHV_COLUMNS, ID, Frame, text_cell
 from outputs.publish.time_bands import SUPER_RED, add_bands

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from cdcm_les.base.axes import LDNO_DISCOUNTS
 from cdcm_les.base.money import pounds
 from cdcm_les.base.provenance import Provenance
-from edcm_les.publish.loop import Pass
-from edcm_les.publish.revenue import revenue_groups
-from les_billing.publish.checks import without_ids
-from les_billing.publish.new_schedule import NewSchedule
+from les_schedule.publish.checks import without_ids
+from les_schedule.publish.new_schedule import NewSchedule
+from les_schedule.yearly_round.loop import Pass
+from les_schedule.yearly_round.revenue import revenue_groups
 from outputs.publish.round_workbook import outcome_text, round_workbook
 from outputs.publish.schedule import schedule_workbook
 from outputs.style.cover import provenance_json

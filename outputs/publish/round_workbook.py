@@ -7,12 +7,12 @@ from cdcm_les.base.axes import LDNO_DISCOUNTS
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.wording import capitalised
 from cdcm_les.pcdm.inputs import SHARED_WITH_EDCM
-from edcm_les.publish.loop import DISCOUNT_TOLERANCE, MOST_PASSES, Pass
-from edcm_les.publish.revenue import revenue_groups
-from les_billing.publish.carried import carried_over
-from les_billing.publish.checks import gap_text, without_ids
-from les_billing.publish.movements import Movement, movements
-from les_billing.publish.new_schedule import NewSchedule
+from les_schedule.publish.carried import carried_over
+from les_schedule.publish.checks import gap_text, without_ids
+from les_schedule.publish.movements import Movement, movements
+from les_schedule.publish.new_schedule import NewSchedule
+from les_schedule.yearly_round.loop import DISCOUNT_TOLERANCE, MOST_PASSES, Pass
+from les_schedule.yearly_round.revenue import revenue_groups
 from outputs.style.cover import add_cover, new_report, option_facts
 from outputs.style.excel import BOLD, GBP, GBP_PENCE, PERCENT, Cell, Column, Page, Report, columns_of, decimals
 

@@ -4,7 +4,7 @@ from cdcm_les.base.pairing import OTHER_AREA, OTHER_YEAR
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.boundaries import BOUNDARIES
 from cdcm_les.tariff_tables import tariff_tables
-from les_billing.publish.new_schedule import NewSchedule
+from les_schedule.publish.new_schedule import NewSchedule
 from outputs.cdcm.tariff_sheets import add_les_table
 from outputs.publish import copied_sheets, ehv_annexes, tariff_annexes, template
 from outputs.publish.calculator import add_calculator

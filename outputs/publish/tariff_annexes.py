@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 
 from cdcm_les.base.axes import FIXED
-from les_billing.publish.previous import PreservedTable
-from les_billing.publish.residual_lines import ResidualLine
-from les_billing.publish.tariff_lines import TariffLine
+from les_schedule.publish.previous import PreservedTable
+from les_schedule.publish.residual_lines import ResidualLine
+from les_schedule.publish.tariff_lines import TariffLine
 from outputs.cdcm.tariff_sheets import charge_cells
 from outputs.publish import template
 from outputs.publish.template import TARIFF_COLUMNS, TEXT, Frame, text_cell

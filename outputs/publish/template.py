@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from cdcm_les.base.axes import DECIMAL_PLACES
 from edcm_les.charges import DECIMAL_PLACES as EHV_DECIMAL_PLACES
-from les_billing.publish.new_schedule import NewSchedule
+from les_schedule.publish.new_schedule import NewSchedule
 from outputs.style.excel import BODY, HEADING, NOTE, WARNING, Cell, Column, Page, Report, Style, decimals
 
 OVERVIEW = "Overview"

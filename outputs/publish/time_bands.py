@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from les_billing.publish.previous import BandRow
+from les_schedule.publish.previous import BandRow
 from outputs.publish.template import CENTRED, TEXT, Frame
 from outputs.style.excel import BOLD, HEADER, Page
 

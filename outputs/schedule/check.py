@@ -6,8 +6,8 @@ from collections.abc import Container, Sequence
 from cdcm_les.base.problems import Source
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.wording import capitalised, counted
-from les_billing.schedule.checks.report import CHECKS, Finding, ScheduleCheck
-from les_billing.schedule.published import Schedule
+from les_schedule.checks.report import CHECKS, Finding, ScheduleCheck
+from les_schedule.published import Schedule
 from outputs.style.cover import add_cover, new_report
 from outputs.style.excel import ALARM, BOLD, WARNING, Cell, Column, columns_of
 from outputs.style.plain_text import csv_bytes

@@ -6,9 +6,9 @@ from typing import Any
 from cdcm_les.base.axes import DECIMAL_PLACES
 from cdcm_les.base.provenance import Provenance
 from edcm_les.charges import CHARGES, SIDES
-from les_billing.schedule.band_periods import dates_text, times_text, weekdays_text
-from les_billing.schedule.published import Part, PublishedTariff, Schedule
-from les_billing.schedule.time_bands import SUPER_RED_BANDS, Rule, TimeBands
+from les_schedule.band_periods import dates_text, times_text, weekdays_text
+from les_schedule.published import Part, PublishedTariff, Schedule
+from les_schedule.time_bands import SUPER_RED_BANDS, Rule, TimeBands
 from outputs.cdcm.files import TARIFF_COLUMNS
 from outputs.style.cover import provenance_json
 from outputs.style.plain_text import as_published, csv_bytes

@@ -9,7 +9,7 @@ import pytest
 
 from arp_inputs.billing.monthly_kwh import read_monthly_kwh
 from arp_inputs.billing.network import read_network
-from les_billing.base.period import Period
+from les_billing.period import Period
 from tests.billing.networks import EXAMPLES, A, B, kwh, refusal
 
 HERE = Path(__file__).parent

@@ -5,7 +5,7 @@ import pytest
 
 import les_tariffs
 from arp_inputs.schedule import read_schedule
-from les_billing.base.mpan import check_digit
+from les_schedule.base.mpan import check_digit
 from tests.edcm.helpers import EXAMPLES, FCP, charges, edited, refusal, results, write_csv
 from tests.schedule import schedules
 from tests.support import EXAMPLE, REFERENCE, needs_reference, read_csv

@@ -242,6 +242,7 @@ def test_with_no_workbook_the_example_is_assessed(cli):
     assert (outcome.status, "bundled example" in outcome.out) == (0, True)
 
 
+@needs_reference
 def test_generators_and_small_sites_are_reported(real):
     """The figures are those found apart from this code, on the same inputs."""
     answers = " ".join(real.findings["answer"])

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import les_tariffs
-from edcm_les.publish import loop
+from les_schedule.yearly_round import loop
 from les_tariffs import InputError
 from les_tariffs.examples import EXAMPLE_SCHEDULE
 from tests.publish.rounds import EXAMPLE_PCDM, MODELS, VOLUMES, cells, example, found, text_of

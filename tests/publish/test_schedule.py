@@ -11,7 +11,7 @@ import pytest
 import les_tariffs
 from arp_inputs.schedule import read_schedule
 from edcm_les.outcome import SiteTariff
-from les_billing.publish.site_lines import site_lines
+from les_schedule.publish.site_lines import site_lines
 from les_tariffs.examples import EXAMPLE_SCHEDULE, FOLDER
 from tests.libreoffice import assert_same_values, needs_libreoffice, overtyped, recalculated, values
 from tests.publish.rounds import (

@@ -15,10 +15,10 @@ from cdcm_les.base.problems import Source
 from cdcm_les.model import calculate
 from cdcm_les.pcdm.ldno_tariffs import ldno_tariffs
 from cdcm_les.tariff_tables import tariff_tables
-from les_billing.schedule.checks.pricing import DISCOUNTS
-from les_billing.schedule.checks.tariffs import check_tariffs
-from les_billing.schedule.checks.whole import check_schedule
-from les_billing.schedule.published import Part, PublishedAdder, PublishedTariff
+from les_schedule.checks.pricing import DISCOUNTS
+from les_schedule.checks.tariffs import check_tariffs
+from les_schedule.checks.whole import check_schedule
+from les_schedule.published import Part, PublishedAdder, PublishedTariff
 from les_tariffs.examples import EXAMPLE_SCHEDULE
 from les_tariffs.model import read_dataset
 from tests.schedule.schedules import (

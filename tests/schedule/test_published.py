@@ -7,7 +7,7 @@ import pytest
 import les_tariffs
 from arp_inputs.schedule import read_schedule, read_time_bands
 from cdcm_les.base.axes import CHARGING_LEVELS
-from les_billing.schedule.time_bands import charging_year_half_hours
+from les_schedule.time_bands import charging_year_half_hours
 from les_tariffs.model import read_dataset
 from tests.schedule.schedules import ANNEX_1, DOMESTIC, edited, row_of
 from tests.support import AREAS, REFERENCE, VINTAGES, needs_reference, read_csv

@@ -7,7 +7,7 @@ import pytest
 import les_tariffs
 from arp_inputs.schedule import read_schedule, read_time_bands
 from cdcm_les.base.problems import InputError
-from les_billing.schedule.identifiers import list_codes
+from les_schedule.identifiers import list_codes
 from tests.schedule.schedules import (
     ANNEX_1,
     ANNEX_2,

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from arp_inputs.schedule import read_time_bands
 from arp_inputs.schedule.prose import ProseError, parse_days, parse_times
 from cdcm_les.base.problems import InputError
-from les_billing.schedule.band_periods import CALENDAR, dates_between, dates_text, times_text, weekdays_text
-from les_billing.schedule.time_bands import charging_year_half_hours, clock_time, half_hour_starts
+from les_schedule.band_periods import CALENDAR, dates_between, dates_text, times_text, weekdays_text
+from les_schedule.time_bands import charging_year_half_hours, clock_time, half_hour_starts
 from les_tariffs.examples import EXAMPLE_SCHEDULE
 from tests.schedule.schedules import TEMPLATE
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 from arp_inputs.billing.meter_data.measures import UNKNOWN, Measure, measure_of, names_readings, quality, units_in
 from arp_inputs.billing.meter_data.stamps import Stamps, parse_time, zone_named
 from arp_inputs.tables.text_columns import CellError
-from les_billing.base.mpan import MpanError, parse_core
+from les_schedule.base.mpan import MpanError, parse_core
 
 # These stand for no reading anywhere, and the longer list in the half hours that some days lack.
 NO_READING = r"[-–—]+|null|none"

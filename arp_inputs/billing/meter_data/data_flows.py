@@ -17,9 +17,9 @@ from arp_inputs.billing.meter_data.store import MAX_CHANNELS, MAX_READING, YEARS
 from arp_inputs.files.large_text import LargeText
 from cdcm_les.base.problems import InputError, Problem, Source
 from cdcm_les.base.wording import counted
-from les_billing.base.mpan import MpanError, parse_core
-from les_billing.base.uk_clock import day_in_words, day_length, day_start
 from les_billing.meters.meter_data import CHANNELS
+from les_schedule.base.mpan import MpanError, parse_core
+from les_schedule.base.uk_clock import day_in_words, day_length, day_start
 
 _RESEND = "Ask the sender for the flow again."
 _GIVE_UP_AFTER = 1000  # problems

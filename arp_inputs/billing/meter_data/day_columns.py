@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from arp_inputs.billing.meter_data.stamps import parse_time, without_excel_day
 from arp_inputs.files.labels import normalise
 from arp_inputs.tables.text_columns import CellError
-from les_billing.base.uk_clock import HALF_HOURS_A_DAY
+from les_schedule.base.uk_clock import HALF_HOURS_A_DAY
 
 DAY_LENGTHS = range(46, 51)
 _FEWEST = 10  # headings of one pattern that are meant as a run

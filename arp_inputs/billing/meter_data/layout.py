@@ -17,8 +17,8 @@ from arp_inputs.tables.format_version import check_version
 from arp_inputs.tables.text_columns import CellError
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, gathering, raise_if_any
 from cdcm_les.base.provenance import InputFile
-from les_billing.base.mpan import MpanError, parse_core
 from les_billing.meters.meter_data import CHANNELS
+from les_schedule.base.mpan import MpanError, parse_core
 
 VERSION = 1
 MAX_LAYOUT_MB = 1

@@ -7,7 +7,7 @@ from functools import lru_cache
 from arp_inputs.billing.meter_data.store import YEARS
 from arp_inputs.tables.text_columns import CellError
 from cdcm_les.base.problems import Problem, Source
-from les_billing.base.uk_clock import HALF_HOUR_SECONDS, HALF_HOURS_A_DAY
+from les_schedule.base.uk_clock import HALF_HOUR_SECONDS, HALF_HOURS_A_DAY
 
 # In place of an offset from UTC in half hours: none is written, or the UK clock's is meant.
 UNSTATED, CLOCK = 1000, 1001

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from arp_inputs.tables.text_columns import Integers
-from les_billing.base.uk_clock import HALF_HOURS_A_DAY
+from les_schedule.base.uk_clock import HALF_HOURS_A_DAY
 
 # A table's first and last times if it covers whole days. In UTC, a summer clock day starts at 23:00.
 _STARTS = {(first, last) for first in (0, 46) for last in (47, 45)}

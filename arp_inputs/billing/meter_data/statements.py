@@ -15,7 +15,7 @@ from arp_inputs.billing.meter_data.measures import (
     words,
 )
 from arp_inputs.billing.meter_data.stamps import CLOCK, ZONE_NAMES
-from les_billing.base.mpan import MpanError, parse_core
+from les_schedule.base.mpan import MpanError, parse_core
 
 FOREIGN = 1002  # a time zone that is neither UTC nor the UK's
 _SUMMER = r"(?:daylight[ -]?savings?(?: time)?|dst|bst|(?:british )?summer ?time|clock changes?)"

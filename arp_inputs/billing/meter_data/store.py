@@ -12,8 +12,8 @@ from arp_inputs.tables.text_columns import Integers
 from cdcm_les.base.arrays import Array, Mask
 from cdcm_les.base.problems import InputError, Problem, Source
 from cdcm_les.base.provenance import InputFile
-from les_billing.base.uk_clock import in_words
 from les_billing.meters.meter_data import MeterData, Origin, Series, source_of
+from les_schedule.base.uk_clock import in_words
 
 YEARS = range(2000, 2100)
 MAX_READING = 5_000_000  # in a half hour, which is 10 GW

@@ -39,9 +39,9 @@ from arp_inputs.tables.problem_tally import Findings
 from arp_inputs.tables.text_columns import CellError, Integers, Lookup, Texts, quantities
 from cdcm_les.base.arrays import Array, Mask
 from cdcm_les.base.problems import InputError, Problem, Source
-from les_billing.base.mpan import MpanError, parse_core
-from les_billing.base.uk_clock import HALF_HOURS_A_DAY
 from les_billing.meters.meter_data import CHANNELS
+from les_schedule.base.mpan import MpanError, parse_core
+from les_schedule.base.uk_clock import HALF_HOURS_A_DAY
 
 _MOST_FAULTS_LOOKED_AT = 200  # rows in a block
 _MOST_MEASURES = 40

@@ -13,7 +13,7 @@ from arp_inputs.billing.meter_data.stamps import CLOCK, UNSTATED, Stamps, is_ran
 from arp_inputs.billing.meter_data.statements import heading_ends, heading_zones
 from arp_inputs.billing.meter_data.time_zones import all_summer_time
 from arp_inputs.tables.text_columns import CellError
-from les_billing.base.uk_clock import HALF_HOURS_A_DAY
+from les_schedule.base.uk_clock import HALF_HOURS_A_DAY
 
 _HALF_HOURS_AHEAD = {0: 0, 2: 2, CLOCK: 2}  # of UTC, in summer
 # In summer, period 1 starts and ends at 00:00 and 00:30 UTC if days are UTC, and at 23:00 and 23:30 if they are not.

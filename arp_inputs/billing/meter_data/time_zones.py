@@ -13,7 +13,7 @@ from arp_inputs.billing.meter_data.store import YEARS, Batch, Store
 from arp_inputs.tables.text_columns import Integers
 from cdcm_les.base.arrays import Mask
 from cdcm_les.base.problems import Problem
-from les_billing.base.uk_clock import HALF_HOURS_A_DAY, day_in_words, day_start
+from les_schedule.base.uk_clock import HALF_HOURS_A_DAY, day_in_words, day_start
 
 # The half hours from 01:00 and 01:30, which clocks skip in March and repeat in October.
 _CHANGE_FROM, _CHANGE_TO = 2, 4

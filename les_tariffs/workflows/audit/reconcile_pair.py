@@ -24,7 +24,7 @@ from cdcm_les.options import Options
 from cdcm_les.pcdm.ldno_tariffs import EHV_ROUTES
 from cdcm_les.run import EhvDiscounts, Run
 from cdcm_les.tariffs import route_name
-from les_billing.schedule.published import Schedule
+from les_schedule.published import Schedule
 from les_tariffs.base import PathName
 from les_tariffs.model import price, with_les
 from les_tariffs.workflows.cdcm.other_files import adder_faults, annex_7, ehv_discounts, schedule_adders

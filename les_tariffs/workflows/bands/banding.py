@@ -22,7 +22,7 @@ from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from cdcm_les.base.provenance import InputFile, Provenance
 from cdcm_les.base.years import year_label
-from les_billing.base.period import charging_year_of
+from les_billing.period import charging_year_of
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
 from outputs.bands.files import BOUNDARY_COLUMNS, TOTAL_COLUMNS, Banding, band_files, print_bands

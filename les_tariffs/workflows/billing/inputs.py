@@ -18,7 +18,6 @@ from cdcm_les.bands.banding import LimitsByYear
 from cdcm_les.base.problems import InputError, Problem, did_you_mean, gathering, raise_if_any
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.options import Options
-from les_billing.base.period import Period
 from les_billing.billing.accounts import tariff_names
 from les_billing.billing.joint_mpans import with_joint_mpans
 from les_billing.billing.network import EXPORT, IMPORT, Mpan, Network
@@ -39,6 +38,7 @@ from les_billing.billing.sources import (
 )
 from les_billing.billing.supplied_data import Given
 from les_billing.billing.tariff_ids import with_tariff_names
+from les_billing.period import Period
 from les_tariffs import examples
 from les_tariffs.base import PathName
 from les_tariffs.examples import EXAMPLE_SCHEDULE

@@ -9,9 +9,9 @@ from arp_inputs.files.wildcards import Paths
 from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import InputError, Problem
 from cdcm_les.base.provenance import InputFile, Provenance
-from les_billing.base.period import Period
 from les_billing.billing.rebate import Claim, ClaimDates, check_eligible, claim_rebate
 from les_billing.billing.supplied_data import checked, days_covered
+from les_billing.period import Period
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.workflows.billing.inputs import Day, Inputs, Request, Tariffs, as_day, read_inputs, with_example
 from outputs.billing.claim import CLAIM_COLUMNS, OPTIONAL_FILES, claim_files, claim_rows, print_claim

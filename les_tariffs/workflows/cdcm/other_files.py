@@ -16,7 +16,7 @@ from cdcm_les.dataset import Dataset
 from cdcm_les.pcdm.run import Dataset as PcdmDataset
 from cdcm_les.pcdm.run import price_pcdm
 from cdcm_les.run import EhvDiscounts, ScheduleAdders
-from les_billing.schedule.published import PublishedAdder, Schedule
+from les_schedule.published import PublishedAdder, Schedule
 from les_tariffs.base import PathName
 
 # Distributors stop their loop early: the real CDCMs' discounts are up to 0.00007 from their PCDMs'.

@@ -17,12 +17,12 @@ from edcm_les.les.residual import band_warnings, contradictions
 from edcm_les.outcome import Outcome, SiteTariff, site_tariffs
 from edcm_les.run import price
 from edcm_les.steps.usage import site_usage
-from les_billing.base.period import Period
 from les_billing.billing.ehv_sites import published_site
 from les_billing.billing.tariff_ids import TariffIds, ids_in, tariff_with_id
 from les_billing.edcm.boundary_inputs import BoundaryFlows, boundary_flows
 from les_billing.meters.meter_data import MeterData
-from les_billing.schedule.published import EhvSite, Schedule, TimeBandTables
+from les_billing.period import Period
+from les_schedule.published import EhvSite, Schedule, TimeBandTables
 
 # Super-red hours move by a day or two from year to year; more suggests another area's time bands.
 _HOURS_TOLERANCE = 0.05

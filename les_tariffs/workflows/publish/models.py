@@ -15,9 +15,9 @@ from cdcm_les.checks.results import ADDERS_GAP
 from cdcm_les.dataset import Dataset
 from cdcm_les.run import Run, ScheduleAdders
 from edcm_les.dataset import Dataset as EdcmDataset
-from les_billing.publish.checks import schedule_warnings
-from les_billing.publish.new_schedule import NewSchedule
-from les_billing.schedule.published import PublishedAdder
+from les_schedule.publish.checks import schedule_warnings
+from les_schedule.publish.new_schedule import NewSchedule
+from les_schedule.published import PublishedAdder
 from les_tariffs.workflows.cdcm.other_files import model_warnings, schedule_adders
 
 # About LES tariffs alone, which a schedule without DCP 328 does not have.

@@ -15,13 +15,13 @@ from cdcm_les.options import Options
 from cdcm_les.pcdm.ldno_tariffs import extra_mpans
 from cdcm_les.pcdm.run import price_pcdm
 from edcm_les.options import Pools, ResidualOptions, bands_in_words, residual_options
-from edcm_les.publish.loop import Models, run_round, with_inputs
 from edcm_les.run import with_options
-from les_billing.publish.carried import Carried, carried_over
-from les_billing.publish.checks import unlike_bands
-from les_billing.publish.movements import movements
-from les_billing.publish.new_schedule import NewSchedule, new_schedule
-from les_billing.schedule.published import PublishedAdder
+from les_schedule.publish.carried import Carried, carried_over
+from les_schedule.publish.checks import unlike_bands
+from les_schedule.publish.movements import movements
+from les_schedule.publish.new_schedule import NewSchedule, new_schedule
+from les_schedule.published import PublishedAdder
+from les_schedule.yearly_round.loop import Models, run_round, with_inputs
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import Model, read_dataset, with_les

@@ -7,9 +7,9 @@ from functools import cached_property
 from arp_inputs.schedule import read_schedule
 from cdcm_les.base.problems import InputError, Problem, gathering, raise_if_any
 from cdcm_les.base.provenance import Provenance
-from les_billing.schedule.checks.report import ScheduleCheck
-from les_billing.schedule.checks.whole import check_schedule
-from les_billing.schedule.published import Schedule
+from les_schedule.checks.report import ScheduleCheck
+from les_schedule.checks.whole import check_schedule
+from les_schedule.published import Schedule
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.examples import EXAMPLE_SCHEDULE
 from outputs.schedule import check as check_output

@@ -7,9 +7,9 @@ import pytest
 
 from arp_inputs.billing.meter_data import read_meter_data
 from benchmarks.meter_files import mpan_core, write_long, write_wide
-from les_billing.base.mpan import MpanError, parse_core
 from les_billing.meters.flows import add_up, metered
 from les_billing.meters.meter_data import MeterData
+from les_schedule.base.mpan import MpanError, parse_core
 from les_tariffs import InputError
 from tests.billing.meter_data.support import AUTUMN, ONE, TWO, WINTER
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import InputError, Problem, Source
-from les_billing.schedule.identifiers import code_key, list_codes
+from les_schedule.identifiers import code_key, list_codes
 
 
 @dataclass(frozen=True)

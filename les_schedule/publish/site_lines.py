@@ -11,7 +11,7 @@ import numpy as np
 from cdcm_les.base.arrays import Array
 from edcm_les.charges import EXPORT, IMPORT, SIDES
 from edcm_les.outcome import SiteTariff
-from les_billing.schedule.sites import EhvSide, EhvSite, histories, squeezed
+from les_schedule.sites import EhvSide, EhvSite, histories, squeezed
 
 _CORE = re.compile(r"(?<!\d)\d{13}(?!\d)")
 

@@ -15,12 +15,12 @@ from cdcm_les.base.years import year_label
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.run import Run
 from edcm_les.charges import SIDES
-from les_billing.publish.new_schedule import NewSchedule
-from les_billing.publish.previous import LOSS_FACTORS, SSC_LOOKUP
-from les_billing.schedule.identifiers import code_key, list_codes
-from les_billing.schedule.published import Part
-from les_billing.schedule.stale_parts import LAST_YEAR_OF_KNOWN_LIMITS
-from les_billing.schedule.time_bands import TimeBands
+from les_schedule.identifiers import code_key, list_codes
+from les_schedule.publish.new_schedule import NewSchedule
+from les_schedule.publish.previous import LOSS_FACTORS, SSC_LOOKUP
+from les_schedule.published import Part
+from les_schedule.stale_parts import LAST_YEAR_OF_KNOWN_LIMITS
+from les_schedule.time_bands import TimeBands
 
 _MOST_NAMED = 12
 _PRICE_TOLERANCE = 1e-6  # pence

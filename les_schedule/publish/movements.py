@@ -9,7 +9,7 @@ import numpy as np
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS
 from edcm_les.charges import CHARGE_LABELS, CHARGE_UNITS
-from les_billing.publish.new_schedule import NewSchedule
+from les_schedule.publish.new_schedule import NewSchedule
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from cdcm_les.bands.banding import GROUP_UNITS, PUBLISHED, published_boundaries
 from cdcm_les.base.problems import Problem
-from les_billing.schedule.band_periods import times_text
-from les_billing.schedule.published import TimeBandTables
-from les_billing.schedule.time_bands import TimeBands
+from les_schedule.band_periods import times_text
+from les_schedule.published import TimeBandTables
+from les_schedule.time_bands import TimeBands
 
 TEMPLATE_TIMES, OTHER_LIMITS = "template-times", "band-limits"
 _MIDSUMMER = (7, 15)

@@ -7,8 +7,8 @@ from cdcm_les.bands.banding import GROUP_UNITS, published_boundaries
 from cdcm_les.base.axes import FIXED, RESIDUAL_BANDS, UNITS
 from cdcm_les.model import Calculation
 from edcm_les.model import Calculation as EdcmCalculation
-from les_billing.schedule.published import Schedule
-from les_billing.schedule.stale_parts import LAST_YEAR_OF_KNOWN_LIMITS
+from les_schedule.published import Schedule
+from les_schedule.stale_parts import LAST_YEAR_OF_KNOWN_LIMITS
 
 _GROUPS = ("LV no MIC", "LV MIC", "HV", "EHV")
 

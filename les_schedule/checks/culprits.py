@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from cdcm_les.base.problems import Source
-from les_billing.schedule.checks.bounds import Bounds, ConflictError
+from les_schedule.checks.bounds import Bounds, ConflictError
 
 _MOST_WITNESSES = 8
 # Past these, figures are taken one at a time in order, which is quick but may blame a later one for an earlier.

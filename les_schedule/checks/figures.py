@@ -7,11 +7,11 @@ from collections.abc import Hashable, Iterator, Mapping
 
 from cdcm_les.base.axes import COMPONENT_LABELS, DECIMAL_PLACES, FIXED, ROUTES
 from cdcm_les.tariffs import BANDED, UNBANDED, Tariff, route_name
-from les_billing.schedule.checks.bounds import UNBOUNDED
-from les_billing.schedule.checks.culprits import Figure
-from les_billing.schedule.checks.pricing import Pricing
-from les_billing.schedule.checks.report import written_slack
-from les_billing.schedule.published import PublishedAdder, PublishedTariff, Schedule
+from les_schedule.checks.bounds import UNBOUNDED
+from les_schedule.checks.culprits import Figure
+from les_schedule.checks.pricing import Pricing
+from les_schedule.checks.report import written_slack
+from les_schedule.published import PublishedAdder, PublishedTariff, Schedule
 
 # Just under a half, since one price cannot round both ways.
 _HALF = 0.5 - 1e-5

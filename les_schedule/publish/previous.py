@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import Problem, Source
-from les_billing.schedule.published import Schedule
+from les_schedule.published import Schedule
 
 LOSS_FACTORS, SSC_LOOKUP, TNUOS_MAPPING, NODAL_PRICES = "Annex 5", "SSC lookup", "TNUoS mapping", "Nodal prices"
 

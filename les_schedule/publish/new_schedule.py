@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from cdcm_les.base.areas import area_named
 from edcm_les.outcome import site_tariffs
-from edcm_les.publish.links import Link, links
-from edcm_les.publish.loop import Models, Pass
-from les_billing.publish.previous import PreservedTable, Previous
-from les_billing.publish.residual_lines import ResidualLine, residual_lines
-from les_billing.publish.site_lines import SiteLine, latest_sites, site_lines
-from les_billing.publish.tariff_lines import TariffLine, repriced, tariff_lines
-from les_billing.schedule.published import EhvSite, PublishedAdder
+from les_schedule.publish.previous import PreservedTable, Previous
+from les_schedule.publish.residual_lines import ResidualLine, residual_lines
+from les_schedule.publish.site_lines import SiteLine, latest_sites, site_lines
+from les_schedule.publish.tariff_lines import TariffLine, repriced, tariff_lines
+from les_schedule.published import EhvSite, PublishedAdder
+from les_schedule.yearly_round.links import Link, links
+from les_schedule.yearly_round.loop import Models, Pass
 
 
 @dataclass(frozen=True)

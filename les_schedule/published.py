@@ -8,9 +8,9 @@ from typing import Any, Generic, TypeVar
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean
 from cdcm_les.base.provenance import InputFile
-from les_billing.schedule.identifiers import Codes
-from les_billing.schedule.sites import EhvSide, EhvSite, find_site, squeezed
-from les_billing.schedule.time_bands import TimeBands
+from les_schedule.identifiers import Codes
+from les_schedule.sites import EhvSide, EhvSite, find_site, squeezed
+from les_schedule.time_bands import TimeBands
 
 __all__ = [
     "BandRow", "EhvSide", "EhvSite", "LeftOut", "Part", "PublishedAdder", "PublishedTariff", "Schedule",

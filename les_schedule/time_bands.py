@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 
 from cdcm_les.base.arrays import Array, Mask
 from cdcm_les.base.problems import InputError, Problem, Source
-from les_billing.base.uk_clock import LONDON, day_start
-from les_billing.schedule.band_periods import (
+from les_schedule.band_periods import (
     ALL_YEAR,
     HALF_HOURS_A_DAY,
     MonthDay,
@@ -19,6 +18,7 @@ from les_billing.schedule.band_periods import (
     times_text,
     weekdays_text,
 )
+from les_schedule.base.uk_clock import LONDON, day_start
 
 SUPER_RED_BANDS = ("Super red", "Other")
 GAP, OVERLAP, REPEAT = "time-band-gap", "time-band-overlap", "time-band-repeat"

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from functools import cached_property
 from itertools import pairwise
 
-from les_billing.base.uk_clock import day_in_words, day_start
+from les_schedule.base.uk_clock import day_in_words, day_start
 
 DAY = timedelta(days=1)
 

@@ -11,7 +11,7 @@ from cdcm_les.pcdm.inputs import INPUT_SPECS as PCDM_SPECS
 from cdcm_les.pcdm.inputs import SHARED_WITH_EDCM
 from edcm_les.from_cdcm import shared_inputs
 from edcm_les.inputs import GENERAL_SPECS
-from edcm_les.publish.loop import Models, Pass
+from les_schedule.yearly_round.loop import Models, Pass
 
 _INTO_CDCM = ("ldno_discount", "edcm_revenue_gbp", "target_revenue_gbp")
 _INTO_PCDM = ("cdcm_assets_gbp", "edcm_assets_gbp")

@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 
 from cdcm_les.base.problems import Problem
-from les_billing.schedule.checks.extracts import check_extracts
-from les_billing.schedule.checks.host import check_host
-from les_billing.schedule.checks.ids import check_identifiers
-from les_billing.schedule.checks.report import Finding, ScheduleCheck
-from les_billing.schedule.checks.tariffs import check_tariffs
-from les_billing.schedule.published import Schedule
-from les_billing.schedule.stale_parts import TEMPLATE_TIMES, years_limits
-from les_billing.schedule.time_bands import GAP, OVERLAP, REPEAT
+from les_schedule.checks.extracts import check_extracts
+from les_schedule.checks.host import check_host
+from les_schedule.checks.ids import check_identifiers
+from les_schedule.checks.report import Finding, ScheduleCheck
+from les_schedule.checks.tariffs import check_tariffs
+from les_schedule.published import Schedule
+from les_schedule.stale_parts import TEMPLATE_TIMES, years_limits
+from les_schedule.time_bands import GAP, OVERLAP, REPEAT
 
 
 def check_schedule(schedule: Schedule, host: Schedule | None = None) -> ScheduleCheck:

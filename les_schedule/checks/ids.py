@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from cdcm_les.base.problems import Source
 from cdcm_les.base.wording import first_few
-from les_billing.base.mpan import check_digit
-from les_billing.schedule.checks.report import Finding, cells_text
-from les_billing.schedule.identifiers import code_key
-from les_billing.schedule.published import Schedule
-from les_billing.schedule.sites import EhvSide, histories
+from les_schedule.base.mpan import check_digit
+from les_schedule.checks.report import Finding, cells_text
+from les_schedule.identifiers import code_key
+from les_schedule.published import Schedule
+from les_schedule.sites import EhvSide, histories
 
 _LLFC = "LLFC or tariff ID"
 

@@ -11,7 +11,7 @@ from cdcm_les.base.axes import FIXED, RESIDUAL_BANDS, VOLTAGES
 from cdcm_les.pcdm.rules import BOUNDARIES as EHV_BOUNDARIES
 from cdcm_les.pcdm.rules import USERS as EHV_USERS
 from cdcm_les.tariffs import Tariff, TariffSet
-from les_billing.schedule.checks.bounds import Bounds, Unknowns
+from les_schedule.checks.bounds import Bounds, Unknowns
 
 DISCOUNTS = (
     ("LV", "LV user"),

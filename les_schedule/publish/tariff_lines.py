@@ -10,9 +10,9 @@ from cdcm_les.base.axes import FIXED
 from cdcm_les.model import Calculation
 from cdcm_les.pcdm.ldno_tariffs import LdnoTariffs
 from cdcm_les.tariff_tables import TariffRow, tariff_tables
-from les_billing.publish.previous import PreservedRow, PreservedTable
-from les_billing.schedule.identifiers import Codes
-from les_billing.schedule.published import PublishedAdder, PublishedTariff
+from les_schedule.identifiers import Codes
+from les_schedule.publish.previous import PreservedRow, PreservedTable
+from les_schedule.published import PublishedAdder, PublishedTariff
 
 
 @dataclass(frozen=True)

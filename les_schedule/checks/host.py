@@ -7,10 +7,10 @@ import numpy as np
 from cdcm_les.base.axes import COMPONENT_LABELS, DECIMAL_PLACES
 from cdcm_les.base.problems import Problem, Source, raise_if_any
 from cdcm_les.base.wording import counted, first_few
-from les_billing.schedule.checks.figures import adder_slack
-from les_billing.schedule.checks.report import Finding, figure_text
-from les_billing.schedule.published import Part, PublishedTariff, Schedule
-from les_billing.schedule.time_bands import TimeBands, charging_year_half_hours, clock_time, when_text
+from les_schedule.checks.figures import adder_slack
+from les_schedule.checks.report import Finding, figure_text
+from les_schedule.published import Part, PublishedTariff, Schedule
+from les_schedule.time_bands import TimeBands, charging_year_half_hours, clock_time, when_text
 
 
 def check_host(own: Schedule, host: Schedule) -> Iterator[Finding]:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from cdcm_les.base.problems import Source
 from cdcm_les.base.wording import counted
 from edcm_les.charges import SIDES
-from les_billing.publish.new_schedule import NewSchedule
-from les_billing.publish.previous import NODAL_PRICES, Previous
-from les_billing.schedule.stale_parts import LAST_YEAR_OF_KNOWN_LIMITS
+from les_schedule.publish.new_schedule import NewSchedule
+from les_schedule.publish.previous import NODAL_PRICES, Previous
+from les_schedule.stale_parts import LAST_YEAR_OF_KNOWN_LIMITS
 
 
 class Carried(NamedTuple):

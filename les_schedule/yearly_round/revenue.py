@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from edcm_les.charges import EXPORT, IMPORT
-from edcm_les.publish.loop import Pass
+from les_schedule.yearly_round.loop import Pass
 
 
 @dataclass(frozen=True)

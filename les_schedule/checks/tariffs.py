@@ -6,9 +6,9 @@ from contextlib import suppress
 from cdcm_les.base.axes import ROUTES
 from cdcm_les.base.wording import first_few
 from cdcm_les.tariffs import TariffSet, route_name
-from les_billing.schedule.checks.bounds import UNBOUNDED, Bounds, ConflictError
-from les_billing.schedule.checks.culprits import Culprit, Figure, agree, fitting_values, sift
-from les_billing.schedule.checks.figures import (
+from les_schedule.checks.bounds import UNBOUNDED, Bounds, ConflictError
+from les_schedule.checks.culprits import Culprit, Figure, agree, fitting_values, sift
+from les_schedule.checks.figures import (
     Rows,
     adder_slack,
     known_rows,
@@ -16,9 +16,9 @@ from les_billing.schedule.checks.figures import (
     pricing_and_figures,
     usual_adders,
 )
-from les_billing.schedule.checks.pricing import DISCOUNTS, MOST_FACTOR
-from les_billing.schedule.checks.report import DiscountRange, Finding, cells_text, figure_text
-from les_billing.schedule.published import PublishedAdder, Schedule
+from les_schedule.checks.pricing import DISCOUNTS, MOST_FACTOR
+from les_schedule.checks.report import DiscountRange, Finding, cells_text, figure_text
+from les_schedule.published import PublishedAdder, Schedule
 
 # More wrong figures than this are no slips of the hand.
 _MOST_SLIPS = 10

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cdcm_les.base.wording import counted
-from les_billing.schedule.checks.report import Finding, figure_text
-from les_billing.schedule.published import Schedule
-from les_billing.schedule.sites import EhvSide, EhvSite, squeezed
+from les_schedule.checks.report import Finding, figure_text
+from les_schedule.published import Schedule
+from les_schedule.sites import EhvSide, EhvSite, squeezed
 
 _SIDES = {"Annex 2a": (0, "import"), "Annex 2b": (1, "export")}
 _CHARGES = (("super-red unit charge", 3), ("fixed charge", 2), ("capacity charge", 2), ("exceeded capacity charge", 2))

@@ -1,1 +1,0 @@
-"""A published schedule of charges and its time bands. Start at `published.py`."""

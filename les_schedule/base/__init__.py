@@ -1,0 +1,1 @@
+"""The UK clock and MPANs. Start at `uk_clock.py`."""
