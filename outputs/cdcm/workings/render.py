@@ -1,94 +1,13 @@
-"""Write the tables out as sheets, with a contents page."""
-
-import math
-from collections.abc import Iterator, Mapping
+"""Moved to outputs.workings.render."""
 
 from cdcm_les.run import Run
 from outputs.cdcm.tariff_sheets import subtitle
-from outputs.cdcm.workings.formulas import NO_NUMBER_TEXT, Term
-from outputs.cdcm.workings.tables import Block, Sheet, Table, Workings
-from outputs.style.excel import BODY, HEADING, NOT_APPLICABLE, Cell, Column, Page, Report, Style, columns_of, decimals
+from outputs.style.excel import Report
+from outputs.workings import render
+from outputs.workings.tables import FormulaBook
 
-TYPED: Style = {"font_color": "#0000FF"}
-_LINK: Style = BODY | {"font_color": "#0563C1", "underline": 1}
-_LABEL_WIDTHS, _NUMBER_WIDTH, _LEAST_COLUMNS = (50, 30), 14, 7
-_ROW_POINTS, _POINTS_PER_CHARACTER = 15, 5.6
-_WIDEST_UPRIGHT = 10  # columns; on its side, a page of a narrower sheet is too short for a table of tariffs
-_UPRIGHT, _ON_ITS_SIDE = 1.38, 0.64  # A4's printed height / width
+TYPED = render.TYPED
 
 
-def _places(largest: float) -> int:
-    return 0 if largest >= 1e8 else 2 if largest >= 1e4 else 6
-
-
-def _cell(content: Term, places: int, prefix: str) -> Cell:
-    if content.equals_constant(0):
-        return Cell(None, NOT_APPLICABLE)
-    style, missing = {"num_format": decimals(places), "align": "right"}, math.isnan(content.value)
-    if content.constant:
-        return Cell(content.value, style)
-    if not content.text:
-        return Cell(None if missing else content.value, style | TYPED)
-    return Cell(NO_NUMBER_TEXT if missing else content.value + 0.0, style, "=" + content.text.replace(prefix, ""))
-
-
-def _block_rows(block: Block, table: Table) -> Iterator[list[Cell]]:
-    largest = max((abs(cell.value) for row in block.cells for cell in row if not math.isnan(cell.value)), default=0)
-    for row in block.cells:
-        # Inputs in one column may differ greatly in size.
-        fitted = [_places(abs(row[0].value) if table.corner == "Input" else largest)] * len(row)
-        yield [_cell(cell, n, table.sheet.prefix) for cell, n in zip(row, block.places or fitted, strict=True)]
-
-
-def _sources(table: Table, tables: Mapping[str, Table]) -> str:
-    if table.origins:
-        return "Sources: the cells named beside each row, in the input workbook unless another file is named."
-    numbers = table.sources
-    return "Sources: " + ("; ".join(f"{n} {t.title}" for n, t in tables.items() if n in numbers) or "none") + "."
-
-
-def _write_table(page: Page, table: Table, tables: Mapping[str, Table]) -> None:
-    page.row = table.top
-    page.heading(f"{table.number}  {table.title}", HEADING)
-    page.note("\n".join(table.formulas) or "Values as read.")
-    page.note(_sources(table, tables), {"italic": True})
-    headings = [table.corner, *["Read from"] * bool(table.origins), *(h for b in table.blocks for h in b.headings)]
-    labels = zip(table.rows.values(), *([table.origins] if table.origins else []), strict=True)
-    rows = zip(labels, *(_block_rows(block, table) for block in table.blocks), strict=True)
-    page.table(columns_of(headings), ([cell for part in row for cell in part] for row in rows))
-
-
-def _page_breaks(page: Page, sheet: Sheet, shape: float) -> list[int]:
-    """Start a new page for each table that would not fit on the rest of this one."""
-    room, used, breaks = sum(page.widths) * _POINTS_PER_CHARACTER * shape, 4.0 * _ROW_POINTS, []
-    for table in sheet.tables:
-        height = _ROW_POINTS * (len(table.rows) + len(table.formulas) + 7)
-        if used + height > room and table is not sheet.tables[0]:
-            breaks.append(table.top)
-            used = 0
-        used = (used + height) % room
-    return breaks
-
-
-def add_sheets(report: Report, workings: Workings, run: Run) -> None:
-    tables = {table.number: table for sheet in workings.sheets for table in sheet.tables}
-    page = report.page("Contents", "Contents", (8, 22, 80), landscape=False)
-    rows = page.table(
-        [Column("Table"), Column("Sheet"), Column("Title")],
-        ([number, table.sheet.name, table.title] for number, table in tables.items()),
-        freeze=True,
-    )
-    for row, table in zip(rows, tables.values(), strict=True):
-        page.sheet.write_url(
-            row, 2, f"internal:{table.sheet.prefix}A{table.top + 1}", report.format(_LINK), table.title
-        )
-
-    for sheet in workings.sheets:
-        columns = max(_LEAST_COLUMNS, *(table.width for table in sheet.tables))
-        widths = (*_LABEL_WIDTHS[: sheet.label_columns], *[_NUMBER_WIDTH] * columns)
-        page = report.page(sheet.name, sheet.title, widths, landscape=columns > _WIDEST_UPRIGHT)
-        subtitle(page, run, "As proposed by DCP 328.")
-        page.sheet.freeze_panes(0, 1)
-        for table in sheet.tables:
-            _write_table(page, table, tables)
-        page.sheet.set_h_pagebreaks(_page_breaks(page, sheet, _ON_ITS_SIDE if columns > _WIDEST_UPRIGHT else _UPRIGHT))
+def add_sheets(report: Report, workings: FormulaBook, run: Run) -> None:
+    render.add_sheets(report, workings, lambda page: subtitle(page, run, "As proposed by DCP 328."))
