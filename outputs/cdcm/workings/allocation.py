@@ -16,8 +16,9 @@ from cdcm_les.base.axes import (
     VOLUME_LABELS,
 )
 from cdcm_les.steps.peak_load import DIRECT_TRANSFORMATION_FACTORS, STANDING_CHARGE_FACTORS
-from outputs.cdcm.workings.formulas import ZERO, Operand, Term, is_so, quotient, span, sum_product, term, total, when
-from outputs.cdcm.workings.tables import Table, Workings
+from outputs.cdcm.workings.tables import Workings
+from outputs.workings.formulas import ZERO, Operand, Term, is_so, quotient, span, sum_product, term, total, when
+from outputs.workings.tables import FormulaTable
 
 BANDS = range(len(TIME_BANDS))
 _OWN_LEVEL = (LEVEL["LV circuits"], LEVEL["HV/LV"], LEVEL["HV"])  # by voltage
@@ -97,7 +98,7 @@ def add_volumes(w: Workings) -> None:
     table.column("units", "All units\nMWh", "rates 1 to 3 together.", lambda t: total(volumes[t, b] for b in BANDS))
 
 
-def _add_intensities(w: Workings, shares: Table, intensities: Table) -> None:
+def _add_intensities(w: Workings, shares: FormulaTable, intensities: FormulaTable) -> None:
     """Six bands: the three metered ones, then the three unmetered."""
     hours = [[w[name][b] for b in BANDS] for name in ("band_hours", "unmetered_band_hours")]
     share = shares.column(

@@ -17,7 +17,8 @@ from cdcm_les.base.axes import (
 )
 from cdcm_les.boundaries import BOUNDARIES, BOUNDARY_NAMES, les_components, levels_kept, listed
 from outputs.cdcm.workings.allocation import BANDS
-from outputs.cdcm.workings.formulas import (
+from outputs.cdcm.workings.tables import Workings
+from outputs.workings.formulas import (
     ZERO,
     Term,
     absolute,
@@ -31,7 +32,7 @@ from outputs.cdcm.workings.formulas import (
     typed,
     when,
 )
-from outputs.cdcm.workings.tables import Sheet, Workings
+from outputs.workings.tables import Sheet
 
 CHARGE_HEADINGS = [f"{label}\n{unit}" for label, unit in zip(COMPONENT_LABELS, COMPONENT_UNITS, strict=True)]
 COMPONENTS, LEVELS = range(len(COMPONENT_LABELS)), range(len(CHARGING_LEVELS))

@@ -6,8 +6,8 @@ from cdcm_les.pcdm.rules import USERS
 from cdcm_les.run import Run
 from cdcm_les.tariffs import route_name
 from outputs.cdcm.workings.charges import CHARGE_HEADINGS
-from outputs.cdcm.workings.formulas import ZERO, Term, rounded, typed
 from outputs.cdcm.workings.tables import Workings
+from outputs.workings.formulas import ZERO, Term, rounded, typed
 
 
 def add_ehv_ldno(w: Workings, run: Run) -> None:

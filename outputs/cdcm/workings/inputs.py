@@ -8,8 +8,9 @@ from cdcm_les.base.wording import capitalised
 from cdcm_les.dataset import Dataset
 from cdcm_les.inputs import INPUT_SPECS, LES
 from outputs.cdcm.source_cells import source_cells
-from outputs.cdcm.workings.formulas import ZERO, term, typed
-from outputs.cdcm.workings.tables import Block, Index, Sheet, Workings
+from outputs.cdcm.workings.tables import Workings
+from outputs.workings.formulas import ZERO, term, typed
+from outputs.workings.tables import Block, Index, Sheet
 
 _VOLUME_HEADINGS = dict(zip(COMPONENTS, VOLUME_LABELS, strict=True))
 _NOTES = {

@@ -7,7 +7,8 @@ from cdcm_les.boundaries import BOUNDARIES, listed
 from cdcm_les.tariffs import RELATED_MPAN_GROUP, SHARED_RELATED_TARIFF
 from outputs.cdcm.workings.allocation import BANDS, discount
 from outputs.cdcm.workings.charges import CHARGE_HEADINGS, les_before_matching, revenue_gbp
-from outputs.cdcm.workings.formulas import (
+from outputs.cdcm.workings.tables import Workings
+from outputs.workings.formulas import (
     NO_NUMBER,
     ZERO,
     Term,
@@ -22,7 +23,7 @@ from outputs.cdcm.workings.formulas import (
     total,
     when,
 )
-from outputs.cdcm.workings.tables import Quantity, Sheet, Workings
+from outputs.workings.tables import Quantity, Sheet
 
 EVERY_BOUNDARY, EVERY_ROUTE = range(len(BOUNDARIES)), range(len(ROUTES))
 
@@ -127,6 +128,7 @@ def _add_residual(w: Workings, sheet: Sheet) -> Term:
 
 
 def _add_unit_adders(
+    w: Workings,
     sheet: Sheet,
     labels: Sequence[str],
     pool_size: int,
@@ -136,7 +138,7 @@ def _add_unit_adders(
 ) -> Quantity:
     """Solve for the unit adder of each run of `pool_size` rows, with no iteration. `amount_gbp` is by run."""
     table = sheet.table("Unit adders", "Unit rate", labels)
-    banded = sheet.workings.tariffs.banded
+    banded = w.tariffs.banded
     words = "the lowest before matching among the group's tariffs." if banded else "the rate before matching."
     rates = table.column("adder_rate", "Rate\np/kWh", words, rate)
     units = table.column("adder_units", "Units\nMWh", "the units counted in matching that pay it.", units_mwh)
@@ -222,7 +224,7 @@ def _match_by_band(w: Workings, sheet: Sheet, residual: Term) -> Callable[[int, 
     left = table.column("left_for_units", "Amount to raise from units\n£/year", words, left_gbp)
     size = len(BANDS)
     unit = _add_unit_adders(
-        sheet, [f"{group}: rate {c + 1}" for group in tariffs.groups for c in BANDS], size, lambda g: left[g],
+        w, sheet, [f"{group}: rate {c + 1}" for group in tariffs.groups for c in BANDS], size, lambda g: left[g],
         lambda r: least(*(before[t, r % size] for t in payers[r // size])),
         lambda r: total(counted[t, r % size] for t in payers[r // size]),
     )  # fmt: skip
@@ -233,7 +235,7 @@ def _match_by_band(w: Workings, sheet: Sheet, residual: Term) -> Callable[[int, 
 def _match_by_units(w: Workings, sheet: Sheet, residual: Term) -> Callable[[int, int], Term]:
     rates = [(t, c) for t in w.tariffs_in(w.tariffs.demand) for c in BANDS]
     unit = _add_unit_adders(
-        sheet, [f"{w.tariffs.names[t]}: rate {c + 1}" for t, c in rates], len(rates), lambda _: residual,
+        w, sheet, [f"{w.tariffs.names[t]}: rate {c + 1}" for t, c in rates], len(rates), lambda _: residual,
         lambda r: w["before_matching"][rates[r]], lambda r: w["counted"][rates[r]],
     )  # fmt: skip
     return lambda t, c: unit[rates.index((t, c))] if (t, c) in rates else ZERO

@@ -8,7 +8,9 @@ from cdcm_les.run import Run
 from cdcm_les.tariff_tables import TariffRow, on_average_usage, tariff_tables
 from outputs.cdcm.workings.allocation import discount
 from outputs.cdcm.workings.charges import CHARGE_HEADINGS, COMPONENTS, les_before_matching, revenue_gbp
-from outputs.cdcm.workings.formulas import (
+from outputs.cdcm.workings.matching import EVERY_BOUNDARY, EVERY_ROUTE, residual_scale
+from outputs.cdcm.workings.tables import Workings
+from outputs.workings.formulas import (
     ZERO,
     Term,
     absolute,
@@ -21,8 +23,7 @@ from outputs.cdcm.workings.formulas import (
     typed,
     when,
 )
-from outputs.cdcm.workings.matching import EVERY_BOUNDARY, EVERY_ROUTE, residual_scale
-from outputs.cdcm.workings.tables import Sheet, Workings
+from outputs.workings.tables import Sheet
 
 _ROUNDING = "Rounded once: p/kWh and p/kVArh to three places and the rest to two, with halves away from zero."
 
