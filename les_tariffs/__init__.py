@@ -83,15 +83,7 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     module = next(module for module, names in _MODULES.items() if name in names)
-    from les_tariffs.public_calls import check_methods, checked
-
-    member = getattr(import_module(f"{__name__}.{module}"), name)
-    if module == "model":
-        check_methods(import_module(f"{__name__}.model").Model)
-    if not isinstance(member, type):
-        member = checked(member)
-        member.__module__ = __name__  # So that it can be pickled, for a pool of processes.
-    return globals().setdefault(name, member)
+    return globals().setdefault(name, getattr(import_module(f"{__name__}.{module}"), name))
 
 
 def __dir__() -> list[str]:

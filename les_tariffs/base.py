@@ -4,14 +4,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, ClassVar, TypeAlias
 
 from arp_inputs.files.results_folder import read_record
 from cdcm_les.base.folder_record import Origin
 from cdcm_les.base.problems import Problem
 from cdcm_les.base.provenance import Provenance
-from les_tariffs import _MODULES, examples
-from les_tariffs.public_calls import check_methods
+from les_tariffs import examples
+from les_tariffs.public_calls import RemembersCall, public
+from outputs.style.notebook import as_html
 from outputs.style.results_folder import ONE_WRITER, Content, Written, write_results
 from outputs.style.terminal import print_ending
 
@@ -28,23 +29,15 @@ def frame(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Frame:
     return pd.DataFrame(list(rows), columns=list(columns))
 
 
-def _command_of(kind: type) -> str:
-    """The command whose results a class holds, going by where it or a parent is defined."""
-    modules = [parent.__module__.removeprefix("les_tariffs.") for parent in kind.__mro__]
-    functions = [_MODULES[module][0] for module in modules if module in _MODULES]
-    subjects = [part for part in modules[0].split(".") if (part,) in _MODULES.values()]
-    name = [*functions, *subjects, kind.__name__.lower()][0]
-    return "run" if name in ("Result", "run_years") else name.replace("_", "-")
-
-
-class Results(ABC):
+class Results(RemembersCall, ABC):
     """A subclass says what it rests on, which files it makes and what it prints."""
 
+    # The command that a results folder's record names as the maker of these files.
+    _command: ClassVar[str]
+    # The properties whose tables a notebook shows.
+    _main_tables: ClassVar[tuple[str, ...]] = ()
     # Files that only some results have: one left by an earlier run would pass for this one's.
     _optional_files: Iterable[str] = ()
-
-    def __init_subclass__(cls) -> None:
-        check_methods(cls)
 
     @property
     @abstractmethod
@@ -83,6 +76,7 @@ class Results(ABC):
         others = {text: "passed" if text.endswith(passed) else "not run" for text in self._provenance.assurances}
         return dict.fromkeys(self._provenance.alarms, "failed") | others
 
+    @public
     def write(self, folder: PathName = "results") -> list[Path]:
         """Write the command's files, and return their paths. The list's `kept` says where any in the way went."""
         return self._write(folder, self._files(), self._optional_files)
@@ -94,14 +88,16 @@ class Results(ABC):
         """
         inputs = [file.path for file in self._provenance.files]
         bundled = [path.name for path in inputs if path.is_relative_to(examples.FOLDER)]
-        origin = Origin(_command_of(type(self)), tuple(bundled), len(bundled) < len(inputs), lasting=outdated is None)
+        origin = Origin(self._command, tuple(bundled), len(bundled) < len(inputs), lasting=outdated is None)
         with ONE_WRITER:
             return write_results(Path(folder), files, origin, read_record(Path(folder)), inputs, outdated or ())
 
+    @public
     def show(self, written: Sequence[PathName] = ()) -> None:
         """Print what the command prints. `written` is what `write` returned."""
         self._print()
         print_ending(self._provenance, written)
 
-
-check_methods(Results)
+    def _repr_html_(self) -> str:
+        tables = {name: getattr(self, name) for name in self._main_tables}
+        return as_html(repr(self), tables, self.warnings, self.notes)

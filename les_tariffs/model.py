@@ -21,12 +21,14 @@ from cdcm_les.options import Options
 from cdcm_les.run import Run
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, frame
+from les_tariffs.pricing import price
+from les_tariffs.public_calls import RemembersCall, public
 from les_tariffs.results import Result
-from les_tariffs.workflows.cdcm.pricing import price as price
+from outputs.style.notebook import as_html
 
 
 @dataclass(frozen=True, repr=False)
-class Model:
+class Model(RemembersCall):
     """One distributor's inputs for one charging year. `set` and `scale` return a changed copy."""
 
     _dataset: Dataset
@@ -42,6 +44,10 @@ class Model:
     def __repr__(self) -> str:
         return f"<Model: {self.company}, {self.year}>"
 
+    def _repr_html_(self) -> str:
+        changes = [f"Changed: {change}." for change in self._dataset.changes]
+        return as_html(repr(self), {"inputs": self.inputs}, list(map(str, self._dataset.warnings)), changes)
+
     @property
     def inputs(self) -> Frame:
         """A row for each input value: its name, entry, value, unit and source cell."""
@@ -55,10 +61,12 @@ class Model:
                     rows.append((name, entry, float(values[index]), spec.unit, str(source or "")))
         return frame(("input", "entry", "value", "unit", "source"), rows)
 
+    @public
     def set(self, name: str, value: float, /, **where: str | Sequence[str]) -> "Model":
         """Set an input, or the entries picked by label: `set("load_factor", 0.5, tariff="Domestic Aggregated")`."""
         return self._edited(name, value, where, scale=False)
 
+    @public
     def scale(self, name: str, factor: float, /, **where: str | Sequence[str]) -> "Model":
         """Multiply an input, or the entries picked by label: `scale("volumes", 1.02, component="units")`."""
         return self._edited(name, factor, where, scale=True)
@@ -80,6 +88,7 @@ class Model:
             )
         )
 
+    @public
     def run(
         self,
         solution: str = "B",
@@ -135,7 +144,7 @@ def price_with_files(
     problems: list[Problem] = []
     given, discounts = None, None
     if adders is not None or pcdm is not None:
-        from les_tariffs.workflows.cdcm import other_files  # Only when asked for, to keep start-up short.
+        from les_tariffs import other_files  # Only when asked for, to keep start-up short.
 
         with gathering(problems):
             given = None if adders is None else other_files.schedule_adders(dataset, adders)
@@ -161,11 +170,13 @@ def read_dataset(workbook: PathName | Model | None, year: str | None = None, lay
     return workbook._dataset
 
 
+@public
 def load(workbook: PathName | Model | None = None, *, year: str | None = None, layout: PathName | None = None) -> Model:
     """Read a CDCM workbook, or the bundled example. Raises InputError with every problem found."""
     return Model(read_dataset(workbook, year, layout))
 
 
+@public
 def run(
     workbook: PathName | Model | None = None,
     solution: str = "B",

@@ -1,4 +1,4 @@
-"""What happens on every call of a public function or method, going by its annotations.
+"""`@public`: what happens on every call of a public function or method, going by its annotations.
 
 Wrong arguments raise InputError, wildcards are expanded, and the call is remembered for covers and summaries.
 """
@@ -7,12 +7,12 @@ import functools
 import inspect
 import os
 import reprlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, get_type_hints
+from typing import Any, ParamSpec, TypeVar, get_type_hints
 
 from arp_inputs.files.cells import NotANumberError, parse_number
 from arp_inputs.files.wildcards import files_among, from_home, is_wildcard, matches, one_path
@@ -21,8 +21,19 @@ from cdcm_les.base.problems import InputError, Problem, did_you_mean, gathering,
 from cdcm_les.options import QUESTIONS
 from les_tariffs.argument_types import WrongTypeError, conformed, in_words, takes_path, takes_paths
 
-_CALL = "_call"  # on a model or a result: the Python that made it
 _OUTPUTS = ("folder", "out", "written")
+
+Arguments = ParamSpec("Arguments")
+Made = TypeVar("Made")
+
+
+class RemembersCall:
+    """A model or a result, which remembers the Python that made it so that its files can say how to repeat it."""
+
+    _call = ""
+
+
+Owner = TypeVar("Owner", bound=RemembersCall)
 
 
 def _annotation(function: Callable[..., Any], parameter: inspect.Parameter) -> Any:
@@ -110,42 +121,58 @@ def _as_python(value: Any) -> str:
         return f"[{', '.join(map(_as_python, value))}]"
     if callable(value):
         return str(getattr(value, "__name__", "..."))
-    return getattr(value, _CALL, "") or repr(os.fspath(value) if isinstance(value, PathLike) else value)
+    if isinstance(value, RemembersCall) and value._call:
+        return value._call
+    return repr(os.fspath(value) if isinstance(value, PathLike) else value)
+
+
+def _call_as_python(owner: str, name: str, arguments: Sequence[object], keywords: Mapping[str, object]) -> str:
+    given = [*map(_as_python, arguments), *(f"{keyword}={_as_python(value)}" for keyword, value in keywords.items())]
+    return f"{owner}.{name}({', '.join(given)})"
 
 
 def _remember(made: object, call: str) -> None:
     if isinstance(made, dict):
         for key, each in made.items():
             _remember(each, f"{call}[{key!r}]")
-    elif getattr(made, "_checked", False) and not hasattr(made, _CALL):
-        object.__setattr__(made, _CALL, call)  # They are frozen.
+    elif isinstance(made, RemembersCall) and not made._call:
+        object.__setattr__(made, "_call", call)  # Models and results are frozen.
 
 
-def checked(function: Callable[..., Any], is_method: bool = False, is_property: bool = False) -> Callable[..., Any]:
+def public(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
+    """Mark a function of the public API, or a method of a `RemembersCall`."""
+    is_method = "." in function.__qualname__
+
     @functools.wraps(function)
-    def call(*arguments: Any, **keywords: Any) -> Any:
-        owner = getattr(arguments[0], _CALL, "") if is_method and arguments else "les_tariffs"
-        text = f"{owner}.{function.__name__}"
-        if not is_property:
-            bound = _bound(function, arguments, keywords)
-            given = [*map(_as_python, arguments[is_method:]), *(f"{k}={_as_python(x)}" for k, x in keywords.items())]
-            text, arguments, keywords = f"{text}({', '.join(given)})", bound.args, bound.kwargs
-        with recording_command(owner if is_method else text):
-            made = function(*arguments, **keywords)
+    def checked_call(*arguments: Any, **keywords: Any) -> Made:
+        bound = _bound(function, arguments, keywords)
+        if is_method:
+            owner = arguments[0]._call
+            call = _call_as_python(owner, function.__name__, arguments[1:], keywords)
+            command = owner  # A file records how its result was made, and not the `write` that saved it.
+        else:
+            owner = "les_tariffs"
+            command = call = _call_as_python(owner, function.__name__, arguments, keywords)
+        with recording_command(command):
+            made = function(*bound.args, **bound.kwargs)
         if owner:
-            _remember(made, text)
+            _remember(made, call)
         return made
 
-    return call
+    if not is_method:
+        checked_call.__module__ = "les_tariffs"  # Pickles and help() then use the public name.
+    return checked_call
 
 
-def check_methods(kind: type) -> None:
-    """Make a class's own public methods `checked`, once."""
-    if "_checked" in vars(kind):
-        return
-    kind._checked = True  # type: ignore[attr-defined]
-    for name, member in list(vars(kind).items()):
-        if not name.startswith("_") and inspect.isfunction(member):
-            setattr(kind, name, checked(member, is_method=True))
-        elif not name.startswith("_") and isinstance(member, property) and member.fget:
-            setattr(kind, name, member.getter(checked(member.fget, is_method=True, is_property=True)))
+def recorded(getter: Callable[[Owner], Made]) -> Callable[[Owner], Made]:
+    """Mark a property that states the command, as a summary does, or that hands out further results."""
+
+    @functools.wraps(getter)
+    def get(self: Owner) -> Made:
+        with recording_command(self._call):
+            made = getter(self)
+        if self._call:
+            _remember(made, f"{self._call}.{getter.__name__}")
+        return made
+
+    return get

@@ -11,6 +11,7 @@ from cdcm_les.base.provenance import Provenance
 from cdcm_les.run import Run
 from cdcm_les.tariff_tables import rebate_rows
 from les_tariffs.base import Frame, PathName, Results, frame
+from les_tariffs.public_calls import public, recorded
 from outputs.cdcm.files import OPTIONAL_FILES, REBATE_COLUMNS, TARIFF_COLUMNS, run_files, run_summary
 from outputs.cdcm.terminal import print_run
 from outputs.style.results_folder import Content
@@ -21,6 +22,9 @@ class Result(Results):
     """One run. Charges are in p/kWh, p/MPAN/day, p/kVA/day and p/kVArh; NaN means "does not apply"."""
 
     _run: Run
+
+    _command = "run"
+    _main_tables = ("tariffs",)
 
     def __repr__(self) -> str:
         dataset = self._run.dataset
@@ -39,6 +43,7 @@ class Result(Results):
     def unrounded_tariffs(self) -> Frame:
         return self._frame(rounded=False)
 
+    @public
     def table(self, name: str) -> Frame:
         """One table, such as "146B.1" or "ATW", indexed by tariff."""
         tariffs = self.tariffs
@@ -66,6 +71,7 @@ class Result(Results):
         return frame(("tariff", "component", *CHARGING_LEVELS), rows)
 
     @property
+    @recorded
     def summary(self) -> dict[str, object]:
         """As in summary.json."""
         return run_summary(self._run)
@@ -80,6 +86,7 @@ class Result(Results):
     def _print(self) -> None:
         print_run(self._run)
 
+    @public
     def write(self, folder: PathName = "results", *, workings: bool = False) -> list[Path]:
         """Write tariffs.xlsx, tariffs.csv, summary.json and, under Solution A, rebates.csv.
 

@@ -9,6 +9,7 @@ import webbrowser
 from contextlib import suppress
 
 from cdcm_les.base.problems import InputError, Problem
+from les_tariffs.public_calls import public
 from outputs.style.terminal import say
 
 LOOPBACK = "127.0.0.1"
@@ -28,6 +29,7 @@ def _listen(port: int) -> socket.socket:
     return listener
 
 
+@public
 def app(*, port: int = 0, no_browser: bool = False) -> None:
     """Serve the page on this computer until it is stopped, and print its address. Port 0 means any free one."""
     import uvicorn  # These are slow to import, and nothing else needs them.

@@ -5,9 +5,11 @@ from pathlib import Path
 
 from cdcm_les.base.problems import Problem, Source, raise_if_any
 from les_tariffs.examples import FOLDER
+from les_tariffs.public_calls import public
 from outputs.style.all_or_none import Changes
 
 
+@public
 def copy_examples(folder: str | PathLike[str] = "examples") -> list[Path]:
     """Copy every example into `folder`. A copy that has since been edited is never replaced."""
     originals = sorted(path for path in FOLDER.rglob("*.*") if path.suffix not in (".py", ".pyc"))

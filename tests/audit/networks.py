@@ -9,7 +9,8 @@ from cdcm_les.audit.unbanding import without_bands
 from cdcm_les.boundaries import listed
 from cdcm_les.editing import edit
 from cdcm_les.options import Options
-from les_tariffs.model import price, read_dataset
+from les_tariffs.model import read_dataset
+from les_tariffs.pricing import price
 from tests.support import EXAMPLE
 
 ALTERNATIVES = {

@@ -13,7 +13,8 @@ from cdcm_les.model import calculate
 from cdcm_les.options import Options
 from cdcm_les.tariff_tables import tariff_tables
 from les_tariffs.examples import EXAMPLE_SCHEDULE, FOLDER
-from les_tariffs.model import price, price_with_files, read_dataset, with_les
+from les_tariffs.model import price_with_files, read_dataset, with_les
+from les_tariffs.pricing import price
 from outputs.cdcm.workings import AGREES, DIFFERS, as_workbook, build_workings
 from tests import libreoffice
 from tests.audit.networks import VARIED, changed, example, network, priced

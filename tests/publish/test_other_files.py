@@ -11,7 +11,7 @@ from arp_inputs.schedule import read_schedule
 from edcm_les.outcome import SiteTariff
 from les_schedule.publish.site_lines import latest_sites, site_lines
 from les_tariffs.examples import EXAMPLE_SCHEDULE
-from les_tariffs.workflows.cdcm.other_files import annex_7
+from les_tariffs.other_files import annex_7
 from tests.publish.rounds import EXAMPLE_PCDM, LATER_CDCM, cells, example, found, text_of, written
 from tests.schedule.schedules import ANNEX_2, ANNEX_7, DOMESTIC, edited, replacing, setting
 from tests.support import EXAMPLE

@@ -19,7 +19,9 @@ from cdcm_les.run import Run
 from cdcm_les.tariffs import BANDED, UNBANDED
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
-from les_tariffs.model import Model, price, read_dataset, with_les
+from les_tariffs.model import Model, read_dataset, with_les
+from les_tariffs.pricing import price
+from les_tariffs.public_calls import public
 from les_tariffs.results import Result
 from les_tariffs.workflows.audit.tariff_choice import choose_ehv_ldno_tariff, choose_tariff
 from outputs.audit import compare as shown
@@ -36,6 +38,9 @@ class Comparison(Results):
     _sides: Sides
     _chosen: tuple[str, str]  # a table and a tariff
     _in_words: str
+
+    _command = "compare"
+    _main_tables = ("bills", "tariffs")
     _optional_files = (shown.ONE_SIDED_FILE,)
 
     def __repr__(self) -> str:
@@ -78,6 +83,7 @@ class Comparison(Results):
         shown.print_comparison(self._sides, self._chosen, self._in_words)
 
 
+@public
 def compare(
     old: PathName | Model | Result | None = None,
     new: PathName | Model | Result | None = None,

@@ -9,6 +9,7 @@ from cdcm_les.base.provenance import Provenance
 from cdcm_les.options import Options
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import Model, price_with_files, read_dataset, with_les
+from les_tariffs.public_calls import public
 from les_tariffs.workflows.audit.tariff_choice import choose_ehv_ldno_tariff, choose_tariff
 from outputs.audit.explain import INPUT_COLUMNS, STEP_COLUMNS, BuildUp, explain_files, print_build_up
 from outputs.style.results_folder import Content
@@ -19,6 +20,9 @@ class Explanation(Results):
     """One tariff's build-up, from costs by level to rounding."""
 
     _build: BuildUp
+
+    _command = "explain"
+    _main_tables = ("steps",)
 
     def __repr__(self) -> str:
         return f"<Explanation: {self._build.title}>"
@@ -74,6 +78,7 @@ class Explanation(Results):
         print_build_up(self._build)
 
 
+@public
 def explain(
     workbook: PathName | Model | None = None,
     *,

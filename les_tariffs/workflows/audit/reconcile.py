@@ -16,6 +16,7 @@ from cdcm_les.options import SURPLUS, Options, chosen_answer
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.examples import CDCM_WORKBOOK, EXAMPLE_SCHEDULE
 from les_tariffs.model import Model, read_dataset
+from les_tariffs.public_calls import public, recorded
 from les_tariffs.workflows.audit.reconcile_folders import one_file, reconcile_folders
 from les_tariffs.workflows.audit.reconcile_pair import Settings, own_table, reconcile_pair
 from outputs.audit import reconciliation as one
@@ -28,6 +29,9 @@ class ReconcileResult(Results):
     """A difference is the published charge less the calculated one."""
 
     _reconciliation: Reconciliation
+
+    _command = "reconcile"
+    _main_tables = ("differences",)
     _optional_files = (many.AREAS_FILE,)
 
     def __repr__(self) -> str:
@@ -55,6 +59,7 @@ class ReconcileResult(Results):
         return self.cells.head(self._reconciliation.differences)
 
     @property
+    @recorded
     def summary(self) -> dict[str, object]:
         return one.reconciliation_summary(self._reconciliation)
 
@@ -75,6 +80,9 @@ class ReconcileResults(Results):
 
     _all: Reconciliations
 
+    _command = "reconcile"
+    _main_tables = ("areas", "differences")
+
     def __repr__(self) -> str:
         pairs = self._all.pairs
         return f"<ReconcileResults: {sum(not pair.differences for pair in pairs)} of {len(pairs)} reconciled>"
@@ -85,6 +93,7 @@ class ReconcileResults(Results):
         return not self._all.faults and not any(pair.differences for pair in self._all.pairs)
 
     @property
+    @recorded
     def results(self) -> dict[str, ReconcileResult]:
         """Each pair's own result, by its area and, if need be, its year and file."""
         return dict(zip(self._all.labels, map(ReconcileResult, self._all.pairs), strict=True))
@@ -115,6 +124,7 @@ class ReconcileResults(Results):
         return cells[cells["status"] != "same"].reset_index(drop=True)
 
     @property
+    @recorded
     def summary(self) -> dict[str, object]:
         return many.overall_summary(self._all)
 
@@ -129,6 +139,7 @@ class ReconcileResults(Results):
         many.print_overall(self._all)
 
 
+@public
 def reconcile(
     workbook: Paths | Model | None = None,
     schedule: Paths | None = None,

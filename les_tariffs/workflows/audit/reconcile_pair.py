@@ -26,8 +26,9 @@ from cdcm_les.run import EhvDiscounts, Run
 from cdcm_les.tariffs import route_name
 from les_schedule.published import Schedule
 from les_tariffs.base import PathName
-from les_tariffs.model import price, with_les
-from les_tariffs.workflows.cdcm.other_files import adder_faults, annex_7, ehv_discounts, schedule_adders
+from les_tariffs.model import with_les
+from les_tariffs.other_files import adder_faults, annex_7, ehv_discounts, schedule_adders
+from les_tariffs.pricing import price
 
 
 @dataclass(frozen=True)

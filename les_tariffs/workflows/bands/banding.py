@@ -25,6 +25,7 @@ from cdcm_les.base.years import year_label
 from les_billing.period import charging_year_of
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
+from les_tariffs.public_calls import public
 from outputs.bands.files import BOUNDARY_COLUMNS, TOTAL_COLUMNS, Banding, band_files, print_bands
 from outputs.style.results_folder import Content
 
@@ -37,6 +38,9 @@ class Bands(Results):
 
     _banding: Banding
     _values: Array
+
+    _command = "bands"
+    _main_tables = ("totals", "boundaries", "sites")
 
     def __repr__(self) -> str:
         return f"<Bands: {len(self._values):,} sites>"
@@ -73,6 +77,7 @@ class Bands(Results):
         print_bands(self._banding)
 
 
+@public
 def bands(
     sites: PathName | None = None,
     *,

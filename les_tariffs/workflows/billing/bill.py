@@ -11,6 +11,7 @@ from les_billing.billing.network_bill import Bills, bill_network
 from les_billing.billing.rebate import with_rebate
 from les_billing.billing.supplied_data import period_to_bill
 from les_tariffs.base import Frame, PathName, Results, frame
+from les_tariffs.public_calls import public
 from les_tariffs.workflows.billing.inputs import Day, Request, Tariffs, as_day, read_inputs, with_example
 from outputs.billing.bills import COMPARISON_COLUMNS, GROSS_COLUMNS, OPTIONAL_FILES, bill_files, gross_rows, print_bills
 from outputs.billing.lines import LINE_COLUMNS, line_rows
@@ -25,6 +26,9 @@ class Bill(Results):
     _bills: Bills
     _facts: Facts
     _inputs: Sequence[InputFile]
+
+    _command = "bill"
+    _main_tables = ("lines",)
 
     def __repr__(self) -> str:
         return f"<Bill: {self._bills.network.name}, {self._bills.period}, {pounds(self.total_gbp, 2)}>"
@@ -66,6 +70,7 @@ class Bill(Results):
         print_bills(self._bills)
 
 
+@public
 def bill(
     network: PathName | None = None,
     *,

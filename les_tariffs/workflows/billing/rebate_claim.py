@@ -13,6 +13,7 @@ from les_billing.billing.rebate import Claim, ClaimDates, check_eligible, claim_
 from les_billing.billing.supplied_data import checked, days_covered
 from les_billing.period import Period
 from les_tariffs.base import Frame, PathName, Results, frame
+from les_tariffs.public_calls import public
 from les_tariffs.workflows.billing.inputs import Day, Inputs, Request, Tariffs, as_day, read_inputs, with_example
 from outputs.billing.claim import CLAIM_COLUMNS, OPTIONAL_FILES, claim_files, claim_rows, print_claim
 from outputs.style.cover import Facts
@@ -30,6 +31,9 @@ class RebateClaim(Results):
     _distributor: str
     _facts: Facts
     _inputs: Sequence[InputFile]
+
+    _command = "rebate-claim"
+    _main_tables = ("customers",)
 
     def __repr__(self) -> str:
         return f"<RebateClaim: {self._claim.network.name}, {self._claim.period}, {pounds(self.total_gbp, 2)}>"
@@ -56,6 +60,7 @@ class RebateClaim(Results):
         print_claim(self._claim)
 
 
+@public
 def rebate_claim(
     network: PathName | None = None,
     *,

@@ -12,6 +12,7 @@ from cdcm_les.options import Options
 from cdcm_les.run import Run
 from les_tariffs.base import Frame, PathName, Results
 from les_tariffs.model import Model, open_workbook, price_with_files, read_dataset, with_les
+from les_tariffs.public_calls import public, recorded
 from les_tariffs.results import Result
 from outputs.cdcm.files import OPTIONAL_FILES, run_files
 from outputs.cdcm.years import print_years, year_folder, years_files, years_provenance
@@ -25,10 +26,14 @@ class Years(Results):
     _runs: tuple[Run, ...]
     _left_out: tuple[Problem, ...]
 
+    _command = "run"
+    _main_tables = ("tariffs",)
+
     def __repr__(self) -> str:
         return f"<Years: {self._runs[0].dataset.company}, {', '.join(self.results)}>"
 
     @property
+    @recorded
     def results(self) -> dict[str, Result]:
         """Each year's result, by labels such as "2023/24"."""
         return {run.dataset.year: Result(run) for run in self._runs}
@@ -54,12 +59,14 @@ class Years(Results):
     def _print(self) -> None:
         print_years(self._runs)
 
+    @public
     def write(self, folder: PathName = "results", *, workings: bool = False) -> list[Path]:
         """Write tariffs.xlsx, tariffs.csv and summary.json for all years, and each year's usual files in a folder."""
         outdated = [f"{year_folder(run)}/{name}" for run in self._runs for name in OPTIONAL_FILES]
         return self._write(folder, self._files(workings), [*OPTIONAL_FILES, *outdated])
 
 
+@public
 def run_years(
     workbook: PathName | Model | None = None,
     solution: str = "B",

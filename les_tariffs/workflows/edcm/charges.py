@@ -23,6 +23,7 @@ from les_billing.billing.right_area import check_ehv_areas
 from les_billing.meters.meter_data import MeterData
 from les_tariffs import examples, model
 from les_tariffs.base import Frame, PathName, Results, frame
+from les_tariffs.public_calls import public, recorded
 from les_tariffs.results import Result
 from les_tariffs.workflows.edcm.networks import Metering, calculated_outcome, published_outcome
 from outputs.edcm import network_tables, tables
@@ -43,6 +44,9 @@ class EdcmResult(Results):
     """Charges are in p/kWh, p/day and p/kVA/day. A table that the run has no use for is empty."""
 
     _outcome: Outcome
+
+    _command = "edcm"
+    _main_tables = ("charges",)
 
     def __repr__(self) -> str:
         return f"<EdcmResult: {self._outcome.company}, {self._outcome.year}, {len(self._outcome.tariffs)} sites>"
@@ -81,6 +85,7 @@ class EdcmResult(Results):
         )
 
     @property
+    @recorded
     def summary(self) -> dict[str, object]:
         """As in edcm-summary.json."""
         return edcm_summary(self._outcome)
@@ -97,6 +102,7 @@ class EdcmResult(Results):
     def _print(self) -> None:
         print_edcm(self._outcome)
 
+    @public
     def write_template(self, folder: PathName = "results") -> list[Path]:
         """Write edcm-inputs.xlsx, an input workbook to edit, holding the inputs that were priced."""
         run = self._outcome.run
@@ -125,6 +131,7 @@ def _path(given: PathName | None) -> Path | None:
     return None if given is None else Path(given)
 
 
+@public
 def edcm(
     workbook: PathName | None = None,
     *,

@@ -16,7 +16,9 @@ from cdcm_les.impact.assessment import AreaImpact, Assessment, assess
 from cdcm_les.options import Options
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
-from les_tariffs.model import Model, price, read_dataset, with_les
+from les_tariffs.model import Model, read_dataset, with_les
+from les_tariffs.pricing import price
+from les_tariffs.public_calls import public
 from outputs.impact.answers import Finding, findings, print_impact
 from outputs.impact.files import impact_files, impact_table
 from outputs.style.results_folder import Content
@@ -29,6 +31,9 @@ class Impact(Results):
     """An impact assessment. Money is in £ a year; docs/reference/results.md describes the columns."""
 
     _assessment: Assessment
+
+    _command = "impact"
+    _main_tables = ("findings", "revenue")
 
     def __repr__(self) -> str:
         return f"<Impact: {', '.join(area.area for area in self._assessment.areas)}>"
@@ -115,6 +120,7 @@ def _set_warnings(areas: list[AreaImpact]) -> Iterator[Problem]:
             yield Problem("repeated-area", f"{count} workbooks are for {company}, {year}, and the totals count each")
 
 
+@public
 def impact(
     workbooks: PathName | Model | Iterable[PathName | Model] | None = None,
     *,

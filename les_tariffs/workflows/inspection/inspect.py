@@ -25,6 +25,7 @@ from cdcm_les.base.years import year_label
 from cdcm_les.dataset import Dataset, Entry
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import Model, open_workbook, read_dataset
+from les_tariffs.public_calls import public
 from les_tariffs.workflows.inspection.models import MODELS
 from les_tariffs.workflows.inspection.pointing import Pointing
 from outputs.inspection.layout_file import LayoutInput, layout_bytes
@@ -37,6 +38,9 @@ class Inspection(Results):
     _survey: Survey
     _layout: bytes
     _pack: Pack
+
+    _command = "inspect"
+    _main_tables = ("inputs",)
 
     def __repr__(self) -> str:
         return f"<Inspection: {self._survey.verdict}>"
@@ -91,6 +95,7 @@ class Inspection(Results):
     def _print(self) -> None:
         print_survey(self._survey)
 
+    @public
     def write(self, folder: PathName = "results") -> list[Path]:
         """Write inspection.xlsx, inspection.csv and layout.toml (layout-2.toml, if that would replace another)."""
         inputs = [file.path for file in self._provenance.files]
@@ -233,6 +238,7 @@ def _inspect_loaded(dataset: Dataset) -> Inspection:
     )
 
 
+@public
 def inspect(
     workbook: PathName | Model | None = None, *, year: str | None = None, layout: PathName | None = None
 ) -> Inspection:

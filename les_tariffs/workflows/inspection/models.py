@@ -15,7 +15,7 @@ from cdcm_les.checks.inputs import WARNINGS, run_checks
 from cdcm_les.options import Options
 from cdcm_les.pcdm.run import price_pcdm
 from edcm_les import run as edcm_run
-from les_tariffs.model import price
+from les_tariffs.pricing import price
 from les_tariffs.workflows.cdcm.les_lists import add_les_lists
 from outputs.cdcm.template import NOTES
 from outputs.edcm import template as edcm_template

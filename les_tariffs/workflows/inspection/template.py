@@ -17,6 +17,7 @@ from cdcm_les.base.wording import without_flags
 from les_tariffs.base import PathName, Results
 from les_tariffs.model import Model as Loaded
 from les_tariffs.model import open_workbook, read_dataset
+from les_tariffs.public_calls import public
 from les_tariffs.workflows.inspection.inspect import free_name
 from les_tariffs.workflows.inspection.models import MODELS
 from outputs.inspection.template import EDITABLE, EntryRow, add_template
@@ -46,6 +47,8 @@ class Template(Results):
     _datasets: tuple[Any, ...]
     _warnings: tuple[Problem, ...]
     _model: Model = CDCM
+
+    _command = "template"
 
     def __repr__(self) -> str:
         return f"<Template: {self._datasets[0].company}, {', '.join(self.years)}>"
@@ -79,6 +82,7 @@ class Template(Results):
     def _print(self) -> None:
         say(f"The template holds {', '.join(self.years)}. Edit it, then give it to {MODELS[self._model].command}.")
 
+    @public
     def write(self, folder: PathName = "results") -> list[Path]:
         """Write template.xlsx (template-2.xlsx, if that would replace another)."""
         [content], inputs = self._files().values(), [file.path for file in self._provenance.files]
@@ -90,6 +94,7 @@ def _reading_warnings(model: Model, dataset: Any) -> list[Problem]:
     return [*([Problem("self-check", str(check).removesuffix("."))] if check.alarming else []), *dataset.warnings]
 
 
+@public
 @inspectable()
 def template(
     workbook: PathName | Loaded | None = None, *, year: str | None = None, layout: PathName | None = None

@@ -9,6 +9,7 @@ from cdcm_les.base.provenance import Provenance
 from cdcm_les.pcdm.run import Run, price_pcdm
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
+from les_tariffs.public_calls import public, recorded
 from outputs.pcdm import files
 from outputs.style.results_folder import Content
 
@@ -20,6 +21,9 @@ class PcdmResult(Results):
     """Discounts are unrounded proportions of the all-the-way tariff."""
 
     _run: Run
+
+    _command = "pcdm"
+    _main_tables = ("discounts",)
 
     def __repr__(self) -> str:
         return f"<PcdmResult: {self._run.dataset.company}, {self._run.dataset.year}>"
@@ -35,6 +39,7 @@ class PcdmResult(Results):
         return frame(files.ALLOCATION_COLUMNS, files.allocation_rows(self._run.calculation))
 
     @property
+    @recorded
     def summary(self) -> dict[str, object]:
         """As in pcdm-summary.json."""
         return files.pcdm_summary(self._run)
@@ -50,6 +55,7 @@ class PcdmResult(Results):
         files.print_pcdm(self._run)
 
 
+@public
 def pcdm(workbook: PathName | None = None, *, year: str | None = None, layout: PathName | None = None) -> PcdmResult:
     """Calculate a PCDM workbook, or the bundled example. Raises InputError with every problem found."""
     path = EXAMPLE if workbook is None else Path(workbook)

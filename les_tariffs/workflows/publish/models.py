@@ -18,7 +18,7 @@ from edcm_les.dataset import Dataset as EdcmDataset
 from les_schedule.publish.checks import schedule_warnings
 from les_schedule.publish.new_schedule import NewSchedule
 from les_schedule.published import PublishedAdder
-from les_tariffs.workflows.cdcm.other_files import model_warnings, schedule_adders
+from les_tariffs.other_files import model_warnings, schedule_adders
 
 # About LES tariffs alone, which a schedule without DCP 328 does not have.
 _LES_CHECKS = ("no-les-volumes", "averages-", "negative-les-charge")

@@ -25,8 +25,9 @@ from les_schedule.yearly_round.loop import Models, run_round, with_inputs
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import Model, read_dataset, with_les
-from les_tariffs.workflows.cdcm.other_files import pcdm_for
-from les_tariffs.workflows.cdcm.pricing import price
+from les_tariffs.other_files import pcdm_for
+from les_tariffs.pricing import price
+from les_tariffs.public_calls import public, recorded
 from les_tariffs.workflows.publish.models import adders_for, edcm_for, round_provenance
 from outputs.cdcm.files import TARIFF_COLUMNS
 from outputs.publish.files import pass_summary, print_round, publish_files, round_summary
@@ -44,6 +45,9 @@ class Publication(Results):
     _schedule: NewSchedule
     _sources: Provenance
     _choices: tuple[tuple[str, str], ...]
+
+    _command = "publish"
+    _main_tables = ("passes", "tariffs")
 
     def __repr__(self) -> str:
         return f"<Publication: {self._schedule.company}, {self._schedule.year}>"
@@ -77,6 +81,7 @@ class Publication(Results):
         return frame(Carried._fields, carried_over(self._schedule))
 
     @property
+    @recorded
     def summary(self) -> dict[str, object]:
         """As in round.json."""
         return round_summary(self._schedule, self._sources)
@@ -114,6 +119,7 @@ def _choices(schedule: NewSchedule, residual: ResidualOptions) -> tuple[tuple[st
     return tuple((label, text) for label, text in choices.items() if text)
 
 
+@public
 def publish(
     workbook: PathName | Model | None = None,
     *,

@@ -12,6 +12,7 @@ from les_schedule.checks.whole import check_schedule
 from les_schedule.published import Schedule
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.examples import EXAMPLE_SCHEDULE
+from les_tariffs.public_calls import public, recorded
 from outputs.schedule import check as check_output
 from outputs.schedule.files import COLUMNS, print_schedule, schedule_files, schedule_rows, schedule_summary
 from outputs.style.plain_text import json_bytes
@@ -25,6 +26,9 @@ class ScheduleResult(Results):
     _schedule: Schedule
     _provenance_of_files: Provenance
     _check: ScheduleCheck | None = None
+
+    _command = "schedule"
+    _main_tables = ("tariffs",)
 
     def __repr__(self) -> str:
         found = f". {check_output.verdict(self._check)}" if self._check else ""
@@ -74,6 +78,7 @@ class ScheduleResult(Results):
         return bool(self._checked.contradictions)
 
     @property
+    @recorded
     def summary(self) -> dict[str, object]:
         checked = check_output.check_summary(self._check) if self._check else {}
         return schedule_summary(self._schedule, self._provenance) | checked
@@ -94,6 +99,7 @@ class ScheduleResult(Results):
             check_output.print_check(self._check, {(x.source, x.cause) for x in self._provenance.warnings})
 
 
+@public
 def schedule(path: PathName | None = None, *, check: bool = False, host: PathName | None = None) -> ScheduleResult:
     """Read a schedule of charges, or the bundled example.
 

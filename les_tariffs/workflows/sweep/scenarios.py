@@ -14,7 +14,9 @@ from cdcm_les.sweep.outcomes import Line, Outcomes, outcomes_of
 from cdcm_les.sweep.pricing import Swept, run_sweep
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
-from les_tariffs.model import Model, price, read_dataset, with_les
+from les_tariffs.model import Model, read_dataset, with_les
+from les_tariffs.pricing import price
+from les_tariffs.public_calls import public
 from outputs.style.plain_text import csv_bytes
 from outputs.style.results_folder import Content
 from outputs.sweep import tables
@@ -32,6 +34,9 @@ class Sweep(Results):
 
     _swept: Swept
     _focus: tuple[Line, ...]
+
+    _command = "sweep"
+    _main_tables = ("cases",)
 
     def __repr__(self) -> str:
         dataset = self._swept.run.dataset
@@ -105,6 +110,7 @@ def _focus(outcomes: Outcomes, tariff: str | None) -> tuple[Line, ...]:
     raise InputError(Problem("unknown-tariff", f'there is no tariff "{tariff}" with ATW MPANs', fix))
 
 
+@public
 def sweep(
     workbook: PathName | Model | None = None,
     scenarios: PathName | None = None,

@@ -19,7 +19,8 @@ from cdcm_les.base.provenance import InputFile
 from cdcm_les.inputs import INPUT_SPECS, LES
 from cdcm_les.options import Options
 from cdcm_les.run import self_check
-from les_tariffs.model import price, read_dataset
+from les_tariffs.model import read_dataset
+from les_tariffs.pricing import price
 
 FIXED, CUSTOMER, LEVEL, GENERAL = "Fixed inputs", "Inputs by customer type", "Inputs by network level", "General inputs"
 # Input: its sheet, its unit and the names that it goes by.

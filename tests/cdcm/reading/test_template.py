@@ -14,7 +14,8 @@ from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.options import Options
 from cdcm_les.tariff_tables import tariff_tables
 from les_tariffs import examples
-from les_tariffs.model import price, read_dataset
+from les_tariffs.model import read_dataset
+from les_tariffs.pricing import price
 from les_tariffs.workflows.inspection.template import Template
 from outputs.cdcm.files import tariff_csv_rows
 from tests.cdcm.reading.arranging import assert_reads_as, source

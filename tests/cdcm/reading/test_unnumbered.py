@@ -10,7 +10,7 @@ from arp_inputs.files.books import Book
 from arp_inputs.files.cells import Unreadable
 from cdcm_les.options import Options
 from cdcm_les.run import self_check
-from les_tariffs.model import price
+from les_tariffs.pricing import price
 from tests.cdcm.reading.arranging import assert_reads_as, find, pack_of, save, source
 from tests.cdcm.reading.test_official import checks, error_of
 from tests.edcm.helpers import FCP, LRIC, charges, results
