@@ -23,6 +23,14 @@ class StatedTariff:
 
 
 @dataclass(frozen=True)
+class StatedBill:
+    """A typical bill that a workbook states, in £ per MPAN a year."""
+
+    bill_gbp: float
+    source: Source
+
+
+@dataclass(frozen=True)
 class ModelDataset(Generic[T]):
     inputs: T
     company: str
@@ -35,6 +43,7 @@ class ModelDataset(Generic[T]):
     own_tariffs: Mapping[str, StatedTariff] = field(default_factory=dict)  # the workbook's, by our tariff names
     changes: tuple[str, ...] = ()  # edits since the files were read, in words
     les_share: float | None = None  # as the user gave it, if the LES volumes are one share of the forecast
+    own_bills: Mapping[str, StatedBill] = field(default_factory=dict)  # the workbook's, by our tariff names
 
     @property
     def start_year(self) -> int:
