@@ -78,7 +78,7 @@ class Inputs:
     related_mpan_band_share: Array = _share(
         "share of non-domestic related-MPAN units", VOLUMES,
         _ROUTE, ("band", axes.RESIDUAL_BANDS), ("component", tuple(axes.COMPONENTS[axes.UNITS])),
-        only=lambda t: t.banded,
+        only=lambda t: t.shared_over_bands is not None,
     )  # fmt: skip
     transmission_exit_gbp: Array = input_field("transmission exit cost", "£/year", OPERATING)
     direct_cost_gbp: Array = input_field("direct cost", "£/year", OPERATING)

@@ -42,7 +42,7 @@ def on_average_usage(calculation: Calculation) -> Mask:
 
 def settled_in_aggregate(tariff: Tariff) -> bool:
     """Related MPANs and aggregated generation are too."""
-    return "Aggregated" in tariff.family
+    return tariff.settled_in_aggregate
 
 
 def rebate_rows(calculation: Calculation) -> list[tuple[str, str, float]]:

@@ -1,9 +1,9 @@
-"""The tariffs and their properties, as tables."""
+"""What a tariff is, and a year's tariffs as arrays. The tariffs themselves are data, in `rules.py`."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,83 +16,75 @@ Kind = Literal["aggregated", "related", "site-specific", "unmetered", "generatio
 
 @dataclass(frozen=True)
 class Tariff:
-    """One all-the-way tariff. A family is a tariff's bands together with its related-MPAN tariff."""
+    """One all-the-way tariff, with everything about it that the method, the readers and the checks ask."""
 
     name: str
     kind: Kind
-    voltage: str
+    voltage: str  # one of VOLTAGES
+    # Tariffs of one family, such as a tariff's bands and its related-MPAN tariff, share a correction factor.
     family: str
-    residual_group: str | None = None
-    band: str | None = None
+    residual_group: str | None = None  # tariffs in one group pay the same residual; None pays none
+    band: str | None = None  # one of RESIDUAL_BANDS, if the tariff is one band of several
     domestic: bool = False
-    reactive: bool = False
-    atw_only: bool = False
+    reactive: bool = False  # it has a reactive power charge
+    atw_only: bool = False  # LDNOs and LESs have no such tariff
+    aggregated_generation: bool = False
+    correction_if_unused: float = 0.0  # its correction factor if its family has no rate 1 units
+    # The banded group over whose bands its units are shared out, to set each band's part of the residual.
+    units_shared_over: str | None = None
+    split_from: str | None = None  # the tariff that its customers were on before it existed
+    also_called: tuple[str, ...] = ()  # in workbooks, leaving out any band
+    usual_mwh_per_mpan: tuple[float, float] = (0.0, np.inf)  # a forecast outside this range gets a warning
 
     @property
     def components(self) -> tuple[bool, ...]:
         """Which of the seven components this tariff has."""
+        fixed = self.kind not in ("related", "unmetered")
         capacity = self.kind == "site-specific"
-        return (True, True, True, self.kind not in ("related", "unmetered"), capacity, capacity, self.reactive)
+        return (True, True, True, fixed, capacity, capacity, self.reactive)
+
+    @property
+    def name_without_band(self) -> str:
+        return self.name.removesuffix(f" {self.band}")
+
+    @property
+    def settled_in_aggregate(self) -> bool:
+        """Whether it is billed on the total of many customers' units, and not on each site's own."""
+        return self.kind in ("aggregated", "related") or self.aggregated_generation
 
 
-def _site_specific(voltage: str, group: str) -> Tariff:
-    name = f"{voltage} Site Specific"
-    return Tariff(name, "site-specific", voltage, name, group, reactive=True)
-
-
-def _generation(voltage: str, suffix: str, reactive: bool = False, atw_only: bool = False) -> Tariff:
-    name = f"{voltage} Generation {suffix}"
-    return Tariff(name, "generation", voltage, name, reactive=reactive, atw_only=atw_only)
-
-
-_DOMESTIC, _NON_DOMESTIC = "Domestic Aggregated", "Non-Domestic Aggregated"
-_UNBANDED = (
-    Tariff(_DOMESTIC, "aggregated", "LV", _DOMESTIC, "Domestic", domestic=True),
-    Tariff(f"{_DOMESTIC} (Related MPAN)", "related", "LV", _DOMESTIC, "Domestic", domestic=True),
-    Tariff(_NON_DOMESTIC, "aggregated", "LV", _NON_DOMESTIC, "LV no MIC"),
-    Tariff(f"{_NON_DOMESTIC} (Related MPAN)", "related", "LV", _NON_DOMESTIC),
-    _site_specific("LV", "LV MIC"),
-    _site_specific("LV Sub", "LV MIC"),
-    _site_specific("HV", "HV"),
-    Tariff("Unmetered Supplies", "unmetered", "LV", "Unmetered Supplies", "Unmetered"),
-    _generation("LV", "Aggregated"),
-    _generation("LV Sub", "Aggregated"),
-    *(
-        tariff
-        for voltage in VOLTAGES
-        for tariff in (
-            _generation(voltage, "Site Specific", reactive=True),
-            _generation(voltage, "Site Specific no RP charge", atw_only=True),
-        )
-    ),
-)
-RELATED_MPAN_GROUP = "LV no MIC"
-SHARED_RELATED_TARIFF = f"{_NON_DOMESTIC} (Related MPAN)"
-
-
-def _in_bands(tariff: Tariff) -> list[Tariff]:
-    if tariff.domestic or tariff.kind not in ("aggregated", "site-specific"):
-        return [tariff]
-    groups = [None, *(f"{tariff.residual_group} {band}" for band in RESIDUAL_BANDS[1:])]
-    return [
-        replace(tariff, name=f"{tariff.name} {band}", band=band, residual_group=group)
-        for band, group in zip(RESIDUAL_BANDS, groups, strict=True)
-    ]
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class TariffSet:
-    """A charging year's tariffs in published order, with their properties as arrays along the tariff axis."""
+    """A charging year's tariffs in published order, with their properties as arrays along the tariff axis.
+
+    Two sets with the same tariffs are equal, so compare them with `==`: a copy or a pickle is another object.
+    """
 
     tariffs: tuple[Tariff, ...]
-    banded: bool
+
+    def __post_init__(self) -> None:
+        if repeated := {name for name in self.names if self.names.count(name) > 1}:
+            raise ValueError(f"A year cannot have two tariffs of one name: {', '.join(sorted(repeated))}")
 
     def __len__(self) -> int:
         return len(self.tariffs)
 
-    def __reduce__(self) -> str:
-        # There are two sets, compared by identity, so copies and pickles must resolve to them.
-        return "BANDED" if self.banded else "UNBANDED"
+    def __hash__(self) -> int:
+        # The steps cache their tables by tariff set, and hashing every tariff on each call would slow them.
+        return len(self.tariffs)
+
+    def __reduce__(self) -> tuple[type["TariffSet"], tuple[tuple[Tariff, ...]]]:
+        # The cached arrays are left out, since they follow from the tariffs.
+        return TariffSet, (self.tariffs,)
+
+    def adding(self, *new: Tariff, after: str) -> "TariffSet":
+        """A set with more tariffs, published after the one named."""
+        position = self.names.index(after) + 1
+        return TariffSet((*self.tariffs[:position], *new, *self.tariffs[position:]))
+
+    def without(self, *names: str) -> "TariffSet":
+        withdrawn = {self.tariffs[self.names.index(name)] for name in names}
+        return TariffSet(tuple(tariff for tariff in self.tariffs if tariff not in withdrawn))
 
     def where(self, test: Callable[[Tariff], bool]) -> Mask:
         return np.array([test(tariff) for tariff in self.tariffs])
@@ -105,9 +97,14 @@ class TariffSet:
         return tuple(tariff.name for tariff in self.tariffs)
 
     @cached_property
+    def banded(self) -> bool:
+        """Whether there are residual bands. With them the residual is in fixed charges; without, in unit rates."""
+        return any(tariff.band for tariff in self.tariffs)
+
+    @cached_property
     def kind(self) -> dict[Kind, Mask]:
         kinds = np.array([tariff.kind for tariff in self.tariffs])
-        return {tariff.kind: kinds == tariff.kind for tariff in self.tariffs}
+        return {kind: kinds == kind for kind in get_args(Kind)}
 
     @cached_property
     def demand(self) -> Mask:
@@ -129,6 +126,11 @@ class TariffSet:
         return np.array([[True, t.voltage == "LV" and not t.atw_only, not t.atw_only] for t in self.tariffs]).T
 
     @cached_property
+    def correction_if_unused(self) -> Array:
+        """[tariff]"""
+        return as_array([tariff.correction_if_unused for tariff in self.tariffs])
+
+    @cached_property
     def same_family(self) -> Array:
         """[tariff, tariff] 1 within a family."""
         return self._alike(lambda tariff: tariff.family)
@@ -136,11 +138,11 @@ class TariffSet:
     @cached_property
     def same_but_for_band(self) -> Array:
         """[tariff, tariff] 1 among the bands of one tariff."""
-        return self._alike(lambda tariff: (tariff.family, tariff.kind))
+        return self._alike(lambda tariff: tariff.name_without_band)
 
     @cached_property
     def groups(self) -> tuple[str, ...]:
-        """The residual groups, from 2022/23."""
+        """The residual groups, which count only if the set is banded."""
         return tuple(dict.fromkeys(t.residual_group for t in self.tariffs if t.residual_group))
 
     @cached_property
@@ -148,37 +150,28 @@ class TariffSet:
         """[group, tariff]"""
         return np.array([[t.residual_group == group for t in self.tariffs] for group in self.groups])
 
+    @cached_property
+    def shared_over_bands(self) -> int | None:
+        """The position of the tariff whose units `related_mpan_band_share` shares out, if there is one."""
+        return next((t for t, tariff in enumerate(self.tariffs) if tariff.units_shared_over), None)
 
-UNBANDED = TariffSet(_UNBANDED, banded=False)
-BANDED = TariffSet(tuple(banded for tariff in _UNBANDED for banded in _in_bands(tariff)), banded=True)
-
-
-@dataclass(frozen=True)
-class YearRules:
-    tariffs: TariffSet
-    exceeded_equals_capacity: bool = False  # as every published schedule from 2025/26 has them
-    may_scale_assets: bool = False  # to return a surplus (DCP 450)
-
-
-# The first charging year (by its starting calendar year) of each set of rules.
-RULES_FROM = {
-    2021: YearRules(UNBANDED),
-    2022: YearRules(BANDED),
-    2025: YearRules(BANDED, exceeded_equals_capacity=True),
-    2027: YearRules(BANDED, exceeded_equals_capacity=True, may_scale_assets=True),
-}
-
-
-def rules_for_year(start_year: int) -> YearRules:
-    """For the charging year that starts in April of `start_year`, which is 2021 or later."""
-    return RULES_FROM[max(year for year in RULES_FROM if year <= start_year)]
-
-
-def tariffs_for_year(start_year: int) -> TariffSet | None:
-    """None before 2021/22."""
-    return rules_for_year(start_year).tariffs if start_year >= min(RULES_FROM) else None
+    @cached_property
+    def groups_sharing(self) -> tuple[str, ...]:
+        """[band] The residual group that takes each band's share of those units. "No Residual" is no group."""
+        if self.shared_over_bands is None:
+            return ()
+        return tuple(f"{self.tariffs[self.shared_over_bands].units_shared_over} {band}" for band in RESIDUAL_BANDS)
 
 
 def route_name(route: str, tariff: str) -> str:
     """A tariff's published name on a route, such as "LDNO LV: Domestic Aggregated"."""
     return tariff if route == "ATW" else f"{route}: {tariff}"
+
+
+def __getattr__(name: str) -> Any:
+    """Names that have moved to `rules.py`, until their importers follow."""
+    from importlib import import_module
+
+    if name.startswith("__"):
+        raise AttributeError(name)
+    return getattr(import_module("cdcm_les.rules"), name)

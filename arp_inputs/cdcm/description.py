@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from arp_inputs.cdcm import labels
 from arp_inputs.cdcm.labels import NO_DIVERSITY, VOLUME_NAMES, item_name
 from arp_inputs.cdcm.les_volumes import read_les_sheets
-from arp_inputs.cdcm.numbered import calculated_as, read_own_tables, read_tariff_table
+from arp_inputs.cdcm.numbered import read_own_tables, read_tariff_table
 from arp_inputs.cdcm.revenue_table import DIRECT, RIIO_ED1, RIIO_ED2
-from arp_inputs.cdcm.tariff_lists import FIRST_YEAR, OLD_TARIFFS, tariffs_of
+from arp_inputs.cdcm.tariff_lists import OLD_TARIFFS, tariffs_of
 from arp_inputs.files.cells import is_blank
 from arp_inputs.tables import file_kinds
 from arp_inputs.tables.labelled.layout import Index
@@ -22,7 +22,8 @@ from cdcm_les.base.years import year_label
 from cdcm_les.checks.inputs import ERRORS, out_of_range, run_checks
 from cdcm_les.inputs import INPUT_SPECS, LES, Inputs, build_inputs
 from cdcm_les.pcdm.rules import COST_NAMES
-from cdcm_les.tariffs import BANDED, SHARED_RELATED_TARIFF, UNBANDED, TariffSet, route_name
+from cdcm_les.rules import ALL_TARIFFS, FIRST_YEAR, SHARED_RELATED_TARIFF, TARIFF_SETS
+from cdcm_les.tariffs import TariffSet, route_name
 
 if TYPE_CHECKING:
     from arp_inputs.tables.models.label_reader import LabelReader
@@ -33,8 +34,8 @@ def _levels(levels: Sequence[str], prefix: str = "") -> list[str]:
 
 
 _LEVELS = _levels(axes.NETWORK_LEVELS)
-_TARIFFS = {route_name(r, name) for r in axes.ROUTES for name in (*BANDED.names, *UNBANDED.names, *OLD_TARIFFS)}
-_RELATED = [route_name(r, name) for r in axes.ROUTES for name in calculated_as(BANDED, SHARED_RELATED_TARIFF)]
+_TARIFFS = {route_name(r, name) for r in axes.ROUTES for name in (*ALL_TARIFFS, *OLD_TARIFFS)}
+_RELATED = [route_name(r, f"{SHARED_RELATED_TARIFF} {band}") for r in axes.ROUTES for band in axes.RESIDUAL_BANDS]
 _LV, _HV = ([f"{voltage} service model {n}" for n in range(1, 21)] for voltage in ("LV", "HV"))
 _ITEMS = (*RIIO_ED1, *RIIO_ED2, *DIRECT)
 _METERED, _UNMETERED = "service_assets_gbp", "unmetered_service_assets_gbp_per_mwh"
@@ -199,7 +200,7 @@ CDCM = _Cdcm(
     forecasts=(
         ["volumes"], ["target_revenue_gbp", *(item_name(x) for x in (*RIIO_ED1, *RIIO_ED2) if x.role == "required")],
     ),
-    first_year=FIRST_YEAR, result_name="charge", tariff_sets=(BANDED, UNBANDED),
+    first_year=FIRST_YEAR, result_name="charge", tariff_sets=TARIFF_SETS,
     unlisted={name for name, spec in INPUT_SPECS.items() if spec.group == LES},
     components=dict(zip(axes.COMPONENTS, zip(VOLUME_NAMES, _VOLUME_UNITS, strict=True), strict=True)),
 )  # fmt: skip

@@ -10,6 +10,7 @@ from arp_inputs.cdcm.revenue_table import RIIO_ED1, RIIO_ED2, TOTAL, Item
 from arp_inputs.files.labels import normalise
 from arp_inputs.tables.labelled.description import Input
 from cdcm_les.base.axes import NETWORK_LEVELS
+from cdcm_les.rules import ALL_TARIFFS
 
 
 def item_name(item: Item) -> str:
@@ -42,34 +43,17 @@ OTHER_SHEETS = [
     "Revenue matching", "Rounding", "Net revenue summary", "Tariff summary", "Output to other models", "Tariffs",
     "LES volumes", "LES averages",
 ]  # fmt: skip
+_TARIFF_NAMES = {tariff.name_without_band: list(tariff.also_called) for tariff in ALL_TARIFFS.values()}
+# Some workbooks list these, with no volumes.
+_NOT_PRICED = {
+    "HV Sub Site Specific": ["HV Substation Site Specific"],
+    "HV Sub Generation Site Specific": ["HV Substation Generation Site Specific"],
+    "HV Sub Generation Site Specific no RP charge": [],
+}
 SYNONYMS: dict[str, dict[str, list[str]]] = {
     "tariff": {
-        "Domestic Aggregated": ["Domestic", "LV Domestic Aggregated", "Dom Aggregated", "Domestic Aggregated or CT"],
-        "Domestic Aggregated (Related MPAN)": ["Domestic (Related MPAN)", "Domestic Aggregated or CT (Related MPAN)"],
-        "Non-Domestic Aggregated": ["Non-Domestic", "LV Non-Domestic Aggregated", "Non-Dom Aggregated"],
-        "Non-Domestic Aggregated (Related MPAN)": [
-            "Non-Domestic (Related MPAN)", "Non-Domestic Aggregated or CT (Related MPAN)",
-        ],
-        "LV Site Specific": [],
-        "LV Sub Site Specific": ["LV Substation Site Specific", "LVS Site Specific"],
-        "HV Site Specific": [],
-        "Unmetered Supplies": [
-            "Unmetered", "Unmetered supply", "UMS", "LV UMS", "LV Unmetered", "LV Unmetered Supplies",
-        ],
-        "LV Generation Aggregated": [],
-        "LV Sub Generation Aggregated": ["LV Substation Generation Aggregated"],
-        "LV Generation Site Specific": [],
-        "LV Generation Site Specific no RP charge": ["LV Generation Site Specific no RP"],
-        "LV Sub Generation Site Specific": ["LV Substation Generation Site Specific"],
-        "LV Sub Generation Site Specific no RP charge": [
-            "LV Sub Generation Site Specific no RP", "LV Substation Generation Site Specific no RP charge",
-        ],
-        "HV Generation Site Specific": [],
-        "HV Generation Site Specific no RP charge": ["HV Generation Site Specific no RP"],
-        # Some workbooks list these, with no volumes. They are not priced.
-        "HV Sub Site Specific": ["HV Substation Site Specific"],
-        "HV Sub Generation Site Specific": ["HV Substation Generation Site Specific"],
-        "HV Sub Generation Site Specific no RP charge": [],
+        **_TARIFF_NAMES,
+        **{name: others for name, others in _NOT_PRICED.items() if name not in _TARIFF_NAMES},
     },
     "residual_band": {
         "No Residual": ["Non-final demand", "Band 0"],

@@ -14,7 +14,6 @@ from cdcm_les.checks.signatures import Check, Finding
 from cdcm_les.dataset import Entry
 from cdcm_les.inputs import INPUT_SPECS, Inputs
 from cdcm_les.les.charges import les_volumes
-from cdcm_les.tariffs import SHARED_RELATED_TARIFF
 
 
 def outside_range(spec: InputSpec, values: Array) -> Mask:
@@ -81,7 +80,7 @@ def no_rate_1_units(inputs: Inputs) -> Iterator[Finding]:
     """The correction divides by a family's rate 1 units; without any, its unit rates would come out as zero."""
     tariffs = inputs.tariffs
     family_units = tariffs.same_family @ inputs.volumes[..., UNITS].sum(axis=0)
-    corrected = tariffs.kind["aggregated"] | (tariffs.kind["site-specific"] & tariffs.banded)
+    corrected = (tariffs.kind["aggregated"] | tariffs.kind["site-specific"]) & (tariffs.correction_if_unused == 0)
     first = np.argmax(tariffs.same_family, axis=1) == np.arange(len(tariffs))
     for (t,) in indices(corrected & first & (family_units[:, 0] == 0)):
         cause = f"{tariffs.tariffs[t].family} has no rate 1 units, so its unit rates carry no network costs"
@@ -89,10 +88,10 @@ def no_rate_1_units(inputs: Inputs) -> Iterator[Finding]:
 
 
 def related_shares(inputs: Inputs) -> Iterator[Finding]:
-    if not inputs.tariffs.banded:
+    if (related := inputs.tariffs.shared_over_bands) is None:
         return
     totals = inputs.related_mpan_band_share.sum(axis=1)
-    has_units = inputs.volumes[:, inputs.tariffs.names.index(SHARED_RELATED_TARIFF), UNITS] > 0
+    has_units = inputs.volumes[:, related, UNITS] > 0
     for route, rate in indices(has_units & (np.abs(totals - 1) > 1e-3)):
         cause = f"the {ROUTES[route]} related-MPAN band shares of rate {rate + 1} add up to {totals[route, rate]:.6g}"
         yield ("related_mpan_band_share", (route, 0, rate)), cause, "Make the five shares add up to 1."

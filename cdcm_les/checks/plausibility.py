@@ -51,15 +51,6 @@ USUAL_OTHERS: dict[str, Usual] = {
     "loss_factor": (0.98, 1.3, False),
 }
 USUAL_P_PER_KWH = (0.8, 20.0)
-USUAL_MWH_PER_MPAN = {
-    "Domestic Aggregated": (0.3, 50),
-    "Non-Domestic Aggregated": (0.15, 400),
-    "LV Site Specific": (4, 15_000),
-    "LV Sub Site Specific": (4, 15_000),
-    "HV Site Specific": (15, 50_000),
-    "Unmetered Supplies": (0, 40_000),
-}
-_GENERATION_MWH_PER_MPAN = {"LV": (0, 5_000), "LV Sub": (0, 15_000), "HV": (0, 100_000)}
 USUAL_KWH_PER_KVA_HOUR = (0.001, 10.0)
 # A new site may well have capacity long before it has load.
 USUAL_IDLE_KVA = 50_000
@@ -150,8 +141,7 @@ def unusual_average_price(inputs: Inputs) -> Iterator[Finding]:
 @cache
 def _usual_mwh_per_mpan(tariffs: TariffSet) -> Array:
     """[low or high, tariff]"""
-    ranges = [USUAL_MWH_PER_MPAN.get(t.family) or _GENERATION_MWH_PER_MPAN[t.voltage] for t in tariffs.tariffs]
-    return as_array(ranges).T
+    return as_array([tariff.usual_mwh_per_mpan for tariff in tariffs.tariffs]).T
 
 
 def _volume_tables(inputs: Inputs) -> Iterator[tuple[str, Array]]:

@@ -12,7 +12,8 @@ from cdcm_les.base.problems import Problem
 from cdcm_les.boundaries import BOUNDARIES, listed
 from cdcm_les.dataset import Dataset
 from cdcm_les.model import Calculation, calculate
-from cdcm_les.tariffs import TariffSet, rules_for_year
+from cdcm_les.rules import rules_for_year
+from cdcm_les.tariffs import TariffSet
 
 UNMATCHED = "residual that could not be matched"
 ADDERS_GAP = "pass-through adders against their costs"

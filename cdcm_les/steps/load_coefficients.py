@@ -43,7 +43,6 @@ def pseudo_load_coefficients(inputs: Inputs, volumes: Volumes) -> LoadCoefficien
     rate_1_share = np.where(unmetered, unmetered_share[..., :1], metered_share[..., :1])
     at_peak = dot(coefficient * volumes.units_mwh, tariffs.same_family)
     in_rate_1 = dot(divide(volumes.equivalent[..., 0], rate_1_share), tariffs.same_family)
-    one_if_unused = unmetered if tariffs.banded else unmetered | tariffs.kind["site-specific"]
-    correction = np.where(in_rate_1 == 0, one_if_unused, divide(at_peak, in_rate_1))
+    correction = np.where(in_rate_1 == 0, tariffs.correction_if_unused, divide(at_peak, in_rate_1))
     correction = np.where(tariffs.demand, correction, -1.0)
     return LoadCoefficients(coefficient, correction, product(correction[..., None, None], intensity))

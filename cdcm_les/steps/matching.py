@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cdcm_les.base.arrays import Array, as_array, divide, dot, product, sum_product, take, zeros
-from cdcm_les.base.axes import COMPONENTS, FIXED, RESIDUAL_BANDS, UNITS, revenue_gbp
+from cdcm_les.base.axes import COMPONENTS, FIXED, UNITS, revenue_gbp
 from cdcm_les.inputs import Inputs
 from cdcm_les.les.charges import LesCharges
 from cdcm_les.options import Options
 from cdcm_les.steps.adders import Adders
 from cdcm_les.steps.allocation import Allocation
-from cdcm_les.tariffs import RELATED_MPAN_GROUP, SHARED_RELATED_TARIFF, TariffSet
+from cdcm_les.tariffs import TariffSet
 
 
 @dataclass(frozen=True)
@@ -52,13 +52,15 @@ def _payers(tariffs: TariffSet) -> tuple[Array, NDArray[np.intp]]:
 def _group_units_mwh(inputs: Inputs, allocation: Allocation, counted: Array) -> Array:
     """[group] Units that set each group's share, with non-domestic related MPANs shared over the bands."""
     tariffs = inputs.tariffs
-    related = tariffs.names.index(SHARED_RELATED_TARIFF)
+    own_units = dot(counted[..., UNITS].sum(axis=-1), tariffs.in_group.T)
+    if (related := tariffs.shared_over_bands) is None:
+        return own_units
     by_route = (inputs.volumes[..., related, :] * (1 - allocation.volumes.discount[..., related, :]))[..., UNITS]
     les_change = (counted - allocation.volumes.equivalent)[..., related, UNITS]
     by_route = by_route + product(les_change[..., None, :], [[1], [0], [0]])
     by_band = sum_product("...rc,...rbc->...b", by_route, inputs.related_mpan_band_share)
-    to_group = as_array([[g == f"{RELATED_MPAN_GROUP} {band}" for g in tariffs.groups] for band in RESIDUAL_BANDS])
-    return dot(counted[..., UNITS].sum(axis=-1), tariffs.in_group.T) + dot(by_band, to_group)
+    to_group = as_array([[group == taker for group in tariffs.groups] for taker in tariffs.groups_sharing])
+    return own_units + dot(by_band, to_group)
 
 
 def _banded(inputs: Inputs, allocation: Allocation, adders: Adders, counted: Array, share_gbp: Array) -> Array:

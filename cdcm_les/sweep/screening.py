@@ -14,7 +14,6 @@ from cdcm_les.base.axes import UNITS
 from cdcm_les.checks import inputs as checks
 from cdcm_les.checks.signatures import Check, Finding
 from cdcm_les.inputs import INPUT_SPECS, Inputs
-from cdcm_les.tariffs import SHARED_RELATED_TARIFF
 
 
 def _varying(inputs: Inputs) -> list[str]:
@@ -55,9 +54,11 @@ def _no_demand(inputs: Inputs) -> Mask:
 
 
 def _related_shares(inputs: Inputs) -> Mask:
-    has_units = inputs.volumes[..., inputs.tariffs.names.index(SHARED_RELATED_TARIFF), UNITS] > 0
+    if (related := inputs.tariffs.shared_over_bands) is None:
+        return np.asarray(False)
+    has_units = inputs.volumes[..., related, UNITS] > 0
     uneven = np.abs(inputs.related_mpan_band_share.sum(axis=-2) - 1) > 1e-6
-    return np.asarray((has_units & uneven & inputs.tariffs.banded).any(axis=(-2, -1)))
+    return np.asarray((has_units & uneven).any(axis=(-2, -1)))
 
 
 def _les_above_forecast(inputs: Inputs) -> Mask:

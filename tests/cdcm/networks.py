@@ -9,7 +9,9 @@ from cdcm_les.checks.inputs import ERRORS, run_checks
 from cdcm_les.inputs import INPUT_SPECS, build_inputs
 from cdcm_les.model import calculate
 from cdcm_les.options import QUESTIONS, Options
-from cdcm_les.tariffs import BANDED, UNBANDED
+from cdcm_les.rules import tariffs_for_year
+
+UNBANDED, BANDED = tariffs_for_year(2021), tariffs_for_year(2022)
 
 
 def random_network(seed, tariffs=BANDED, target_over_cost=1.5, les_share=0.02):

@@ -9,8 +9,7 @@ from cdcm_les.editing import edit, with_les_share
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.model import calculate
 from cdcm_les.options import Options
-from cdcm_les.tariffs import BANDED, UNBANDED
-from tests.cdcm.networks import networks, options, random_network, rich_networks, seeds, tariff_sets
+from tests.cdcm.networks import BANDED, UNBANDED, networks, options, random_network, rich_networks, seeds, tariff_sets
 
 
 def billed_gbp(calculation):

@@ -143,9 +143,8 @@ def add_load_coefficients(w: Workings) -> None:
 
     def correction(t: int) -> Operand:
         kind, family = tariffs.tariffs[t].kind, w.tariffs_in(tariffs.same_family[t])
-        if_unused = kind == "unmetered" or (kind == "site-specific" and not tariffs.banded)
         top, bottom = total(at_peak[x] for x in family), total(in_rate_1[x] for x in family)
-        return -1 if kind == "generation" else quotient(top, bottom, if_unused)
+        return -1 if kind == "generation" else quotient(top, bottom, tariffs.tariffs[t].correction_if_unused)
 
     words = "the first MWh column / the second, each added over the tariff's bands and related MPAN; −1 for generation."
     corrected = table.column("correction", "Correction", words, correction)
