@@ -70,6 +70,11 @@ class Run:
     surplus: str = "keep"
     asset_scale: float = 1.0
 
+    @property
+    def asset_scale_was_found(self) -> bool:
+        """Whether any factor on asset costs was found by trial, and not given by the user."""
+        return self.surplus == "scale-assets"
+
     @cached_property
     def ehv_ldno(self) -> "LdnoTariffs | None":
         """The LDNO tariffs at EHV boundaries, if there is a PCDM."""

@@ -17,6 +17,7 @@ from cdcm_les.tariffs import TariffSet
 
 UNMATCHED = "residual that could not be matched"
 ADDERS_GAP = "pass-through adders against their costs"
+SCALE_ASSETS = "To return it by lowering asset values (DCP 450), use --surplus scale-assets."
 
 
 def revenue_gaps_gbp(calculation: Calculation) -> dict[str, float]:
@@ -56,21 +57,20 @@ def stand_in_averages(calculation: Calculation) -> dict[str, str]:
     }
 
 
-def _revenue_gaps(calculation: Calculation) -> Iterator[Problem]:
+def _revenue_gaps(calculation: Calculation, surplus_fix: str) -> Iterator[Problem]:
     """A gap that follows from the user's own choice, or from the solution, is only a note."""
     inputs = calculation.inputs
     own_adders = np.isfinite(inputs.given_adders).any() or inputs.extra_solr_mpans or inputs.extra_bad_debt_mpans
     for reason, gap in revenue_gaps_gbp(calculation).items():
         if abs(gap) >= 1 and reason != "rounding":
             cause = f"revenue is {pounds(abs(gap))} {'above' if gap > 0 else 'below'} the target: {reason}"
-            surplus = reason == UNMATCHED and gap > 0
-            fix = "To return it by lowering asset values (DCP 450), use --surplus scale-assets." if surplus else ""
+            fix = surplus_fix if reason == UNMATCHED and gap > 0 else ""
             chosen = bool(own_adders) if reason == ADDERS_GAP else reason != UNMATCHED
             yield Problem("revenue-gap", cause, fix, note=chosen)
 
 
-def result_warnings(calculation: Calculation) -> list[Problem]:
-    """Warnings and notes."""
+def result_warnings(calculation: Calculation, surplus_fix: str = SCALE_ASSETS) -> list[Problem]:
+    """Warnings and notes. `surplus_fix` says what to do about a surplus that the floors leave unreturned."""
     tariffs, found = calculation.inputs.tariffs, []
     if not calculation.les.volumes.any():
         cause = "no LES volumes were given, so they are zero and ATW and LDNO tariffs are the baseline"
@@ -95,7 +95,7 @@ def result_warnings(calculation: Calculation) -> list[Problem]:
         cause = f"{negative.sum()} LES demand charges are negative, in {tables}; the formula has no floor"
         fix = "To floor them at zero, use --negative-charges floor."
         found.append(Problem("negative-les-charge", cause, fix))
-    return [*found, *_revenue_gaps(calculation)]
+    return [*found, *_revenue_gaps(calculation, surplus_fix)]
 
 
 def exceeded_capacity_warnings(calculation: Calculation, dataset: Dataset) -> list[Problem]:

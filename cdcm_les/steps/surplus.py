@@ -22,6 +22,11 @@ def with_asset_scale(inputs: Inputs, factor: ArrayLike) -> Inputs:
     return replace(inputs, gross_assets_gbp=product(as_array(factor)[..., None], inputs.gross_assets_gbp))
 
 
+def factor_in_words(factor: float) -> str:
+    """To four places, or to as many more as it has."""
+    return f"{factor:.4f}" if round(factor, 4) == factor else f"{factor:.10g}"
+
+
 def largest_asset_scale(inputs: Inputs, options: Options) -> float | None:
     """The largest factor on gross asset costs, in steps of 0.0001, that leaves no surplus; None if none does.
 

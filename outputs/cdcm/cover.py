@@ -8,6 +8,7 @@ from cdcm_les.dataset import Dataset
 from cdcm_les.model import Calculation
 from cdcm_les.options import SURPLUS
 from cdcm_les.run import Run
+from cdcm_les.steps.surplus import factor_in_words
 from outputs.style.cover import add_cover, option_facts
 from outputs.style.excel import Page, Report
 
@@ -34,7 +35,9 @@ def departures(run: Run) -> Iterator[tuple[str, object]]:
         yield "Pass-through adders", f"From Annex 7 of {run.adders.file.path.name}"
     if run.pcdm and run.pcdm.files:
         yield "LDNO discounts above HV", f"From the PCDM in {run.pcdm.files[0].path.name}"
-    if run.asset_scale != 1:
+    if run.asset_scale != 1 and not run.asset_scale_was_found:
+        yield "Gross asset costs", f"Multiplied by {factor_in_words(run.asset_scale)}, the factor given for DCP 450"
+    elif run.asset_scale != 1:
         yield "Surplus", f"{SURPLUS[run.surplus]}: they are multiplied by {run.asset_scale:.4f}"
     yield from (("Changed after reading", change) for change in run.dataset.changes)
 

@@ -1,10 +1,13 @@
-"""DCP 450's surplus, and the check on exceeded capacity."""
+"""DCP 450's surplus and factor, years later than our rules, and the check on exceeded capacity."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
 import les_tariffs
+from cdcm_les.base.years import year_label
+from cdcm_les.rules import LAST_YEAR
 from outputs.cdcm.workings import build_workings
 from tests.support import EXAMPLE, EXAMPLES, edited_copy, find_row
 
@@ -61,6 +64,52 @@ def test_a_surplus_that_no_factor_returns_is_a_warning():
     assert result.summary["asset_scale"] == 1
     assert any("No lowering of asset values" in warning for warning in result.warnings)
     assert not any("--surplus" in warning for warning in result.warnings)
+
+
+def test_a_given_factor_multiplies_every_gross_asset_cost(cli, tmp_path):
+    expected = les_tariffs.load(EXAMPLE).scale("gross_assets_gbp", 0.83125).run()
+    result = les_tariffs.run(EXAMPLE, asset_scale=0.83125)
+    assert result.tariffs.equals(expected.tariffs)
+    assert not result.tariffs.equals(les_tariffs.run(EXAMPLE).tariffs)
+    assert (result.summary["asset_scale"], result.summary["self_check_status"]) == (0.83125, "passed")
+    assert not result.warnings
+    assert any("multiplied by 0.83125, the factor given" in note for note in result.notes)
+    assert build_workings(result._run).one("failures").value == 0
+    steps = les_tariffs.explain(EXAMPLE, asset_scale=0.83125).steps
+    assert steps["unit_rate_1"].iloc[-1] == expected.table("ATW")["unit_rate_1"].iloc[0]
+    assert "by 0.83125 as given" in " ".join(steps["how"])
+    assert cli("run", EXAMPLE, "--year", "all", "--asset-scale", "0.83125").status == 0
+    assert json.loads((tmp_path / "results/2022-23/summary.json").read_text())["asset_scale"] == 0.83125
+
+
+@pytest.mark.parametrize(
+    ("flags", "said"),
+    [
+        *((["--asset-scale", factor], "above 0 and at most 1") for factor in ("0", "-0.5", "83", "nan")),
+        (["--asset-scale", "0.9", "--surplus", "scale-assets"], "either --asset-scale or --surplus"),
+    ],
+)
+def test_a_factor_that_cannot_be_used_is_refused(cli, flags, said):
+    done = cli("run", EXAMPLE, *flags)
+    assert done.status == 2
+    assert said in " ".join(done.err.split())
+
+
+def test_a_given_factor_that_leaves_a_surplus_is_a_warning():
+    result = LATER.scale("target_revenue_gbp", 0.4).run(asset_scale=0.99)
+    assert surplus_gbp(result) > 0
+    assert "give a lower --asset-scale" in result.warnings[-1]
+
+
+def test_only_a_year_later_than_our_rules_gets_a_note():
+    def notes(year):
+        model = les_tariffs.Model(replace(LATER._dataset, year=year_label(year)))
+        return [problem for problem in model.run().warning_details if problem.check == "later-year"]
+
+    assert not notes(LAST_YEAR)
+    (note,) = notes(LAST_YEAR + 1)
+    assert note.note
+    assert f"rules of {year_label(LAST_YEAR)} were used" in note.cause
 
 
 def test_exceeded_capacity_must_equal_capacity_only_from_2025_26():

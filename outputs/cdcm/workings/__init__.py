@@ -32,7 +32,7 @@ _STEPS = (
 
 def build_workings(run: Run) -> Workings:
     workings = Workings(run.calculation)
-    inputs.add_inputs(workings, run.dataset, run.asset_scale)
+    inputs.add_inputs(workings, run)
     for step in _STEPS:
         step(workings)
     ehv_ldno.add_ehv_ldno(workings, run)

@@ -7,9 +7,10 @@ from cdcm_les.base.specs import InputSpec
 from cdcm_les.base.wording import capitalised
 from cdcm_les.dataset import Dataset
 from cdcm_les.inputs import INPUT_SPECS, LES
+from cdcm_les.run import Run
 from outputs.cdcm.source_cells import source_cells
 from outputs.cdcm.workings.tables import Workings
-from outputs.workings.formulas import ZERO, term, typed
+from outputs.workings.formulas import ZERO, Term, term, typed
 from outputs.workings.tables import Block, Index, Sheet
 
 _VOLUME_HEADINGS = dict(zip(COMPONENTS, VOLUME_LABELS, strict=True))
@@ -25,7 +26,7 @@ def _title(spec: InputSpec) -> str:
     return capitalised(spec.label) + unit
 
 
-def _single_values(sheet: Sheet, dataset: Dataset, asset_scale: float) -> None:
+def _single_values(sheet: Sheet, dataset: Dataset) -> None:
     names = [name for name, spec in INPUT_SPECS.items() if not spec.axes and name != "edcm_revenue_gbp"]
     table = sheet.table("Single values", "Input", [_title(INPUT_SPECS[name]) for name in names])
     table.origins = [source_cells(dataset, [(name, ())]) for name in names]
@@ -33,14 +34,17 @@ def _single_values(sheet: Sheet, dataset: Dataset, asset_scale: float) -> None:
     words = "Where the workbook lists the licence's revenue items, the target is their total."
     for name, (cell,) in zip(names, table.add(block, words), strict=True):
         sheet.workings.quantities[name][()] = cell
-    sheet.workings.quantities["asset_scale"][()] = term(1)
-    if asset_scale != 1:
-        table = sheet.table("Surplus (DCP 450)", "Input", ["Factor on gross asset costs"])
+
+
+def _asset_scale(sheet: Sheet, run: Run) -> Term:
+    if run.asset_scale == 1:
+        return term(1)
+    table = sheet.table("Surplus (DCP 450)", "Input", ["Factor on gross asset costs"])
+    table.origins, words = ["given"], "Every gross asset cost is multiplied by it."
+    if run.asset_scale_was_found:
         table.origins = ["found by trial"]
         words = "The largest factor, in steps of 0.0001, that returns the surplus. It does not follow the other inputs."
-        sheet.workings.quantities["asset_scale"][()] = table.add(Block(["Value"], [[typed(asset_scale)]], None), words)[
-            0
-        ][0]
+    return table.add(Block(["Value"], [[typed(run.asset_scale)]], None), words)[0][0]
 
 
 def _array(sheet: Sheet, dataset: Dataset, name: str, prefix: Index) -> None:
@@ -66,11 +70,12 @@ def _array(sheet: Sheet, dataset: Dataset, name: str, prefix: Index) -> None:
         sheet.workings.quantities[name].update(zip(entries[r], references, strict=True))
 
 
-def add_inputs(workings: Workings, dataset: Dataset, asset_scale: float) -> None:
+def add_inputs(workings: Workings, run: Run) -> None:
     general = workings.sheet("Inputs", "Inputs", label_columns=2)
     les = workings.sheet("LES inputs", "Inputs for Licence Exempt Systems", label_columns=2)
-    _single_values(general, dataset, asset_scale)
+    _single_values(general, run.dataset)
+    workings.quantities["asset_scale"][()] = _asset_scale(general, run)
     for name, spec in INPUT_SPECS.items():
         if spec.axes:
             for prefix in np.ndindex(spec.shape(workings.tariffs)[:-2]):
-                _array(les if spec.group == LES else general, dataset, name, prefix)
+                _array(les if spec.group == LES else general, run.dataset, name, prefix)
