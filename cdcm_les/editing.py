@@ -23,6 +23,17 @@ def spec_of(name: str) -> InputSpec:
     return INPUT_SPECS[name]
 
 
+def in_words(spec: InputSpec, value: float) -> str:
+    """A value as an analyst would write it: a proportion as a percentage, and money with its sign."""
+    if np.isnan(value):
+        return "blank"
+    if spec.unit == "proportion":
+        return f"{100 * value:z.10g}%"
+    number = f"{abs(value):,.12g}"
+    sign, currency = "-" if value < 0 else "", "£" if spec.unit.startswith("£") else ""
+    return f"{sign}{currency}{number}"
+
+
 def axis_names(keyword: str, labels: tuple[str, ...], tariffs: TariffSet) -> dict[str, list[str]]:
     """What a user may write on an axis: a label, a tariff's name without its band, or a word for a group."""
     names = {label: [label] for label in labels}

@@ -99,16 +99,18 @@ class Model(RemembersCall):
         adders: PathName | None = None,
         pcdm: PathName | None = None,
         surplus: str = "keep",
+        changes: PathName | None = None,
         **options: str,
     ) -> Result:
         """Price the inputs. `les_share` (0.005 or "0.5%") or a `les_volumes` file replaces the workbook's LES volumes.
 
         `adders` is a schedule of charges, whose Annex 7 replaces the calculated pass-through adders. A `pcdm` workbook
-        adds the LDNO tariffs at EHV boundaries. `surplus` is "keep" or "scale-assets" (DCP 450). The options are
-        `exceeded_capacity`, `negative_charges`, `hv_customer_costs` and `direct_transformation`.
+        adds the LDNO tariffs at EHV boundaries. `surplus` is "keep" or "scale-assets" (DCP 450). `changes` is a
+        scenario file of one case, which is applied last. The options are `exceeded_capacity`, `negative_charges`,
+        `hv_customer_costs` and `direct_transformation`.
         """
         dataset = with_les(self._dataset, les_share, les_volumes, les_averages)
-        return Result(price_with_files(dataset, Options(solution, **options), adders, pcdm, surplus))
+        return Result(price_with_files(dataset, Options(solution, **options), adders, pcdm, surplus, changes=changes))
 
 
 def as_share(given: object) -> float:
@@ -138,11 +140,29 @@ def with_les(
 
 
 def price_with_files(
-    dataset: Dataset, options: Options, adders: PathName | None, pcdm: PathName | None, surplus: str
+    dataset: Dataset,
+    options: Options,
+    adders: PathName | None,
+    pcdm: PathName | None,
+    surplus: str,
+    *,
+    changes: PathName | None = None,
+    years: Sequence[str] = (),
 ) -> Run:
-    """`price`, with the schedule and the PCDM read first. The problems of both are reported together."""
+    """`price`, with the changes, the schedule and the PCDM read first. The problems of all are reported together.
+
+    `years` are all those being priced, if this is one of several.
+    """
     problems: list[Problem] = []
-    given, discounts = None, None
+    given, discounts, edits, unchanged = None, None, None, dataset
+    if changes is not None:
+        from les_tariffs.changes_file import read_changes  # Only when asked for, to keep start-up short.
+
+        with gathering(problems):
+            edits = read_changes(changes, dataset, years)
+            if adders is not None:
+                edits = edits.without(["given_adders"], "the schedule's adders are used")
+            dataset, options = edits.applied_to(dataset), edits.options(options)
     if adders is not None or pcdm is not None:
         from les_tariffs import other_files  # Only when asked for, to keep start-up short.
 
@@ -151,7 +171,8 @@ def price_with_files(
         with gathering(problems):
             discounts = None if pcdm is None else other_files.ehv_discounts(dataset, pcdm)
     raise_if_any(problems)
-    return price(dataset, options, adders=given, pcdm=discounts, surplus=surplus)
+    priced = price(dataset, options, adders=given, pcdm=discounts, surplus=surplus)
+    return replace(priced, self_check=edits.self_check(unchanged, options)) if edits else priced
 
 
 def open_workbook(
@@ -189,8 +210,9 @@ def run(
     adders: PathName | None = None,
     pcdm: PathName | None = None,
     surplus: str = "keep",
+    changes: PathName | None = None,
     **options: str,
 ) -> Result:
     """`load` and `Model.run` in one call."""
     dataset = with_les(read_dataset(workbook, year, layout), les_share, les_volumes, les_averages)
-    return Result(price_with_files(dataset, Options(solution, **options), adders, pcdm, surplus))
+    return Result(price_with_files(dataset, Options(solution, **options), adders, pcdm, surplus, changes=changes))

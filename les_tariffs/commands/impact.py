@@ -5,6 +5,7 @@ import typer
 
 import les_tariffs
 from les_tariffs.commands import shared
+from les_tariffs.commands.run import CHANGES
 from les_tariffs.commands.shared import flag, with_flags
 
 Workbooks = Annotated[
@@ -19,6 +20,7 @@ Workbooks = Annotated[
     split=flag(str, "LV:LVSUB:HV", 'That share by boundary: a ratio, or as in "LV=60%,EHV=40%".', "1:1:1"),
     year=shared.YEAR,
     layout=shared.LAYOUT,
+    changes=CHANGES,
     **shared.OPTION_FLAGS,
 )
 def impact(

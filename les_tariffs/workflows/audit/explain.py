@@ -93,6 +93,7 @@ def explain(
     adders: PathName | None = None,
     pcdm: PathName | None = None,
     surplus: str = "keep",
+    changes: PathName | None = None,
     **options: str,
 ) -> Explanation:
     """Build up one tariff: all-the-way, or at `boundary`, which is an LES boundary, "LDNO LV" or "LDNO HV".
@@ -105,4 +106,5 @@ def explain(
     if subject.ehv_route is not None and pcdm is None:
         cause = f'no tariffs are calculated for the boundary "{subject.route_name}" without a PCDM'
         raise InputError(Problem("needs-pcdm", cause, "Give the PCDM workbook with --pcdm."))
-    return Explanation(BuildUp(price_with_files(dataset, Options(solution, **options), adders, pcdm, surplus), subject))
+    run = price_with_files(dataset, Options(solution, **options), adders, pcdm, surplus, changes=changes)
+    return Explanation(BuildUp(run, subject))

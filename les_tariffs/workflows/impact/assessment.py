@@ -11,11 +11,14 @@ from arp_inputs.files.wildcards import Paths, expand
 from arp_inputs.impact.boundary_split import read_split
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 from cdcm_les.base.provenance import Provenance
+from cdcm_les.dataset import Dataset
 from cdcm_les.editing import check_les_share, with_les_split
 from cdcm_les.impact.assessment import AreaImpact, Assessment, assess
 from cdcm_les.options import Options
+from cdcm_les.run import Run
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
+from les_tariffs.changes_file import LES_VOLUME_INPUTS, read_changes
 from les_tariffs.model import Model, read_dataset, with_les
 from les_tariffs.pricing import price
 from les_tariffs.public_calls import public
@@ -111,6 +114,35 @@ def _naming(file: str, path: Path, problems: Iterable[Problem]) -> Iterator[Prob
             yield replace(problem, cause=f"for {file}, {problem.cause}")
 
 
+def _sources(given: list[PathName | Model], problems: list[Problem]) -> list[tuple[str, Path, Path | Model]]:
+    """Each area's name, its file, and what to read it from."""
+    paths = _workbooks([one for one in given if not isinstance(one, Model)], problems)
+    sources: list[tuple[str, Path, Path | Model]] = [(_area(path, paths), path, path) for path in paths]
+    for model in (one for one in given if isinstance(one, Model)):
+        path, taken = read_dataset(model).files[0].path, {area for area, _, _ in sources}
+        names = (path.stem if n == 1 else f"{path.stem} ({n})" for n in range(1, len(given) + len(paths) + 1))
+        sources.append((next(name for name in names if name not in taken), path, model))
+    return sources
+
+
+def _priced(read: Dataset, options: Options, share: float, split: Mapping[str, float], changes: PathName | None) -> Run:
+    """One area, after any changes, with the share and split in place of its own LES volumes."""
+    dataset = with_les(read, 0.0)
+    dataset = replace(dataset, inputs=with_les_split(dataset.inputs, share, split))
+    if changes is None:
+        return price(dataset, options)
+    edits = read_changes(changes, dataset).without(["solution"], "every solution is assessed")
+    edits = edits.without(LES_VOLUME_INPUTS, "the share and the split give the LES volumes")
+    run = price(edits.applied_to(dataset), edits.options(options))
+    return replace(run, self_check=edits.self_check(dataset, edits.options(options)))
+
+
+def _own_les_volumes(read: Dataset) -> Iterator[Problem]:
+    if read.inputs.les_share.any() or read.inputs.les_volumes.any():
+        cause = "the workbook's own LES volumes are replaced by the share and split"
+        yield Problem("own-les-volumes", cause, note=True)
+
+
 def _set_warnings(areas: list[AreaImpact]) -> Iterator[Problem]:
     datasets = [area.run.dataset for area in areas]
     if len(years := sorted({dataset.year for dataset in datasets})) > 1:
@@ -128,24 +160,21 @@ def impact(
     split: str | Mapping[str, float] = "1:1:1",
     year: str | None = None,
     layout: PathName | None = None,
+    changes: PathName | None = None,
     **options: str,
 ) -> Impact:
     """Assess workbooks, folders or loaded models under the baseline, Solutions A and B and the draft legal text.
 
     `split` shares the LES customers among boundaries: "2:1:1" for LV, LV Sub and HV, or {"LV": 0.6, "EHV": 0.4}.
-    The options are those of `Model.run`. Every workbook is checked before InputError is raised for any.
+    `changes` and the options are those of `Model.run`, and apply to every area.
+    Every workbook is checked before InputError is raised for any.
     """
     check_les_share(les_share)
     chosen, parts = Options("B", **options), read_split(split)
     workbooks = examples.CDCM_WORKBOOK if workbooks is None else workbooks
     problems: list[Problem] = []
     given = [workbooks] if isinstance(workbooks, str | PathLike | Model) else list(workbooks)
-    paths = _workbooks([one for one in given if not isinstance(one, Model)], problems)
-    sources: list[tuple[str, Path, Path | Model]] = [(_area(path, paths), path, path) for path in paths]
-    for model in (one for one in given if isinstance(one, Model)):
-        path, taken = read_dataset(model).files[0].path, {area for area, _, _ in sources}
-        names = (path.stem if n == 1 else f"{path.stem} ({n})" for n in range(1, len(given) + len(paths) + 1))
-        sources.append((next(name for name in names if name not in taken), path, model))
+    sources = _sources(given, problems)
     if not sources and not problems:
         raise InputError(Problem("no-workbooks", "the list of workbooks is empty", "Give at least one."))
     areas: list[AreaImpact] = []
@@ -155,19 +184,12 @@ def impact(
         file = path.name if area == path.stem else area if isinstance(source, Model) else str(path)
         try:
             read = read_dataset(source, year, layout)
-            dataset = with_les(read, 0.0)
-            run = price(replace(dataset, inputs=with_les_split(dataset.inputs, les_share, parts)), chosen)
+            run = _priced(read, chosen, les_share, parts, changes)
         except InputError as error:
             problems += _naming(file, path, error.problems)
             continue
         areas.append(assess(area, run))
-        checks[file], found = run.self_check, [*areas[-1].warnings]
-        if read.inputs.les_share.any() or read.inputs.les_volumes.any():
-            found.append(
-                Problem(
-                    "own-les-volumes", "the workbook's own LES volumes are replaced by the share and split", note=True
-                )
-            )
-        warnings += _naming(file, path, found)
+        checks[file] = run.self_check
+        warnings += _naming(file, path, [*areas[-1].warnings, *_own_les_volumes(read)])
     raise_if_any(problems)
     return Impact(Assessment(tuple(areas), float(les_share), parts, (*_set_warnings(areas), *warnings), checks))
