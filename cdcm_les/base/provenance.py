@@ -20,6 +20,7 @@ class Provenance:
     files: Sequence[InputFile]
     warnings: Sequence[Problem] = ()  # and notes
     self_checks: Mapping[str, SelfCheck] = field(default_factory=dict)  # by year, area or side; "" for the only one
+    roles: Mapping[InputFile, str] = field(default_factory=dict)  # what each file was used for, in words
 
     def __post_init__(self) -> None:
         if unsaid := [x for file in self.files for x in file.warnings if x not in self.warnings]:

@@ -19,6 +19,11 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def in_words(names: Sequence[str]) -> str:
+    """Such as "A, B and C"."""
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
 def first_few(names: Sequence[str], most: int, separator: str = ", ", before_rest: str = " ") -> str:
     """Such as "A, B and 3 more"."""
     return separator.join(names[:most]) + (f"{before_rest}and {len(names) - most:,} more" if names[most:] else "")

@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 
 from cdcm_les import __version__
 from cdcm_les.base.invocation import recorded_command
-from cdcm_les.base.provenance import Provenance
+from cdcm_les.base.provenance import InputFile, Provenance
 from cdcm_les.base.self_check import SelfCheck
 from cdcm_les.base.wording import without_flags
 from cdcm_les.options import QUESTIONS, Options
@@ -66,7 +66,8 @@ def add_cover(
         page.facts(_for_readers(chosen))
     page.section("Inputs")
     for file in provenance.files:
-        page.facts([("Input file", file.path.name), ("SHA-256", file.sha256)])
+        role = [("Role", provenance.roles[file])] if file in provenance.roles else []
+        page.facts([("Input file", file.path.name), *role, ("SHA-256", file.sha256)])
     return page
 
 
@@ -79,10 +80,15 @@ def warnings_json(provenance: Provenance) -> dict[str, object]:
     return {"date": date.today().isoformat(), "command": recorded_command(), **listed}
 
 
+def _file_json(file: InputFile, provenance: Provenance) -> dict[str, str]:
+    role = {"role": provenance.roles[file]} if file in provenance.roles else {}
+    return {"file": file.path.name, "sha256": file.sha256, **role}
+
+
 def provenance_json(provenance: Provenance) -> dict[str, object]:
     return {
         "version": __version__,
-        "inputs": [{"file": file.path.name, "sha256": file.sha256} for file in provenance.files],
+        "inputs": [_file_json(file, provenance) for file in provenance.files],
         **warnings_json(provenance),
     }
 
