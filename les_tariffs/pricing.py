@@ -13,9 +13,9 @@ from cdcm_les.dataset import Dataset
 from cdcm_les.inputs import Inputs
 from cdcm_les.model import Calculation, calculate
 from cdcm_les.options import SURPLUS, Options, chosen_answer
+from cdcm_les.rules import rules_for_year
 from cdcm_les.run import EhvDiscounts, Run, ScheduleAdders, check_dataset
 from cdcm_les.steps.surplus import NOTHING_GBP, largest_asset_scale, with_asset_scale
-from cdcm_les.tariffs import rules_for_year
 
 
 def _calculated(inputs: Inputs, options: Options) -> Calculation:

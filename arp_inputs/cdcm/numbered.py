@@ -17,7 +17,8 @@ from cdcm_les.base.problems import Problem, did_you_mean
 from cdcm_les.base.wording import first_few
 from cdcm_les.dataset import StatedTariff
 from cdcm_les.pcdm.rules import BOUNDARIES
-from cdcm_les.tariffs import BANDED, RELATED_MPAN_GROUP, SHARED_RELATED_TARIFF, TariffSet, route_name
+from cdcm_les.rules import SHARED_RELATED_TARIFF
+from cdcm_les.tariffs import TariffSet, route_name
 
 
 def _refuse_other_rows(table: Table, known: Sequence[str], gathered: Gathered, left_out: Collection[str] = ()) -> None:
@@ -143,14 +144,15 @@ def _read_service_assets(tables: Mapping[int, Table], gathered: Gathered, left_o
 
 def _read_related_shares(table: Table, gathered: Gathered) -> None:
     for r, route in enumerate(axes.ROUTES):
-        rows = [route_name(route, name) for name in calculated_as(BANDED, SHARED_RELATED_TARIFF)]
+        rows = [route_name(route, f"{SHARED_RELATED_TARIFF} {band}") for band in axes.RESIDUAL_BANDS]
         read_input(gathered, "related_mpan_band_share", table, rows, axes.VOLUME_LABELS[axes.UNITS], (r,))
 
 
-def _check_residual_groups(table: Table, problems: list[Problem]) -> None:
+def _check_residual_groups(table: Table, tariffs: TariffSet, problems: list[Problem]) -> None:
     """The groups are part of the method, so a table that groups tariffs otherwise must not be ignored."""
-    expected = {t.name: t.residual_group for t in BANDED.tariffs if t.name != SHARED_RELATED_TARIFF}
-    expected |= {f"{SHARED_RELATED_TARIFF} {band}": f"{RELATED_MPAN_GROUP} {band}" for band in axes.RESIDUAL_BANDS[1:]}
+    expected = {t.name: t.residual_group for t in tariffs.tariffs if not t.units_shared_over}
+    sharing = zip(axes.RESIDUAL_BANDS, tariffs.groups_sharing, strict=False)
+    expected |= {f"{SHARED_RELATED_TARIFF} {band}": group for band, group in sharing if group in tariffs.groups}
     number_of: dict[str | None, float] = {None: 0.0}
     for (name, group), cell in zip(expected.items(), table.positions(list(expected), None, problems), strict=True):
         number = table.sheet.number(*cell, f"the residual group of {name}", problems, 0.0) if cell else None
@@ -180,7 +182,7 @@ def read_own_tables(pack: Pack, tables: Mapping[int, Table], gathered: Gathered)
         _read_service_assets(tables, gathered, left_out)
     # Table 1071 gives no input, so a layout file can excuse it.
     if gathered.tariffs.banded and (table := pack.table(1071, [] if gathered.given else gathered.problems)):
-        _check_residual_groups(table, gathered.problems)
+        _check_residual_groups(table, gathered.tariffs, gathered.problems)
 
 
 def read_tariff_table(pack: Pack, gathered: Gathered) -> dict[str, StatedTariff] | None:

@@ -8,7 +8,8 @@ from functools import lru_cache
 from arp_inputs.files.labels import normalise, tidy
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.schedule.columns import words
-from cdcm_les.tariffs import BANDED, UNBANDED, Tariff, route_name
+from cdcm_les.rules import ALL_TARIFFS
+from cdcm_les.tariffs import Tariff, route_name
 
 # In order: each pattern is replaced in the name's `words`. Nothing that could tell two tariffs apart is dropped.
 _SPELLINGS = (
@@ -25,7 +26,7 @@ _SPELLINGS = (
     (r"\bagg\b", "aggregated"),
     (r"\bgen\b", "generation"),
 )
-_TARIFFS = {normalise(tariff.name): tariff for tariff in (*UNBANDED.tariffs, *BANDED.tariffs)}
+_TARIFFS = {normalise(name): tariff for name, tariff in ALL_TARIFFS.items()}
 _BOUNDARIES = {normalise(name): name for name in ("LV", "HV", "HVplus", "EHV", "132kV/EHV", "132kV", "0000")}
 _LDNO = re.compile(r"(?:[li]dno|qno)[\s:-]*(hv ?plus|132 ?kv ?/ ?ehv|132 ?kv|0000|ehv|hv|lv)\b(.*)", re.IGNORECASE)
 BEFORE_2021 = re.compile(r"domestic (unrestricted|two rate)|\b(nhh|hh metered)\b")

@@ -27,7 +27,8 @@ from arp_inputs.schedule.columns import (
 from arp_inputs.schedule.names import BEFORE_2021, Name, identify, name_column
 from cdcm_les.base.axes import FIXED, ROUTES, UNITS
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
-from cdcm_les.tariffs import BANDED, route_name
+from cdcm_les.rules import LATEST_TARIFFS
+from cdcm_les.tariffs import route_name
 from les_schedule.identifiers import Codes, list_codes
 from les_schedule.published import PublishedTariff
 
@@ -68,7 +69,7 @@ def read_tariffs(sheet: Sheet, found: PartProblems, ldno: bool, holds_both: bool
                 found.leave_out("both rows", [fault], [name.ours])
                 repeated.append(name.ours)
             if not name.tariff:
-                fix = did_you_mean(name.rest, BANDED.names)
+                fix = did_you_mean(name.rest, LATEST_TARIFFS.names)
                 cause = f'"{name.published[:100]}" is not a known tariff, and keeps its published name'
                 warnings.append(Problem("unknown-tariff", cause, fix if fix.endswith("?") else "", source))
         elif name.route in ROUTES:

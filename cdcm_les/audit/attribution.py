@@ -7,8 +7,8 @@ from math import comb
 import numpy as np
 
 from cdcm_les.audit.movements import TYPICAL_BILL, Movement
+from cdcm_les.audit.restating import restated
 from cdcm_les.audit.subject import Subject
-from cdcm_les.audit.unbanding import PARENT, without_bands
 from cdcm_les.base.arrays import Array, Mask, as_array
 from cdcm_les.base.axes import COMPONENTS, gbp_per_price_volume
 from cdcm_les.base.problems import Problem
@@ -17,6 +17,7 @@ from cdcm_les.checks.inputs import ERRORS, run_checks
 from cdcm_les.inputs import CALENDAR, INPUT_SPECS, LDNO, LES, REVENUE, Inputs
 from cdcm_les.model import Calculation, calculate
 from cdcm_les.options import Options
+from cdcm_les.rules import NO_COUNTERPART, counterparts, earlier_and_later
 from cdcm_les.steps.final_tariffs import Tariffs
 from cdcm_les.tariffs import TariffSet
 from cdcm_les.typical_bills import typical_customer
@@ -134,26 +135,28 @@ def _subjects(tariffs: TariffSet) -> list[Subject]:
 
 
 def _on(subject: Subject, rows: TariffSet, tariffs: TariffSet) -> Subject:
-    """A row's counterpart among `tariffs`, which are either the rows' own or those without bands."""
-    return subject if tariffs is rows else replace(subject, tariff=int(PARENT[subject.tariff]))
+    """A row's counterpart among `tariffs`, which are either the rows' own or an earlier year's."""
+    return subject if tariffs == rows else replace(subject, tariff=int(counterparts(rows, tariffs)[subject.tariff]))
 
 
 def _typical_usage_gbp(sides: Sequence[Calculation], rows: TariffSet) -> Array:
     """[side, tariff, component] £ a year for each unit of charge; NaN where a side has no typical customer."""
     customers = [typical_customer(side.inputs) for side in sides]
-    if sides[0].inputs.tariffs is not sides[1].inputs.tariffs:
-        # The year without bands has no customer typical of a band, so it borrows the other year's.
-        banded = int(sides[1].inputs.tariffs.banded)
-        is_band = rows.where(lambda tariff: tariff.band is not None)[:, None]
-        customers[1 - banded] = np.where(is_band, customers[banded], customers[1 - banded][PARENT])
+    if sides[0].inputs.tariffs != sides[1].inputs.tariffs:
+        # The earlier year has no customer typical of a new band or tariff, so it borrows the later year's.
+        later = int(sides[1].inputs.tariffs == rows)
+        earlier = sides[1 - later].inputs.tariffs
+        is_new = rows.where(lambda tariff: tariff.name not in earlier.names)[:, None]
+        customers[1 - later] = np.where(is_new, customers[later], customers[1 - later][counterparts(rows, earlier)])
     return as_array([own * gbp_per_price_volume(side.inputs.days) for own, side in zip(customers, sides, strict=True)])
 
 
 def attribute(old: Calculation, new: Calculation) -> Attribution:
-    sides, rules_change = (old, new), old.inputs.tariffs is not new.inputs.tariffs
-    rows = new.inputs.tariffs if new.inputs.tariffs.banded else old.inputs.tariffs
+    sides, rules_change = (old, new), old.inputs.tariffs != new.inputs.tariffs
+    earlier, rows = earlier_and_later(old.inputs.tariffs, new.inputs.tariffs)
+    like = old.inputs if old.inputs.tariffs == earlier else new.inputs
     # Across the change of rules, inputs move under the old rules: the new ones need volumes by band.
-    common = [calculate(without_bands(side.inputs), side.options) for side in sides] if rules_change else sides
+    common = [calculate(restated(x.inputs, earlier, like), x.options) for x in sides] if rules_change else sides
     first, second = (side.inputs for side in common)
     groups, options = changed_groups(first, second), list(dict.fromkeys(side.options for side in sides))
     effects, pass_throughs = _shapley(first, second, groups, options)
@@ -163,6 +166,8 @@ def attribute(old: Calculation, new: Calculation) -> Attribution:
     charges, bills, usage_gbp = [], [], _typical_usage_gbp(sides, rows)
     for subject in _subjects(rows):
         shared, own = _on(subject, rows, first.tariffs), [_on(subject, rows, side.inputs.tariffs) for side in sides]
+        if shared.tariff == NO_COUNTERPART:
+            continue
         final = as_array([at.charges(side.rounded) for at, side in zip(own, sides, strict=True)])
         exact = as_array([at.charges(side.unrounded) for at, side in zip(own, sides, strict=True)])
         by_rules = exact - [shared.charges(side.unrounded) for side in common]

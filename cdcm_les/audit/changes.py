@@ -9,13 +9,14 @@ import numpy as np
 from cdcm_les.audit.attribution import GROUPS, Attribution, attribute, differs
 from cdcm_les.audit.charge_set import ChargeSet
 from cdcm_les.audit.movements import Movements, movements
-from cdcm_les.audit.unbanding import PARENT
 from cdcm_les.base.arrays import indices
 from cdcm_les.base.problems import Problem
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.dataset import Dataset, Entry
 from cdcm_les.inputs import INPUT_SPECS
+from cdcm_les.rules import counterparts
 from cdcm_les.run import Run
+from cdcm_les.tariffs import TariffSet
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,8 @@ class Comparison:
             return found
         known = {(x.table, x.tariff) for x in split.charges}
         others = [x for x in found.charges if (x.table, x.tariff) not in known]
-        return Movements([*split.charges, *others], split.bills, found.one_sided)
+        one_sided = [x for x in found.one_sided if (x.table, x.tariff) not in known]
+        return Movements([*split.charges, *others], split.bills, one_sided)
 
     @cached_property
     def provenance(self) -> Provenance:
@@ -95,12 +97,13 @@ def by_side(old: Sequence[Problem], new: Sequence[Problem], of: str = "inputs") 
     ]
 
 
-def _entries_in(dataset: Dataset, name: str, index: tuple[int, ...], banded: bool) -> list[Entry]:
+def _entries_in(dataset: Dataset, name: str, index: tuple[int, ...], tariffs: TariffSet) -> list[Entry]:
     keywords = INPUT_SPECS[name].keywords
-    if "tariff" not in keywords or dataset.inputs.tariffs.banded == banded:
+    if "tariff" not in keywords or dataset.inputs.tariffs == tariffs:
         return [(name, index)]
     axis = keywords.index("tariff")
-    return [(name, (*index[:axis], t, *index[axis + 1 :])) for t in np.flatnonzero(index[axis] == PARENT).tolist()]
+    successors = np.flatnonzero(counterparts(dataset.inputs.tariffs, tariffs) == index[axis]).tolist()
+    return [(name, (*index[:axis], t, *index[axis + 1 :])) for t in successors]
 
 
 def input_changes(split: Attribution, datasets: Sequence[Dataset]) -> Iterator[InputChange]:
@@ -109,6 +112,6 @@ def input_changes(split: Attribution, datasets: Sequence[Dataset]) -> Iterator[I
     for name, spec in sorted(INPUT_SPECS.items(), key=lambda item: GROUPS.index(item[1].group)):
         old, new = getattr(first, name), getattr(second, name)
         for index in indices(differs(old, new) & spec.applies(tariffs)):
-            before, after = (_entries_in(dataset, name, index, tariffs.banded) for dataset in datasets)
+            before, after = (_entries_in(dataset, name, index, tariffs) for dataset in datasets)
             values = float(old[index]), float(new[index])
             yield InputChange(spec.group, spec.describe(tariffs, index), values, (before, after))

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from cdcm_les.bands.banding import band_of, misfit, pays_residual
 from cdcm_les.base.problems import Problem
-from cdcm_les.tariffs import BANDED, Tariff
+from cdcm_les.rules import TARIFF_SETS
+from cdcm_les.tariffs import Tariff
 from edcm_les.les.embedded import Boundary, Customer, Network
 
-_TARIFFS = {tariff.name.casefold(): tariff for tariff in BANDED.tariffs}
+_TARIFFS = {one.name.casefold(): one for tariffs in reversed(TARIFF_SETS) if tariffs.banded for one in tariffs.tariffs}
 
 
 def _on_les_tables(network: Network) -> list[tuple[Customer, Tariff]]:

@@ -11,7 +11,8 @@ from cdcm_les.base.arrays import Array
 from cdcm_les.base.axes import CAPACITY, COMPONENTS, EXCEEDED, FIXED
 from cdcm_les.base.problems import InputError, Problem, did_you_mean, raise_if_any
 from cdcm_les.base.years import year_label
-from cdcm_les.tariffs import BANDED, UNBANDED, Tariff
+from cdcm_les.rules import ALL_TARIFFS
+from cdcm_les.tariffs import Tariff
 from edcm_les.charges import SIDES
 from les_billing.billing.network import EXPORT, IMPORT, Mpan, Network
 from les_billing.billing.prices import BandTable, YearPrices
@@ -27,7 +28,7 @@ def _key(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
-_TARIFFS = {_key(tariff.name): tariff for tariff in (*UNBANDED.tariffs, *BANDED.tariffs)}
+_TARIFFS = {_key(name): tariff for name, tariff in ALL_TARIFFS.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +73,7 @@ def cdcm_account(network: Network, mpan: Mpan, side: str, period: Period, prices
     name = tariff_names(mpan)[side]
     tariff = cdcm_tariff(name)
     if tariff is None:
-        fix = did_you_mean(name, UNBANDED.names)
+        fix = did_you_mean(name, dict.fromkeys(known.name_without_band for known in ALL_TARIFFS.values()))
         if len(name) <= _LONGEST_ID and not means_ehv(name):
             fix = "If it is an LLFC or DUoS tariff ID, give a schedule that lists it, with --tariffs or --time-bands."
         if network.edcm:

@@ -13,9 +13,9 @@ from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.base.years import year_label
 from cdcm_les.options import SOLUTIONS
+from cdcm_les.rules import tariffs_for_year
 from cdcm_les.run import Run
 from cdcm_les.tariff_tables import rebate_rows, tariff_tables
-from cdcm_les.tariffs import BANDED, tariffs_for_year
 from les_billing.billing.accounts import cdcm_tariff
 from les_billing.billing.ehv_sites import published_site
 from les_billing.billing.prices import EhvTariffs, Prices, Table, YearPrices
@@ -167,7 +167,8 @@ def _differ(one: Table, other: Table | None) -> bool:
 
 def _band_limits(year: int, published: YearPrices, added: LimitsByYear) -> Mapping[str, Sequence[float]]:
     """The user's come first, then the schedule's own, then those built in."""
-    if tariffs_for_year(year) is not BANDED:
+    tariffs = tariffs_for_year(year)
+    if not (tariffs and tariffs.banded):
         return {}
     limits = published_boundaries(year, added)
     reviewed = max(start for start in PUBLISHED if start <= year)

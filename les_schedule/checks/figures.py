@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 
 from cdcm_les.base.axes import COMPONENT_LABELS, DECIMAL_PLACES, FIXED, ROUTES
-from cdcm_les.tariffs import BANDED, UNBANDED, Tariff, route_name
+from cdcm_les.rules import tariffs_listing
+from cdcm_les.tariffs import Tariff, route_name
 from les_schedule.checks.bounds import UNBOUNDED
 from les_schedule.checks.culprits import Figure
 from les_schedule.checks.pricing import Pricing
@@ -26,7 +27,7 @@ Rows = list[tuple[PublishedTariff, Tariff]]
 def pricing_and_figures(schedule: Schedule) -> tuple[Pricing, list[Figure]]:
     # The tariffs that it lists show which rules were used, even if its title has the wrong year.
     listed = schedule.tariffs.get({}).keys()
-    pricing = Pricing(max((BANDED, UNBANDED), key=lambda tariffs: len(listed & set(tariffs.names))))
+    pricing = Pricing(tariffs_listing(listed, schedule.start_year))
     rows = known_rows(schedule, pricing)
     figures = _tariff_figures(rows, schedule.adders.get({}), pricing)
     pricing.relate_bands(list(dict.fromkeys(row.route for row, _ in rows)))

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import isnan, nan
 from typing import TypeVar
 
+from cdcm_les import rules
 from cdcm_les.impact.assessment import AreaImpact, Bill, Margin, Usage, les_connection
-from cdcm_les.tariffs import BANDED
 
-DOMESTIC = BANDED.names[0]
-_GENERATION = {tariff.name for tariff in BANDED.tariffs if tariff.kind == "generation"}
+DOMESTIC = rules.DOMESTIC.name
+_GENERATION = {name for name, tariff in rules.ALL_TARIFFS.items() if tariff.kind == "generation"}
 Row = TypeVar("Row", Bill, Usage, Margin)
 
 

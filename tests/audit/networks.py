@@ -5,10 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from cdcm_les.audit.unbanding import without_bands
+from cdcm_les.audit.restating import restated
 from cdcm_les.boundaries import listed
 from cdcm_les.editing import edit
 from cdcm_les.options import Options
+from cdcm_les.rules import tariffs_for_year
 from les_tariffs.model import read_dataset
 from les_tariffs.pricing import price
 from tests.support import EXAMPLE
@@ -36,7 +37,7 @@ def network(*, banded=True, target=1.0, extras=False):
     `extras` adds LES volumes at all eight boundaries, given adders, extra MPANs and a given average customer.
     """
     dataset = example() if banded else replace(example(), year="2021/22", sources={})
-    inputs = dataset.inputs if banded else without_bands(dataset.inputs)
+    inputs = dataset.inputs if banded else restated(dataset.inputs, tariffs_for_year(2021))
     inputs = edit(inputs, "target_revenue_gbp", target, {}, scale=True)
     if extras:
         share = np.linspace(0.01, 0.05, 8)[:, None] * listed(inputs.tariffs)

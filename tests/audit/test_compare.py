@@ -8,10 +8,11 @@ import pytest
 
 import les_tariffs
 from cdcm_les.audit.attribution import attribute
-from cdcm_les.audit.unbanding import PARENT, without_bands
+from cdcm_les.audit.restating import restated
 from cdcm_les.base.axes import COMPONENTS, FIXED
 from cdcm_les.les.charges import les_volumes
 from cdcm_les.model import calculate
+from cdcm_les.rules import counterparts, tariffs_for_year
 from les_tariffs.model import Model, read_dataset
 from les_tariffs.workflows.inspection.template import Template
 from outputs.audit.compare import MOVEMENT_COLUMNS, PART_COLUMNS
@@ -119,11 +120,12 @@ def test_putting_bands_together_keeps_costs_and_les_volumes():
     uneven = np.linspace(0.8, 1.1, len(inputs.tariffs))
     inputs = replace(inputs, load_factor=inputs.load_factor * uneven, les_share=inputs.les_share * uneven)
     inputs = replace(inputs, service_assets_gbp=inputs.service_assets_gbp * uneven)
-    merged = without_bands(inputs)
+    merged = restated(inputs, tariffs_for_year(2021))
     banded, unbanded = calculate(inputs).allocation, calculate(merged).allocation
     np.testing.assert_allclose(unbanded.peak.adjusted_peak_kw, banded.peak.adjusted_peak_kw)
     np.testing.assert_allclose(unbanded.costs.opex_rate, banded.costs.opex_rate)
-    np.testing.assert_allclose(unbanded.before_matching[PARENT, :3], banded.before_matching[:, :3])
+    parent = counterparts(inputs.tariffs, merged.tariffs)
+    np.testing.assert_allclose(unbanded.before_matching[parent, :3], banded.before_matching[:, :3])
     np.testing.assert_allclose(les_volumes(merged).sum(axis=1), les_volumes(inputs).sum(axis=1))
 
 

@@ -13,10 +13,10 @@ from cdcm_les.base.axes import CHARGING_LEVELS, COMPONENTS
 from cdcm_les.base.problems import Source
 from cdcm_les.boundaries import listed
 from cdcm_les.dataset import Dataset
-from cdcm_les.tariffs import BANDED, UNBANDED
 from les_tariffs.workflows.audit.tariff_choice import choose_tariff
 from outputs.cdcm.source_cells import source_cells
 from tests.audit.networks import VARIED, example, priced
+from tests.cdcm.networks import BANDED, UNBANDED
 from tests.support import DATA, EXAMPLE, edited_copy, find_row, read_csv
 
 

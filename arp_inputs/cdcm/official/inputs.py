@@ -14,7 +14,7 @@ from arp_inputs.tables.models.label_reader import LabelReader
 from cdcm_les.base import axes
 from cdcm_les.base.problems import Problem, Source, did_you_mean
 from cdcm_les.inputs import INPUT_SPECS
-from cdcm_les.tariffs import SHARED_RELATED_TARIFF
+from cdcm_les.rules import SHARED_RELATED_TARIFF
 
 _UNMETERED = "Unmetered Supplies"
 _SHARES, _SERVICE, _UNMETERED_SERVICE = (

@@ -25,7 +25,8 @@ from cdcm_les.base import axes
 from cdcm_les.base.arrays import as_array
 from cdcm_les.base.problems import Problem, Source
 from cdcm_les.dataset import StatedTariff
-from cdcm_les.tariffs import SHARED_RELATED_TARIFF, route_name
+from cdcm_les.rules import SHARED_RELATED_TARIFF
+from cdcm_les.tariffs import route_name
 
 _NAMES = ("tariffsummary", "summaryoftariffs", "finaltariffs", "tarifftable")
 _NOT_FINAL = re.compile(

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from arp_inputs.tables.labelled.matching import Key
 from cdcm_les.base.axes import RESIDUAL_BANDS
-from cdcm_les.tariffs import SHARED_RELATED_TARIFF, Tariff
+from cdcm_les.rules import SHARED_RELATED_TARIFF
+from cdcm_les.tariffs import Tariff
 
 
 def name_and_band(tariff: Tariff) -> tuple[str, str | None]:
     """A tariff's labels on the "tariff" and "residual_band" axes."""
-    return tariff.name.removesuffix(f" {tariff.band}"), tariff.band
+    return tariff.name_without_band, tariff.band
 
 
 def rows_for(tariff: Tariff, filled: Sequence[Key]) -> list[Key]:

@@ -15,8 +15,8 @@ from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.years import year_label
 from cdcm_les.dataset import Dataset
 from cdcm_les.options import Options
+from cdcm_les.rules import tariffs_listing
 from cdcm_les.run import Run
-from cdcm_les.tariffs import BANDED, UNBANDED
 from les_tariffs import examples
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import Model, read_dataset, with_les
@@ -195,7 +195,6 @@ def _comparison(sides: Sides, tariff: str, boundary: str | None) -> Comparison:
     if not sides.moved.charges:
         cause = f"{sides.old.charges.name} and {sides.new.charges.name} have no tariff or site in common"
         raise InputError(Problem("nothing-to-compare", cause, "Check that this is the pair that you meant."))
-    banded = any(x.tariff in BANDED.names and x.tariff not in UNBANDED.names for x in sides.moved.charges)
-    tariffs = BANDED if banded else UNBANDED
+    tariffs = tariffs_listing({movement.tariff for movement in sides.moved.charges})
     subject = choose_ehv_ldno_tariff(tariffs, tariff, boundary) or choose_tariff(tariffs, tariff, boundary)
     return Comparison(sides, (subject.table, subject.name(tariffs)), subject.in_words(tariffs))
