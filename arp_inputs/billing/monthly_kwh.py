@@ -72,7 +72,7 @@ def _month(records: Records, row: int, problems: list[Problem]) -> str:
 
 
 def _kwh(records: Records, row: int, band: str, problems: list[Problem]) -> float:
-    kwh = records.number(row, band, band, problems) or 0.0
+    kwh = records.amount(row, band, band, problems) or 0.0
     if not 0 <= kwh <= MAX_KWH:
         fix = f"It must be from 0 to {MAX_KWH:,}; export is positive too."
         problems.append(Problem("out-of-range", f"{band} is {kwh:,.12g}", fix, records.source(row, band)))

@@ -29,7 +29,8 @@ MAX_MPANS = 20_000
 MAX_FILE_MB = 20
 MAX_KVA, MAX_KWH = 5_000_000, 50_000_000_000
 
-_CONNECTION = ("tariff", "export_tariff", "import_capacity_kva", "export_capacity_kva", "annual_kwh")
+_AMOUNTS = ("import_capacity_kva", "export_capacity_kva", "annual_kwh")
+_CONNECTION = ("tariff", "export_tariff", *_AMOUNTS)
 _NETWORK_KEYS = (
     "version", "name", "metering", "boundary", "solution", "final_demand", "scotland", "operator", "distributor",
     "area", *_CONNECTION,
@@ -193,10 +194,11 @@ def _from_sheet(records: Records, problems: list[Problem]) -> tuple[Fields, list
     head = Fields(Source(sheet.file), problems, sheet.decimal)
     for row in range(records.header_row):
         filled = [column for column, cell in enumerate(sheet.rows[row]) if not is_blank(cell)]
-        label = tidy(sheet.cell(row, filled[0])) if filled else ""
         # A row is a title or a note unless it names a detail, or comes near to one and has a value.
-        if len(filled) > 1 and _names_a_detail(label, tidy(sheet.cell(row, filled[0] + 1))):
-            _add(head, _NETWORK_KEYS, label, sheet.cell(row, filled[0] + 1), sheet.source(row, filled[0] + 1))
+        if len(filled) > 1:
+            label, beside = tidy(sheet.cell(row, filled[0])), sheet.column_after(row, filled[0])
+            if _names_a_detail(label, tidy(sheet.cell(row, beside))):
+                _add(head, _NETWORK_KEYS, label, sheet.cell(row, beside), sheet.source(row, beside))
     for column, heading in enumerate(sheet.rows[records.header_row]):
         used = any(not is_blank(sheet.cell(row, column)) for row in records.rows)
         if used and column not in records.columns.values():
@@ -207,4 +209,7 @@ def _from_sheet(records: Records, problems: list[Problem]) -> tuple[Fields, list
         entries.append(Fields(sheet.source(row), problems, sheet.decimal))
         for key in records.columns:
             entries[-1].add(key, records.cell(row, key), records.source(row, key))
+        for key in _AMOUNTS:
+            if records.text(row, key) not in ("", "0"):
+                problems += records.shared_amount(row, key, key)
     return head, entries

@@ -11,6 +11,7 @@ from arp_inputs.files.disk import MAX_FILE_MB, file_error, read_file
 from arp_inputs.files.formats.detect import WORKBOOK_SUFFIXES, open_workbook
 from arp_inputs.files.formats.faults import FileFaultError, damaged, out_of_memory, too_large
 from arp_inputs.files.formats.limits import MAX_BOOK_CELLS
+from arp_inputs.files.merges import spread
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.files.text_files import read_text
 
@@ -80,7 +81,10 @@ class Book:
                 self._cells_read += sum(map(len, grid.rows))
                 if self._cells_read > MAX_BOOK_CELLS:
                     raise too_large(f"the workbook has more than the limit of {MAX_BOOK_CELLS:,} cells")
-            self._sheets[name] = Sheet(self.name, name, grid.rows, strays=grid.strays)
+                shared = spread(grid.rows, grid.merges)
+            self._sheets[name] = Sheet(
+                self.name, name, grid.rows, strays=grid.strays, merges=grid.merges, shared=shared
+            )
         return self._sheets[name]
 
     def percent_cells(self, name: str) -> set[tuple[int, int]] | None:

@@ -7,12 +7,13 @@ from difflib import get_close_matches
 
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import normalise, tidy
-from arp_inputs.files.sheets import STRAY, Sheet
+from arp_inputs.files.sheets import STRAY, Sheet, merged_amount
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 
 HEADER_WITHIN_ROWS = 100
 # Each column's name, and the other headings that it may have.
 Columns = Mapping[str, Sequence[str]]
+_NOTES = ("note", "notes")
 _SPLIT_NUMBER = re.compile(r"(?:^|\0)[-£(]*[1-9]\d{0,2}\0\d{3}(?:\.\d+)?\)?(?:\0|$)")
 
 
@@ -42,6 +43,19 @@ class Records:
             source = self.sheet.source(self.header_row)
             problems.append(Problem("missing-column", f'there is no "{column}" column', "Add it.", source))
         return blank
+
+    def shared_amount(self, row: int, column: str, what: str) -> list[Problem]:
+        """For a cell whose amount is not zero: the problem, if a merge gives the same amount to another cell too."""
+        is_shared = column in self.columns and self.sheet.merge_over(row, self.columns[column])
+        return [merged_amount(what, self.source(row, column))] if is_shared else []
+
+    def amount(
+        self, row: int, column: str, what: str, problems: list[Problem], blank: float | None = None
+    ) -> float | None:
+        """As `number`, for what adds up over the rows, such as kWh."""
+        if value := self.number(row, column, what, problems, blank):
+            problems += self.shared_amount(row, column, column)
+        return value
 
     def choice(self, row: int, column: str, known: Mapping[str, str], problems: list[Problem]) -> str | None:
         """The entry of `known`, which is keyed by normalised label, that a cell names."""
@@ -80,9 +94,18 @@ def find_records(sheets: Iterable[Sheet], columns: Columns, required: Collection
         cause = f"the same list starts at {others[0][0].source(others[0][1]).place} too"
         raise InputError(Problem("repeated-table", cause, "Keep one of the two sheets.", sheet.source(header)))
 
+    # Headings may be merged down over a second row, which has the others under a title for their group.
+    while header + 1 < len(sheet.rows) and _completes(headings(sheet, header + 1), headings(sheet, header), sheet):
+        header += 1
     found = headings(sheet, header)
-    rows = [row for row in range(header + 1, len(sheet.rows)) if not all(map(is_blank, sheet.rows[row]))]
-    records = Records(sheet, header, {name: column for column, name in enumerate(found) if name}, rows)
+    positions = {name: column for column, name in enumerate(found) if name}
+    values = [column for name, column in positions.items() if name not in _NOTES]
+    rows = [
+        row
+        for row in range(header + 1, len(sheet.rows))
+        if not all(map(is_blank, sheet.rows[row])) and not sheet.continues_row_above(row, values)
+    ]
+    records = Records(sheet, header, positions, rows)
     raise_if_any(
         [
             *_heading_problems(records, found, names),
@@ -92,6 +115,10 @@ def find_records(sheets: Iterable[Sheet], columns: Columns, required: Collection
         ]
     )
     return records
+
+
+def _completes(lower: list[str | None], upper: list[str | None], sheet: Sheet) -> bool:
+    return bool(sheet.shared) and {*upper} - {None} < {*lower} - {None}
 
 
 def _heading_problems(records: Records, found: list[str | None], names: Mapping[str, str]) -> Iterator[Problem]:

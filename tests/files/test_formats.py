@@ -29,6 +29,7 @@ from tests.files.builders import (
 from tests.support import EXAMPLE, edited_copy
 
 UNSAVED = "a formula with no saved value"
+UNTRUSTED = "a formula whose saved 0 cannot be trusted, as the workbook is marked as needing to be recalculated"
 each_format = pytest.mark.parametrize("suffix", BUILDERS)
 KINDS_OF_CELL = [
     1.5, -7, "two  words", "two\nlines", True, date(2022, 10, 30), datetime(2022, 10, 30, 1, 30), time(16, 30),
@@ -178,7 +179,7 @@ def test_the_zero_that_xlsxwriter_saves_for_a_formula_is_not_a_value(mode, tmp_p
         sheet.write_formula(0, 3, "=1/4", None, 0.25)
         sheet.write_formula(0, 4, "=1/4", None, "")
 
-    assert first_row(tmp_path / "book.xlsx") == [UNSAVED, UNSAVED, "0.0", "0.25", UNSAVED]
+    assert first_row(tmp_path / "book.xlsx") == [UNTRUSTED, UNTRUSTED, "0.0", "0.25", UNSAVED]
 
 
 def test_formulas_as_excel_saves_them(tmp_path):
@@ -197,7 +198,7 @@ def test_uncalculated_formulas_in_xls_and_ods(tmp_path):
     kinds = ("", 'office:value-type="float"', 'office:value-type="float" office:value="0"')
     cells = "".join(f'<table:table-cell table:formula="of:=1" {kind}/>' for kind in kinds)
     path = saved(tmp_path, ".ods", ods_from_xml({"Sheet": f"<table:table-row>{cells}</table:table-row>"}))
-    assert first_row(path) == [UNSAVED] * 3
+    assert first_row(path) == [UNSAVED, UNSAVED, UNTRUSTED]
 
 
 @pytest.mark.parametrize(

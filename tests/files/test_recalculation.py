@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from arp_inputs.files.books import Book
+from arp_inputs.files.formats.faults import UNTRUSTED_ZERO
 from cdcm_les.base.problems import InputError
 from tests.files.builders import saved, unzipped, xls, xlsb, xlsx, zipped
 
@@ -52,7 +53,7 @@ def test_a_workbook_with_no_formulas_cannot_be_out_of_date(content, tmp_path):
     assert Book(saved(tmp_path, ".xlsx", content)).sheet("Sheet").rows == [[5]]
 
 
-@pytest.mark.parametrize(("flags", "zero"), [(0x6A, "0.0"), (0x6B, "a formula with no saved value")])
+@pytest.mark.parametrize(("flags", "zero"), [(0x6A, "0.0"), (0x6B, str(UNTRUSTED_ZERO))])
 def test_the_zero_that_a_library_saves_in_an_xlsb_is_not_a_value(flags, zero, tmp_path):
     content = xlsb({"Sheet": {(0, 0): "=0", (0, 1): "=5", (0, 2): 0.0}}, calculation=flags)
     [row] = Book(saved(tmp_path, ".xlsb", content)).sheet("Sheet").rows

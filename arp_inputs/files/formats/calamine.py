@@ -7,7 +7,7 @@ uncalculated formulas as blanks. So each sheet's part is surveyed first, and the
 import io
 import os
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from typing import NamedTuple, cast
@@ -18,6 +18,7 @@ from arp_inputs.files.cells import Unreadable
 from arp_inputs.files.formats.faults import FileFaultError, too_large
 from arp_inputs.files.formats.limits import MAX_UNPACKED_MB, Grid, Position
 from arp_inputs.files.formats.package import Package
+from arp_inputs.files.merges import Merge
 
 MAX_TEXT_BYTES = MAX_UNPACKED_MB * 1_000_000
 # Also so large that the C library maps fresh pages for it, and does not clear used ones.
@@ -44,6 +45,7 @@ class Survey:
     size: Size
     unreadable: Mapping[Position, Unreadable]
     strays: tuple[Position, ...] = ()
+    merges: Sequence[Merge] = ()
 
 
 def has_memory(size_bytes: int) -> bool:
@@ -95,14 +97,17 @@ def _rows(workbook: CalamineWorkbook, name: str) -> list[list[object]]:
 
 
 class Values:
-    def __init__(self, package: Package) -> None:
-        self._package = package
-        self._workbook = _open(package.archive.content, package) if package.has_usual_names else None
+    """`sheet_list` replaces the part that lists the sheets, if calamine would refuse the file's own."""
+
+    def __init__(self, package: Package, sheet_list: bytes | None = None) -> None:
+        self._package, self._sheet_list = package, sheet_list
+        is_usual = package.has_usual_names and sheet_list is None
+        self._workbook = _open(package.archive.content, package) if is_usual else None
 
     def grid(self, name: str, part: str, survey: Survey) -> Grid:
         workbook = self._workbook
         if workbook is None or survey.strays:
-            workbook = _open(self._package.with_usual_names({part: survey.part}), self._package)
+            workbook = _open(self._package.with_usual_names({part: survey.part}, self._sheet_list), self._package)
         if not has_memory(survey.size.memory_bytes):
             raise MemoryError
         rows = _rows(workbook, name)
@@ -114,4 +119,4 @@ class Values:
                 row.extend([""] * (width - len(row)))
             for (r, c), cell in survey.unreadable.items():
                 rows[r][c] = cell
-        return Grid(rows, survey.strays)
+        return Grid(rows, survey.strays).with_merges(survey.merges)

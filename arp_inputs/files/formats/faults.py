@@ -2,7 +2,12 @@
 
 from arp_inputs.files.cells import Unreadable
 
-NO_SAVED_VALUE = Unreadable("a formula with no saved value", "Open the workbook in Excel, recalculate it and save it.")
+_RECALCULATE = "Open the workbook in Excel, recalculate it and save it."
+NO_SAVED_VALUE = Unreadable("a formula with no saved value", _RECALCULATE)
+# Programs that write workbooks but cannot calculate them save 0 for every formula.
+UNTRUSTED_ZERO = Unreadable(
+    "a formula whose saved 0 cannot be trusted, as the workbook is marked as needing to be recalculated", _RECALCULATE
+)
 # The binary formats' codes.
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 

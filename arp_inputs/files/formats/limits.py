@@ -1,11 +1,12 @@
 """What every format yields for a sheet, and the limits on its size."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
-from arp_inputs.files.formats.faults import too_large
+from arp_inputs.files.formats.faults import damaged, too_large
+from arp_inputs.files.merges import Merge
 from arp_inputs.files.sheets import column_letters
 
 MAX_UNPACKED_MB = 400
@@ -14,6 +15,7 @@ MAX_SHEET_CELLS = 10_000_000
 MAX_BOOK_CELLS = 20_000_000
 # A few cells beyond so many empty rows or columns are strays, and do not count towards the sheet's size.
 MAX_STRAYS, STRAY_ROW_GAP, STRAY_COLUMN_GAP = 100, 50_000, 200
+_SPARE_MERGED_CELLS = 1_000_000
 
 Position = tuple[int, int]
 
@@ -24,6 +26,16 @@ class Grid:
 
     rows: list[list[object]]
     strays: tuple[Position, ...] = ()
+    merges: tuple[Merge, ...] = ()
+
+    def with_merges(self, merges: Iterable[Merge]) -> "Grid":
+        """Excel lets no merges overlap. Some libraries do, but never so many that clearing them would take long."""
+        distinct = tuple(merge for merge in dict.fromkeys(merges) if len(merge.rows) * len(merge.columns) > 1)
+        height, width = len(self.rows), len(self.rows[0]) if self.rows else 0
+        areas = (max(min(x.bottom + 1, height) - x.top, 0) * max(min(x.right + 1, width) - x.left, 1) for x in distinct)
+        if sum(areas) > 2 * height * width + _SPARE_MERGED_CELLS:
+            raise damaged()
+        return Grid(self.rows, self.strays, distinct)
 
 
 class Format(Protocol):

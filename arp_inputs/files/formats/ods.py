@@ -1,14 +1,16 @@
 """.ods, read as a stream: calamine hides this format's error cells, and expands every sheet before it can be sized."""
 
 import re
+from collections import defaultdict
 from datetime import date, datetime, time, timedelta
 from itertools import product
 from xml.parsers import expat
 
 from arp_inputs.files.formats.archive import Archive
-from arp_inputs.files.formats.faults import NO_SAVED_VALUE, damaged, error_cell, too_large
+from arp_inputs.files.formats.faults import NO_SAVED_VALUE, UNTRUSTED_ZERO, damaged, error_cell, too_large
 from arp_inputs.files.formats.limits import MAX_BOOK_CELLS, Grid, Position, grid_of
 from arp_inputs.files.formats.names import DefinedName, by_name, reference
+from arp_inputs.files.merges import Merge
 from arp_inputs.files.sheets import column_number
 
 _OFFICE, _TABLE, _TEXT = (f"urn:oasis:names:tc:opendocument:xmlns:{name}:1.0 " for name in ("office", "table", "text"))
@@ -18,6 +20,7 @@ _TYPE = f"{_OFFICE}value-type"
 _CALC_TYPE = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0 value-type"
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 _ERROR = re.compile(r"#(?:NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|N/A)|Err:\d+")
+_ROWS_SPANNED, _COLUMNS_SPANNED = f"{_TABLE}number-rows-spanned", f"{_TABLE}number-columns-spanned"
 _NAMED_RANGE = f"{_TABLE}named-range"
 _RANGE = re.compile(r"\$?('(?:[^']|'')+'|[^'.]+)\.\$?([A-Z]+)\$?(\d+)(?::(?:\$?\1)?\.\$?([A-Z]+)\$?(\d+))?")
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
@@ -45,7 +48,7 @@ def _value(cell: dict[str, str], paragraphs: list[list[str]]) -> object:
     if kind in ("float", "percentage", "currency"):
         number = cell.get(f"{_OFFICE}value")
         if is_formula and (not number or (float(number) == 0 and not paragraphs)):
-            return NO_SAVED_VALUE
+            return UNTRUSTED_ZERO if number else NO_SAVED_VALUE
         return float(number) if number else text
     if kind == "date":
         return _date(cell[f"{_OFFICE}date-value"])
@@ -79,6 +82,7 @@ class Ods:
         self._rows: dict[int, list[object]] = {}
         self._values: list[object] = []
         self._percentages: list[tuple[str, range, range]] = []  # each a sheet's name, rows and columns
+        self._merges: dict[str, list[Merge]] = defaultdict(list)
         self._name = ""
         self._row = self._column = self._row_repeats = self._stored = 0
         self._cell: dict[str, str] | None = None
@@ -98,7 +102,7 @@ class Ods:
         self.sheet_names = list(self._sheets)
 
     def read(self, name: str) -> Grid:
-        return grid_of(name, self._sheets[name])
+        return grid_of(name, self._sheets[name]).with_merges(self._merges[name])
 
     def percent_cells(self, name: str) -> set[Position]:
         return {at for sheet, rows, columns in self._percentages if sheet == name for at in product(rows, columns)}
@@ -139,18 +143,8 @@ class Ods:
             self._depth -= 1
             self._in_paragraph &= self._depth > 0
         elif self._cell is not None:
-            value, repeats = (
-                _value(self._cell, self._paragraphs),
-                _repeats(self._cell, f"{_TABLE}number-columns-repeated"),
-            )
-            if value != "":
-                blanks = self._column - len(self._values)
-                self._store((blanks + repeats) * self._row_repeats)
-                self._values += [""] * blanks + [value] * repeats
-                if self._cell.get(_TYPE) == "percentage":
-                    rows = range(self._row, self._row + self._row_repeats)
-                    self._percentages.append((self._name, rows, range(self._column, self._column + repeats)))
-            self._cell, self._column = None, self._column + repeats
+            self._end_cell(self._cell)
+            self._cell = None
         elif tag == _ROW:
             if self._values:
                 self._store(8 * (self._row_repeats - 1))  # A row takes as much memory as several cells.
@@ -158,6 +152,26 @@ class Ods:
             self._row += self._row_repeats
         elif tag == _SHEET:
             self._in_sheet = False
+
+    def _end_cell(self, cell: dict[str, str]) -> None:
+        """One element may stand for a block of equal cells."""
+        value, repeats = _value(cell, self._paragraphs), _repeats(cell, f"{_TABLE}number-columns-repeated")
+        rows, columns = range(self._row, self._row + self._row_repeats), range(self._column, self._column + repeats)
+        if value != "":
+            blanks = self._column - len(self._values)
+            self._store((blanks + repeats) * self._row_repeats)
+            self._values += [""] * blanks + [value] * repeats
+            if cell.get(_TYPE) == "percentage":
+                self._percentages.append((self._name, rows, columns))
+        if _ROWS_SPANNED in cell or _COLUMNS_SPANNED in cell:
+            self._add_merges(rows, columns, _repeats(cell, _ROWS_SPANNED), _repeats(cell, _COLUMNS_SPANNED))
+        self._column += repeats
+
+    def _add_merges(self, rows: range, columns: range, height: int, width: int) -> None:
+        if height * width > 1:
+            self._store(8 * len(rows) * len(columns))  # A merge takes as much memory as several cells.
+            corners = product(rows, columns)
+            self._merges[self._name] += [Merge(r, c, r + height - 1, c + width - 1) for r, c in corners]
 
     def _store(self, cells: int) -> None:
         self._stored += cells

@@ -56,6 +56,8 @@ class Package:
         self._suffix = ".bin" if workbook.lower().endswith(".bin") else ".xml"
         self._links = _links(archive, workbook)
         self.sheets = {link.identifier: link.part for link in self._links if link.kind == "worksheet"}
+        # Excel 4 macro sheets and dialogs, as well as charts.
+        self.other_sheets = {x.identifier for x in self._links if "sheet" in x.kind.lower() and x.kind != "worksheet"}
         self.strings, self.styles = self._part("sharedStrings"), self._part("styles")
         self.has_calc_chain = self._part("calcChain") in archive
         shared = {"workbook": workbook, "sharedStrings": self.strings, "styles": self.styles}
@@ -71,10 +73,11 @@ class Package:
             for part in self.sheets.values()
         )
 
-    def with_usual_names(self, sheets: Mapping[str, bytes]) -> bytes:
+    def with_usual_names(self, sheets: Mapping[str, bytes], sheet_list: bytes | None = None) -> bytes:
         """A copy laid out as Excel would, which holds only the given sheets' parts, with the given content."""
         workbook = f"xl/workbook{self._suffix}"
         parts = {usual: self.archive.read(part) for usual, part in self.shared_parts.items()}
+        parts[workbook] = sheet_list or parts[workbook]
         links = []
         for n, link in enumerate(self._links):
             if "sheet" in link.kind:

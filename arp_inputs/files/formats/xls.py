@@ -8,10 +8,12 @@ from itertools import takewhile
 
 import xlrd
 
+from arp_inputs.files.cells import Unreadable
 from arp_inputs.files.formats.encryption import decrypted
 from arp_inputs.files.formats.faults import (
     ERROR_CODES,
     NO_SAVED_VALUE,
+    UNTRUSTED_ZERO,
     damaged,
     error_cell,
     not_a_workbook,
@@ -20,9 +22,10 @@ from arp_inputs.files.formats.faults import (
 )
 from arp_inputs.files.formats.limits import Grid, Position, grid_of
 from arp_inputs.files.formats.names import DefinedName, by_name, reference
+from arp_inputs.files.merges import Merge
 
 _FORMULA, _END, _PASSWORD, _SHEET, _CALCULATED_BY = 0x06, 0x0A, 0x2F, 0x85, 0x1C1
-_CALCULATION_PENDING, _DIMENSIONS = 0x5E, 0x200
+_CALCULATION_PENDING, _DIMENSIONS, _MERGES, _START = 0x5E, 0x200, 0xE5, 0x809
 _EMPTY_RESULT, _RECALCULATE = b"\x03\0\0\0\0\0\xff\xff", 3
 _SECTOR_BYTES = 512
 
@@ -64,11 +67,25 @@ def _has_loop(links: list[int]) -> bool:
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    kind = None
-    while kind != _END:
+    """The records of one sheet, or of the workbook itself. A chart on a sheet has a start and an end of its own."""
+    depth = 0
+    while True:
         kind, size = struct.unpack_from("<HH", stream, at)
         yield kind, stream[at + 4 : at + 4 + size]
         at += 4 + size
+        if kind == _START:
+            depth += 1
+        elif kind == _END and (depth := depth - 1) <= 0:
+            return
+
+
+def _merges(stream: bytes, start: int) -> Iterator[Merge]:
+    """xlrd gives these only if it also reads every style, which is slow and fails on some files."""
+    for kind, data in _records(stream, start):
+        if kind == _MERGES:
+            count = int.from_bytes(data[:2], "little")
+            for top, bottom, left, right in struct.iter_unpack("<4H", data[2 : 2 + 8 * count]):
+                yield Merge(top, left, bottom, right)
 
 
 def _has_record(stream: bytes, start: int, wanted: int) -> bool:
@@ -87,18 +104,18 @@ def _awaits_calculation(stream: bytes) -> bool:
     return is_marked and any(_has_record(stream, start, _FORMULA) for start in starts)
 
 
-def _uncalculated(stream: bytes) -> list[list[Position]]:
+def _uncalculated(stream: bytes) -> list[dict[Position, Unreadable]]:
     """For each sheet, its formulas if no program has calculated the workbook, as with one written by a library."""
     if _has_record(stream, 0, _CALCULATED_BY):
         return []
-    sheets: list[list[Position]] = []
+    sheets: list[dict[Position, Unreadable]] = []
     for start in _sheet_starts(stream):
-        sheets.append([])
+        sheets.append({})
         for formula in (data for kind, data in _records(stream, start) if kind == _FORMULA):
             row, column, _, result, flags = struct.unpack_from("<3H8sH", formula)
             if result != _EMPTY_RESULT and (any(result) or flags & _RECALCULATE != _RECALCULATE):
                 return []
-            sheets[-1].append((row, column))
+            sheets[-1][row, column] = NO_SAVED_VALUE if result == _EMPTY_RESULT else UNTRUSTED_ZERO
     return sheets
 
 
@@ -120,6 +137,7 @@ class Xls:
             raise
         self.sheet_names: list[str] = self._book.sheet_names()
         self._uncalculated = dict(zip(self.sheet_names, uncalculated, strict=False))
+        self._stream, self._starts = stream, dict(zip(self.sheet_names, _sheet_starts(stream), strict=False))
 
     @staticmethod
     def _workbook_stream(content: bytes) -> bytes:
@@ -142,9 +160,9 @@ class Xls:
             if sheet.row_len(r)
         }
         self._book.unload_sheet(name)
-        for row, column in self._uncalculated.get(name, ()):
-            rows[row][column] = NO_SAVED_VALUE
-        return grid_of(name, rows)
+        for (row, column), cell in self._uncalculated.get(name, {}).items():
+            rows[row][column] = cell
+        return grid_of(name, rows).with_merges(_merges(self._stream, self._starts[name]))
 
     def defined_names(self) -> dict[str, str]:
         names = []

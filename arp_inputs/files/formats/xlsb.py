@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from arp_inputs.files.formats.calamine import Size, Survey, Values, check_text_size
-from arp_inputs.files.formats.faults import ERROR_CODES, NO_SAVED_VALUE, damaged, error_cell, not_recalculated
+from arp_inputs.files.formats.faults import ERROR_CODES, UNTRUSTED_ZERO, damaged, error_cell, not_recalculated
 from arp_inputs.files.formats.limits import Grid, Position, extent
 from arp_inputs.files.formats.names import DefinedName, by_name, reference
 from arp_inputs.files.formats.package import Package
+from arp_inputs.files.merges import Merge
 
 _ROW, _SHARED_STRING, _STRING_ITEM, _END_OF_CELLS, _SHEET = 0, 7, 19, 146, 156
 _ERRORS, _OWN_TEXTS, _FORMULAS, _NUMBER_FORMULA = (3, 11), (6, 8), (8, 9, 10, 11), 9
@@ -22,12 +23,13 @@ _NAME, _SHEET_SPANS, _THIS_BOOK, _OTHER_BOOKS = 39, 362, 357, (355, 358, 667)
 _BUILT_IN, _WHOLE_BOOK, _COLUMN_BITS = 0x20, 0xFFFFFFFF, 0x3FFF
 # By token, the layouts of a formula that is one cell or one range: a span of sheets, then rows, then columns.
 _REFERENCES = {b"\x3a": struct.Struct("<xHIH"), b"\x3b": struct.Struct("<xH2I2H")}
+_MERGE, _MERGE_EDGES = 176, struct.Struct("<4I")
 _UINT = struct.Struct("<I")
 
 
-def _records(part: bytes) -> Iterator[tuple[int, int, int, int]]:
+def _records(part: bytes, first: int = 0) -> Iterator[tuple[int, int, int, int]]:
     """Each record's kind, and where it starts, where its content starts and where it ends."""
-    end = 0
+    end = first
     while end < len(part):
         start, kind, at = end, part[end], end + 1
         if kind & 0x80:
@@ -63,6 +65,11 @@ def _cells(part: bytes) -> Iterator[tuple[Position, int, int, int, int]]:
         elif kind == _END_OF_CELLS:
             return
     raise damaged()
+
+
+def _merges(part: bytes, after_cells: int) -> list[Merge]:
+    edges = (_MERGE_EDGES.unpack_from(part, at) for kind, _, at, _ in _records(part, after_cells) if kind == _MERGE)
+    return [Merge(top, left, bottom, right) for top, bottom, left, right in edges]
 
 
 def _defined_names(workbook: bytes) -> Iterator[DefinedName]:
@@ -123,23 +130,24 @@ class Xlsb:
         part = self._archive.read(self._parts[name])
         in_row: Counter[int] = Counter()
         in_column: Counter[int] = Counter()
-        errors, text_size = {}, 0
+        errors, text_size, end = {}, 0, 0
         for (row, column), kind, _, value, end in _cells(part):
             in_row[row] += 1
             in_column[column] += 1
             if kind in _ERRORS:
                 errors[row, column] = error_cell(ERROR_CODES.get(part[value]))
             elif kind == _NUMBER_FORMULA and self._never_calculated and not any(part[value : value + 8]):
-                errors[row, column] = NO_SAVED_VALUE
+                errors[row, column] = UNTRUSTED_ZERO
             elif kind in _OWN_TEXTS:
                 text_size += end - value
             elif kind == _SHARED_STRING:
                 text_size += self._string_sizes[_UINT.unpack_from(part, value)[0]]
         check_text_size(name, text_size)
+        merges = _merges(part, after_cells=end)
         height, width = extent(name, in_row, in_column)
         size = Size(height * width, in_row.total(), text_size)
         if max(in_row, default=-1) < height and max(in_column, default=-1) < width:
-            return Survey(part, size, errors)
+            return Survey(part, size, errors, merges=merges)
 
         strays, kept, after = [], [], 0
         for (row, column), _, start, _, end in _cells(part):
@@ -148,4 +156,4 @@ class Xlsb:
                 errors.pop((row, column), None)
                 kept.append(part[after:start])
                 after = end
-        return Survey(b"".join([*kept, part[after:]]), size, errors, tuple(strays))
+        return Survey(b"".join([*kept, part[after:]]), size, errors, tuple(strays), merges)

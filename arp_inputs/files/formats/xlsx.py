@@ -3,17 +3,26 @@
 import html
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import cache, cached_property
 from operator import itemgetter
+from xml.etree import ElementTree
 
 from arp_inputs.files.cells import Unreadable
 from arp_inputs.files.formats.calamine import MAX_TEXT_BYTES, Size, Survey, Values, check_text_size, has_memory
-from arp_inputs.files.formats.faults import NO_SAVED_VALUE, damaged, error_cell, not_a_workbook, not_recalculated
+from arp_inputs.files.formats.faults import (
+    NO_SAVED_VALUE,
+    UNTRUSTED_ZERO,
+    damaged,
+    error_cell,
+    not_a_workbook,
+    not_recalculated,
+)
 from arp_inputs.files.formats.limits import Grid, Position, extent
 from arp_inputs.files.formats.names import DefinedName, by_name
 from arp_inputs.files.formats.package import Package
 from arp_inputs.files.formats.percent_styles import percent_styles
+from arp_inputs.files.merges import Merge
 from arp_inputs.files.sheets import column_letters, column_number
 
 # A sheet that ends by FZ49999, as most do, is within the limits and can have no strays.
@@ -39,6 +48,8 @@ _VALUE = re.compile(rb"<v(?:\s[^<>]*)?/?>([^<]*)|<is[\s>]")
 _SHARED_STRING = re.compile(rb"""t=["']s["'][^<>]*>\s*<v[^<>]*>(\d+)""")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d+)""")
 _STYLE = re.compile(rb"""\ss\s*=\s*["'](\d+)""")
+_MERGE = re.compile(rb"""mergeCell\s[^<>]*?ref\s*=\s*["']\$?([A-Z]{1,3})\$?(\d+):\$?([A-Z]{1,3})\$?(\d+)""", re.I)
+_LINKS_SCHEMA = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _WINDOW_BYTES = 1 << 20
 _YES, _NO = ("1", "true"), ("0", "false")
 
@@ -131,12 +142,40 @@ def _unreadable_cells(xml: bytes, never_calculated: bool) -> dict[Position, Unre
     found = {}
     for cell in _cells_with(_DOUBTFUL_FORMULA, xml):
         value, is_text = _saved_value(cell), b"str" in cell[3].lower()  # A formula may well give "".
-        if value is None or (not value and not is_text) or (never_calculated and value in (b"0", b"0.0")):
+        if value is None or (not value and not is_text):
             found[_position(cell)] = NO_SAVED_VALUE
+        elif never_calculated and value in (b"0", b"0.0"):
+            found[_position(cell)] = UNTRUSTED_ZERO
     for cell in _cells_with(_ERROR_TYPE, xml):
         if _ERROR_TYPE.search(cell[3]):
             found[_position(cell)] = error_cell(html.unescape((_saved_value(cell) or b"").decode())[:20])
     return found
+
+
+def _merges(xml: bytes) -> list[Merge]:
+    """They are listed after the cells, so only the end of the part is searched."""
+    merges = []
+    for first_column, first_row, last_column, last_row in _MERGE.findall(xml, xml.rfind(b"sheetData")):
+        top, bottom = sorted((int(first_row) - 1, int(last_row) - 1))
+        left, right = sorted((_column(first_column), _column(last_column)))
+        merges.append(Merge(max(top, 0), left, bottom, right))
+    return merges
+
+
+def _link(sheet: ElementTree.Element) -> str:
+    return next((link for key, link in sheet.attrib.items() if key.endswith("}id")), "")
+
+
+def _with_sheets(workbook: ElementTree.Element, links: Container[str]) -> bytes:
+    """What calamine needs of a workbook's main part: how dates are counted, and the sheets that have these links."""
+    copy = ElementTree.Element("workbook", {"xmlns:r": _LINKS_SCHEMA})
+    for settings in workbook.iterfind("{*}workbookPr"):
+        ElementTree.SubElement(copy, "workbookPr", date1904=settings.get("date1904", "0"))
+    sheets = ElementTree.SubElement(copy, "sheets")
+    for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
+        if _link(sheet) in links:
+            ElementTree.SubElement(sheets, "sheet", {"name": sheet.attrib["name"], "r:id": _link(sheet)})
+    return ElementTree.tostring(copy, encoding="unicode").encode()
 
 
 class Xlsx:
@@ -145,15 +184,11 @@ class Xlsx:
         workbook, parts = archive.tree(package.workbook), package.sheets
         if workbook.tag.rpartition("}")[2] != "workbook":
             raise not_a_workbook("another kind of document")
-        links = [
-            (sheet.attrib["name"], link)
-            for sheet in workbook.iterfind("{*}sheets/{*}sheet")
-            for key, link in sheet.attrib.items()
-            if key.endswith("}id")
-        ]
-        if len(dict(links)) < len(links):
+        listed = [(sheet.attrib["name"], _link(sheet)) for sheet in workbook.iterfind("{*}sheets/{*}sheet")]
+        # An old macro module is listed as a sheet with no link. A link that leads nowhere is a sheet that is lost.
+        if len(dict(listed)) < len(listed) or {link for _, link in listed} - {"", *parts, *package.other_sheets}:
             raise damaged()
-        self._parts = {name: parts[link] for name, link in links if link in parts}
+        self._parts = {name: parts[link] for name, link in listed if link in parts}
         self.sheet_names = list(self._parts)
         self._names = workbook.findall("{*}definedNames/{*}definedName")
 
@@ -170,7 +205,8 @@ class Xlsx:
         stated = _STRING_COUNT.search(self._strings, 0, 4096)
         if stated and int(stated[1]) > len(self._strings):  # calamine would reserve room for them all.
             raise damaged()
-        self._values = Values(package)
+        has_only_cells = len(self._parts) == len(listed)
+        self._values = Values(package, None if has_only_cells else _with_sheets(workbook, parts.keys()))
 
     @cached_property
     def _string_sizes(self) -> list[int]:
@@ -212,4 +248,4 @@ class Xlsx:
         if not is_roomy or b"<sheetData" not in xml or _DISTANT_OR_UNUSUAL_CELL.search(xml):
             xml, strays, area, filled = _without_strays(name, _as_excel_writes(xml))
             size = Size(area, filled, size.text_bytes if is_roomy else self._text_bytes(name, xml, filled))
-        return Survey(xml, size, _unreadable_cells(xml, self._never_calculated), tuple(strays))
+        return Survey(xml, size, _unreadable_cells(xml, self._never_calculated), tuple(strays), _merges(xml))
