@@ -3,10 +3,7 @@
 from collections.abc import Iterable
 
 from cdcm_les.model import Calculation
-from outputs.workings.tables import Block, FormulaBook, Index, Quantity, Sheet
-from outputs.workings.tables import FormulaTable as Table
-
-__all__ = ["Block", "Index", "Quantity", "Sheet", "Table", "Workings"]
+from outputs.workings.tables import FormulaBook
 
 
 class Workings(FormulaBook):

@@ -1,3 +1,0 @@
-"""Moved to outputs.workings.formulas."""
-
-from outputs.workings.formulas import *  # noqa: F403
