@@ -3,8 +3,11 @@
 import numpy as np
 
 LEVELS = ("GSP", "132kV", "132kV/EHV", "EHV", "EHV/HV", "132kV/HV")
-USE_LEVELS = LEVELS[1:]
-ASSET_LEVELS = (*USE_LEVELS, "HV", "HV/LV", "LV circuits", "LV customer", "HV customer")
+GSP, BELOW_GSP = 0, slice(1, None)  # in LEVELS
+USE_LEVELS = LEVELS[BELOW_GSP]  # those with assets that an EDCM site can use
+LOWER_LEVELS = ("HV", "HV/LV", "LV circuits")
+SERVICE_LEVELS = ("LV customer", "HV customer")
+ASSET_LEVELS = (*USE_LEVELS, *LOWER_LEVELS, *SERVICE_LEVELS)
 DIRECT_TRANSFORMATION = USE_LEVELS.index("132kV/HV")
 
 # The level a site is supplied from, which is sized for its capacity, and those above, sized for its peak-time load.

@@ -39,16 +39,20 @@ class Calculation:
 
     @cached_property
     def rounded(self) -> Array:
+        """[site, charge] As published."""
         return round_charges(self.unrounded)
 
     @cached_property
     def applies(self) -> Mask:
-        """[site, charge]"""
+        """[site, charge] Whether the site has that charge."""
         sites = self.inputs.sites
         return np.repeat(np.stack([sites.has_import, sites.has_export], axis=-1), len(KINDS), axis=1)
 
     def revenue_gbp(self, charges: Array) -> Array:
-        """[site, charge] A year's revenue from `charges`. No capacity is forecast to be exceeded."""
+        """[site, charge] A year's revenue from `charges`: each × its kWh, days or kVA-days / 100.
+
+        No capacity is forecast to be exceeded.
+        """
         usage, days = self.usage, self.inputs.general.days
         customer_days, none = usage.part_year * days, np.zeros_like(usage.part_year)
         imported = [usage.super_red_import_kwh, customer_days, usage.import_kva * days, none]
@@ -63,12 +67,14 @@ def calculate(inputs: Inputs, generic_charge_1: str | None = None) -> Calculatio
     general, sites = inputs.general, inputs.sites
 
     usage = site_usage(general, sites)
-    first = generic_import.with_generic_charge_one(charge_one(inputs), usage, generic, generic_charge_1)
+    charge_1 = generic_import.with_generic_charge_one(charge_one(inputs), usage, generic, generic_charge_1)
     assets = site_assets(general, sites, usage, generic)
     rates = cost_rates(general, usage, assets)
-    exports = export_charges(general, sites, usage, first, assets, rates)
+    exports = export_charges(general, sites, usage, charge_1, assets, rates)
     pot = demand_pot(general, usage, assets, rates, exports.revenue_gbp)
-    residual = share_residual(general, sites, usage, first, pot, inputs.options)
-    imports = import_charges(general, sites, usage, first, assets, rates, pot, residual)
+    residual = share_residual(general, sites, usage, charge_1, pot, inputs.options)
+    imports = import_charges(general, sites, usage, charge_1, assets, rates, pot, residual)
     imports = generic_import.with_generic_rates(imports, sites, usage, generic)
-    return Calculation(inputs, generic_charge_1, generic, usage, first, assets, rates, exports, pot, residual, imports)
+    return Calculation(
+        inputs, generic_charge_1, generic, usage, charge_1, assets, rates, exports, pot, residual, imports
+    )

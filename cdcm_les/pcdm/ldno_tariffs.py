@@ -25,7 +25,8 @@ def has_ldno_tariff(tariffs: TariffSet) -> Mask:
 
 def discount_columns(tariffs: TariffSet) -> list[int]:
     """Each tariff's column of table 1181. Generation's is that of demand one voltage up."""
-    return [int(column) for column in tariffs.voltage + ~tariffs.demand]
+    columns: list[int] = np.where(tariffs.demand, tariffs.voltage, tariffs.voltage + 1).tolist()
+    return columns
 
 
 @dataclass(frozen=True)
@@ -64,15 +65,23 @@ class LdnoTariffs:
         ]
 
     def revenue(self, volumes: Array) -> LdnoRevenue:
-        """`volumes` is [boundary, tariff, component], in the units of the CDCM's forecast."""
+        """Revenue (£/year) = Σ rounded charge × volume; the adders' part = adder × MPANs × days / 100.
+
+        `volumes` is [boundary, tariff, component], in the units of the CDCM's forecast.
+        """
         days = self.inputs.days
         return LdnoRevenue(revenue_gbp(self.rounded, volumes, days), self.adders * volumes[..., FIXED] * days / 100)
 
 
 def ldno_tariffs(calculation: Calculation, discounts: Array, adders: Mapping[str, float] | None = None) -> LdnoTariffs:
-    """`discounts` is table 1181: [boundary, column]. The residual and generation are discounted like the rest.
+    """Each charge, in its own unit, from the unrounded all-the-way (ATW) charge.
 
-    A tariff takes its ATW tariff's pass-through adder, unless `adders` gives one (p/MPAN/day) by its published name.
+        charge = (ATW charge before matching + residual element) × (1 − discount) + pass-through adders
+
+    `discounts` is table 1181: [boundary, column]. Generation is discounted like the rest. The adders (p/MPAN/day) are
+    on the fixed charge only. A tariff takes its ATW tariff's, unless `adders` gives one by its published name.
+
+    Source: the formula is inferred from Annex 4 of distributors' schedules, which it reproduces.
     """
     tariffs, given = calculation.inputs.tariffs, adders or {}
     exists = has_ldno_tariff(tariffs)

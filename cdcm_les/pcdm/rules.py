@@ -4,10 +4,29 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 LEVELS = ("LV", "HV/LV", "HV", "EHV&132")
-SPLIT_LEVELS = ("LV services", "LV mains", *LEVELS[1:])
-UPPER_LEVELS = ("EHV/HV", "EHV", "132kV/EHV", "132kV")
-# The rows and columns of table 1181.
-BOUNDARIES = ("0000", "132kV", "132kV/EHV", "EHV", "HVplus")
+LV, HV_LV, HV, EHV_AND_132 = 0, 1, 2, -1  # positions in LEVELS; the last holds in SPLIT_LEVELS too
+SPLIT_LEVELS = ("LV services", "LV mains", "HV/LV", "HV", "EHV&132")
+UNSPLIT_LEVEL = [LV, LV, HV_LV, HV, LEVELS.index("EHV&132")]  # of each of SPLIT_LEVELS
+UPPER_LEVELS = ("EHV/HV", "EHV", "132kV/EHV", "132kV")  # the parts of EHV&132
+LEVEL_OF_CAPEX = {"LV": "LV", "HV/LV": "HV/LV", "HV": "HV", "EHV": "EHV&132", "132kV": "EHV&132"}
+
+
+class LdnoNetwork(NamedTuple):
+    """What an LDNO with a boundary above HV saves the DNO, besides LV, HV/LV and HV."""
+
+    provides: tuple[str, ...]  # upper levels, whose whole cost is avoided
+    joins: str = ""  # the DNO's circuits at the boundary, of which only the indirect costs are avoided
+
+
+LDNO_NETWORKS = {
+    "0000": LdnoNetwork(provides=("EHV/HV", "EHV", "132kV/EHV", "132kV")),
+    "132kV": LdnoNetwork(provides=("EHV/HV", "EHV", "132kV/EHV"), joins="132kV"),
+    "132kV/EHV": LdnoNetwork(provides=("EHV/HV", "EHV")),
+    "EHV": LdnoNetwork(provides=("EHV/HV",), joins="EHV"),
+    "HVplus": LdnoNetwork(provides=()),
+}
+# The rows and columns of table 1181. Each user's own level is the one at its position in LEVELS.
+BOUNDARIES = tuple(LDNO_NETWORKS)
 USERS = ("LV demand", "LV Sub demand or LV generation", "HV demand or LV Sub generation", "HV generation")
 
 
@@ -74,7 +93,7 @@ def _hv_switchgear(voltage: str) -> list[Asset]:
     ]
 
 
-_TOP, _HV, _EHV = LEVELS[-1], "6.6/11kV 20kV", "33kV 66kV"
+_TOP, _HV, _EHV = LEVELS[EHV_AND_132], "6.6/11kV 20kV", "33kV 66kV"
 _CABLES = ("underground non-pressurised km", "underground oil km", "underground gas km")
 _TERMINALS = ("remote terminal unit pole-mounted", "remote terminal unit ground-mounted")
 LV_SERVICES = ("LV service overhead", "LV service underground")

@@ -40,6 +40,15 @@ def apportion(
 ) -> Apportionment:
     """Share the boundary's eight charges (in the order of `charges.CHARGES`; NaN counts as no charge).
 
+    For import and export separately, with capacities in kVA:
+
+        fixed charge (p/day) = the boundary's × own installed capacity / total installed capacity
+        capacity rate (p/kVA/day) = the boundary's × agreed capacity / total installed capacity
+        super-red rate (p/kWh) = the boundary's
+
+    Source: DCP 328's second consultation, §4.43. Its draft legal text (¶28.4) adds import and export together in the
+    fixed charge's denominator, which would not recover the boundary's charge.
+
     The agreed capacities are the boundary's. The installed capacities have an entry for each customer, zero where
     it has no MPAN on that side; a customer pays its capacity rate on its installed capacity. Raises InputError if
     a side has something to pay and no installed capacity to share it over.
@@ -62,6 +71,7 @@ def apportion(
 
 
 def _daily(charges: Array, installed: Array) -> Array:
+    """[customer, side, part] In p/day: the fixed charge, and the capacity rate × installed kVA."""
     by_side = np.nan_to_num(charges).reshape(*installed.shape, len(KINDS))
     return np.stack([by_side[..., FIXED], by_side[..., CAPACITY] * installed], axis=-1)
 

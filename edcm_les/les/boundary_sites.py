@@ -93,7 +93,7 @@ def with_site_values(dataset: Dataset, site: int, values: Mapping[str, float], w
 
 
 def banded_by_capacity(dataset: Dataset, site: int) -> Dataset:
-    """A final demand boundary is in the band of its agreed capacity, whatever its row says. Band 0 stands."""
+    """A final demand boundary is in the band of its agreed capacity (§4.42), whatever its row says. Band 0 stands."""
     sites = dataset.inputs.sites
     if not sites.band[site]:
         return dataset
@@ -110,6 +110,7 @@ def banded_by_capacity(dataset: Dataset, site: int) -> Dataset:
 
 
 def calculated_boundary(calculation: Calculation, site: int) -> Boundary:
+    """The site's rounded charges, and what it pays them on (DCP 328 ¶28.2). Exempt export capacity is left out."""
     sites = calculation.inputs.sites
     return Boundary(
         charges=calculation.rounded[site],
@@ -118,4 +119,5 @@ def calculated_boundary(calculation: Calculation, site: int) -> Boundary:
         days=float(calculation.inputs.general.days - sites.days_not_customer[site]),
         level=_level(sites, site),
         band=int(sites.band[site]),
+        site=site,
     )

@@ -57,6 +57,8 @@ class Boundary:
     days: float
     level: str
     band: int | None = None  # 0 for no residual; None if it is not known
+    site: int | None = None  # its position among the EDCM's sites; None if its tariff was published
+    metered: bool = False  # whether `super_red_kwh` comes from half-hourly data, and not from the site's inputs
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,7 @@ class Settlement:
         return charges.reshape(-1, len(SIDES), len(KINDS))[self._sides]
 
     def yearly_gbp(self, p_per_day: Array) -> Array:
+        """£/year = p/day × the days for which the boundary is a customer / 100."""
         return p_per_day * self.boundary.days / 100
 
     @cached_property
@@ -133,6 +136,7 @@ class Settlement:
 
 
 def _cost_gbp(p_per_kwh: Array, kwh: Array) -> Array:
+    """£ = p/kWh × kWh / 100. With no rate the cost is zero, even if the units are not known."""
     return np.where(p_per_kwh == 0, 0.0, p_per_kwh * kwh / 100)
 
 
@@ -167,25 +171,33 @@ def _les_charges(network: Network, table: str, cdcm: CdcmCalculation | None, pro
             fix = "Fill in red_kwh, amber_kwh, green_kwh and super_red_kwh, or give half-hourly data with --data."
         else:
             charges[index] = row.charges[LES_COMPONENTS]
-            charges[index, axes.FIXED] *= not customer.billed_with
+            if customer.billed_with:
+                charges[index, axes.FIXED] = 0
             continue
         problems.append(Problem("les-tariff", f'"{customer.name}" {cause}', fix, customer.source))
     return charges
 
 
 def settle(network: Network, boundary: Boundary, cdcm: CdcmCalculation | None = None) -> Settlement:
-    """Apportion the boundary's tariff. `cdcm` is needed only for LV and HV customers."""
+    """Share the boundary's tariff by `apportion` (DCP 328 §4.43), and find LV and HV customers' LES tariffs (§4.45).
+
+    `cdcm` is needed only for those customers. They count in the installed capacity, but pay their tariff in place of
+    their share: that is our reading.
+    """
     problems: list[Problem] = []
     table = _les_table(boundary)
     les_charges = _les_charges(network, table, cdcm, problems)
-    installed = [[c.installed_kva * (c.side == side) for c in network.customers] for side in range(len(SIDES))]
+    for_import, for_export = (
+        [customer.installed_kva if customer.side == side else 0.0 for customer in network.customers]
+        for side in range(len(SIDES))
+    )
     try:
         shares = apportion(
             boundary.charges,
             agreed_import_kva=boundary.agreed_kva[0],
             agreed_export_kva=boundary.agreed_kva[1],
-            installed_import_kva=installed[0],
-            installed_export_kva=installed[1],
+            installed_import_kva=for_import,
+            installed_export_kva=for_export,
         )
     except InputError as error:
         placed = [replace(p, cause=f'at "{network.name}", {p.cause}', source=network.source) for p in error.problems]

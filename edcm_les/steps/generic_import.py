@@ -17,6 +17,10 @@ CHARGE_1_READINGS = ("average", "zero")
 
 
 def generation_dominated(sites: Sites) -> Mask:
+    """[site] Whether export capacity (kVA), exempt or not, is above import capacity, unless its row overrules that.
+
+    Source: our reading. DCP 229 does not define the term.
+    """
     by_capacity = sites.total_export_kva > np.nan_to_num(sites.import_kva)
     return np.where(np.isnan(sites.generation_dominated), by_capacity, sites.generation_dominated == 1)
 
@@ -30,7 +34,13 @@ def _pooled(values: Array, usage: Usage, pool: Mask) -> Array:
 
 
 def with_generic_inputs(inputs: Inputs, generic: Mask) -> Inputs:
-    """The minimum network use factors, and the sites' average super-red load."""
+    """The inputs with which generic sites are priced.
+
+        network use factors = the minimum for each level
+        kW per kVA = Σ kW per kVA × average import capacity (kVA) / Σ average import capacity, over those sites
+
+    Source: DCP 229's proposed solution. The weights are our reading.
+    """
     sites = inputs.sites
     use_factor = np.where(generic[:, None], inputs.general.min_use_factor, sites.use_factor)
     kw_per_kva = _pooled(sites.kw_per_kva, site_usage(inputs.general, sites), generic & sites.has_import)
@@ -38,7 +48,13 @@ def with_generic_inputs(inputs: Inputs, generic: Mask) -> Inputs:
 
 
 def with_generic_charge_one(charge_one: ChargeOne, usage: Usage, generic: Mask, reading: str | None) -> ChargeOne:
-    """No super-red rate (¶6.2, ¶6.3), and one capacity element for all. Export credits stay as they are."""
+    """Charge 1 for generic sites. Their export credits stay as they are.
+
+        super-red rate (p/kWh) = 0
+        capacity rate (p/kVA/day) = their average, weighted by import capacity, or 0 if `reading` is "zero"
+
+    Source: DCP 229's text for Schedule 17 ¶6.2, Schedule 18 ¶6.3 and ¶19.5 of both. The weights are our reading.
+    """
     capacity = charge_one.capacity_p_per_kva_day
     capacity = np.where(generic, 0.0, capacity) if reading == "zero" else _pooled(capacity, usage, generic)
     super_red = np.where(generic, 0.0, charge_one.super_red_p_per_kwh)
@@ -46,7 +62,12 @@ def with_generic_charge_one(charge_one: ChargeOne, usage: Usage, generic: Mask, 
 
 
 def with_generic_rates(imports: Imports, sites: Sites, usage: Usage, generic: Mask) -> Imports:
-    """One capacity rate for each level, which raises what the sites' own rates would."""
+    """One capacity rate for the generic sites that each level supplies, which raises what their own rates would.
+
+        capacity and exceeded capacity (p/kVA/day) = Σ own capacity rate × import capacity / Σ import capacity
+
+    Source: our reading of DCP 229's generic charge for each voltage level.
+    """
     level, rate = CAPACITY_LEVEL[sites.category], imports.charges[:, CAPACITY]
     for one_level in np.unique(level[generic]):
         rate = _pooled(rate, usage, generic & sites.has_import & (level == one_level))

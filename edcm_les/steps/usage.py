@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cdcm_les.base.arrays import Array, divide
-from edcm_les.categories import CAPACITY_LEVEL
+from edcm_les.categories import CAPACITY_LEVEL, GSP
 from edcm_les.inputs import General, Sites
 
 
@@ -25,18 +25,29 @@ class Usage:
 
 
 def site_usage(general: General, sites: Sites) -> Usage:
+    """What each site is charged on, from its row of table 935.
+
+        part of the year = 1 − days not a customer / days in the year
+        own super-red hours = the year's super-red hours − those for which it is not a customer
+        average capacity (kVA) = agreed capacity × part of the year
+        super-red import (kWh) = kW per kVA × agreed import capacity × own super-red hours
+        peak load (kW/kVA) = kW per kVA × own super-red hours / the year's super-red hours / part of the year
+        firm share = 1 − capacity subject to DSM / agreed import capacity
+
+    The loss factor is that of the level that supplies the site, and 1 at a GSP. Source: f20/power-models.
+    """
     part_year = 1 - sites.days_not_customer / general.days
-    hours = general.super_red_hours - np.nan_to_num(sites.hours_not_customer)
+    own_hours = general.super_red_hours - np.nan_to_num(sites.hours_not_customer)
     agreed_kva = np.nan_to_num(sites.import_kva)
     level = CAPACITY_LEVEL[sites.category]
     return Usage(
         part_year=part_year,
-        super_red_hours=hours,
+        super_red_hours=own_hours,
         import_kva=agreed_kva * part_year,
         export_kva=sites.chargeable_export_kva * part_year,
         exempt_kva=np.nan_to_num(sites.exempt_export_kva) * part_year,
-        super_red_import_kwh=sites.kw_per_kva * agreed_kva * hours,
-        peak_kw_per_kva=divide(sites.kw_per_kva * hours / general.super_red_hours, part_year),
+        super_red_import_kwh=sites.kw_per_kva * agreed_kva * own_hours,
+        peak_kw_per_kva=divide(sites.kw_per_kva * own_hours / general.super_red_hours, part_year),
         firm=1 - divide(sites.dsm_kva, agreed_kva),
-        loss_factor=np.where(level == 0, 1.0, general.loss_factor[level]),
+        loss_factor=np.where(level == GSP, 1.0, general.loss_factor[level]),
     )

@@ -8,12 +8,12 @@ from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS
 from cdcm_les.base.axes import DECIMAL_PLACES as LES_PLACES
 from edcm_les.charges import CAPACITY, FIXED, SIDES, SUPER_RED
 from edcm_les.les.embedded import LES_COMPONENTS, Settlement
-from outputs.edcm.tables import Field, Table
+from outputs.edcm.tables import Field, FieldTable
 
 SHARE = "share"
 
 
-def customers_table(settlements: Sequence[Settlement]) -> Table:
+def customers_table(settlements: Sequence[Settlement]) -> FieldTable:
     """What each MPAN pays: its share of the boundary's tariff or, at LV and HV, an LES table's charges."""
     pairs = [(settlement, customer) for settlement in settlements for customer in settlement.network.customers]
     shares = np.vstack([np.where(s.on_les_table[:, None], np.nan, s.own_side(s.shares.rounded)) for s in settlements])
@@ -23,7 +23,7 @@ def customers_table(settlements: Sequence[Settlement]) -> Table:
         Field(COMPONENTS[c], f"{COMPONENT_LABELS[c]} ({COMPONENT_UNITS[c]})", les[:, c], LES_PLACES[c])
         for c in range(LES_COMPONENTS.stop - 1)
     ]
-    return Table(
+    return FieldTable(
         [
             Field("network", "Network", [settlement.network.name for settlement, _ in pairs]),
             Field("customer", "Customer", [customer.name for _, customer in pairs]),
@@ -46,7 +46,7 @@ def customers_table(settlements: Sequence[Settlement]) -> Table:
     )
 
 
-def proof_table(settlements: Sequence[Settlement]) -> Table:
+def proof_table(settlements: Sequence[Settlement]) -> FieldTable:
     """Each boundary charge against the sum of the customers' shares of it."""
     parts = [f"{side} {part}" for side in SIDES for part in ("fixed", "capacity")]
     boundary, unrounded, rounded = np.hstack(
@@ -63,7 +63,7 @@ def proof_table(settlements: Sequence[Settlement]) -> Table:
             for s in settlements
         ]
     )
-    return Table(
+    return FieldTable(
         [
             Field("network", "Network", [settlement.network.name for settlement in settlements for _ in parts]),
             Field("charge", "Charge", parts * len(settlements)),
@@ -75,11 +75,11 @@ def proof_table(settlements: Sequence[Settlement]) -> Table:
     )
 
 
-def networks_table(settlements: Sequence[Settlement]) -> Table:
+def networks_table(settlements: Sequence[Settlement]) -> FieldTable:
     """From one bill at the boundary to what the customers pay together."""
     names = ("rounding_gbp", "netting_gbp", "les_tables_gbp")
     reasons = zip(names, settlements[0].differences_gbp, strict=True)
-    return Table(
+    return FieldTable(
         [
             Field("network", "Network", [settlement.network.name for settlement in settlements]),
             Field(

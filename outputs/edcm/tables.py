@@ -26,7 +26,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Table:
+class FieldTable:
     fields: Sequence[Field]
 
     @property
@@ -58,10 +58,10 @@ def _bands(outcome: Outcome) -> Field:
     return Field("residual_band", "Residual charging band", bands, 0)
 
 
-def charges_table(outcome: Outcome) -> Table:
+def charges_table(outcome: Outcome) -> FieldTable:
     """edcm.csv. As in the industry's results, a charge that a site does not have is zero."""
     tariffs = outcome.tariffs
-    return Table(
+    return FieldTable(
         [
             Field("site", "Site", [tariff.name for tariff in tariffs]),
             *charge_fields(np.nan_to_num([tariff.charges for tariff in tariffs])),
@@ -71,7 +71,7 @@ def charges_table(outcome: Outcome) -> Table:
     )
 
 
-def annex_table(outcome: Outcome) -> Table:
+def annex_table(outcome: Outcome) -> FieldTable:
     """Schedules for 2022/23 have no column for the residual band; later ones put it after the name."""
     tariffs, fields = outcome.tariffs, []
     for side in ("import", "export"):
@@ -80,7 +80,7 @@ def annex_table(outcome: Outcome) -> Table:
             fields.append(Field(f"{side}_{key}", f"{side.capitalize()} {heading}", texts))
     fields.append(Field("site", "Name", [tariff.name for tariff in tariffs]))
     fields += [_bands(outcome)] if outcome.year > "2022/23" else []
-    return Table([*fields, *charge_fields(np.array([tariff.charges for tariff in tariffs]))])
+    return FieldTable([*fields, *charge_fields(np.array([tariff.charges for tariff in tariffs]))])
 
 
 def _site(calculation: Calculation) -> Field:
@@ -95,7 +95,7 @@ def _yearly_gbp(calculation: Calculation, side: slice) -> Array:
     return np.asarray(calculation.revenue_gbp(calculation.rounded)[:, side].sum(axis=1))
 
 
-def import_build_up(calculation: Calculation) -> Table:
+def import_build_up(calculation: Calculation) -> FieldTable:
     sites, usage, assets, imports = calculation.inputs.sites, calculation.usage, calculation.assets, calculation.imports
     first, parts = calculation.charge_one, imports.capacity_parts
     super_red, fixed_charge, capacity, exceeded = charge_fields(calculation.unrounded, IMPORT, more_places=2)
@@ -128,10 +128,10 @@ def import_build_up(calculation: Calculation) -> Table:
     ]
     category = Field("category", "Category", [CATEGORIES[category] for category in sites.category])
     band = Field("residual_band", "Residual band", sites.band, 0)
-    return Table([_site(calculation), category, band, *_only(numbers, sites.has_import)])
+    return FieldTable([_site(calculation), category, band, *_only(numbers, sites.has_import)])
 
 
-def export_build_up(calculation: Calculation) -> Table:
+def export_build_up(calculation: Calculation) -> FieldTable:
     sites, exports = calculation.inputs.sites, calculation.exports
     super_red, fixed_charge, capacity, exceeded = charge_fields(calculation.unrounded, EXPORT, more_places=2)
     generic = np.full(len(sites.names), exports.generic_p_per_kva_day)
@@ -150,18 +150,18 @@ def export_build_up(calculation: Calculation) -> Table:
         exceeded,
         Field("export_revenue_gbp", "Revenue at rounded charges (£/year)", _yearly_gbp(calculation, EXPORT), 0),
     ]
-    return Table([_site(calculation), *_only(numbers, sites.has_export)])
+    return FieldTable([_site(calculation), *_only(numbers, sites.has_export)])
 
 
 def capacity_levels(calculation: Calculation) -> list[str]:
     return [LEVELS[level] for level in CAPACITY_LEVEL[calculation.inputs.sites.category].tolist()]
 
 
-def changes_table(before: Calculation, after: Calculation) -> Table:
+def changes_table(before: Calculation, after: Calculation) -> FieldTable:
     """What DCP 229 does to each site's bill and rounded charges."""
     old, new = (calculation.revenue_gbp(calculation.rounded).sum(axis=1) for calculation in (before, after))
     moved = np.where(after.applies, np.round(after.rounded - before.rounded, 3) + 0.0, np.nan)
-    return Table(
+    return FieldTable(
         [
             _site(after),
             Field("generic", "On the generic charge", ["yes" if generic else "no" for generic in after.generic]),

@@ -15,7 +15,7 @@ from edcm_les.options import ResidualOptions, bands_in_words
 from edcm_les.outcome import Outcome
 from edcm_les.run import ROUNDING, Run, demand_revenue_gbp, pot_gaps_gbp, total_revenue_gbp
 from outputs.edcm import network_tables, tables
-from outputs.edcm.tables import Field, Table
+from outputs.edcm.tables import Field, FieldTable
 from outputs.style.cover import add_cover, new_report
 from outputs.style.excel import BOLD, GBP, PERCENT, Cell, Column, Page, Report, decimals
 
@@ -31,7 +31,7 @@ _POT_LABELS = (
 _LONGEST_TEXT = 26
 
 
-def _add_table(page: Page, table: Table, freeze: bool = True) -> range:
+def _add_table(page: Page, table: FieldTable, freeze: bool = True) -> range:
     columns = [Column(f.heading, "@" if f.places is None else decimals(f.places)) for f in table.fields]
     return page.table(columns, table.rows(), freeze)
 
@@ -46,7 +46,7 @@ def _width(field: Field) -> float:
     return max(longest, *(len(word) * 0.95 + 1 for word in field.heading.split()), 7)
 
 
-def _table_page(report: Report, name: str, title: str, note: str, table: Table) -> None:
+def _table_page(report: Report, name: str, title: str, note: str, table: FieldTable) -> None:
     page = report.page(name, title, list(map(_width, table.fields)))
     page.note(note)
     page.gap()
@@ -113,7 +113,8 @@ def _add_revenue(report: Report, run: Run, proposed: str) -> None:
         _amounts(page, "Against the CDCM", against, "Difference")
 
     parts = [(_POT_LABELS[-1], calculation.pot.other_gbp), ("Less charge 1 revenue", -residual.charge_1_gbp)]
-    parts += [("Plus what is over-recovered by holding it at zero", residual.surplus_gbp)] * bool(residual.surplus_gbp)
+    if residual.surplus_gbp:
+        parts.append(("Plus what is over-recovered by holding it at zero", residual.surplus_gbp))
     _amounts(page, "The residual", parts, "Residual")
     columns = [Column("Band"), Column("Weighted sites", decimals(2)), Column("Weighted MWh", decimals(0))]
     by_band = np.stack([residual.weighted_sites, residual.weighted_kwh / 1000, residual.gbp_per_site], axis=1)

@@ -4,28 +4,26 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
-from arp_inputs.edcm.customers import read_networks
 from arp_inputs.edcm.workbook import read_edcm
-from arp_inputs.files.wildcards import expand
 from cdcm_les.base.areas import area_named
-from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, inspectable, raise_if_any
+from cdcm_les.base.problems import InputError, Problem, Source, inspectable, raise_if_any
 from cdcm_les.base.provenance import Provenance
-from edcm_les.charges import SIDES
+from cdcm_les.run import Run as CdcmRun
 from edcm_les.from_cdcm import cdcm_warnings
-from edcm_les.les.embedded import Network
-from edcm_les.options import Pools, residual_options
+from edcm_les.options import Pools, ResidualOptions, residual_options
 from edcm_les.outcome import Outcome
 from edcm_les.run import with_options
 from edcm_les.steps.generic_import import CHARGE_1_READINGS
 from les_billing.billing.right_area import check_ehv_areas
-from les_billing.meters.meter_data import MeterData
+from les_schedule.published import Schedule
 from les_tariffs import examples, model
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.public_calls import public, recorded
 from les_tariffs.results import Result
-from les_tariffs.workflows.edcm.networks import Metering, calculated_outcome, published_outcome
+from les_tariffs.workflows.edcm.network_files import NetworkFiles, read_network_files
+from les_tariffs.workflows.edcm.networks import calculated_outcome, published_outcome
+from les_tariffs.workflows.edcm.request import ModelRequest, NetworkRequest, misuses
 from outputs.edcm import network_tables, tables
 from outputs.edcm.files import OPTIONAL_FILES, edcm_files, edcm_summary
 from outputs.edcm.template import template_workbook
@@ -35,7 +33,7 @@ from outputs.style.results_folder import Content
 EXAMPLE = examples.FOLDER / "edcm" / "example-fcp.xlsx"
 
 
-def _frame(table: tables.Table | None) -> Frame:
+def _frame(table: tables.FieldTable | None) -> Frame:
     return frame(table.names, table.rows()) if table else frame((), ())
 
 
@@ -62,7 +60,7 @@ class EdcmResult(Results):
         if (run := self._outcome.run) is None:
             return _frame(None)
         imports, exports = tables.import_build_up(run.calculation), tables.export_build_up(run.calculation)
-        return _frame(tables.Table([*imports.fields, *exports.fields[1:]]))
+        return _frame(tables.FieldTable([*imports.fields, *exports.fields[1:]]))
 
     @property
     def embedded(self) -> Frame:
@@ -114,17 +112,34 @@ class EdcmResult(Results):
         return self._write(folder, {target.name: template_workbook(run)})
 
 
-def _readings(networks: Sequence[Network], data: Sequence[PathName], **told: Any) -> MeterData:
-    from arp_inputs.billing.meter_data import read_meter_data
+def _cdcm_run(cdcm: PathName | model.Model | Result | None) -> CdcmRun | None:
+    if cdcm is None:
+        return None
+    result = cdcm if isinstance(cdcm, Result) else model.Model(model.read_dataset(cdcm)).run()
+    return result._run
 
-    imports, exports = (
-        {customer.mpan for network in networks for customer in network.customers if SIDES[customer.side] == side}
-        for side in SIDES
-    )
-    problems: list[Problem] = []
-    paths = list(dict.fromkeys(expand(data, problems)))
-    raise_if_any(problems)
-    return read_meter_data(paths, export_mpans=exports - imports, **told)
+
+def _from_schedule(schedule: Schedule, found: NetworkFiles, cdcm: CdcmRun | None) -> Outcome:
+    """Share out boundary tariffs that were published. The CDCM is only for its LES tables."""
+    doubts = check_ehv_areas(found.mpans, found.areas)
+    outcome = published_outcome(schedule, found.networks, found.metering, cdcm.calculation if cdcm else None)
+    files, warnings = (*outcome.files, *found.files), (*outcome.warnings, *doubts)
+    if cdcm:
+        files, warnings = (*files, *cdcm.dataset.files), (*cdcm_warnings(cdcm, schedule.year), *warnings)
+    return replace(outcome, files=files, warnings=warnings)
+
+
+def _from_model(request: ModelRequest, options: ResidualOptions, found: NetworkFiles, cdcm: CdcmRun | None) -> Outcome:
+    """Price every site, and share out the tariffs of those that are private networks' boundaries."""
+    lists = {"sites": request.sites, "locations": request.locations}
+    with inspectable():
+        dataset = read_edcm(request.workbook or EXAMPLE, layout=request.layout, cdcm=cdcm, **lists)
+    own_area = {(dataset.files[0].path.name, "EDCM inputs"): area_named(dataset.company)}
+    doubts = check_ehv_areas(found.mpans, own_area | found.areas)
+    reading = request.generic_charge_1 if request.generic_generator_import else None
+    les_tables = cdcm.calculation if cdcm else None
+    outcome = calculated_outcome(with_options(dataset, options), reading, found.networks, found.metering, les_tables)
+    return replace(outcome, files=(*outcome.files, *found.files), warnings=(*outcome.warnings, *doubts))
 
 
 def _path(given: PathName | None) -> Path | None:
@@ -160,67 +175,30 @@ def edcm(
     `time_zone`, `times`, `mpan` and `data_layout` describe it, as they do for `bill`.
     `floor_residual` holds a negative residual at zero. `pool_bands`, such as "2,3", gives those bands one charge.
     """
-    data = [data] if isinstance(data, str | PathLike) else data
-    modelled = any((workbook, sites, locations, layout, generic_generator_import, floor_residual, pool_bands))
-    misuse = [
-        (generic_charge_1 not in CHARGE_1_READINGS, f'"{generic_charge_1}" is not a reading of the generic charge 1',
-         did_you_mean(generic_charge_1, CHARGE_1_READINGS)),
-        (generic_charge_1 != CHARGE_1_READINGS[0] and not generic_generator_import,
-         "--generic-charge-1 applies only under DCP 229", "Add --generic-generator-import."),
-        ((schedule or data) and not embedded, "--schedule and --data are for private networks",
-         "List the customers with --embedded."),
-        (schedule and modelled, "with --schedule the boundary tariffs are published, so nothing is calculated",
-         "Leave out the EDCM workbook and its options. To take only time bands from a schedule, use --time-bands."),
-        (data and not (time_bands or schedule), "half-hourly data needs the super-red time band",
-         "Give a schedule of charges, or a list of bands, with --time-bands."),
-        ((time_bands or time_zone) and not data, "--time-bands and --time-zone are for half-hourly data",
-         "Give that with --data."),
-        ((times or mpan or data_layout) and not data, "--times, --mpan and --data-layout are for half-hourly data",
-         "Give that with --data."),
-    ]  # fmt: skip
-    raise_if_any(Problem("usage", cause, fix) for misused, cause, fix in misuse if misused)
-
+    own = ModelRequest(
+        workbook=_path(workbook),
+        sites=_path(sites),
+        locations=_path(locations),
+        layout=_path(layout),
+        generic_generator_import=generic_generator_import,
+        generic_charge_1=generic_charge_1,
+        floor_residual=floor_residual,
+        pool_bands=pool_bands,
+    )
+    private = NetworkRequest(
+        embedded=_path(embedded),
+        schedule=_path(schedule),
+        data=[data] if isinstance(data, str | PathLike) else data,
+        time_bands=_path(time_bands),
+        time_zone=time_zone,
+        times=times,
+        mpan=mpan,
+        data_layout=_path(data_layout),
+    )
+    raise_if_any(misuses(own, private))
     options = residual_options(floor_residual, pool_bands)
-    if cdcm is not None and not isinstance(cdcm, Result):
-        cdcm = model.Model(model.read_dataset(cdcm)).run()
-    cdcm_run = None if cdcm is None else cdcm._run
-    les_tables = cdcm_run.calculation if cdcm_run else None
-    networks, listed = read_networks(Path(embedded)) if embedded else ([], None)
-    files = [listed] if listed else []
-    published = metering = None
-    areas: dict[tuple[str, str], str | None] = {}
-    if schedule:
-        from arp_inputs.schedule import read_schedule
-
-        published = read_schedule(schedule)
-        areas[published.file.path.name, "tariffs"] = published.area
-    if cdcm_run and networks:
-        areas[cdcm_run.dataset.files[0].path.name, "CDCM inputs"] = area_named(cdcm_run.dataset.company)
-    bands = published.time_bands if published else None
-    if time_bands:
-        from arp_inputs.billing.tariffs import read_band_source
-
-        source = read_band_source(Path(time_bands))
-        bands, areas[source.file.path.name, "time bands"] = source.tables, source.area
-    if data and bands:
-        bands.super_red.require()
-        readings = _readings(networks, data, time_zone=time_zone, times=times, mpan=mpan, layout=_path(data_layout))
-        metering = Metering(readings, bands)
-        files += [*readings.files, *([source.file] if time_bands else [])]
-    cores = [customer.mpan for network in networks for customer in network.customers]
-
-    if published:
-        doubts = check_ehv_areas(cores, areas)
-        outcome = published_outcome(published, networks, metering, les_tables)
-        if cdcm_run:
-            files += cdcm_run.dataset.files
-            outcome = replace(outcome, warnings=(*cdcm_warnings(cdcm_run, published.year), *outcome.warnings))
-    else:
-        given = {"sites": _path(sites), "locations": _path(locations), "layout": _path(layout)}
-        with inspectable():
-            dataset = read_edcm(_path(workbook) or EXAMPLE, cdcm=cdcm_run, **given)
-        own = {(dataset.files[0].path.name, "EDCM inputs"): area_named(dataset.company)}
-        doubts = check_ehv_areas(cores, own | areas)
-        reading = generic_charge_1 if generic_generator_import else None
-        outcome = calculated_outcome(with_options(dataset, options), reading, networks, metering, les_tables)
-    return EdcmResult(replace(outcome, files=(*outcome.files, *files), warnings=(*outcome.warnings, *doubts)))
+    cdcm_run = _cdcm_run(cdcm)
+    found = read_network_files(private, cdcm_run)
+    if found.schedule:
+        return EdcmResult(_from_schedule(found.schedule, found, cdcm_run))
+    return EdcmResult(_from_model(own, options, found, cdcm_run))

@@ -67,7 +67,9 @@ def _gathering(problems: list[Problem], network: Network) -> Iterator[None]:
 
 def _paired(network: Network, boundary: Boundary, flows: BoundaryFlows | None) -> tuple[Network, Boundary]:
     """With half-hourly data, the customers' units and the boundary's are for the same hours."""
-    return (flows.network, replace(boundary, super_red_kwh=flows.super_red_kwh)) if flows else (network, boundary)
+    if flows is None:
+        return network, boundary
+    return flows.network, replace(boundary, super_red_kwh=flows.super_red_kwh, metered=True)
 
 
 def _settled(
