@@ -9,19 +9,20 @@ import numpy as np
 
 from arp_inputs.cdcm.les_volumes import VOLUME_COLUMNS
 from arp_inputs.files.cells import EITHER_MARK, DecimalMark, NotANumberError, parse_number
-from arp_inputs.files.labels import by_key, normalise
+from arp_inputs.files.labels import by_key, charging_year, normalise
 from arp_inputs.sweep.percentages import EITHER_WAY, are_changes, doubt, signs_of
 from arp_inputs.tables.lists import Records
 from cdcm_les.base.arrays import Mask
 from cdcm_les.base.axes import COMPONENTS
 from cdcm_les.base.problems import InputError, Problem
+from cdcm_les.base.years import year_label
 from cdcm_les.editing import axis_names, select
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.options import Options
 from cdcm_les.sweep.cases import MAX_CASES
 from cdcm_les.sweep.changes import OPTION_NAMES, Change, Value
 from cdcm_les.sweep.distributions import Distribution, Normal, Triangular, Uniform, plus_one
-from cdcm_les.tariffs import TariffSet
+from cdcm_les.tariffs import TariffSet, tariffs_for_year
 
 AXES = tuple(dict.fromkeys(keyword for spec in INPUT_SPECS.values() for keyword in spec.keywords))
 NUMBER_COLUMNS = ("value", "low", "high", "steps", "sd")
@@ -169,6 +170,18 @@ class Row:
                 (Problem("percentage", f"the row {why}", fix, self.records.sheet.source(self.row)),),
             )
         return values, distribution, ()
+
+    def year(self, priced: str, tariffs: TariffSet) -> tuple[str, TariffSet]:
+        """The row's charging year, or "" for every year, and its tariffs. `tariffs` are those of the year `priced`."""
+        text = self.text("year")
+        if not text:
+            return "", tariffs
+        start = charging_year(text)
+        if start is None or (its_tariffs := tariffs_for_year(start)) is None:
+            fix = "Write it like 2023/24, or leave it blank for every year."
+            self.fault("year", f'"{text[:40]}" is not a charging year that can be priced', fix)
+            return "", tariffs
+        return year_label(start), tariffs if year_label(start) == priced else its_tariffs
 
     def change(self, case: str, name: str, tariffs: TariffSet) -> Change | None:
         records, before = self.records, len(self.problems)

@@ -22,7 +22,7 @@ MAX_ROWS = 5_000
 # Each setting's default, lowest and highest values.
 SETTINGS = {"draws": (10_000, 1, MAX_SCENARIOS), "seed": (1, 0, 2**32 - 1)}
 _COLUMNS: dict[str, list[str]] = {
-    name: [] for name in ("case", "name", "input", *AXES, "change", "vary", *NUMBER_COLUMNS, "format_version")
+    name: [] for name in ("case", "name", "year", "input", *AXES, "change", "vary", *NUMBER_COLUMNS, "format_version")
 } | {"note": ["notes", "comment", "comments", "remarks", "description"], "sd": ["standard deviation"]}
 
 
@@ -86,8 +86,11 @@ def _small_factors(changes: list[Change]) -> Iterator[Problem]:
             yield Problem("small-factor", cause, f"To add {100 * factor:.6g}%, write {1 + factor:.6g}.", change.source)
 
 
-def read_scenarios(path: Path, tariffs: TariffSet) -> Scenarios:
-    """Raises InputError with every problem found. The values' effects on a network are checked when it is swept."""
+def read_scenarios(path: Path, tariffs: TariffSet, year: str = "") -> Scenarios:
+    """Raises InputError with every problem found. The values' effects on a network are checked when it is swept.
+
+    `tariffs` are those of `year`. Rows for other years are read too: `Scenarios.in_year` leaves them out.
+    """
     book = Book(path)
     records = _records(book)
     percentages = book.percent_cells(records.sheet.name)
@@ -110,8 +113,10 @@ def read_scenarios(path: Path, tariffs: TariffSet) -> Scenarios:
             continue
         case = case and cases.setdefault(case.casefold(), case)
         only_a_label = not any(row.text(column) for column in set(_COLUMNS) - {"case", "note", "format_version"})
-        if not only_a_label and (change := row.change(case, name and names.setdefault(name.casefold(), name), tariffs)):
-            changes.append(change)
+        its_year, its_tariffs = row.year(year, tariffs)
+        name = name and names.setdefault(name.casefold(), name)
+        if not only_a_label and (change := row.change(case, name, its_tariffs)):
+            changes.append(change := replace(change, year=its_year))
             named |= {change} if name else set()
     draws, seed = (settings.get(name, default) for name, (default, _, _) in SETTINGS.items())
     warnings = (*_empty_cases(cases.values(), changes, path.name), *_small_factors(changes))

@@ -1,6 +1,6 @@
 """What a scenario file says, and how its rows change a network's inputs and options."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -34,6 +34,7 @@ class Change:
     distribution: Distribution | None
     source: Source
     warnings: tuple[Problem, ...] = ()
+    year: str = ""  # such as "2023/24", or "" for every charging year
 
     @property
     def amounts(self) -> str:
@@ -56,6 +57,18 @@ class Scenarios:
     draws: int  # for each case with a random row
     seed: int
     warnings: tuple[Problem, ...] = ()
+
+    def in_year(self, year: str, alongside: Collection[str] = ()) -> "Scenarios":
+        """Without the rows for other years, and with a word about those for years that are not priced `alongside`."""
+        kept = tuple(change for change in self.changes if change.year in ("", year))
+        unused = sorted({change.year for change in self.changes} - {"", year, *alongside})
+        if not unused:
+            return replace(self, changes=kept)
+        cause = f"the rows for {', '.join(unused)} are not used, since they are not for a year that is priced"
+        is_expected = bool(kept) and not alongside  # One year of several was chosen, and it has rows of its own.
+        fix = "" if is_expected else "If they should be, correct their year or leave it blank."
+        said = Problem("other-years", cause, fix, Source(self.file.path.name), note=is_expected)
+        return replace(self, changes=kept, warnings=(*self.warnings, said))
 
     def changes_in(self, case: str) -> list[Change]:
         """In the order that they apply: the rows for every case, then the case's own."""

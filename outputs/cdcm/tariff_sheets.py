@@ -47,6 +47,8 @@ def charge_cells(row: TariffRow) -> list[object]:
 def subtitle(page: Page, run: Run, remark: str = "") -> None:
     """Sheets get printed and sent alone, so each says whose it is."""
     dataset = run.dataset
+    if dataset.changes:
+        remark = f"{remark} The workbook's inputs were changed, as the cover lists.".strip()
     page.note(f"{dataset.company}, {dataset.year}. {run.calculation.options.rules.description}. {remark}".strip())
 
 

@@ -78,6 +78,7 @@ def run_years(
     adders: PathName | None = None,
     pcdm: PathName | None = None,
     surplus: str = "keep",
+    changes: PathName | None = None,
     **options: str,
 ) -> Years:
     """As `run`, for every year that the workbook forecasts. Raises InputError with every year's problems.
@@ -106,6 +107,6 @@ def run_years(
         with gathering(problems[dataset.year]):
             its_adders = adders if dataset.year == adders_year else None
             with_volumes = with_les(dataset, les_share, les_volumes, les_averages)
-            runs.append(price_with_files(with_volumes, chosen, its_adders, pcdm, surplus))
+            runs.append(price_with_files(with_volumes, chosen, its_adders, pcdm, surplus, changes=changes, years=years))
     raise_if_any(with_years(problems))
     return Years(tuple(runs), tuple(left_out))
