@@ -1,48 +1,32 @@
 @echo off
-rem Double-click this to open the page. The first time, and after an update, it installs what the page needs.
+rem Double-click this to open the page. It only finds Python: les_tariffs\launcher.py does the rest.
 setlocal
 title les-tariffs
+echo Looking for Python...
 rem Unlike cd, pushd also works on a network share.
 pushd "%~dp0"
-if not exist pyproject.toml goto not_extracted
+if not exist les_tariffs\launcher.py goto not_extracted
 
-set "RECENT=import sys; sys.exit(sys.version_info < (3, 11))"
-set "OWN=.venv\Scripts\python.exe"
-"%OWN%" -c "%RECENT%" >nul 2>&1 && goto install
-
+set "CAN_LAUNCH=import sys; sys.exit(sys.version_info < (3, 8))"
 set "PYTHON=py -3"
-%PYTHON% -c "%RECENT%" >nul 2>&1 && goto create
+%PYTHON% -c "%CAN_LAUNCH%" >nul 2>&1 && goto launch
 set "PYTHON=python"
-%PYTHON% -c "%RECENT%" >nul 2>&1 && goto create
+%PYTHON% -c "%CAN_LAUNCH%" >nul 2>&1 && goto launch
+set "PYTHON=.venv\Scripts\python.exe"
+%PYTHON% -c "%CAN_LAUNCH%" >nul 2>&1 && goto launch
 echo les-tariffs needs Python 3.11 or later, which was not found on this computer.
 echo.
-echo Install it from https://www.python.org/downloads/windows/ or the Microsoft Store,
+echo Get the "Windows installer (64-bit)" from https://www.python.org/downloads/windows/,
 echo or ask your IT department for it. Then double-click this file again.
 goto wait
 
-:create
-%PYTHON% -m venv .venv || goto failed
-
-:install
-rem The copy of pyproject.toml shows what was last installed.
-fc /b pyproject.toml .venv\installed.toml >nul 2>&1 && goto open
-echo Setting up les-tariffs. This needs the internet, and takes a few minutes.
-"%OWN%" -m pip install --quiet --disable-pip-version-check --editable . || goto failed
-copy /y pyproject.toml .venv\installed.toml >nul
-
-:open
-"%OWN%" -m les_tariffs app %* || goto wait
+:launch
+%PYTHON% -I les_tariffs\launcher.py %* || goto wait
 exit /b 0
 
 :not_extracted
 echo This file must stay in the les-tariffs folder. If that is a zip file, right-click it,
 echo choose Extract All, and double-click this file in the new folder.
-goto wait
-
-:failed
-echo.
-echo Setting up did not finish; the lines above say why. Check that you may write to this folder.
-echo If your company blocks Python's downloads, ask your IT department to allow pip.
 
 :wait
 echo.
