@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, TypeAlias
@@ -13,7 +14,7 @@ from cdcm_les.base.provenance import Provenance
 from les_tariffs import examples
 from les_tariffs.public_calls import RemembersCall, public
 from outputs.style.notebook import as_html
-from outputs.style.results_folder import ONE_WRITER, Content, Written, write_results
+from outputs.style.results_folder import Content, Written, write_results
 from outputs.style.terminal import print_ending
 
 if TYPE_CHECKING:
@@ -50,19 +51,25 @@ class Results(RemembersCall, ABC):
     def _print(self) -> None: ...
 
     @property
+    def _reported(self) -> Provenance:
+        """With what was done about stopped runs, which the user is told but which has no place on a cover."""
+        provenance = self._provenance
+        return replace(provenance, warnings=(*self._recovered, *provenance.warnings))
+
+    @property
     def warnings(self) -> list[str]:
         """What to read before using the results, starting with any failed self-check."""
-        return [*self._provenance.alarms, *map(str, self._provenance.other_warnings)]
+        return [*self._reported.alarms, *map(str, self._reported.other_warnings)]
 
     @property
     def notes(self) -> list[str]:
         """What is worth knowing, but needs no action."""
-        return list(map(str, self._provenance.notes))
+        return list(map(str, self._reported.notes))
 
     @property
     def warning_details(self) -> Sequence[Problem]:
         """Each warning and note as its `check`, `cause`, `fix`, `source` and `note`."""
-        return self._provenance.warnings
+        return self._reported.warnings
 
     @property
     def self_check_failed(self) -> bool:
@@ -89,14 +96,13 @@ class Results(RemembersCall, ABC):
         inputs = [file.path for file in self._provenance.files]
         bundled = [path.name for path in inputs if path.is_relative_to(examples.FOLDER)]
         origin = Origin(self._command, tuple(bundled), len(bundled) < len(inputs), lasting=outdated is None)
-        with ONE_WRITER:
-            return write_results(Path(folder), files, origin, read_record(Path(folder)), inputs, outdated or ())
+        return write_results(Path(folder), files, origin, read_record, inputs, outdated or ())
 
     @public
     def show(self, written: Sequence[PathName] = ()) -> None:
         """Print what the command prints. `written` is what `write` returned."""
         self._print()
-        print_ending(self._provenance, written)
+        print_ending(self._reported, written)
 
     def _repr_html_(self) -> str:
         tables = {name: getattr(self, name) for name in self._main_tables}

@@ -1,6 +1,7 @@
 """`@public`: what happens on every call of a public function or method, going by its annotations.
 
-Wrong arguments raise InputError, wildcards are expanded, and the call is remembered for covers and summaries.
+Wrong arguments raise InputError, wildcards are expanded, no file is read from a folder that is half written, and the
+call is remembered for covers and summaries.
 """
 
 import functools
@@ -20,6 +21,7 @@ from cdcm_les.base.invocation import recording_command
 from cdcm_les.base.problems import InputError, Problem, did_you_mean, gathering, raise_if_any
 from cdcm_les.options import QUESTIONS
 from les_tariffs.argument_types import WrongTypeError, conformed, in_words, takes_path, takes_paths
+from outputs.style.all_or_none import recover_around
 
 _OUTPUTS = ("folder", "out", "written")
 
@@ -31,6 +33,7 @@ class RemembersCall:
     """A model or a result, which remembers the Python that made it so that its files can say how to repeat it."""
 
     _call = ""
+    _recovered: tuple[Problem, ...] = ()  # what the call did about stopped runs in the folders that it read
 
 
 Owner = TypeVar("Owner", bound=RemembersCall)
@@ -116,6 +119,18 @@ def _bound(
     return bound
 
 
+def _recover_inputs(function: Callable[..., Any], bound: inspect.BoundArguments) -> list[Problem]:
+    """Any file that is given may be part of some run's results."""
+    recovered = []
+    for name, value in bound.arguments.items():
+        annotation = _annotation(function, bound.signature.parameters[name])
+        if name not in _OUTPUTS and (takes_path(annotation) or takes_paths(annotation)):
+            for given in value if isinstance(value, list | tuple) else [value]:
+                if isinstance(given, str | PathLike):
+                    recovered += recover_around(Path(given))
+    return recovered
+
+
 def _as_python(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_as_python, value))}]"
@@ -153,8 +168,15 @@ def public(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
         else:
             owner = "les_tariffs"
             command = call = _call_as_python(owner, function.__name__, arguments, keywords)
-        with recording_command(command):
-            made = function(*bound.args, **bound.kwargs)
+        recovered = _recover_inputs(function, bound)
+        try:
+            with recording_command(command):
+                made = function(*bound.args, **bound.kwargs)
+        except InputError as error:
+            error.problems = (*recovered, *error.problems)  # An undone run may be why a file is missing.
+            raise
+        if recovered and isinstance(made, RemembersCall):
+            object.__setattr__(made, "_recovered", tuple(recovered))
         if owner:
             _remember(made, call)
         return made

@@ -1,11 +1,21 @@
 """Find out which command wrote which file in a results folder."""
 
 import json
-from collections.abc import Iterable, Mapping
-from pathlib import Path, PureWindowsPath
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
-from cdcm_les.base.folder_record import RECORD_FILE, RECORD_VERSION, Origin, Record, Recorded
+from cdcm_les.base.folder_record import (
+    RECORD_FILE,
+    RECORD_VERSION,
+    WORK_FOLDER,
+    Origin,
+    Record,
+    Recorded,
+    is_within_folder,
+)
 from cdcm_les.base.problems import InputError, Problem, Source
 
 # The first release kept no record. These are its files, and the keys that tell its summaries apart.
@@ -26,6 +36,29 @@ def files_of(folder: Path, command: str) -> Mapping[str, Path]:
     return {file.name: folder / path for path, file in read_record(folder).items() if file.origin.command == command}
 
 
+def _state(folder: Path) -> tuple[int, int] | None:
+    """What tells one writing of a folder's record from the next."""
+    try:
+        stat = (folder / RECORD_FILE).stat()
+    except OSError:
+        return None
+    return stat.st_ino, stat.st_mtime_ns
+
+
+@contextmanager
+def unchanged(folder: Path) -> Iterator[None]:
+    """Refuse what is read within this if a run writes to the folder meanwhile. Readers cannot always lock it."""
+    # A year's folder has no record of its own: it is written with the results above it.
+    writer = folder if _state(folder) or not _state(folder / "..") else folder / ".."
+    before = _state(writer)
+    try:
+        yield
+    finally:
+        if os.path.isdir(writer / WORK_FOLDER) or _state(writer) != before:
+            cause, fix = "another les-tariffs wrote here while this was being read", "Let it finish, and run again."
+            raise InputError(Problem("incomplete-folder", cause, fix, Source(str(folder))))
+
+
 def read_record(folder: Path) -> Record:
     """The files that are still there. If the record is absent or damaged, they are told by their names."""
     content = _json(folder / RECORD_FILE)
@@ -41,7 +74,7 @@ def read_record(folder: Path) -> Record:
 
 def _recorded(path: str, name: str, sha256: str, command: str, examples: list[str], **flags: bool) -> Recorded:
     for text in (path, name, command):
-        if (parsed := PureWindowsPath(text)).anchor or ".." in parsed.parts or not parsed.name:
+        if not is_within_folder(text):
             raise ValueError(f"{text} is not within the folder")
     return Recorded(name, sha256, Origin(command, tuple(map(str, examples)), **flags))
 

@@ -2,8 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import PureWindowsPath
 
 RECORD_FILE, RECORD_VERSION = ".les-tariffs.json", 1
+WORK_FOLDER = ".les-tariffs-writing"  # It is there only while a run writes, or if one was stopped.
+
+
+def is_within_folder(name: str) -> bool:
+    """Folders get sent around, so a name that one lists must not lead out of it, on any system."""
+    path = PureWindowsPath(name)
+    return bool(path.name) and not path.anchor and ".." not in path.parts
 
 
 @dataclass(frozen=True)

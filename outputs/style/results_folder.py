@@ -1,22 +1,18 @@
 """Put a command's files in a folder without losing anything that is there: see docs/reference/results.md."""
 
-import hashlib
 import json
 import os
-import threading
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, suppress
 from dataclasses import asdict
-from datetime import datetime
-from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 from cdcm_les.base.folder_record import RECORD_FILE, RECORD_VERSION, Origin, Record, Recorded
-from outputs.style.all_or_none import Changes, check_replaceable
+from cdcm_les.base.problems import InputError, Problem
+from outputs.style.all_or_none import Changes, check_replaceable, sole_use
 from outputs.style.all_or_none import Content as Content
-
-KEPT_FOLDER = "kept"
-ONE_WRITER = threading.RLock()  # Held from reading a folder's record to writing it.
+from outputs.style.journal import free_name, new_kept_folder, sha256_of
 
 
 class Kept(NamedTuple):
@@ -28,28 +24,31 @@ class Kept(NamedTuple):
 
 
 class Written(list[Path]):
-    """The paths written. `kept` says where each file that was in the way has gone."""
+    """The paths written. `kept` says where each file that was in the way has gone.
+
+    `recovered` says what was done about an earlier run that had been stopped while writing there.
+    """
 
     def __init__(self, paths: Iterable[Path] = (), kept: Iterable[Kept] = ()) -> None:
         super().__init__(paths)
         self.kept = list(kept)
+        self.recovered: list[Problem] = []
 
 
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _free(path: Path) -> Path:
-    names = (path if n == 1 else path.with_stem(f"{path.stem}-{n}") for n in count(1))
-    return next(name for name in names if not os.path.lexists(name))
+def _as_recorded(folder: Path, name: str, record: Record) -> str:
+    """The record's spelling of a file's name, where the system takes "ACME.csv" and "Acme.csv" for one file."""
+    for other in () if name in record else record:
+        with suppress(OSError):
+            if other.casefold() == name.casefold() and os.path.samefile(folder / other, folder / name):
+                return other
+    return name
 
 
 def _in_the_way(
     folder: Path, names: list[str], origin: Origin, record: Record, optional: Iterable[str]
 ) -> Iterator[str]:
     """Files with the new files' names, and older ones that would pass for part of the new results."""
-    taken = [name for name in names if os.path.lexists(folder / name)]
+    taken = [_as_recorded(folder, name, record) for name in names if os.path.lexists(folder / name)]
     yield from taken
     for path, file in record.items():
         outdated = file.name in names or not (origin.lasting or file.origin.lasting)
@@ -64,7 +63,7 @@ def _in_the_way(
 
 def _reason_to_keep(path: Path, earlier: Recorded | None, new: Recorded | None, origin: Origin) -> str:
     """Empty if replacing the file loses nothing."""
-    sha256 = _sha256(path) if path.is_file() else "a broken link"
+    sha256 = sha256_of(path) if path.is_file() else "a broken link"
     if new and new.sha256 == sha256:
         return ""
     if not earlier or not earlier.sha256:
@@ -79,26 +78,25 @@ def _record_bytes(record: Record) -> bytes:
     return json.dumps({"version": RECORD_VERSION, "files": files}, indent=1).encode()
 
 
-def write_results(
+def _write(
     folder: Path,
     files: Mapping[str, Content],
     origin: Origin,
     record: Record,
     inputs: Iterable[Path],
-    optional: Iterable[str] = (),
+    optional: Iterable[str],
 ) -> Written:
-    """Write `files` by name, all or none, never over `inputs`. `optional` names the files that only some runs have."""
     in_the_way = list(dict.fromkeys(_in_the_way(folder, list(files), origin, record, optional)))
     check_replaceable((folder / path for path in in_the_way), inputs)
-    kept_folder = _free(folder / KEPT_FOLDER / datetime.now().astimezone().strftime("%Y-%m-%d-%H%M%S"))
+    kept_folder = new_kept_folder(folder)
     after, kept = {path: file for path, file in record.items() if path not in in_the_way}, []
     with Changes(folder) as changes:
-        drafts = {name: changes.draft(folder / name, content) for name, content in files.items()}
-        new = {name: Recorded(name, _sha256(draft), origin) for name, draft in drafts.items()}
+        drafts = {name: changes.draft(content) for name, content in files.items()}
+        new = {name: Recorded(name, changes.sha256(draft), origin) for name, draft in drafts.items()}
         for name in in_the_way:
             path, earlier = folder / name, record.get(name)
             if earlier and (owner := earlier.origin.command) != origin.command:
-                now, why = _free(path.with_name(f"{owner}-{path.name}")), f"the results of {owner}"
+                now, why = free_name(path.with_name(f"{owner}-{path.name}")), f"the results of {owner}"
                 after[now.relative_to(folder).as_posix()] = earlier
             elif why := _reason_to_keep(path, earlier, new.get(name), origin):
                 now = kept_folder / name
@@ -107,9 +105,35 @@ def write_results(
                 continue
             changes.move(path, now)
             kept.append(Kept(path, now, why))
-        drafts[RECORD_FILE] = changes.draft(folder / RECORD_FILE, _record_bytes(after | new))
+        drafts[RECORD_FILE] = changes.draft(_record_bytes(after | new))
         if os.path.isfile(folder / RECORD_FILE):
             changes.remove(folder / RECORD_FILE)
         for name, draft in drafts.items():
             changes.move(draft, folder / name)
     return Written((folder / name for name in files), kept)
+
+
+def write_results(
+    folder: Path,
+    files: Mapping[str, Content],
+    origin: Origin,
+    read_record: Callable[[Path], Record],
+    inputs: Iterable[Path],
+    optional: Iterable[str] = (),
+) -> Written:
+    """Write `files` by name, all or none, never over `inputs`. `optional` names the files that only some runs have.
+
+    The record is read only once the folder is held, so that it cannot be out of date.
+    """
+    with ExitStack() as held:
+        recovered = held.enter_context(sole_use(folder))
+        try:
+            # Another run may have been given a folder within this one, such as a year's.
+            inner_folders = sorted({folder / name.rpartition("/")[0] for name in files if "/" in name})
+            for inner in inner_folders:
+                recovered += held.enter_context(sole_use(inner))
+            written = _write(folder, files, origin, read_record(folder), inputs, optional)
+        except InputError as error:
+            raise InputError([*recovered, *error.problems]) from error
+    written.recovered = recovered
+    return written

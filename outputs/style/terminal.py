@@ -10,7 +10,8 @@ import typer
 from cdcm_les.base.problems import Problem
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.wording import first_few
-from outputs.style.results_folder import KEPT_FOLDER, Kept, Written
+from outputs.style.journal import KEPT_FOLDER
+from outputs.style.results_folder import Kept, Written
 
 MAX_PROBLEMS_SHOWN, MAX_UNGROUPED = 200, 8
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -71,12 +72,18 @@ def _print_kept(kept: Sequence[Kept]) -> None:
         say(f"Kept {first_few(its, MAX_UNGROUPED)} ({why}) in {folder}", "yellow")
 
 
+def print_tidying(written: Written) -> None:
+    """What was done to make room for new files."""
+    _print_problems(written.recovered, "Note: ", None, error=False)
+    _print_kept(written.kept)
+
+
 def print_ending(provenance: Provenance, written: Sequence[object]) -> None:
     """The self-checks come last, so that a failure is what stays on the screen."""
     _print_problems(provenance.notes, "Note: ", None, error=False)
     _print_problems(provenance.other_warnings, "Warning: ", "yellow", error=False)
     if isinstance(written, Written):
-        _print_kept(written.kept)
+        print_tidying(written)
     if written:
         say("Wrote " + ", ".join(map(str, written)))
     for text in provenance.assurances:

@@ -11,7 +11,7 @@ import pytest
 import les_tariffs
 from arp_inputs.files.results_folder import files_of
 from les_tariffs import examples
-from outputs.style import all_or_none
+from outputs.style import journal
 from tests.support import EXAMPLE
 
 RELEASED = Path(__file__).parents[1] / "compatibility" / "released"
@@ -123,7 +123,7 @@ def test_a_file_that_cannot_be_renamed_leaves_the_folder_as_it_was(held, results
         really_replace(source, target)
 
     monkeypatch.setattr(os, "replace", replace_as_on_windows)
-    monkeypatch.setattr(all_or_none, "_RETRY_SECONDS", ())
+    monkeypatch.setattr(journal, "_RETRY_SECONDS", ())
     with pytest.raises(les_tariffs.InputError, match=f"{held}: the file cannot be replaced"):
         les_tariffs.run().write(tmp_path)
 
