@@ -161,9 +161,7 @@ def make_ready(setup: Setup) -> None:
         raise _did_not_finish()
     if not setup.works():
         subprocess.call([setup.python, "-c", _IMPORT_EVERYTHING], cwd=setup.project)  # This time, to show why.
-        raise CannotStartError(
-            "les-tariffs is installed, but does not start. Send the lines above to its maintainers."
-        )
+        raise CannotStartError("les-tariffs is installed, but does not start. Send the lines above to its maintainers.")
 
 
 def main(project: Path, arguments: Sequence[str]) -> int:
