@@ -1,6 +1,6 @@
 """The CDCM as the one reader sees it: its numbered tables, and hooks for what is its own."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from arp_inputs.cdcm import labels
@@ -12,6 +12,7 @@ from arp_inputs.cdcm.tariff_lists import OLD_TARIFFS, tariffs_of
 from arp_inputs.files.cells import is_blank
 from arp_inputs.tables import file_kinds
 from arp_inputs.tables.labelled.layout import Index
+from arp_inputs.tables.models import records
 from arp_inputs.tables.models.description import NumberedTable
 from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.packs import Draft, Model, days_in
@@ -29,79 +30,39 @@ if TYPE_CHECKING:
     from arp_inputs.tables.models.label_reader import LabelReader
 
 
-def _levels(levels: Sequence[str], prefix: str = "") -> list[str]:
-    return [prefix + ("GSPs" if level == "GSP" else level) for level in levels]
-
-
-_LEVELS = _levels(axes.NETWORK_LEVELS)
 _TARIFFS = {route_name(r, name) for r in axes.ROUTES for name in (*ALL_TARIFFS, *OLD_TARIFFS)}
 _RELATED = [route_name(r, f"{SHARED_RELATED_TARIFF} {band}") for r in axes.ROUTES for band in axes.RESIDUAL_BANDS]
 _LV, _HV = ([f"{voltage} service model {n}" for n in range(1, 21)] for voltage in ("LV", "HV"))
 _ITEMS = (*RIIO_ED1, *RIIO_ED2, *DIRECT)
-_METERED, _UNMETERED = "service_assets_gbp", "unmetered_service_assets_gbp_per_mwh"
+_METERED = "service_assets_gbp"
 _CHARGES = [f"{label} {unit}" for label, unit in zip(axes.COMPONENT_LABELS, axes.COMPONENT_UNITS, strict=True)]
 _VOLUME_UNITS = ("MWh", "MWh", "MWh", "MPANs", "kVA", "kVA", "MVArh")
-TABLES = {
-    1001: NumberedTable(
-        "CDCM target revenue", gives=["target_revenue_gbp", "solr_gbp", "bad_debt_gbp"], columns=["Value"],
-        rows=[item.label for item in _ITEMS],
-    ),
-    1010: NumberedTable("Financial and general assumptions", {
-        "rate_of_return": (None, ["Rate of return"]),
-        "annuity_years": (None, ["Annualisation period (years)"]),
-        "contributed_annuity_proportion": (None, ["Annuity proportion for customer-contributed assets"]),
-        "power_factor": (None, ["Power factor"]),
-        "days": (None, ["Days in the charging year"]),
-    }),
-    1017: NumberedTable(
-        "Diversity allowance", {"diversity_allowance": (_levels(axes.DIVERSITY_LEVELS), None)},
-        columns=["Diversity allowance between top and bottom of network level"],
-    ),
-    1018: NumberedTable(
-        "Proportion of relevant load", {"direct_transformation_share": (None, None)}, columns=["132kV/HV"]
-    ),
-    1019: NumberedTable(
-        "Network model GSP peak demand", {"gsp_peak_mw": (None, None)}, columns=["Network model GSP peak demand (MW)"]
-    ),
-    1020: NumberedTable(
-        "Gross asset cost", {"gross_assets_gbp": (axes.ASSET_LEVELS, None)}, columns=["Gross assets £"]
-    ),
-    1022: NumberedTable("LV service model asset cost", gives=[_METERED, _UNMETERED], columns=_LV),
-    1023: NumberedTable("HV service model asset cost", gives=[_METERED], columns=_HV),
-    1025: NumberedTable("Matrix of applicability of LV service models", gives=[_METERED], columns=_LV, rows=_TARIFFS),
-    1026: NumberedTable("Matrix of applicability of LV service models", gives=[_UNMETERED], columns=_LV),
-    1028: NumberedTable("Matrix of applicability of HV service models", gives=[_METERED], columns=_HV, rows=_TARIFFS),
-    1032: NumberedTable("Loss adjustment factors", {"loss_factor": (None, axes.LOSS_LEVELS)}),
-    1037: NumberedTable("Embedded network", {"ldno_discount": (None, axes.LDNO_DISCOUNTS)}),
-    1041: NumberedTable(
-        "Load profile data", gives=["coincidence_factor", "load_factor"],
-        columns=["Coincidence factor", "Load factor"], rows=_TARIFFS,
-    ),
-    1053: NumberedTable("Volume forecasts", gives=["volumes"], columns=axes.VOLUME_LABELS, rows=_TARIFFS),
-    1055: NumberedTable(
-        "Transmission exit charges", {"transmission_exit_gbp": (None, None)},
-        columns=["Transmission exit", "Transmission exit charges (£/year)"],
-    ),
-    1059: NumberedTable("Other expenditure", {
-        "direct_cost_gbp": (None, ["Direct cost (£/year)"]),
-        "indirect_cost_gbp": (None, ["Indirect cost (£/year)"]),
-        "indirect_cost_proportion": (None, ["Indirect cost proportion"]),
-        "network_rates_gbp": (None, ["Network rates (£/year)"]),
-    }),
-    1060: NumberedTable("Customer contributions", {
-        "customer_contribution": (["LV network", "LV substation", "HV network"], _levels(axes.ASSET_LEVELS, "Assets ")),
-    }),
-    1066: NumberedTable("Typical annual hours", {"unmetered_band_hours": (None, axes.UNMETERED_TIME_BANDS)}),
-    1068: NumberedTable("Typical annual hours", {"band_hours": (None, axes.TIME_BANDS)}),
-    1069: NumberedTable("Peaking probabilities", {
-        "peaking_probability": (_LEVELS, axes.TIME_BANDS),
-        "black_peaking_probability": (_LEVELS, ["Black peaking probabilities"]),
-    }),
-    1072: NumberedTable(
-        "Volume allocation by band", gives=["related_mpan_band_share"], columns=axes.VOLUME_LABELS, rows=_RELATED
-    ),
-    1092: NumberedTable("Average kVAr by kVA", {"kvar_per_kva": (None, _LEVELS)}),
-}  # fmt: skip
+# Each table's title, and any labels that help to find it. The inputs' records say which table holds each of them.
+TABLES = records.numbered_tables(INPUT_SPECS, {
+    1001: NumberedTable("CDCM target revenue", columns=["Value"], rows=[item.label for item in _ITEMS]),
+    1010: NumberedTable("Financial and general assumptions"),
+    1017: NumberedTable("Diversity allowance"),
+    1018: NumberedTable("Proportion of relevant load"),
+    1019: NumberedTable("Network model GSP peak demand"),
+    1020: NumberedTable("Gross asset cost"),
+    1022: NumberedTable("LV service model asset cost", columns=_LV),
+    1023: NumberedTable("HV service model asset cost", columns=_HV),
+    1025: NumberedTable("Matrix of applicability of LV service models", columns=_LV, rows=_TARIFFS),
+    1026: NumberedTable("Matrix of applicability of LV service models", columns=_LV),
+    1028: NumberedTable("Matrix of applicability of HV service models", columns=_HV, rows=_TARIFFS),
+    1032: NumberedTable("Loss adjustment factors"),
+    1037: NumberedTable("Embedded network"),
+    1041: NumberedTable("Load profile data", columns=["Coincidence factor", "Load factor"], rows=_TARIFFS),
+    1053: NumberedTable("Volume forecasts", columns=axes.VOLUME_LABELS, rows=_TARIFFS),
+    1055: NumberedTable("Transmission exit charges", columns=["Transmission exit"]),
+    1059: NumberedTable("Other expenditure"),
+    1060: NumberedTable("Customer contributions"),
+    1066: NumberedTable("Typical annual hours"),
+    1068: NumberedTable("Typical annual hours"),
+    1069: NumberedTable("Peaking probabilities"),
+    1072: NumberedTable("Volume allocation by band", columns=axes.VOLUME_LABELS, rows=_RELATED),
+    1092: NumberedTable("Average kVAr by kVA"),
+})  # fmt: skip
 
 
 def _doubtful_blanks(gathered: Gathered) -> Iterator[Problem]:
@@ -161,7 +122,7 @@ class _Cdcm(Model):
             from arp_inputs.cdcm.own_pcdm import take_discounts
 
             take_discounts(draft)
-        gathered.warnings += _doubtful_blanks(gathered)
+        gathered.warnings += [*_doubtful_blanks(gathered), *records.defaults_taken(draft)]
         days = gathered.sources.get(("days", ()))
         if year and days and (stated := float(gathered.array("days"))) in (365, 366) and stated != days_in(year):
             cause = f"the charging year is given {stated:g} days, but {year_label(year)} has {days_in(year)}"
@@ -194,9 +155,7 @@ CDCM = _Cdcm(
         *(name for table in TABLES.values() for name in table.gives),
         "edcm_revenue_gbp", "diversity_allowance", "customer_contribution",
     },
-    blank_is_zero=(
-        "contributed_annuity_proportion", "diversity_allowance", "customer_contribution", "black_peaking_probability",
-    ),
+    blank_is_zero=records.blank_is_zero(INPUT_SPECS),
     forecasts=(
         ["volumes"], ["target_revenue_gbp", *(item_name(x) for x in (*RIIO_ED1, *RIIO_ED2) if x.role == "required")],
     ),

@@ -1,4 +1,4 @@
-"""What workbooks call the CDCM's inputs.
+"""What workbooks call the CDCM's levels, components and other labels. Inputs and tariffs have their own records.
 
 Case, spacing, punctuation and a plural ending do not count, and a label may string several of these together with
 units, a year and fillers: "LDNO LV: Rate 1 units (MWh), 2023/24".
@@ -9,7 +9,9 @@ from collections.abc import Iterator
 from arp_inputs.cdcm.revenue_table import RIIO_ED1, RIIO_ED2, TOTAL, Item
 from arp_inputs.files.labels import normalise
 from arp_inputs.tables.labelled.description import Input
+from arp_inputs.tables.models.records import labelled_inputs
 from cdcm_les.base.axes import NETWORK_LEVELS
+from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.rules import ALL_TARIFFS
 
 
@@ -111,87 +113,50 @@ SYNONYMS: dict[str, dict[str, list[str]]] = {
     },
     "service_model": {f"{voltage} service model {n}": [] for voltage in ("LV", "HV") for n in range(1, 31)},
 }  # fmt: skip
-INPUTS = [
-    # Not "allowed revenue" alone: that includes what the EDCM raises.
+_UNMETERED = ["Unmetered", "Unmetered Supplies", "UMS", "Special", "Black"]
+_METERED = ["Metered", "Standard", "Non-UMS"]
+_BY_TARIFF = ["tariff", "residual_band"]
+# How workbooks arrange the inputs that are more than a grid along their own axes, and the figures from which some
+# inputs are worked out. An input's names are in its record, so it has none here.
+_HINTS = [
+    Input("contributed_annuity_proportion", (), qualifiers=["Customer-contributed", "Contributed"]),
+    Input("direct_transformation_share", (), axes=["level"], optional=["level"], keys=[("132kV/HV",)]),
+    Input("gsp_peak_mw", (), axes=["level"], optional=["level"], keys=[("GSP",)]),
     Input(
-        "target_revenue_gbp", ["CDCM target revenue", "Target revenue", "Target CDCM revenue",
-        "Latest forecast of CDCM revenue", "Total CDCM target revenue", "Total CDCM revenue", "CDCM revenue",
-        "Revenue target", "CDCM allowed revenue", "Allowed CDCM revenue", "Target net revenue",
-        "Revenue to be recovered through the CDCM"],
+        "service_assets_gbp", (), axes=[*_BY_TARIFF, "voltage"], optional=["residual_band", "voltage"],
+        units=["£/MPAN", "£"],
     ),
     Input(
-        "solr_gbp", ["Supplier of Last Resort pass-through", "Supplier of Last Resort", "Supplier of Last Resort cost",
-        "SoLR", "SoLR cost", "SoLR pass-through", "SoLR pass-through cost", "Supplier of Last Resort pass-through cost",
-        "Supplier of Last Resort adjustment", "Pass-through SoLR"],
-    ),
-    Input(
-        "bad_debt_gbp", ["Eligible bad debt pass-through", "Eligible bad debt", "Eligible bad debt cost", "Bad debt",
-        "Bad debt cost", "Bad debt pass-through", "Bad debt pass-through cost", "Eligible bad debt pass-through cost",
-        "Eligible bad debt adjustment", "Pass-through bad debt"],
-    ),
-    Input(
-        "edcm_revenue_gbp", ["EDCM revenue", "Revenue raised from the EDCM", "EDCM and certain interconnector revenue"],
-    ),
-    Input(
-        "rate_of_return", ["Rate of return", "Real pre-tax cost of capital", "Pre-tax real cost of capital",
-        "Cost of capital", "WACC", "Real pre-tax WACC", "Pre-tax real WACC", "Real pre-tax rate of return",
-        "Pre-tax real rate of return", "Pre-tax cost of capital", "Annuity rate of return"],
-    ),
-    Input(
-        "annuity_years", ["Annualisation period", "Annualization period", "Annuity period", "Annuity years",
-        "Annuitisation period"],
-    ),
-    Input(
-        "contributed_annuity_proportion", ["Annuity proportion for customer-contributed assets", "Annuity proportion"],
-        qualifiers=["Customer-contributed", "Contributed"], required=True,
-    ),
-    Input("power_factor", ["Power factor", "Assumed power factor", "Power factor for all flows in the network model"]),
-    Input(
-        "days", ["Days in the charging year", "Days in year", "Days in charging year", "Days in the year",
-        "Number of days", "Days"],
-    ),
-    Input(
-        "loss_factor", ["Loss adjustment factor", "Loss adjustment factor to transmission",
-        "Loss adjustment factors to transmission", "LAF", "Loss factor", "Line loss factor", "LLF"],
-    ),
-    Input(
-        "diversity_allowance", ["Diversity allowance", "Diversity allowance between top and bottom of network level",
-        "Diversity", "Diversity allowances between top and bottom of network level"],
-    ),
-    Input(
-        "direct_transformation_share", ["Proportion of load going through 132kV/HV direct transformation",
-        "Proportion of relevant load going through 132kV/HV direct transformation",
-        "Proportion of relevant load going through 132kV/HV transformation",
-        "Proportion of load going through 132kV/HV transformation", "Proportion of load going through 132kV/HV",
-        "Proportion of load through 132kV/HV transformation", "Proportion of load through 132kV/HV",
-        "Proportion of load through 132kV/HV direct transformation",
-        "Proportion of load through direct 132kV/HV transformation",
-        "Share of load through direct 132kV/HV transformation", "Share of load through 132kV/HV",
-        "Direct transformation proportion", "Direct transformation share", "132kV/HV direct transformation proportion",
-        "132kV/HV direct transformation share", "132kV/HV proportion"],
-        axes=["level"], optional=["level"], keys=[("132kV/HV",)],
-    ),
-    Input(
-        "gsp_peak_mw", ["Network model GSP peak demand", "GSP peak demand", "GSP peak", "Peak demand at GSP",
-        "500MW model GSP peak demand"],
-        axes=["level"], optional=["level"], keys=[("GSP",)],
-    ),
-    Input(
-        "gross_assets_gbp", ["Gross asset cost", "Gross asset", "Gross asset value", "Network model asset cost",
-        "Network model asset", "Network model gross asset cost", "500MW model asset cost", "500MW model asset value",
-        "500MW model gross asset cost", "500MW model", "500MW network model"],
-    ),
-    Input(
-        "service_assets_gbp", ["Service model asset cost", "Service model asset", "Service model asset value",
-        "Service model cost", "Service model", "Service asset", "Service asset cost", "Service asset value"],
-        axes=["tariff", "residual_band", "voltage"], optional=["residual_band", "voltage"], units=["£/MPAN", "£"],
-    ),
-    Input(
-        "unmetered_service_assets_gbp_per_mwh", ["Unmetered service model asset cost", "Unmetered service model asset",
-        "Unmetered service asset", "Service model asset cost", "Service model asset", "Service model asset value",
-        "Service model cost", "Service model", "Service asset", "Service asset cost", "Service asset value"],
+        "unmetered_service_assets_gbp_per_mwh", (),
         qualifiers=["Unmetered", "Unmetered Supplies", "Unmetered supply", "UMS", "LV UMS", "LV Unmetered"],
-        needs_unit=True, axes=["tariff", "residual_band"], optional=["tariff", "residual_band"], units=["£/MWh", "£"],
+        needs_unit=True, axes=_BY_TARIFF, optional=_BY_TARIFF, units=["£/MWh", "£"],
+    ),
+    Input(
+        "ldno_discount", (), axes=["route", "voltage"],
+        keys=[("LDNO LV", "LV"), ("LDNO HV", "LV"), ("LDNO HV", "LV Sub"), ("LDNO HV", "HV")],
+    ),
+    Input("coincidence_factor", (), axes=_BY_TARIFF, optional=["residual_band"]),
+    Input("load_factor", (), axes=_BY_TARIFF, optional=["residual_band"]),
+    Input(
+        "volumes", (), unnamed=True, axes=["route", *_BY_TARIFF, "component"], optional=["residual_band"],
+        defaults={"route": "ATW"}, closed_axis="tariff", units=["MWh"],
+        unit_of={
+            "MPANs": "MPANs", "Import capacity": "kVA", "Exceeded capacity": "kVA", "Reactive power units": "MVArh",
+        },
+    ),
+    Input(
+        "related_mpan_band_share", (),
+        qualifiers=["Related MPAN", "Related MPAN volume", "Non-domestic related MPAN volume"],
+        axes=["route", *_BY_TARIFF, "component"], optional=["route", "tariff", "component"],
+        units=["%", "MWh"], unit_of={"MPANs": "MPANs"},
+    ),
+    Input("transmission_exit_gbp", (), axes=["level"], optional=["level"], keys=[("GSP",)]),
+    Input("band_hours", (), qualifiers=_METERED, axes=["time_band"]),
+    Input("unmetered_band_hours", (), qualifiers=_UNMETERED, axes=["unmetered_time_band"]),
+    Input("peaking_probability", (), qualifiers=_METERED, axes=["level", "time_band"]),
+    Input(
+        "black_peaking_probability", (), qualifiers=_UNMETERED, axes=["level", "unmetered_time_band"],
+        keys=[(level, "Black") for level in NETWORK_LEVELS],
     ),
     Input(
         "service_model_gbp", ["Service model asset cost", "Service model asset", "Service model asset value",
@@ -202,85 +167,11 @@ INPUTS = [
         "service_model_share", ["Matrix of applicability of service models*",
         "Matrix of applicability of LV service models*", "Matrix of applicability of HV service models*",
         "Applicability of service models*", "Service model applicability", "Service model matrix"],
-        axes=["tariff", "residual_band", "service_model"], optional=["residual_band"], closed_axis="service_model",
+        axes=[*_BY_TARIFF, "service_model"], optional=["residual_band"], closed_axis="service_model",
         gives=["service_assets_gbp", "unmetered_service_assets_gbp_per_mwh"], units=["%"],
     ),
-    Input(
-        "ldno_discount", ["LDNO discount", "IDNO discount", "Embedded network (LDNO) discount",
-        "Embedded network discount", "Discount"],
-        axes=["route", "voltage"],
-        keys=[("LDNO LV", "LV"), ("LDNO HV", "LV"), ("LDNO HV", "LV Sub"), ("LDNO HV", "HV")],
-    ),
-    Input(
-        "coincidence_factor", ["Coincidence factor", "Coincidence", "Coincidence to system peak",
-        "Peak coincidence factor"],
-        axes=["tariff", "residual_band"], optional=["residual_band"],
-    ),
-    Input("load_factor", ["Load factor"], axes=["tariff", "residual_band"], optional=["residual_band"]),
-    Input(
-        "volumes", ["Volume forecast", "Volume", "Sales volume", "Sales forecast"],
-        unnamed=True, axes=["route", "tariff", "residual_band", "component"], optional=["residual_band"],
-        defaults={"route": "ATW"}, closed_axis="tariff", units=["MWh"],
-        unit_of={"MPANs": "MPANs", "Import capacity": "kVA", "Exceeded capacity": "kVA",
-                 "Reactive power units": "MVArh"},
-    ),
-    Input(
-        "related_mpan_band_share", ["Related MPAN band share", "Volume allocation by band for related MPAN tariffs",
-        "Volume allocation by band for related MPAN tarifs", "Volume allocation by band",
-        "Related MPAN volume allocation", "Related MPAN allocation", "Related MPAN band allocation",
-        "Related MPAN share", "Band share", "Band allocation", "Share of non-domestic related-MPAN units",
-        "Share of related MPAN units", "Share of related MPAN volumes", "Allocation of related MPAN volumes",
-        "Allocation of related MPAN units", "Related MPAN split", "Split", "Allocation", "Apportionment", "Share",
-        "Volume allocation", "Volume split", "Volume share"],
-        qualifiers=["Related MPAN", "Related MPAN volume", "Non-domestic related MPAN volume"],
-        axes=["route", "tariff", "residual_band", "component"], optional=["route", "tariff", "component"],
-        units=["%", "MWh"], unit_of={"MPANs": "MPANs"},
-    ),
-    Input(
-        "transmission_exit_gbp", ["Transmission exit charges", "Transmission exit charge", "Transmission exit cost",
-        "Transmission exit", "Exit charge"],
-        axes=["level"], optional=["level"], keys=[("GSP",)],
-    ),
-    Input("direct_cost_gbp", ["Direct cost", "Direct operating cost", "Direct expenditure", "Direct opex"]),
-    Input("indirect_cost_gbp", ["Indirect cost", "Indirect operating cost", "Indirect expenditure", "Indirect opex"]),
-    Input(
-        "indirect_cost_proportion", ["Indirect cost proportion", "Proportion of indirect cost", "Indirect cost share",
-        "Indirect proportion", "Indirect cost percentage"],
-    ),
-    Input("network_rates_gbp", ["Network rates", "Cost of network rates", "Business rates", "Network business rates"]),
-    Input(
-        "customer_contribution", ["Customer contribution",
-        "Customer contributions under current connection charging policy", "Customer contribution rate",
-        "Contribution"],
-    ),
-    Input(
-        "band_hours", ["Annual hours", "Typical annual hours", "Hours", "Number of hours", "Hours in time band",
-        "Time band hours"],
-        qualifiers=["Metered", "Standard", "Non-UMS"], axes=["time_band"],
-    ),
-    Input(
-        "unmetered_band_hours", ["Annual hours, unmetered", "Annual hours", "Typical annual hours", "Hours",
-        "Number of hours", "Hours in time band", "Time band hours"],
-        qualifiers=["Unmetered", "Unmetered Supplies", "UMS", "Special", "Black"], axes=["unmetered_time_band"],
-    ),
-    Input(
-        "peaking_probability", ["Peaking probability", "Probability of peaking", "Peak probability",
-        "Red, amber and green peaking probability"],
-        qualifiers=["Metered", "Standard", "Non-UMS"], axes=["level", "time_band"],
-    ),
-    Input(
-        "black_peaking_probability", ["Peaking probability, unmetered", "Peaking probability", "Probability of peaking",
-        "Peak probability", "Black, yellow and green peaking probability"],
-        qualifiers=["Unmetered", "Unmetered Supplies", "UMS", "Special", "Black"],
-        axes=["level", "unmetered_time_band"], keys=[(level, "Black") for level in NETWORK_LEVELS],
-    ),
-    Input(
-        "kvar_per_kva", ["Average kVAr by kVA", "kVAr by kVA", "kVAr/kVA", "Average kVAr/kVA",
-        "Average ratio of kVAr to kVA", "kVAr to kVA ratio"],
-    ),
-    Input("extra_solr_mpans", ["Extra MPANs sharing SoLR costs"]),
-    Input("extra_bad_debt_mpans", ["Extra MPANs sharing bad debt"]),
     *_item_inputs(),
 ]  # fmt: skip
+INPUTS = labelled_inputs(INPUT_SPECS, _HINTS)
 VOLUME_NAMES = tuple(SYNONYMS["component"])
 NO_DIVERSITY = {"132kV/EHV", "EHV/HV", "HV/LV", "LV circuits"}

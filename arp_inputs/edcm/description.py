@@ -5,6 +5,7 @@ from arp_inputs.edcm.list_finding import LOCATIONS, POWER_FLOW, SITES
 from arp_inputs.edcm.lists import list_form
 from arp_inputs.tables import file_kinds
 from arp_inputs.tables.labelled.layout import Index, Layout
+from arp_inputs.tables.models import records
 from arp_inputs.tables.models.packs import Draft, Model
 from edcm_les.inputs import GENERAL_SPECS
 
@@ -25,6 +26,10 @@ class _Edcm(Model):
         """Only reading by label can put a list together from a layout file's columns and the workbook's."""
         return bool(any(layout.inputs.values()) or layout.labels)
 
+    def finish(self, draft: Draft) -> None:
+        super().finish(draft)
+        draft.gathered.warnings += [*records.unusual_values(draft), *records.defaults_taken(draft)]
+
     def doubt(self, draft: Draft) -> str:
         has_lists = len(draft.pack.lists.columns) > 4
         has_own = any(name in _IN_NO_OTHER_MODEL for name, _ in draft.gathered.sources)
@@ -41,6 +46,6 @@ EDCM = _Edcm(
     results_table=4501, inputs=labels.INPUTS, synonyms=labels.SYNONYMS,
     fillers=("network level", "level", "from CDCM users", "total"),
     other_sheets=("Cover", "Version control", "Model map", "Index", "Named ranges", "EHV tariffs", "LDNO inputs"),
-    blank_is_zero=["direct_asset_rate_gbp_per_kw"], value_heading="Value",
+    blank_is_zero=records.blank_is_zero(GENERAL_SPECS), value_heading="Value",
     list_names=[kind.layout_name(column) for kind in (SITES, *LOCATIONS.values()) for column in kind.columns],
 )  # fmt: skip

@@ -8,6 +8,7 @@ from arp_inputs.files.labels import normalise
 from arp_inputs.pcdm import labels
 from arp_inputs.pcdm.own_discounts import read_own_discounts
 from arp_inputs.tables import file_kinds
+from arp_inputs.tables.models import records
 from arp_inputs.tables.models.description import Labels
 from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.numbered import has_amounts, other_rows, read_input
@@ -17,7 +18,7 @@ from arp_inputs.tables.numbered_tables import Table
 from cdcm_les.base.problems import Problem, Source, inspectable, raise_if_any
 from cdcm_les.base.years import year_label
 from cdcm_les.pcdm.checks import ERRORS, run_checks
-from cdcm_les.pcdm.inputs import INPUT_SPECS, VOLTAGES, Inputs
+from cdcm_les.pcdm.inputs import CAPEX_ROWS, INPUT_SPECS, VOLTAGES, Inputs
 from cdcm_les.pcdm.rules import ASSET_NAMES, COST_NAMES, LEVELS, RULES_FROM, SMART_METERS, Rules, rules_for_year
 from cdcm_les.pcdm.run import Dataset
 
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 _FIRST_YEAR = min(RULES_FROM)
 _DCP_395_FROM = year_label(min(year for year, rules in RULES_FROM.items() if rules.smart_meter_costs))
 # The tables whose rows are added up, so that a row of the user's own must not be passed over.
-_LISTS = {1321: VOLTAGES, 1330: COST_NAMES, 1335: COST_NAMES, 1355: ASSET_NAMES, 1369: labels.CAPEX_ROWS}
+_LISTS = {1321: VOLTAGES, 1330: COST_NAMES, 1335: COST_NAMES, 1355: ASSET_NAMES, 1369: CAPEX_ROWS}
 
 
 def _unknown_row(label: str, source: Source) -> Problem:
@@ -83,6 +84,7 @@ class _Pcdm(Model):
 
     def finish(self, draft: Draft) -> None:
         draft.gathered.check_ranges()
+        draft.gathered.warnings += [*records.unusual_values(draft), *records.defaults_taken(draft)]
         draft.own_results.update(read_own_discounts(draft.pack, draft.gathered.warnings))
 
     def build(self, gathered: Gathered) -> Inputs:
@@ -96,10 +98,7 @@ PCDM = _Pcdm(
     "PCDM", file_kinds.PCDM, INPUT_SPECS, identity_table=1300, host_identity_table=1000, tables=labels.TABLES,
     main_table=1335, inputs=labels.INPUTS, synonyms=labels.SYNONYMS, other_sheets=("Index", "Results"),
     own_inputs=["allocated_costs_gbp"],
-    blank_is_zero=(
-        "net_incentive_revenue_gbp", "additional_income_gbp", "new_connections_gbp", "allocated_costs_gbp",
-        "total_costs_gbp", "cdcm_assets_gbp", "asset_quantity", "unit_meav_gbp", "net_capex_gbp",
-    ),
+    blank_is_zero=records.blank_is_zero(INPUT_SPECS),
     first_year=_FIRST_YEAR, result_name="discount", tariff_sets=tuple(RULES_FROM.values()),
 )  # fmt: skip
 

@@ -1,82 +1,44 @@
-"""What workbooks call the PCDM's inputs, and the numbered tables that hold them."""
+"""The PCDM's numbered tables, and what workbooks call its costs, assets and levels."""
 
 from arp_inputs.tables.labelled.description import Input
 from arp_inputs.tables.models.description import NumberedTable
+from arp_inputs.tables.models.records import labelled_inputs, numbered_tables
 from cdcm_les.base.axes import CHARGING_LEVELS
-from cdcm_les.pcdm.inputs import CAPEX_LEVELS, VOLTAGES
+from cdcm_les.pcdm.inputs import INPUT_SPECS, VOLTAGES
 from cdcm_les.pcdm.rules import ASSET_NAMES, COST_NAMES, LEVELS, LOAD_RELATED, SMART_METERS
 
 CDCM_LEVELS = [f"{level} circuits" if level in ("132kV", "EHV", "HV") else level for level in CHARGING_LEVELS]
-CAPEX_ROWS = [level.replace("HV/LV", "LV/HV") for level in CAPEX_LEVELS]
 BASE_INDEX, CURRENT_INDEX = "Index for 2007/2008", "Index for current year"
 
+# Each table's title, and any labels that help to find it. The inputs' records say which table holds each of them.
+TABLES = numbered_tables(INPUT_SPECS, {
+    1301: NumberedTable("LV mains usage"),
+    1302: NumberedTable("HV mains usage"),
+    1310: NumberedTable("Aggregate allowances"),
+    1315: NumberedTable("Allowed revenue"),
+    1321: NumberedTable("Units distributed"),
+    1322: NumberedTable("Losses"),
+    1328: NumberedTable("Additional annual income"),
+    1329: NumberedTable("Net new connections and reinforcement"),
+    1330: NumberedTable("Allocated costs", columns=LEVELS, rows=COST_NAMES),
+    1331: NumberedTable("Assets in CDCM model", columns=CDCM_LEVELS),
+    1332: NumberedTable("Notional assets in EDCM"),
+    1335: NumberedTable("Total costs", columns=["Total costs (£/year)"], rows=COST_NAMES),
+    1336: NumberedTable("Smart meter", columns=["Smart meter communications costs (£/year)"]),
+    1339: NumberedTable("Price indices", columns=[BASE_INDEX, CURRENT_INDEX]),
+    1355: NumberedTable("MEAV data"),
+    1369: NumberedTable("Net capex"),
+    1380: NumberedTable("Ratio of LV services"),
+})  # fmt: skip
 
-def _single(title: str, name: str, heading: str) -> NumberedTable:
-    return NumberedTable(title, {name: (None, None)}, columns=[heading])
-
-
-TABLES = {
-    1301: _single("LV mains usage", "lv_mains_usage", "DNO LV mains usage"),
-    1302: _single("HV mains usage", "hv_mains_usage", "DNO HV mains usage"),
-    1310: NumberedTable("Aggregate allowances", {
-        "allowed_return_gbp": (None, ["Aggregate return"]),
-        "allowed_depreciation_gbp": (None, ["Aggregate depreciation"]),
-        "allowed_operating_gbp": (None, ["Aggregate operating"]),
-    }),
-    1315: NumberedTable("Allowed revenue", {
-        "total_revenue_gbp": (None, ["Total revenue"]),
-        "net_incentive_revenue_gbp": (None, ["Net incentive revenue"]),
-    }),
-    1321: NumberedTable("Units distributed", {"units_gwh": (VOLTAGES, None)}, columns=["Units distributed (GWh)"]),
-    1322: _single("Losses", "losses_gwh", "Losses (GWh)"),
-    1328: _single("Additional annual income", "additional_income_gbp", "DCP 117/DCP 231 additional annual income (£)"),
-    1329: NumberedTable("Net new connections and reinforcement", {"new_connections_gbp": (None, LEVELS)}),
-    1330: NumberedTable("Allocated costs", gives=["allocated_costs_gbp"], columns=LEVELS, rows=COST_NAMES),
-    1331: NumberedTable("Assets in CDCM model", gives=["cdcm_assets_gbp"], columns=CDCM_LEVELS),
-    1332: _single("Notional assets in EDCM", "edcm_assets_gbp", "All notional assets in EDCM (£)"),
-    1335: NumberedTable("Total costs", gives=["total_costs_gbp"], columns=["Total costs (£/year)"], rows=COST_NAMES),
-    1336: NumberedTable(
-        "Smart meter", gives=["smart_meter_costs_gbp"], columns=["Smart meter communications costs (£/year)"]
-    ),
-    1339: NumberedTable(
-        "Price indices", gives=["base_price_index", "current_price_index"], columns=[BASE_INDEX, CURRENT_INDEX]
-    ),
-    1355: NumberedTable("MEAV data", {
-        "asset_quantity": (ASSET_NAMES, ["Asset quantity"]), "unit_meav_gbp": (ASSET_NAMES, ["Unit MEAV (£)"]),
-    }),
-    1369: NumberedTable(
-        "Net capex", {"net_capex_gbp": (CAPEX_ROWS, None)}, columns=["Net capex analysis pre-DCP 118 (£)"]
-    ),
-    1380: _single("Ratio of LV services", "lv_services_capex_share", "LV"),
-}  # fmt: skip
-
-INPUTS = [
-    Input("lv_mains_usage", ["DNO LV mains usage", "LV mains usage", "LV mains split"]),
-    Input("hv_mains_usage", ["DNO HV mains usage", "HV mains usage", "HV split"]),
-    Input("cdcm_assets_gbp", ["Assets in CDCM model", "Assets in CDCM", "CDCM notional assets"]),
-    Input("edcm_assets_gbp", ["All notional assets in EDCM", "Notional assets in EDCM", "EDCM notional assets"]),
-    Input("smart_meter_costs_gbp", ["Smart meter communications cost", "Smart meter communication cost"]),
-    Input("base_price_index", [BASE_INDEX, "Index for 2007/08", "Price index for 2007/08"]),
-    Input("current_price_index", [CURRENT_INDEX, "Price index for current year", "Price index for the current year"]),
-    Input("allowed_return_gbp", ["Aggregate return", "Aggregate return allowance"]),
-    Input("allowed_depreciation_gbp", ["Aggregate depreciation", "Aggregate depreciation allowance"]),
-    Input("allowed_operating_gbp", ["Aggregate operating", "Aggregate operating allowance"]),
-    Input("total_revenue_gbp", ["Total revenue", "Total allowed revenue"]),
-    Input("net_incentive_revenue_gbp", ["Net incentive revenue"]),
-    Input("additional_income_gbp", ["Additional annual income", "DCP 117/DCP 231 additional annual income"]),
-    Input("units_gwh", ["Units distributed"]),
-    Input("losses_gwh", ["Losses", "Network losses"]),
-    Input("new_connections_gbp", ["Net new connections and reinforcement cost"], qualifiers=[LOAD_RELATED]),
-    Input("allocated_costs_gbp", ["Allocated cost"], closed_axis="item"),
-    Input("total_costs_gbp", ["Total cost"], closed_axis="item"),
-    Input("asset_quantity", ["Asset quantity", "Asset count"], units=(), closed_axis="item"),
-    Input("unit_meav_gbp", ["Unit MEAV", "MEAV per unit"]),
-    Input("net_capex_gbp", ["Net capex", "Net capex analysis pre-DCP 118", "Net capex analysis"]),
-    Input("lv_services_capex_share", [
-        "Net capex: ratio of LV services to LV total", "Ratio of LV services to LV total",
-        "LV services share of LV net capex",
-    ], qualifiers=["LV services", "LV"]),
-]  # fmt: skip
+# How workbooks arrange the inputs that need it said. An input's names are in its record, so it has none here.
+INPUTS = labelled_inputs(INPUT_SPECS, [
+    Input("new_connections_gbp", (), qualifiers=[LOAD_RELATED]),
+    Input("allocated_costs_gbp", (), closed_axis="item"),
+    Input("total_costs_gbp", (), closed_axis="item"),
+    Input("asset_quantity", (), units=(), closed_axis="item"),
+    Input("lv_services_capex_share", (), qualifiers=["LV services", "LV"]),
+])  # fmt: skip
 
 _SHORTER = {
     LOAD_RELATED: ["Load related new connections & reinforcement"],

@@ -12,6 +12,8 @@ LOSS_LEVELS = DIVERSITY_LEVELS[1:]
 LEVEL = {name: index for index, name in enumerate(CHARGING_LEVELS)}
 
 VOLTAGES = ("LV", "LV Sub", "HV")
+# The network level at which a user of each voltage connects.
+CONNECTION_LEVEL = {"LV": "LV circuits", "LV Sub": "HV/LV", "HV": "HV"}
 ROUTES = ("ATW", "LDNO LV", "LDNO HV")
 LDNO_DISCOUNTS = ("LDNO LV: LV user", "LDNO HV: LV user", "LDNO HV: LV Sub user", "LDNO HV: HV user")
 TIME_BANDS = ("Red", "Amber", "Green")

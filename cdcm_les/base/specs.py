@@ -1,6 +1,6 @@
-"""What one input of any model is: its label, unit, axes and allowed range."""
+"""The record of one input of any model: all that the readers, checks, templates and audits need to know of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, fields
 from math import inf
 from typing import Any
@@ -9,26 +9,95 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cdcm_les.base import axes
-from cdcm_les.base.arrays import Mask
+from cdcm_les.base.arrays import Array, Mask, indices
 
 # Each axis has a keyword (what users select by) and labels; None stands for the year's tariffs.
 Axis = tuple[str, tuple[str, ...] | None]
+# The layouts of workbook that are read: numbered tables, our own template, and any other, which is read by its labels.
+EVERY_LAYOUT = ("numbered", "template", "official")
+_IF_UNUSUAL = {
+    "percentage": "Check it: 3.5% is written 3.5% or 0.035.",
+    "amount": "Check that it is in pounds, not thousands or millions of pounds.",
+    "value": "Check the value and its units.",
+}
 
 
 @dataclass(frozen=True)
-class InputSpec:
-    """What one input is. Optional inputs have a `default`; a default of NaN means "not given"."""
+class Usual:
+    """The sizes, whatever the sign, that an input usually has. Any other gets a warning, since it may be a slip."""
 
-    label: str
+    low: float
+    high: float
+    or_zero: bool = False
+
+    def excludes(self, values: Array) -> Mask:
+        size = np.abs(values)
+        return np.asarray(((size < self.low) | (size > self.high)) & ~((size < 1e-9) & self.or_zero))
+
+
+@dataclass(frozen=True)
+class InTable:
+    """An input's place in the numbered layout: its rows and columns, in the order of its entries."""
+
+    number: int
+    rows: Sequence[str] | None = None  # None for the table's only row
+    columns: Sequence[str] | None = None  # None for its only column
+    heading: str = ""  # the usual one of that only column, which helps to find the table
+
+    @property
+    def numbers(self) -> Sequence[int]:
+        return [self.number]
+
+
+@dataclass(frozen=True)
+class FromTables:
+    """The place of an input that is more than one grid of cells, so that its model's reader works it out."""
+
+    numbers: Sequence[int]
+
+
+@dataclass(frozen=True)
+class PassThrough:
+    """How a part of the target revenue is recovered outside matching, by an adder on fixed charges."""
+
+    name: str  # as in "the bad debt adder"
+    cost: str  # the amount's heading in a table
+    payers: str = "metered demand"  # as in "metered demand MPANs"
+    pays: Callable[[Any], bool] = lambda tariff: True  # which of the demand tariffs that have a fixed charge
+    extra_mpans: str = ""  # the input, if any, that counts payers who are outside the volume forecast
+
+
+@dataclass(frozen=True, eq=False)
+class InputSpec:
+    """One input's record. Only the first two fields are needed."""
+
+    label: str  # in messages, after "the"
     unit: str
-    group: str = ""
+    group: str = ""  # the cause under which `compare` puts a change in it
     axes: tuple[Axis, ...] = ()
+    only: Callable[[Any], ArrayLike] | None = None  # from the year's tariffs, the entries that mean something
+
+    # A value outside this range is an error.
     low: float = 0.0
     high: float = inf
     low_allowed: bool = True
     whole: bool = False
+    usual: Usual | None = None
+
+    # With a default, a file may leave the input out, as one stored before it existed does. NaN means "not given".
     default: float | None = None
-    only: Callable[[Any], ArrayLike] | None = None
+    listed_in: Collection[str] = ()  # the layouts that must have its row or column even so
+    expected_from: int | None = None  # from this charging year on, taking the default gets a warning
+    blank_is_zero: bool = False  # in other people's workbooks
+
+    note: str = ""  # beside it in a template
+    place: InTable | FromTables | None = None
+    # What workbooks call it, if not its label; messages use the first. None if it is never looked for by its name.
+    names: Sequence[str] | None = ()
+    passed_through: PassThrough | None = None
+
+    def may_be_left_out(self, layout: str) -> bool:
+        return self.default is not None and layout not in self.listed_in
 
     @property
     def keywords(self) -> tuple[str, ...]:
@@ -68,9 +137,38 @@ class InputSpec:
         fix = f"If it is a percentage, write {value:.10g}%." if percentage else "Correct the value."
         return f"{self.describe(None, index)} is {value:.10g}; it must be {rule}", fix
 
+    def unusual(self, values: Array, tariffs: Any) -> tuple[tuple[int, ...], str, str] | None:
+        """The first entry outside the usual range, the cause and the fix. A slip in a whole table is told once."""
+        if self.usual is None or not (odd := self.usual.excludes(values)).any():
+            return None
+        if not (found := indices(odd & self.applies(tariffs))):
+            return None
+        more = f" (and {len(found) - 1} more like it)" if found[1:] else ""
+        value, low, high = map(self._in_words, (values[found[0]], self.usual.low, self.usual.high))
+        cause = f"{self.describe(tariffs, found[0])} is {value}{more}; {low} to {high} is usual"
+        return found[0], cause, _IF_UNUSUAL[self.measure]
 
-def input_field(label: str, unit: str, group: str, *along: Axis, **limits: Any) -> Any:
-    return field(metadata={"spec": InputSpec(label, unit, group, along, **limits)})
+    @property
+    def measure(self) -> str:
+        """What sort of number it is: a percentage, an amount of money, or some other value."""
+        if self.unit == "proportion":
+            return "percentage"
+        return "amount" if "£" in self.unit else "value"
+
+    def _in_words(self, value: float) -> str:
+        if self.measure == "percentage":
+            return f"{rough_figure(100 * value)}%"
+        return f"£{rough_figure(value)}" if self.measure == "amount" else rough_figure(value)
+
+
+def rough_figure(value: float) -> str:
+    """To the nearest whole number if it is large, and otherwise to four figures."""
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
+
+
+def input_field(label: str, unit: str, group: str, *along: Axis, **record: Any) -> Any:
+    """A field of a model's inputs, with its record. The keywords are the fields of `InputSpec`."""
+    return field(metadata={"spec": InputSpec(label, unit, group, along, **record)})
 
 
 def specs_of(inputs: type) -> dict[str, InputSpec]:

@@ -1,7 +1,7 @@
 """Warnings about inputs that are allowed but unlikely: totals that don't add up, and slips of units.
 
-Each usual range holds every distributor's 2021/22 and 2022/23 inputs with room to spare, and is narrow enough that
-a slip of 100 or 1,000 times falls outside it.
+Each usual range, here or in an input's record, holds every distributor's 2021/22 and 2022/23 inputs with room to
+spare, and is narrow enough that a slip of 100 or 1,000 times falls outside it.
 """
 
 from collections.abc import Iterator
@@ -10,46 +10,14 @@ from functools import cache
 import numpy as np
 
 from cdcm_les.base.arrays import Array, Mask, as_array, indices
-from cdcm_les.base.axes import CAPACITY, EXCEEDED, FIXED, NETWORK_LEVELS, REACTIVE, ROUTES, UNITS
+from cdcm_les.base.axes import ASSET_LEVELS, CAPACITY, EXCEEDED, FIXED, NETWORK_LEVELS, REACTIVE, ROUTES, UNITS
+from cdcm_les.base.specs import rough_figure
 from cdcm_les.boundaries import BOUNDARY_NAMES
 from cdcm_les.checks.signatures import Finding
 from cdcm_les.inputs import INPUT_SPECS, Inputs
 from cdcm_les.les.charges import les_volumes
 from cdcm_les.tariffs import TariffSet, route_name
 
-# The lowest and highest usual values, and whether zero is usual too.
-Usual = tuple[float, float, bool]
-
-USUAL_PROPORTIONS: dict[str, Usual] = {
-    "rate_of_return": (0.005, 0.15, False),
-    "power_factor": (0.7, 1, False),
-    "diversity_allowance": (0.007, 1, True),
-    "direct_transformation_share": (0.01, 1, True),
-    "ldno_discount": (0.01, 0.95, False),
-    "coincidence_factor": (0.01, 1, True),
-    "load_factor": (0.01, 1, True),
-    "indirect_cost_proportion": (0.05, 1, False),
-    "black_peaking_probability": (0.01, 1, True),
-    "kvar_per_kva": (0.01, 0.8, True),
-}
-USUAL_AMOUNTS: dict[str, Usual] = {
-    "target_revenue_gbp": (2e7, 5e9, False),
-    "solr_gbp": (1e3, 1e9, True),
-    "bad_debt_gbp": (1e3, 1e8, True),
-    "edcm_revenue_gbp": (1e5, 1e9, True),
-    "transmission_exit_gbp": (5e5, 2e9, False),
-    "direct_cost_gbp": (5e5, 2e9, False),
-    "indirect_cost_gbp": (5e5, 2e9, False),
-    "network_rates_gbp": (5e5, 2e9, False),
-    "gross_assets_gbp": (5e5, 3e9, True),
-    "service_assets_gbp": (50, 2e5, True),
-    "unmetered_service_assets_gbp_per_mwh": (5, 2e4, True),
-}
-USUAL_OTHERS: dict[str, Usual] = {
-    "annuity_years": (10, 100, False),
-    "gsp_peak_mw": (50, 10_000, False),
-    "loss_factor": (0.98, 1.3, False),
-}
 USUAL_P_PER_KWH = (0.8, 20.0)
 USUAL_KWH_PER_KVA_HOUR = (0.001, 10.0)
 # A new site may well have capacity long before it has load.
@@ -62,10 +30,6 @@ def _first(mask: Mask) -> Iterator[tuple[tuple[int, ...], str]]:
     if mask.any():
         first, *others = indices(mask)
         yield first, f" (and {len(others)} more like it)" if others else ""
-
-
-def _figure(value: float) -> str:
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
 
 
 def probabilities_total(inputs: Inputs) -> Iterator[Finding]:
@@ -90,35 +54,28 @@ def hours_total(inputs: Inputs) -> Iterator[Finding]:
             yield (name, (0,)), cause, "They were scaled to fit the year: check them and the number of days."
 
 
-def _unusual(inputs: Inputs, ranges: dict[str, Usual], fix: str) -> Iterator[Finding]:
-    for name, (low, high, zero_is_usual) in ranges.items():
-        spec, values = INPUT_SPECS[name], getattr(inputs, name)
-        odd = ((np.abs(values) < low) | (np.abs(values) > high)) & ~((np.abs(values) < 1e-9) & zero_is_usual)
-        for index, more in _first(odd & spec.applies(inputs.tariffs)) if odd.any() else ():
-            value, lowest, highest = (
-                f"{_figure(100 * x)}%" if spec.unit == "proportion" else "£" * ("£" in spec.unit) + _figure(x)
-                for x in (values[index], low, high)
-            )
-            cause = f"{spec.describe(inputs.tariffs, index)} is {value}{more}; {lowest} to {highest} is usual"
+def _unusual(inputs: Inputs, measure: str) -> Iterator[Finding]:
+    for name, spec in INPUT_SPECS.items():
+        if spec.measure == measure and (found := spec.unusual(getattr(inputs, name), inputs.tariffs)):
+            index, cause, fix = found
             yield (name, index), cause, fix
 
 
 def unusual_percentage(inputs: Inputs) -> Iterator[Finding]:
-    return _unusual(inputs, USUAL_PROPORTIONS, "Check it: 3.5% is written 3.5% or 0.035.")
+    return _unusual(inputs, "percentage")
 
 
 def unusual_amount(inputs: Inputs) -> Iterator[Finding]:
-    return _unusual(inputs, USUAL_AMOUNTS, "Check that it is in pounds, not thousands or millions of pounds.")
+    return _unusual(inputs, "amount")
 
 
 def unusual_value(inputs: Inputs) -> Iterator[Finding]:
-    return _unusual(inputs, USUAL_OTHERS, "Check the value and its units.")
+    return _unusual(inputs, "value")
 
 
 def no_network_assets(inputs: Inputs) -> Iterator[Finding]:
     """Scotland has no 132kV distribution, but every area has the HV and LV levels."""
-    missing = inputs.gross_assets_gbp == 0
-    missing[:-3] = False
+    missing = (inputs.gross_assets_gbp == 0) & np.isin(ASSET_LEVELS, ("HV", "HV/LV", "LV circuits"))
     for index, more in _first(missing):
         cause = f"{INPUT_SPECS['gross_assets_gbp'].describe(inputs.tariffs, index)} is 0{more}"
         yield ("gross_assets_gbp", index), cause, "Every network has assets at that level: give their cost."
@@ -132,7 +89,7 @@ def unusual_average_price(inputs: Inputs) -> Iterator[Finding]:
     mwh, (low, high) = _demand_mwh(inputs.volumes, inputs.tariffs), USUAL_P_PER_KWH
     if mwh > 0 and not low <= (price := float(inputs.target_revenue_gbp) / mwh / 10) <= high:
         cause = (
-            f"the target revenue is {_figure(price)} p/kWh over {_figure(mwh)} MWh of demand; "
+            f"the target revenue is {rough_figure(price)} p/kWh over {rough_figure(mwh)} MWh of demand; "
             f"{low:g} to {high:g} p/kWh is usual"
         )
         yield ("target_revenue_gbp", ()), cause, "Check that revenue is in pounds and units are in MWh."
@@ -165,13 +122,15 @@ def unusual_consumption(inputs: Inputs) -> Iterator[Finding]:
         each = volumes[..., UNITS].sum(axis=-1) / np.where(mpans >= 1, mpans, np.nan)
         for index, more in _first((each > 0) & ((each < low) | (each > high))):
             cause = (
-                f"{_tariff(inputs, name, index)} has {_figure(each[index])} MWh a year for each MPAN{more}; "
+                f"{_tariff(inputs, name, index)} has {rough_figure(each[index])} MWh a year for each MPAN{more}; "
                 f"{low[index[1]]:,g} to {high[index[1]]:,g} is usual"
             )
             yield (name, (*index, int(np.argmax(volumes[index][UNITS])))), cause, fix
     averages = np.nan_to_num(inputs.les_average_volumes[:, UNITS])
     for (t,), more in _first(averages.sum(axis=1) > high):
-        cause = f"the average customer on {inputs.tariffs.names[t]} has {_figure(averages[t].sum())} MWh a year{more}"
+        cause = (
+            f"the average customer on {inputs.tariffs.names[t]} has {rough_figure(averages[t].sum())} MWh a year{more}"
+        )
         yield ("les_average_volumes", (t, int(np.argmax(averages[t])))), cause, "Check that units are in MWh, not kWh."
 
 
@@ -184,8 +143,8 @@ def unusual_capacity(inputs: Inputs) -> Iterator[Finding]:
         sites = inputs.tariffs.components[:, CAPACITY] & (mwh >= 1)
         for index, more in _first(sites & (idle | (mean_kw > high * kva))):
             cause = (
-                f"{_tariff(inputs, name, index)} has {_figure(kva[index])} kVA of capacity "
-                f"for an average load of {_figure(mean_kw[index])} kW{more}"
+                f"{_tariff(inputs, name, index)} has {rough_figure(kva[index])} kVA of capacity "
+                f"for an average load of {rough_figure(mean_kw[index])} kW{more}"
             )
             yield (name, (*index, CAPACITY)), cause, "Check that capacity is in kVA and units are in MWh."
         for index, more in _first(sites & (kva > 0) & (volumes[..., EXCEEDED] > kva)):
@@ -197,7 +156,8 @@ def unusual_reactive_units(inputs: Inputs) -> Iterator[Finding]:
     for name, volumes in _volume_tables(inputs):
         mwh, mvarh = volumes[..., UNITS].sum(axis=-1), volumes[..., REACTIVE]
         for index, more in _first((mwh >= 1) & (mvarh > 5 * mwh)):
-            cause = f"{_tariff(inputs, name, index)} has {_figure(mvarh[index])} MVArh for {_figure(mwh[index])} MWh"
+            reactive, active = rough_figure(mvarh[index]), rough_figure(mwh[index])
+            cause = f"{_tariff(inputs, name, index)} has {reactive} MVArh for {active} MWh"
             yield (name, (*index, REACTIVE)), cause + more, "Check that reactive units are in MVArh, not kVArh."
 
 
@@ -206,7 +166,7 @@ def units_without_mpans(inputs: Inputs) -> Iterator[Finding]:
     for name, volumes in _volume_tables(inputs):
         mwh = volumes[..., UNITS].sum(axis=-1)
         for index, more in _first(charged & (mwh >= 1) & (volumes[..., FIXED] == 0)):
-            cause = f"{_tariff(inputs, name, index)} has {_figure(mwh[index])} MWh but no MPANs{more}"
+            cause = f"{_tariff(inputs, name, index)} has {rough_figure(mwh[index])} MWh but no MPANs{more}"
             yield (name, (*index, FIXED)), cause, "Give its MPANs, or it raises nothing in fixed charges."
 
 

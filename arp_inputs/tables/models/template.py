@@ -226,7 +226,7 @@ class TemplatePack(Pack):
             for key, index in (entry for entry in keys.items() if (name, entry[1]) not in gathered.given):
                 row = self.rows.get(key)
                 if row is None or (place := row.place(year)) is None:
-                    if spec.default is None or (self.has_year_columns and not spec.axes):
+                    if not spec.may_be_left_out(self.kind):
                         missing[name].append(gathered.describe(name, index))
                 elif self.has_year_columns and not row.has_unit(self.model.unit(name, index)):
                     cause = f'the unit of {gathered.describe(name, index)} has been changed to "{row.text("unit")}"'
