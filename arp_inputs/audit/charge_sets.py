@@ -94,6 +94,7 @@ def _sites(sites: Iterable[EhvSite]) -> list[Site]:
             site.name,
             frozenset((*site.mpans, *site.imports.msids, *site.exports.msids)),
             dict(zip(CHARGES, [*site.imports.charges.tolist(), *site.exports.charges.tolist()], strict=True)),
+            site.residual_band,
         )
         for site in sites
     ]
@@ -102,6 +103,7 @@ def _sites(sites: Iterable[EhvSite]) -> list[Site]:
 def _site_warnings(schedule: Schedule) -> Iterator[Problem]:
     sites, amended = schedule.ehv_sites, schedule.amended_ehv_sites
     yield from sites.warnings
+    yield from schedule.residual_bands.warnings
     if sites.problems and not sites.absent:
         yield replace(sites.problems[0], cause=f"EHV sites are left out, since {sites.problems[0].cause}")
     if not amended.problems and amended.require():
@@ -129,6 +131,7 @@ def _from_schedule(schedule: Schedule, proposed: ChargeSet | None) -> Stated:
         () if schedule.ehv_sites.problems else _sites(schedule.ehv_sites.require()),
         [*schedule.warnings, *(warning for part in parts.values() for warning in part.warnings)],
         list(_site_warnings(schedule)),
+        schedule.residual_bands.get({}),
     )
     return Stated(charges, schedule)
 
@@ -139,7 +142,8 @@ def _listed_sites(path: Path) -> tuple[list[Site], InputFile]:
     if book.sheet_names != [""]:
         return _sites(workbook_sites(book)), book.file
     identifiers = [f"{side}_{kind}" for side in SIDES for kind in ("mpans", "msids")]
-    records = find_records(book.sheets(), dict.fromkeys(("site", *CHARGES, *identifiers, "annex"), ()), CHARGES)
+    columns = ("site", *CHARGES, *identifiers, "annex", "residual_band")
+    records = find_records(book.sheets(), dict.fromkeys(columns, ()), CHARGES)
     sites = [
         Site(
             records.text(row, "site").removeprefix("'"),
@@ -148,6 +152,7 @@ def _listed_sites(path: Path) -> tuple[list[Site], InputFile]:
                 name: math.nan if (x := records.number(row, name, name, problems, math.nan)) is None else x
                 for name in CHARGES
             },
+            int(band) if (band := records.text(row, "residual_band")).isdecimal() else None,
         )
         for row in records.rows
         if records.text(row, "annex") != "6"
@@ -179,6 +184,7 @@ def _one_year(source: TariffSource, ehv: TariffSource | None, alone: bool) -> Ch
         source.prices.solution,
         sites,
         list(dict.fromkeys([*source.warnings, *(ehv.warnings if ehv else ())])),
+        band_limits=source.prices.band_limits,
     )
 
 

@@ -1,5 +1,6 @@
 """Two sets of charges side by side: what moved, the input values that differ, and whose problems are whose."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,11 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from cdcm_les.audit.attribution import GROUPS, Attribution, attribute, differs
+from cdcm_les.audit.band_limits import LimitMove, limit_moves, limits_in_force
 from cdcm_les.audit.charge_set import ChargeSet
 from cdcm_les.audit.movements import Movements, movements
 from cdcm_les.base.arrays import indices
 from cdcm_les.base.problems import Problem
-from cdcm_les.base.provenance import Provenance
+from cdcm_les.base.provenance import InputFile, Provenance
+from cdcm_les.base.wording import in_words
 from cdcm_les.dataset import Dataset, Entry
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.rules import counterparts
@@ -56,6 +59,19 @@ class Comparison:
         return Movements([*split.charges, *others], split.bills, one_sided)
 
     @cached_property
+    def limit_moves(self) -> list[LimitMove]:
+        return limit_moves(limits_in_force(self.old.charges), limits_in_force(self.new.charges))
+
+    @property
+    def _roles(self) -> dict[InputFile, str]:
+        """One workbook may give both sides."""
+        roles = defaultdict(list)
+        for label, side in self.sides.items():
+            for file in side.charges.files:
+                roles[file].append(label.lower())
+        return {file: f"Gives the {in_words(labels)} charges" for file, labels in roles.items()}
+
+    @cached_property
     def provenance(self) -> Provenance:
         """Each side's warnings, said once if both have them, then those about the pair."""
         old, new = self.old.charges, self.new.charges
@@ -75,7 +91,7 @@ class Comparison:
             for side, run in self.runs.items()
             for model, check in run.self_checks.items()
         }
-        return Provenance((*old.files, *new.files), warnings, checks)
+        return Provenance((*old.files, *new.files), warnings, checks, self._roles)
 
 
 @dataclass(frozen=True)

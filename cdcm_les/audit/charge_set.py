@@ -1,7 +1,7 @@
 """One year's charges as plain tables, whether calculated here or read from somebody's file."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from cdcm_les.base.areas import area_named
 from cdcm_les.base.arrays import Array
@@ -32,6 +32,7 @@ class Site:
     name: str
     identifiers: frozenset[str]  # MPAN cores and MSIDs
     charges: Mapping[str, float]  # by the EDCM's names for them; NaN where there is none
+    band: int | None = None  # its residual band: 0 for no residual, and None if the file does not say
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class ChargeSet:
     sites: Sequence[Site] = ()
     warnings: Sequence[Problem] = ()
     site_warnings: Sequence[Problem] = ()  # for whoever uses the sites
+    band_limits: Mapping[str, Sequence[float]] = field(default_factory=dict)  # by group, if the file states them
 
     @property
     def whose(self) -> str:

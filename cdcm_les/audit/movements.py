@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from cdcm_les.inputs import Inputs
 from cdcm_les.typical_bills import typical_customer
 
 TYPICAL_BILL = "typical_bill"
+_RESIDUAL_CHARGE = "import_fixed"
 _BAND = re.compile(f" ({'|'.join(RESIDUAL_BANDS)})$")
 
 
@@ -30,6 +31,12 @@ class Movement:
     parts: Array | None = None  # [part] which add up to new − old, if the causes are known
     pass_throughs: float = math.nan  # within the part for allowed revenue
     other_name: str = ""  # the row's name on the other side, if that differs
+    old_band: int | None = None  # an EHV site's residual band: 0 for no residual, and None if it is not stated
+    new_band: int | None = None
+
+    @property
+    def changes_band(self) -> bool:
+        return None not in (self.old_band, self.new_band) and self.old_band != self.new_band
 
     @property
     def change(self) -> float:
@@ -53,6 +60,11 @@ class Movements:
     charges: list[Movement] = field(default_factory=list)
     bills: list[Movement] = field(default_factory=list)
     one_sided: list[OneSided] = field(default_factory=list)
+
+    @property
+    def rebanded_sites(self) -> list[Movement]:
+        """The import fixed charge, which holds the residual, of each EHV site that changed band."""
+        return [x for x in self.charges if x.changes_band and x.component == _RESIDUAL_CHARGE]
 
 
 def _plain(name: str) -> str:
@@ -140,7 +152,8 @@ def _add_table(
 def _add_sites(found: Movements, old: Sequence[Site], new: Sequence[Site]) -> None:
     pairs = _site_pairs(old, new)
     for n, o in sorted(pairs.items()):
-        found.charges += _moved(SITES, new[n].name, old[o].name, old[o].charges, new[n].charges)
+        moved = _moved(SITES, new[n].name, old[o].name, old[o].charges, new[n].charges)
+        found.charges += [replace(x, old_band=old[o].band, new_band=new[n].band) for x in moved]
     for side, sites, paired in (("old", old, set(pairs.values())), ("new", new, set(pairs))):
         found.one_sided += [OneSided(side, SITES, site.name) for at, site in enumerate(sites) if at not in paired]
 

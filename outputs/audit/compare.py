@@ -1,13 +1,14 @@
 """The files that `compare` writes, and what it prints."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from cdcm_les.audit.attribution import PARTS
 from cdcm_les.audit.changes import Comparison
 from cdcm_les.audit.charge_set import SITES
-from cdcm_les.audit.movements import Movement, largest
+from cdcm_les.audit.movements import TYPICAL_BILL, Movement, largest
 from cdcm_les.base.wording import counted, first_few
+from outputs.audit import compare_bands as bands
 from outputs.audit.compare_workbook import compare_workbook
 from outputs.audit.movement_labels import (
     CHARGES,
@@ -26,10 +27,12 @@ from outputs.style.terminal import print_table, say
 
 PART_COLUMNS = tuple(part.lower().replace(" ", "_") for part in PARTS)
 MOVEMENT_COLUMNS = (
-    "table", "tariff", "component", "old", "new", "change", *PART_COLUMNS, "of_which_pass_throughs", "other_name"
+    "table", "tariff", "component", "old", "new", "change", *PART_COLUMNS, "of_which_pass_throughs", "other_name",
+    "old_band", "new_band",
 )  # fmt: skip
 INPUT_COLUMNS = ("group", "input", "old", "new", "old_source", "new_source")
 ONE_SIDED_FILE, ONE_SIDED_COLUMNS = "compare-one-sided.csv", ("only_in", "table", "tariff")
+LIMITS_FILE = "compare-band-limits.csv"
 _MOST_NAMED = 6
 
 
@@ -37,7 +40,7 @@ def movement_rows(movements: Iterable[Movement]) -> Iterator[list[object]]:
     for x in movements:
         parts = [math.nan] * len(PARTS) if x.parts is None else x.parts.tolist()
         numbers = map(tidy_number, (x.old, x.new, x.change, *parts, x.pass_throughs))
-        yield [x.table, x.tariff, x.component, *numbers, x.other_name]
+        yield [x.table, x.tariff, x.component, *numbers, x.other_name, x.old_band, x.new_band]
 
 
 def one_sided_rows(comparison: Comparison) -> list[list[str]]:
@@ -54,6 +57,8 @@ def compare_files(comparison: Comparison, chosen: tuple[str, str]) -> dict[str, 
     files = {"compare.xlsx": compare_workbook(comparison, chosen), "compare.csv": csv_bytes(MOVEMENT_COLUMNS, rows)}
     if moved.one_sided:
         files[ONE_SIDED_FILE] = csv_bytes(ONE_SIDED_COLUMNS, one_sided_rows(comparison))
+    if limits := bands.limit_rows(comparison):
+        files[LIMITS_FILE] = csv_bytes(bands.LIMIT_COLUMNS, (list(map(_plain, row)) for row in limits))
     return files
 
 
@@ -68,7 +73,9 @@ def _print_tariff(comparison: Comparison, chosen: tuple[str, str], in_words: str
     columns = []
     for x in movements:
         charge = CHARGES[x.component]
-        parts = [fixed(tidy_number(cause.amount(x)), charge.places + (charge.unit != "£/year")) for cause in causes]
+        # A part of a charge is often less than the last place that is published.
+        part_places = charge.places if x.component == TYPICAL_BILL else charge.places + 1
+        parts = [fixed(tidy_number(cause.amount(x)), part_places) for cause in causes]
         old, change, new = (fixed(tidy_number(value), charge.places) for value in (x.old, x.change, x.new))
         columns.append([charge.unit, old, *(parts or [change]), new])
     names = ["", "Old", *([f"  {cause.label}" for cause in causes] or ["  Change"]), "New"]
@@ -76,23 +83,43 @@ def _print_tariff(comparison: Comparison, chosen: tuple[str, str], in_words: str
     print_table(["Part" if causes else "", *headings], zip(names, *columns, strict=True))
 
 
+def _printed_name(x: Movement) -> str:
+    """A site's change of band stands beside its name, since that may be the whole reason for its movement."""
+    name = x.tariff[:70] if x.table in ("ATW", "LDNO", SITES) else f"{x.table}: {x.tariff}"
+    return f"{name} ({bands.band_change(x.old_band, x.new_band)})" if x.changes_band else name
+
+
+def _print_movements(first_heading: str, movements: Sequence[Movement]) -> None:
+    rows = []
+    for x in movements:
+        charge = CHARGES[x.component]
+        label = f"{charge.label.removesuffix(' charge')} ({charge.unit})"
+        change = "" if math.isnan(x.proportion) else f"{x.proportion:+.1%}"
+        rows.append([_printed_name(x), label, fixed(x.old, charge.places), fixed(x.new, charge.places), change])
+    print_table((first_heading, "Charge", "Old", "New", "Change"), rows, text_columns=2)
+
+
 def _print_largest(comparison: Comparison) -> None:
     charges = comparison.moved.charges
     moving = largest(charges, len(charges))
     say(f"\n{len(moving):,} of the {counted(len(charges), 'charge')} on both sides moved.")
     grouped = families(x for x in charges if tidy_number(x.change))
-    for family in dict.fromkeys([*list(grouped)[:1], *([SITES] if SITES in grouped else [])]):
-        say(f"\n{family}: the largest movement in each charge\n")
-        rows = [
-            [
-                x.tariff[:70] if x.table in ("ATW", "LDNO", SITES) else f"{x.table}: {x.tariff}",
-                f"{CHARGES[x.component].label.removesuffix(' charge')} ({CHARGES[x.component].unit})",
-                *(fixed(value, CHARGES[x.component].places) for value in (x.old, x.new)),
-                "" if math.isnan(x.proportion) else f"{x.proportion:+.1%}",
-            ]
-            for x in largest_of_each_charge(grouped[family], 1)
-        ]
-        print_table(("Site" if family == SITES else "Tariff", "Charge", "Old", "New", "Change"), rows, text_columns=2)
+    for position, (family, movements) in enumerate(grouped.items()):
+        if position == 0 or family == SITES:  # LDNO and LES tariffs follow the all-the-way ones.
+            say(f"\n{family}: the largest movement in each charge\n")
+            _print_movements("Site" if family == SITES else "Tariff", largest_of_each_charge(movements, 1))
+
+
+def _print_bands(comparison: Comparison) -> None:
+    if moves := comparison.limit_moves:
+        say(f"\n{bands.limits_in_words(comparison)}\n")
+        rows = ([x.group, str(x.band), x.unit, f"{x.old:,.10g}", f"{x.new:,.10g}"] for x in moves)
+        print_table(bands.LIMIT_HEADINGS, rows, text_columns=3)
+    if about_sites := bands.sites_in_words(comparison):
+        say(f"\n{about_sites}")
+    if furthest := largest(comparison.moved.rebanded_sites, _MOST_NAMED):
+        say("Those whose fixed charge moved furthest:\n")
+        _print_movements("Site", furthest)
 
 
 def print_comparison(comparison: Comparison, chosen: tuple[str, str], in_words: str) -> None:
@@ -101,6 +128,7 @@ def print_comparison(comparison: Comparison, chosen: tuple[str, str], in_words: 
     if all(side.charges.tables for side in comparison.sides.values()):
         _print_tariff(comparison, chosen, in_words)
     _print_largest(comparison)
+    _print_bands(comparison)
     say()
     for label, names in one_sided_names(comparison).items():
         say(f"Only in the {label.lower()} charges: {first_few(names, _MOST_NAMED, '; ', '; ')}.")

@@ -10,6 +10,7 @@ from cdcm_les.audit.charge_set import LES_TABLES, SITES
 from cdcm_les.audit.movements import Movement, largest
 from cdcm_les.base.wording import capitalised, counted
 from cdcm_les.options import SOLUTIONS
+from outputs.audit import compare_bands as bands
 from outputs.audit import waterfall
 from outputs.audit.explain import INPUT_FORMAT, sentence_case
 from outputs.audit.movement_labels import (
@@ -47,7 +48,11 @@ _BILL_PARTS = (
 _BAND_BILLS = "A band's typical customer is the banded year's, in both years."
 _SITES = "EHV sites are matched by MPAN or MSID, and by name only where one side gives neither."
 _PERCENT = Column("Change %", "+0.0%;-0.0%;0.0%")
-_MOVEMENT_WIDTHS = (58, 14, 30, 12, 12, 12, 12, 11)
+# By heading, in characters. The first column, of names, has what is left of the page.
+_MOVEMENT_WIDTHS = {"Table": 13, "Charge": 26, "Unit": 11, "Old": 11, "New": 11, "Change": 11, _PERCENT.heading: 11}
+_BAND_CHANGE, _OTHER_NAME = "Change of band", "Name on the other side"
+_EXTRA_WIDTHS = {_BAND_CHANGE: 21, _OTHER_NAME: 30}
+_NAME_WIDTHS = (58, 44, 34)  # by the number of extra columns
 _LARGEST_OF_EACH, _LARGEST_IN_PROPORTION = 2, 5
 # Column widths, in characters, that fill an A4 page.
 _PAGE_WIDTH, _NARROWEST_CAUSE = 165, 10
@@ -65,18 +70,42 @@ def _figures(movement: Movement, values: Iterable[float], more_places: int = 0) 
     return [Cell(tidy_number(value), style) for value in values]
 
 
-def _movement_row(x: Movement) -> list[object]:
-    charge = CHARGES[x.component]
-    return [x.tariff, x.table, charge.label, charge.unit, *_figures(x, (x.old, x.new, x.change)), x.proportion]
+def _extra_headings(movements: Sequence[Movement]) -> list[str]:
+    """Columns that are there only if some row needs them."""
+    needed = {_BAND_CHANGE: any(x.changes_band for x in movements), _OTHER_NAME: any(x.other_name for x in movements)}
+    return [heading for heading, is_needed in needed.items() if is_needed]
 
 
-def _movement_columns(first: str) -> list[Column]:
-    return [*columns_of((first, "Table", "Charge", "Unit", "Old", "New", "Change")), _PERCENT]
+def _movement_widths(extras: Sequence[str]) -> list[float]:
+    return [_NAME_WIDTHS[len(extras)], *_MOVEMENT_WIDTHS.values(), *(_EXTRA_WIDTHS[name] for name in extras)]
+
+
+def _movement_table(movements: Sequence[Movement], extras: Sequence[str]) -> tuple[list[Column], list[list[object]]]:
+    """The columns and rows of a list of movements."""
+    headings, rows = [*_MOVEMENT_WIDTHS, *extras], []
+    for x in movements:
+        charge = CHARGES[x.component]
+        old, new, change = _figures(x, (x.old, x.new, x.change))
+        cells = {
+            "Table": x.table,
+            "Charge": charge.label,
+            "Unit": charge.unit,
+            "Old": old,
+            "New": new,
+            "Change": change,
+            _PERCENT.heading: x.proportion,
+            _BAND_CHANGE: capitalised(bands.band_change(x.old_band, x.new_band)) or None,
+            _OTHER_NAME: x.other_name or None,
+        }
+        rows.append([x.tariff, *(cells[heading] for heading in headings)])
+    first = Column("Site" if movements[0].table == SITES else "Tariff")
+    return [first, *(_PERCENT if name == _PERCENT.heading else Column(name) for name in headings)], rows
 
 
 def _add_largest(report: Report, comparison: Comparison) -> None:
-    page = _page(report, comparison, "Largest movements", "Largest movements", _MOVEMENT_WIDTHS)
     moved = comparison.moved
+    site_extras = [_BAND_CHANGE] if moved.rebanded_sites else []
+    page = _page(report, comparison, "Largest movements", "Largest movements", _movement_widths(site_extras))
     if not largest(moved.charges, 1):
         page.note("No charge has moved.")
     starts = []
@@ -89,22 +118,34 @@ def _add_largest(report: Report, comparison: Comparison) -> None:
         for measure, ranked in rankings.items():
             if ranked:
                 page.section(f"{family}: largest {measure}")
-                page.table(_movement_columns("Site" if family == SITES else "Tariff"), map(_movement_row, ranked))
+                page.table(*_movement_table(ranked, site_extras if family == SITES else []))
     page.sheet.set_h_pagebreaks(starts[1:])
+
+
+def _add_bands(report: Report, comparison: Comparison) -> None:
+    limits, sites = bands.limit_rows(comparison), comparison.moved.rebanded_sites
+    if not limits and not sites:
+        return
+    page = _page(report, comparison, "Residual bands", "Residual bands", _movement_widths([_BAND_CHANGE]))
+    if limits:
+        page.section("Limits that moved")
+        page.note(bands.limits_in_words(comparison))
+        page.table(columns_of(bands.LIMIT_HEADINGS, decimals(0)), limits)
+    if sites:
+        page.section("EHV sites that changed band, with the charge that holds the residual")
+        page.table(*_movement_table(sorted(sites, key=lambda x: -abs(x.change)), [_BAND_CHANGE]))
 
 
 def _add_list(report: Report, comparison: Comparison, name: str, title: str, movements: Sequence[Movement]) -> None:
     if not movements:
         return
-    renamed = any(x.other_name for x in movements)
-    widths = (40, 13, 24, 11, 11, 11, 11, 11, 32) if renamed else _MOVEMENT_WIDTHS
-    page = _page(report, comparison, name, title, widths)
+    extras = _extra_headings(movements)
+    page = _page(report, comparison, name, title, _movement_widths(extras))
     if name == SITES:
         page.note(_SITES)
     elif movements is comparison.moved.bills:
         _note_bills(page, comparison)
-    columns = _movement_columns("Site" if name == SITES else "Tariff") + [Column("Name on the other side")] * renamed
-    page.filtered_table(columns, ([*_movement_row(x), *[x.other_name or None] * renamed] for x in movements))
+    page.filtered_table(*_movement_table(movements, extras))
 
 
 def _note_bills(page: Page, comparison: Comparison) -> None:
@@ -197,6 +238,8 @@ def _add_cover(report: Report, comparison: Comparison) -> None:
     charges, split = comparison.moved.charges, comparison.attribution
     result = f"{len(largest(charges, len(charges))):,} of the {counted(len(charges), 'charge')} on both sides moved."
     facts: list[tuple[str, object]] = [("Result", Cell(result, BOLD))]
+    if about_bands := f"{bands.limits_in_words(comparison)} {bands.sites_in_words(comparison)}".strip():
+        facts.append(("Residual bands", about_bands))
     for label, side in comparison.sides.items():
         own = run_facts(side.run) if side.run else [("Charges", described(side))]
         facts += [(f"{label}: {name}", value) for name, value in own]
@@ -231,11 +274,12 @@ def compare_workbook(comparison: Comparison, chosen: tuple[str, str]) -> bytes:
         split and split.bills and _page(report, comparison, "Waterfall", "What moved a typical bill", waterfall.WIDTHS)
     )
     _add_largest(report, comparison)
+    _add_bands(report, comparison)
     _add_list(report, comparison, "Typical bills", "Typical bills", moved.bills)
     if split and charted:
         _add_bill_causes(report, comparison, split, charted, chosen)
     tariffs = [x for x in moved.charges if x.table != SITES]
-    proposed = ", with the proposed LES tariffs" * any(x.table in LES_TABLES for x in tariffs)
+    proposed = ", with the proposed LES tariffs" if any(x.table in LES_TABLES for x in tariffs) else ""
     _add_list(report, comparison, "Tariffs", f"Every charge{proposed}", tariffs)
     if split:
         _add_charge_causes(report, comparison, split)

@@ -99,7 +99,7 @@ def distinct(movements: Iterable[Movement]) -> list[Movement]:
     """A tariff's bands share most charges, and would fill any ranking: each movement is named once."""
     alike = defaultdict(list)
     for x in movements:
-        alike[x.table, x.component, x.old, x.new].append(x)
+        alike[x.table, x.component, x.old, x.new, x.changes_band and (x.old_band, x.new_band)].append(x)
     return [replace(x, tariff=f"{x.tariff} and {len(rest)} more") if rest else x for x, *rest in alike.values()]
 
 

@@ -21,7 +21,7 @@ _CHART_ROWS, _LABEL_COLUMN, _ROW_POINTS = 17, 4, 13
 
 
 def _label(name: str, gbp: float, row: int, signed: bool) -> Cell:
-    plus = "+" * signed
+    plus = "+" if signed else ""
     sign = "-" if gbp <= -0.005 else plus
     formula = f'=A{row}&CHAR(10)&IF(B{row}<=-0.005,"-£","{plus}£")&FIXED(ABS(B{row}),2)'
     return Cell(f"{name}\n{sign}£{abs(gbp):,.2f}", {}, formula)
@@ -62,7 +62,7 @@ def add_waterfall(page: Page, choices: str, chosen: str, bars: Sequence[tuple[st
             pieces = _bars(ends[index - 1], ends[index], row)
         else:
             span = [Cell(0.0), Cell(gbp, {}, f"=B{row}")]
-            pieces = [span[is_bill] for is_bill in (index == 1 for index in range(len(_SERIES)))]
+            pieces = [span[1] if series == "Bill" else Cell(0.0) for series, _ in _SERIES]
         body.append([name, amount, *span, _label(name, gbp, row, is_part), *pieces])
     headings = ("Part", "£/year", "From", "To", "Chart label", *(name for name, _ in _SERIES))
     rows = page.table(columns_of(headings, GBP_PENCE), body)

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from cdcm_les.boundaries import BOUNDARIES
+from les_tariffs.base import Frame
 from les_tariffs.page.task import Task
 from les_tariffs.page.views.charts import bar_chart
 from les_tariffs.page.views.tables import charge, figure, money, movement, percent, records, table
-
-_NOT_CAUSES = ("table", "tariff", "component", "old", "new", "change", "of_which_pass_throughs", "other_name")
+from outputs.audit.compare import PART_COLUMNS
+from outputs.audit.compare_bands import band_change
 
 
 def _has_les(tables: Iterable[str]) -> bool:
@@ -51,6 +52,12 @@ def check_view(task: Task, result: Any) -> dict[str, Any]:
     }
 
 
+def _band_changes(charges: Frame) -> list[str]:
+    """Each row's change of residual band, in words."""
+    bands = charges[["old_band", "new_band"]].astype("Int64").to_numpy(object, na_value=None)
+    return [band_change(old, new) for old, new in bands]
+
+
 def compare_view(task: Task, result: Any) -> dict[str, Any]:
     tariffs, bills = result.tariffs, result.bills
     names = list(tariffs["table"].unique())
@@ -61,9 +68,12 @@ def compare_view(task: Task, result: Any) -> dict[str, Any]:
     causes = [
         (name.replace("_", " ").capitalize().replace("Ldno", "LDNO").replace("Les ", "LES "), amount)
         for name, amount in bill.items()
-        if name not in _NOT_CAUSES and amount
+        if name in PART_COLUMNS and amount
     ]
     moved = {"old": ("Old", figure), "new": ("New", figure)}
+    charges = tariffs[tariffs["table"] == tab]
+    charges = charges.assign(band_change=_band_changes(charges))
+    limits = {"old_upper_limit": ("Old upper limit", figure), "new_upper_limit": ("New upper limit", figure)}
     return {
         "tabs": {name: name for name in names},
         "has_les": _has_les(names),
@@ -72,10 +82,12 @@ def compare_view(task: Task, result: Any) -> dict[str, Any]:
         "bill": bill,
         "chart": bar_chart("Why the typical bill moved, in £ a year", causes, money(2, "+")),
         "charges": table(
-            tariffs[tariffs["table"] == tab],
+            charges,
             {"tariff": "Tariff", "component": "Charge"},
             {"old": ("Old", charge), "new": ("New", charge), "change": ("Change", movement)},
+            {"band_change": "Change of band"} if charges["band_change"].any() else {},
         ),
+        "limits": table(result.band_limits, {"group": "Group", "band": "Band"}, limits, {"unit": "Unit"}),
         "inputs": table(result.inputs, {"input": "Input"}, moved, {"old_source": "Old cell", "new_source": "New cell"}),
         "one_sided": table(result.one_sided, {"only_in": "Only in", "table": "Table", "tariff": "Tariff"}),
     }

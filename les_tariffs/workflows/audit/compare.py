@@ -25,6 +25,7 @@ from les_tariffs.public_calls import public
 from les_tariffs.results import Result
 from les_tariffs.workflows.audit.tariff_choice import choose_ehv_ldno_tariff, choose_tariff
 from outputs.audit import compare as shown
+from outputs.audit import compare_bands
 from outputs.audit.compare_workbook import input_rows
 from outputs.style.results_folder import Content
 
@@ -41,7 +42,7 @@ class Comparison(Results):
 
     _command = "compare"
     _main_tables = ("bills", "tariffs")
-    _optional_files = (shown.ONE_SIDED_FILE,)
+    _optional_files = (shown.ONE_SIDED_FILE, shown.LIMITS_FILE)
 
     def __repr__(self) -> str:
         old, new = (side.charges.year or side.charges.name for side in self._sides.sides.values())
@@ -71,6 +72,17 @@ class Comparison(Results):
     def one_sided(self) -> Frame:
         """A row for each tariff or site that only one side has."""
         return frame(shown.ONE_SIDED_COLUMNS, shown.one_sided_rows(self._sides))
+
+    @property
+    def band_limits(self) -> Frame:
+        """A row for each upper limit of a residual band that moved."""
+        return frame(compare_bands.LIMIT_COLUMNS, compare_bands.limit_rows(self._sides))
+
+    @property
+    def about_bands(self) -> list[str]:
+        """What changed in the residual bands, in sentences. Empty if nothing did."""
+        said = (compare_bands.limits_in_words(self._sides), compare_bands.sites_in_words(self._sides))
+        return [text for text in said if text]
 
     @property
     def _provenance(self) -> Provenance:
@@ -176,7 +188,9 @@ def _of_year(years: list[ChargeSet], wanted: str | None) -> ChargeSet:
     found = [own for own in years if wanted is None or own.year in ("", year_label(start or 0))]
     if len(found) == 1:
         return found[0]
-    cause = f"these charges are for {' and '.join(own.year for own in years)}" + f', not "{wanted}"' * bool(wanted)
+    cause = f"these charges are for {' and '.join(own.year for own in years)}"
+    if wanted:
+        cause += f', not "{wanted}"'
     fix = "Choose one with --old-year or --new-year." if years[1:] else "Leave the year out."
     raise InputError(Problem("year", cause, fix, Source(years[0].name)))
 
