@@ -6,7 +6,7 @@ import numpy as np
 
 from cdcm_les.base.arrays import Array, divide
 from cdcm_les.base.axes import FIXED, revenue_gbp
-from cdcm_les.boundaries import CDCM_BOUNDARIES
+from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES, listed
 from cdcm_les.inputs import Inputs
 from cdcm_les.model import Calculation
 from cdcm_les.tariff_tables import on_average_usage
@@ -38,3 +38,21 @@ def yearly_bills(calculation: Calculation, customer: Array) -> Bills:
         # At EHV boundaries suppliers pay the LES tariff under either solution (§4.45, §4.49).
         les = np.where(np.arange(les.shape[-2])[:, None] < CDCM_BOUNDARIES, net, les)
     return Bills(routes, les)
+
+
+def typical_bills(calculation: Calculation) -> dict[tuple[str, str], float]:
+    """£ a year, by table and tariff, all the way and at each LES boundary. A tariff with no ATW MPANs has none.
+
+    typical bill = the rounded charges × the tariff's ATW volumes ÷ its ATW MPANs
+    """
+    tariffs = calculation.inputs.tariffs
+    bills = yearly_bills(calculation, typical_customer(calculation.inputs))
+    has_customers = calculation.inputs.volumes[0, :, FIXED] > 0
+    by_table = {"ATW": (bills.routes_gbp[0], has_customers)}
+    for b, boundary in enumerate(BOUNDARIES):
+        by_table[boundary.table] = (bills.les_gbp[b], has_customers & listed(tariffs)[b])
+    return {
+        (table, tariffs.names[t]): float(gbp[t])
+        for table, (gbp, has_bill) in by_table.items()
+        for t in np.flatnonzero(has_bill).tolist()
+    }

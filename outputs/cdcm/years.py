@@ -1,22 +1,23 @@
-"""What `run --year all` writes and prints: the years side by side."""
+"""Several years side by side: their revenue and domestic bills, and how many of them were checked."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS, DECIMAL_PLACES, FIXED, UNITS, revenue_gbp
+from cdcm_les.base.axes import UNITS, revenue_gbp
 from cdcm_les.base.problems import Problem, with_years
 from cdcm_les.base.provenance import Provenance
+from cdcm_les.base.wording import counted, in_words
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
+from cdcm_les.rules import DOMESTIC
 from cdcm_les.run import Run
-from outputs.cdcm.cover import departures, les_share_facts
-from outputs.cdcm.files import TARIFF_COLUMNS, run_summary, tariff_csv_rows
+from cdcm_les.typical_bills import typical_bills
 from outputs.style.charts import Chart, add_chart
-from outputs.style.cover import add_cover, new_report, option_facts, warnings_json
-from outputs.style.excel import GBP, GBP_PENCE, Cell, Column, Report, decimals
-from outputs.style.plain_text import csv_bytes, json_bytes
+from outputs.style.excel import GBP, GBP_PENCE, Column, Report, decimals
+from outputs.style.plain_text import fixed
 from outputs.style.terminal import print_table, say
 
+_BILL_TABLES = ("ATW", *(b.table for b in BOUNDARIES[:CDCM_BOUNDARIES]))
 _BILL_ROWS = ("All the way", *(f"LES, {b.name} boundary ({b.table})" for b in BOUNDARIES[:CDCM_BOUNDARIES]))
 
 
@@ -26,11 +27,8 @@ def year_folder(run: Run) -> str:
 
 def domestic_bills_gbp(run: Run) -> list[float]:
     """An average ATW domestic customer's charges for the year, at the ATW tariff and at each LES boundary's."""
-    inputs, prices = run.calculation.inputs, run.calculation.rounded
-    volumes = inputs.volumes[0, 0]
-    tariffs = np.nan_to_num(np.stack([prices.routes[0, 0], *prices.les[:CDCM_BOUNDARIES, 0]]))
-    totals = revenue_gbp(tariffs, volumes, inputs.days).tolist()
-    return [total / volumes[FIXED] if volumes[FIXED] else np.nan for total in totals]
+    bills = typical_bills(run.calculation)
+    return [bills.get((table, DOMESTIC.name), np.nan) for table in _BILL_TABLES]
 
 
 def average_charges(run: Run) -> dict[str, float]:
@@ -52,7 +50,26 @@ def years_provenance(runs: Sequence[Run], left_out: Sequence[Problem]) -> Proven
     return Provenance(list(files), warnings, checks)
 
 
-def _add_year_by_year(report: Report, runs: Sequence[Run]) -> None:
+def years_checked(runs: Sequence[Run]) -> str:
+    """How many years' tariffs were compared with the workbook's own, and which years fell short."""
+    years: dict[str, list[str]] = {"passed": [], "failed": [], "unreadable": [], "not run": []}
+    for run in runs:
+        years[run.self_check.status].append(run.dataset.year)
+    checked = len(years["passed"]) + len(years["failed"])
+    were = "was checked against its" if checked == 1 else "were checked against their"
+    text = f"{checked} of {counted(len(runs), 'year')} {were} own results"
+    if years["failed"]:
+        text += f", and the tariffs differ in {in_words(years['failed'])}"
+    elif checked:
+        text += ", and the tariffs agree"
+    if years["unreadable"]:
+        text += f". The results for {in_words(years['unreadable'])} could not all be read"
+    if years["not run"]:
+        text += f". There was nothing to check {in_words(years['not run'])} against"
+    return f"{text}."
+
+
+def add_year_by_year(report: Report, runs: Sequence[Run]) -> None:
     years = [run.dataset.year for run in runs]
     page = report.page(
         "Year by year", "Year by year, as proposed by DCP 328", (40, *[14] * max(len(years), 4)), landscape=False
@@ -77,69 +94,21 @@ def _add_year_by_year(report: Report, runs: Sequence[Run]) -> None:
     )
     by_year = list(map(average_charges, runs))
     rows = table(
-        "Average ATW charge, p/kWh", decimals(3), {name: [year[name] for year in by_year] for name in by_year[0]}
+        "Average ATW charge, p/kWh",
+        decimals(3),
+        {name: [year.get(name, np.nan) for year in by_year] for name in by_year[-1]},
     )
     page.note("All of a tariff's charges over its units, with its bands and its related MPANs taken together.")
     add_chart(page, Chart("line", "Average all-the-way charge", rows, columns, "p/kWh", "0.0", across=True))
-
-
-def _charge_rows(runs: Sequence[Run]) -> Iterator[list[object]]:
-    charges: dict[str, dict[tuple[str, int], list[float]]] = {}
-    for n, run in reversed(list(enumerate(runs))):
-        for table, rows in run.tables().items():
-            for row in rows:
-                for c in np.flatnonzero(~np.isnan(row.charges)).tolist():
-                    charges.setdefault(table, {}).setdefault((row.name, c), [np.nan] * len(runs))[n] = row.charges[c]
-    for table, entries in charges.items():
-        for (name, c), values in entries.items():
-            style = {"num_format": decimals(DECIMAL_PLACES[c])}
-            yield [table, name, COMPONENT_LABELS[c], COMPONENT_UNITS[c], *(Cell(value, style) for value in values)]
-
-
-def _workbook(runs: Sequence[Run], provenance: Provenance) -> bytes:
-    dataset, options = runs[0].dataset, runs[0].calculation.options
-    years = [run.dataset.year for run in runs]
-    title = f"Use of system tariffs: {dataset.company}, {' to '.join(dict.fromkeys([years[0], years[-1]]))}"
-    report = new_report(title, provenance)
-    facts = [
-        ("Company", dataset.company),
-        ("Charging years", ", ".join(years)),
-        ("Solution", options.rules.description),
-        *les_share_facts(dataset),
-        *((f"{label}, {run.dataset.year}", text) for run in runs for label, text in departures(run)),
-        ("Each year's tables", f"In a folder of its own, such as {year_folder(runs[0])}, beside this file"),
-    ]
-    add_cover(report, provenance, facts, option_facts(options))
-    _add_year_by_year(report, runs)
-    page = report.page(
-        "Charges", "Every charge, year by year, as proposed by DCP 328", (15, 52, 24, 12, *[11] * len(years))
-    )
-    page.filtered_table(list(map(Column, ("Table", "Tariff", "Charge", "Unit", *years))), _charge_rows(runs))
-    return report.to_bytes()
-
-
-def years_files(runs: Sequence[Run], provenance: Provenance) -> dict[str, bytes]:
-    rows = ([run.dataset.year, *row] for run in runs for row in tariff_csv_rows(run.tables()))
-    summary = {
-        "company": runs[0].dataset.company,
-        "les_share": runs[0].dataset.les_share,
-        "years": {run.dataset.year: run_summary(run) for run in runs},
-        **warnings_json(provenance),
-    }
-    return {
-        "tariffs.xlsx": _workbook(runs, provenance),
-        "tariffs.csv": csv_bytes(("year", *TARIFF_COLUMNS), rows),
-        "summary.json": json_bytes(summary),
-    }
 
 
 def print_years(runs: Sequence[Run]) -> None:
     say(f"{runs[0].dataset.company}. {runs[0].calculation.options.rules.description} (proposed by DCP 328).")
     say("An average domestic customer's charges, £ a year:\n")
     rows = [
-        [run.dataset.year, *(f"{gbp:,.2f}" for gbp in domestic_bills_gbp(run)), f"{target / 1e6:,.1f}"]
+        [run.dataset.year, *(fixed(gbp, 2) for gbp in domestic_bills_gbp(run)), f"{target / 1e6:,.1f}"]
         for run in runs
         for target in [run.calculation.inputs.target_revenue_gbp]
     ]
-    print_table(("Year", "ATW", *(b.table for b in BOUNDARIES[:CDCM_BOUNDARIES]), "Target revenue £m"), rows)
+    print_table(("Year", *_BILL_TABLES, "Target revenue £m"), rows)
     say()

@@ -1,27 +1,39 @@
 """Price every forecast year of a multi-year workbook."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from arp_inputs.tables.models.packs import Draft
 from arp_inputs.tables.models.years import for_each_year
+from cdcm_les.audit.forecast import Forecast
+from cdcm_les.audit.own_bills import check_own_bills
+from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import Problem, gathering, inspectable, raise_if_any, with_years
 from cdcm_les.base.provenance import Provenance
+from cdcm_les.base.wording import counted
 from cdcm_les.options import Options
-from cdcm_les.run import Run
-from les_tariffs.base import Frame, PathName, Results
+from cdcm_les.run import Run, baseline_of
+from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import Model, open_workbook, price_with_files, read_dataset, with_les
 from les_tariffs.public_calls import public, recorded
 from les_tariffs.results import Result
 from outputs.cdcm.files import OPTIONAL_FILES, run_files
-from outputs.cdcm.years import print_years, year_folder, years_files, years_provenance
+from outputs.cdcm.years import print_years, year_folder, years_checked, years_provenance
+from outputs.forecast.commentary import paragraphs
+from outputs.forecast.commentary_sheets import MOVEMENT_COLUMNS, movement_rows
+from outputs.forecast.figures import year_figures
+from outputs.forecast.files import forecast_files
+from outputs.forecast.input_sheets import input_columns, input_rows
+from outputs.forecast.tariff_sheets import BILL_COLUMNS, bill_rows
 from outputs.style.results_folder import Content
+from outputs.style.terminal import say
 
 
 @dataclass(frozen=True, repr=False)
 class Years(Results):
-    """One run for each charging year."""
+    """A forecast: one run for each charging year."""
 
     _runs: tuple[Run, ...]
     _left_out: tuple[Problem, ...]
@@ -47,11 +59,40 @@ class Years(Results):
         return pd.concat(frames, names=["year"]).reset_index("year").reset_index(drop=True)
 
     @property
+    def typical_bills(self) -> Frame:
+        """As in typical-bills.csv: £ a year, all the way and behind an LES, for each tariff that has customers."""
+        return frame(BILL_COLUMNS, bill_rows(self._forecast))
+
+    @property
+    def inputs(self) -> Frame:
+        """A row for each input value, with a column for each year, and the years in which it changed."""
+        return frame(input_columns(self._forecast), input_rows(self._forecast))
+
+    @property
+    def bill_movements(self) -> Frame:
+        """Each main bill's movement by cause, and then its whole "Change": in £, and as a share of the earlier bill."""
+        return frame(MOVEMENT_COLUMNS, movement_rows(year_figures(self._forecast)))
+
+    @property
+    def commentary(self) -> dict[str, list[str]]:
+        """Each year's drafted paragraphs."""
+        return {figures.year: list(paragraphs(figures)) for figures in year_figures(self._forecast)}
+
+    @property
+    def years_checked(self) -> str:
+        """How many years were checked against their own results, in the words that `run` prints last."""
+        return years_checked(self._runs)
+
+    @cached_property
+    def _forecast(self) -> Forecast:
+        return Forecast(self._runs)
+
+    @cached_property
     def _provenance(self) -> Provenance:
-        return years_provenance(self._runs, self._left_out)
+        return years_provenance(self._runs, [*self._left_out, *_own_bill_warnings(self._runs)])
 
     def _files(self, workings: bool = False) -> Mapping[str, Content]:
-        files = years_files(self._runs, self._provenance)
+        files = forecast_files(self._forecast, self._provenance)
         for run in self._runs:
             files |= {f"{year_folder(run)}/{name}": content for name, content in run_files(run, workings).items()}
         return files
@@ -60,10 +101,33 @@ class Years(Results):
         print_years(self._runs)
 
     @public
+    def show(self, written: Sequence[PathName] = ()) -> None:
+        """Print what the command prints. `written` is what `write` returned."""
+        super().show(written)
+        say(self.years_checked, "red" if any(run.self_check.alarming for run in self._runs) else None)
+
+    @public
     def write(self, folder: PathName = "results", *, workings: bool = False) -> list[Path]:
-        """Write tariffs.xlsx, tariffs.csv and summary.json for all years, and each year's usual files in a folder."""
+        """Write the forecast's workbook, CSV files and summary, and each year's usual files in a folder."""
         outdated = [f"{year_folder(run)}/{name}" for run in self._runs for name in OPTIONAL_FILES]
         return self._write(folder, self._files(workings), [*OPTIONAL_FILES, *outdated])
+
+
+def _own_bill_warnings(runs: Sequence[Run]) -> Iterator[Problem]:
+    """The self-check covers the workbook's own tariffs, but a forecast republishes its typical bills too."""
+    for run in runs:
+        as_read = not (run.adders or run.dataset.changes) and run.asset_scale == 1
+        if not (as_read and run.dataset.own_bills):
+            continue
+        if differing := [x for x in check_own_bills(run.dataset, baseline_of(run.calculation)) if x.differs]:
+            first = differing[0]
+            cause = (
+                f"in {run.dataset.year}, the inputs do not give {counted(len(differing), 'typical bill')} that the "
+                f"workbook states: that of {first.tariff} is {pounds(first.stated.bill_gbp, 2)} there and "
+                f"{pounds(first.calculated_gbp, 2)} here"
+            )
+            fix = "To list every difference, give the workbook to les-tariffs reconcile."
+            yield Problem("own-bills-differ", cause, fix, first.stated.source)
 
 
 @public
