@@ -123,6 +123,7 @@ class _SiteReader:
             (final,), _ = self.final_demand(texts["final demand"], findings, partial(locate, "final demand"))
             groups = np.where(final == 0, _ALL_GROUPS.index("Non-final demand"), groups)
         values = quantities(texts["value"], self.table.head.decimal, "the value", findings, partial(locate, "value"))
+        self.table.merged_amounts(block.lines, self.columns["value"], values, "the value", findings)
         fix = "Give the capacity in kVA or, for LV no MIC, the annual kWh."
         refuse(~filled(texts["value"]) & (groups < len(GROUPS)), "value", "blank-cell", "the value is blank", fix)
         refuse(values > MAX_VALUE, "value", "too-large", f"the value is over {MAX_VALUE:,.0f}", fix)

@@ -90,7 +90,11 @@ def _network(records: Records, customers: dict[int, Customer], problems: list[Pr
             problems.append(Problem("boundary-clash", cause, "Give it once.", records.source(row, column)))
 
     for row, customer in customers.items():
-        if not math.isnan(kva := number_in(records, row, "agreed_kva", _AGREED, problems)):
+        # One capacity may be merged over a boundary's customers, but not over two boundaries, or import and export.
+        merge = records.sheet.merge_over(row, records.columns.get("agreed_kva", -1))
+        is_one_boundary = bool(merge and merge.top in customers and customers[merge.top].side == customer.side)
+        kva = number_in(records, row, "agreed_kva", _AGREED, problems, may_be_shared=is_one_boundary)
+        if not math.isnan(kva):
             state(f"agreed {SIDES[customer.side]} capacity", kva, row, "agreed_kva")
         if records.text(row, "boundary_level") and (level := records.choice(row, "boundary_level", _LEVELS, problems)):
             state("level", level, row, "boundary_level")

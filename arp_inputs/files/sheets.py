@@ -57,6 +57,10 @@ class Sheet:
             return self.rows[row][column]
         return STRAY if (row, column) in self.strays else ""
 
+    def shown(self, row: int) -> Sequence[object]:
+        """A whole row as `cell` gives it."""
+        return [self.cell(row, column) for column in range(len(self.rows[row]))] if self.shared else self.rows[row]
+
     def unmerged(self) -> "Sheet":
         """The sheet with each merge's value in its top-left cell alone, as for copying it. `merges` is kept."""
         rows = [list(row) for row in self.rows]

@@ -22,10 +22,11 @@ from arp_inputs.files.cells import is_blank
 from arp_inputs.files.doubtful_numbers import DOUBTFUL, doubt, settled_columns
 from arp_inputs.files.labels import tidy
 from arp_inputs.files.large_text import LargeText
-from arp_inputs.files.sheets import STRAY, Sheet
+from arp_inputs.files.sheets import STRAY, Sheet, merged_amount
 from arp_inputs.files.text_files import detect_decimal_mark, detect_separator
 from arp_inputs.tables.problem_tally import Findings
 from arp_inputs.tables.text_columns import Integers, Texts, filled
+from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import InputError, Problem, Source
 from cdcm_les.base.provenance import InputFile
 
@@ -59,9 +60,17 @@ class Table(ABC):
     def source(self, line: int, column: int | None = None) -> Source:
         return replace(self.head, lines=()).source(line - 1, column)
 
+    def merged_amounts(self, lines: Integers, column: int, amounts: Array, what: str, findings: Findings) -> None:
+        """Add a problem for each merge that would give one amount to several cells. `amounts` are those on `lines`."""
+        if not self.head.shared:
+            return
+        counted = lines[np.nan_to_num(amounts) != 0].tolist()
+        line_in = {merge: line for line in counted if (merge := self.head.merge_over(line - 1, column))}
+        findings.add_each(np.array([*line_in.values()]), lambda line: merged_amount(what, self.source(line, column)))
+
     def headings(self, row: int) -> list[str]:
         """A row as text, as far as its last filled cell."""
-        cells = self.head.rows[row]
+        cells = self.head.shown(row)
         width = max((column + 1 for column, cell in enumerate(cells) if not is_blank(cell)), default=0)
         return [tidy(_text(cell)) for cell in cells[:width]]
 
@@ -136,8 +145,8 @@ class _SheetTable(Table):
 
     def _blocks(self, header_row: int) -> Iterator[Block]:
         for start in range(header_row + 1, len(self.head.rows), _SHEET_BLOCK_ROWS):
-            rows = [list(map(_text, row)) for row in self.head.rows[start : start + _SHEET_BLOCK_ROWS]]
-            yield _block(rows, range(start + 1, start + 1 + len(rows)))
+            numbers = range(start, min(start + _SHEET_BLOCK_ROWS, len(self.head.rows)))
+            yield _block([list(map(_text, self.head.shown(row))) for row in numbers], [row + 1 for row in numbers])
 
 
 class _TextTable(Table):

@@ -1,6 +1,7 @@
 """Workbooks built byte by byte, for what no library or LibreOffice will write.
 
 Each takes sheets as {name: {(row, column): value}}. Text that starts with # is written as that error.
+A sheet that is a `Merged` also has merged cells.
 """
 
 import io
@@ -10,12 +11,24 @@ from xml.sax.saxutils import escape
 
 from python_calamine import CalamineWorkbook
 
-from arp_inputs.files.sheets import column_letters
+from arp_inputs.files.sheets import address, column_letters
 
 ERRORS = {"#NULL!": 0, "#DIV/0!": 7, "#VALUE!": 15, "#REF!": 23, "#NAME?": 29, "#NUM!": 36, "#N/A": 42}
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 PACKAGE = "http://schemas.openxmlformats.org/package/2006"
+
+
+class Merged(dict):
+    """A sheet's cells, with merges as (top, left, bottom, right)."""
+
+    def __init__(self, cells, merges):
+        super().__init__(cells)
+        self.merges = list(merges)
+
+
+def _merges(cells):
+    return getattr(cells, "merges", [])
 
 
 def cells_of(path):
@@ -68,14 +81,15 @@ def _package(suffix, content_type, workbook, sheets, strings):
     )
 
 
-def xlsx_from_xml(sheets, strings=""):
-    """From each sheet's rows as XML."""
-    listed = "".join(f'<sheet name="{name}" sheetId="{n + 1}" r:id="r{n}"/>' for n, name in enumerate(sheets))
+def xlsx_from_xml(sheets, strings="", endings=None):
+    """From each sheet's rows as XML. `endings` has, by sheet, the XML that follows them."""
+    parts = (f"<sheetData>{rows}</sheetData>{(endings or {}).get(name, '')}" for name, rows in sheets.items())
+    listed = "".join(f'<sheet name="{escape(name)}" sheetId="{n + 1}" r:id="r{n}"/>' for n, name in enumerate(sheets))
     return _package(
         "xml",
         "vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml",
         f'<workbook xmlns="{MAIN}" xmlns:r="{LINKS}"><sheets>{listed}</sheets></workbook>',
-        [f'<worksheet xmlns="{MAIN}"><sheetData>{rows}</sheetData></worksheet>' for rows in sheets.values()],
+        [f'<worksheet xmlns="{MAIN}">{part}</worksheet>' for part in parts],
         f'<sst xmlns="{MAIN}">{strings}</sst>',
     )
 
@@ -95,7 +109,12 @@ def xlsx(sheets):
             for r, row in _by_row(cells).items()
         )
 
-    return xlsx_from_xml({name: rows(cells) for name, cells in sheets.items()})
+    def merges(cells):
+        listed = "".join(f'<mergeCell ref="{address(*x[:2])}:{address(*x[2:])}"/>' for x in _merges(cells))
+        return listed and f"<mergeCells>{listed}</mergeCells>"
+
+    endings = {name: merges(cells) for name, cells in sheets.items()}
+    return xlsx_from_xml({name: rows(cells) for name, cells in sheets.items()}, endings=endings)
 
 
 def _seven_bits(number):
@@ -132,7 +151,8 @@ def xlsb(sheets, calculation=0x6A, names=b""):
             for r, row in _by_row(cells).items()
         )
         size = struct.pack("<4I", 0, max((r for r, _ in cells), default=0), 0, max((c for _, c in cells), default=0))
-        return b"".join([_record(129), _record(148, size), _record(145), *rows, _record(146), _record(130)])
+        merges = (_record(176, struct.pack("<4I", t, b, left, r)) for t, left, b, r in _merges(cells))
+        return b"".join([_record(129), _record(148, size), _record(145), *rows, _record(146), *merges, _record(130)])
 
     parts = [sheet(cells) for cells in sheets.values()]
     listed = (_record(156, struct.pack("<II", 0, n + 1) + _wide(f"r{n}") + _wide(s)) for n, s in enumerate(sheets))
@@ -155,7 +175,7 @@ def xlsb_names(names):
 
 def ods_from_xml(sheets):
     spaces = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text"))
-    tables = "".join(f'<table:table table:name="{name}">{rows}</table:table>' for name, rows in sheets.items())
+    tables = "".join(f'<table:table table:name="{escape(name)}">{rows}</table:table>' for name, rows in sheets.items())
     body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
     content = f"<office:document-content {spaces}>{body}</office:document-content>"
     return zipped({"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content})
@@ -168,19 +188,27 @@ def ods(sheets):
             yield f'<table:{tag} table:number-{along}-repeated="{at - after}"/>' * (at > after) + xml
             after = at + 1
 
-    def cell(value):
+    def cell(value, merge):
+        spans = ""
+        if merge:
+            top, left, bottom, right = merge
+            spans = f' table:number-rows-spanned="{bottom - top + 1}" table:number-columns-spanned="{right - left + 1}"'
         if value in ERRORS:  # as OpenOffice saves one
             kind = '"float" office:value="0" table:formula="of:=1/0"'
         else:
             kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value!r}"'
-        return f"<table:table-cell office:value-type={kind}><text:p>{escape(str(value))}</text:p></table:table-cell>"
-
-    def row(values):
-        cells = spaced(((c, cell(value)) for c, value in values.items()), "table-cell", "columns")
-        return f"<table:table-row>{''.join(cells)}</table:table-row>"
+        text = f"<text:p>{escape(str(value))}</text:p>"
+        return f"<table:table-cell office:value-type={kind}{spans}>{text}</table:table-cell>"
 
     def rows(cells):
-        return "".join(spaced(((r, row(values)) for r, values in _by_row(cells).items()), "table-row", "rows"))
+        merges = {tuple(merge[:2]): merge for merge in _merges(cells)}
+
+        def row(r, values):
+            tags = spaced(((c, cell(x, merges.get((r, c)))) for c, x in values.items()), "table-cell", "columns")
+            return f"<table:table-row>{''.join(tags)}</table:table-row>"
+
+        by_row = _by_row(dict.fromkeys(merges, "") | cells)
+        return "".join(spaced(((r, row(r, values)) for r, values in by_row.items()), "table-row", "rows"))
 
     return ods_from_xml({name: rows(cells) for name, cells in sheets.items()})
 
@@ -233,10 +261,14 @@ def xls(sheets, password=False, pending=False):
         return b"".join([start(5), lock, record(0xE0, bytes(20)), *(record(0x85, s) for s in listed), record(0x0A)])
 
     mark = record(0x5E, bytes(2)) * pending
-    parts = [
-        b"".join([start(0x10), mark, *(cell(*at, value) for at, value in sorted(cells.items())), record(0x0A)])
-        for cells in sheets.values()
-    ]
+
+    def sheet(cells):
+        values = (cell(*at, value) for at, value in sorted(cells.items()))
+        merges = [record(0xE5, struct.pack("<5H", 1, t, b, left, r)) for t, left, b, r in _merges(cells)]
+        chart = [start(0x20), record(0x0A)] if merges else []  # Excel puts a sheet's charts before its merges.
+        return b"".join([start(0x10), mark, *values, *chart, *merges, record(0x0A)])
+
+    parts = [sheet(cells) for cells in sheets.values()]
     first = len(header([0] * len(parts)))
     places = [first + sum(map(len, parts[:n])) for n in range(len(parts))]
     return compound_file("Workbook", header(places) + b"".join(parts))

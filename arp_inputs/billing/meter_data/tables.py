@@ -47,6 +47,7 @@ _MOST_FAULTS_LOOKED_AT = 200  # rows in a block
 _MOST_MEASURES = 40
 # Faults that a wrong choice of columns could not cause.
 _OF_CELLS = {"rounded-mpan", "check-digit", "stray-cell", "bad-csv", "not-text", "month-first", "time-zone"}
+_OF_CELLS |= {"merged-amount"}
 
 
 def read_tables(path: Path, told: Told, store: Store) -> bool:
@@ -348,7 +349,10 @@ class _TableReader:
         if scales is not None:
             values = (values * scales.T.ravel()).round(12)
         findings.add_each(np.flatnonzero(values > MAX_READING), lambda at: too_large_reading(values[at], locate(at)))
-        return values.reshape(len(columns), count).T
+        by_column = values.reshape(len(columns), count)
+        for column, readings in zip(columns, by_column, strict=True):
+            self.table.merged_amounts(block.lines, column, readings, "the reading", findings)
+        return by_column.T
 
     def _qualities(self, rows: _Rows) -> NDArray[Any]:
         of_row = rows.parsed["status"][0][:, None] if "status" in rows.parsed else np.zeros((1, 1), np.int8)
