@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from arp_inputs.edcm.labels import level_names
 from arp_inputs.edcm.lists import find_list, number_in, text_in
 from arp_inputs.files.books import Book
 from arp_inputs.files.labels import by_key, normalise
@@ -17,6 +16,7 @@ from cdcm_les.base.provenance import InputFile
 from cdcm_les.base.specs import InputSpec
 from edcm_les.categories import LEVELS
 from edcm_les.charges import SIDES
+from edcm_les.inputs import level_names
 from edcm_les.les.embedded import Customer, Network
 from les_schedule.base.mpan import MpanError, parse_core
 

@@ -11,7 +11,7 @@ import pytest
 import les_tariffs
 from cdcm_les.base.problems import InputError
 from cdcm_les.checks.inputs import ERRORS, WARNINGS, run_checks
-from cdcm_les.checks.plausibility import USUAL_AMOUNTS, USUAL_PROPORTIONS
+from cdcm_les.inputs import INPUT_SPECS
 from les_tariffs.model import read_dataset
 from tests.support import EXAMPLE, VINTAGES, edited_copy, workbooks
 
@@ -19,6 +19,10 @@ dataset_of = cache(read_dataset)
 NAMES = dataset_of(EXAMPLE).inputs.tariffs.names
 LV_1, NO_MPANS = NAMES.index("LV Site Specific Band 1"), NAMES.index("LV Site Specific No Residual")
 ALL = np.s_[...]
+USUAL_AMOUNTS, USUAL_PROPORTIONS = (
+    [name for name, spec in INPUT_SPECS.items() if spec.usual and spec.measure == measure]
+    for measure in ("amount", "percentage")
+)
 
 
 def changed(inputs, name, index, value):

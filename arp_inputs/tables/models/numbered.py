@@ -51,8 +51,17 @@ def find_numbered_tables(model: Model, book: Book, layout: Layout) -> Tables:
     return found
 
 
+def _has_none_of(labels: Labels, present: Collection[str]) -> bool:
+    """As a table has that was stored before an input was added to it."""
+    return labels is not None and not any(normalise(label) in present for label in labels)
+
+
 def read_input(gathered: Gathered, name: str, table: Table, rows: Labels, columns: Labels, start: Index = ()) -> None:
     """Fill an input, or the part of it whose index begins with `start`."""
+    spec = gathered.model.specs[name]
+    is_optional = spec.may_be_left_out("numbered") and not spec.blank_is_zero
+    if is_optional and (_has_none_of(rows, table.rows) or _has_none_of(columns, table.columns)):
+        return
     entries = np.ndindex(gathered.array(name).shape[len(start) :])
     row_of, column_of = (cache(partial(find, problems=gathered.problems)) for find in (table.row, table.column))
     for rest, (row_label, column_label) in zip(entries, product(rows or [""], columns or [""]), strict=True):
@@ -60,7 +69,7 @@ def read_input(gathered: Gathered, name: str, table: Table, rows: Labels, column
         if (name, index) in gathered.given or (gathered.given and not gathered.applies(name, index)):
             continue
         row, column = row_of(row_label), column_of(column_label)
-        if row is not None and column is not None:
+        if row is not None and column is not None and not (is_optional and Place(table.sheet, row, column).is_empty):
             gathered.take(name, index, Place(table.sheet, row, column), gathered.may_be_blank(name, index))
 
 

@@ -1,7 +1,7 @@
 """The models that `inspect` and `template` tell apart, each with what they need of its arithmetic."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from arp_inputs.cdcm.description import CDCM
@@ -17,9 +17,7 @@ from cdcm_les.pcdm.run import price_pcdm
 from edcm_les import run as edcm_run
 from les_tariffs.pricing import price
 from les_tariffs.workflows.cdcm.les_lists import add_les_lists
-from outputs.cdcm.template import NOTES
 from outputs.edcm import template as edcm_template
-from outputs.pcdm import template as pcdm_template
 from outputs.style.excel import Page, Report
 
 
@@ -29,7 +27,6 @@ class Handling:
     self_check: Callable[[Any], SelfCheck]  # from a dataset; raises InputError if it cannot be priced
     warnings: Callable[[Any], Sequence[Problem]] = lambda dataset: ()  # about its values
     dataset: Callable[[Draft], Any] = Draft.dataset
-    notes: Mapping[str, str] = field(default_factory=dict)  # beside each input in a template
     add_sheets: Callable[[Report, Page, Sequence[Any]], None] | None = None  # to the usual template
     own_template: Callable[[Any], bytes] | None = None  # in its place
 
@@ -40,7 +37,6 @@ MODELS: dict[Model, Handling] = {
         "run",
         lambda dataset: price(dataset, Options()).self_check,
         lambda dataset: run_checks(WARNINGS, dataset.inputs, dataset.sources),
-        notes=NOTES,
         add_sheets=add_les_lists,
     ),
     EDCM: Handling(
@@ -54,6 +50,5 @@ MODELS: dict[Model, Handling] = {
         "pcdm",
         lambda dataset: price_pcdm(dataset).self_check,
         lambda dataset: price_pcdm(dataset).warnings,
-        notes=pcdm_template.NOTES,
     ),
 }

@@ -27,7 +27,7 @@ from outputs.style.terminal import say
 
 def _entry_rows(model: Model, datasets: Sequence[Any]) -> Iterator[EntryRow]:
     for name in (name for name in model.specs if name not in model.unlisted):
-        spec, note = model.specs[name], MODELS[model].notes.get(name, "")
+        spec = model.specs[name]
         rows: dict[tuple[str, ...], EntryRow] = {}
         values: dict[tuple[str, ...], list[float | None]] = {}
         for n, dataset in reversed(list(enumerate(datasets))):
@@ -37,7 +37,7 @@ def _entry_rows(model: Model, datasets: Sequence[Any]) -> Iterator[EntryRow]:
                 if labels not in rows:
                     values[labels] = [None] * len(datasets)
                     by_keyword = dict(zip(spec.keywords, labels, strict=True))
-                    rows[labels] = EntryRow(spec, by_keyword, model.unit(name, index), note, values[labels])
+                    rows[labels] = EntryRow(spec, by_keyword, model.unit(name, index), spec.note, values[labels])
                 values[labels][n] = float(np.asarray(getattr(dataset.inputs, name))[index])
         yield from rows.values()
 

@@ -96,7 +96,8 @@ def test_inputs_that_are_not_forecast_are_carried_with_a_warning():
     forecast = [name for name in INPUTS if name not in ("loss_factor", "gsp_peak_mw")]
     pack = pack_of(arrange_pack(two_years(), PLAIN, forecast=forecast))
     [warning] = pack.dataset("2027/28").warnings
-    assert "only for 2022/23, and they were used for 2027/28: Loss adjustment factor; Network model GSP" in str(warning)
+    carried = "Network model GSP peak demand; Loss adjustment factor"
+    assert f"only for 2022/23, and they were used for 2027/28: {carried}" in str(warning)
     assert pack.dataset("2022/23").warnings == ()
 
 
