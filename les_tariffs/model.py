@@ -99,18 +99,21 @@ class Model(RemembersCall):
         adders: PathName | None = None,
         pcdm: PathName | None = None,
         surplus: str = "keep",
+        asset_scale: float | None = None,
         changes: PathName | None = None,
         **options: str,
     ) -> Result:
         """Price the inputs. `les_share` (0.005 or "0.5%") or a `les_volumes` file replaces the workbook's LES volumes.
 
         `adders` is a schedule of charges, whose Annex 7 replaces the calculated pass-through adders. A `pcdm` workbook
-        adds the LDNO tariffs at EHV boundaries. `surplus` is "keep" or "scale-assets" (DCP 450). `changes` is a
-        scenario file of one case, which is applied last. The options are `exceeded_capacity`, `negative_charges`,
-        `hv_customer_costs` and `direct_transformation`.
+        adds the LDNO tariffs at EHV boundaries. `surplus` is "keep" or "scale-assets" (DCP 450); `asset_scale` states
+        that factor on gross asset costs instead. `changes` is a scenario file of one case, which is applied last. The
+        options are `exceeded_capacity`, `negative_charges`, `hv_customer_costs` and `direct_transformation`.
         """
         dataset = with_les(self._dataset, les_share, les_volumes, les_averages)
-        return Result(price_with_files(dataset, Options(solution, **options), adders, pcdm, surplus, changes=changes))
+        return Result(
+            price_with_files(dataset, Options(solution, **options), adders, pcdm, surplus, asset_scale, changes=changes)
+        )
 
 
 def as_share(given: object) -> float:
@@ -145,6 +148,7 @@ def price_with_files(
     adders: PathName | None,
     pcdm: PathName | None,
     surplus: str,
+    asset_scale: float | None = None,
     *,
     changes: PathName | None = None,
     years: Sequence[str] = (),
@@ -171,7 +175,7 @@ def price_with_files(
         with gathering(problems):
             discounts = None if pcdm is None else other_files.ehv_discounts(dataset, pcdm)
     raise_if_any(problems)
-    priced = price(dataset, options, adders=given, pcdm=discounts, surplus=surplus)
+    priced = price(dataset, options, adders=given, pcdm=discounts, surplus=surplus, asset_scale=asset_scale)
     return replace(priced, self_check=edits.self_check(unchanged, options)) if edits else priced
 
 
@@ -210,9 +214,12 @@ def run(
     adders: PathName | None = None,
     pcdm: PathName | None = None,
     surplus: str = "keep",
+    asset_scale: float | None = None,
     changes: PathName | None = None,
     **options: str,
 ) -> Result:
     """`load` and `Model.run` in one call."""
     dataset = with_les(read_dataset(workbook, year, layout), les_share, les_volumes, les_averages)
-    return Result(price_with_files(dataset, Options(solution, **options), adders, pcdm, surplus, changes=changes))
+    return Result(
+        price_with_files(dataset, Options(solution, **options), adders, pcdm, surplus, asset_scale, changes=changes)
+    )

@@ -29,6 +29,7 @@ from cdcm_les.model import Calculation
 from cdcm_les.pcdm.ldno_tariffs import LdnoTariffs, discount_columns
 from cdcm_les.pcdm.rules import USERS
 from cdcm_les.run import Run
+from cdcm_les.steps.surplus import factor_in_words
 
 _ONLY = np.eye(len(COMPONENTS))
 _GIVEN_ADDERS = "As given, in place of the calculated adders; never discounted or scaled."
@@ -294,7 +295,8 @@ def steps_of(run: Run, subject: Subject) -> list[Step]:
         steps = build_up(run.calculation, subject)
     if run.asset_scale != 1:
         n, total = next((n, step) for n, step in enumerate(steps) if step.subtotal)
-        how = f"{total.how} Gross asset costs are multiplied by {run.asset_scale:.4f} to return a surplus (DCP 450)."
-        factor = OtherInput("Factor on gross asset costs", run.asset_scale, "factor", "found by trial")
+        why, source = ("to return a surplus", "found by trial") if run.asset_scale_was_found else ("as given", "given")
+        how = f"{total.how} Gross asset costs are multiplied by {factor_in_words(run.asset_scale)} {why} (DCP 450)."
+        factor = OtherInput("Factor on gross asset costs", run.asset_scale, "factor", source)
         steps[n] = replace(total, how=how, other_inputs=[factor])
     return steps

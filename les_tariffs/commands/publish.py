@@ -30,6 +30,7 @@ _STRICT = "Exit with status 1 if a workbook's own results differ from ours, or t
     locations=file_flag("A list of locations, in place of the EDCM workbook's."),
     interconnector_revenue=flag(float, "GBP", "A year's revenue that the CDCM deducts along with the EDCM's.", 0.0),
     surplus=PRICING_FLAGS["surplus"],
+    asset_scale=PRICING_FLAGS["asset_scale"],
     floor_residual=switch("--floor-residual", "Hold a negative EDCM residual at zero, and report the over-recovery."),
     pool_bands=flag(list[str], "2,3", "Give these EHV residual bands one charge. Repeatable."),
     **(shared.LES_FLAGS | {"solution": flag(str, "|".join(SOLUTIONS), _SOLUTION)}),

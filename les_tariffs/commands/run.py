@@ -19,6 +19,7 @@ PRICING_FLAGS = {
         "Leave a surplus that charges at zero cannot return, or lower all asset values until they can (DCP 450).",
         "keep",
     ),
+    "asset_scale": flag(float, "0.83", "Multiply every gross asset cost by this factor, chosen under DCP 450."),
 }
 
 

@@ -93,6 +93,7 @@ def explain(
     adders: PathName | None = None,
     pcdm: PathName | None = None,
     surplus: str = "keep",
+    asset_scale: float | None = None,
     changes: PathName | None = None,
     **options: str,
 ) -> Explanation:
@@ -106,5 +107,5 @@ def explain(
     if subject.ehv_route is not None and pcdm is None:
         cause = f'no tariffs are calculated for the boundary "{subject.route_name}" without a PCDM'
         raise InputError(Problem("needs-pcdm", cause, "Give the PCDM workbook with --pcdm."))
-    run = price_with_files(dataset, Options(solution, **options), adders, pcdm, surplus, changes=changes)
+    run = price_with_files(dataset, Options(solution, **options), adders, pcdm, surplus, asset_scale, changes=changes)
     return Explanation(BuildUp(run, subject))

@@ -150,6 +150,7 @@ def reconcile(
     pcdm: Paths | None = None,
     adders: Paths | None = None,
     surplus: str = "keep",
+    asset_scale: float | None = None,
     solution: str | None = None,
     les_share: float | str | None = None,
     les_volumes: PathName | None = None,
@@ -171,7 +172,7 @@ def reconcile(
     one_adders, one_pcdm, one_schedule = map(one_file, (adders, pcdm, schedule))
     one_workbook = workbook if isinstance(workbook, Model) else one_file(workbook)
     les = les_share, les_volumes, les_averages
-    settings = Settings(published_adders, one_adders, one_pcdm, surplus, solution, chosen, *les)
+    settings = Settings(published_adders, one_adders, one_pcdm, surplus, asset_scale, solution, chosen, *les)
     others = ((schedule, one_schedule), (pcdm, one_pcdm), (adders, one_adders))
     if one_workbook is None or any(given is not None and single is None for given, single in others):
         return ReconcileResults(reconcile_folders(workbook, schedule, pcdm, adders, year, layout, settings))

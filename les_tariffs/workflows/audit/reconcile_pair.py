@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -39,6 +40,7 @@ class Settings:
     adders: PathName | None
     pcdm: PathName | None
     surplus: str
+    asset_scale: float | None
     solution: str | None
     options: Options
     les_share: float | str | None
@@ -171,8 +173,9 @@ def _priced(
         cause = "there are no LDNO tariffs at EHV boundaries, so the PCDM plays no part"
         warnings.append(Problem("unused-pcdm", cause, "", Source(stated.charges.name)))
         pcdm = None
-    calculated = price(dataset, options, pcdm=pcdm, surplus=settings.surplus)
-    given = price(dataset, options, adders=adders, pcdm=pcdm, surplus=settings.surplus) if adders else None
+    priced = partial(price, dataset, options, pcdm=pcdm, surplus=settings.surplus, asset_scale=settings.asset_scale)
+    calculated = priced()
+    given = priced(adders=adders) if adders else None
     return (given, calculated) if given and (settings.published_adders or settings.adders) else (calculated, given)
 
 

@@ -142,6 +142,7 @@ def run_years(
     adders: PathName | None = None,
     pcdm: PathName | None = None,
     surplus: str = "keep",
+    asset_scale: float | None = None,
     changes: PathName | None = None,
     **options: str,
 ) -> Years:
@@ -171,6 +172,10 @@ def run_years(
         with gathering(problems[dataset.year]):
             its_adders = adders if dataset.year == adders_year else None
             with_volumes = with_les(dataset, les_share, les_volumes, les_averages)
-            runs.append(price_with_files(with_volumes, chosen, its_adders, pcdm, surplus, changes=changes, years=years))
+            runs.append(
+                price_with_files(
+                    with_volumes, chosen, its_adders, pcdm, surplus, asset_scale, changes=changes, years=years
+                )
+            )
     raise_if_any(with_years(problems))
     return Years(tuple(runs), tuple(left_out))

@@ -138,6 +138,7 @@ def publish(
     locations: PathName | None = None,
     interconnector_revenue: float = 0.0,
     surplus: str = "keep",
+    asset_scale: float | None = None,
     floor_residual: bool = False,
     pool_bands: Pools | None = None,
     les_share: float | str | None = None,
@@ -195,7 +196,8 @@ def publish(
         fix = "Give one with --pcdm, or leave it out."
         problems += _misuse("a PCDM", fix, ldno_volumes=ldno_volumes, pcdm_layout=pcdm_layout)
 
-    models = Models(cdcm, partial(price, options=chosen, surplus=surplus), interconnector_gbp=interconnector_revenue)
+    priced = partial(price, options=chosen, surplus=surplus, asset_scale=asset_scale)
+    models = Models(cdcm, priced, interconnector_gbp=interconnector_revenue)
     files, checks = [], {"CDCM": as_read.self_check}
     if pcdm is not None:
         with gathering(problems):
