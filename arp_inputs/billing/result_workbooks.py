@@ -145,6 +145,8 @@ def workbook_tariffs(cover: Cover) -> list[TariffSource]:
     book = cover.book
     if cover.fact("chargingyears") and (charges := _sheet(book, "charges")):
         return _years(cover, charges)
+    if cover.fact("solution") and (years := _YEAR.findall(cover.fact("chargingyears"))):
+        return [_forecast_year(cover, year) for year in years]
     if any(table_named(_sheet_key(name)) for name in book.sheet_names) and cover.fact("solution"):
         return [_one_year(cover)]
     if sites := workbook_sites(book):
@@ -182,8 +184,27 @@ def _one_year(cover: Cover) -> TariffSource:
     )
 
 
+def _forecast_year(cover: Cover, year: str) -> TariffSource:
+    """A forecast has a sheet for each year, with each table under a heading like "Table 146B.1: …", and no rebates."""
+    if not (sheet := _sheet(cover.book, normalise(f"tariffs {year}"))):
+        cause = f"the cover lists {year}, but there is no sheet of its tariffs"
+        raise InputError(Problem("missing-table", cause, AGAIN, Source(cover.book.name)))
+    listing = _required(sheet, {"tariff": "tariff", **_CHARGES})
+    table, rows, problems, filled = "", [], list[Problem](), set(listing.rows())
+    for row in range(listing.header + 1, len(sheet.rows)):
+        name = listing.text(row, "tariff")
+        if row in filled:
+            sources = [listing.source(row, component) for component in COMPONENTS]
+            charges = listing.numbers(row, COMPONENTS, problems)
+            rows.append(Row(table, name, charges, listing.source(row, "tariff"), sources))
+        else:
+            table = table_named(_sheet_key(name.partition(":")[0])) or table
+    raise_if_any(problems)
+    return cover.source(RUN, YearPrices(int(year[:4]), tables_of(rows, Source(sheet.file)), solution=cover.solution))
+
+
 def _years(cover: Cover, sheet: Sheet) -> list[TariffSource]:
-    """A row for each charge and a column for each year. There are no rebates."""
+    """As earlier releases wrote several years: a row for each charge and a column for each year, with no rebates."""
     years = _YEAR.findall(cover.fact("chargingyears"))
     labels = {name: f"{name}(name)?$" for name in ("table", "tariff", "charge")}
     listing, problems = _required(sheet, labels | {year: normalise(year) for year in years}), list[Problem]()
