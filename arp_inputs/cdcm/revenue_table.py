@@ -7,6 +7,7 @@ from typing import Literal
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import normalise
 from arp_inputs.tables.lines import Place, is_value
+from arp_inputs.tables.merged_amounts import counted_twice
 from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.numbered_tables import Table
 from cdcm_les.base.money import pounds
@@ -128,6 +129,7 @@ def read_revenue(table: Table, gathered: Gathered) -> None:
         what, blank = f'"{table.label(rows[item])}"', 0.0 if item.role == "optional" else None
         if (value := sheet.number(rows[item], column, what, problems, blank)) is not None:
             values[item] = value
+    problems += counted_twice((f'"{item.label}"', Place(sheet, rows[item], column)) for item in values)
     amounts = amounts_gbp(values)
     for item, value in values.items():
         place = Place(sheet, rows[item], column)

@@ -9,6 +9,7 @@ from functools import cached_property
 from arp_inputs.edcm.lists import in_use, is_placeholder
 from arp_inputs.files.books import Book
 from arp_inputs.files.labels import normalise, tidy
+from arp_inputs.files.merges import Merge
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.labelled.layout import Given, Layout
 from arp_inputs.tables.labelled.units import UNITS, factor
@@ -125,6 +126,10 @@ class _Patchwork(Sheet):
 
     def source(self, row: int, column: int | None = None) -> Source:
         return self.cells[row][column or 0].source
+
+    def merge_over(self, row: int, column: int) -> Merge | None:
+        place = self.cells[row][column].place
+        return place.sheet.merge_over(place.row, place.column) if place else None
 
 
 def _as_sheet(cells: Sequence[Sequence[Given]]) -> Sheet:

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from arp_inputs.edcm.labels import UNUSED_HEADINGS
 from arp_inputs.files.cells import Unreadable, is_blank
 from arp_inputs.files.labels import normalise, tidy
-from arp_inputs.files.sheets import Sheet
+from arp_inputs.files.sheets import Sheet, merged_amount
 from arp_inputs.tables.format_version import check_version_column
 from arp_inputs.tables.lines import Place
 from arp_inputs.tables.lists import Columns, Records, find_records
+from arp_inputs.tables.merged_amounts import is_amount
 from arp_inputs.tables.models.gathered_inputs import DUST, unreadable
 from arp_inputs.tables.numbered_tables import Table
 from arp_inputs.tables.table_finding import Form
@@ -23,9 +24,20 @@ _UNUSED = {normalise(heading) for heading in UNUSED_HEADINGS}
 
 
 def number_in(
-    records: Records, row: int, column: str, spec: InputSpec, problems: list[Problem], level: int = 0, of: str = ""
+    records: Records,
+    row: int,
+    column: str,
+    spec: InputSpec,
+    problems: list[Problem],
+    level: int = 0,
+    of: str = "",
+    *,
+    may_be_shared: bool = False,
 ) -> float:
-    """A cell's number, or NaN after adding to `problems`. `of` names the row's site or location."""
+    """A cell's number, or NaN after adding to `problems`. `of` names the row's site or location.
+
+    An amount in cells that are merged over several rows is a problem, unless it `may_be_shared`.
+    """
     cell = records.cell(row, column)
     is_void = isinstance(cell, str) and spec.unit == "kVA" and normalise(cell) == "void"
     if column not in records.columns or (spec.default is not None and (is_void or is_blank(cell))):
@@ -35,6 +47,8 @@ def number_in(
         found = unreadable(place, spec.describe(None, (level,)), spec)
     elif fault := spec.fault(value := 0.0 if spec.low == 0 and -DUST < value < 0 else value, (level,)):
         found = [Problem("out-of-range", *fault, place.source)]
+    elif value and is_amount(spec.unit) and not may_be_shared and place.sheet.merge_over(place.row, place.column):
+        found = [merged_amount(f"the {spec.label}", place.source)]
     else:
         return value
     problems += [replace(problem, cause=f'for "{of}", {problem.cause}') if of else problem for problem in found]

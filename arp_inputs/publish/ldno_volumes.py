@@ -41,7 +41,7 @@ def _volumes(records: Records, row: int, tariff: Tariff, problems: list[Problem]
     volumes = []
     for c, (column, label) in enumerate(zip(VOLUME_COLUMNS, VOLUME_LABELS, strict=True)):
         what, source = f'"{label}" for {tariff.name}', records.source(row, column)
-        volume = records.number(row, column, what, problems, blank=0.0) or 0.0
+        volume = records.amount(row, column, what, problems, blank=0.0) or 0.0
         if not 0 <= volume <= MAX_VOLUME:
             fix = f"It must be between 0 and {MAX_VOLUME:,.0f}: check its sign and its unit."
             problems.append(Problem("out-of-range", f"{what} is {volume:,.10g}", fix, source))

@@ -9,6 +9,7 @@ from arp_inputs.cdcm.official.service_models import read_service_models
 from arp_inputs.cdcm.official.tariff_rows import name_and_band, rows_for
 from arp_inputs.tables.labelled.layout import Index
 from arp_inputs.tables.labelled.matching import Key
+from arp_inputs.tables.merged_amounts import counted_twice
 from arp_inputs.tables.models.gathered_inputs import DUST
 from arp_inputs.tables.models.label_reader import LabelReader
 from cdcm_les.base import axes
@@ -103,6 +104,7 @@ class OwnInputReader(LabelReader):
         parts = [value for key in in_bands if (value := self.picker.number("volumes", key, blank=blank))]
         if len(parts) < len(in_bands):
             return
+        self.gathered.blame("volumes", counted_twice(("a band's volume forecast", part.place) for part in parts))
         total = math.fsum(part.number for part in parts)
         stated = self.picker.number("volumes", whole, required=False)
         if stated and not math.isclose(stated.number, total, rel_tol=1e-6, abs_tol=1e-6):

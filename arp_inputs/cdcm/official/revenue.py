@@ -5,6 +5,7 @@ import math
 from arp_inputs.cdcm.labels import item_name
 from arp_inputs.cdcm.revenue_table import RIIO_ED1, RIIO_ED2, Item, amounts_gbp, index_problems
 from arp_inputs.tables.labelled.picking import Picker, Value
+from arp_inputs.tables.merged_amounts import counted_twice
 from arp_inputs.tables.models.label_reader import LabelReader
 from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import Problem
@@ -58,6 +59,7 @@ def read_revenue(reader: LabelReader) -> None:
         index = [item for item in items if item.role == "index" and any(item.indexed for item in items_given)]
         items = index + items_given
     values = {item: value for item in items if (value := _item(picker, item))}
+    gathered.blame(_TARGET, counted_twice((f'"{item.label}"', value.place) for item, value in values.items()))
     complete = len(values) == len(items)
     unknown = _unknown_items(picker, values) if add_up and values else []
     for item in (item for item in values if item.role == "index"):

@@ -129,7 +129,7 @@ class Picker:
                 return False
             # The same value on another sheet, or under another label, is a cross-reference rather than a slip.
             twin = seen.setdefault((place.sheet.name, found.labels, found.year), place)
-            if twin is not place:
+            if twin is not place and not place.sheet.merge_over(place.row, place.column):
                 cause = f"{what} is repeated: it is also at {twin.source.place}"
                 self._faults[name, "repeat"].append(Problem("repeated-input", cause, fix, place.source))
                 return False

@@ -9,6 +9,7 @@ import numpy as np
 
 from arp_inputs.tables.labelled.layout import Index
 from arp_inputs.tables.lines import Place
+from arp_inputs.tables.merged_amounts import counted_twice, is_amount
 from arp_inputs.tables.models.description import ModelDescription
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import Problem, Source, gathering
@@ -98,6 +99,9 @@ class Gathered:
         for (name, index), source in self.sources.items():
             if fault := self.model.specs[name].fault(float(self.values[name][index]), index):
                 self.blame(name, [Problem("out-of-range", *fault, source)])
+        merged = {entry: place for entry, place in self.places.items() if place.sheet.shared}
+        amounts = (entry for entry in merged if is_amount(self.model.specs[entry[0]].unit))
+        self.problems += counted_twice((self.describe(*entry), merged[entry]) for entry in amounts)
 
 
 def unreadable(place: Place, what: str, spec: InputSpec) -> list[Problem]:
