@@ -13,9 +13,9 @@ from cdcm_les.base.axes import (
     UNMETERED_TIME_BANDS,
 )
 from les_billing.billing.lines import QUANTITY_PLACES, QUANTITY_UNITS, Line
-from outputs.billing.long_sheet import NUMBER, TEXT, LongSheet
-from outputs.style.excel import BODY, BOLD, GBP_PENCE, Cell, Page, Report, Style, columns_of, decimals
+from outputs.style.excel import BODY, BOLD, GBP_PENCE, Cell, Page, Report, Style, cell_text, columns_of, decimals
 from outputs.style.plain_text import as_published, csv_bytes
+from outputs.style.xlsxwriter_internals import NUMBER, TEXT, LongSheet
 
 LINE_COLUMNS = ("month", "supplier", "mpan", "tariff", "line", "quantity", "rate", "amount_gbp")
 MAX_SHEET_ROWS = 100_000
@@ -90,12 +90,16 @@ def _lines_needed(texts: Iterable[str], first_column: int) -> int:
 
 
 def _write_lines(page: Page, lines: Sequence[Line]) -> None:
-    sheet = LongSheet(page)
-    patterns = [sheet.pattern(_styles(component)) for component in range(len(COMPONENTS))]
-    lines_needed = cache(_lines_needed)
+    sheet = LongSheet(page.sheet)
+    patterns = [
+        sheet.pattern((kind, page.report.format(style)) for kind, style in _styles(component))
+        for component in range(len(COMPONENTS))
+    ]
+    lines_needed, fitted = cache(_lines_needed), cache(cell_text)
     for line in lines:
         labels, charge, part = (*_labels(line), line.account.table), _charge(line), line.component
         figures = line.quantity, QUANTITY_UNITS[part], line.rate, COMPONENT_UNITS[part], line.amount_gbp
         height = max(lines_needed(labels, 0), lines_needed((charge,), _HEADINGS.index("Charge")))
         points = min(13.5 * height + 3, 409) if height > 1 else None
-        sheet.add(patterns[part], (*labels, line.period.days, charge, *figures), points)
+        sheet.add(page.row, patterns[part], (*map(fitted, labels), line.period.days, charge, *figures), points)
+        page.gap()

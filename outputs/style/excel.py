@@ -8,10 +8,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-import xlsxwriter
-
 from cdcm_les.base.wording import without_flags
 from outputs.style.printing import BOTTOM_MARGIN, FONT_POINTS, SIDE_MARGIN, TOP_MARGIN, set_up_printing
+from outputs.style.xlsxwriter_internals import Workbook
 
 Style = dict[str, Any]
 NAVY = "#1F3864"
@@ -26,7 +25,18 @@ WARNING: Style = {"bg_color": "#FFF2CC"}
 ALARM: Style = {"bg_color": "#C00000", "font_color": "white", "bold": True}
 GBP, GBP_PENCE, PERCENT = "£#,##0;-£#,##0;£0", "£#,##0.00;-£#,##0.00", "0.000%"
 _LINE_POINTS, _MAX_ROW_POINTS = 13.5, 409
+_CELL_CHARACTERS, _NAME_CHARACTERS = 32_767, 31  # Excel's limits, for a cell and a sheet's name
 _UNDATED = datetime(1980, 1, 1)  # So that the same contents give the same bytes. A cover has the real date.
+
+
+def cut_to(text: str, characters: int) -> str:
+    """Excel counts characters as UTF-16 does, so an emoji is two. None is cut in half."""
+    return text.encode("utf-16-le", errors="replace")[: 2 * characters].decode("utf-16-le", errors="ignore")
+
+
+def cell_text(text: str) -> str:
+    """As much as a cell can hold."""
+    return text if text.isascii() and len(text) <= _CELL_CHARACTERS else cut_to(text, _CELL_CHARACTERS)
 
 
 def decimals(places: int) -> str:
@@ -66,26 +76,13 @@ def _height(text: str, width: float, style: Style) -> float:
     return min(_LINE_POINTS * _lines(text, width) + 2, _MAX_ROW_POINTS)
 
 
-class _Workbook(xlsxwriter.Workbook):  # type: ignore[misc]
-    def add_chart(self, options: dict[str, str]) -> Any:
-        """A chart with no small type, and whose names are text unless given as [sheet, row, column].
-
-        xlsxwriter would take "Rate (Input!B12)" for a formula, and has no setting to stop it.
-        """
-        chart = super().add_chart(options)
-        names, font = chart._process_names, chart._convert_font_args
-        chart._process_names = lambda name, formula: (name, formula) if isinstance(name, str) else names(name, formula)
-        chart._convert_font_args = lambda x: font(x and x | {"size": max(x.get("size") or 0, FONT_POINTS)})
-        return chart
-
-
 class Report:
     """A workbook built in memory. `book` is the xlsxwriter workbook, for charts and validation."""
 
     def __init__(self, title: str, alarm: str = "") -> None:
         self.title, self._alarm = title, alarm  # An alarm stands under the title of every sheet.
         self._buffer = io.BytesIO()
-        self.book = _Workbook(self._buffer, {"in_memory": True})
+        self.book = Workbook(self._buffer, {"in_memory": True})
         self.book.set_properties({"title": title[:250], "created": _UNDATED})
         self._pages: list[tuple[Page, bool]] = []
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
@@ -103,9 +100,9 @@ class Report:
 
         Its paper is chosen once it is filled, so a wide sheet may be turned even if `landscape` is False.
         """
-        stem = re.sub(r"[\[\]:*?/\\]", "-", name)[:31].strip("'") or "Sheet"
+        stem = cut_to(re.sub(r"[\[\]:*?/\\\x00-\x1f]", "-", name), _NAME_CHARACTERS).strip("'") or "Sheet"
         taken = {sheet.name.lower() for sheet in self.book.worksheets()} | {"history"}
-        names = (stem if n == 1 else f"{stem[:25]} ({n})" for n in range(1, len(taken) + 2))
+        names = (stem if n == 1 else f"{cut_to(stem, _NAME_CHARACTERS - 6)} ({n})" for n in range(1, len(taken) + 2))
         sheet = self.book.add_worksheet(next(candidate for candidate in names if candidate.lower() not in taken))
         sheet.hide_gridlines(2)
         sheet.set_margins(SIDE_MARGIN, SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN)
@@ -148,7 +145,7 @@ class Page:
         elif value is None:
             self.sheet.write_blank(row, column, None, self.report.format(style))
         elif isinstance(value, str):
-            self.sheet.write_string(row, column, value[:32767], self.report.format(style))
+            self.sheet.write_string(row, column, cell_text(value), self.report.format(style))
         else:
             self.sheet.write_number(row, column, value, self.report.format(style))
 

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from outputs.style.xlsxwriter_internals import SheetSize
+
 FONT_POINTS = 10  # the smallest in any cell, chart or footer
 # 8 pt is 80%, but LibreOffice draws columns up to 6% wider than Excel does.
 _LEAST_PERCENT, _ACROSS_PERCENT = 86, 81
 SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN = 0.4, 0.5, 0.7  # inches
-_POINTS_PER_PIXEL = 0.75
 
 
 class Paper(NamedTuple):
@@ -27,12 +28,12 @@ class Paper(NamedTuple):
 A4, A4_LANDSCAPE, A3, A3_LANDSCAPE = Paper(9, 595, 842), Paper(9, 842, 595), Paper(8, 842, 1191), Paper(8, 1191, 842)
 
 
-def _column_points(sheet: Any) -> list[float]:
-    """Of each column that is printed, including those under a chart. A hidden one has no width."""
-    widths = [_POINTS_PER_PIXEL * sheet._size_col(column) for column in range((sheet.dim_colmax or 0) + 1)]
-    for _, column, chart, offset, *_ in sheet.charts:
-        while sum(widths[column:]) < _POINTS_PER_PIXEL * (offset + chart.width * chart.x_scale):
-            widths.append(_POINTS_PER_PIXEL * sheet._size_col(len(widths)))
+def _column_points(size: SheetSize) -> list[float]:
+    """Of each column that is printed, including those under a chart."""
+    widths = [size.column_points(column) for column in range(size.columns)]
+    for chart in size.charts:
+        while sum(widths[chart.column :]) < chart.width_points:
+            widths.append(size.column_points(len(widths)))
     return widths
 
 
@@ -54,21 +55,24 @@ def _even_breaks(widths: Sequence[float], room: float) -> list[int]:
     return next(breaks for breaks in tries if len(breaks) == pages)
 
 
-def _keep_charts_whole(sheet: Any, room: float) -> None:
-    """Start a new page at any chart that a page's end would cut."""
-    heights = {row: _POINTS_PER_PIXEL * chart.height * chart.y_scale for row, _, chart, *_ in sheet.charts}
-    breaks, used = set(sheet.hbreaks), 0.0
-    for row in range(max(heights, default=-1) + 1):
-        height = _POINTS_PER_PIXEL * sheet._size_row(row)
-        if row in heights and used + heights[row] > room:
+def _breaks_around_charts(size: SheetSize, room: float) -> list[int]:
+    """The sheet's own page breaks, and one above any chart that a page's end would cut."""
+    chart_heights = {chart.row: chart.height_points for chart in size.charts}
+    breaks, used = set(size.row_breaks), 0.0
+    for row in range(max(chart_heights, default=-1) + 1):
+        height = size.row_points(row)
+        if row in chart_heights and used + chart_heights[row] > room:
             breaks.add(row)
-        used = height + (0 if row in breaks or used + height > room else used)
-    sheet.set_h_pagebreaks(sorted(breaks))
+        starts_page = row in breaks or used + height > room
+        used = height if starts_page else used + height
+    return sorted(breaks)
 
 
-def _height_points(sheet: Any) -> float:
-    ends = [((sheet.dim_rowmax or 0) + 1, 0), *((row, x.height * x.y_scale) for row, _, x, *_ in sheet.charts)]
-    return float(_POINTS_PER_PIXEL * max(sum(map(sheet._size_row, range(row))) + below for row, below in ends))
+def _height_points(size: SheetSize) -> float:
+    def top_of(row: int) -> float:
+        return sum(map(size.row_points, range(row)))
+
+    return max([top_of(size.rows), *(top_of(chart.row) + chart.height_points for chart in size.charts)])
 
 
 def set_up_printing(sheet: Any, landscape: bool) -> int | None:
@@ -76,19 +80,20 @@ def set_up_printing(sheet: Any, landscape: bool) -> int | None:
 
     Only then is anything returned: the number of columns on the first page.
     """
-    widths, least = _column_points(sheet), _LEAST_PERCENT / 100
+    size = SheetSize(sheet)
+    widths, least = _column_points(size), _LEAST_PERCENT / 100
     # Page breaks that were chosen for an upright page still hold on a larger one.
-    upright = () if landscape else (A4, A3) if sheet.hbreaks else (A4,)
-    papers = (*upright, A4_LANDSCAPE, A3_LANDSCAPE)
+    upright = [A4, A3] if size.row_breaks else [A4]
+    papers = [*([] if landscape else upright), A4_LANDSCAPE, A3_LANDSCAPE]
     paper = next((one for one in papers if least * sum(widths) <= one.room_across), A3_LANDSCAPE)
     sheet.set_paper(paper.code)
     (sheet.set_landscape if paper.width > paper.height else sheet.set_portrait)()
     scale = max(least, min(1, paper.room_across / sum(widths)))
     breaks = _even_breaks(widths, paper.room_across / least)
-    one_page = not breaks and sheet.fit_height == 1 and least * _height_points(sheet) <= paper.room_down
+    one_page = not breaks and size.wants_one_page and least * _height_points(size) <= paper.room_down
     sheet.fit_to_pages(1, int(one_page))
     if not one_page:
-        _keep_charts_whole(sheet, 0.97 * paper.room_down / scale)
+        sheet.set_h_pagebreaks(_breaks_around_charts(size, 0.97 * paper.room_down / scale))
     if not breaks:
         return None
     sheet.set_print_scale(_ACROSS_PERCENT)
