@@ -12,13 +12,14 @@ from cdcm_les.base.problems import Problem, Source, raise_if_any
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.base.self_check import SelfCheck
 from cdcm_les.base.wording import capitalised, counted, first_few
+from cdcm_les.checks.inputs import ERRORS, run_checks
 from cdcm_les.dataset import Dataset
 from cdcm_les.editing import in_words
 from cdcm_les.inputs import INPUT_SPECS, Inputs
 from cdcm_les.model import calculate
 from cdcm_les.options import Options
 from cdcm_les.run import check_dataset
-from cdcm_les.sweep.changes import BASE, Change, Scenarios, changed_inputs
+from cdcm_les.sweep.changes import BASE, OPTION_NAMES, Change, Scenarios, changed_inputs
 from les_tariffs.base import PathName
 
 CHANGED = "changed-inputs"  # the check named by the note that lists the changes
@@ -124,3 +125,11 @@ def read_changes(path: PathName, dataset: Dataset, years: Collection[str] = ()) 
     scenarios = read_scenarios(Path(path), dataset.inputs.tariffs, dataset.year).in_year(dataset.year, years)
     rows = one_case(scenarios)
     return Changes(scenarios.file, tuple(rows), (*scenarios.warnings, *(x for row in rows for x in row.warnings)))
+
+
+def with_changed_inputs(path: PathName, dataset: Dataset, years: Collection[str]) -> Dataset:
+    """A dataset to be saved as an input workbook. Raises InputError if the changes make it impossible."""
+    edits = read_changes(path, dataset, years).without(OPTION_NAMES, "an input workbook holds no solution or option")
+    changed = edits.applied_to(dataset)
+    raise_if_any(run_checks(ERRORS, changed.inputs, changed.sources))
+    return changed

@@ -108,7 +108,18 @@ class BuildUp:
                 unit = "" if spec.unit.startswith("by ") else spec.unit
                 cell = source_cells(self.run.dataset, [(name, index)])
                 yield [step.label, sentence_case(spec.describe(inputs.tariffs, index)), value, unit, cell]
+                if name == "target_revenue_gbp":
+                    yield from ([step.label, *row] for row in self._target_items())
             yield from ([step.label, x.label, x.value, x.unit, x.source] for x in step.other_inputs)
+
+    def _target_items(self) -> Iterator[list[object]]:
+        """The price index, and each item that adds anything to the target. A value is as it was read."""
+        for item in self.run.dataset.target_items:
+            if item.amount_gbp is None:
+                yield [f"Target revenue is indexed by: {item.label}", item.value, "factor", item.source.place]
+            elif item.amount_gbp:
+                label = f"Target revenue, of which {pounds(item.amount_gbp)} is from: {item.label}"
+                yield [label, item.value, "", item.source.place]
 
     @property
     def rebate(self) -> str:

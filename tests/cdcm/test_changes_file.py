@@ -102,3 +102,22 @@ def test_a_doubtful_change_is_warned_of(changes, rows, warning):
 def test_a_bad_file_is_refused(changes, rows, message):
     with pytest.raises(les_tariffs.InputError, match=message):
         les_tariffs.run(EXAMPLE, changes=changes(rows))
+
+
+def test_a_template_holds_the_changed_inputs(changes, edited, tmp_path):
+    [template] = les_tariffs.template(EXAMPLE, changes=changes()).write(tmp_path)
+    assert les_tariffs.run(template).tariffs.equals(les_tariffs.run(edited).tariffs)
+
+
+@pytest.mark.parametrize("workbook", EXAMPLES)
+def test_the_target_traces_to_its_items_until_it_is_changed(changes, workbook):
+    inputs = les_tariffs.explain(workbook).inputs
+    items = inputs[inputs["input"].str.startswith("Target revenue, of which")]
+    [target] = inputs[inputs["input"] == "CDCM target revenue"].itertuples()
+    sheet = openpyxl.load_workbook(workbook, data_only=True)["Input"]
+    amounts = items["input"].str.extract(r"which (\S+) is")[0].str.replace("[£,]", "", regex=True).astype(int)
+    assert amounts.sum() == pytest.approx(target.value, abs=len(items) / 2)
+    assert [sheet[cell.partition("!")[2]].value for cell in items["source"]] == list(items["value"])
+
+    changed = les_tariffs.explain(workbook, changes=changes(",,target_revenue_gbp,,,,scale,,1.01\n")).inputs
+    assert changed[changed["input"].str.contains("arget revenue")]["source"].tolist() == ["changes.csv, line 2"]
