@@ -31,6 +31,16 @@ class StatedBill:
 
 
 @dataclass(frozen=True)
+class RevenueItem:
+    """One of the licence's items from which the target revenue was added up."""
+
+    label: str
+    value: float  # as read, in the item's own unit
+    amount_gbp: float | None  # what it adds to the target, after any price index; None for the index itself
+    source: Source
+
+
+@dataclass(frozen=True)
 class ModelDataset(Generic[T]):
     inputs: T
     company: str
@@ -44,6 +54,14 @@ class ModelDataset(Generic[T]):
     changes: tuple[str, ...] = ()  # edits since the files were read, in words
     les_share: float | None = None  # as the user gave it, if the LES volumes are one share of the forecast
     own_bills: Mapping[str, StatedBill] = field(default_factory=dict)  # the workbook's, by our tariff names
+    revenue_items: tuple[RevenueItem, ...] = ()
+
+    @property
+    def target_items(self) -> tuple[RevenueItem, ...]:
+        """The items behind the target revenue, unless that has been changed since they were added up."""
+        total_gbp = sum(item.amount_gbp or 0.0 for item in self.revenue_items)
+        target_gbp = getattr(self.inputs, "target_revenue_gbp", 0.0)
+        return self.revenue_items if abs(total_gbp - float(target_gbp)) < 0.01 else ()
 
     @property
     def start_year(self) -> int:

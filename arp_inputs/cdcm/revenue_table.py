@@ -12,6 +12,7 @@ from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.numbered_tables import Table
 from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import Problem, Source
+from cdcm_les.dataset import RevenueItem
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,21 @@ def amounts_gbp(values: Mapping[Item, float]) -> dict[str, float]:
     return amounts
 
 
+def revenue_items(values: Mapping[Item, float], sources: Mapping[Item, Source]) -> list[RevenueItem]:
+    """Each item with what it adds to the target, in the order of their cells."""
+    index = {item: value for item, value in values.items() if item.role == "index"}
+    in_order = sorted(values.items(), key=lambda pair: (len(sources[pair[0]].place), sources[pair[0]].place))
+    return [
+        RevenueItem(
+            item.label,
+            value,
+            None if item in index else amounts_gbp({**index, item: value})["target_revenue_gbp"],
+            sources[item],
+        )
+        for item, value in in_order
+    ]
+
+
 def index_problems(index: float, source: Source) -> list[Problem]:
     cause = f"the price index is {index:.10g}; it must be between 0.5 and 5"
     return [] if 0.5 <= index <= 5 else [Problem("out-of-range", cause, "Give it as a factor.", source)]
@@ -146,6 +162,7 @@ def read_revenue(table: Table, gathered: Gathered) -> None:
             gathered.put("target_revenue_gbp", (), target, place.source, place)
         else:
             gathered.put("target_revenue_gbp", (), target, table.source)
+            gathered.revenue_items = revenue_items(values, {x: sheet.source(rows[x], column) for x in values})
             _compare_with_total(table, rows.get(TOTAL), target, gathered)
 
 

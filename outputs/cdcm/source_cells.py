@@ -6,6 +6,7 @@ from itertools import groupby
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 
+from cdcm_les.base.problems import Source
 from cdcm_les.dataset import Dataset, Entry
 
 NOT_READ = "not from a file"
@@ -33,9 +34,16 @@ def _continues(run: list[str], cell: str) -> bool:
     return bool((first[0] == row and last == (row, column - 1)) or (first[1] == column and last == (row - 1, column)))
 
 
+def _sources_of(dataset: Dataset, entry: Entry) -> list[Source | None]:
+    """A target revenue that was added up comes from the cells of its items."""
+    if entry[0] == "target_revenue_gbp" and dataset.target_items:
+        return [item.source for item in dataset.target_items]
+    return [dataset.sources.get(entry)]
+
+
 def source_cells(dataset: Dataset, entries: Iterable[Entry]) -> str:
     """Such as "Input!B314:H314". A file is named only if it is not the main workbook."""
-    sources = dict.fromkeys(dataset.sources.get(entry) for entry in entries)
+    sources = dict.fromkeys(source for entry in entries for source in _sources_of(dataset, entry))
     workbook = dataset.files[0].path.name if dataset.files else None
     parts = [
         ("" if file == workbook else f"{file}, ") + _join([source.place for source in in_file])

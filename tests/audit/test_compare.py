@@ -90,8 +90,9 @@ def test_more_revenue_costs_a_domestic_customer_its_share(model):
     share = old.matching.group_residual_gbp[0] / old.matching.residual_gbp
     expected = 10_000_000 * share / old.allocation.volumes.equivalent[0, FIXED]
     assert result.bills["allowed_revenue"][0] == pytest.approx(expected)
+    items = "Input!E12:E15, E17:E25, E27:E37, E39, E41:E45, E48:E51"
     assert result.inputs.to_numpy().tolist() == [
-        ["allowed revenue", "CDCM target revenue", 433_421_000, 443_421_000, "Input!A9", "not from a file"]
+        ["allowed revenue", "CDCM target revenue", 433_421_000, 443_421_000, items, "not from a file"]
     ]
 
 

@@ -3,7 +3,7 @@
 import math
 
 from arp_inputs.cdcm.labels import item_name
-from arp_inputs.cdcm.revenue_table import RIIO_ED1, RIIO_ED2, Item, amounts_gbp, index_problems
+from arp_inputs.cdcm.revenue_table import RIIO_ED1, RIIO_ED2, Item, amounts_gbp, index_problems, revenue_items
 from arp_inputs.tables.labelled.picking import Picker, Value
 from arp_inputs.tables.merged_amounts import counted_twice
 from arp_inputs.tables.models.label_reader import LabelReader
@@ -64,11 +64,13 @@ def read_revenue(reader: LabelReader) -> None:
     unknown = _unknown_items(picker, values) if add_up and values else []
     for item in (item for item in values if item.role == "index"):
         gathered.blame(_TARGET, index_problems(values[item].number, values[item].place.source))
-    worked_out = amounts_gbp({item: value.number for item, value in values.items()}) if complete else {}
+    numbers = {item: value.number for item, value in values.items()}
+    worked_out = amounts_gbp(numbers) if complete else {}
     if not add_up or (unknown and has_total):
         worked_out.pop(_TARGET, None)
     else:
         gathered.blame(_TARGET, unknown)
+        gathered.revenue_items = revenue_items(numbers, {item: value.place.source for item, value in values.items()})
 
     for name in _AMOUNTS:
         source = next((values[item].place.source for item in values if name in (item.gives, _TARGET)), None)

@@ -14,7 +14,7 @@ from arp_inputs.tables.models.description import ModelDescription
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import Problem, Source, gathering
 from cdcm_les.base.specs import InputSpec
-from cdcm_les.dataset import Entry
+from cdcm_les.dataset import Entry, RevenueItem
 
 # Spreadsheet arithmetic leaves values such as -3e-17 where zero is meant.
 DUST = 1e-9
@@ -32,6 +32,7 @@ class Gathered:
     given: set[Entry] = field(default_factory=set)  # by a layout file, which nothing read later replaces
     carried: set[str] = field(default_factory=set)  # inputs that the workbook gives only for another year
     faults: dict[str, list[Problem]] = field(default_factory=dict)  # those of `problems` that are one input's
+    revenue_items: list[RevenueItem] = field(default_factory=list)  # if the target was added up from them
 
     def array(self, name: str) -> Array:
         spec = self.model.specs[name]

@@ -108,6 +108,7 @@ class Draft:
         return ModelDataset(
             pack.model.build(gathered), pack.company_name, year_label(self.year or 0), pack.version, pack.kind,
             pack.files, gathered.sources, tuple(dict.fromkeys(gathered.warnings)), self.own_results,
+            revenue_items=tuple(gathered.revenue_items),
         )  # fmt: skip
 
 

@@ -11,10 +11,11 @@ from arp_inputs.cdcm.description import CDCM
 from arp_inputs.tables.models.packs import Model
 from arp_inputs.tables.models.template import COMPANY_LABEL, DATA_VERSION_LABEL, FORMAT_VERSION, VERSION_LABEL
 from arp_inputs.tables.models.years import for_each_year, means_every_year
-from cdcm_les.base.problems import Problem, inspectable, with_years
+from cdcm_les.base.problems import InputError, Problem, inspectable, with_years
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.wording import without_flags
 from les_tariffs.base import PathName, Results
+from les_tariffs.changes_file import with_changed_inputs
 from les_tariffs.model import Model as Loaded
 from les_tariffs.model import open_workbook, read_dataset
 from les_tariffs.public_calls import public
@@ -70,7 +71,11 @@ class Template(Results):
             (DATA_VERSION_LABEL, Cell(first.data_version, EDITABLE)),
             (VERSION_LABEL, FORMAT_VERSION),
             ("Filled from", first.files[0].path.name),
-            *(("Changed since", text) for text in first.changes),
+            *(
+                (f"Changed since, in {dataset.year}" if datasets[1:] else "Changed since", text)
+                for dataset in datasets
+                for text in dataset.changes
+            ),
             *(("Warning when filled", without_flags(text)) for text in self.warnings),
         ]
         report = Report(title := self._model.template_title)
@@ -94,20 +99,37 @@ def _reading_warnings(model: Model, dataset: Any) -> list[Problem]:
     return [*([Problem("self-check", str(check).removesuffix("."))] if check.alarming else []), *dataset.warnings]
 
 
+def _filled(model: Model, datasets: Sequence[Any], left_out: Sequence[Problem], changes: PathName | None) -> Template:
+    """The self-check judges each year's inputs before any changes."""
+    warnings = {dataset.year: _reading_warnings(model, dataset) for dataset in datasets}
+    if changes is not None:
+        if model is not CDCM:
+            raise InputError(Problem("usage", "changes can be made only to a CDCM's inputs", "Leave them out."))
+        datasets = [with_changed_inputs(changes, dataset, list(warnings)) for dataset in datasets]
+        warnings = {dataset.year: [*warnings[dataset.year], *dataset.warnings] for dataset in datasets}
+    return Template(tuple(datasets), (*left_out, *with_years(warnings)), model)
+
+
 @public
 @inspectable()
 def template(
-    workbook: PathName | Loaded | None = None, *, year: str | None = None, layout: PathName | None = None
+    workbook: PathName | Loaded | None = None,
+    *,
+    year: str | None = None,
+    layout: PathName | None = None,
+    changes: PathName | None = None,
 ) -> Template:
-    """An input workbook with one year of any model's `workbook`, or all of them, or the bundled example."""
+    """An input workbook with one year of any model's `workbook`, or all of them, or the bundled example.
+
+    `changes`, a scenario file of one case, is applied to a CDCM's inputs first.
+    """
     if isinstance(workbook, Loaded):
         loaded = read_dataset(workbook, year, layout)
-        return Template((loaded,), tuple(_reading_warnings(CDCM, loaded)))
+        return _filled(CDCM, [loaded], [], changes)
     pack = open_workbook(workbook, layout, list(MODELS))
     read = MODELS[pack.model].dataset
     if year is None or means_every_year(year):
         datasets, left_out = for_each_year(pack, read)
     else:
         datasets, left_out = [read(pack.draft(pack.choose_year(year)))], []
-    warnings = with_years({dataset.year: _reading_warnings(pack.model, dataset) for dataset in datasets})
-    return Template(tuple(datasets), (*left_out, *warnings), pack.model)
+    return _filled(pack.model, datasets, left_out, changes)
