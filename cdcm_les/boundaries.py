@@ -38,13 +38,16 @@ CDCM_BOUNDARIES = 3  # LV, LV Sub and HV: those of Tables 146B.1–3
 
 @cache
 def levels_kept(options: Options) -> Mask:
-    """[boundary, charging level] The levels whose costs stay in each boundary's tariffs."""
-    excluded = np.array([[level in b.also_excludes for level in CHARGING_LEVELS] for b in BOUNDARIES])
+    """[boundary, charging level] The levels whose costs stay in each boundary's tariffs.
+
+    A level is kept unless this boundary, or one below it, excludes it. Source: ¶88b and ¶28.5.
+    """
+    newly_excluded = np.array([[level in b.also_excludes for level in CHARGING_LEVELS] for b in BOUNDARIES])
     if options.direct_transformation == "from-132kv":
-        excluded[:, LEVEL["132kV/HV"]] = [name == "132kV" for name in BOUNDARY_NAMES]
+        newly_excluded[:, LEVEL["132kV/HV"]] = [name == "132kV" for name in BOUNDARY_NAMES]
     if options.hv_customer_costs == "exclude":
-        excluded[:, LEVEL["HV customer"]] = True
-    return ~np.logical_or.accumulate(excluded, axis=0)
+        newly_excluded[:, LEVEL["HV customer"]] = True
+    return ~np.logical_or.accumulate(newly_excluded, axis=0)
 
 
 @cache

@@ -63,8 +63,8 @@ class Inputs:
     solr_gbp: Array = input_field(
         "Supplier of Last Resort pass-through", "£/year", REVENUE, low=-inf, usual=Usual(1e3, 1e9, or_zero=True),
         passed_through=PassThrough(
-            "SoLR", cost="Supplier of Last Resort costs", payers="domestic", pays=lambda tariff: tariff.domestic,
-            extra_mpans="extra_solr_mpans",
+            "SoLR", cost="Supplier of Last Resort costs", in_words="Supplier of Last Resort",
+            payers="domestic", pays=lambda tariff: tariff.domestic, extra_mpans="extra_solr_mpans",
         ),
         note="Recovered from domestic MPANs.",
         place=FromTables([1001]),

@@ -1,6 +1,7 @@
 """One network's tariffs arranged as the tables that are published."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,12 @@ class TariffRow:
     charges: Array  # [component] NaN where a charge does not apply
 
 
+class RebateRow(NamedTuple):
+    boundary: str
+    tariff: str
+    gbp: float  # for each customer, each year
+
+
 def tariff_tables(tariffs: TariffSet, prices: Tariffs) -> dict[str, list[TariffRow]]:
     """Rows by table name: ATW, LDNO, 146B.1–3 and the five EHV tables."""
     tables: dict[str, list[TariffRow]] = {"ATW": [], "LDNO": []} | {boundary.table: [] for boundary in BOUNDARIES}
@@ -37,7 +44,7 @@ def on_average_usage(calculation: Calculation) -> Mask:
     """[tariff] Aggregated tariffs are rebated on average usage (§4.51), but related MPANs only if there is one."""
     tariffs = calculation.inputs.tariffs
     no_average = tariffs.kind["related"] & (calculation.les.basis[..., FIXED] == 0)
-    return np.asarray(tariffs.where(settled_in_aggregate) & ~no_average)
+    return np.asarray(tariffs.where(lambda tariff: tariff.settled_in_aggregate) & ~no_average)
 
 
 def settled_in_aggregate(tariff: Tariff) -> bool:
@@ -45,11 +52,11 @@ def settled_in_aggregate(tariff: Tariff) -> bool:
     return tariff.settled_in_aggregate
 
 
-def rebate_rows(calculation: Calculation) -> list[tuple[str, str, float]]:
-    """(boundary, tariff, £/customer/year) for the tariffs whose rebate is on average usage."""
+def rebate_rows(calculation: Calculation) -> list[RebateRow]:
+    """For the tariffs whose rebate is on average usage."""
     tariffs = calculation.inputs.tariffs
     rebated = listed(tariffs)[:CDCM_BOUNDARIES] & on_average_usage(calculation)
     return [
-        (BOUNDARIES[b].name, tariffs.names[t], float(calculation.rebates_gbp[b, t]))
+        RebateRow(BOUNDARIES[b].name, tariffs.names[t], float(calculation.rebates_gbp[b, t]))
         for b, t in np.argwhere(rebated).tolist()
     ]

@@ -3,13 +3,21 @@
 import numpy as np
 
 from cdcm_les.base.arrays import indices
-from cdcm_les.base.axes import DIVERSITY_LEVELS, FIXED, LOSS_LEVELS, NETWORK_LEVELS, REACTIVE
+from cdcm_les.base.axes import CONNECTION_LEVEL, DIVERSITY_LEVELS, FIXED, LOSS_LEVELS, NETWORK_LEVELS, REACTIVE
 from cdcm_les.dataset import Entry
-from cdcm_les.inputs import INPUT_SPECS, Inputs
+from cdcm_les.inputs import INPUT_SPECS, PASS_THROUGHS, REVENUE, Inputs
 from cdcm_les.model import Calculation
+from cdcm_les.steps.adders import payers
 
-_USER_LEVEL = {"LV": "LV circuits", "LV Sub": "HV/LV", "HV": "HV"}
-_LDNO_DISCOUNT = {(1, "LV"): 0, (2, "LV"): 1, (2, "LV Sub"): 2, (2, "HV"): 3}
+# The inputs that are listed with one step in particular. Any other, such as a new one, is listed with the residual if
+# it is a part of allowed revenue, and otherwise with the total of all levels.
+_WITH_OWN_STEP = {
+    "edcm_revenue_gbp", "diversity_allowance", "gross_assets_gbp", "service_assets_gbp",
+    "unmetered_service_assets_gbp_per_mwh", "loss_factor", "ldno_discount", "coincidence_factor", "load_factor",
+    "volumes", "related_mpan_band_share", "transmission_exit_gbp", "customer_contribution", "band_hours",
+    "unmetered_band_hours", "peaking_probability", "black_peaking_probability", "kvar_per_kva", "given_adders",
+    "les_share", "les_volumes", "les_average_volumes", *(cost.extra_mpans for cost in PASS_THROUGHS.values()),
+}  # fmt: skip
 
 
 def entries(inputs: Inputs, name: str, *start: int) -> list[Entry]:
@@ -25,6 +33,16 @@ def singles(*names: str) -> list[Entry]:
 def _volumes(inputs: Inputs) -> list[Entry]:
     """Tariff by tariff, as workbooks list them."""
     return sorted(entries(inputs, "volumes"), key=lambda entry: entry[1][1])
+
+
+def _others(inputs: Inputs, t: int, *, of_revenue: bool) -> list[Entry]:
+    """The inputs that have no step of their own. Of one that is given by tariff, only this tariff's entries."""
+    found = []
+    for name, spec in INPUT_SPECS.items():
+        if name not in _WITH_OWN_STEP and (spec.group == REVENUE) == of_revenue:
+            axis = spec.keywords.index("tariff") if "tariff" in spec.keywords else None
+            found += [(name, index) for _, index in entries(inputs, name) if axis is None or index[axis] == t]
+    return found
 
 
 def of_level(calculation: Calculation, t: int, level: int) -> list[Entry]:
@@ -54,13 +72,9 @@ def of_level(calculation: Calculation, t: int, level: int) -> list[Entry]:
 
 def of_all_levels(inputs: Inputs, t: int) -> list[Entry]:
     tariff = inputs.tariffs.tariffs[t]
-    found = singles(
-        "rate_of_return", "annuity_years", "contributed_annuity_proportion", "power_factor", "days",
-        "direct_transformation_share", "gsp_peak_mw", "direct_cost_gbp", "indirect_cost_gbp",
-        "indirect_cost_proportion", "network_rates_gbp",
-    )  # fmt: skip
+    found = _others(inputs, t, of_revenue=False)
     found += entries(inputs, "diversity_allowance", 0)
-    found += entries(inputs, "loss_factor", LOSS_LEVELS.index(_USER_LEVEL[tariff.voltage]))
+    found += entries(inputs, "loss_factor", LOSS_LEVELS.index(CONNECTION_LEVEL[tariff.voltage]))
     found += entries(inputs, "unmetered_band_hours" if tariff.kind == "unmetered" else "band_hours")
     family = np.flatnonzero(inputs.tariffs.same_family[t]).tolist()
     return found + [
@@ -85,15 +99,16 @@ def of_residual(inputs: Inputs, t: int) -> list[Entry]:
     members = tariffs.where(lambda other: other.residual_group == group) if tariffs.banded else tariffs.demand
     last = FIXED if tariffs.banded else FIXED - 1
     volumes = [(name, index) for name, index in _volumes(inputs) if members[index[1]] and index[2] <= last]
-    return singles("target_revenue_gbp", "solr_gbp", "bad_debt_gbp") + volumes
-
-
-def of_adder(inputs: Inputs, name: str, payers: list[int]) -> list[Entry]:
-    mpans = [(x, index) for x, index in _volumes(inputs) if index[1] in payers and index[2] == FIXED]
-    extra = singles(f"extra_{name}_mpans") if getattr(inputs, f"extra_{name}_mpans") else []
-    return singles(f"{name}_gbp", "days") + mpans + extra
+    return _others(inputs, t, of_revenue=True) + volumes
 
 
 def discount_index(route: int, voltage: str) -> int | None:
-    """Which LDNO discount a demand tariff takes on a route, if any."""
-    return _LDNO_DISCOUNT.get((route, voltage))
+    return {(1, "LV"): 0, (2, "LV"): 1, (2, "LV Sub"): 2, (2, "HV"): 3}.get((route, voltage))
+
+
+def of_adder(inputs: Inputs, name: str, *_: object) -> list[Entry]:
+    """One of PASS_THROUGHS, and the MPANs that share it."""
+    name = name if name in PASS_THROUGHS else f"{name}_gbp"
+    paying, extra = payers(name, inputs.tariffs), PASS_THROUGHS[name].extra_mpans
+    mpans = [(x, index) for x, index in _volumes(inputs) if paying[index[1]] and index[2] == FIXED]
+    return singles(name, "days") + mpans + (singles(extra) if extra and getattr(inputs, extra) else [])

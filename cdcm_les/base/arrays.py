@@ -17,6 +17,7 @@ def as_array(values: ArrayLike) -> Array:
 
 
 def zeros(*shape: int) -> Array:
+    """Zeros, stored with any scenario axes varying fastest."""
     return np.zeros(shape, order="F")
 
 
@@ -46,7 +47,10 @@ def divide(numerator: ArrayLike, denominator: ArrayLike, default: float = 0.0) -
 
 
 def sum_product(subscripts: str, first: Array, second: Array) -> Array:
-    """Products of two arrays, added up as `np.einsum` describes."""
+    """Products of two arrays, added up over each axis whose letter is not after the arrow, as in `np.einsum`.
+
+    So "...tb,...tbl->...tl" multiplies [tariff, band] by [tariff, band, level], and adds up over the bands.
+    """
     return as_array(np.einsum(subscripts, first, second, order="F"))
 
 
@@ -58,6 +62,11 @@ def dot(values: Array, table: ArrayLike) -> Array:
     first_axis_last = values.transpose(*range(1, values.ndim), 0)
     result = weights.T @ first_axis_last
     return result.transpose(-1, *range(result.ndim - 1))
+
+
+def dot_rows(values: Array, table: ArrayLike) -> Array:
+    """`dot` down the rows: [old row, column] values and an [old row, new row] table give [new row, column] sums."""
+    return dot(values.swapaxes(-1, -2), table).swapaxes(-1, -2)
 
 
 def take(values: Array, index: ArrayLike, axis: int = -1) -> Array:
@@ -101,4 +110,5 @@ def excel_round(values: ArrayLike, places: ArrayLike) -> Array:
 
 
 def indices(mask: Mask) -> list[tuple[int, ...]]:
+    """The index of each true entry, in order."""
     return [tuple(index) for index in np.argwhere(mask).tolist()]

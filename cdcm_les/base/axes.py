@@ -45,7 +45,10 @@ def gbp_per_price_volume(days: Array) -> Array:
 
 
 def revenue_gbp(prices: Array, volumes: Array, days: Array) -> Array:
-    """[tariff] £ a year from prices and volumes, both [tariff, component]."""
+    """[tariff] £ a year from prices and volumes, both [tariff, component].
+
+    Charges by the day raise price (p/day) × volume × days / 100, and the others price (p/kWh) × volume (MWh) × 10.
+    """
     daily = sum_product("...c,...c->...", prices[..., _DAILY], volumes[..., _DAILY])
     metered = sum_product("...c,...c->...", prices[..., UNITS], volumes[..., UNITS])
     metered += product(prices[..., REACTIVE], volumes[..., REACTIVE])

@@ -62,6 +62,7 @@ class PassThrough:
 
     name: str  # as in "the bad debt adder"
     cost: str  # the amount's heading in a table
+    in_words: str = ""  # as in "pass-through costs for bad debt", if that is not `name`
     payers: str = "metered demand"  # as in "metered demand MPANs"
     pays: Callable[[Any], bool] = lambda tariff: True  # which of the demand tariffs that have a fixed charge
     extra_mpans: str = ""  # the input, if any, that counts payers who are outside the volume forecast

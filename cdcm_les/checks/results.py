@@ -11,21 +11,24 @@ from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import Problem
 from cdcm_les.boundaries import BOUNDARIES, listed
 from cdcm_les.dataset import Dataset
+from cdcm_les.inputs import PASS_THROUGHS, Inputs
 from cdcm_les.model import Calculation, calculate
 from cdcm_les.rules import rules_for_year
+from cdcm_les.steps.adders import passed_through_gbp
 from cdcm_les.tariffs import TariffSet
 
 UNMATCHED = "residual that could not be matched"
 ADDERS_GAP = "pass-through adders against their costs"
+UNEXPLAINED = "a remainder that no known cause explains"
+_LEAST_GAP_GBP = 1.0
 SCALE_ASSETS = "To return it by lowering asset values (DCP 450), use --surplus scale-assets."
 
 
-def revenue_gaps_gbp(calculation: Calculation) -> dict[str, float]:
-    """Why forecast revenue differs from the target. The parts add up to revenue less target."""
+def _explained_gaps_gbp(calculation: Calculation) -> dict[str, float]:
+    """Each is worked out from its own cause, so that their sum can be checked against the whole gap."""
     inputs, options = calculation.inputs, calculation.options
     unrounded = calculation.unrounded_revenue
-    mpans = inputs.volumes[..., FIXED]
-    adders_gbp = (calculation.adders.charged * mpans).sum() * inputs.days / 100
+    adders_gbp = (calculation.adders.charged * inputs.volumes[..., FIXED]).sum() * inputs.days / 100
     rebates = unrounded.les_reduction_gbp.sum() if options.rules.rebated else 0.0
     floored = 0.0
     if options.negative_charges == "floor" and not options.rules.rebated:
@@ -33,11 +36,21 @@ def revenue_gaps_gbp(calculation: Calculation) -> dict[str, float]:
         floored = float(unrounded.total_gbp - kept.unrounded_revenue.total_gbp)
     return {
         UNMATCHED: -float(calculation.matching.unmatched_gbp),
-        ADDERS_GAP: float(adders_gbp - inputs.solr_gbp - inputs.bad_debt_gbp),
+        ADDERS_GAP: float(adders_gbp - passed_through_gbp(inputs)),
         "LES charges floored at zero": floored,
         "rebates, left to next year's correction": -float(rebates),
         "rounding": float(calculation.revenue.total_gbp - unrounded.total_gbp),
     }
+
+
+def revenue_gaps_gbp(calculation: Calculation) -> dict[str, float]:
+    """Why forecast revenue differs from the target. The parts add up to revenue less target.
+
+    A remainder of £1 or more that no cause explains is a part too. It means that the method contradicts itself.
+    """
+    gaps = _explained_gaps_gbp(calculation)
+    remainder = float(calculation.revenue.total_gbp - calculation.inputs.target_revenue_gbp) - sum(gaps.values())
+    return gaps | {UNEXPLAINED: remainder} if abs(remainder) >= _LEAST_GAP_GBP else gaps
 
 
 def folds_averages(tariffs: TariffSet) -> Mask:
@@ -57,16 +70,25 @@ def stand_in_averages(calculation: Calculation) -> dict[str, str]:
     }
 
 
+def _has_own_adders(inputs: Inputs) -> bool:
+    """Whether the user gave adders, or MPANs outside the forecast, so that the adders need not raise their costs."""
+    extra_mpans = (getattr(inputs, cost.extra_mpans) for cost in PASS_THROUGHS.values() if cost.extra_mpans)
+    return bool(np.isfinite(inputs.given_adders).any() or any(extra_mpans))
+
+
 def _revenue_gaps(calculation: Calculation, surplus_fix: str) -> Iterator[Problem]:
     """A gap that follows from the user's own choice, or from the solution, is only a note."""
-    inputs = calculation.inputs
-    own_adders = np.isfinite(inputs.given_adders).any() or inputs.extra_solr_mpans or inputs.extra_bad_debt_mpans
     for reason, gap in revenue_gaps_gbp(calculation).items():
-        if abs(gap) >= 1 and reason != "rounding":
-            cause = f"revenue is {pounds(abs(gap))} {'above' if gap > 0 else 'below'} the target: {reason}"
-            fix = surplus_fix if reason == UNMATCHED and gap > 0 else ""
-            chosen = bool(own_adders) if reason == ADDERS_GAP else reason != UNMATCHED
-            yield Problem("revenue-gap", cause, fix, note=chosen)
+        if abs(gap) < _LEAST_GAP_GBP or reason == "rounding":
+            continue
+        cause = f"revenue is {pounds(abs(gap))} {'above' if gap > 0 else 'below'} the target: {reason}"
+        if reason == UNEXPLAINED:
+            fix = "This is a fault in the calculation, not in your inputs. Do not use these tariffs, and report it."
+            yield Problem("revenue-remainder", cause, fix)
+        elif reason == UNMATCHED:
+            yield Problem("revenue-gap", cause, surplus_fix if gap > 0 else "")
+        else:
+            yield Problem("revenue-gap", cause, note=reason != ADDERS_GAP or _has_own_adders(calculation.inputs))
 
 
 def result_warnings(calculation: Calculation, surplus_fix: str = SCALE_ASSETS) -> list[Problem]:
@@ -78,16 +100,15 @@ def result_warnings(calculation: Calculation, surplus_fix: str = SCALE_ASSETS) -
             Problem("no-les-volumes", cause, "Give --les-share or --les-volumes to allow for them.", note=True)
         )
 
-    stand_ins, fix = stand_in_averages(calculation), "To give your own, use --les-averages."
+    stand_ins = stand_in_averages(calculation)
     for basis, cause in (
         ("given", "the average customer is as given, and not the forecast's, for"),
         ("pooled", "with no ATW MPANs, LES averages are pooled over all bands for"),
         ("none", "with no ATW MPANs, LES averages are missing, so nothing is folded in for"),
     ):
         if names := ", ".join(name for name in stand_ins if stand_ins[name] == basis):
-            found.append(
-                Problem(f"averages-{basis}", f"{cause} {names}", fix * (basis != "given"), note=basis != "none")
-            )
+            fix = "" if basis == "given" else "To give your own, use --les-averages."
+            found.append(Problem(f"averages-{basis}", f"{cause} {names}", fix, note=basis != "none"))
 
     negative = (calculation.rounded.les < 0) & tariffs.demand[:, None]
     if negative.any():

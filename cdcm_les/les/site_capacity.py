@@ -69,6 +69,7 @@ class SiteCapacity:
 
 
 def capacity_limits_kva(tariff: Tariff, limits: BandLimits) -> tuple[float, float]:
+    """The kVA above which, and up to which, a site is in the tariff's band; 0 and infinity if any size is."""
     if not limits or tariff.band is None or tariff.residual_group is None:
         return 0.0, inf
     edges = (0.0, *limits[tariff.residual_group.removesuffix(f" {tariff.band}")], inf)
@@ -79,7 +80,12 @@ def capacity_limits_kva(tariff: Tariff, limits: BandLimits) -> tuple[float, floa
 def site_capacities(
     inputs: Inputs, charges: LesCharges, atw: Array, les: Array, limits: BandLimits
 ) -> list[SiteCapacity]:
-    """For one network and its rounded tariffs, table by table. A tariff with no average capacity is left out."""
+    """For one network and its rounded tariffs, table by table. A tariff with no average capacity is left out.
+
+        bill (£/year) = fixed charge × days / 100 + kVA × the average customer's other charges (£/year) / average kVA
+
+    Source: ours. It shows what follows from ¶88c, and changes no tariff.
+    """
     tariffs = inputs.tariffs
 
     def line(prices: Array, average: Array) -> BillLine:

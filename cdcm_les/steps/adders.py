@@ -1,32 +1,64 @@
-"""Step 8, first part: pass-through adders for Supplier of Last Resort costs and bad debt."""
+"""Step 8, first part: adders for the costs that are passed through, such as those of a Supplier of Last Resort."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
-from cdcm_les.base.arrays import Array, Mask, divide, product
+from cdcm_les.base.arrays import Array, Mask, as_array, divide, product
 from cdcm_les.base.axes import FIXED
-from cdcm_les.inputs import Inputs
+from cdcm_les.inputs import PASS_THROUGHS, Inputs
+from cdcm_les.tariffs import TariffSet
 
 
 @dataclass(frozen=True)
 class Adders:
     """All in p/MPAN/day."""
 
-    solr: Array  # [tariff]
-    bad_debt: Array  # [tariff]
-    charged: Array  # [route, tariff] their sum, or the adders given directly
+    by_cost: dict[str, Array]  # [tariff] for each of PASS_THROUGHS
+    calculated: Array  # [tariff] their sum
+    charged: Array  # [route, tariff] that, or the adders given directly
+
+    @property
+    def solr(self) -> Array:
+        return self.by_cost["solr_gbp"]
+
+    @property
+    def bad_debt(self) -> Array:
+        return self.by_cost["bad_debt_gbp"]
+
+
+@cache
+def payers(name: str, tariffs: TariffSet) -> Mask:
+    """[tariff] Those that pay one of PASS_THROUGHS: the demand tariffs with a fixed charge that its record picks."""
+    return np.asarray(tariffs.demand & tariffs.components[:, FIXED] & tariffs.where(PASS_THROUGHS[name].pays))
+
+
+def paying_mpans(name: str, inputs: Inputs) -> Array:
+    """The MPANs that share one of PASS_THROUGHS: the payers' on every route, undiscounted, and any extra ones."""
+    forecast = inputs.volumes[..., FIXED].sum(axis=-2) @ payers(name, inputs.tariffs)
+    extra = PASS_THROUGHS[name].extra_mpans
+    return as_array(forecast + getattr(inputs, extra) if extra else forecast)
+
+
+def passed_through_gbp(inputs: Inputs) -> Array:
+    """The part of the target revenue that is recovered by adders, in £ a year: the sum of PASS_THROUGHS."""
+    return as_array(sum(getattr(inputs, name) for name in PASS_THROUGHS))
 
 
 def pass_through_adders(inputs: Inputs) -> Adders:
-    tariffs = inputs.tariffs
-    mpans = inputs.volumes[..., FIXED].sum(axis=-2)
+    """What each cost adds to the fixed charge of the tariffs that pay it, in p/MPAN/day.
 
-    def spread(amount_gbp: Array, payers: Mask, extra_mpans: Array) -> Array:
-        return product(divide(100 * amount_gbp / inputs.days, mpans @ payers + extra_mpans)[..., None], payers)
+        adder = 100 × cost (£/year) / days / paying MPANs
 
-    metered_demand = tariffs.demand & tariffs.components[:, FIXED]
-    solr = spread(inputs.solr_gbp, metered_demand & tariffs.where(lambda t: t.domestic), inputs.extra_solr_mpans)
-    bad_debt = spread(inputs.bad_debt_gbp, metered_demand, inputs.extra_bad_debt_mpans)
-    charged = np.where(np.isnan(inputs.given_adders), (solr + bad_debt)[..., None, :], inputs.given_adders)
-    return Adders(solr, bad_debt, charged)
+    An adder that is given directly replaces their sum in the final tariff, but not in matching.
+
+    Source: power-models.
+    """
+    by_cost = {}
+    for name in PASS_THROUGHS:
+        adder = divide(100 * getattr(inputs, name) / inputs.days, paying_mpans(name, inputs))
+        by_cost[name] = product(adder[..., None], payers(name, inputs.tariffs))
+    calculated = as_array(sum(by_cost.values()))
+    charged = np.where(np.isnan(inputs.given_adders), calculated[..., None, :], inputs.given_adders)
+    return Adders(by_cost, calculated, charged)

@@ -26,11 +26,19 @@ class Allocation:
 
 
 def allocate(inputs: Inputs) -> Allocation:
+    """Steps 1 to 7 in order, each with the results of those before it.
+
+        all-the-way charge before matching = Σ over the eleven charging levels of what the level adds to it
+
+    The sums are in each component's own unit: p/kWh, p/MPAN/day, p/kVA/day or p/kVArh.
+
+    Source: ¶88a.
+    """
     losses = network_use(inputs)
     network = network_model(inputs, losses)
     volumes = equivalent_volumes(inputs)
     coefficients = pseudo_load_coefficients(inputs, volumes)
     peak = peak_load(inputs, losses, network, volumes, coefficients)
     costs = level_costs(inputs, network, volumes, peak)
-    by_level = charges_by_level(inputs, losses, network, volumes, coefficients, peak, costs)
+    by_level = charges_by_level(inputs, losses, coefficients, peak, costs)
     return Allocation(losses, network, volumes, coefficients, peak, costs, by_level, by_level.sum(axis=-1))

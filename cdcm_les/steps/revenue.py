@@ -27,6 +27,14 @@ class Revenue:
 
 
 def forecast_revenue(inputs: Inputs, les: LesCharges, tariffs: Tariffs, options: Options) -> Revenue:
+    """What the tariffs raise from the forecast volumes, in £ a year.
+
+        revenue = Σ over routes of charges × volumes − Σ over boundaries of (ATW − LES charges) × LES volumes
+
+    Under Solution A the saving is a rebate, which is never negative for any tariff at any boundary.
+
+    Source: §4.51 and §4.52 for the rebates, and §4.62 for LES tariffs.
+    """
     saving = les_saving_gbp(tariffs.atw, tariffs.les, les.volumes, inputs.days)
     by_route = revenue_gbp(tariffs.routes, inputs.volumes, inputs.days[..., None])
     return Revenue(by_route, np.maximum(saving, 0.0) if options.rules.rebated else saving)

@@ -14,11 +14,15 @@ from cdcm_les.steps.adders import pass_through_adders
 from cdcm_les.steps.allocation import allocate
 from cdcm_les.steps.matching import match_revenue
 
-NOTHING_GBP = 0.005
-_STEPS, _AT_ONCE = 10_000, 500
+NOTHING_GBP = 0.005  # half a penny
+_STEPS, _AT_ONCE = 10_000, 500  # factors between 0 and 1, and how many are priced in one batch
 
 
 def with_asset_scale(inputs: Inputs, factor: ArrayLike) -> Inputs:
+    """The inputs with every gross asset cost (£) × `factor`, whose own axes become scenario axes.
+
+    Source: our reading of DCP 450, whose legal text we have not seen.
+    """
     return replace(inputs, gross_assets_gbp=product(as_array(factor)[..., None], inputs.gross_assets_gbp))
 
 
@@ -30,7 +34,10 @@ def factor_in_words(factor: float) -> str:
 def largest_asset_scale(inputs: Inputs, options: Options) -> float | None:
     """The largest factor on gross asset costs, in steps of 0.0001, that leaves no surplus; None if none does.
 
-    Every factor is tried from 1 down, since nothing shows that the surplus falls steadily.
+    Every factor is tried from 1 down, since nothing shows that the surplus falls steadily. A surplus is a
+    negative residual of NOTHING_GBP or more that matching leaves unreturned.
+
+    Source: our reading of DCP 450, whose legal text we have not seen.
     """
     adders = pass_through_adders(inputs)
     for top in range(_STEPS, 0, -_AT_ONCE):

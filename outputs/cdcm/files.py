@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
+from typing import NamedTuple
 
 from cdcm_les.base.areas import area_named
 from cdcm_les.base.arrays import excel_round
@@ -9,17 +10,40 @@ from cdcm_les.base.axes import COMPONENTS, DECIMAL_PLACES, FIXED, UNITS
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
 from cdcm_les.checks.results import revenue_gaps_gbp
 from cdcm_les.run import Run
-from cdcm_les.tariff_tables import TariffRow, rebate_rows
+from cdcm_les.tariff_tables import RebateRow, TariffRow, rebate_rows
 from outputs.cdcm.cover import add_run_cover
 from outputs.cdcm.revenue_sheets import add_rebates, add_revenue
 from outputs.cdcm.tariff_sheets import add_annex, add_les_table
 from outputs.style.cover import PROPOSAL, new_report, provenance_json, self_check_json
-from outputs.style.plain_text import csv_bytes, fixed, json_bytes
+from outputs.style.named_columns import DataColumn, csv_of, names_of, texts_of, values_of
+from outputs.style.plain_text import json_bytes
 
-TARIFF_COLUMNS = ("table", "tariff", *COMPONENTS)
-REBATE_COLUMNS = ("boundary", "tariff", "gbp_per_customer_year")
 OPTIONAL_FILES = ("rebates.csv", "workings.xlsx")
 Tables = Mapping[str, Sequence[TariffRow]]
+
+
+class ListedTariff(NamedTuple):
+    """A row of tariffs.csv."""
+
+    table: str
+    row: TariffRow
+
+
+def _charge(c: int) -> DataColumn[ListedTariff]:
+    return DataColumn(COMPONENTS[c], lambda listed: float(listed.row.charges[c]), DECIMAL_PLACES[c])
+
+
+TARIFFS_CSV: list[DataColumn[ListedTariff]] = [
+    DataColumn("table", lambda listed: listed.table),
+    DataColumn("tariff", lambda listed: listed.row.name),
+    *map(_charge, range(len(COMPONENTS))),
+]
+REBATES_CSV: list[DataColumn[RebateRow]] = [
+    DataColumn("boundary", lambda rebate: rebate.boundary),
+    DataColumn("tariff", lambda rebate: rebate.tariff),
+    DataColumn("gbp_per_customer_year", lambda rebate: rebate.gbp, places=2),
+]
+TARIFF_COLUMNS, REBATE_COLUMNS = names_of(TARIFFS_CSV), names_of(REBATES_CSV)
 
 
 def tariffs_workbook(run: Run, tables: Tables) -> bytes:
@@ -35,10 +59,18 @@ def tariffs_workbook(run: Run, tables: Tables) -> bytes:
     return report.to_bytes()
 
 
+def _listed(tables: Tables) -> Iterator[ListedTariff]:
+    return (ListedTariff(table, row) for table, rows in tables.items() for row in rows)
+
+
 def tariff_csv_rows(tables: Tables) -> Iterator[list[str]]:
-    for table, rows in tables.items():
-        for row in rows:
-            yield [table, row.name, *map(fixed, row.charges.tolist(), DECIMAL_PLACES)]
+    """Under TARIFF_COLUMNS, as text."""
+    return texts_of(TARIFFS_CSV, _listed(tables))
+
+
+def tariff_values(tables: Tables) -> Iterator[list[object]]:
+    """Under TARIFF_COLUMNS, with the charges as numbers."""
+    return values_of(TARIFFS_CSV, _listed(tables))
 
 
 def run_summary(run: Run) -> dict[str, object]:
@@ -77,12 +109,11 @@ def run_files(run: Run, workings: bool) -> dict[str, bytes]:
     tables = run.tables()
     files = {
         "tariffs.xlsx": tariffs_workbook(run, tables),
-        "tariffs.csv": csv_bytes(TARIFF_COLUMNS, tariff_csv_rows(tables)),
+        "tariffs.csv": csv_of(TARIFFS_CSV, _listed(tables)),
         "summary.json": json_bytes(run_summary(run)),
     }
     if calculation.options.rules.rebated:
-        rows = ([boundary, tariff, fixed(gbp, 2)] for boundary, tariff, gbp in rebate_rows(calculation))
-        files["rebates.csv"] = csv_bytes(REBATE_COLUMNS, rows)
+        files["rebates.csv"] = csv_of(REBATES_CSV, rebate_rows(calculation))
     if workings:
         from outputs.cdcm.workings import workings_workbook  # Only when asked for, to keep start-up short.
 

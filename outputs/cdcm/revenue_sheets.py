@@ -4,8 +4,10 @@ import numpy as np
 
 from cdcm_les.base.arrays import Array, excel_round
 from cdcm_les.base.axes import ROUTES
+from cdcm_les.base.wording import capitalised
 from cdcm_les.boundaries import BOUNDARY_NAMES, CDCM_BOUNDARIES
 from cdcm_les.checks.results import revenue_gaps_gbp
+from cdcm_les.inputs import PASS_THROUGHS
 from cdcm_les.run import Run
 from cdcm_les.tariff_tables import rebate_rows
 from outputs.cdcm.tariff_sheets import subtitle
@@ -47,11 +49,10 @@ def add_revenue(report: Report, run: Run) -> None:
     subtitle(page, run, "As proposed by DCP 328.")
     lines: list[tuple[str, Array | float, Style]] = [
         ("Revenue before matching", matching.revenue_before_gbp, {}),
-        ("Supplier of Last Resort costs", inputs.solr_gbp, {}),
-        ("Eligible bad debt", inputs.bad_debt_gbp, {}),
+        *((passed.cost, getattr(inputs, name), {}) for name, passed in PASS_THROUGHS.items()),
         ("Residual", matching.residual_gbp, {}),
         ("Target revenue", target, BOLD),
-        *((reason[0].upper() + reason[1:], gap, {}) for reason, gap in revenue_gaps_gbp(calculation).items()),
+        *((capitalised(reason), gap, {}) for reason, gap in revenue_gaps_gbp(calculation).items()),
         ("Forecast revenue from the rounded tariffs", revenue.total_gbp, BOLD),
         ("Forecast revenue less target", revenue.total_gbp - target, BOLD),
     ]

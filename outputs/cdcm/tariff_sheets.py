@@ -8,7 +8,8 @@ from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES, levels_kept
 from cdcm_les.checks.marks import ABOVE_ATW, FOOTNOTES, NEGATIVE, Mark
 from cdcm_les.run import Run
 from cdcm_les.tariff_tables import TariffRow
-from outputs.style.excel import Cell, Column, Page, Report, Style, decimals
+from outputs.style.excel import Cell, Page, Report, Style, decimals
+from outputs.style.named_columns import SheetColumn, add_table, widths_of
 
 _METERED: tuple[Style, ...] = ({"bg_color": "#F4B6B6"}, {"bg_color": "#FFD58A"}, {"bg_color": "#C6E5B3"})
 _UNMETERED: tuple[Style, ...] = ({"bg_color": "#262626", "font_color": "white"}, {"bg_color": "#FFF799"}, _METERED[2])
@@ -29,19 +30,30 @@ _MARKED: Style = {"bold": True, "italic": True}
 _ON_THE_CHARGE = (NEGATIVE, ABOVE_ATW)
 
 
-def _charge_columns(unit_rate_headings: Sequence[str]) -> list[Column]:
-    labels = (*unit_rate_headings, *COMPONENT_LABELS[len(unit_rate_headings) :])
-    return [
-        Column(f"{label}\n{unit}", decimals(places))
-        for label, unit, places in zip(labels, COMPONENT_UNITS, DECIMAL_PLACES, strict=True)
-    ]
+def _charge_cell(row: TariffRow, c: int, style: Style) -> Cell:
+    """A unit rate is in its time band's colour."""
+    colours = _UNMETERED if row.tariff.kind == "unmetered" else _METERED
+    return Cell(float(row.charges[c]), (colours[c] if c < len(colours) else {}) | style)
 
 
 def charge_cells(row: TariffRow) -> list[object]:
     """A row's seven charges, with the unit rates in their time bands' colours."""
-    colours = _UNMETERED if row.tariff.kind == "unmetered" else _METERED
-    charges: list[object] = row.charges.tolist()
-    return [*map(Cell, charges, colours), *charges[len(colours) :]]
+    return [_charge_cell(row, c, {}) for c in range(len(COMPONENTS))]
+
+
+def _charge_columns(
+    unit_rate_headings: Sequence[str], widths: Sequence[float], marks: Sequence[Mark] = ()
+) -> list[SheetColumn[TariffRow]]:
+    labels = (*unit_rate_headings, *COMPONENT_LABELS[len(unit_rate_headings) :])
+    marked = {(mark.tariff, mark.component) for mark in marks if mark.mark in _ON_THE_CHARGE}
+
+    def column(c: int) -> SheetColumn[TariffRow]:
+        def cell(row: TariffRow) -> Cell:
+            return _charge_cell(row, c, _MARKED if (row.name, COMPONENTS[c]) in marked else {})
+
+        return SheetColumn(f"{labels[c]}\n{COMPONENT_UNITS[c]}", cell, widths[c], decimals(DECIMAL_PLACES[c]))
+
+    return [column(c) for c in range(len(COMPONENTS))]
 
 
 def subtitle(page: Page, run: Run, remark: str = "") -> None:
@@ -52,15 +64,32 @@ def subtitle(page: Page, run: Run, remark: str = "") -> None:
     page.note(f"{dataset.company}, {dataset.year}. {run.calculation.options.rules.description}. {remark}".strip())
 
 
-def _marked_row(row: TariffRow, marks: Sequence[Mark]) -> list[object]:
+def _marked_name(row: TariffRow, marks: Sequence[Mark]) -> Cell:
     """The marks go in the name's number format, so that the name stays exact for lookups."""
-    own = [mark for mark in marks if mark.tariff == row.name]
-    signs = ", ".join(sign for sign in FOOTNOTES if any(mark.mark == sign for mark in own))
-    cells = charge_cells(row)
-    for c in {COMPONENTS.index(mark.component) for mark in own if mark.mark in _ON_THE_CHARGE}:
-        plain = cell if isinstance(cell := cells[c], Cell) else Cell(cell)
-        cells[c] = Cell(plain.value, plain.style | _MARKED)
-    return [Cell(row.name, {"num_format": f'@" ({signs})"'} if signs else {}), *cells]
+    own = {mark.mark for mark in marks if mark.tariff == row.name}
+    signs = ", ".join(sign for sign in FOOTNOTES if sign in own)
+    return Cell(row.name, {"num_format": f'@" ({signs})"'} if signs else {})
+
+
+def _les_columns(marks: Sequence[Mark]) -> list[SheetColumn[TariffRow]]:
+    headings = [f"{label}\n{band}" for label, band in zip(COMPONENT_LABELS, _BAND_NAMES, strict=False)]
+    return [
+        SheetColumn("Tariff name", lambda row: _marked_name(row, marks), _NAME_WIDTH),
+        *_charge_columns(headings, _CHARGE_WIDTHS, marks),
+    ]
+
+
+def _annex_columns(atw: bool) -> list[SheetColumn[TariffRow]]:
+    """The distributor fills in the identifiers and profile classes."""
+    columns: list[SheetColumn[TariffRow]] = [
+        SheetColumn("Tariff name", lambda row: row.name, 46 if atw else 56),
+        SheetColumn("Open LLFCs" if atw else "Unique billing identifier", lambda _: None, 10),
+        SheetColumn("PCs", lambda _: None, 6),
+        *_charge_columns([f"{band}\nunit charge" for band in _BAND_NAMES], [13] * len(COMPONENTS)),
+    ]
+    if atw:
+        columns.append(SheetColumn("Closed LLFCs", lambda _: None, 9))
+    return columns
 
 
 def _footnote(sign: str, marks: Sequence[Mark]) -> str:
@@ -75,17 +104,13 @@ def add_les_table(report: Report, run: Run, boundary_index: int, rows: Sequence[
     numbered = boundary_index < CDCM_BOUNDARIES
     name = f"Table {boundary.table}" if numbered else boundary.table
     title = f"{name + ': ' if numbered else ''}Licence Exempt System Tariffs - {connection} connection*"
-    page = report.page(name, title, (_NAME_WIDTH, *_CHARGE_WIDTHS), landscape=False)
+    marks = [mark for mark in run.marks if mark.table == boundary.table]
+    columns = _les_columns(marks)
+    page = report.page(name, title, widths_of(columns), landscape=False)
     for_rebates = numbered and options.rules.rebated
     subtitle(page, run, "Proposed by DCP 328" + (", and used only to work out rebates." if for_rebates else "."))
 
-    marks = [mark for mark in run.marks if mark.table == boundary.table]
-    headings = [f"{label}\n{band}" for label, band in zip(COMPONENT_LABELS, _BAND_NAMES, strict=False)]
-    page.table(
-        [Column("Tariff name"), *_charge_columns(headings)],
-        (_marked_row(row, marks) for row in rows),
-        freeze=True,
-    )
+    add_table(page, columns, rows, freeze=True)
     left_out = [
         level for level, kept in zip(CHARGING_LEVELS, levels_kept(options)[boundary_index], strict=True) if not kept
     ]
@@ -109,15 +134,9 @@ def add_annex(report: Report, run: Run, table: str, rows: Sequence[TariffRow]) -
     boundaries = "every boundary" if run.pcdm else "LV and HV boundaries"
     title = "all-the-way LV, HV and unmetered tariffs (Annex 1)" if atw else f"LDNO tariffs at {boundaries} (Annex 4)"
     moved = run.calculation.options.rules.in_matching and run.calculation.les.volumes.any()
-    before = [Column("Open LLFCs" if atw else "Unique billing identifier"), Column("PCs")]
-    after = [Column("Closed LLFCs")] if atw else []
-    widths = (46 if atw else 56, 10, 6, *[13] * 7, *[9] * len(after))
-    page = report.page(table, f"Proposed {title}" if moved else capitalised(title), widths)
+    columns = _annex_columns(atw)
+    page = report.page(table, f"Proposed {title}" if moved else capitalised(title), widths_of(columns))
     effect = "changes these tariffs: they are not those in force" if moved else "leaves these tariffs as they are"
     subtitle(page, run, f"Here DCP 328, as proposed, {effect}.")
-    page.table(
-        [Column("Tariff name"), *before, *_charge_columns([f"{band}\nunit charge" for band in _BAND_NAMES]), *after],
-        ([row.name, None, None, *charge_cells(row), *[None] * len(after)] for row in rows),
-        freeze=True,
-    )
+    add_table(page, columns, rows, freeze=True)
     page.note("Grey cells do not apply. Billing identifiers and profile classes (PCs) are left for the distributor.")

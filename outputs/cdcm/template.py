@@ -5,12 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cdcm_les.boundaries import BOUNDARY_NAMES
-from cdcm_les.inputs import INPUT_SPECS
 from outputs.inspection.template import EDITABLE, validation
 from outputs.style.excel import BODY, BOLD, Cell, Column, Page, Report
 
 _SPARE_ROWS = 20
-NOTES = {name: spec.note for name, spec in INPUT_SPECS.items()}
 
 
 @dataclass(frozen=True)

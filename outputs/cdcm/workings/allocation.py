@@ -1,8 +1,8 @@
 """Steps 1 to 6 as formulas: from the inputs to each level's yearly cost per kW."""
 
-from cdcm_les.audit.step_inputs import discount_index
 from cdcm_les.base.axes import (
     CAPACITY,
+    CONNECTION_LEVEL,
     DIVERSITY_LEVELS,
     EXCEEDED,
     FIXED,
@@ -16,12 +16,13 @@ from cdcm_les.base.axes import (
     VOLUME_LABELS,
 )
 from cdcm_les.steps.peak_load import DIRECT_TRANSFORMATION_FACTORS, STANDING_CHARGE_FACTORS
+from cdcm_les.steps.volumes import discount_index
 from outputs.cdcm.workings.tables import Workings
 from outputs.workings.formulas import ZERO, Operand, Term, is_so, quotient, span, sum_product, term, total, when
 from outputs.workings.tables import FormulaTable
 
 BANDS = range(len(TIME_BANDS))
-_OWN_LEVEL = (LEVEL["LV circuits"], LEVEL["HV/LV"], LEVEL["HV"])  # by voltage
+_OWN_LEVEL = [LEVEL[CONNECTION_LEVEL[voltage]] for voltage in VOLTAGES]
 _LV_CIRCUITS = LEVEL["LV circuits"]
 
 
@@ -80,7 +81,7 @@ def add_network(w: Workings) -> None:
 def discount(w: Workings, route: int, t: int, component: int) -> Term:
     """The LDNO discount on one charge."""
     tariff = w.tariffs.tariffs[t]
-    if (index := discount_index(route, tariff.voltage)) is None:
+    if (index := discount_index(ROUTES[route], tariff.voltage)) is None:
         return ZERO
     if tariff.kind == "generation":
         return term(component == FIXED)
@@ -125,7 +126,7 @@ def add_load_coefficients(w: Workings) -> None:
     bands = [*TIME_BANDS, *(f"{band} (unmetered)" for band in UNMETERED_TIME_BANDS)]
     shares = sheet.table("Time bands", "Band", bands)
     _add_intensities(w, shares, sheet.table("Peaking intensity", "Level", NETWORK_LEVELS))
-    first_band = [len(BANDS) * (tariff.kind == "unmetered") for tariff in tariffs.tariffs]
+    first_band = [len(BANDS) if tariff.kind == "unmetered" else 0 for tariff in tariffs.tariffs]
 
     table = sheet.by_tariff("Load coefficients and their correction")
     coefficient = table.column(
@@ -235,11 +236,10 @@ def add_costs(w: Workings) -> None:
     )  # fmt: skip
 
     table = sheet.figures("Operating costs per £ of assets")
+    in_full = w.one("direct_cost_gbp") + w.one("network_rates_gbp")
     indirect = w.one("indirect_cost_gbp") * w.one("indirect_cost_proportion")
-    spending = table.figure(
-        "spending", "Operating costs\n£/year", "direct cost + network rates + indirect cost × its proportion.",
-        w.one("direct_cost_gbp") + w.one("network_rates_gbp") + indirect,
-    )  # fmt: skip
+    words = "direct cost + network rates + indirect cost × its proportion."
+    spending = table.figure("spending", "Operating costs\n£/year", words, in_full + indirect)
     assets = total([*(network[n] for n in levels), *(service[t] for t in range(len(tariffs)))])
     assets = table.figure("all_assets", "All assets\n£", "notional network and service assets.", assets)
     opex = table.figure("opex_rate", "Operating rate", "operating costs / all assets.", quotient(spending, assets))

@@ -3,8 +3,11 @@
 from collections.abc import Callable, Sequence
 
 from cdcm_les.base.axes import FIXED, RESIDUAL_BANDS, ROUTES, VOLUME_LABELS
+from cdcm_les.base.specs import PassThrough
+from cdcm_les.base.wording import capitalised
 from cdcm_les.boundaries import BOUNDARIES, listed
-from cdcm_les.tariffs import RELATED_MPAN_GROUP, SHARED_RELATED_TARIFF
+from cdcm_les.inputs import PASS_THROUGHS
+from cdcm_les.steps.adders import payers
 from outputs.cdcm.workings.allocation import BANDS, discount
 from outputs.cdcm.workings.charges import CHARGE_HEADINGS, les_before_matching, revenue_gbp
 from outputs.cdcm.workings.tables import Workings
@@ -54,27 +57,26 @@ def add_les_volumes(w: Workings) -> None:
 
 def add_adders(w: Workings) -> None:
     sheet, tariffs = w.sheet("Adders", "Pass-through adders"), w.tariffs
-    metered_demand = tariffs.demand & tariffs.components[:, FIXED]
-    domestic = metered_demand & tariffs.where(lambda tariff: tariff.domestic)
     table = sheet.figures("Costs per MPAN")
 
-    def spread(name: str, label: str, who: str, payers: Sequence[int]) -> Term:
-        forecast = (w["volumes"][r, t, FIXED] for r in EVERY_ROUTE for t in payers)
+    def spread(name: str, cost: PassThrough) -> Term:
+        label, paying = capitalised(cost.name), w.tariffs_in(payers(name, tariffs))
+        forecast = [w["volumes"][r, t, FIXED] for r in EVERY_ROUTE for t in paying]
+        words = f"{cost.payers} MPANs on all three routes, undiscounted"
         mpans = table.figure(
-            f"{name}_mpans", f"{label} MPANs", f"{who} MPANs on all three routes, undiscounted, + any extra MPANs.",
-            total([*forecast, w.one(f"extra_{name}_mpans")]),
+            f"{name}_mpans", f"{label} MPANs", f"{words}, + any extra MPANs." if cost.extra_mpans else f"{words}.",
+            total([*forecast, w.one(cost.extra_mpans) if cost.extra_mpans else ZERO]),
         )  # fmt: skip
         return table.figure(
             f"{name}_adder", f"{label} adder\np/MPAN/day", "the pass-through × 100 / days / those MPANs.",
-            quotient(w.one(f"{name}_gbp") * 100 / w.one("days"), mpans),
+            quotient(w.one(name) * 100 / w.one("days"), mpans),
         )  # fmt: skip
 
-    solr = spread("solr", "SoLR", "Domestic Aggregated", w.tariffs_in(domestic))
-    bad_debt = spread("bad_debt", "Bad debt", "metered demand", w.tariffs_in(metered_demand))
+    adders = {name: spread(name, cost) for name, cost in PASS_THROUGHS.items()}
     table = sheet.by_tariff("Adders by tariff (p/MPAN/day)", tariffs.components[:, FIXED])
     calculated = table.column(
         "calculated_adders", "Calculated", "the adders that the tariff pays.",
-        lambda t: (solr if domestic[t] else ZERO) + (bad_debt if metered_demand[t] else ZERO),
+        lambda t: total(adder for name, adder in adders.items() if payers(name, tariffs)[t]),
     )  # fmt: skip
     table.columns(
         "charged_adders", [f"Charged: {route}" for route in ROUTES],
@@ -122,8 +124,8 @@ def _add_residual(w: Workings, sheet: Sheet) -> Term:
     )  # fmt: skip
     before = table.figure("all_revenue_before", "Revenue before matching", "the difference.", revenue - forgone)
     return table.figure(
-        "residual", "Residual", "target revenue − both pass-through amounts − revenue before matching.",
-        w.one("target_revenue_gbp") - w.one("solr_gbp") - w.one("bad_debt_gbp") - before,
+        "residual", "Residual", "target revenue − the pass-through amounts − revenue before matching.",
+        w.one("target_revenue_gbp") - total(map(w.one, PASS_THROUGHS)) - before,
     )  # fmt: skip
 
 
@@ -140,6 +142,7 @@ def _add_unit_adders(
     table = sheet.table("Unit adders", "Unit rate", labels)
     banded = w.tariffs.banded
     words = "the lowest before matching among the group's tariffs." if banded else "the rate before matching."
+    among = " in the group" if banded else ""
     rates = table.column("adder_rate", "Rate\np/kWh", words, rate)
     units = table.column("adder_units", "Units\nMWh", "the units counted in matching that pay it.", units_mwh)
 
@@ -165,15 +168,15 @@ def _add_unit_adders(
     )  # fmt: skip
     return table.column(
         "unit_adder", "Unit adder\np/kWh",
-        f"the least trial adder{' in the group' * banded}, which raises exactly the amount, but no lower than −rate.",
+        f"the least trial adder{among}, which raises exactly the amount, but no lower than −rate.",
         lambda r: greatest(least(*pool(trial, r)), -rates[r]),
     )  # fmt: skip
 
 
-def _match_by_band(w: Workings, sheet: Sheet, residual: Term) -> Callable[[int, int], Term]:
-    tariffs, counted, before = w.tariffs, w["counted"], w["before_matching"]
-    related = tariffs.names.index(SHARED_RELATED_TARIFF)
-    payers = [w.tariffs_in(members & ~tariffs.kind["related"]) for members in tariffs.in_group]
+def _add_shared_units(w: Workings, sheet: Sheet) -> dict[str, Term]:
+    """The related-MPAN units that each residual group takes."""
+    if (related := w.tariffs.shared_over_bands) is None:
+        return {}
 
     def related_units(route: int, c: int) -> Term:
         left_out = ZERO if route else w["left_out"][related, c]
@@ -185,7 +188,13 @@ def _match_by_band(w: Workings, sheet: Sheet, residual: Term) -> Callable[[int, 
             related_units(r, c) * w["related_mpan_band_share"][r, band, c] for r in EVERY_ROUTE for c in BANDS
         ),
     )  # fmt: skip
-    shared_to = {f"{RELATED_MPAN_GROUP} {band}": shared[index] for index, band in enumerate(RESIDUAL_BANDS)}
+    return {group: shared[band] for band, group in enumerate(w.tariffs.groups_sharing)}
+
+
+def _match_by_band(w: Workings, sheet: Sheet, residual: Term) -> Callable[[int, int], Term]:
+    tariffs, counted, before = w.tariffs, w["counted"], w["before_matching"]
+    paying = [w.tariffs_in(members & ~tariffs.kind["related"]) for members in tariffs.in_group]
+    shared_to = _add_shared_units(w, sheet)
 
     table = sheet.table("The residual by group, and fixed adders", "Residual group", tariffs.groups)
     units = table.column(
@@ -199,13 +208,13 @@ def _match_by_band(w: Workings, sheet: Sheet, residual: Term) -> Callable[[int, 
     )  # fmt: skip
     mpans = table.column(
         "group_mpans", "MPANs", "those counted for the group's tariffs that have a fixed charge.",
-        lambda g: total(counted[t, FIXED] for t in payers[g] if tariffs.components[t, FIXED]),
+        lambda g: total(counted[t, FIXED] for t in paying[g] if tariffs.components[t, FIXED]),
     )  # fmt: skip
     lowest = table.column(
         "lowest_fixed", "Lowest fixed charge\np/MPAN/day", "the least before matching, with calculated adders.",
         lambda g: ZERO
         if mpans[g].constant
-        else least(*(before[t, FIXED] + w["calculated_adders"][t] for t in payers[g])),
+        else least(*(before[t, FIXED] + w["calculated_adders"][t] for t in paying[g])),
     )  # fmt: skip
     wanted = table.column(
         "wanted_adder", "Adder wanted\np/MPAN/day", "residual × 100 / days / MPANs.",
@@ -225,10 +234,10 @@ def _match_by_band(w: Workings, sheet: Sheet, residual: Term) -> Callable[[int, 
     size = len(BANDS)
     unit = _add_unit_adders(
         w, sheet, [f"{group}: rate {c + 1}" for group in tariffs.groups for c in BANDS], size, lambda g: left[g],
-        lambda r: least(*(before[t, r % size] for t in payers[r // size])),
-        lambda r: total(counted[t, r % size] for t in payers[r // size]),
+        lambda r: least(*(before[t, r % size] for t in paying[r // size])),
+        lambda r: total(counted[t, r % size] for t in paying[r // size]),
     )  # fmt: skip
-    group = {t: g for g, members in enumerate(payers) for t in members}
+    group = {t: g for g, members in enumerate(paying) for t in members}
     return lambda t, c: ZERO if t not in group else fixed[group[t]] if c == FIXED else unit[group[t] * size + c]
 
 
