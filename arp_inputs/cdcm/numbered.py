@@ -188,7 +188,7 @@ def read_own_tables(pack: Pack, tables: Mapping[int, Table], gathered: Gathered)
 def read_tariff_table(pack: Pack, gathered: Gathered) -> dict[str, StatedTariff] | None:
     """Table 3701 or, in a compact model, the whole of a sheet titled "Tariffs for…". None if there is neither."""
     rows = {name: (name, f"{name} No Residual") for name in volume_rows(gathered.tariffs).values()}
-    if (stated := pack.own_results(rows, gathered.warnings)) is not None or pack.layout.file:
+    if (stated := pack.own_results(rows, gathered.warnings)) is not None or pack.layout:
         return stated
     titled = [sheet for sheet in pack.book.sheets() if str(sheet.cell(0, 0)).startswith("Tariffs for ")]
     tables, faults = untitled_lists(titled, pack.model.forms[3701], len(axes.COMPONENTS), 0), list[Problem]()

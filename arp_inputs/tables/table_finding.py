@@ -212,7 +212,8 @@ def _ranked(sheet: Sheet, forms: Mapping[int, Form], aliases: Mapping[str, str])
     found = [
         (block, _table(sheet, block, form, aliases))
         for block in _blocks(sheet)
-        if (form := forms.get(block.title.number or 0)) and normalise(form.title) in normalise(block.title.text)
+        if (form := forms.get(block.title.number or 0))
+        if normalise(form.title) in _key(sheet.cell(block.row, block.column), aliases) + _key(block.title.text, aliases)
     ]
     sound = [block.row for block, table in found if table.cells]
     for block, table in found:

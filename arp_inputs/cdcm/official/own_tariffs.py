@@ -11,6 +11,7 @@ from arp_inputs.cdcm.labels import VOLUME_NAMES
 from arp_inputs.cdcm.official.tariff_rows import name_and_band
 from arp_inputs.files.labels import normalise
 from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.labelled.dating import dated
 from arp_inputs.tables.labelled.description import Description, Input
 from arp_inputs.tables.labelled.picking import Picker
 from arp_inputs.tables.labelled.scanning import Found, Scan, scan_sheet
@@ -93,7 +94,7 @@ def _is_final(table: Sequence[Found]) -> bool:
 def _search(pack: Pack) -> tuple[Search, list[Sheet]]:
     """The charges of the likeliest table, and the sheets that say that they hold the tariffs."""
     book, description = pack.book, _description(pack.model.labels)
-    result = Search(book, description, vocabulary_for(description, pack.layout.labels))
+    result = Search(book, description, vocabulary_for(description, pack.layout.labels_as_typed))
     given = [pack.layout.sheet(book, pack.layout.tariff_sheet)] if pack.layout.tariff_sheet else []
     titled = given or [sheet for sheet in book.sheets() if any(map(_says_tariffs, subjects(sheet)))]
     said = given or [sheet for sheet in book.sheets() if sheet in titled or _says_tariffs(sheet.name)]
@@ -119,7 +120,7 @@ def _search(pack: Pack) -> tuple[Search, list[Sheet]]:
     cells = [found for rank, table in ranked if rank == best for found in table]
     for sheet in dict.fromkeys(found.place.sheet for found in cells):
         distinct = {(x.key, x.year, x.place.content): x for x in reversed(cells) if x.place.sheet is sheet}
-        result.add(sheet, Scan(list(reversed(distinct.values()))))
+        result.add(sheet, dated({sheet: Scan(list(reversed(distinct.values())))}, result.vocabulary)[sheet])
     return result, said
 
 

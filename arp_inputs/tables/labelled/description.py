@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from arp_inputs.tables.labelled.units import Unit, unit_named
+
 
 @dataclass(frozen=True, eq=False)
 class Input:
@@ -33,6 +35,11 @@ class Input:
     @property
     def label(self) -> str:
         return self.names[0].rstrip("*")
+
+    def units_of(self, key: Sequence[str | None]) -> list[Unit]:
+        """The units that an entry may be in, its usual one first."""
+        texts = [self.unit_of[label] for label in key if label and label in self.unit_of] or self.units or ()
+        return [unit_named(text) for text in texts]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,8 +1,8 @@
 """Layout files: a user's own statement of where a workbook's inputs are (docs/reference/workbooks.md)."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -16,11 +16,11 @@ from arp_inputs.tables.lines import Place, scaled
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from cdcm_les.base.provenance import InputFile
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # which added [units] and [surroundings]
 MAX_LAYOUT_MB, MAX_RANGE_CELLS = 5, 100_000
 _SETTINGS: dict[str, type] = {
     "version": int, "model": str, "company": str, "year": str, "sheets": list, "tariff_sheet": str,
-    "labels": dict, "inputs": dict, "years": dict,
+    "labels": dict, "units": dict, "inputs": dict, "years": dict, "surroundings": dict,
 }  # fmt: skip
 _FORMS: dict[type, str] = {str: "text in quotes", list: 'a list, like ["A", "B"]'}
 _CELL = r"\$?([A-Za-z]{1,3})\$?([1-9]\d{0,6})"
@@ -45,6 +45,7 @@ class Given:
     place: Place | None = None
     number: float = 0.0
     in_range: bool = False
+    address: str = ""  # of the cell or its range, as typed
 
     @classmethod
     def at(cls, place: Place) -> "Given":
@@ -58,7 +59,7 @@ class Given:
         return place.content if place.times == 1 or place.number is None else place.number
 
 
-class _LayoutFault(Exception):
+class LayoutError(Exception):
     """The cause and the fix."""
 
 
@@ -76,6 +77,21 @@ class Layout:
     labels_as_typed: Mapping[str, str] = field(default_factory=dict)
     inputs: Mapping[int | None, Mapping[str, Any]] = field(default_factory=dict)  # by year; None is every year
     model: str = ""  # if the file names it
+    units: Mapping[str, str] = field(default_factory=dict)  # by a label of the workbook's, or ours
+    # By address, as typed: the text that stood in the cells around it when the file was written.
+    surroundings: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        """Whether there is a layout at all, from a file or made in memory."""
+        return bool(self.file or self.teaches or self.gives_inputs or self.sheets or self.tariff_sheet)
+
+    @property
+    def teaches(self) -> bool:
+        return bool(self.labels_as_typed or self.units)
+
+    @property
+    def gives_inputs(self) -> bool:
+        return any(self.inputs.values())
 
     @property
     def labels(self) -> dict[str, str]:
@@ -112,31 +128,39 @@ class Layout:
         if isinstance(value, dict):
             times = value.get("times", 1.0)
             if value.keys() - {"times"} != {"cells"} or not _is_number(times) or not times:
-                raise _LayoutFault("this is not understood", 'To scale, write { cells = "Inputs!H9", times = 1000 }.')
+                raise LayoutError("this is not understood", 'To scale, write { cells = "Inputs!H9", times = 1000 }.')
             value = value["cells"]
         if isinstance(value, list) and not any(isinstance(part, list) for part in value):
             parts = (part if isinstance(part, dict) else {"cells": part, "times": times} for part in value)
             return [[given for part in parts for row in self._block(book, part, source) for given in row]]
         if _is_number(value):
             return [[Given(source, number=scaled(float(value), times))]]
-        match = _RANGE.fullmatch(value.strip()) if isinstance(value, str) else None
+        rows = self.cells(book, value)
+        in_range = len(rows) * len(rows[0]) > 1
+        return [
+            [Given(place.source, replace(place, times=times), in_range=in_range, address=value) for place in row]
+            for row in rows
+        ]
+
+    def cells(self, book: Book, address: object) -> list[list[Place]]:
+        """The rows of cells at an address such as "Inputs!J12:R12"."""
+        match = _RANGE.fullmatch(address.strip()) if isinstance(address, str) else None
         if match is None:
-            raise _LayoutFault(f"{str(value)[:80]!r} is not a cell, a range or a number", _EXAMPLE)
+            raise LayoutError(f"{str(address)[:80]!r} is not a cell, a range or a number", _EXAMPLE)
         name = match[1] or ""
         sheet = self.sheet(book, name[1:-1].replace("''", "'") if name[:1] == name[-1:] == "'" else name)
         top, bottom = sorted((int(match[3]) - 1, int(match[5] or match[3]) - 1))
         left, right = sorted((column_number(match[2]), column_number(match[4] or match[2])))
         if (count := (bottom - top + 1) * (right - left + 1)) > MAX_RANGE_CELLS:
-            raise _LayoutFault(f"the range has {count:,} cells; the limit is {MAX_RANGE_CELLS:,}", "Narrow it.")
-        places = ([Place(sheet, r, c, times) for c in range(left, right + 1)] for r in range(top, bottom + 1))
-        return [[Given(place.source, place, in_range=count > 1) for place in row] for row in places]
+            raise LayoutError(f"the range has {count:,} cells; the limit is {MAX_RANGE_CELLS:,}", "Narrow it.")
+        return [[Place(sheet, row, column) for column in range(left, right + 1)] for row in range(top, bottom + 1)]
 
     def series(self, book: Book, name: str, problems: list[Problem]) -> list[Given]:
         """An input of any length, such as one field of a list of sites. Empty if the file does not give it."""
         value, source = self.inputs.get(None, {}).get(name, ""), self.source(name)
         try:
             return [given for row in self._block(book, value, source) for given in row] if value != "" else []
-        except _LayoutFault as fault:
+        except LayoutError as fault:
             problems.append(Problem("layout-value", fault.args[0], fault.args[1], source))
         except InputError as error:
             problems += error.problems
@@ -156,9 +180,9 @@ class Layout:
                 try:
                     new = _spread(self._block(book, part, source), _selection(key, shape), shape)
                     if new.keys() & given.keys():
-                        raise _LayoutFault("an earlier line gives some of the same entries", "Keep one of them.")
+                        raise LayoutError("an earlier line gives some of the same entries", "Keep one of them.")
                     given |= new
-                except _LayoutFault as fault:
+                except LayoutError as fault:
                     problems.append(Problem("layout-value", fault.args[0], fault.args[1], source))
                 except InputError as error:
                     problems += error.problems
@@ -175,7 +199,7 @@ def _selection(key: str, shape: Shape) -> list[Sequence[int]]:
         if axis is None:
             labels = [label for n in keys for label in shape.axes[n]]
             fix = did_you_mean(part.strip(), labels) if labels else "Leave it out."
-            raise _LayoutFault(f'"{part.strip()}" is not one of this input\'s labels', fix)
+            raise LayoutError(f'"{part.strip()}" is not one of this input\'s labels', fix)
         chosen[axis] = keys[axis].index(normalise(part))
     return [[chosen[n]] if n in chosen else range(len(labels)) for n, labels in enumerate(shape.axes)]
 
@@ -195,12 +219,12 @@ def _spread(block: list[list[Given]], selection: list[Sequence[int]], shape: Sha
         return dict(zip(every if len(cells) == len(every) else used, cells, strict=True))
     if len(sizes) > 2:
         example = ", ".join(labels[0] for labels in shape.axes[:-1])
-        raise _LayoutFault("one range cannot hold this input", f'Give it in parts, each with a key like "{example}".')
+        raise LayoutError("one range cannot hold this input", f'Give it in parts, each with a key like "{example}".')
     needed = " by ".join(map(str, sizes)) or "1"
     needed += f", or {len(used)} without those that do not apply" if len(sizes) == 1 and used != every else ""
     free = [labels for labels, positions in zip(shape.axes, selection, strict=True) if len(positions) > 1]
     order = "".join(f" The order is {labels[0]}, {labels[1]} … {labels[-1]}." for labels in free)
-    raise _LayoutFault(f"{size[0]} by {size[1]} cells are given, but it needs {needed}", "Correct the range." + order)
+    raise LayoutError(f"{size[0]} by {size[1]} cells are given, but it needs {needed}", "Correct the range." + order)
 
 
 def _parse(content: bytes, name: str) -> dict[str, Any]:
@@ -223,40 +247,59 @@ def read_layout(path: Path | None, *models: str) -> Layout:
     if path is None:
         return Layout()
     content, file = read_file(path, MAX_LAYOUT_MB)
-    settings = _parse(content, path.name)
-    problems = []
+    return parse_layout(content, file, *models)
 
-    def fault(key: str, cause: str, fix: str) -> None:
-        problems.append(Problem("layout-setting", cause, fix, Source(path.name, key)))
 
-    check_version(settings.pop("version", ""), FORMAT_VERSION, "layout", Source(path.name))
+def _wrong_forms(settings: Mapping[str, Any]) -> Iterator[tuple[str, str, str]]:
+    """The key, cause and fix of each setting that is unknown, or is not the kind of thing that it must be."""
     for key, value in settings.items():
         if key not in _SETTINGS:
-            fault(key, "there is no such setting", f"{did_you_mean(key, _SETTINGS)} Inputs go under [inputs].")
+            yield key, "there is no such setting", f"{did_you_mean(key, _SETTINGS)} Inputs go under [inputs]."
         elif not isinstance(value, _SETTINGS[key]):
-            form = _FORMS.get(_SETTINGS[key], f"a table, headed [{key}]")
-            fault(key, "this has the wrong form", f"It must be {form}.")
-    raise_if_any(problems)
-    model = by_key(models).get(normalise(settings.get("model", "")), "")
-    if settings.get("model") and not model:
-        fault(
-            "model",
-            f"this layout is for the {settings['model']}, not the {' or '.join(models)}",
-            "Give the right file.",
-        )
+            yield (
+                key,
+                "this has the wrong form",
+                f"It must be {_FORMS.get(_SETTINGS[key], f'a table, headed [{key}]')}.",
+            )
+
+
+def _wrong_values(settings: Mapping[str, Any], models: Sequence[str]) -> Iterator[tuple[str, str, str]]:
+    if (model := settings.get("model")) and normalise(model) not in by_key(models):
+        yield "model", f"this layout is for the {model}, not the {' or '.join(models)}", "Give the right file."
     if settings.get("year") and not charging_year(settings["year"]):
-        fault("year", f'the year is "{settings["year"]}"', "Write it like 2022/23.")
-    inputs: dict[int | None, Mapping[str, Any]] = {None: settings.get("inputs", {})}
+        yield "year", f'the year is "{settings["year"]}"', "Write it like 2022/23."
+    years: set[int | None] = {None}
     for text, table in settings.get("years", {}).items():
-        if (year := charging_year(text)) in inputs or not isinstance(table, dict):
-            fault(f"years.{text}", "this is not a year's one table", 'Head each year\'s like [years."2023/24"].')
-        inputs[year] = table
-    labels, sheets = settings.get("labels", {}), settings.get("sheets", [])
-    for key, texts in (("labels", labels.values()), ("sheets", sheets)):
-        if not all(isinstance(text, str) for text in texts):
-            fault(key, "something here is not text", "Put each in quotes.")
-    raise_if_any(problems)
+        if charging_year(text) in years or not isinstance(table, dict):
+            yield f"years.{text}", "this is not a year's one table", 'Head each year\'s like [years."2023/24"].'
+        years.add(charging_year(text))
+    for key in ("labels", "units", "sheets"):
+        texts = settings.get(key, [])
+        if not all(isinstance(text, str) for text in (texts.values() if isinstance(texts, dict) else texts)):
+            yield key, "something here is not text", "Put each in quotes."
+    for address, around in settings.get("surroundings", {}).items():
+        if not isinstance(around, dict) or not all(re.fullmatch(_CELL, x) and type(around[x]) is str for x in around):
+            yield f'surroundings "{address}"', "this is not understood", 'Write it like { B4 = "Rate of return" }.'
+
+
+def parse_layout(content: bytes, file: InputFile, *models: str) -> Layout:
+    """A layout file's content, for any of the models. Raises InputError with every fault in its settings."""
+    name = file.path.name
+    settings = _parse(content, name)
+    if (version := settings.pop("version", "")) not in ("", 1, "1"):  # Every version 1 file is a version 2 file.
+        check_version(version, FORMAT_VERSION, "layout", Source(name))
+    faults = list(_wrong_forms(settings)) or list(_wrong_values(settings, models))
+    raise_if_any(Problem("layout-setting", cause, fix, Source(name, key)) for key, cause, fix in faults)
+    by_year = {charging_year(text): table for text, table in settings.get("years", {}).items()}
     return Layout(
-        file, settings.get("company", ""), charging_year(settings.get("year", "")), sheets,
-        settings.get("tariff_sheet", ""), labels, inputs, model,
-    )  # fmt: skip
+        file,
+        company=settings.get("company", ""),
+        year=charging_year(settings.get("year", "")),
+        sheets=settings.get("sheets", []),
+        tariff_sheet=settings.get("tariff_sheet", ""),
+        labels_as_typed=settings.get("labels", {}),
+        inputs={None: settings.get("inputs", {}), **by_year},
+        model=by_key(models).get(normalise(settings.get("model", "")), ""),
+        units=settings.get("units", {}),
+        surroundings=settings.get("surroundings", {}),
+    )

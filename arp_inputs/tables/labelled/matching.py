@@ -8,7 +8,7 @@ from itertools import product, takewhile
 from typing import NamedTuple
 
 from arp_inputs.tables.labelled.description import Description, Input
-from arp_inputs.tables.labelled.units import factor, unit_named
+from arp_inputs.tables.labelled.units import factor
 from arp_inputs.tables.labelled.vocabulary import Label, Phrase
 
 # An entry's label on each of its input's axes; None for an optional axis that the workbook leaves out.
@@ -89,10 +89,21 @@ def _goes_without_saying(phrase: Phrase, spec: Input) -> bool:
     return spec.name in phrase.qualifies or phrase.unit is not None
 
 
+def _headings_for(spec: Input, outer: Sequence[Clue]) -> Iterator[Clue]:
+    """Those that may say which entry a cell is. A sheet titled "Customers" does not make its shares those of MPANs."""
+    is_past_name = False
+    for clue in outer:
+        label = clue.label
+        is_subject = is_past_name and label.is_unit and label.axes.issubset(spec.optional)
+        if not is_subject and (not label.names or spec.name in label.names):
+            yield clue
+        is_past_name |= spec.name in label.names
+
+
 def _completed(spec: Input, entry: dict[str, str], outer: Sequence[Clue], rivals: Collection[str]) -> dict[str, str]:
     """A heading is used whole or not at all, so "LDNO HV: Band 4" lends nothing to a row with its own band."""
     entry = dict(entry)
-    for clue in (clue for clue in outer if not clue.label.names or spec.name in clue.label.names):
+    for clue in _headings_for(spec, outer):
         added: dict[str, str] = {}
         for phrase in clue.label.phrases:
             axes = _axes_for(spec, phrase, clue, rivals)
@@ -108,9 +119,7 @@ def _completed(spec: Input, entry: dict[str, str], outer: Sequence[Clue], rivals
 
 def _times(spec: Input, key: Key, own: Sequence[Clue], outer: Sequence[Clue]) -> tuple[float, bool] | None:
     """The factor for the nearest stated unit, and whether that is the input's first. None if it cannot be this."""
-    wanted = [
-        unit_named(text) for text in [spec.unit_of[x] for x in key if x and x in spec.unit_of] or spec.units or ()
-    ]
+    wanted = spec.units_of(key)
     stated: list[tuple[float, bool]] = []
     for position, clue in enumerate((*own, *outer)):
         is_own = position < len(own)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import groupby, islice
+from typing import NamedTuple
 
 from arp_inputs.files.labels import normalise
 from arp_inputs.files.sheets import Sheet
@@ -22,8 +23,7 @@ _NO_ENTRY = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Found:
+class Found(NamedTuple):
     """A cell whose labels name an entry."""
 
     name: str
@@ -37,6 +37,7 @@ class Found:
     shared_name: bool
     doubtful: bool = False  # the figure may be something else's: a page number, or a calculation's result
     headings: tuple[Label, ...] = ()
+    clues: tuple[Clue, ...] = ()  # every label over it, the nearest first
 
 
 @dataclass(frozen=True)
@@ -249,6 +250,7 @@ class _Walk:
             found = Found(
                 spec.name, match.key, year, place, has_value, texts, line.number, match.unit_stated, match.shared_name,
                 hit.doubtful or (listing and not hit.header and not match.unit_stated), headings,
+                (*hit.own, *hit.outer),
             )  # fmt: skip
             if aside or hit.set_aside:
                 self.scan.set_aside.append(found)

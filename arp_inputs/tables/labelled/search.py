@@ -11,13 +11,15 @@ from itertools import chain, islice
 from arp_inputs.files.books import Book
 from arp_inputs.files.labels import charging_year, normalise
 from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.labelled.dating import dated
 from arp_inputs.tables.labelled.defined_names import named_cells
 from arp_inputs.tables.labelled.description import Description
 from arp_inputs.tables.labelled.layout import Layout
 from arp_inputs.tables.labelled.matching import Key
 from arp_inputs.tables.labelled.scanning import Found, Scan, Unread, scan_sheet
 from arp_inputs.tables.labelled.sheet_roles import Role, input_sheets, mentions_among, names_inputs, role_of, subjects
-from arp_inputs.tables.labelled.vocabulary import Vocabulary, vocabulary_for, years_in
+from arp_inputs.tables.labelled.taught_units import TaughtUnits
+from arp_inputs.tables.labelled.vocabulary import Vocabulary, vocabulary_for
 from arp_inputs.tables.lines import Place, is_value, lines_of, title_of
 from cdcm_les.base.problems import Problem, Source
 from cdcm_les.base.years import year_label
@@ -70,15 +72,26 @@ class Search:
     warnings: list[Problem] = field(default_factory=list)
 
     def add(self, sheet: Sheet, scan: Scan) -> None:
-        year = years_in(sheet.name)
         self.sheets.append(sheet)
         self.unread += scan.unread
         self.set_aside += scan.set_aside + scan.unheaded
         if scan.bare_year:
             self.unclear_years.append(_unclear_year(scan.bare_year))
         for found in scan.found:
-            dated = replace(found, year=year[0]) if len(year) == 1 and not found.year else found
-            self.found[found.name][found.key].append(dated)
+            self.found[found.name][found.key].append(found)
+
+    def apply_units(self, units: TaughtUnits) -> None:
+        """Give each cell the unit that the layout file gives its table or column."""
+
+        def converted(found: Found) -> Found:
+            texts = [*(clue.label.text for clue in found.clues), found.place.sheet.name]
+            wanted = self.description.inputs[found.name].units_of(found.key)
+            place = units.applied(found.place, found.name, found.key, texts, wanted, found.unit_stated)
+            return found._replace(place=place, unit_stated=True) if place else found
+
+        for cells in (cells for entries in self.found.values() for cells in entries.values()):
+            cells[:] = map(converted, cells)
+        self.warnings += units.warnings
 
     def add_named(self, named: Found) -> None:
         """A defined name settles which of several labelled cells is the input, or stands in for a missing label."""
@@ -103,10 +116,12 @@ class Search:
 
     def read_sheets(self, roles: Mapping[Sheet, Role], every_one: bool) -> None:
         chosen = list(roles) if every_one else input_sheets(roles, self._scan, self.description, self.vocabulary)
-        scans = {sheet: self._scan(sheet) for sheet in chosen}
+        scans = dated({sheet: self._scan(sheet) for sheet in chosen}, self.vocabulary)
         mentions = mentions_among(scans)
         for sheet, scan in scans.items():
-            self.add(sheet, replace(scan, found=[found for found in scan.found if found not in mentions]))
+            self.add(
+                sheet, replace(scan, found=[x for x in scan.found if x not in mentions] if mentions else scan.found)
+            )
         self.unread_sheets = [sheet for sheet in roles if sheet not in scans]
 
     def all_of(self, name: str) -> Iterator[Found]:
@@ -184,21 +199,30 @@ def nearest_labels(wanted: Sequence[str], labels: dict[str, Place], most: int = 
     return [(text, labels[text].source) for text in sorted(scores, key=lambda text: -scores[text])[:most]]
 
 
+def _has_taught_inputs(result: Search, sheet: Sheet) -> bool:
+    cells = (found for name in list(result.found) for found in result.all_of(name) if found.place.sheet is sheet)
+    return any(result.vocabulary.translated(text) != text for text in {x.label.text for at in cells for x in at.clues})
+
+
 def search(book: Book, description: Description, layout: Layout, skip: Collection[Sheet] = ()) -> Search:
-    result = Search(book, description, vocabulary_for(description, layout.labels))
+    result = Search(book, description, vocabulary_for(description, layout.labels_as_typed))
     named = list(named_cells(book, description, result.vocabulary))
     roles = {layout.sheet(book, name): Role.INPUT for name in layout.sheets}
     roles = roles or {sheet: role_of(sheet, description) for sheet in book.sheets()}
     roles |= {x.place.sheet: Role.MARKED for x in named if roles.get(x.place.sheet) is Role.UNMARKED}
     roles = {sheet: role for sheet, role in roles.items() if role is not Role.OTHER and sheet not in skip}
     result.too_large = [sheet.name for sheet in roles if roles[sheet] >= Role.MARKED and not is_searchable(sheet)]
-    unrelated = set() if layout.file else _unrelated(roles, description, result.vocabulary)
+    unrelated = set() if layout else _unrelated(roles, description, result.vocabulary)
     result.read_sheets({x: roles[x] for x in roles if is_searchable(x) and x not in unrelated}, bool(layout.sheets))
     for found in named:
         result.add_named(found)
+    if layout.units:
+        result.apply_units(TaughtUnits(book, description, layout))
     result.warnings += result.unclear_years
     used = {found.place.sheet for name in list(result.found) for found in result.all_of(name) if found.filled}
     unsure = [x.name for x in result.sheets if x in used and roles[x] < Role.MARKED and "input" not in x.name.lower()]
+    # A user who has said what a sheet's words mean has seen that it holds inputs.
+    unsure = [name for name in unsure if not _has_taught_inputs(result, book.sheet(name))]
     if any(unsure) and len(book.sheet_names) > 1:
         cause = f"inputs were read from {', '.join(unsure)}, though no name or heading marks an input sheet there"
         fix = 'If that is right, put "inputs" in the name, or list the input sheets in a layout file.'

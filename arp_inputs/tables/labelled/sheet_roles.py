@@ -11,7 +11,9 @@ from itertools import islice
 
 from arp_inputs.files.labels import normalise, tidy
 from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.labelled.dating import title_year, year_in_name
 from arp_inputs.tables.labelled.description import Description
+from arp_inputs.tables.labelled.matching import Key
 from arp_inputs.tables.labelled.scanning import Found, Scan
 from arp_inputs.tables.labelled.vocabulary import Vocabulary
 from arp_inputs.tables.lines import title_of
@@ -83,7 +85,7 @@ def _sound_inputs(scan: Scan) -> set[str]:
     return _inputs(found for found in scan.found if not found.doubtful)
 
 
-def _mostly(names: Collection[str], among: Collection[str]) -> bool:
+def _mostly(names: Collection[object], among: Collection[object]) -> bool:
     return 2 * sum(name in among for name in names) > len(names)
 
 
@@ -105,48 +107,107 @@ def _calculates(sheet: Sheet, scan: Scan, held: Collection[str]) -> bool:
     return others and _mostly(_inputs(scan.found), held)
 
 
+class _Choice:
+    """The input sheets, chosen in order of trust. `held` are the inputs that they give so far."""
+
+    def __init__(
+        self,
+        roles: Mapping[Sheet, Role],
+        scan: Callable[[Sheet], Scan],
+        description: Description,
+        vocabulary: Vocabulary,
+    ) -> None:
+        self.roles, self.scan, self.description, self.vocabulary = roles, scan, description, vocabulary
+        self.chosen: list[Sheet] = []
+        self.held: set[str] = set()
+        self.lists: list[Sheet] = []  # that seem only to mention inputs
+
+    def _take(self, sheet: Sheet) -> None:
+        self.chosen.append(sheet)
+        for name in _inputs(self.scan(sheet).found):
+            self.held.update((name, *self.description.inputs[name].gives))
+
+    def _fullest_first(self, sheets: Iterable[Sheet]) -> list[Sheet]:
+        return sorted(sheets, key=lambda sheet: -len(_sound_inputs(self.scan(sheet))))
+
+    def _named_on(self, sheet: Sheet) -> set[str]:
+        return {name for text in sheet.texts() for name in self.vocabulary.read(text).names}
+
+    def _could_add(self, sheet: Sheet, least: int) -> bool:
+        """Told from its labels alone, since scanning every calculation sheet would take seconds."""
+        return not self.held or len(self._named_on(sheet) - self.held) >= least
+
+    def _left(self, *roles: Role) -> list[Sheet]:
+        return [sheet for sheet in self.roles if self.roles[sheet] in roles and sheet not in self.chosen]
+
+    def take_those_of(self, role: Role) -> None:
+        """An unmarked sheet is taken if no sheet is marked, or if it gives several inputs that the others lack."""
+        must_add = role is Role.UNMARKED and bool(self.held)
+        for sheet in self._fullest_first(x for x in self._left(role) if role >= Role.MARKED or self._could_add(x, 2)):
+            scan = self.scan(sheet)
+            inputs = _inputs(scan.found)
+            if role >= Role.MARKED and scan.bare_year:  # It holds a forecast, which could not be read.
+                self._take(sheet)
+            elif _only_mentions(scan) or (not scan.found and names_inputs(sheet, self.vocabulary)):
+                self.lists.append(sheet)
+            elif must_add:
+                if len(inputs - self.held) > 1 and _mostly(inputs, inputs - self.held):
+                    self._take(sheet)
+            elif role is Role.INPUT or not _calculates(sheet, scan, self.held):
+                self._take(sheet)
+
+    def take_doubted_if_needed(self) -> None:
+        for sheet in self._fullest_first(
+            [*self.lists, *(x for x in self._left(Role.DOUBTED) if self._could_add(x, 1))]
+        ):
+            inputs = _inputs(self.scan(sheet).found)
+            named = inputs or {found.name for found in self.scan(sheet).found}
+            if self.roles[sheet] >= Role.MARKED or _INPUT.search(sheet.name):
+                needed = _mostly(named, named - self.held)
+            else:
+                needed = not inputs & self.held and len(inputs) > bool(self.held)
+            if needed:
+                self._take(sheet)
+
+    def _year_of(self, sheet: Sheet) -> int | None:
+        return year_in_name(sheet, self.vocabulary) or title_year(sheet, self.scan(sheet), self.vocabulary)
+
+    def _years_at_top(self, sheet: Sheet) -> set[int]:
+        return {year for text in (sheet.name, *title_cells(sheet)) if (year := self.vocabulary.read(text).about_year)}
+
+    def take_other_years(self) -> None:
+        """A sheet that repeats an input sheet's labels is no calculation if it is for another year."""
+        for sheet in filter(self._years_at_top, self._left(Role.MARKED, Role.UNMARKED)):
+            twins = [other for other in self.chosen if _mostly(self._named_on(sheet), self._named_on(other))]
+            years = {year for twin in twins if (year := self._year_of(twin))}
+            if years and self._years_at_top(sheet) - years and self._year_of(sheet) not in (None, *years):
+                self._take(sheet)
+
+    def take_taught(self) -> None:
+        """A sheet in taught words is read if most of its entries are on no other, however few they are."""
+        left = [x for x in self._left(Role.MARKED, Role.UNMARKED) if any(map(self.vocabulary.translations, x.texts()))]
+        for sheet in self._fullest_first(left):
+            held = {entry for other in self.chosen for entry in _entries(self.scan(other))}
+            entries = _entries(self.scan(sheet))
+            if _mostly(entries, entries - held):
+                self._take(sheet)
+
+
+def _entries(scan: Scan) -> set[tuple[str, Key, int | None]]:
+    return {(found.name, found.key, found.year) for found in scan.found if found.filled and not found.doubtful}
+
+
 def input_sheets(
     roles: Mapping[Sheet, Role], scan: Callable[[Sheet], Scan], description: Description, vocabulary: Vocabulary
 ) -> list[Sheet]:
     """The most trusted first. Two input sheets that hold the same input are both read, so that they must agree."""
-    chosen: list[Sheet] = []
-    held: set[str] = set()
-    lists: list[Sheet] = []
-
-    def take(sheet: Sheet) -> None:
-        chosen.append(sheet)
-        held.update(x for name in _inputs(scan(sheet).found) for x in (name, *description.inputs[name].gives))
-
-    def fullest(sheets: Iterable[Sheet]) -> list[Sheet]:
-        return sorted(sheets, key=lambda sheet: -len(_sound_inputs(scan(sheet))))
-
-    def could_add(sheet: Sheet, least: int) -> bool:
-        """Scanning every calculation sheet would take seconds."""
-        return not held or len({x for text in sheet.texts() for x in vocabulary.read(text).names} - held) >= least
-
+    choice = _Choice(roles, scan, description, vocabulary)
     for role in (Role.INPUT, Role.MARKED, Role.UNMARKED):
-        stands_in = not held  # With no marked sheet, the unmarked ones are all there is.
-        for sheet in fullest(x for x in roles if roles[x] is role and (role >= Role.MARKED or could_add(x, 2))):
-            new = (inputs := _inputs(scan(sheet).found)) - held
-            if role >= Role.MARKED and scan(sheet).bare_year:  # It holds a forecast, which could not be read.
-                take(sheet)
-            elif _only_mentions(scan(sheet)) or (not scan(sheet).found and names_inputs(sheet, vocabulary)):
-                lists.append(sheet)
-            elif role is Role.UNMARKED and not stands_in:
-                if len(new) > 1 and _mostly(inputs, new):
-                    take(sheet)
-            elif role is Role.INPUT or not _calculates(sheet, scan(sheet), held):
-                take(sheet)
-    for sheet in fullest([*lists, *(x for x in roles if roles[x] is Role.DOUBTED and could_add(x, 1))]):
-        inputs = _inputs(scan(sheet).found)
-        named = inputs or {found.name for found in scan(sheet).found}
-        if roles[sheet] >= Role.MARKED or _INPUT.search(sheet.name):
-            needed = _mostly(named, named - held)
-        else:
-            needed = not inputs & held and len(inputs) > bool(held)
-        if needed:
-            take(sheet)
-    return chosen
+        choice.take_those_of(role)
+    choice.take_doubted_if_needed()
+    choice.take_taught()
+    choice.take_other_years()
+    return choice.chosen
 
 
 def mentions_among(scans: Mapping[Sheet, Scan]) -> set[Found]:

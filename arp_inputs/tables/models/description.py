@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from arp_inputs.files.labels import normalise
 from arp_inputs.tables.file_kinds import Kind
 from arp_inputs.tables.labelled.description import Description, Input
 from arp_inputs.tables.labelled.layout import Index, Shape
@@ -84,6 +85,13 @@ class ModelDescription:
         identities = filter(None, (self.identity_table, self.host_identity_table))
         others = {n: replace(form, is_results=n == self.results_table) for n, form in self.other_tables.items()}
         return {**dict.fromkeys(identities, Form(IDENTITY[0], IDENTITY)), **forms, **others}
+
+    def is_numbered_label(self, key: str) -> bool:
+        """Whether normalised text is the title of one of the numbered tables, or one of their headings or rows."""
+        return any(
+            key in form.headings or form.own_row(key) or key.startswith(f"{number}{normalise(form.title)}")
+            for number, form in self.forms.items()
+        )
 
     @cached_property
     def labels(self) -> Description:

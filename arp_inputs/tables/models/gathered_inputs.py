@@ -3,18 +3,23 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from arp_inputs.files.labels import tidy
 from arp_inputs.tables.labelled.layout import Index
 from arp_inputs.tables.lines import Place
 from arp_inputs.tables.merged_amounts import counted_twice, is_amount
 from arp_inputs.tables.models.description import ModelDescription
+from arp_inputs.tables.numbered_tables import Table
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import Problem, Source, gathering
 from cdcm_les.base.specs import InputSpec
 from cdcm_les.dataset import Entry, RevenueItem
+
+if TYPE_CHECKING:
+    from arp_inputs.tables.labelled.taught_units import TaughtUnits
 
 # Spreadsheet arithmetic leaves values such as -3e-17 where zero is meant.
 DUST = 1e-9
@@ -33,6 +38,7 @@ class Gathered:
     carried: set[str] = field(default_factory=set)  # inputs that the workbook gives only for another year
     faults: dict[str, list[Problem]] = field(default_factory=dict)  # those of `problems` that are one input's
     revenue_items: list[RevenueItem] = field(default_factory=list)  # if the target was added up from them
+    units: "TaughtUnits | None" = None  # if a layout file gives any
 
     def array(self, name: str) -> Array:
         spec = self.model.specs[name]
@@ -81,6 +87,14 @@ class Gathered:
             self.sources[name, index] = source
             if place:
                 self.places[name, index] = place
+
+    def in_taught_unit(self, name: str, index: Index, table: Table, row: int, column: int) -> Place:
+        """A cell of a numbered table, in any unit that a layout file gives its table, column or row."""
+        place, key = Place(table.sheet, row, column), self.model.entry_labels(name, self.tariffs, index)
+        if not self.units or name not in self.model.labels.inputs:
+            return place
+        texts = [tidy(table.sheet.cell(table.header_row or 0, column)), table.label(row), table.title]
+        return self.units.applied(place, name, key, texts, self.model.labels.inputs[name].units_of(key)) or place
 
     def take(self, name: str, index: Index, place: Place, may_be_blank: bool = False) -> None:
         """Read one entry from a cell. An entry that does not apply must be blank or zero."""

@@ -87,5 +87,7 @@ def take_given(book: Book, layout: Layout, name: str, gathered: Gathered, by_lab
     if len(cells) > 1 and all(place.is_empty for place in cells) and model.specs[name].default is None:
         cause = f"every cell that the layout file gives for {name} is blank"
         gathered.problems.append(Problem("blank-cell", cause, "Correct the range.", cells[0].source))
-    gathered.problems += list(misplaced(name, given, gathered, vocabulary_for(model.labels, layout.labels)))[:3]
+    gathered.problems += list(misplaced(name, given, gathered, vocabulary_for(model.labels, layout.labels_as_typed)))[
+        :3
+    ]
     gathered.warnings += list(_overruled(name, list(given), gathered, by_label)) or _borrowed(name, given, by_label)

@@ -9,7 +9,9 @@ import numpy as np
 
 from arp_inputs.files.books import Book
 from arp_inputs.files.labels import charging_year, normalise, tidy
+from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.labelled.layout import Index, Layout
+from arp_inputs.tables.labelled.taught_headings import taught_headings
 from arp_inputs.tables.lines import Place
 from arp_inputs.tables.models.description import IDENTITY, Labels
 from arp_inputs.tables.models.gathered_inputs import DUST, Gathered
@@ -36,18 +38,22 @@ def _synonyms(model: Model, layout: Layout, table: Table, form: Form) -> Iterato
             if absent := {label for label in usual if normalise(label) not in present}:
                 from arp_inputs.tables.labelled.vocabulary import vocabulary_for  # Slow, and seldom needed.
 
-                read = vocabulary_for(model.labels, layout.labels).read
+                read = vocabulary_for(model.labels, layout.labels_as_typed).read
                 if len(same := [label for label in absent if read(text).stands_for(read(label))]) == 1:
                     yield normalise(text), same[0]
 
 
 def find_numbered_tables(model: Model, book: Book, layout: Layout) -> Tables:
-    sheets = [layout.sheet(book, name) for name in layout.sheets] or list(book.sheets())
-    found = find_tables(sheets, model.forms, layout.labels)
+    return tables_on([layout.sheet(book, name) for name in layout.sheets] or list(book.sheets()), model, layout)
+
+
+def tables_on(sheets: Sequence[Sheet], model: Model, layout: Layout) -> Tables:
+    taught = taught_headings(sheets, model.labels, layout, model.is_numbered_label)
+    found = find_tables(sheets, model.forms, taught)
     for number in found.keys() & model.tables.keys():
         form = model.forms[number]
         if synonyms := {a: b for table in found[number] for a, b in _synonyms(model, layout, table, form)}:
-            found |= find_tables(sheets, {number: form}, layout.labels | synonyms)
+            found |= find_tables(sheets, {number: form}, taught | synonyms)
     return found
 
 
@@ -69,8 +75,11 @@ def read_input(gathered: Gathered, name: str, table: Table, rows: Labels, column
         if (name, index) in gathered.given or (gathered.given and not gathered.applies(name, index)):
             continue
         row, column = row_of(row_label), column_of(column_label)
-        if row is not None and column is not None and not (is_optional and Place(table.sheet, row, column).is_empty):
-            gathered.take(name, index, Place(table.sheet, row, column), gathered.may_be_blank(name, index))
+        if row is None or column is None:
+            continue
+        place = gathered.in_taught_unit(name, index, table, row, column)
+        if not (is_optional and place.is_empty):
+            gathered.take(name, index, place, gathered.may_be_blank(name, index))
 
 
 def other_rows(table: Table, known: Sequence[str], gathered: Gathered) -> list[int]:
@@ -90,20 +99,25 @@ def has_amounts(table: Table, row: int) -> bool:
 class NumberedPack(Pack):
     kind = "numbered"
 
-    def __init__(self, model: Model, book: Book, layout: Layout, found: Tables) -> None:
+    def __init__(self, model: Model, book: Book, layout: Layout, found: Tables, year: int | None = None) -> None:
+        """`year` is given if these tables are one year's, in a pack of several."""
         super().__init__(model, book, layout)
         self.found = found
         inputs = {number: same for number, same in found.items() if number != model.results_table}
-        if not any(layout.inputs.values()) and (problem := several_models(inputs, model.main_table, book.name)):
+        if not layout.gives_inputs and (problem := several_models(inputs, model.main_table, book.name)):
             raise InputError(problem)
         self.year_problems: list[Problem] = []
         is_guest = model.identity_table not in found and model.host_identity_table in found
-        if table := self.table(model.host_identity_table if is_guest else model.identity_table, self.year_problems):
+        has_no_need = year and model.identity_table not in found  # Its sheet's name or title gives the year.
+        if not has_no_need and (
+            table := self.table(model.host_identity_table if is_guest else model.identity_table, self.year_problems)
+        ):
             table.positions(None, ["Year"], self.year_problems)
             cells = table.positions(None, IDENTITY, [])
             self.company, self.year_text, self.version = (tidy(table.sheet.cell(*at)) if at else "" for at in cells)
             self.stated_year = charging_year(self.year_text)
             self.year_source = table.sheet.source(*cells[1]) if cells[1] else None
+        self.stated_year = year or self.stated_year
 
     def no_year(self) -> Problem:
         return next(iter(self.year_problems), super().no_year())
@@ -116,7 +130,7 @@ class NumberedPack(Pack):
         home = next((sheet for sheet in homes if normalise(sheet.name) in _INPUT_SHEETS), homes[0] if homes else None)
         if home is None or all(table.sheet is home for table in tables):
             return
-        at_home = find_tables([home], {n: self.model.forms[n] for n in self.found}, self.layout.labels)
+        at_home = tables_on([home], self.model, self.layout)
         is_spread = bool(self.layout.sheets) or held[home] < _NEARLY_ALL * len(tables)
         for table in (table for table in tables if table.sheet is not home):
             if same := at_home.get(table.number):

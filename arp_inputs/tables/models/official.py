@@ -164,8 +164,8 @@ class OfficialPack(Pack):
             elif "fixed" not in normalise(found.place.sheet.name):
                 carried.append(label)
                 gathered.carried.add(name)
-        if carried:
-            cause = f"the workbook gives these {only}, and they were used for {year_label(year)}: {'; '.join(carried)}"
+        if names := "; ".join(sorted(carried)):
+            cause = f"the workbook gives these {only}, and they were used for {year_label(year)}: {names}"
             fix = "If it forecasts them elsewhere, give those cells in a layout file."
             gathered.warnings.append(Problem("not-forecast", cause, fix, Source(self.book.name)))
 

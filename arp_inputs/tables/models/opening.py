@@ -9,9 +9,25 @@ from arp_inputs.tables.file_kinds import RESULTS, kind_of
 from arp_inputs.tables.labelled.layout import Layout, read_layout
 from arp_inputs.tables.models.numbered import NumberedPack, find_numbered_tables
 from arp_inputs.tables.models.packs import Model, Pack
+from arp_inputs.tables.table_finding import Tables
 from cdcm_les.base.problems import InputError
 
 _LEAST_TABLES = 3
+
+
+def _numbered(model: Model, book: Book, layout: Layout, found: Tables) -> Pack:
+    pack: Pack | None = None
+    if model.forecasts and len({table.sheet for table in found.get(model.main_table, ())}) > 1:
+        from arp_inputs.tables.models.numbered_years import pack_of_years
+
+        pack = pack_of_years(model, book, layout, found)
+    pack = pack or NumberedPack(model, book, layout, found)
+    if layout.teaches:
+        from arp_inputs.tables.models.partly_numbered import PartlyNumberedPack, absent_inputs
+
+        if any(absent_inputs(pack.gather(year).gathered) for year in pack.years or [None]):
+            return PartlyNumberedPack(pack)
+    return pack
 
 
 def _recognised(model: Model, book: Book, layout: Layout) -> Pack | None:
@@ -21,7 +37,7 @@ def _recognised(model: Model, book: Book, layout: Layout) -> Pack | None:
     found = find_numbered_tables(model, book, layout)
     filled = [number for number in found if found[number][0].cells and number != model.results_table]
     if len(filled) >= min(_LEAST_TABLES, len(model.tables)):
-        return NumberedPack(model, book, layout, found)
+        return _numbered(model, book, layout, found)
     if sheets := model.template_sheets(book):
         from arp_inputs.tables.models.template import TemplatePack
 
@@ -45,7 +61,7 @@ def pack_in(models: Sequence[Model], book: Book, layout: Layout) -> Pack:
         return pack
     from arp_inputs.tables.models.official import OfficialPack
 
-    kind = None if layout.sheets or any(layout.inputs.values()) else kind_of(book)
+    kind = None if layout.sheets or layout.gives_inputs else kind_of(book)
     likeliest = next((model for model in models if kind in (None, model.kind)), None)
     # A model may mention another kind's signs, and our results may repeat every input.
     for model in () if kind is RESULTS or list(models) == [likeliest] else models:

@@ -16,6 +16,7 @@ from arp_inputs.files.labels import charging_year, normalise
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.file_kinds import has_title
 from arp_inputs.tables.labelled.layout import Given, Layout
+from arp_inputs.tables.labelled.taught_headings import taught_headings
 from arp_inputs.tables.lists import Records
 from arp_inputs.tables.models.description import ModelDescription
 from arp_inputs.tables.models.gathered_inputs import Gathered
@@ -25,9 +26,10 @@ from arp_inputs.tables.table_finding import Tables, disagreement, find_tables, n
 from cdcm_les.base.problems import InputError, Problem, Source, gathering, raise_if_any
 from cdcm_les.base.self_check import UNREADABLE
 from cdcm_les.base.years import year_label
-from cdcm_les.dataset import ModelDataset, StatedTariff
+from cdcm_les.dataset import ModelDataset, StatedBill, StatedTariff
 
 if TYPE_CHECKING:
+    from arp_inputs.tables.labelled.taught_units import TaughtUnits
     from arp_inputs.tables.models.label_reader import LabelReader
 
 _LEAST_SHARE = 1 / 3  # Another model, or a budget, may share a few labels with this one.
@@ -70,6 +72,7 @@ class Draft:
     year: int | None
     gathered: Gathered
     own_results: dict[str, StatedTariff] = field(default_factory=dict)
+    own_bills: dict[str, StatedBill] = field(default_factory=dict)
 
     @property
     def share_found(self) -> float:
@@ -81,7 +84,7 @@ class Draft:
     def refuse_if_doubtful(self) -> None:
         """A file that is hardly a model gets one line, not one for each input."""
         pack, model = self.pack, self.pack.model
-        if pack.kind == "official" and not pack.layout.file and len(pack.years) < 2 and (doubt := model.doubt(self)):
+        if pack.kind == "official" and not pack.layout and len(pack.years) < 2 and (doubt := model.doubt(self)):
             cause = f"this does not look like {model.kind.name}: {doubt}"
             fix = "If it is one, les-tariffs inspect lists the rest, and writes a layout file in which to give them."
             raise InputError(Problem(model.kind.check, cause, fix, Source(pack.book.name)))
@@ -106,10 +109,18 @@ class Draft:
         self.refuse_if_doubtful()
         pack, gathered = self.pack, self.gathered
         return ModelDataset(
-            pack.model.build(gathered), pack.company_name, year_label(self.year or 0), pack.version, pack.kind,
-            pack.files, gathered.sources, tuple(dict.fromkeys(gathered.warnings)), self.own_results,
+            inputs=pack.model.build(gathered),
+            company=pack.company_name,
+            year=year_label(self.year or 0),
+            data_version=pack.for_year(self.year).version,
+            layout=pack.kind,
+            files=pack.files,
+            sources=gathered.sources,
+            warnings=tuple(dict.fromkeys(gathered.warnings)),
+            own_tariffs=self.own_results,
+            own_bills=self.own_bills,
             revenue_items=tuple(gathered.revenue_items),
-        )  # fmt: skip
+        )
 
 
 class Model(ModelDescription):
@@ -180,6 +191,10 @@ class Pack(ABC):
         """The years that have values of their own."""
         return [self.shown_year] if self.shown_year else []
 
+    def for_year(self, year: int | None) -> "Pack":
+        """The part of the workbook that holds a year's inputs, if each year has sheets of its own."""
+        return self
+
     def unclear_years(self) -> list[Problem]:
         """Columns of values that were not read because their headings could mean either of two charging years."""
         return []
@@ -191,6 +206,15 @@ class Pack(ABC):
     @cached_property
     def lists(self) -> Lists:
         return self.model.find_lists(self)
+
+    @cached_property
+    def units(self) -> "TaughtUnits | None":
+        """The layout file's [units]. Raises InputError if one is not understood."""
+        if not self.layout.units:
+            return None
+        from arp_inputs.tables.labelled.taught_units import TaughtUnits  # Slow to import, and seldom needed.
+
+        return TaughtUnits(self.book, self.model.labels, self.layout)
 
     @property
     def company_name(self) -> str:
@@ -245,8 +269,9 @@ class Pack(ABC):
         book, layout, number = self.book, self.layout, self.model.results_table
         form, tables = self.model.forms[number], self.found.get(number, [])
         sheets = [layout.sheet(book, layout.tariff_sheet)] if layout.tariff_sheet else list(book.sheets())
-        if layout.file or not self.found:
-            tables = find_tables(sheets, {number: form}, layout.labels).get(number, [])
+        if layout or not self.found:
+            taught = taught_headings(sheets, self.model.labels, layout, self.model.is_numbered_label)
+            tables = find_tables(sheets, {number: form}, taught).get(number, [])
         if form.least_figures and not any(table.cells for table in tables):
             # A list is known by the heading of its names, and those of most of its figures.
             untitled = untitled_lists(sheets, replace(form, title="results"), form.least_figures + 2)
@@ -289,7 +314,7 @@ class Pack(ABC):
     def _take_layout(self, gathered: Gathered, year: int | None) -> None:
         from arp_inputs.tables.models.layout_entries import take_given  # Slow to import, and most runs have no file.
 
-        model, layout, by_label = self.model, self.layout, Gathered(self.model, gathered.tariffs)
+        model, layout, by_label = self.model, self.layout, Gathered(self.model, gathered.tariffs, units=self.units)
         gathered.problems += layout.unknown_inputs([*model.specs, *model.list_names])
         if layout.year and self.stated_year and layout.year != self.stated_year:
             cause = (
@@ -307,10 +332,10 @@ class Pack(ABC):
 
     def gather(self, year: int | None) -> Draft:
         """The inputs alone, before they are checked."""
-        gathered = Gathered(self.model)
+        gathered = Gathered(self.model, units=self.units)
         gathered.blame("year", [] if year else [self.no_year()])
-        gathered.tariffs = self.model.tariffs(self, year, gathered.problems)
-        if self.layout.file:
+        gathered.tariffs = self.model.tariffs(self.for_year(year), year, gathered.problems)
+        if self.layout:
             self._take_layout(gathered, year)
         self.fill(gathered, year)
         return Draft(self, year, gathered)

@@ -166,7 +166,7 @@ def test_only_the_sheets_that_a_layout_lists_are_read(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("version = 2", "this release reads version 1"),
+        ("version = 3", "this release reads version 2"),
         ('model = "EDCM"', "this layout is for the EDCM"),
         ("[inputs]\ndays = Input!F62", "line 2"),
         ("days = 365", "Inputs go under [inputs]"),

@@ -1,0 +1,92 @@
+"""A pack in the numbered layout, with a sheet or a set of sheets for each charging year."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from arp_inputs.files.books import Book
+from arp_inputs.files.labels import charging_year
+from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.labelled.layout import Layout
+from arp_inputs.tables.labelled.sheet_roles import title_cells
+from arp_inputs.tables.labelled.vocabulary import vocabulary_for, years_in
+from arp_inputs.tables.models.gathered_inputs import Gathered
+from arp_inputs.tables.models.numbered import NumberedPack, tables_on
+from arp_inputs.tables.models.packs import Model, Pack
+from arp_inputs.tables.table_finding import Tables, choose_a_model, disagreement
+from cdcm_les.base.problems import InputError, Problem, Source
+from cdcm_les.base.years import year_label
+
+
+def _stated_year(model: Model, tables: Tables) -> tuple[int, Source] | None:
+    for table in tables.get(model.identity_table, ()):
+        for at in filter(None, table.positions(None, ["Year"], [])):
+            if year := charging_year(table.sheet.cell(*at)):
+                return year, table.sheet.source(*at)
+    return None
+
+
+def _year_of(sheet: Sheet, tables: Tables, model: Model, layout: Layout) -> int | None:
+    """As the sheet's own table of company and year says; or else its name; or else its title."""
+    translated = vocabulary_for(model.labels, layout.labels_as_typed).translated
+    named, titled = (years_in(translated(text)) for text in (sheet.name, "".join(title_cells(sheet)[:1])))
+    if (stated := _stated_year(model, tables)) is None:
+        return next((years[0] for years in (named, titled) if len(years) == 1), None)
+    year, source = stated
+    if len(named) == 1 and named != [year]:
+        cause = f"the charging year is {year_label(year)}, but the sheet is named for {year_label(named[0])}"
+        raise InputError(Problem("year", cause, "Correct the year or the sheet's name.", source))
+    return year
+
+
+class NumberedYears(Pack):
+    """Each year is read as a workbook of its own. A table on a sheet of no year serves the years that lack it."""
+
+    kind = "numbered"
+    has_year_columns = True
+
+    def __init__(self, model: Model, book: Book, layout: Layout, by_year: Mapping[int, Tables]) -> None:
+        super().__init__(model, book, layout)
+        self._packs = {year: NumberedPack(model, book, layout, found, year) for year, found in sorted(by_year.items())}
+        first = next(iter(self._packs.values()))
+        self.company, self.version = first.company, first.version
+
+    def forecast_years(self) -> Sequence[int]:
+        return list(self._packs)
+
+    def for_year(self, year: int | None) -> Pack:
+        """A layout file may add a year that has no sheet, all of whose tables are then missing."""
+        return self._packs.get(year or 0) or NumberedPack(self.model, self.book, self.layout, {}, year)
+
+    def fill(self, gathered: Gathered, year: int | None) -> None:
+        self.for_year(year).fill(gathered, year)
+
+
+def _refuse_two_models(year: int, homes: Sequence[Sheet], on_sheet: Mapping[Sheet, Tables], file: str) -> None:
+    numbers = set.intersection(*(set(on_sheet[sheet]) for sheet in homes))
+    differing = sum(bool(disagreement([on_sheet[sheet][number][0] for sheet in homes])) for number in numbers)
+    if differing:
+        others = {sheet.name for sheet in on_sheet if sheet not in homes}
+        problem = choose_a_model([{home.name, *others} for home in homes], file)
+        cause = f"the workbook holds {len(homes)} models for {year_label(year)}, with different inputs"
+        fix = f"If one is for another year, correct its year. {problem.fix}"
+        raise InputError(replace(problem, cause=cause, fix=fix))
+
+
+def pack_of_years(model: Model, book: Book, layout: Layout, found: Tables) -> Pack | None:
+    """The pack, if the main table is on sheets of different years, and on no sheet whose year is unknown."""
+    inputs = (table for number, same in found.items() if number != model.results_table for table in same)
+    sheets = list(dict.fromkeys(table.sheet for table in inputs))
+    on_sheet = {sheet: tables_on([sheet], model, layout) for sheet in sheets}
+    years = {sheet: _year_of(sheet, on_sheet[sheet], model, layout) for sheet in sheets}
+    homes = [sheet for sheet in sheets if model.main_table in on_sheet[sheet]]
+    forecast = {year for sheet in homes if (year := years[sheet])}
+    if len(forecast) < 2 or not all(years[sheet] for sheet in homes):
+        return None
+    shared = tables_on([sheet for sheet in sheets if not years[sheet]], model, layout)
+    by_year = {}
+    for year in forecast:
+        if len(its_homes := [sheet for sheet in homes if years[sheet] == year]) > 1:
+            _refuse_two_models(year, its_homes, on_sheet, book.name)
+        own = [sheet for sheet in sheets if years[sheet] == year]
+        by_year[year] = shared | (on_sheet[own[0]] if len(own) == 1 else tables_on(own, model, layout))
+    return NumberedYears(model, book, layout, by_year)
