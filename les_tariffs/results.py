@@ -12,8 +12,17 @@ from cdcm_les.run import Run
 from cdcm_les.tariff_tables import rebate_rows
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.public_calls import public, recorded
-from outputs.cdcm.files import OPTIONAL_FILES, REBATE_COLUMNS, TARIFF_COLUMNS, run_files, run_summary
+from outputs.cdcm.files import (
+    OPTIONAL_FILES,
+    REBATE_COLUMNS,
+    REBATES_CSV,
+    TARIFF_COLUMNS,
+    run_files,
+    run_summary,
+    tariff_values,
+)
 from outputs.cdcm.terminal import print_run
+from outputs.style.named_columns import values_of
 from outputs.style.results_folder import Content
 
 
@@ -31,8 +40,7 @@ class Result(Results):
         return f"<Result: {dataset.company}, {dataset.year}, solution {self._run.calculation.options.solution}>"
 
     def _frame(self, rounded: bool) -> Frame:
-        tables = self._run.tables(rounded=rounded).items()
-        return frame(TARIFF_COLUMNS, ((table, row.name, *row.charges) for table, rows in tables for row in rows))
+        return frame(TARIFF_COLUMNS, tariff_values(self._run.tables(rounded=rounded)))
 
     @property
     def tariffs(self) -> Frame:
@@ -61,7 +69,8 @@ class Result(Results):
     def rebates(self) -> Frame:
         """As in rebates.csv; empty except under Solution A."""
         calculation = self._run.calculation
-        return frame(REBATE_COLUMNS, rebate_rows(calculation) if calculation.options.rules.rebated else [])
+        rebates = rebate_rows(calculation) if calculation.options.rules.rebated else []
+        return frame(REBATE_COLUMNS, values_of(REBATES_CSV, rebates))
 
     @property
     def levels(self) -> Frame:

@@ -19,10 +19,11 @@ from cdcm_les.base.years import year_label
 from cdcm_les.editing import axis_names, select
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.options import Options
+from cdcm_les.rules import tariffs_for_year
 from cdcm_les.sweep.cases import MAX_CASES
 from cdcm_les.sweep.changes import OPTION_NAMES, Change, Value
 from cdcm_les.sweep.distributions import Distribution, Normal, Triangular, Uniform, plus_one
-from cdcm_les.tariffs import TariffSet, tariffs_for_year
+from cdcm_les.tariffs import TariffSet
 
 AXES = tuple(dict.fromkeys(keyword for spec in INPUT_SPECS.values() for keyword in spec.keywords))
 NUMBER_COLUMNS = ("value", "low", "high", "steps", "sd")

@@ -14,10 +14,11 @@ from cdcm_les.base.axes import COMPONENTS, gbp_per_price_volume
 from cdcm_les.base.problems import Problem
 from cdcm_les.boundaries import listed
 from cdcm_les.checks.inputs import ERRORS, run_checks
-from cdcm_les.inputs import CALENDAR, INPUT_SPECS, LDNO, LES, REVENUE, Inputs
+from cdcm_les.inputs import CALENDAR, INPUT_SPECS, LDNO, LES, PASS_THROUGHS, REVENUE, Inputs
 from cdcm_les.model import Calculation, calculate
 from cdcm_les.options import Options
 from cdcm_les.rules import NO_COUNTERPART, counterparts, earlier_and_later
+from cdcm_les.steps.adders import passed_through_gbp
 from cdcm_les.steps.final_tariffs import Tariffs
 from cdcm_les.tariffs import TariffSet
 from cdcm_les.typical_bills import typical_customer
@@ -27,7 +28,7 @@ GROUPS = (*dict.fromkeys(spec.group for spec in INPUT_SPECS.values() if spec.gro
 RULES, ROUNDING, USAGE, METHOD = "change of rules", "rounding", "typical usage", "solution and options"
 PARTS = (*GROUPS, RULES, ROUNDING, USAGE, METHOD)
 # The inputs of allowed revenue that are collected through the fixed charge adders.
-PASS_THROUGHS = {"solr_gbp": "Supplier of Last Resort", "bad_debt_gbp": "bad debt", "given_adders": "published adders"}
+_BY_ADDERS = {name: x.in_words or x.name for name, x in PASS_THROUGHS.items()} | {"given_adders": "published adders"}
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Attribution:
     def pass_throughs(self) -> list[str]:
         """Those that changed, in words."""
         old, new = self.inputs
-        return [text for name, text in PASS_THROUGHS.items() if differs(getattr(old, name), getattr(new, name)).any()]
+        return [text for name, text in _BY_ADDERS.items() if differs(getattr(old, name), getattr(new, name)).any()]
 
 
 def differs(old: Array, new: Array) -> Mask:
@@ -72,9 +73,8 @@ def mixed(old: Inputs, new: Inputs, groups: Sequence[str], takes_new: Array) -> 
 
 def _with_pass_throughs(inputs: Inputs, other: Inputs) -> Inputs:
     """The target includes the pass-through amounts, so it moves with them."""
-    target_gbp = inputs.target_revenue_gbp + (other.solr_gbp - inputs.solr_gbp)
-    target_gbp = target_gbp + (other.bad_debt_gbp - inputs.bad_debt_gbp)
-    return replace(inputs, **{name: getattr(other, name) for name in PASS_THROUGHS}, target_revenue_gbp=target_gbp)
+    target_gbp = inputs.target_revenue_gbp + (passed_through_gbp(other) - passed_through_gbp(inputs))
+    return replace(inputs, **{name: getattr(other, name) for name in _BY_ADDERS}, target_revenue_gbp=target_gbp)
 
 
 def _shapley(old: Inputs, new: Inputs, groups: Sequence[str], options: Sequence[Options]) -> tuple[Tariffs, Tariffs]:

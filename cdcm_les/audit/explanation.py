@@ -7,7 +7,7 @@ import numpy as np
 
 from cdcm_les.audit import step_inputs
 from cdcm_les.audit.subject import Subject
-from cdcm_les.base.arrays import Array, as_array, divide
+from cdcm_les.base.arrays import Array, as_array
 from cdcm_les.base.axes import (
     CAPACITY,
     CHARGING_LEVELS,
@@ -18,18 +18,23 @@ from cdcm_les.base.axes import (
     IS_FIXED,
     NETWORK_LEVELS,
     REACTIVE,
+    ROUTES,
     UNITS,
     gbp_per_price_volume,
     revenue_gbp,
 )
 from cdcm_les.base.money import pounds
+from cdcm_les.base.wording import capitalised
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES, levels_kept
 from cdcm_les.dataset import Entry
+from cdcm_les.inputs import PASS_THROUGHS
 from cdcm_les.model import Calculation
 from cdcm_les.pcdm.ldno_tariffs import LdnoTariffs, discount_columns
 from cdcm_les.pcdm.rules import USERS
 from cdcm_les.run import Run
+from cdcm_les.steps.adders import passed_through_gbp, paying_mpans
 from cdcm_les.steps.surplus import factor_in_words
+from cdcm_les.steps.volumes import discount_index
 
 _ONLY = np.eye(len(COMPONENTS))
 _GIVEN_ADDERS = "As given, in place of the calculated adders; never discounted or scaled."
@@ -70,9 +75,7 @@ def _level(calculation: Calculation, t: int, level: int) -> Step:
         assets = (
             f"{pounds(getattr(calculation.inputs, name)[index], 2)} {'an MPAN' if index else 'for each MWh a year'}"
         )
-        rate = (
-            allocation.costs.opex_rate + calculation.inputs.contributed_annuity_proportion * allocation.network.annuity
-        )
+        rate = allocation.costs.service_rate
         return Step(
             CHARGING_LEVELS[level], charges, f"Service assets of {assets}, at {rate:.4%} a year.", "¶88a", inputs
         )
@@ -101,9 +104,7 @@ def _level_formulas(calculation: Calculation, t: int) -> Iterator[str]:
     standing = f"cost × use on standing charges / (1 + diversity) × 100 / {inputs.days:g} days"
     yield f"At each, unit rates are {rest} × pseudo load coefficient × {hours}."
     if tariff.kind == "aggregated":
-        aggregated = inputs.tariffs.kind["aggregated"]
-        kw = divide(allocation.peak.maximum_kw @ aggregated, allocation.volumes.equivalent[:, FIXED] @ aggregated)
-        yield f"The fixed charge is {standing} × {kw:.4f} kW an MPAN."
+        yield f"The fixed charge is {standing} × {allocation.peak.kw_per_mpan:.4f} kW an MPAN."
     if tariff.kind == "site-specific":
         yield f"Capacity is {standing} × power factor; exceeded capacity uses costs before customer contributions."
     if tariff.components[REACTIVE]:
@@ -170,7 +171,7 @@ def _residual(calculation: Calculation, t: int) -> Step:
     if tariffs.banded and (tariff.kind == "related" or tariff.residual_group is None):
         return Step("Residual", elements, "Related MPANs and No Residual tariffs have no residual element.")
     how = (
-        f"The target of {pounds(inputs.target_revenue_gbp)}, less {pounds(inputs.solr_gbp + inputs.bad_debt_gbp)} "
+        f"The target of {pounds(inputs.target_revenue_gbp)}, less {pounds(passed_through_gbp(inputs))} "
         f"passed through and {pounds(matching.revenue_before_gbp)} before matching, "
         f"leaves {pounds(matching.residual_gbp)}. "
     )
@@ -216,7 +217,7 @@ def _discount(calculation: Calculation, subject: Subject) -> Iterator[Step]:
     tariff, discount = calculation.inputs.tariffs.tariffs[t], allocation.volumes.discount[subject.route, t]
     matched = allocation.before_matching[t] + calculation.matching.elements[t]
     yield Step("ATW after matching", matched, subtotal=True)
-    index = step_inputs.discount_index(subject.route, tariff.voltage)
+    index = discount_index(ROUTES[subject.route], tariff.voltage)
     if tariff.kind == "generation" or index is None:
         yield Step("LDNO discount", -matched * discount, "Generation has none, except 100% on the fixed charge.")
     else:
@@ -233,12 +234,12 @@ def _adders(calculation: Calculation, subject: Subject) -> Iterator[Step]:
             "Pass-through adders", adders.charged[index] * IS_FIXED, _GIVEN_ADDERS, inputs=[("given_adders", index)]
         )
         return
-    for name, label, adder in (("solr", "SoLR adder", adders.solr), ("bad_debt", "Bad debt adder", adders.bad_debt)):
-        if adder[subject.tariff]:
-            payers, amount = np.flatnonzero(adder).tolist(), getattr(inputs, f"{name}_gbp")
-            mpans = inputs.volumes[:, payers, FIXED].sum() + getattr(inputs, f"extra_{name}_mpans")
-            how = f"{pounds(amount)} over {mpans:,.0f} MPANs and {inputs.days:g} days; never discounted or scaled."
-            yield Step(label, adder[subject.tariff] * IS_FIXED, how, inputs=step_inputs.of_adder(inputs, name, payers))
+    for name, cost in PASS_THROUGHS.items():
+        if adder := adders.by_cost[name][subject.tariff]:
+            amount, mpans = pounds(getattr(inputs, name)), paying_mpans(name, inputs)
+            how = f"{amount} over {mpans:,.0f} MPANs and {inputs.days:g} days; never discounted or scaled."
+            label = f"{capitalised(cost.name)} adder"
+            yield Step(label, adder * IS_FIXED, how, inputs=step_inputs.of_adder(inputs, name))
 
 
 def build_up(calculation: Calculation, subject: Subject) -> list[Step]:

@@ -8,9 +8,10 @@ import numpy as np
 
 from cdcm_les.base.arrays import Array, Mask, as_array, excel_round
 from cdcm_les.base.axes import DECIMAL_PLACES, FIXED, IS_FIXED, revenue_gbp
-from cdcm_les.inputs import Inputs
+from cdcm_les.inputs import PASS_THROUGHS, Inputs
 from cdcm_les.model import Calculation
 from cdcm_les.pcdm.rules import BOUNDARIES
+from cdcm_les.steps.adders import payers
 from cdcm_les.tariff_tables import TariffRow
 from cdcm_les.tariffs import TariffSet, route_name
 
@@ -96,6 +97,9 @@ def ldno_tariffs(calculation: Calculation, discounts: Array, adders: Mapping[str
 
 def extra_mpans(tariffs: TariffSet, volumes: Array) -> dict[str, Array]:
     """The CDCM inputs by which the MPANs in `volumes`, [boundary, tariff, component], share the pass-through costs."""
-    mpans = volumes[..., FIXED].sum(axis=0) * (tariffs.demand & tariffs.components[:, FIXED])
-    domestic = tariffs.where(lambda tariff: tariff.domestic)
-    return {"extra_solr_mpans": as_array(mpans[domestic].sum()), "extra_bad_debt_mpans": as_array(mpans.sum())}
+    mpans = volumes[..., FIXED].sum(axis=0)
+    return {
+        cost.extra_mpans: as_array(mpans[payers(name, tariffs)].sum())
+        for name, cost in PASS_THROUGHS.items()
+        if cost.extra_mpans
+    }

@@ -10,7 +10,6 @@ from cdcm_les.base.arrays import excel_round
 from cdcm_les.base.problems import InputError, Problem, gathering, raise_if_any
 from cdcm_les.base.years import year_label
 from cdcm_les.options import SOLUTIONS
-from cdcm_les.tariff_tables import settled_in_aggregate
 from les_billing.billing.accounts import Account, cdcm_account, cdcm_tariff
 from les_billing.billing.final_demand import decide_final_demand
 from les_billing.billing.lines import Line, charge, total_gbp
@@ -173,17 +172,17 @@ def rebates_due(
         assert tariff
         with gathering(problems):
             les = cdcm_account(network, account.mpan, account.side, account.period, year, network.les_table)
-            if settled_in_aggregate(tariff) and (network.boundary, account.tariff) in year.rebates_gbp:
+            if tariff.settled_in_aggregate and (network.boundary, account.tariff) in year.rebates_gbp:
                 on_average[year.year, account.mpan.core, account.tariff].append(account)
                 readings.warnings += year.rebate_warnings
-            elif settled_in_aggregate(tariff) and (tariff.kind == "aggregated" or not year.rebates_gbp):
+            elif tariff.settled_in_aggregate and (tariff.kind == "aggregated" or not year.rebates_gbp):
                 cause = f"there is no {year_label(year.year)} rebate for {account.tariff} at {network.boundary}"
                 fix = "Add --tariffs with the folder of les-tariffs run --solution A, or that year's own tariffs.xlsx."
                 problems.append(Problem("missing-tariffs", cause, fix))
             else:
                 at_atw.append(account)
                 at_les[account.mpan, account.side, account.period] = les
-                old += _lacks_averages(year) if settled_in_aggregate(tariff) else ()
+                old += _lacks_averages(year) if tariff.settled_in_aggregate else ()
     raise_if_any(problems)
     readings.warnings += (*payers.warnings, *old)
     try:
@@ -214,7 +213,7 @@ def _lacks_averages(year: YearPrices) -> list[Problem]:
 def _no_averages(on_own_usage: Iterable[Account]) -> Iterator[Problem]:
     """Why data is wanted for tariffs that usually need none."""
     for name, year in dict.fromkeys((account.tariff, account.period.year) for account in on_own_usage):
-        if (tariff := cdcm_tariff(name)) and settled_in_aggregate(tariff):
+        if (tariff := cdcm_tariff(name)) and tariff.settled_in_aggregate:
             cause = f"{name} has no average usage, since the {year_label(year)} forecast has no such MPANs"
             yield Problem("no-average", cause, "Its rebate rests on its own usage: give that with --kwh or --data.")
 
