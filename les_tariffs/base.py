@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, TypeAlias
 
-from arp_inputs.files.results_folder import read_record
+from arp_inputs.results.record import read_record
 from cdcm_les.base.folder_record import Origin
 from cdcm_les.base.problems import Problem
 from cdcm_les.base.provenance import Provenance

@@ -1,6 +1,5 @@
 """Charges that come with no inputs: a schedule, a folder of results, or a file of tariff tables."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -8,23 +7,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from arp_inputs.audit.tariff_tables import read_tables
-from arp_inputs.billing.result_workbooks import workbook_sites
-from arp_inputs.billing.tariffs import read_tariffs
 from arp_inputs.files.books import Book
 from arp_inputs.files.disk import file_error
-from arp_inputs.files.results_folder import files_of
+from arp_inputs.results.opening import read_own_results
+from arp_inputs.results.stated import OwnResults
 from arp_inputs.schedule import read_schedule
 from arp_inputs.schedule.columns import words
 from arp_inputs.tables.file_kinds import RESULTS, kind_of
-from arp_inputs.tables.lists import find_records
 from cdcm_les.audit.charge_set import LES_TABLES, SCHEDULE, TABLES, ChargeSet, Site, StatedRow
-from cdcm_les.base.areas import area_named
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
-from cdcm_les.base.provenance import InputFile
 from cdcm_les.base.wording import counted
 from cdcm_les.base.years import year_label
-from edcm_les.charges import CHARGES, SIDES
-from les_billing.billing.sources import EDCM, RUN, TariffSource
+from edcm_les.charges import CHARGES
 from les_schedule.published import EhvSite, Schedule
 
 NO_CHARGES = "no-charges-found"
@@ -67,12 +61,16 @@ def read_charges(path: Path, solution: str | None = None) -> list[Stated]:
     elif not _has_lists(path) and (path / "tariffs.xlsx").is_file():
         path /= "tariffs.xlsx"
     if path.is_dir():
-        return _own_results(read_tariffs(path))
+        if ours := read_own_results(path):
+            return _by_year(ours)
+        fix = "Give a published schedule, a workbook of tariffs, or the results folder of run, edcm or schedule."
+        raise file_error(path, "no-tariffs", "the folder has no tariffs.csv or edcm.csv", fix)
     book = Book(path)
     if kind_of(book) is RESULTS:
         # Tables that are unfit for billing, or have lost their summary, can still be checked.
         with suppress(InputError):
-            return _own_results(read_tariffs(path))
+            if ours := read_own_results(path):
+                return _by_year(ours)
     elif any("annex" in words(name) for name in book.sheet_names):
         return [_from_schedule(read_schedule(path), read_tables(book, solution, les_only=True))]
     if tables := read_tables(book, solution):
@@ -136,69 +134,30 @@ def _from_schedule(schedule: Schedule, proposed: ChargeSet | None) -> Stated:
     return Stated(charges, schedule)
 
 
-def _listed_sites(path: Path) -> tuple[list[Site], InputFile]:
-    """From what `edcm` or `schedule` wrote."""
-    book, problems = Book(path), list[Problem]()
-    if book.sheet_names != [""]:
-        return _sites(workbook_sites(book)), book.file
-    identifiers = [f"{side}_{kind}" for side in SIDES for kind in ("mpans", "msids")]
-    columns = ("site", *CHARGES, *identifiers, "annex", "residual_band")
-    records = find_records(book.sheets(), dict.fromkeys(columns, ()), CHARGES)
-    sites = [
-        Site(
-            records.text(row, "site").removeprefix("'"),
-            frozenset(code for column in identifiers for code in records.text(row, column).split()),
-            {
-                name: math.nan if (x := records.number(row, name, name, problems, math.nan)) is None else x
-                for name in CHARGES
-            },
-            int(band) if (band := records.text(row, "residual_band")).isdecimal() else None,
-        )
-        for row in records.rows
-        if records.text(row, "annex") != "6"
-    ]
-    raise_if_any(problems)
-    return sites, book.file
-
-
-def _one_year(source: TariffSource, ehv: TariffSource | None, alone: bool) -> ChargeSet:
-    """A file with one year `alone` is read again, to learn each charge's cell."""
-    path, files = source.files[0].path, [*source.files, *(ehv.files if ehv else ())]
-    tables = {
-        table: {name: StatedRow(charges) for name, charges in rows.charges.items()}
-        for table, rows in source.prices.tables.items()
-    }
-    located = read_tables(Book(path)) if alone and tables else None
-    sites: list[Site] = []
-    if site_list := ehv.files[0].path if ehv else None if source.kind == RUN else _schedule_sites(path.parent):
-        sites, file = _listed_sites(site_list)
-        files.append(file)
+def _one_year(results: OwnResults, edcm: OwnResults | None) -> ChargeSet:
+    parts = (results, edcm) if edcm else (results,)
     return ChargeSet(
         TABLES,
-        source.name,
-        {**tables, **(located.tables if located else {})},
-        list(dict.fromkeys(files)),
-        source.company,
-        source.area or area_named(source.company),
-        year_label(source.prices.year),
-        source.prices.solution,
-        sites,
-        list(dict.fromkeys([*source.warnings, *(ehv.warnings if ehv else ())])),
-        band_limits=source.prices.band_limits,
+        results.name,
+        results.tables,
+        list(dict.fromkeys(file for part in parts for file in part.files)),
+        results.company,
+        results.area,
+        year_label(results.start_year),
+        results.solution,
+        _sites(parts[-1].sites),
+        list(dict.fromkeys(warning for part in parts for warning in part.warnings)),
+        parts[-1].site_warnings,
+        band_limits=results.schedule.residual_bands.get({}) if results.schedule else {},
     )
 
 
-def _schedule_sites(folder: Path) -> Path | None:
-    return files_of(folder, "schedule").get("ehv-sites.csv")
-
-
-def _own_results(sources: Sequence[TariffSource]) -> list[Stated]:
+def _by_year(found: Sequence[OwnResults]) -> list[Stated]:
     """A year's CDCM and EDCM results go together. If a folder has a schedule's tariffs too, a run's are taken."""
-    by_year = defaultdict(list)
-    for source in sorted(sources, key=lambda source: (source.kind == EDCM, source.kind != RUN)):
-        by_year[source.prices.year].append(source)
-    alone = len({source.files[0] for source in sources}) == len(sources)
+    years: dict[int, dict[str, OwnResults]] = defaultdict(dict)
+    for results in found:
+        years[results.start_year][results.command] = results
     return [
-        Stated(_one_year(own[0], next((source for source in own if source.kind == EDCM), None), alone))
-        for own in by_year.values()
+        Stated(_one_year(own.get("run") or own.get("schedule") or own["edcm"], own.get("edcm")))
+        for own in years.values()
     ]

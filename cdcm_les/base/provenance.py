@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from cdcm_les.base.problems import Problem
+from cdcm_les.base.problems import Problem, Source
 from cdcm_les.base.self_check import UNREADABLE, SelfCheck
 
 
@@ -55,3 +55,9 @@ class Provenance:
     @property
     def notes(self) -> list[Problem]:
         return [x for x in self.warnings if x.note]
+
+
+def failed_self_check(source: Source) -> Problem:
+    """The alarm for whatever is built on a run's results."""
+    cause = "the run that gave these tariffs did not reproduce its workbook's own, or could not read them"
+    return Problem("self-check", cause, "Find out why before relying on them.", source)

@@ -10,7 +10,7 @@ import numpy as np
 from cdcm_les.bands.banding import GROUPS, PUBLISHED, LimitsByYear, published_boundaries
 from cdcm_les.base.areas import area_named
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
-from cdcm_les.base.provenance import InputFile
+from cdcm_les.base.provenance import InputFile, failed_self_check
 from cdcm_les.base.years import year_label
 from cdcm_les.options import SOLUTIONS
 from cdcm_les.rules import tariffs_for_year
@@ -107,11 +107,6 @@ def from_run(run: Run) -> TariffSource:
     )
     warnings = (failed_self_check(source),) if run.self_check.alarming else ()
     return TariffSource(RUN, source.file, dataset.company, prices, dataset.files, area_named(dataset.company), warnings)
-
-
-def failed_self_check(source: Source) -> Problem:
-    cause = "the run that gave these tariffs did not reproduce its workbook's own, or could not read them"
-    return Problem("self-check", cause, "Find out why before sending a bill.", source)
 
 
 def choose_solution(asked: str | None, sources: Sequence[TariffSource]) -> str:

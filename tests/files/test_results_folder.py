@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import les_tariffs
-from arp_inputs.files.results_folder import files_of
+from arp_inputs.results.record import files_of
 from les_tariffs import examples
 from outputs.style import journal
 from tests.support import EXAMPLE

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import les_tariffs
-from arp_inputs.files.results_folder import read_record, unchanged
+from arp_inputs.results.record import read_record, unchanged
 from cdcm_les.base.folder_record import WORK_FOLDER, Origin
 from outputs.style import folder_lock
 from outputs.style.all_or_none import recover_around
@@ -171,7 +171,7 @@ def test_a_journal_that_points_outside_the_folder_is_not_followed(folder):
 WRITER = """
 import sys
 from pathlib import Path
-from arp_inputs.files.results_folder import read_record
+from arp_inputs.results.record import read_record
 from cdcm_les.base.folder_record import Origin
 from outputs.style.all_or_none import sole_use
 from outputs.style.results_folder import write_results

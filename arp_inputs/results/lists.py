@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from arp_inputs.billing.result_tariffs import AGAIN, Row
 from arp_inputs.files.books import Book
 from arp_inputs.files.disk import read_file
 from arp_inputs.files.labels import charging_year
+from arp_inputs.results.stated import AGAIN, Command, OwnResults, Row
 from arp_inputs.tables.lists import Records, find_records
 from cdcm_les.base.areas import area_named
 from cdcm_les.base.arrays import Array, as_array
 from cdcm_les.base.axes import COMPONENTS
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
-from cdcm_les.base.provenance import InputFile
+from cdcm_les.base.provenance import InputFile, failed_self_check
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,11 @@ class Summary:
         entries = [entry for entry in listed if isinstance(entry, dict)] if isinstance(listed, list) else []
         return [Problem(str(entry.get("check")), str(entry.get("message")).rstrip(".")) for entry in entries]
 
+    def results(self, command: Command, folder: Path) -> OwnResults:
+        """Whose results these are, as yet with no charges."""
+        warnings = (failed_self_check(Source(str(folder))),) if self.failed else ()
+        return OwnResults(command, str(folder), self.company, self.area, self.year, (self.file,), warnings)
+
 
 def read_summary(path: Path) -> Summary:
     content, file = read_file(path)
@@ -78,10 +83,6 @@ class Listed:
     def text(self, row: int, column: str) -> str:
         """Without the apostrophe that kept it from being a formula."""
         return self.records.text(row, column).removeprefix("'")
-
-    @property
-    def source(self) -> Source:
-        return Source(str(self.file.path))
 
 
 def read_list(path: Path, labels: Sequence[str], numbers: Sequence[str], optional: Sequence[str] = ()) -> Listed:

@@ -5,21 +5,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from arp_inputs.billing.fields import parse_day
-from arp_inputs.billing.result_lists import Listed, Summary, read_list, residual_band, tariff_rows
-from arp_inputs.billing.result_tariffs import table_named, tables_of
 from arp_inputs.files.disk import read_file
 from arp_inputs.files.labels import by_key
+from arp_inputs.results.lists import Listed, Summary, read_list, residual_band, tariff_rows
+from arp_inputs.results.stated import OwnResults, table_named, tables_of
 from arp_inputs.schedule import read_time_bands
+from arp_inputs.schedule.heading import parse_date
 from arp_inputs.schedule.names import identify
-from arp_inputs.tables.text_columns import CellError
+from cdcm_les.audit.charge_set import Tables
 from cdcm_les.bands.banding import GROUPS
 from cdcm_les.base.axes import COMPONENTS
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.base.years import year_label
 from edcm_les.charges import CHARGES, EXPORT, IMPORT, SIDES
-from les_billing.billing.sources import TariffSource, from_schedule
 from les_schedule.identifiers import Codes
 from les_schedule.published import EhvSide, EhvSite, Part, PublishedTariff, Schedule, TimeBandTables
 from les_schedule.stale_parts import OTHER_LIMITS
@@ -28,7 +27,7 @@ _IDS = ("open_ids", "closed_ids")
 _SITE_LABELS = tuple(f"{side}_{label}" for side in SIDES for label in ("identifier", "llfc", "mpans", "msids"))
 
 
-def schedule_tariffs(folder: Path, files: Mapping[str, Path], summary: Summary) -> TariffSource:
+def schedule_results(folder: Path, files: Mapping[str, Path], summary: Summary) -> OwnResults:
     read: list[InputFile] = []
 
     def absent(name: str) -> Part[Any]:
@@ -36,11 +35,11 @@ def schedule_tariffs(folder: Path, files: Mapping[str, Path], summary: Summary) 
         problem = Problem("missing-annex", f"there is no {name}", fix, Source(str(folder)))
         return Part(problems=(problem,), absent=True)
 
-    tariffs, ldno_tables = absent("tariffs.csv"), {}
+    tariffs = absent("tariffs.csv")
+    tables: Tables = {}
     if path := files.get("tariffs.csv"):
         listed = read_list(path, ("table", "tariff"), COMPONENTS, (*_IDS, *(f"{name}_printed" for name in _IDS)))
-        tables = tables_of(tariff_rows(listed), listed.source, from_run=False)
-        tariffs, ldno_tables = Part(_tariffs(listed)), {name: tables[name] for name in tables if name != "ATW"}
+        tariffs, tables = Part(_tariffs(listed)), tables_of(tariff_rows(listed), from_run=False)
         read.append(listed.file)
     sites, amended = absent("ehv-sites.csv"), absent("ehv-sites.csv")
     if path := files.get("ehv-sites.csv"):
@@ -65,9 +64,8 @@ def schedule_tariffs(folder: Path, files: Mapping[str, Path], summary: Summary) 
     schedule = Schedule(
         file, summary.company, summary.area, label, tariffs, unread, unread, sites, amended, bands, limits
     )
-    source = from_schedule(schedule)
-    prices = replace(source.prices, tables={**ldno_tables, **source.prices.tables})
-    return replace(source, name=str(folder), prices=prices, files=(*read, summary.file))
+    results = summary.results("schedule", folder)
+    return replace(results, files=(*read, summary.file), tables=tables, sites=sites.get(()), schedule=schedule)
 
 
 def _tariffs(listed: Listed) -> dict[str, PublishedTariff]:
@@ -98,10 +96,9 @@ def _site(listed: Listed, row: int) -> EhvSite:
     for side, own in zip(SIDES, (IMPORT, EXPORT), strict=True):
         identifier, llfc, mpans, msids = (listed.text(row, label) for label in _SITE_LABELS if label.startswith(side))
         sides.append(EhvSide(identifier, llfc, tuple(mpans.split()), listed.numbers[row][own], tuple(msids.split())))
-    try:
-        day = parse_day(text) if (text := listed.text(row, "effective_from")) else None
-    except CellError as error:
+    day = parse_date(text := listed.text(row, "effective_from"))
+    if text and not day:
         place = listed.records.source(row, "effective_from")
-        raise InputError(Problem("bad-date", str(error), "Write it like 2022-10-31.", place)) from error
+        raise InputError(Problem("bad-date", f'"{text[:40]}" is not a date', "Write it like 2022-10-31.", place))
     name, place = listed.text(row, "site"), listed.records.sheet.source(row)
     return EhvSite(name, sides[0], sides[1], residual_band(listed, row), place, day)

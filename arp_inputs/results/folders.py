@@ -7,30 +7,30 @@ from pathlib import Path
 
 import numpy as np
 
-from arp_inputs.billing.result_lists import Summary, read_list, read_summary, residual_band, tariff_rows
-from arp_inputs.billing.result_tariffs import AGAIN, ehv_tariffs, known_rebates, tables_of
-from arp_inputs.billing.result_workbooks import Cover, find_cover, workbook_sites, workbook_tariffs
-from arp_inputs.billing.schedule_folders import schedule_tariffs
 from arp_inputs.files.books import Book
 from arp_inputs.files.disk import file_error
 from arp_inputs.files.labels import charging_year
-from arp_inputs.files.results_folder import files_of, read_record
+from arp_inputs.results.lists import Summary, read_list, read_summary, residual_band, tariff_rows
+from arp_inputs.results.record import files_of, read_record
+from arp_inputs.results.schedule_folders import schedule_results
+from arp_inputs.results.stated import AGAIN, OwnResults, distinct_sites, known_rebates, tables_of
+from arp_inputs.results.workbooks import Cover, find_cover, workbook_results, workbook_sites
+from cdcm_les.audit.charge_set import Tables
+from cdcm_les.base.arrays import Array
 from cdcm_les.base.axes import COMPONENTS
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 from cdcm_les.base.years import year_label
 from cdcm_les.options import SOLUTIONS
 from edcm_les.charges import CHARGES, EXPORT, IMPORT
-from les_billing.billing.prices import Table, YearPrices
-from les_billing.billing.sources import EDCM, RUN, TariffSource, failed_self_check
 from les_schedule.published import EhvSide, EhvSite
 
 Files = Mapping[str, Path]
 _LISTS = {"run": "tariffs.csv", "schedule": "tariffs.csv", "edcm": "edcm.csv"}
 
 
-def folder_tariffs(folder: Path, only: Path | None = None) -> list[TariffSource]:
+def folder_results(folder: Path, only: Path | None = None) -> list[OwnResults]:
     """Those of each command that wrote there, or `only` those that go with one of its CSV files."""
-    readers: dict[str, Callable[[Path, Files], list[TariffSource]]] = {
+    readers: dict[str, Callable[[Path, Files], list[OwnResults]]] = {
         "run": _run,
         "schedule": _schedule,
         "edcm": _edcm,
@@ -42,11 +42,11 @@ def folder_tariffs(folder: Path, only: Path | None = None) -> list[TariffSource]
             cause = "there is no summary.json to say whose tariffs these are, or for which year"
             raise file_error(path, "no-summary", cause, "Give the workbook that came with it, or its whole folder.")
     wanted = [command for command in readers if files[command] and (only is None or lists[command] == only)]
-    sources = [(command, source) for command in wanted for source in readers[command](folder, files[command])]
+    found = [results for command in wanted for results in readers[command](folder, files[command])]
     # A command that was tried on its fictional example must not lend its time bands or sites to real tariffs.
     real = {file.origin.command for file in read_record(folder).values() if file.origin.real}
-    companies = {source.company for command, source in sources if command in real}
-    return [source for _, source in sources if not companies or source.company in companies]
+    companies = {results.company for results in found if results.command in real}
+    return [results for results in found if not companies or results.company in companies]
 
 
 def _summary(folder: Path, files: Files, name: str) -> Summary:
@@ -61,61 +61,57 @@ def _cover(files: Files, name: str) -> Cover | None:
     return None
 
 
-def _source(kind: str, folder: Path, summary: Summary, prices: YearPrices) -> TariffSource:
-    warnings = (failed_self_check(Source(str(folder))),) if summary.failed else ()
-    return TariffSource(kind, str(folder), summary.company, prices, (summary.file,), summary.area, warnings)
+def _schedule(folder: Path, files: Files) -> list[OwnResults]:
+    return [schedule_results(folder, files, _summary(folder, files, "summary.json"))]
 
 
-def _schedule(folder: Path, files: Files) -> list[TariffSource]:
-    return [schedule_tariffs(folder, files, _summary(folder, files, "summary.json"))]
-
-
-def _run(folder: Path, files: Files) -> list[TariffSource]:
+def _run(folder: Path, files: Files) -> list[OwnResults]:
     cover, in_workbook = _cover(files, "tariffs.xlsx"), []
     with suppress(InputError):  # Its faults matter only if it is named.
-        in_workbook = workbook_tariffs(cover) if cover else []
+        in_workbook = workbook_results(cover) if cover else []
     if "tariffs.csv" not in files:
-        return workbook_tariffs(cover) if cover else []
+        return workbook_results(cover) if cover else []
     if "summary.json" not in files and len(in_workbook) == 1:  # The first release's reconcile wrote over it.
-        sources = [_with_lists(replace(in_workbook[0], name=str(folder)), files)]
-    elif isinstance(years := (summary := _summary(folder, files, "summary.json")).facts.get("years"), dict):
-        summaries = [Summary(facts if isinstance(facts, dict) else {}, summary.file) for facts in years.values()]
-        sources = list(_years(folder, files, summaries))
+        found = [_with_lists(replace(in_workbook[0], name=str(folder)), files)]
     else:
-        sources = [_with_lists(_run_source(folder, summary), files)]
-    return [_checked(source, in_workbook, folder, files) for source in sources]
+        summary = _summary(folder, files, "summary.json")
+        if isinstance(years := summary.facts.get("years"), dict):
+            summaries = [Summary(facts if isinstance(facts, dict) else {}, summary.file) for facts in years.values()]
+            found = list(_years(folder, files, summaries))
+        else:
+            found = [_with_lists(_summarised_run(folder, summary), files)]
+    return [_checked(results, in_workbook, folder, files) for results in found]
 
 
-def _run_source(folder: Path, summary: Summary) -> TariffSource:
-    year, solution = summary.year, str(summary.facts.get("solution"))
+def _summarised_run(folder: Path, summary: Summary) -> OwnResults:
+    results, solution = summary.results("run", folder), str(summary.facts.get("solution"))
     if "residual_gbp" not in summary.facts or solution not in SOLUTIONS:
         raise summary.fault("this is not the summary of tariffs.csv: another command has written over it")
-    return _source(RUN, folder, summary, YearPrices(year, solution=solution))
+    return replace(results, solution=solution)
 
 
-def _tables(path: Path) -> dict[str, Table]:
-    listed = read_list(path, ("table", "tariff"), COMPONENTS)
-    return tables_of(tariff_rows(listed), listed.source)
+def _tables(path: Path) -> Tables:
+    return tables_of(tariff_rows(read_list(path, ("table", "tariff"), COMPONENTS)))
 
 
-def _with_lists(source: TariffSource, files: Files) -> TariffSource:
+def _with_lists(results: OwnResults, files: Files) -> OwnResults:
     listed = read_list(files["tariffs.csv"], ("table", "tariff"), COMPONENTS)
-    prices = replace(source.prices, tables=tables_of(tariff_rows(listed), listed.source))
-    return _with_rebates(replace(source, prices=prices, files=(listed.file, *source.files)), files.get("rebates.csv"))
+    results = replace(results, tables=tables_of(tariff_rows(listed)), files=(listed.file, *results.files))
+    return _with_rebates(results, files.get("rebates.csv"))
 
 
-def _with_rebates(source: TariffSource, path: Path | None) -> TariffSource:
-    if not path or not SOLUTIONS[str(source.prices.solution)].rebated:
-        return source
+def _with_rebates(results: OwnResults, path: Path | None) -> OwnResults:
+    if not path or not SOLUTIONS[str(results.solution)].rebated:
+        return results
     listed = read_list(path, ("boundary", "tariff"), ("gbp_per_customer_year",))
     rebates = known_rebates(
         (listed.text(row, "boundary"), listed.text(row, "tariff"), float(gbp[0]), listed.records.sheet.source(row))
         for row, gbp in listed.numbers.items()
     )
-    return replace(source, prices=replace(source.prices, rebates_gbp=rebates), files=(*source.files, listed.file))
+    return replace(results, rebates_gbp=rebates, files=(*results.files, listed.file))
 
 
-def _years(folder: Path, files: Files, summaries: list[Summary]) -> Iterator[TariffSource]:
+def _years(folder: Path, files: Files, summaries: list[Summary]) -> Iterator[OwnResults]:
     """Each year's tariffs are in the folder's tariffs.csv and in its own, so an edit to just one is refused."""
     listed = read_list(files["tariffs.csv"], ("year", "table", "tariff"), COMPONENTS)
     raise_if_any(
@@ -124,20 +120,24 @@ def _years(folder: Path, files: Files, summaries: list[Summary]) -> Iterator[Tar
         if charging_year(listed.text(row, "year")) not in {summary.year for summary in summaries}
     )
     for summary in summaries:
-        source, own = _run_source(folder, summary), year_label(summary.year).replace("/", "-")
-        tables = tables_of(tariff_rows(listed, summary.year), listed.source)
+        results, own = _summarised_run(folder, summary), year_label(summary.year).replace("/", "-")
+        tables = tables_of(tariff_rows(listed, summary.year))
         if (path := files.get(f"{own}/tariffs.csv")) and (row := _first_difference(tables, _tables(path))):
             cause = f"{row} differs from that in {listed.file.path}"
             raise file_error(path, "edited-tariffs", cause, f"Make the two agree, or give the folder {path.parent}.")
-        source = replace(source, prices=replace(source.prices, tables=tables), files=(listed.file, *source.files))
-        yield _with_rebates(source, files.get(f"{own}/rebates.csv"))
+        results = replace(results, tables=tables, files=(listed.file, *results.files))
+        yield _with_rebates(results, files.get(f"{own}/rebates.csv"))
 
 
-def _first_difference(tables: Mapping[str, Table], others: Mapping[str, Table]) -> str | None:
-    one, other = ({(t, name): row for t in x for name, row in x[t].charges.items()} for x in (tables, others))
-    for key in one | other:
-        if key not in one or key not in other or not np.array_equal(one[key], other[key], equal_nan=True):
-            return ", ".join(key)
+def _by_row(tables: Tables) -> dict[str, Array]:
+    return {f"{table}, {tariff}": row.charges for table, rows in tables.items() for tariff, row in rows.items()}
+
+
+def _first_difference(tables: Tables, others: Tables) -> str | None:
+    one, other = _by_row(tables), _by_row(others)
+    for row in one | other:
+        if row not in one or row not in other or not np.array_equal(one[row], other[row], equal_nan=True):
+            return row
     return None
 
 
@@ -146,30 +146,30 @@ def _two_versions(what: str, used: Path, workbook: Path) -> Problem:
     return Problem("edited-tariffs", cause, "This file was used. To use the workbook, name it.", Source(str(used)))
 
 
-def _checked(source: TariffSource, in_workbook: list[TariffSource], folder: Path, files: Files) -> TariffSource:
+def _checked(results: OwnResults, in_workbook: list[OwnResults], folder: Path, files: Files) -> OwnResults:
     """Say where an edit has no effect: in the workbook, or on the rebates that were worked out before it."""
-    prices, path = source.prices, files["tariffs.csv"]
-    other = next((one.prices for one in in_workbook if one.prices.year == prices.year), None)
+    path = files["tariffs.csv"]
+    other = next((one for one in in_workbook if one.start_year == results.start_year), None)
     if other:
-        row = _first_difference(prices.tables, other.tables)
+        row = _first_difference(results.tables, other.tables)
         warnings = [_two_versions(row, path, files["tariffs.xlsx"])] if row else []
-        if other.rebates_gbp and "rebates.csv" in files and other.rebates_gbp != prices.rebates_gbp:
+        if other.rebates_gbp and "rebates.csv" in files and other.rebates_gbp != results.rebates_gbp:
             warnings.append(_two_versions("a rebate", files["rebates.csv"], files["tariffs.xlsx"]))
-        source, edited = replace(source, warnings=(*source.warnings, *warnings)), bool(row)
+        results, edited = replace(results, warnings=(*results.warnings, *warnings)), bool(row)
     else:
-        edited = read_record(folder)[path.relative_to(folder).as_posix()].sha256 not in ("", source.files[0].sha256)
-    if edited and prices.rebates_gbp:
+        edited = read_record(folder)[path.relative_to(folder).as_posix()].sha256 not in ("", results.files[0].sha256)
+    if edited and results.rebates_gbp:
         cause = "the tariffs have been edited, but the rebates on average usage are not worked out again"
         stale = Problem("edited-tariffs", cause, "Check those in rebates.csv, which were used.", Source(str(path)))
-        source = replace(source, prices=replace(prices, rebate_warnings=(stale,)))
-    return source
+        results = replace(results, rebate_warnings=(stale,))
+    return results
 
 
-def _edcm(folder: Path, files: Files) -> list[TariffSource]:
+def _edcm(folder: Path, files: Files) -> list[OwnResults]:
     """Only the workbook has the sites' LLFCs and MPANs."""
     cover, in_workbook = _cover(files, "edcm.xlsx"), {}
     if "edcm.csv" not in files:
-        return workbook_tariffs(cover) if cover else []
+        return workbook_results(cover) if cover else []
     with suppress(InputError):
         in_workbook = {site.name: site for site in (workbook_sites(cover.book) if cover else ())}
     summary = _summary(folder, files, "edcm-summary.json")
@@ -182,6 +182,6 @@ def _edcm(folder: Path, files: Files) -> list[TariffSource]:
         sites.append(EhvSite(name, *sides, residual_band(listed, row), place))
         if not np.array_equal(sites[-1].charges, known.charges):
             edited.append(_two_versions(f"a charge of {name}", listed.file.path, files["edcm.xlsx"]))
-    ehv = replace(ehv_tariffs(sites, listed.source), warnings=tuple(edited))
-    source = _source(EDCM, folder, summary, YearPrices(summary.year, ehv=ehv))
-    return [replace(source, files=(listed.file, *source.files))]
+    results = summary.results("edcm", folder)
+    files_read = (listed.file, *results.files)
+    return [replace(results, files=files_read, sites=distinct_sites(sites), site_warnings=tuple(edited))]

@@ -3,26 +3,34 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arp_inputs.billing.result_tariffs import AGAIN, Row, ehv_tariffs, known_rebates, table_named, tables_of
 from arp_inputs.files.books import Book
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import charging_year, normalise, tidy
 from arp_inputs.files.sheets import Sheet
+from arp_inputs.results.stated import (
+    AGAIN,
+    Command,
+    OwnResults,
+    Row,
+    distinct_sites,
+    known_rebates,
+    table_named,
+    tables_of,
+)
 from arp_inputs.tables.lists import HEADER_WITHIN_ROWS
 from cdcm_les.base.areas import area_named
 from cdcm_les.base.arrays import Array, as_array
 from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENTS
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
+from cdcm_les.base.provenance import failed_self_check
 from cdcm_les.base.years import year_label
 from cdcm_les.boundaries import BOUNDARY_NAMES, CDCM_BOUNDARIES
 from cdcm_les.options import SOLUTIONS
 from edcm_les.charges import CHARGE_LABELS, CHARGES, EXPORT, IMPORT, SIDES
-from les_billing.billing.prices import YearPrices
-from les_billing.billing.sources import EDCM, RUN, TariffSource, failed_self_check
 from les_schedule.published import EhvSide, EhvSite
 
 # Each column's heading starts like this, once normalised.
@@ -127,10 +135,14 @@ class Cover:
             return any(_ALARM.search(line[0]) for line in self.lines if line)
         return any(not years or year_label(year) in years for years in named)
 
-    def source(self, kind: str, prices: YearPrices) -> TariffSource:
+    def results(self, command: Command, start_year: int) -> OwnResults:
+        """Whose results these are, as yet with no charges."""
         company, name = self.fact("company"), str(self.book.file.path)
-        warnings = (failed_self_check(Source(name)),) if self.failed(prices.year) else ()
-        return TariffSource(kind, name, company, prices, (self.book.file,), area_named(company), warnings)
+        warnings = (failed_self_check(Source(name)),) if self.failed(start_year) else ()
+        solution = self.solution if command == "run" else None
+        return OwnResults(
+            command, name, company, area_named(company), start_year, (self.book.file,), warnings, solution
+        )
 
 
 def find_cover(book: Book) -> Cover | None:
@@ -140,8 +152,8 @@ def find_cover(book: Book) -> Cover | None:
     return cover if normalise(cover.fact("calculatedby")).startswith("lestariffs") else None
 
 
-def workbook_tariffs(cover: Cover) -> list[TariffSource]:
-    """One source for each year. Empty if the workbook is some other command's."""
+def workbook_results(cover: Cover) -> list[OwnResults]:
+    """One for each year. Empty if the workbook is some other command's."""
     book = cover.book
     if cover.fact("chargingyears") and (charges := _sheet(book, "charges")):
         return _years(cover, charges)
@@ -150,11 +162,11 @@ def workbook_tariffs(cover: Cover) -> list[TariffSource]:
     if any(table_named(_sheet_key(name)) for name in book.sheet_names) and cover.fact("solution"):
         return [_one_year(cover)]
     if sites := workbook_sites(book):
-        return [cover.source(EDCM, YearPrices(cover.year, ehv=ehv_tariffs(sites, Source(book.name))))]
+        return [replace(cover.results("edcm", cover.year), sites=distinct_sites(sites))]
     return []
 
 
-def _one_year(cover: Cover) -> TariffSource:
+def _one_year(cover: Cover) -> OwnResults:
     book, rows, problems = cover.book, [], list[Problem]()
     for name in book.sheet_names:
         if table := table_named(_sheet_key(name)):
@@ -178,13 +190,10 @@ def _one_year(cover: Cover) -> TariffSource:
             for boundary, gbp in zip(boundaries, listing.numbers(row, boundaries, problems).tolist(), strict=True):
                 rebates.append((boundary, listing.text(row, "tariff"), gbp, listing.source(row, boundary)))
     raise_if_any(problems)
-    tables = tables_of(rows, Source(book.name))
-    return cover.source(
-        RUN, YearPrices(cover.year, tables, solution=cover.solution, rebates_gbp=known_rebates(rebates))
-    )
+    return replace(cover.results("run", cover.year), tables=tables_of(rows), rebates_gbp=known_rebates(rebates))
 
 
-def _forecast_year(cover: Cover, year: str) -> TariffSource:
+def _forecast_year(cover: Cover, year: str) -> OwnResults:
     """A forecast has a sheet for each year, with each table under a heading like "Table 146B.1: …", and no rebates."""
     if not (sheet := _sheet(cover.book, normalise(f"tariffs {year}"))):
         cause = f"the cover lists {year}, but there is no sheet of its tariffs"
@@ -200,10 +209,10 @@ def _forecast_year(cover: Cover, year: str) -> TariffSource:
         else:
             table = table_named(_sheet_key(name.partition(":")[0])) or table
     raise_if_any(problems)
-    return cover.source(RUN, YearPrices(int(year[:4]), tables_of(rows, Source(sheet.file)), solution=cover.solution))
+    return replace(cover.results("run", int(year[:4])), tables=tables_of(rows))
 
 
-def _years(cover: Cover, sheet: Sheet) -> list[TariffSource]:
+def _years(cover: Cover, sheet: Sheet) -> list[OwnResults]:
     """As earlier releases wrote several years: a row for each charge and a column for each year, with no rebates."""
     years = _YEAR.findall(cover.fact("chargingyears"))
     labels = {name: f"{name}(name)?$" for name in ("table", "tariff", "charge")}
@@ -233,10 +242,7 @@ def _years(cover: Cover, sheet: Sheet) -> list[TariffSource]:
                     [listing.source(row, years[column]) for row, _ in entries],
                 )
 
-    return [
-        cover.source(RUN, YearPrices(int(year[:4]), tables_of(rows(n), Source(sheet.file)), solution=cover.solution))
-        for n, year in enumerate(years)
-    ]
+    return [replace(cover.results("run", int(year[:4])), tables=tables_of(rows(n))) for n, year in enumerate(years)]
 
 
 def workbook_sites(book: Book) -> list[EhvSite]:

@@ -1,24 +1,48 @@
-"""The tariffs in our own results, put together and checked in the same way from a workbook and from CSV files."""
+"""What our own results state, put together and checked in the same way from a workbook and from CSV files."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
 from arp_inputs.files.labels import by_key, normalise
 from arp_inputs.schedule.names import identify
+from cdcm_les.audit.charge_set import StatedRow, Tables
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.axes import COMPONENTS, FIXED, UNITS
 from cdcm_les.base.problems import Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.base.provenance import InputFile
 from cdcm_les.boundaries import BOUNDARIES, BOUNDARY_NAMES
 from cdcm_les.tariffs import Tariff
-from les_billing.billing.ehv_sites import site_among
-from les_billing.billing.prices import EhvTariffs, Table
-from les_schedule.published import EhvSite
+from les_schedule.published import EhvSite, Schedule
 
 TABLES = by_key(("ATW", "LDNO", *(boundary.table for boundary in BOUNDARIES)))
 AGAIN = "Write the tariffs again."
+
+
+Command = Literal["run", "schedule", "edcm"]
+
+
+@dataclass(frozen=True)
+class OwnResults:
+    """One command's charges for one year. It has only the parts that the command writes."""
+
+    command: Command
+    name: str  # of the file or folder that the user gave
+    company: str
+    area: str | None
+    start_year: int
+    files: tuple[InputFile, ...]  # the one with the charges first
+    warnings: tuple[Problem, ...] = ()
+    solution: str | None = None
+    tables: Tables = field(default_factory=dict)
+    rebates_gbp: Mapping[tuple[str, str], float] = field(default_factory=dict)  # a year, by boundary and tariff
+    rebate_warnings: tuple[Problem, ...] = ()  # for whoever uses the rebates
+    sites: Sequence[EhvSite] = ()
+    site_warnings: tuple[Problem, ...] = ()  # each about one site
+    schedule: Schedule | None = None  # as far as the files of `schedule` give it
 
 
 @dataclass(frozen=True)
@@ -34,9 +58,9 @@ def table_named(name: str) -> str | None:
     return "LDNO" if normalise(name).startswith("ldno") else TABLES.get(normalise(name))
 
 
-def tables_of(rows: Iterable[Row], file: Source, from_run: bool = True) -> dict[str, Table]:
+def tables_of(rows: Iterable[Row], from_run: bool = True) -> Tables:
     """Users edit these files, so a row that no bill could reach is refused rather than passed over."""
-    tables: dict[str, dict[str, Array]] = defaultdict(dict)
+    tables: dict[str, dict[str, StatedRow]] = defaultdict(dict)
     problems = []
     for row in rows:
         table, name, place = table_named(row.table), identify(row.tariff), row.place
@@ -49,12 +73,12 @@ def tables_of(rows: Iterable[Row], file: Source, from_run: bool = True) -> dict[
             cause, fix = f'"{row.tariff[:80]}" is not a known tariff', "Correct the name, or delete the row."
             problems.append(Problem("unknown-tariff", cause, fix, place))
         else:
-            tables[table][name.ours] = row.charges
+            tables[table][name.ours] = StatedRow(row.charges, row.sources)
             for component in _blank_charges(table, name.tariff, row.charges) if from_run and name.tariff else ():
                 cause, fix = f"{COMPONENTS[component]} is blank", "Type the charge there, or write the tariffs again."
                 problems.append(Problem("blank-cell", cause, fix, row.sources[component]))
     raise_if_any(problems)
-    return {name: Table(charges, file) for name, charges in tables.items()}
+    return dict(tables)
 
 
 def _blank_charges(table: str, tariff: Tariff, charges: Array) -> list[int]:
@@ -68,15 +92,14 @@ def _blank_charges(table: str, tariff: Tariff, charges: Array) -> list[int]:
     return [int(component) for component in np.flatnonzero(expected & np.isnan(charges))]
 
 
-def ehv_tariffs(sites: Iterable[EhvSite], file: Source) -> EhvTariffs:
+def distinct_sites(sites: Sequence[EhvSite]) -> Sequence[EhvSite]:
     by_name: dict[str, EhvSite] = {}
     raise_if_any(
         Problem("repeated-row", f"{site.name} is listed twice", "Keep one.", site.source)
         for site in sites
         if by_name.setdefault(site.name, site) is not site
     )
-    listed = tuple(by_name.values())
-    return EhvTariffs(lambda key, _day: site_among(key, listed, file), file)
+    return sites
 
 
 def known_rebates(rows: Iterable[tuple[str, str, float, Source]]) -> dict[tuple[str, str], float]:
