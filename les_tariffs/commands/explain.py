@@ -2,7 +2,7 @@ from typing import Any
 
 import les_tariffs
 from les_tariffs.commands import shared
-from les_tariffs.commands.run import PRICING_FLAGS
+from les_tariffs.commands.run import CHANGES, PRICING_FLAGS
 from les_tariffs.commands.shared import flag, with_flags
 
 _BOUNDARY = flag(
@@ -18,6 +18,7 @@ _BOUNDARY = flag(
     year=shared.YEAR,
     layout=shared.LAYOUT,
     **shared.LES_FLAGS,
+    changes=CHANGES,
     **PRICING_FLAGS,
 )
 def explain(

@@ -10,7 +10,6 @@ from les_tariffs.commands.shared import file_flag, flag, with_flags
 
 CHANGES = file_flag("A scenario file of one case, whose changes are made to the inputs before they are priced.")
 PRICING_FLAGS = {
-    "changes": CHANGES,
     "adders": flag(Path, "SCHEDULE", "Use the pass-through adders in Annex 7 of this year's schedule of charges."),
     "pcdm": file_flag("A PCDM workbook, for the LDNO tariffs at EHV boundaries. It may be the CDCM workbook itself."),
     "surplus": flag(
@@ -27,6 +26,7 @@ PRICING_FLAGS = {
     year=flag(str, "2023/24|all", "The charging year, or every year."),
     layout=shared.LAYOUT,
     **shared.LES_FLAGS,
+    changes=CHANGES,
     **PRICING_FLAGS,
 )
 def run(
