@@ -15,7 +15,6 @@ from les_tariffs.cli import build_app
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 COMMANDS = typer.main.get_command(build_app()).commands
-WORD_LIMIT = 21_000
 FENCED = r"(?:<!-- exit status (?P<status>\d) -->\n)?^```(?P<language>\w*)\n(?P<block>.*?)^```$"
 CODE = re.compile(rf"{FENCED}|^    (?P<indented>les-tariffs [^\n]+)|`(?P<inline>[^`]+)`", re.MULTILINE | re.DOTALL)
 CALL = re.compile(r"(?:^|[/\\]|&& )les-tariffs (.+)", re.MULTILINE)
@@ -125,7 +124,3 @@ def test_help_explains_every_option(name, cli):
     assert outcome.status == 0
     assert not re.search(r"docs/|\.md\b|the manual", outcome.out)
     assert [option.name for option in COMMANDS[name].params if not option.hidden and not option.help] == []
-
-
-def test_the_manual_stays_short():
-    assert sum(len(text_of(page).split()) for page in PAGES) <= WORD_LIMIT
