@@ -185,12 +185,28 @@ def read_own_tables(pack: Pack, tables: Mapping[int, Table], gathered: Gathered)
         _check_residual_groups(table, gathered.tariffs, gathered.problems)
 
 
+def _compact_table(pack: Pack) -> Table | None:
+    """A compact model's tariffs have no number, and fill a sheet titled "Tariffs for…"."""
+    titles = [(x, row) for x in pack.book.sheets() for row, cells in enumerate(x.rows) if cells and _is_title(cells[0])]
+    if len(titles) != 1 or titles[0][1] != 0:
+        return None
+    return next(iter(untitled_lists([titles[0][0]], pack.model.forms[3701], len(axes.COMPONENTS), 0)), None)
+
+
+def _is_title(cell: object) -> bool:
+    return isinstance(cell, str) and cell.startswith("Tariffs for ")
+
+
 def read_tariff_table(pack: Pack, gathered: Gathered) -> dict[str, StatedTariff] | None:
-    """Table 3701 or, in a compact model, the whole of a sheet titled "Tariffs for…". None if there is neither."""
+    """Table 3701, or a compact model's tariffs. None if they are better looked for by label."""
     rows = {name: (name, f"{name} No Residual") for name in volume_rows(gathered.tariffs).values()}
-    if (stated := pack.own_results(rows, gathered.warnings)) is not None or pack.layout:
+    faults: list[Problem] = []
+    if pack.has_year_columns or (pack.is_one_of_several and 3701 not in pack.found):
+        return None
+    if (stated := pack.own_results(rows, faults)) is not None and not (faults and pack.layout.teaches):
+        gathered.warnings += faults
         return stated
-    titled = [sheet for sheet in pack.book.sheets() if str(sheet.cell(0, 0)).startswith("Tariffs for ")]
-    tables, faults = untitled_lists(titled, pack.model.forms[3701], len(axes.COMPONENTS), 0), list[Problem]()
-    stated = pack.own_results(rows, faults, tables[0]) if len(tables) == 1 else None
+    if pack.layout or (table := _compact_table(pack)) is None:
+        return None
+    stated = pack.own_results(rows, faults, table)
     return None if faults else stated

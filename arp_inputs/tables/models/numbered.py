@@ -102,7 +102,7 @@ class NumberedPack(Pack):
     def __init__(self, model: Model, book: Book, layout: Layout, found: Tables, year: int | None = None) -> None:
         """`year` is given if these tables are one year's, in a pack of several."""
         super().__init__(model, book, layout)
-        self.found = found
+        self.found, self.is_one_of_several = found, bool(year)
         inputs = {number: same for number, same in found.items() if number != model.results_table}
         if not layout.gives_inputs and (problem := several_models(inputs, model.main_table, book.name)):
             raise InputError(problem)

@@ -12,8 +12,9 @@ from arp_inputs.tables.labelled.vocabulary import vocabulary_for, years_in
 from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.numbered import NumberedPack, tables_on
 from arp_inputs.tables.models.packs import Model, Pack
-from arp_inputs.tables.table_finding import Tables, choose_a_model, disagreement
-from cdcm_les.base.problems import InputError, Problem, Source
+from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.table_finding import Tables, choose_a_model, disagreement, named_like
+from cdcm_les.base.problems import InputError, Problem, Source, gathering
 from cdcm_les.base.years import year_label
 
 
@@ -38,6 +39,11 @@ def _year_of(sheet: Sheet, tables: Tables, model: Model, layout: Layout) -> int 
     return year
 
 
+def _too_early(year: int, model: Model, book: Book) -> Problem:
+    cause = f"{year_label(year)} is left out, as les-tariffs prices only {year_label(model.first_year)} onwards"
+    return Problem("past-year", cause, source=Source(book.name), note=True)
+
+
 class NumberedYears(Pack):
     """Each year is read as a workbook of its own. A table on a sheet of no year serves the years that lack it."""
 
@@ -47,8 +53,21 @@ class NumberedYears(Pack):
     def __init__(self, model: Model, book: Book, layout: Layout, by_year: Mapping[int, Tables]) -> None:
         super().__init__(model, book, layout)
         self._packs = {year: NumberedPack(model, book, layout, found, year) for year, found in sorted(by_year.items())}
+        self._refuse_if_all_too_old()
+        self.left_out = [_too_early(year, model, book) for year in self._packs if year < model.first_year]
+        if len(self.left_out) < len(self._packs):
+            self._packs = {year: pack for year, pack in self._packs.items() if year >= model.first_year}
         first = next(iter(self._packs.values()))
         self.company, self.version = first.company, first.version
+
+    def _refuse_if_all_too_old(self) -> None:
+        """A pack made for an earlier method gets one line, not one for each year."""
+        refusals: list[Problem] = []
+        for year, pack in self._packs.items():
+            with gathering(refusals):
+                self.model.tariffs(pack, year, [])
+                return
+        raise InputError(refusals[0])
 
     def forecast_years(self) -> Sequence[int]:
         return list(self._packs)
@@ -72,6 +91,26 @@ def _refuse_two_models(year: int, homes: Sequence[Sheet], on_sheet: Mapping[Shee
         raise InputError(replace(problem, cause=cause, fix=fix))
 
 
+def _results_for(year: int, model: Model, layout: Layout, found: Tables, home: Sheet) -> list[Table]:
+    """A numbered table of results that is alone on the year's sheet, or on one named for the year or like its sheet.
+
+    Results that are stacked on one sheet are left to be found by their titles.
+    """
+    results = found.get(model.results_table, [])
+    alone = [table for table in results if sum(other.sheet is table.sheet for other in results) == 1]
+    years = {table.sheet: _year_of(table.sheet, {}, model, layout) for table in alone}
+    its_own = [table for table in alone if table.sheet is home or years[table.sheet] == year]
+    undated = [table for table in alone if not years[table.sheet]]
+    if its_own or len(undated) < 2:
+        return its_own
+    twins = named_like(undated, home)
+    homes = list(dict.fromkeys(table.sheet for table in found[model.main_table]))
+    is_only_its = len(twins) == 1 and all(
+        named_like(undated, other)[0] is not twins[0] for other in homes if other is not home
+    )
+    return twins if is_only_its else []
+
+
 def pack_of_years(model: Model, book: Book, layout: Layout, found: Tables) -> Pack | None:
     """The pack, if the main table is on sheets of different years, and on no sheet whose year is unknown."""
     inputs = (table for number, same in found.items() if number != model.results_table for table in same)
@@ -89,4 +128,8 @@ def pack_of_years(model: Model, book: Book, layout: Layout, found: Tables) -> Pa
             _refuse_two_models(year, its_homes, on_sheet, book.name)
         own = [sheet for sheet in sheets if years[sheet] == year]
         by_year[year] = shared | (on_sheet[own[0]] if len(own) == 1 else tables_on(own, model, layout))
+        if results := _results_for(year, model, layout, found, its_homes[0]):
+            by_year[year][model.results_table] = results
+        else:
+            by_year[year].pop(model.results_table, None)
     return NumberedYears(model, book, layout, by_year)

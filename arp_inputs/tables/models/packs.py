@@ -3,11 +3,11 @@
 import calendar
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -31,6 +31,8 @@ from cdcm_les.dataset import ModelDataset, StatedBill, StatedTariff
 if TYPE_CHECKING:
     from arp_inputs.tables.labelled.taught_units import TaughtUnits
     from arp_inputs.tables.models.label_reader import LabelReader
+
+T = TypeVar("T")
 
 _LEAST_SHARE = 1 / 3  # Another model, or a budget, may share a few labels with this one.
 _REPEATS = ("repeated-table", "repeated-row", "repeated-column", "repeated-input", "conflicting-values")
@@ -177,11 +179,20 @@ class Pack(ABC):
     stated_year: int | None = None
     year_source: Source | None = None
     has_year_columns = False
+    left_out: Sequence[Problem] = ()  # a note for each year that it holds, but that `years` does not list
+    is_one_of_several = False  # years, each with sheets of its own
 
     def __init__(self, model: Model, book: Book, layout: Layout) -> None:
         self.model, self.book, self.layout = model, book, layout
         self.files = (book.file, *([layout.file] if layout.file else []))
         self.found: Tables = {}  # in the numbered layout
+        self._done: dict[Callable[[Pack], Any], Any] = {}
+
+    def once(self, search: Callable[["Pack"], T]) -> T:
+        """The result of a search of the whole workbook, which is done only once however many years ask for it."""
+        if search not in self._done:
+            self._done[search] = search(self)
+        return cast(T, self._done[search])
 
     @abstractmethod
     def fill(self, gathered: Gathered, year: int | None) -> None:
@@ -269,7 +280,7 @@ class Pack(ABC):
         book, layout, number = self.book, self.layout, self.model.results_table
         form, tables = self.model.forms[number], self.found.get(number, [])
         sheets = [layout.sheet(book, layout.tariff_sheet)] if layout.tariff_sheet else list(book.sheets())
-        if layout or not self.found:
+        if layout.tariff_sheet or ((layout or not self.found) and not self.is_one_of_several):
             taught = taught_headings(sheets, self.model.labels, layout, self.model.is_numbered_label)
             tables = find_tables(sheets, {number: form}, taught).get(number, [])
         if form.least_figures and not any(table.cells for table in tables):

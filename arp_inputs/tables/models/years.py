@@ -17,7 +17,7 @@ def means_every_year(year: str | None) -> bool:
 
 def for_each_year(pack: Pack, work: Callable[[Draft], T]) -> tuple[list[T], list[Problem]]:
     """The results in order, and a warning for each past year that is left out for lack of inputs."""
-    results, left_out = [], []
+    results, left_out = [], list(pack.left_out)
     problems: dict[str, Iterable[Problem]] = {}
     years: Sequence[int | None] = pack.years
     for year in years or [None]:
