@@ -183,8 +183,5 @@ def counterparts(later: TariffSet, earlier: TariffSet) -> NDArray[np.intp]:
     ])  # fmt: skip
 
 
-# The readers' names for the tariff whose units are shared over the bands, and for the group of those bands.
-SHARED_RELATED_TARIFF, RELATED_MPAN_GROUP = next(
-    (tariff.name, tariff.units_shared_over) for tariff in ALL_TARIFFS.values() if tariff.units_shared_over
-)
-UNBANDED, BANDED = _TARIFFS_2021, _TARIFFS_2022  # until their importers ask the table
+# The tariff whose units are shared over the bands, which workbooks may therefore list band by band.
+SHARED_RELATED_TARIFF = next(name for name, tariff in ALL_TARIFFS.items() if tariff.units_shared_over)

@@ -47,11 +47,6 @@ def on_average_usage(calculation: Calculation) -> Mask:
     return np.asarray(tariffs.where(lambda tariff: tariff.settled_in_aggregate) & ~no_average)
 
 
-def settled_in_aggregate(tariff: Tariff) -> bool:
-    """Related MPANs and aggregated generation are too."""
-    return tariff.settled_in_aggregate
-
-
 def rebate_rows(calculation: Calculation) -> list[RebateRow]:
     """For the tariffs whose rebate is on average usage."""
     tariffs = calculation.inputs.tariffs

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -166,12 +166,3 @@ class TariffSet:
 def route_name(route: str, tariff: str) -> str:
     """A tariff's published name on a route, such as "LDNO LV: Domestic Aggregated"."""
     return tariff if route == "ATW" else f"{route}: {tariff}"
-
-
-def __getattr__(name: str) -> Any:
-    """Names that have moved to `rules.py`, until their importers follow."""
-    from importlib import import_module
-
-    if name.startswith("__"):
-        raise AttributeError(name)
-    return getattr(import_module("cdcm_les.rules"), name)

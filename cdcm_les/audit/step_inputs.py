@@ -102,13 +102,8 @@ def of_residual(inputs: Inputs, t: int) -> list[Entry]:
     return _others(inputs, t, of_revenue=True) + volumes
 
 
-def discount_index(route: int, voltage: str) -> int | None:
-    return {(1, "LV"): 0, (2, "LV"): 1, (2, "LV Sub"): 2, (2, "HV"): 3}.get((route, voltage))
-
-
-def of_adder(inputs: Inputs, name: str, *_: object) -> list[Entry]:
+def of_adder(inputs: Inputs, name: str) -> list[Entry]:
     """One of PASS_THROUGHS, and the MPANs that share it."""
-    name = name if name in PASS_THROUGHS else f"{name}_gbp"
     paying, extra = payers(name, inputs.tariffs), PASS_THROUGHS[name].extra_mpans
     mpans = [(x, index) for x, index in _volumes(inputs) if paying[index[1]] and index[2] == FIXED]
     return singles(name, "days") + mpans + (singles(extra) if extra and getattr(inputs, extra) else [])

@@ -9,7 +9,7 @@ from cdcm_les.base.arrays import Mask, indices
 from cdcm_les.base.axes import CAPACITY, EXCEEDED, FIXED, REACTIVE
 from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import Problem
-from cdcm_les.boundaries import BOUNDARIES, listed
+from cdcm_les.boundaries import BOUNDARIES, les_components, listed
 from cdcm_les.dataset import Dataset
 from cdcm_les.inputs import PASS_THROUGHS, Inputs
 from cdcm_les.model import Calculation, calculate
@@ -24,11 +24,21 @@ _LEAST_GAP_GBP = 1.0
 SCALE_ASSETS = "To return it by lowering asset values (DCP 450), use --surplus scale-assets."
 
 
+def _adders_gbp(calculation: Calculation) -> float:
+    """What the pass-through adders raise in a year."""
+    inputs, les, charged = calculation.inputs, calculation.les, calculation.adders.charged
+    p_per_day = (charged * inputs.volumes[..., FIXED]).sum()
+    if not calculation.options.rules.rebated:
+        # An adder that was given for generation is lost where the LES tariff has no fixed charge to carry it.
+        has_no_fixed_charge = ~les_components(inputs.tariffs)[: les.boundaries, :, FIXED]
+        p_per_day -= (charged[0] * les.volumes[..., FIXED] * has_no_fixed_charge).sum()
+    return float(p_per_day * inputs.days / 100)
+
+
 def _explained_gaps_gbp(calculation: Calculation) -> dict[str, float]:
     """Each is worked out from its own cause, so that their sum can be checked against the whole gap."""
     inputs, options = calculation.inputs, calculation.options
     unrounded = calculation.unrounded_revenue
-    adders_gbp = (calculation.adders.charged * inputs.volumes[..., FIXED]).sum() * inputs.days / 100
     rebates = unrounded.les_reduction_gbp.sum() if options.rules.rebated else 0.0
     floored = 0.0
     if options.negative_charges == "floor" and not options.rules.rebated:
@@ -36,7 +46,7 @@ def _explained_gaps_gbp(calculation: Calculation) -> dict[str, float]:
         floored = float(unrounded.total_gbp - kept.unrounded_revenue.total_gbp)
     return {
         UNMATCHED: -float(calculation.matching.unmatched_gbp),
-        ADDERS_GAP: float(adders_gbp - passed_through_gbp(inputs)),
+        ADDERS_GAP: float(_adders_gbp(calculation) - passed_through_gbp(inputs)),
         "LES charges floored at zero": floored,
         "rebates, left to next year's correction": -float(rebates),
         "rounding": float(calculation.revenue.total_gbp - unrounded.total_gbp),

@@ -20,10 +20,6 @@ class Adders:
     charged: Array  # [route, tariff] that, or the adders given directly
 
     @property
-    def solr(self) -> Array:
-        return self.by_cost["solr_gbp"]
-
-    @property
     def bad_debt(self) -> Array:
         return self.by_cost["bad_debt_gbp"]
 
