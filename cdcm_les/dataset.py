@@ -20,6 +20,7 @@ class StatedTariff:
 
     charges: Array  # [component] NaN where the cell is empty
     source: Source
+    sources: tuple[Source | None, ...] = ()  # [component] each charge's own cell, where that is known
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 from arp_inputs.cdcm import labels
 from arp_inputs.cdcm.labels import NO_DIVERSITY, VOLUME_NAMES, item_name
 from arp_inputs.cdcm.les_volumes import read_les_sheets
-from arp_inputs.cdcm.numbered import read_own_tables, read_tariff_table
+from arp_inputs.cdcm.numbered import read_own_tables
+from arp_inputs.cdcm.own_results import read_own_results
 from arp_inputs.cdcm.revenue_table import DIRECT, RIIO_ED1, RIIO_ED2
 from arp_inputs.cdcm.tariff_lists import OLD_TARIFFS, tariffs_of
 from arp_inputs.files.cells import is_blank
@@ -127,12 +128,7 @@ class _Cdcm(Model):
         if year and days and (stated := float(gathered.array("days"))) in (365, 366) and stated != days_in(year):
             cause = f"the charging year is given {stated:g} days, but {year_label(year)} has {days_in(year)}"
             gathered.warnings.append(Problem("days-and-year", cause, "Check the days and the year.", days))
-        own = read_tariff_table(pack, gathered) if pack.kind == "numbered" else None
-        if own is None:
-            from arp_inputs.cdcm.official.own_tariffs import read_own_tariffs
-
-            own = read_own_tariffs(pack, gathered, year)
-        draft.own_results.update(own)
+        read_own_results(draft)
 
     def build(self, gathered: Gathered) -> Inputs:
         inputs = build_inputs(gathered.tariffs, **{name: gathered.array(name) for name in self.specs})
