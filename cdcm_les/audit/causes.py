@@ -7,8 +7,9 @@ from itertools import product
 import numpy as np
 
 from cdcm_les.base.arrays import Array, Mask, as_array
-from cdcm_les.base.axes import COMPONENTS, DECIMAL_PLACES
+from cdcm_les.base.axes import COMPONENTS, DECIMAL_PLACES, FIXED
 from cdcm_les.base.money import pounds
+from cdcm_les.dataset import Dataset
 from cdcm_les.editing import with_les_share
 from cdcm_les.inputs import Inputs
 from cdcm_les.model import calculate
@@ -20,6 +21,8 @@ _DUST = 1e-9
 # One free number can always close one cell, so a fitted revenue or share is named only if it closes several.
 _FEWEST_CLOSED = 5
 _MOST_OF_THEM = 0.9
+# A different input would move more cells than this.
+_MOST_OUT_OF_STEP = 4
 Key = tuple[str, str]  # a table and a tariff
 
 
@@ -68,6 +71,35 @@ def _repriced(run: Run, inputs: Inputs, options: Options) -> Run:
     return replace(run, calculation=calculate(inputs, options, run.calculation.allocation))
 
 
+def _closes_most(closed: Mask, open_cells: Mask) -> bool:
+    return bool(closed.sum() >= max(_FEWEST_CLOSED, _MOST_OF_THEM * open_cells.sum()))
+
+
+def other_year(run: Run, target: Target, open_cells: Mask, others: Sequence[Dataset]) -> Iterator[tuple[str, Mask]]:
+    """The first other year of the workbook whose inputs close most of `open_cells`."""
+    for dataset in others if open_cells.sum() >= _FEWEST_CLOSED else ():
+        with np.errstate(all="ignore"):  # That year's inputs may not have passed their checks.
+            repriced = replace(run, calculation=calculate(dataset.inputs, run.calculation.options))
+            closed = open_cells & target.matched_by(repriced)
+        if _closes_most(closed, open_cells):
+            yield f"Another year's figures: they follow from the inputs for {dataset.year}", closed
+            return
+
+
+def out_of_step(run: Run, target: Target) -> Mask:
+    """Lone differences in a rate that a family shares, where another of the family is stated as we calculate it."""
+    ours, found = target.ours(run), np.zeros(target.charges.shape, bool)
+    agrees = same(ours, target.charges)
+    if (~agrees).sum() > _MOST_OUT_OF_STEP:
+        return found
+    tables = run.tables().items()
+    family_of = {(table, row.name): (table, row.index[0], row.tariff.family) for table, rows in tables for row in rows}
+    for r, c in np.argwhere(~agrees).tolist():
+        in_family = np.array([family_of[key] == family_of[target.keys[r]] for key in target.keys])
+        found[r, c] = c != FIXED and (in_family & agrees[:, c] & same(ours[:, c], ours[r, c])).any()
+    return found
+
+
 def other_revenue(run: Run, target: Target, open_cells: Mask) -> Iterator[tuple[str, Mask]]:
     """The change of target revenue that best fits, if it closes most of `open_cells`."""
     inputs = run.calculation.inputs
@@ -79,7 +111,7 @@ def other_revenue(run: Run, target: Target, open_cells: Mask) -> Iterator[tuple[
     if open_cells.sum() >= _FEWEST_CLOSED:
         change_gbp = target.best_fit(priced, 1000.0)
         closed = open_cells & target.matched_by(priced(change_gbp))
-        if closed.sum() >= max(_FEWEST_CLOSED, _MOST_OF_THEM * open_cells.sum()):
+        if _closes_most(closed, open_cells):
             change = f"{pounds(abs(round(change_gbp, -3)))} {'higher' if change_gbp > 0 else 'lower'}"
             also = " and the schedule's own adders" if run.adders else ""
             yield f"Target revenue: the difference closes with a target about {change}{also}", closed

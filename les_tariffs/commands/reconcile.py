@@ -17,7 +17,7 @@ Schedule = Annotated[
     Path | None,
     typer.Argument(
         help="A published schedule or someone's Tables 146B.1-3, or a folder or quoted wildcard of them, to be paired "
-        "by area and year. Leave it out for the workbook's own tariff table."
+        "by area and year. Leave it out for the workbook's own tariffs and typical bills."
     ),
 ]
 _SOLUTION = "The DCP 328 solution that LES tables are checked under. By default the one that they state, or else B."
@@ -26,7 +26,7 @@ _PCDM = "A PCDM workbook, or a folder of them, so that Annex 4's rows at EHV bou
 
 @with_flags(
     published_adders=switch("--published-adders", "Use the pass-through adders in the schedule's Annex 7."),
-    year=shared.YEAR,
+    year=flag(str, "2023/24", "The one charging year to check. By default, every year is checked."),
     layout=shared.LAYOUT,
     **PRICING_FLAGS | {"pcdm": flag(Path, "FILE", _PCDM)},
     **shared.LES_FLAGS | {"solution": flag(str, "|".join(SOLUTIONS), _SOLUTION)},

@@ -1,29 +1,28 @@
 """The files that `reconcile` writes, and what it prints."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 
-from cdcm_les.audit.charge_set import LES_TABLES
-from cdcm_les.audit.reconciliation import ADDERS, NOT_CALCULATED, NOT_PUBLISHED, Line, Reconciliation
+from cdcm_les.audit.reconciliation import DIFFERS, NOT_CALCULATED, NOT_PUBLISHED, UNEXPLAINED, Line, Reconciliation
+from cdcm_les.audit.reconciling import ADDERS, ALSO_IN_WORKBOOK
 from cdcm_les.base.areas import area_named
 from cdcm_les.base.arrays import excel_round
-from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENT_UNITS, COMPONENTS, DECIMAL_PLACES
 from cdcm_les.base.money import pounds
-from cdcm_les.base.problems import Source
-from cdcm_les.base.wording import capitalised, counted, first_few
+from cdcm_les.base.wording import capitalised, counted
+from outputs.audit.reconciliation_labels import ONE_SIDED, charge_label, figures, short_place, table_names, tariff_name
+from outputs.audit.reconciliation_verdict import print_verdict, verdict_facts, verdict_of
 from outputs.cdcm.cover import run_facts
 from outputs.style.cover import add_cover, new_report, option_facts, provenance_json
-from outputs.style.excel import ALARM, BOLD, GBP, WARNING, Cell, Column, Report, columns_of, decimals
-from outputs.style.plain_text import as_published, csv_bytes, fixed, json_bytes
+from outputs.style.excel import GBP, WARNING, Cell, Column, Report, columns_of, decimals
+from outputs.style.plain_text import csv_bytes, fixed, json_bytes
 from outputs.style.terminal import print_table, say
 
 COLUMNS = (
     "table", "tariff", "component", "calculated", "published", "difference", "effect_gbp_per_year", "status", "cause",
     "source",
 )  # fmt: skip
-_ONE_SIDED = {NOT_PUBLISHED: "Calculated, but not published", NOT_CALCULATED: "Published, but not calculated"}
+Cause = tuple[str, int, float]  # in words, with its number of cells and their effect in £ a year
 _MOST_PRINTED = 10
 LINE_COLUMNS = [
     *columns_of(("Tariff", "Charge", "Calculated", "Published", "Difference")),
@@ -33,50 +32,31 @@ LINE_COLUMNS = [
 LINE_WIDTHS = (46, 33, 11, 11, 11, 12, 22, 17)
 KEY = (
     "Difference = published − calculated. Effect = difference × forecast volume for the year. A grey cell holds no "
-    "charge, and counts as zero; a grey effect has no forecast. The cover gives each cause in full."
+    "charge, and counts as zero; a grey effect has no forecast, or is that of a typical bill. The cover gives each "
+    "cause in full."
 )
 
 
-def _label(line: Line) -> str:
-    c = COMPONENTS.index(line.component)
-    return f"{COMPONENT_LABELS[c]} ({COMPONENT_UNITS[c]})"
-
-
-def _name(line: Line) -> str:
-    return f"{line.table}: {line.tariff}" if line.table in LES_TABLES else line.tariff
-
-
-def _figures(line: Line) -> list[str]:
-    places = DECIMAL_PLACES[COMPONENTS.index(line.component)] if line.component else 0
-    return [as_published(value, places) for value in (line.calculated, line.published, line.difference)]
-
-
-def verdict(found: Reconciliation) -> str:
-    if not found.differences:
-        return f"Reconciled: all {found.cells:,} cells are the same."
-    text = f"Not reconciled: {counted(len(found.differing), 'difference')} in {found.cells:,} cells"
-    if round(found.effect_gbp):
-        way = "more" if found.effect_gbp >= 0 else "less"
-        text += f" (published charges collect {pounds(abs(found.effect_gbp))} a year {way})"
-    return text + (f", and {counted(len(found.missing), 'tariff')} on one side only." if found.missing else ".")
-
-
 def scope(found: Reconciliation) -> str:
-    tables = [f"Table {name}" if name[0].isdigit() else name for name in found.tables]
-    names = " and ".join(filter(None, (", ".join(tables[:-1]), tables[-1])))
     if found.proposed:
-        text = f"{names} tariffs, as proposed by DCP 328. {found.run.calculation.options.rules.description}."
+        solution = found.run.calculation.options.rules.description
+        text = f"{table_names(found.tables)} tariffs, as proposed by DCP 328. {solution}."
     else:
-        text = f"{names} tariffs under today's CDCM, without DCP 328."
-    if found.not_compared:
-        text += " Not compared: LDNO tariffs at EHV boundaries, whose discounts come from the PCDM."
-    return text + " LDNO tariffs at EHV boundaries are included." * bool(found.run.pcdm)
+        what = [f"{table_names(found.tables)} tariffs"] if found.tables else []
+        what += ["typical bills"] if found.bills else []
+        text = f"{capitalised(', and '.join(what))}{',' if len(what) > 1 else ''} under today's CDCM, without DCP 328."
+    if found.run.pcdm:
+        text += " LDNO tariffs at EHV boundaries are included."
+    return text
 
 
 def advice(pairs: Sequence[Reconciliation]) -> list[str]:
     """Flags belong on the screen, not in a workbook that is sent on."""
     lines = []
-    if any(cause == ADDERS for pair in pairs for cause, _, _ in pair.causes):
+    causes = {cause for pair in pairs for cause, _, _ in pair.causes}
+    if causes & {UNEXPLAINED, ALSO_IN_WORKBOOK}:
+        lines.append("To trace a charge to its inputs, use les-tariffs explain; to see how they were read, inspect.")
+    if ADDERS in causes:
         lines.append("To use the published adders, run again with --published-adders.")
     if left_out := sum(pair.not_compared for pair in pairs):
         lines.append(
@@ -85,10 +65,49 @@ def advice(pairs: Sequence[Reconciliation]) -> list[str]:
     return lines
 
 
+def _record(line: Line) -> dict[str, object]:
+    """By the names in COLUMNS."""
+    return {
+        "table": line.table,
+        "tariff": line.tariff,
+        "component": line.component,
+        "calculated": line.calculated,
+        "published": line.published,
+        "difference": line.difference,
+        "effect_gbp_per_year": line.effect_gbp,
+        "status": line.status,
+        "cause": line.cause,
+        "source": str(line.source or ""),
+    }
+
+
 def reconciliation_rows(found: Reconciliation) -> Iterator[list[object]]:
+    return ([record[name] for name in COLUMNS] for record in map(_record, found.lines))
+
+
+def csv_rows(found: Reconciliation) -> Iterator[list[object]]:
+    """As `reconciliation_rows`, with each figure to its published places."""
     for line in found.lines:
-        figures = (line.calculated, line.published, line.difference, line.effect_gbp)
-        yield [line.table, line.tariff, line.component, *figures, line.status, line.cause, str(line.source or "")]
+        record = _record(line)
+        record["calculated"], record["published"], record["difference"] = figures(line)
+        record["effect_gbp_per_year"] = fixed(line.effect_gbp, 2)
+        yield [record[name] for name in COLUMNS]
+
+
+def pennies(gbp: float) -> float:
+    return float(excel_round(gbp, 2))
+
+
+def causes_json(causes: Iterable[Cause]) -> list[dict[str, object]]:
+    return [{"cause": cause, "cells": cells, "effect_gbp_per_year": pennies(gbp)} for cause, cells, gbp in causes]
+
+
+def one_sided_json(pairs: Sequence[Reconciliation]) -> dict[str, list[str]]:
+    missing = [line for pair in pairs for line in pair.missing]
+    return {
+        key: list(dict.fromkeys(tariff_name(line) for line in missing if line.status == status))
+        for key, status in (("not_published", NOT_PUBLISHED), ("not_calculated", NOT_CALCULATED))
+    }
 
 
 def reconciliation_summary(found: Reconciliation) -> dict[str, object]:
@@ -102,16 +121,15 @@ def reconciliation_summary(found: Reconciliation) -> dict[str, object]:
         "tables": list(found.tables),
         **(les if found.proposed else {}),
         "published_adders": found.run.adders is not None,
+        "on_trust_gbp_per_year": pennies(found.on_trust_gbp),
         "cells": found.cells,
+        "typical_bills": found.bills,
         "differences": found.differences,
-        "effect_gbp_per_year": float(excel_round(found.effect_gbp, 2)),
-        "causes": [
-            {"cause": cause, "cells": cells, "effect_gbp_per_year": float(excel_round(effect, 2))}
-            for cause, cells, effect in found.causes
-        ],
-        "not_published": [_name(line) for line in found.missing if line.status == NOT_PUBLISHED],
-        "not_calculated": [_name(line) for line in found.missing if line.status == NOT_CALCULATED],
+        "effect_gbp_per_year": pennies(found.effect_gbp),
+        "causes": causes_json(found.causes),
+        **one_sided_json([found]),
         "tariffs_not_compared": found.not_compared,
+        "verdict": verdict_of(found).as_json(),
         **provenance_json(found.provenance),
     }
 
@@ -120,21 +138,12 @@ def line_cells(line: Line) -> list[object]:
     """Under LINE_COLUMNS."""
     place = short_place(line.source)
     if not line.component:
-        return [Cell(_name(line), WARNING), "Whole tariff", *[None] * 4, _ONE_SIDED[line.status], place]
-    marked = WARNING if line.status == "differs" else {}
-    style = marked | {"num_format": decimals(max(len(text.partition(".")[2]) for text in _figures(line)))}
-    figures = [Cell(value, style) for value in (line.calculated, line.published, line.difference)]
+        return [Cell(tariff_name(line), WARNING), "Whole tariff", *[None] * 4, ONE_SIDED[line.status], place]
+    marked = WARNING if line.status == DIFFERS else {}
+    style = marked | {"num_format": decimals(max(len(text.partition(".")[2]) for text in figures(line)))}
+    amounts = [Cell(value, style) for value in (line.calculated, line.published, line.difference)]
     cause = line.cause.partition(":")[0] or None
-    return [Cell(_name(line), marked), _label(line), *figures, line.effect_gbp, cause, place]
-
-
-def short_place(source: Source | None) -> str | None:
-    """Such as "Annex 1, D20": a sheet's full name would double the width of the page."""
-    if source is None:
-        return None
-    sheet, mark, cell = source.place.rpartition("!")
-    name = sheet.strip("'")
-    return f"{annex[0] if (annex := re.match(r'Annex [0-9]+', name)) else name}, {cell}" if mark else source.place
+    return [Cell(tariff_name(line), marked), charge_label(line), *amounts, line.effect_gbp, cause, place]
 
 
 def _add_cells(report: Report, found: Reconciliation) -> None:
@@ -160,7 +169,7 @@ def _add_adders(report: Report, found: Reconciliation) -> None:
     page.table([Column("Tariff"), *columns_of(headings, decimals(5)), Column("Published in")], rows, True)
 
 
-def cause_facts(causes: Iterable[tuple[str, int, float]]) -> list[tuple[str, object]]:
+def cause_facts(causes: Iterable[Cause]) -> list[tuple[str, object]]:
     return [
         (f"Cause of {counted(cells, 'difference')}", f"{why} ({pounds(gbp)} a year)." if round(gbp) else f"{why}.")
         for why, cells, gbp in causes
@@ -172,7 +181,7 @@ def _workbook(found: Reconciliation) -> bytes:
     report = new_report(f"Reconciliation: {dataset.company}, {dataset.year}", found.provenance)
     about_les = ("Solution", "LES share", "LES volumes")
     facts = [
-        ("Result", Cell(verdict(found), ALARM if found.differences else BOLD)),
+        *verdict_facts(verdict_of(found)),
         *cause_facts(found.causes),
         ("Compared with", capitalised(found.against)),
         ("Scope", scope(found)),
@@ -187,11 +196,6 @@ def _workbook(found: Reconciliation) -> bytes:
     return report.to_bytes()
 
 
-def csv_rows(found: Reconciliation) -> Iterator[list[object]]:
-    for line, row in zip(found.lines, reconciliation_rows(found), strict=True):
-        yield [*row[:3], *_figures(line), fixed(line.effect_gbp, 2), *row[7:]]
-
-
 def reconciliation_files(found: Reconciliation) -> dict[str, bytes]:
     return {
         "reconciliation.xlsx": _workbook(found),
@@ -200,21 +204,24 @@ def reconciliation_files(found: Reconciliation) -> dict[str, bytes]:
     }
 
 
+def print_differences(lines: Sequence[tuple[str, Line]], causes: Iterable[Cause]) -> None:
+    """Each line comes with its year or area, which is empty if there is only one."""
+    rows = []
+    for label, line in lines[:_MOST_PRINTED]:
+        effect = "" if math.isnan(line.effect_gbp) else pounds(line.effect_gbp)
+        name = f"{label}, {tariff_name(line)}" if label else tariff_name(line)
+        rows.append([name, charge_label(line), *figures(line), effect])
+    if not rows:
+        return
+    print_table(("Tariff", "Charge", "Calculated", "Published", "Difference", "A year"), rows, text_columns=2)
+    say(f"... and {len(lines) - _MOST_PRINTED:,} more.\n" if len(lines) > _MOST_PRINTED else "")
+    for cause, cells, _ in causes:
+        say(f"{cause} ({counted(cells, 'cell')}).")
+    say()
+
+
 def print_reconciliation(found: Reconciliation) -> None:
     dataset, adders = found.run.dataset, ", with published pass-through adders" if found.run.adders else ""
     say(f"{dataset.company}, {dataset.year}, against {found.against}{adders}.\n{scope(found)}\n")
-    if differing := found.differing:
-        rows = [
-            [_name(x), _label(x), *_figures(x), "" if math.isnan(x.effect_gbp) else pounds(x.effect_gbp)]
-            for x in differing[:_MOST_PRINTED]
-        ]
-        print_table(("Tariff", "Charge", "Calculated", "Published", "Difference", "A year"), rows, text_columns=2)
-        say(f"... and {len(differing) - _MOST_PRINTED:,} more.\n" if differing[_MOST_PRINTED:] else "")
-    for cause, cells, _ in found.causes:
-        say(f"{cause} ({counted(cells, 'cell')}).")
-    for status, heading in _ONE_SIDED.items():
-        if names := [_name(line) for line in found.missing if line.status == status]:
-            say(f"{heading}: {first_few(names, _MOST_PRINTED, '; ', '; ')}.")
-    for line in advice([found]):
-        say(line)
-    say(verdict(found), "red" if found.differences else None)
+    print_differences([("", line) for line in found.differing], found.causes)
+    print_verdict(verdict_of(found), advice([found]))

@@ -1,14 +1,17 @@
-"""One summary of many reconciliations: what `reconcile` writes and prints for folders."""
+"""One summary of many reconciliations: what `reconcile` writes and prints for folders, or for a pack's years."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
-from cdcm_les.audit.reconciliation import Reconciliation, Reconciliations
+from cdcm_les.audit.reconciliation import SAME, Reconciliation, Reconciliations
+from cdcm_les.base.areas import area_named
 from cdcm_les.base.money import pounds
-from cdcm_les.base.wording import capitalised, counted
+from cdcm_les.base.wording import capitalised, counted, first_few
 from outputs.audit import reconciliation as one
+from outputs.audit.reconciliation_verdict import print_verdict, verdict_facts, verdict_of
 from outputs.style.cover import add_cover, new_report, option_facts, provenance_json
-from outputs.style.excel import ALARM, BOLD, GBP, WARNING, Cell, Column, Report, columns_of, decimals
+from outputs.style.excel import BOLD, GBP, WARNING, Cell, Column, Report, columns_of, decimals
 from outputs.style.plain_text import csv_bytes, fixed, json_bytes
 from outputs.style.terminal import print_table, say
 
@@ -16,12 +19,9 @@ COLUMNS = (*one.COLUMNS, "area", "year", "workbook")
 AREAS_FILE = "reconciliation-areas.csv"
 AREA_COLUMNS = (
     "area", "year", "workbook", "against", "cells", "differences", "effect_gbp_per_year", "tariffs_not_compared",
-    "causes",
+    "causes", "typical_bills", "on_trust_gbp_per_year",
 )  # fmt: skip
-
-
-def _whose(pair: Reconciliation) -> list[str]:
-    return [pair.area, pair.run.dataset.year, pair.run.dataset.files[0].path.name]
+_MOST_NAMED = 14
 
 
 def _brief_causes(pair: Reconciliation) -> str:
@@ -29,7 +29,11 @@ def _brief_causes(pair: Reconciliation) -> str:
     return "; ".join([*causes, *([f"On one side only ({len(pair.missing):,})"] if pair.missing else [])])
 
 
-def _causes(found: Reconciliations) -> list[tuple[str, int, float]]:
+def _result(pair: Reconciliation) -> str:
+    return _brief_causes(pair) or verdict_of(pair).outcome
+
+
+def _causes(found: Reconciliations) -> list[one.Cause]:
     grouped = defaultdict(list)
     for pair in found.pairs:
         for cause, cells, gbp in pair.causes:
@@ -37,44 +41,72 @@ def _causes(found: Reconciliations) -> list[tuple[str, int, float]]:
     return [(cause, sum(n for n, _ in own), sum(gbp for _, gbp in own)) for cause, own in grouped.items()]
 
 
+def _whose(pair: Reconciliation) -> dict[str, str]:
+    dataset = pair.run.dataset
+    return {"area": pair.area, "year": dataset.year, "workbook": dataset.files[0].path.name}
+
+
 def area_rows(found: Reconciliations) -> Iterator[list[object]]:
-    for x in found.pairs:
-        yield [*_whose(x), x.name, x.cells, x.differences, x.effect_gbp, x.not_compared, _brief_causes(x)]
+    for pair in found.pairs:
+        record = {
+            **_whose(pair),
+            "against": pair.name,
+            "cells": pair.cells,
+            "differences": pair.differences,
+            "effect_gbp_per_year": pair.effect_gbp,
+            "tariffs_not_compared": pair.not_compared,
+            "causes": _brief_causes(pair),
+            "typical_bills": pair.bills,
+            "on_trust_gbp_per_year": pair.on_trust_gbp,
+        }
+        yield [record[name] for name in AREA_COLUMNS]
 
 
 def cell_rows(
     found: Reconciliations, rows: Callable[[Reconciliation], Iterable[list[object]]] = one.reconciliation_rows
 ) -> Iterator[list[object]]:
-    return ([*row, *whose] for pair in found.pairs for whose in [_whose(pair)] for row in rows(pair))
+    for pair in found.pairs:
+        whose = [_whose(pair)[name] for name in COLUMNS[len(one.COLUMNS) :]]
+        yield from ([*row, *whose] for row in rows(pair))
 
 
-def _totals(found: Reconciliations) -> tuple[int, int, float]:
+def _span(found: Reconciliations) -> str:
+    years = [pair.run.dataset.year for pair in found.pairs]
+    return " to ".join(dict.fromkeys([min(years), max(years)]))
+
+
+def _one_workbook_json(found: Reconciliations) -> dict[str, object]:
+    """The keys that the summary of one year has too."""
     pairs = found.pairs
-    return sum(x.cells for x in pairs), sum(x.differences for x in pairs), sum(x.effect_gbp for x in pairs)
-
-
-def _verdict(found: Reconciliations) -> str:
-    cells, differences, _ = _totals(found)
-    reconciled = sum(not pair.differences for pair in found.pairs)
-    text = f"{reconciled:,} of {counted(len(found.pairs), 'pair')} reconciled: "
-    text += f"{counted(differences, 'difference')} in {cells:,} cells."
-    for problems, state in ((found.unpaired, "left unpaired"), (found.faults, "with a fault")):
-        text += f" {counted(len(problems), 'file')} {state}." if problems else ""
-    return text
+    company = pairs[0].run.dataset.company
+    return {
+        "company": company,
+        "area": area_named(company),
+        "year": _span(found),
+        "against": "; ".join(dict.fromkeys(pair.against for pair in pairs)),
+        "tables": list(dict.fromkeys(table for pair in pairs for table in pair.tables)),
+        "published_adders": any(pair.run.adders for pair in pairs),
+        "causes": one.causes_json(_causes(found)),
+        **one.one_sided_json(pairs),
+    }
 
 
 def overall_summary(found: Reconciliations) -> dict[str, object]:
-    cells, differences, effect_gbp = _totals(found)
+    pairs = found.pairs
     return {
-        "pairs": len(found.pairs),
-        "reconciled": sum(not pair.differences for pair in found.pairs),
-        "cells": cells,
-        "differences": differences,
-        "effect_gbp_per_year": float(fixed(effect_gbp, 2)),
-        "tariffs_not_compared": sum(pair.not_compared for pair in found.pairs),
+        **(_one_workbook_json(found) if found.of_one_workbook else {}),
+        "pairs": len(pairs),
+        "reconciled": sum(not pair.differences for pair in pairs),
+        "cells": sum(pair.cells for pair in pairs),
+        "typical_bills": sum(pair.bills for pair in pairs),
+        "differences": sum(pair.differences for pair in pairs),
+        "effect_gbp_per_year": one.pennies(sum(pair.effect_gbp for pair in pairs)),
+        "on_trust_gbp_per_year": one.pennies(sum(pair.on_trust_gbp for pair in pairs)),
+        "tariffs_not_compared": sum(pair.not_compared for pair in pairs),
         "unpaired": list(map(str, found.unpaired)),
         "faults": list(map(str, found.faults)),
-        "areas": list(map(one.reconciliation_summary, found.pairs)),
+        "verdict": verdict_of(found).as_json(),
+        "areas": list(map(one.reconciliation_summary, pairs)),
         **provenance_json(found.provenance),
     }
 
@@ -85,47 +117,64 @@ def _scopes(found: Reconciliations) -> list[str]:
         adders = "as published in Annex 7" if pair.run.adders else "from the inputs"
         share = pair.run.dataset.les_share
         les = f" The LES share is {100 * share:.10g}%." if share is not None else ""
-        labels[f"{one.scope(pair)}{les} Pass-through adders are {adders}."].append(label)
-    return [f"{', '.join(own)}: {text}" if len(labels) > 1 else text for text, own in labels.items()]
+        scaled = (
+            f" Gross asset costs are multiplied by {pair.run.asset_scale:.4f}." if pair.run.asset_scale != 1 else ""
+        )
+        labels[f"{one.scope(pair)}{les} Pass-through adders are {adders}.{scaled}"].append(label)
+    return [f"{first_few(own, _MOST_NAMED)}: {text}" if len(labels) > 1 else text for text, own in labels.items()]
 
 
 def _add_areas(report: Report, found: Reconciliations) -> None:
-    page = report.page("Areas", "Each area's result", (12, 9, 52, 10, 12, 13, 48))
-    rows: list[list[object]] = [
-        [
-            x.area, x.run.dataset.year, capitalised(x.against), x.cells,
-            Cell(x.differences, WARNING if x.differences else {}), x.effect_gbp, _brief_causes(x) or "Reconciled",
-        ]
-        for x in found.pairs
-    ]  # fmt: skip
-    rows.append([Cell("All", BOLD), None, None, *(Cell(total, BOLD) for total in _totals(found)), None])
-    numbers = [*columns_of(("Cells", "Differences"), decimals(0)), Column("Effect\n£ a year", GBP)]
-    page.table([*columns_of(("Area", "Year", "Compared with")), *numbers, Column("Causes")], rows, freeze=True)
-    page.note(_verdict(found), BOLD)
+    pairs, subject = found.pairs, "year" if found.of_one_workbook else "area"
+    counts = {"Cells": [x.cells for x in pairs], "Differences": [x.differences for x in pairs]}
+    amounts = {"Effect\n£ a year": [x.effect_gbp for x in pairs]}
+    if any(pair.trusted for pair in pairs):
+        amounts["Taken on trust\n£ a year"] = [x.on_trust_gbp for x in pairs]
+    numbers = [*counts.values(), *amounts.values()]
+    widths = (18, 9, 44, 10, 12, *[15] * len(amounts), 36)
+    page = report.page(f"{subject.title()}s", f"Each {subject}'s result", widths)
+    rows: list[list[object]] = []
+    for pair, *its_numbers in zip(pairs, *numbers, strict=True):
+        result = Cell(_result(pair), WARNING if pair.differences else {})
+        rows.append([pair.area, pair.run.dataset.year, capitalised(pair.against), *its_numbers, result])
+    rows.append([Cell("All", BOLD), None, None, *(Cell(sum(column), BOLD) for column in numbers), None])
+    words = columns_of(("Area", "Year", "Compared with"))
+    page.table([*words, *columns_of(counts, decimals(0)), *columns_of(amounts, GBP), Column("Result")], rows, True)
+    page.note(verdict_of(found).headline, BOLD)
     for problem in (*found.unpaired, *found.faults):
         page.note(str(problem), WARNING)
 
 
+def _add_lines(report: Report, found: Reconciliations) -> None:
+    """One workbook's cells are all listed. Many areas' would run to hundreds of pages, so only differences are."""
+    lines = [(label, line) for label, pair in zip(found.labels, found.pairs, strict=True) for line in pair.lines]
+    differing = [(label, line) for label, line in lines if line.status != SAME]
+    of_what = " in the proposed tariffs" if any(pair.proposed for pair in found.pairs) else ""
+    sheets = {"Differences": (f"Every difference{of_what}", differing)}
+    if found.of_one_workbook:
+        sheets["Cells"] = (f"Every cell{of_what}, year by year", lines)
+    for name, (title, listed) in sheets.items():
+        if listed:
+            page = report.page(name, title, (9, 38, *one.LINE_WIDTHS[1:]))
+            page.note(one.KEY)
+            columns = [Column("Year" if found.of_one_workbook else "Area"), *one.LINE_COLUMNS]
+            page.filtered_table(columns, ([label, *one.line_cells(line)] for label, line in listed))
+
+
 def _workbook(found: Reconciliations) -> bytes:
     provenance, pairs = found.provenance, found.pairs
-    years = ", ".join(dict.fromkeys(pair.run.dataset.year for pair in pairs))
-    report = new_report(f"Reconciliation: {counted(len({pair.area for pair in pairs}), 'area')}, {years}", provenance)
-    differences = [
-        [label, *one.line_cells(line)]
-        for label, pair in zip(found.labels, pairs, strict=True)
-        for line in pair.lines[: pair.differences]
-    ]
-    result = Cell(_verdict(found), ALARM if differences or found.faults else BOLD)
-    facts = [("Result", result), *one.cause_facts(_causes(found)), *(("Scope", text) for text in _scopes(found))]
+    if found.of_one_workbook:
+        title = f"{pairs[0].run.dataset.company}, {_span(found)}"
+    else:
+        title = f"{counted(len({pair.area for pair in pairs}), 'area')}, {_span(found)}"
+    report = new_report(f"Reconciliation: {title}", provenance)
+    scopes = [("Scope", text) for text in _scopes(found)]
+    facts = [*verdict_facts(verdict_of(found)), *one.cause_facts(_causes(found)), *scopes]
     proposed = next((pair for pair in pairs if pair.proposed), None)
     options = option_facts(proposed.run.calculation.options) if proposed else ()
     add_cover(report, provenance, facts, options, les=proposed is not None)
     _add_areas(report, found)
-    if differences:
-        title = "Every difference in the proposed tariffs" if proposed else "Every difference"
-        page = report.page("Differences", title, (9, 40, *one.LINE_WIDTHS[1:]))
-        page.note(one.KEY)
-        page.filtered_table([Column("Area"), *one.LINE_COLUMNS], differences)
+    _add_lines(report, found)
     return report.to_bytes()
 
 
@@ -139,23 +188,31 @@ def overall_files(found: Reconciliations) -> dict[str, bytes]:
     }
 
 
-def print_overall(found: Reconciliations) -> None:
-    say("\n".join(_scopes(found)) + "\n")
-    rows = [
-        [
-            *_whose(x),
-            x.name,
-            _brief_causes(x) or "Reconciled",
-            f"{x.cells:,}",
-            f"{x.differences:,}",
-            pounds(x.effect_gbp),
-        ]
-        for x in found.pairs
-    ]
-    print_table(("Area", "Year", "Workbook", "Against", "Result", "Cells", "Differences", "A year"), rows, 5)
+def _print_pairs(found: Reconciliations) -> None:
+    pairs = found.pairs
+    words = {"Year": [x.run.dataset.year for x in pairs]}
+    if not found.of_one_workbook:
+        files = {"Workbook": [_whose(x)["workbook"] for x in pairs], "Against": [x.name for x in pairs]}
+        words = {"Area": [x.area for x in pairs], **words, **files}
+    words["Result"] = list(map(_result, pairs))
+    numbers = {
+        "Cells": [f"{x.cells:,}" for x in pairs],
+        "Differences": [f"{x.differences:,}" for x in pairs],
+        "A year": [pounds(x.effect_gbp) for x in pairs],
+    }
+    if any(pair.trusted for pair in pairs):
+        numbers["On trust, a year"] = [pounds(x.on_trust_gbp) for x in pairs]
+    print_table([*words, *numbers], zip(*words.values(), *numbers.values(), strict=True), len(words))
     say()
-    for cause, cells, _ in _causes(found):
-        say(f"{cause} ({counted(cells, 'cell')}).")
-    for line in one.advice(found.pairs):
-        say(line)
-    say(_verdict(found), "red" if _totals(found)[1] or found.faults else None)
+
+
+def print_overall(found: Reconciliations) -> None:
+    if found.of_one_workbook:
+        about = _one_workbook_json(found)
+        say(f"{about['company']}, {about['year']}, against {about['against']}.")
+    say("\n".join(_scopes(found)) + "\n")
+    _print_pairs(found)
+    lines = [(label, line) for label, pair in zip(found.labels, found.pairs, strict=True) for line in pair.differing]
+    lines.sort(key=lambda entry: 0 if math.isnan(entry[1].effect_gbp) else -abs(entry[1].effect_gbp))
+    one.print_differences(lines, _causes(found))
+    print_verdict(verdict_of(found), one.advice(found.pairs))

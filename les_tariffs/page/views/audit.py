@@ -19,23 +19,30 @@ def _has_les(tables: Iterable[str]) -> bool:
 def reconcile_view(task: Task, result: Any) -> dict[str, Any]:
     differences, several = result.differences, hasattr(result, "areas")
     effect = {"effect_gbp_per_year": ("Effect a year", money(0, "+"))}
-    counts = {"cells": ("Charges", figure), "differences": ("Differences", figure)}
-    which = {"area": "Area"} if several else {}
+    counts = {"cells": ("Cells", figure), "differences": ("Differences", figure)}
+    which = {"area": "Area", "year": "Year"} if several else {}
+    summary = result.summary
+    on_trust = (
+        {"on_trust_gbp_per_year": ("Taken on trust, a year", money(0))} if summary["on_trust_gbp_per_year"] else {}
+    )
     return {
-        "summary": result.summary,
+        "summary": summary,
         "has_les": _has_les(set(result.cells["table"])),
-        "compared": len(result.cells),
+        "verdict": result.verdict,
         "differing": len(differences),
         "unpaired": result.unpaired if several else [],
         "areas": several
         and table(
-            result.areas, {"area": "Area", "year": "Year", "against": "Against"}, counts | effect, {"causes": "Causes"}
+            result.areas,
+            {"area": "Area", "year": "Year", "against": "Against"},
+            counts | effect | on_trust,
+            {"causes": "Causes"},
         ),
         "differences": table(
             differences,
             which | {"tariff": "Tariff", "table": "Table", "component": "Charge"},
             {"calculated": ("Calculated", charge), "published": ("Published", charge)} | effect,
-            {"status": "Finding", "cause": "Likely cause"},
+            {"status": "Finding", "cause": "Likely cause", "source": "Published in"},
         ),
     }
 

@@ -7,20 +7,21 @@ from pathlib import Path
 
 from arp_inputs.audit.charge_sets import Stated, read_charges
 from arp_inputs.files.wildcards import Paths
+from arp_inputs.tables.models.years import means_every_year
 from cdcm_les.audit.reconciliation import Reconciliation, Reconciliations
-from cdcm_les.base.pairing import other_year
 from cdcm_les.base.problems import InputError, Problem, Source, gathering, raise_if_any
 from cdcm_les.base.provenance import Provenance
-from cdcm_les.dataset import Dataset
 from cdcm_les.options import SURPLUS, Options, chosen_answer
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.examples import CDCM_WORKBOOK, EXAMPLE_SCHEDULE
-from les_tariffs.model import Model, read_dataset
+from les_tariffs.model import Model
 from les_tariffs.public_calls import public, recorded
 from les_tariffs.workflows.audit.reconcile_folders import one_file, reconcile_folders
-from les_tariffs.workflows.audit.reconcile_pair import Settings, own_table, reconcile_pair
+from les_tariffs.workflows.audit.reconcile_pair import Settings
+from les_tariffs.workflows.audit.reconcile_years import open_years, reconcile_years
 from outputs.audit import reconciliation as one
 from outputs.audit import reconciliations as many
+from outputs.audit.reconciliation_verdict import verdict_of
 from outputs.style.results_folder import Content
 
 
@@ -40,8 +41,13 @@ class ReconcileResult(Results):
 
     @property
     def reconciled(self) -> bool:
-        """Whether every cell is the same and no tariff is missing on either side."""
+        """Whether every cell checked is the same, with no tariff on one side only. `verdict` says what was not."""
         return not self._reconciliation.differences
+
+    @property
+    def verdict(self) -> dict[str, object]:
+        """The `outcome` and `headline`, with the lists `agrees`, `differs`, `on_trust` and `not_checked`."""
+        return verdict_of(self._reconciliation).as_json()
 
     @property
     def faults(self) -> list[str]:
@@ -76,7 +82,7 @@ class ReconcileResult(Results):
 
 @dataclass(frozen=True, repr=False)
 class ReconcileResults(Results):
-    """Many pairs of files."""
+    """Many pairs of files, or the years of one workbook."""
 
     _all: Reconciliations
 
@@ -93,9 +99,14 @@ class ReconcileResults(Results):
         return not self._all.faults and not any(pair.differences for pair in self._all.pairs)
 
     @property
+    def verdict(self) -> dict[str, object]:
+        """The `outcome` and `headline`, with the lists `agrees`, `differs`, `on_trust` and `not_checked`."""
+        return verdict_of(self._all).as_json()
+
+    @property
     @recorded
     def results(self) -> dict[str, ReconcileResult]:
-        """Each pair's own result, by its area and, if need be, its year and file."""
+        """Each pair's own result, by its area and, if need be, its year and file. One workbook's are by year."""
         return dict(zip(self._all.labels, map(ReconcileResult, self._all.pairs), strict=True))
 
     @property
@@ -109,7 +120,7 @@ class ReconcileResults(Results):
 
     @property
     def faults(self) -> list[str]:
-        """Why each faulty file was not reconciled."""
+        """Why each faulty file or year was not reconciled."""
         return list(map(str, self._all.faults))
 
     @property
@@ -157,8 +168,9 @@ def reconcile(
     les_averages: PathName | None = None,
     **options: str,
 ) -> ReconcileResult | ReconcileResults:
-    """Compare a workbook's tariffs with a schedule, with someone's LES tables or, with neither, its own tariff table.
+    """Compare a workbook's tariffs with a schedule, with someone's LES tables or, with neither, its own results.
 
+    Every year of the workbook is checked, unless `year` picks one, and its own typical bills with its own tariffs.
     Given folders or wildcards, pair their files by area and year. With `published_adders`, the schedule's Annex 7
     replaces the calculated pass-through adders. A `pcdm` adds the LDNO tariffs at EHV boundaries. `solution` is by
     default the one that the tables state, or else B; the rest are as for `run`. With no files, the bundled example is
@@ -168,6 +180,7 @@ def reconcile(
         raise InputError(Problem("usage", "a schedule was given but no workbook", "Give the CDCM workbook too."))
     if workbook is None:
         workbook, schedule = CDCM_WORKBOOK, EXAMPLE_SCHEDULE
+    year = None if means_every_year(year) else year
     chosen, surplus = Options(solution or "B", **options), chosen_answer("surplus", surplus, SURPLUS)
     one_adders, one_pcdm, one_schedule = map(one_file, (adders, pcdm, schedule))
     one_workbook = workbook if isinstance(workbook, Model) else one_file(workbook)
@@ -176,21 +189,22 @@ def reconcile(
     others = ((schedule, one_schedule), (pcdm, one_pcdm), (adders, one_adders))
     if one_workbook is None or any(given is not None and single is None for given, single in others):
         return ReconcileResults(reconcile_folders(workbook, schedule, pcdm, adders, year, layout, settings))
-    return ReconcileResult(_reconcile_files(one_workbook, one_schedule, year, layout, settings))
+    found = _reconcile_files(one_workbook, one_schedule, year, layout, settings)
+    return ReconcileResult(found) if isinstance(found, Reconciliation) else ReconcileResults(found)
 
 
 def _reconcile_files(
     workbook: Path | Model, schedule: Path | None, year: str | None, layout: PathName | None, settings: Settings
-) -> Reconciliation:
-    problems, years = list[Problem](), list[Stated]()
+) -> Reconciliation | Reconciliations:
+    problems, stated = list[Problem](), list[Stated]()
     with gathering(problems):
-        years = [] if schedule is None else read_charges(schedule, settings.solution)
+        stated = [] if schedule is None else read_charges(schedule, settings.solution)
     try:
-        dataset = read_dataset(workbook, year, layout)
+        read = open_years(workbook, year, layout, stated)
     except InputError as error:
         raise InputError(_swapped(workbook) or [*error.problems, *problems]) from error
     raise_if_any(problems)
-    return reconcile_pair(dataset, _of_year(years, dataset) if years else own_table(dataset), settings)
+    return reconcile_years(read, stated, year, settings)
 
 
 def _swapped(workbook: Path | Model) -> list[Problem]:
@@ -199,11 +213,3 @@ def _swapped(workbook: Path | Model) -> list[Problem]:
             cause, fix = f"this is no workbook of inputs, but a {kind}", "Give the CDCM workbook first and this second."
             return [Problem("swapped-files", cause, fix, Source(workbook.name))]
     return []
-
-
-def _of_year(years: list[Stated], dataset: Dataset) -> Stated:
-    found = [stated for stated in years if stated.charges.year == dataset.year] if years[1:] else years
-    if not found:
-        held, source = ", ".join(x.charges.year for x in years), Source(years[0].charges.name)
-        raise InputError(other_year("these tariffs are", held, dataset.year, source, "Choose a year with --year."))
-    return found[0]

@@ -1,7 +1,7 @@
 """Pair many workbooks with their schedules, tables and PCDMs by area and year, and reconcile each pair."""
 
 import os
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,14 +13,15 @@ from arp_inputs.files.wildcards import Paths, expand, is_wildcard, matches
 from arp_inputs.pcdm.description import PCDM
 from arp_inputs.tables.models import packs
 from arp_inputs.tables.models.years import for_each_year
-from cdcm_les.audit.reconciliation import Reconciliation, Reconciliations
+from cdcm_les.audit.reconciliation import Reconciliation, Reconciliations, Unchecked
 from cdcm_les.base.areas import area_named
 from cdcm_les.base.problems import InputError, Problem, Source, gathering, inspectable, raise_if_any
-from cdcm_les.base.wording import counted
+from cdcm_les.base.wording import counted, in_words
 from cdcm_les.dataset import Dataset
 from les_tariffs.base import PathName
 from les_tariffs.model import Model, open_workbook, read_dataset
 from les_tariffs.workflows.audit.reconcile_pair import Settings, own_table, reconcile_pair
+from les_tariffs.workflows.audit.reconcile_years import WorkbookYears, read_years
 
 MAX_FILES = 500
 
@@ -97,12 +98,12 @@ class _Files:
     year: str | None
     layout: PathName | None
     solution: str | None
-    inputs: list[tuple[_Whose, Dataset]] = field(default_factory=list)
     stated: list[tuple[_Whose, Stated]] = field(default_factory=list)
     faults: list[Problem] = field(default_factory=list)
+    workbooks: dict[Path, WorkbookYears] = field(default_factory=dict)
 
     @contextmanager
-    def surviving(self, path: Path) -> Iterator[None]:
+    def surviving(self, path: Path, year: str = "") -> Iterator[None]:
         """A faulty file gets one line, with its folder, since files in two folders often share a name."""
         try:
             yield
@@ -110,8 +111,9 @@ class _Files:
             first, *rest = error.problems
             source = first.source or Source(path.name)
             source = replace(source, file=str(path)) if source.file == path.name else source
-            more = f" It has {counted(len(rest), 'more problem')}: give it on its own to see all." * bool(rest)
-            self.faults.append(Problem(first.check, f"not reconciled, since {first.cause}", first.fix + more, source))
+            more = f" It has {counted(len(rest), 'more problem')}: give it on its own to see all." if rest else ""
+            cause = f"{year} was not reconciled" if year else "not reconciled"
+            self.faults.append(Problem(first.check, f"{cause}, since {first.cause}", first.fix + more, source))
 
     def wanted(self, year: str) -> bool:
         return self.year is None or not year or charging_year(year) == charging_year(self.year)
@@ -119,8 +121,10 @@ class _Files:
     def add_inputs(self, path: Path) -> None:
         with inspectable():
             pack = open_workbook(path, self.layout)
-            datasets = [pack.dataset(self.year)] if self.year and pack.years[1:] else _every_year(pack)
-        self.inputs += [(_whose(path, x.company, x.year), x) for x in datasets if self.wanted(x.year)]
+        # A workbook of one year is read as it is, and passed over if that is not the year that was asked for.
+        read = read_years(pack, self.year if len(pack.years) > 1 else None)
+        if all(self.wanted(dataset.year) for dataset in read.datasets):
+            self.workbooks[path] = read
 
     def add_stated(self, path: Path) -> None:
         for stated in read_charges(path, self.solution):
@@ -129,7 +133,7 @@ class _Files:
 
     def add(self, path: Path, *, inputs_expected: bool) -> None:
         """One folder may hold both kinds. A file that is neither has the faults of the kind expected."""
-        first, second = (self.add_inputs, self.add_stated)[:: 1 if inputs_expected else -1]
+        first, second = (self.add_inputs, self.add_stated) if inputs_expected else (self.add_stated, self.add_inputs)
         with self.surviving(path):
             if is_plainly_schedule(path):
                 self.add_stated(path)
@@ -144,17 +148,14 @@ class _Files:
                     raise (other if is_other_kind else expected) from None
 
 
-def _every_year(pack: packs.Pack) -> list[Dataset]:
-    return for_each_year(pack, packs.Draft.dataset)[0]
-
-
-def _companions(given: Paths | None, files: _Files, *, pcdms: bool) -> list[_Whose]:
+def _companions(given: Paths, files: _Files, *, pcdms: bool) -> list[_Whose]:
     """The PCDMs, or the schedules to take adders from."""
     found = []
-    for path in () if given is None else _paths(given):
+    for path in _paths(given):
         with files.surviving(path):
             if pcdms:
-                found += [_whose(path, x.company, x.year) for x in _every_year(open_workbook(path, None, [PCDM]))]
+                datasets, _ = for_each_year(open_workbook(path, None, [PCDM]), packs.Draft.dataset)
+                found += [_whose(path, x.company, x.year) for x in datasets]
             else:
                 found += [_whose(path, x.charges.company, x.charges.year, x.charges.area) for x in read_charges(path)]
     return [whose for whose in found if files.wanted(whose.year)]
@@ -168,6 +169,82 @@ def _one_of(companions: Iterable[_Whose], workbook: _Whose, what: str) -> Path |
     return paths[0] if paths else None
 
 
+def _read_files(
+    workbooks: Paths | Model, stated: Paths | None, year: str | None, layout: PathName | None, solution: str | None
+) -> _Files:
+    if year is not None and charging_year(year) is None:
+        raise InputError(Problem("year", f'"{year}" is not a charging year', "Write it like 2023/24."))
+    files, problems = _Files(year, layout, solution), list[Problem]()
+    inputs_expected: dict[Path, bool] = {}
+    with gathering(problems):
+        if isinstance(workbooks, Model):
+            dataset = read_dataset(workbooks, year, layout)
+            files.workbooks[dataset.files[0].path] = WorkbookYears([dataset])
+        else:
+            inputs_expected = dict.fromkeys(_paths(workbooks), True)
+    with gathering(problems):
+        for path in [] if stated is None else _paths(stated, (*WORKBOOK_SUFFIXES, ".csv")):
+            inputs_expected.setdefault(path, False)
+    raise_if_any(problems)
+    for path in sorted(inputs_expected):
+        files.add(path, inputs_expected=inputs_expected[path])
+    return files
+
+
+@dataclass
+class _Pairing:
+    """Gives each year of each workbook its charges, its PCDM and its adders."""
+
+    files: _Files
+    settings: Settings
+    pcdms: list[_Whose] | None  # None if the user gave none
+    annexes: list[_Whose] | None
+    pairs: list[Reconciliation] = field(default_factory=list)
+    unpaired: list[Problem] = field(default_factory=list)
+
+    def note_files_without_inputs(self) -> None:
+        workbooks = self.files.workbooks.items()
+        inputs = [_whose(path, x.company, x.year) for path, read in workbooks for x in read.datasets]
+        for whose in (*(whose for whose, _ in self.files.stated), *(self.pcdms or ()), *(self.annexes or ())):
+            if not any(map(whose.goes_with, inputs)):
+                self.unpaired.append(whose.unpaired("CDCM workbook"))
+
+    def with_own_results(self, path: Path, read: WorkbookYears) -> None:
+        for dataset in read.with_own_results():
+            with self.files.surviving(path, dataset.year if len(read.datasets) > 1 else ""):
+                self._reconcile(path, dataset, own_table(dataset), read)
+
+    def with_stated_charges(self, path: Path, read: WorkbookYears) -> None:
+        for dataset in read.datasets:
+            whose = _whose(path, dataset.company, dataset.year)
+            partners = [charges for theirs, charges in self.files.stated if whose.goes_with(theirs)]
+            if not partners:
+                self.unpaired.append(whose.unpaired("schedule or table of tariffs"))
+            for partner in partners:
+                with self.files.surviving(path, dataset.year if len(read.datasets) > 1 else ""):
+                    self._reconcile(path, dataset, partner, read)
+
+    def _reconcile(self, path: Path, dataset: Dataset, charges: Stated, read: WorkbookYears) -> None:
+        whose = _whose(path, dataset.company, dataset.year)
+        pcdm, adders = _one_of(self.pcdms or (), whose, "PCDM"), _one_of(self.annexes or (), whose, "adders")
+        pair = reconcile_pair(dataset, charges, replace(self.settings, pcdm=pcdm, adders=adders), read.datasets)
+        lacking = [
+            Problem("unpaired", f"none of the {what} given is for this area and year, so none was used")
+            for what, given, found in (("PCDMs", self.pcdms, pcdm), ("adders", self.annexes, adders))
+            if given is not None and found is None
+        ]
+        self.pairs.append(replace(pair, warnings=(*lacking, *pair.warnings)))
+
+
+def _unchecked_years(workbooks: Mapping[Path, WorkbookYears]) -> Iterator[Unchecked]:
+    """Workbooks that leave the same years unchecked, for the same reason, are named together."""
+    names: dict[Unchecked, list[str]] = {}
+    for path, read in workbooks.items():
+        for years in read.unchecked:
+            names.setdefault(years, []).append(path.name)
+    return (replace(years, what=f"{years.what} in {in_words(its)}") for years, its in names.items())
+
+
 def reconcile_folders(
     workbooks: Paths | Model,
     stated: Paths | None,
@@ -177,47 +254,27 @@ def reconcile_folders(
     layout: PathName | None,
     settings: Settings,
 ) -> Reconciliations:
-    """If no charges are given or found among the workbooks, each is reconciled with its own tariff table."""
-    if year is not None and charging_year(year) is None:
-        raise InputError(Problem("year", f'"{year}" is not a charging year', "Write it like 2023/24."))
-    files, problems, expected = _Files(year, layout, settings.solution), list[Problem](), dict[Path, bool]()
-    for given, inputs_expected in ((workbooks, True), (stated, False)):
-        with gathering(problems):
-            if isinstance(given, Model):
-                dataset = read_dataset(given, year, layout)
-                files.inputs.append((_whose(dataset.files[0].path, dataset.company, dataset.year), dataset))
-            elif given is not None:
-                paths = _paths(given, WORKBOOK_SUFFIXES if inputs_expected else (*WORKBOOK_SUFFIXES, ".csv"))
-                expected = {**dict.fromkeys(paths, inputs_expected), **expected}
-    raise_if_any(problems)
-    for path in sorted(expected):
-        files.add(path, inputs_expected=expected[path])
-    pcdms, annexes = _companions(pcdm, files, pcdms=True), _companions(adders, files, pcdms=False)
-
-    pairs: list[Reconciliation] = []
-    unpaired = [
-        whose.unpaired("CDCM workbook")
-        for whose in (*(whose for whose, _ in files.stated), *pcdms, *annexes)
-        if not any(whose.goes_with(workbook) for workbook, _ in files.inputs)
-    ]
-    own_tables = stated is None and not files.stated
-    for whose, dataset in files.inputs:
-        partners: list[Stated | None] = [charges for theirs, charges in files.stated if whose.goes_with(theirs)]
-        if not partners and not own_tables:
-            unpaired.append(whose.unpaired("schedule or table of tariffs"))
-            continue
-        for partner in partners or [None]:
-            with files.surviving(whose.path):
-                own = replace(settings, pcdm=_one_of(pcdms, whose, "PCDM"), adders=_one_of(annexes, whose, "adders"))
-                pair = reconcile_pair(dataset, partner or own_table(dataset), own)
-                lacking = [
-                    Problem("unpaired", f"none of the {what} given is for this area and year, so none was used")
-                    for what, asked, found in (("PCDMs", pcdm, own.pcdm), ("adders", adders, own.adders))
-                    if asked is not None and found is None
-                ]
-                pairs.append(replace(pair, warnings=(*lacking, *pair.warnings)))
-    if not pairs:
+    """If no charges are given or found among the workbooks, each is reconciled with its own results."""
+    files = _read_files(workbooks, stated, year, layout, settings.solution)
+    pairing = _Pairing(
+        files,
+        settings,
+        None if pcdm is None else _companions(pcdm, files, pcdms=True),
+        None if adders is None else _companions(adders, files, pcdms=False),
+    )
+    pairing.note_files_without_inputs()
+    for path, read in files.workbooks.items():
+        files.faults += read.faults()
+        if stated is None and not files.stated:
+            pairing.with_own_results(path, read)
+        else:
+            pairing.with_stated_charges(path, read)
+    if not pairing.pairs:
         nothing = Problem("nothing-paired", "nothing was reconciled", "Give workbooks and schedules of the same years.")
-        raise InputError([*files.faults, *unpaired, nothing])
-    pairs.sort(key=lambda pair: (pair.run.dataset.year, pair.area.casefold()))
-    return Reconciliations(tuple(pairs), tuple(dict.fromkeys(unpaired)), tuple(dict.fromkeys(files.faults)))
+        raise InputError([*files.faults, *pairing.unpaired, nothing])
+    return Reconciliations(
+        tuple(sorted(pairing.pairs, key=lambda pair: (pair.run.dataset.year, pair.area.casefold()))),
+        tuple(dict.fromkeys(pairing.unpaired)),
+        tuple(dict.fromkeys(files.faults)),
+        tuple(_unchecked_years(files.workbooks)),
+    )

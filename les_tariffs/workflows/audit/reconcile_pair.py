@@ -1,6 +1,6 @@
 """Reconcile one set of inputs with one set of stated charges."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,14 +11,16 @@ from arp_inputs.audit.charge_sets import Stated
 from arp_inputs.files.books import Book
 from arp_inputs.schedule.tariffs import EHV_BOUNDARY_CHECK
 from arp_inputs.tables.file_kinds import has_pcdm_inputs
-from cdcm_les.audit.charge_set import INPUTS, LES_TABLES, SCHEDULE, TABLES, ChargeSet, StatedRow
-from cdcm_les.audit.reconciliation import UNEXPLAINED, AdderLine, Reconciliation, compare_cells
+from cdcm_les.audit.charge_set import INPUTS, LES_TABLES, SCHEDULE, TABLES, ChargeSet, StatedRow, Tables
+from cdcm_les.audit.own_bills import check_own_bills
+from cdcm_les.audit.reconciliation import DIFFERS, UNEXPLAINED, AdderLine, Reconciliation, differences_first
+from cdcm_les.audit.reconciling import Clues, bill_lines, compare_cells, trusted_adders
 from cdcm_les.base.areas import area_named
 from cdcm_les.base.arrays import excel_round
 from cdcm_les.base.axes import COMPONENTS, DECIMAL_PLACES, ROUTES
 from cdcm_les.base.pairing import OTHER_COMPANY, other_area, other_year
 from cdcm_les.base.problems import InputError, Problem, Source, gathering, raise_if_any
-from cdcm_les.boundaries import CDCM_BOUNDARIES
+from cdcm_les.base.self_check import unread_results
 from cdcm_les.checks.results import result_warnings
 from cdcm_les.dataset import Dataset
 from cdcm_les.options import Options
@@ -30,6 +32,12 @@ from les_tariffs.base import PathName
 from les_tariffs.model import with_les
 from les_tariffs.other_files import adder_faults, annex_7, ehv_discounts, schedule_adders
 from les_tariffs.pricing import price
+from les_tariffs.workflows.audit.reconcile_coverage import (
+    absent_les_tables,
+    file_roles,
+    unchecked_bills,
+    unchecked_tariffs,
+)
 
 
 @dataclass(frozen=True)
@@ -53,71 +61,90 @@ class Settings:
         return any(value is not None for value in given) or self.options != Options()
 
 
+def has_own_results(dataset: Dataset) -> bool:
+    return bool(dataset.own_tariffs or dataset.own_bills)
+
+
 def own_table(dataset: Dataset) -> Stated:
     """Rounded first, as in the self-check: a model's own table may hold more places than it shows."""
     name = dataset.files[0].path.name
-    if not dataset.own_tariffs:
+    if not has_own_results(dataset):
         cause = f"the workbook has no tariff table of its own for {dataset.year}"
         fix = "Give the published schedule of charges after the workbook."
-        raise InputError(Problem("no-tariff-table", cause, fix, Source(name)))
-    tables: dict[str, dict[str, StatedRow]] = {"ATW": {}}
+        missing = Problem("no-tariff-table", cause, fix, Source(name))
+        raise InputError([missing, *filter(None, [unread_results(dataset.warnings)])])
+    tables: dict[str, dict[str, StatedRow]] = {}
     for tariff, row in dataset.own_tariffs.items():
         stated = StatedRow(excel_round(row.charges, DECIMAL_PLACES), [row.source] * len(COMPONENTS))
         tables.setdefault("LDNO" if tariff.startswith("LDNO") else "ATW", {})[tariff] = stated
     return Stated(ChargeSet(INPUTS, name, tables, (), dataset.company, area_named(dataset.company), dataset.year))
 
 
-def reconcile_pair(dataset: Dataset, stated: Stated, settings: Settings) -> Reconciliation:
+def reconcile_pair(
+    dataset: Dataset, stated: Stated, settings: Settings, every_year: Sequence[Dataset] = ()
+) -> Reconciliation:
+    """`every_year` has the workbook's other years, whose figures may have been left in this one's place."""
     charges, schedule = stated.charges, stated.schedule
     raise_if_any(_usage_problems(stated, settings))
-    mismatches = [] if charges.kind == INPUTS else list(_mismatches(dataset, charges))
+    is_own = charges.kind == INPUTS
+    mismatches = [] if is_own else list(_mismatches(dataset, charges))
     warnings = [*mismatches, *_coverage_warnings(charges, settings)]
     at_ehv = [name for name in charges.tables.get("LDNO", ()) if name.partition(":")[0] in EHV_ROUTES]
     run, other_adders = _priced(dataset, stated, settings, bool(at_ehv), warnings)
+    left_at_ehv = [] if run.pcdm else at_ehv
 
-    tables = dict(charges.tables)
-    if at_ehv and not run.pcdm:
-        tables["LDNO"] = {name: row for name, row in tables["LDNO"].items() if name not in at_ehv}
-    other = " and ".join(x.check.removeprefix("other-") for x in mismatches if x.check != OTHER_COMPANY)
-    lines = compare_cells(
-        run,
-        tables,
-        other_adders=other_adders,
+    clues = Clues(
+        other_adders,
+        is_own_table=is_own,
         own_tariffs={name: row.charges for name, row in dataset.own_tariffs.items()},
-        otherwise=f"{'The schedule is' if schedule else 'The tables are'} for another {other}"
-        if other
-        else UNEXPLAINED,
+        other_years=[other for other in every_year if other.year != dataset.year],
+        otherwise=_cause_of_last_resort(mismatches, charges),
     )
+    bills = list(check_own_bills(dataset, run.calculation)) if is_own else []
+    lines = differences_first([*compare_cells(run, _without(charges.tables, left_at_ehv), clues), *bill_lines(bills)])
 
-    warnings += [warning for warning in charges.warnings if run.pcdm or warning.check != EHV_BOUNDARY_CHECK]
     warnings += _run_warnings(run, charges)
     if schedule and not mismatches:
         warnings += _hours_warnings(dataset, schedule)
-    if schedule and not run.adders and any(line.status == "differs" for line in lines):
+    if schedule and not run.adders and any(line.status == DIFFERS for line in lines):
         warnings += _untested_adders(schedule, run, other_adders)
-    with_calculated = other_adders if run.adders else run
+    with_calculated = other_adders if run.adders and other_adders else run
     return Reconciliation(
         run,
-        _in_words(stated),
+        _in_words(stated, bool(bills)),
         charges.name,
-        tuple(table for table in ("ATW", "LDNO", *LES_TABLES) if table in tables),
-        tuple(dict.fromkeys((*run.dataset.files, *charges.files))),
+        tuple(table for table in ("ATW", "LDNO", *LES_TABLES) if table in charges.tables),
+        file_roles(run, charges),
         lines,
-        tuple(_adder_lines(with_calculated, schedule) if schedule and with_calculated else ()),
-        0 if run.pcdm else len(at_ehv),
-        tuple(dict.fromkeys(warnings)),
+        adders=tuple(_adder_lines(with_calculated, schedule) if schedule else ()),
+        not_compared=len(left_at_ehv),
+        warnings=tuple(dict.fromkeys(warnings)),
+        unchecked=(*unchecked_tariffs(dataset, charges, len(left_at_ehv)), *unchecked_bills(dataset, charges, bills)),
+        trusted=trusted_adders(run, with_calculated) if run.adders else None,
+        bill_places=min((bill.places for bill in bills), default=2),
     )
 
 
-def _in_words(stated: Stated) -> str:
+def _without(tables: Tables, tariffs: Collection[str]) -> Tables:
+    return {table: {name: row for name, row in rows.items() if name not in tariffs} for table, rows in tables.items()}
+
+
+def _cause_of_last_resort(mismatches: Sequence[Problem], charges: ChargeSet) -> str:
+    """Two companies' names may differ for one area, so that alone is no cause."""
+    other = " and ".join(x.check.removeprefix("other-") for x in mismatches if x.check != OTHER_COMPANY)
+    subject = "The schedule is" if charges.kind == SCHEDULE else "The tables are"
+    return f"{subject} for another {other}" if other else UNEXPLAINED
+
+
+def _in_words(stated: Stated, with_bills: bool) -> str:
     if stated.charges.kind == INPUTS:
-        return "the workbook's own tariff table"
+        return "the workbook's own results" if with_bills else "the workbook's own tariff table"
     return f"the schedule of {stated.charges.whose}" if stated.schedule else f"the tables in {stated.charges.name}"
 
 
 def _usage_problems(stated: Stated, settings: Settings) -> Iterator[Problem]:
     charges, source = stated.charges, Source(stated.charges.name)
-    if not charges.tables:
+    if not charges.tables and charges.kind != INPUTS:
         yield Problem("no-tariffs", "there are only EHV sites here", "Give a schedule or tariffs.xlsx.", source)
     if settings.published_adders and not stated.schedule:
         fix = "Give the schedule of charges after the workbook or, to check other tables, with --adders."
@@ -136,7 +163,7 @@ def _is_proposed(charges: ChargeSet, settings: Settings) -> bool:
 def _coverage_warnings(charges: ChargeSet, settings: Settings) -> Iterator[Problem]:
     source = Source(charges.name)
     if charges.proposed:
-        if absent := [table for table in LES_TABLES[:CDCM_BOUNDARIES] if table not in charges.tables]:
+        if absent := absent_les_tables(charges):
             cause = f"no Table {' or '.join(absent)} was found, so the check is incomplete"
             yield Problem(
                 "missing-table", cause, f'If it is there, put the title "Table {absent[0]}" above it.', source
@@ -144,7 +171,7 @@ def _coverage_warnings(charges: ChargeSet, settings: Settings) -> Iterator[Probl
         if settings.solution and charges.solution not in (None, settings.options.solution):
             cause = f"the tables say that they are for solution {charges.solution}, not {settings.options.solution}"
             yield Problem("other-solution", cause, "Check which you meant.", source)
-    elif "LDNO" not in charges.tables:
+    elif "LDNO" not in charges.tables and charges.kind != INPUTS:
         lacking = "there is no Annex 4" if charges.kind == SCHEDULE else "the table has no LDNO rows"
         yield Problem("no-ldno-tariffs", f"{lacking}, so no LDNO tariffs are compared", "", source)
     if settings.about_les and not _is_proposed(charges, settings):
@@ -192,6 +219,7 @@ def _own_pcdm(dataset: Dataset, wanted: bool, warnings: list[Problem]) -> EhvDis
 
 def _run_warnings(run: Run, charges: ChargeSet) -> Iterator[Problem]:
     """Those about the results are the business of `run`, except where LES volumes may have been forgotten."""
+    yield from (warning for warning in charges.warnings if run.pcdm or warning.check != EHV_BOUNDARY_CHECK)
     about_results = {x.check for x in result_warnings(run.calculation)}
     about_results -= {"no-les-volumes"} if charges.proposed else set()
     yield from (warning for warning in run.warnings if warning.check not in about_results)

@@ -1,0 +1,143 @@
+"""Our tariffs and typical bills against somebody else's, cell by cell, with a cause wherever one can be tested."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from cdcm_les.audit.causes import (
+    Key,
+    Target,
+    grid,
+    other_revenue,
+    other_settings,
+    other_year,
+    out_of_step,
+    same,
+)
+from cdcm_les.audit.charge_set import LES_TABLES, Tables
+from cdcm_les.audit.movements import TYPICAL_BILL
+from cdcm_les.audit.own_bills import BillCheck
+from cdcm_les.audit.reconciliation import (
+    DIFFERS,
+    NOT_CALCULATED,
+    NOT_PUBLISHED,
+    SAME,
+    UNEXPLAINED,
+    Line,
+    TrustedAdders,
+)
+from cdcm_les.base.arrays import Array, Mask, excel_round
+from cdcm_les.base.axes import COMPONENTS, DECIMAL_PLACES, FIXED, gbp_per_price_volume
+from cdcm_les.dataset import Dataset
+from cdcm_les.run import Run
+from cdcm_les.tariff_tables import tariff_tables
+
+ADDERS = "Pass-through adders: the difference closes when the schedule's own adders (Annex 7) are used"
+NOT_ADDERS = "Annex 7: the charge matches with the calculated adders, but not with the schedule's own"
+DECIMALS = "Decimal places: the published figure rounds to ours, but is not itself rounded"
+ALSO_IN_WORKBOOK = (
+    "Also in the workbook: its own tariff table has the published figure, so the difference did not arise in copying "
+    "from it"
+)
+OUT_OF_STEP = (
+    "The figure alone: the method gives the same charge to another tariff of its family, and there the workbook "
+    "agrees with its inputs"
+)
+
+
+@dataclass(frozen=True)
+class Clues:
+    """What may show why a charge differs, beyond the charges themselves."""
+
+    # The run with the schedule's adders if ours has the calculated ones, or the other way round.
+    other_adders: Run | None = None
+    is_own_table: bool = False  # the stated charges are the workbook's own
+    own_tariffs: Mapping[str, Array] = field(default_factory=dict)  # the workbook's own, if they are not
+    other_years: Sequence[Dataset] = ()  # of the same workbook
+    otherwise: str = UNEXPLAINED  # the cause if no test finds one
+
+
+def _volumes(run: Run, proposed: bool) -> dict[Key, Array]:
+    """Each row's forecast. With LES tables, their volumes come out of the all-the-way ones."""
+    inputs, les = run.calculation.inputs, run.calculation.les.volumes
+    routes = inputs.volumes.copy()
+    if proposed:
+        routes[0] -= les.sum(axis=0)
+    return {
+        (table, row.name): (les if table in LES_TABLES else routes)[row.index]
+        for table, rows in tariff_tables(inputs.tariffs, run.calculation.rounded).items()
+        for row in rows
+    }
+
+
+def _causes(run: Run, target: Target, clues: Clues, proposed: bool) -> list[tuple[str, Mask]]:
+    """In order, each with the cells that it closes. A test that fits a figure works on what the earlier ones leave."""
+    causes = [(DECIMALS, same(target.ours(run), excel_round(target.charges, DECIMAL_PLACES)))]
+
+    def open_cells() -> Mask:
+        return ~np.logical_or.reduce([closed for _, closed in causes])
+
+    if clues.other_adders:
+        causes.append((NOT_ADDERS if run.adders else ADDERS, target.matched_by(clues.other_adders)))
+    fitted = clues.other_adders if clues.other_adders and clues.other_adders.adders else run
+    causes += other_year(run, target, open_cells(), clues.other_years)
+    if proposed:
+        causes += other_settings(fitted, target, open_cells())
+    causes += other_revenue(fitted, target, open_cells())
+    if clues.is_own_table:
+        causes.append((OUT_OF_STEP, out_of_step(run, target)))
+    elif not proposed:
+        own = {key: clues.own_tariffs[key[1]] for key in target.keys if key[1] in clues.own_tariffs}
+        causes.append((ALSO_IN_WORKBOOK, same(excel_round(grid(target.keys, own), DECIMAL_PLACES), target.charges)))
+    return causes
+
+
+def compare_cells(run: Run, stated: Tables, clues: Clues) -> Iterator[Line]:
+    """A line for each cell of the stated tables. An empty cell equals zero: schedules use either for no charge."""
+    calculated = {(table, row.name): row.charges for table, rows in run.tables().items() for row in rows}
+    theirs = {(table, name): row for table, rows in stated.items() for name, row in rows.items()}
+    keys, proposed = [key for key in calculated if key in theirs], any(table in LES_TABLES for table in stated)
+    target = Target(keys, grid(keys, {key: row.charges for key, row in theirs.items()}))
+    ours = grid(keys, calculated)
+    differs = ~same(ours, target.charges)
+    if differs.any():
+        causes = _causes(run, target, clues, proposed)
+        gbp_per_charge = grid(keys, _volumes(run, proposed)) * gbp_per_price_volume(run.calculation.inputs.days)
+        differences = np.round(target.charges - ours, 10)
+    for r, key in enumerate(keys):
+        row = theirs[key]
+        for c, sides in enumerate(zip(calculated[key].tolist(), row.charges.tolist(), strict=True)):
+            if differs[r, c]:
+                cause = next((why for why, closed in causes if closed[r, c]), clues.otherwise)
+                difference, effect_gbp = float(differences[r, c]), float(differences[r, c] * gbp_per_charge[r, c]) + 0.0
+                yield Line(*key, COMPONENTS[c], DIFFERS, *sides, difference, effect_gbp, cause, row.source(c))
+            else:
+                yield Line(*key, COMPONENTS[c], SAME, *sides, 0.0, 0.0, "", row.source(c))
+    yield from (Line(*key, "", NOT_PUBLISHED) for key in calculated if key[0] in stated and key not in theirs)
+    for key, row in theirs.items():
+        if key not in calculated:
+            yield Line(*key, "", NOT_CALCULATED, source=row.source(0))
+
+
+def bill_lines(checks: Iterable[BillCheck]) -> Iterator[Line]:
+    """Both bills are shown to the places at which they were compared."""
+    for check in checks:
+        if math.isnan(check.calculated_gbp):
+            continue
+        key = ("ATW", check.tariff, TYPICAL_BILL)
+        ours, theirs = excel_round([check.calculated_gbp, check.stated.bill_gbp], check.places).tolist()
+        if check.differs:
+            cause = check.cause or UNEXPLAINED
+            yield Line(*key, DIFFERS, ours, theirs, round(theirs - ours, 2), cause=cause, source=check.stated.source)
+        else:
+            yield Line(*key, SAME, ours, theirs, 0.0, source=check.stated.source)
+
+
+def trusted_adders(published: Run, calculated: Run) -> TrustedAdders:
+    """amount on trust = Σ |published adder − calculated adder| × MPANs × days ÷ 100, over every route and tariff."""
+    inputs = published.calculation.inputs
+    gbp_per_adder = inputs.volumes[..., FIXED] * inputs.days / 100
+    theirs, ours = (run.calculation.adders.charged * gbp_per_adder for run in (published, calculated))
+    return TrustedAdders(float(theirs.sum()), float(ours.sum()), float(np.abs(theirs - ours).sum()))

@@ -1,0 +1,76 @@
+"""What the reconciliation of one year leaves unchecked, and the part that each file plays in it."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from cdcm_les.audit.charge_set import INPUTS, LES_TABLES, SCHEDULE, ChargeSet
+from cdcm_les.audit.own_bills import BillCheck
+from cdcm_les.audit.reconciliation import Unchecked
+from cdcm_les.base.provenance import InputFile
+from cdcm_les.base.self_check import unread_results
+from cdcm_les.base.wording import capitalised, counted, in_words
+from cdcm_les.boundaries import CDCM_BOUNDARIES
+from cdcm_les.dataset import Dataset
+from cdcm_les.run import Run
+
+# The check named by a reader's warning that the workbook's own typical bills cannot be read, or not all of them.
+_UNREAD_BILLS = "own-bills"
+
+
+def absent_les_tables(charges: ChargeSet) -> list[str]:
+    """Those of Tables 146B.1–3 that a set of LES tables lacks."""
+    return [table for table in LES_TABLES[:CDCM_BOUNDARIES] if charges.proposed and table not in charges.tables]
+
+
+def unchecked_tariffs(dataset: Dataset, charges: ChargeSet, left_at_ehv: int) -> Iterator[Unchecked]:
+    is_own = charges.kind == INPUTS
+    if is_own and (unread := unread_results(dataset.warnings)):
+        yield Unchecked("some of the workbook's own tariffs", unread.cause)
+    if absent := absent_les_tables(charges):
+        yield Unchecked(in_words([f"Table {table}" for table in absent]), "no table with such a title was found")
+    if lacking := [table for table in ("ATW", "LDNO") if table not in charges.tables]:
+        where = "the workbook's own results" if is_own else charges.name
+        # Every schedule should have both; other files need not.
+        yield Unchecked(f"{in_words(lacking)} tariffs", f"none were found in {where}", charges.kind == SCHEDULE)
+    if left_at_ehv:
+        what = f"{counted(left_at_ehv, 'LDNO tariff')} at EHV boundaries"
+        yield Unchecked(what, "their discounts come from a PCDM, and there was none to use")
+    if charges.sites:
+        yield Unchecked("the charges of EHV sites", "they come from the EDCM, not from these inputs", False)
+
+
+def unchecked_bills(dataset: Dataset, charges: ChargeSet, checks: Sequence[BillCheck]) -> Iterator[Unchecked]:
+    if charges.kind != INPUTS:
+        if dataset.own_bills:
+            why = f"it was compared with {charges.name}, not with its own results"
+            yield Unchecked("the workbook's own typical bills", why, False)
+        return
+    if unread := next((warning for warning in dataset.warnings if warning.check == _UNREAD_BILLS), None):
+        yield Unchecked("some typical bills" if checks else "typical bills", unread.cause)
+    elif not checks:
+        yield Unchecked("typical bills", "none were found in the workbook", False)
+    if no_customer := [x.tariff for x in checks if math.isnan(x.calculated_gbp) and x.stated.bill_gbp]:
+        yield Unchecked(f"the typical bill for {in_words(no_customer)}", "the inputs give no ATW MPANs to divide by")
+
+
+def file_roles(run: Run, charges: ChargeSet) -> dict[InputFile, str]:
+    """The workbook comes first, then any files that completed its inputs, and then the charges."""
+    workbook, *others = run.dataset.files
+    pcdm_files = run.pcdm.files if run.pcdm else ()
+    adder_files = [run.adders.file] if run.adders else []
+    extras = [file for file in others if file not in (*pcdm_files, *adder_files)]
+    layouts = [file for file in extras if file.path.suffix.lower() == ".toml"]
+    uses = {
+        "the inputs": [workbook],
+        "the layout file, which says how to read the workbook": layouts,
+        "LES volumes or averages": [file for file in extras if file not in layouts],
+        "the PCDM, for LDNO discounts at EHV boundaries": pcdm_files,
+        "the results that were checked": [workbook] if charges.kind == INPUTS else [],
+        "the charges that were checked": charges.files,
+        "the pass-through adders that were taken on trust": adder_files,
+    }
+    roles: dict[InputFile, list[str]] = {}
+    for use, files in uses.items():
+        for file in files:
+            roles.setdefault(file, []).append(use)
+    return {file: capitalised(", and ".join(its_uses)) for file, its_uses in roles.items()}
