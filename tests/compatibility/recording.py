@@ -1,6 +1,7 @@
 """Describe a version of les-tariffs as its users meet it, in terms that any version can answer.
 
-`released/` was made by running this file against commit d5093a9, and is never made again from later code:
+`released/` was made by running this file against commit d5093a9, and `released-fdd0a00/` against that commit.
+Neither is ever made again. For a new release, add command lines for what it brought, and record a new folder:
 
     PYTHONPATH=CHECKOUT_OF_THE_RELEASE python tests/compatibility/recording.py NEW_FOLDER
 """
@@ -23,6 +24,7 @@ import les_tariffs
 from les_tariffs import cli
 
 CDCM, EDCM = "examples/example-networks.xlsx", "examples/edcm/example-fcp.xlsx"
+PCDM = "examples/pcdm/example-pcdm.xlsx"
 YEARS = "examples/workbooks/two-years.xlsx"
 BANDS = "--time-bands examples/schedule/time-bands.csv"
 DATA = "--data examples/billing/fully-settled-data.csv"
@@ -42,12 +44,20 @@ KEPT = {
     "edcm": "edcm",
     "schedule": "schedule",
     "bands-determine": "bands examples/bands/sites.csv --determine",
+    "pcdm-template": f"template {PCDM}",
+    "pcdm-inspect": f"inspect {PCDM}",
+    "years-template": f"template {YEARS}",
+}
+# Files that only a user writes.
+TYPED = {
+    "examples/billing/data-layout.toml": (
+        'version = 1\ntime_zone = "clock"\n\n[columns]\nmpan = "A"\nchannel = "B"\ndate = "C"\nreadings = "D:BA"\n'
+    ),
 }
 LEFT_OUT = (
     "inspection.*",
     "band-totals.*",
     "bands.csv",
-    "run-years/*.xlsx",
     "run-years/*/*.xlsx",
 )  # reports for people
 # Commands that open those results, or the release's example files, and the files that hold their figures.
@@ -88,6 +98,21 @@ OPENING = {
         "bands examples/bands/sites.csv --year 2031/32 --boundaries bands-determine/boundaries.csv",
         "*.csv",
     ),
+    "pcdm-from-template": ("pcdm pcdm-template/template.xlsx", "pcdm.csv"),
+    "pcdm-layout": (f"pcdm {PCDM} --layout pcdm-inspect/layout.toml", "pcdm.csv"),
+    "years-from-template": ("run years-template/template.xlsx --year all --les-share 0.005", "tariffs.csv"),
+    "ldno-volumes": (
+        f"publish {CDCM} --pcdm {PCDM} --edcm {EDCM} --previous examples/publish/previous-schedule.xlsx "
+        "--ldno-volumes examples/publish/ldno-volumes.csv",
+        "round.json",
+    ),
+    "data-layout": (
+        "bill examples/billing/difference.toml --data examples/billing/difference-data.csv --tariffs schedule "
+        "--data-layout examples/billing/data-layout.toml",
+        "*.csv",
+    ),
+    "bill-workbook": (f"bill {SETTLED} {BANDS} --tariffs run-b/tariffs.xlsx", "*.csv"),
+    "bill-years-workbook": (f"bill {SETTLED} {BANDS} --tariffs run-years/tariffs.xlsx", "*.csv"),
 }
 OTHERS = {
     "workings": "run --workings",
@@ -99,6 +124,10 @@ OTHERS = {
     "embedded": f"edcm --embedded examples/edcm/embedded-with-hv.csv --cdcm {CDCM}",
     "bill-shared": "bill --example shared",
     "examples-copy": "examples",
+    "pcdm": "pcdm",
+    "publish": "publish",
+    "schedule-check": "schedule --check",
+    "compare-results": "compare run-b run-a",
 }
 COMMAND_LINES = KEPT | {name: line for name, (line, _) in OPENING.items()} | OTHERS
 
@@ -132,7 +161,9 @@ def functions():
 def results():
     """An object of each class that users are given, by the name that gives it: most have no public name."""
     makers = "load run inspect template schedule reconcile explain compare impact sweep edcm bill rebate_claim bands"
+    makers += " pcdm publish"
     made = {name: getattr(les_tariffs, name)() for name in makers.split()}
+    made["pointing"] = made["inspect"].pointing
     return made | {"run_years": les_tariffs.run_years(YEARS), "InputError": les_tariffs.InputError([])}
 
 
@@ -195,6 +226,8 @@ def contents(folder):
 def record(target):
     with tempfile.TemporaryDirectory() as work, contextlib.chdir(work):
         les_tariffs.copy_examples("examples")
+        for name, text in TYPED.items():
+            Path(name).write_text(text)
         for name in COMMAND_LINES:
             run_command(name, name)
         interface = {

@@ -1,27 +1,39 @@
-"""What commit d5093a9 offered still stands, and what it wrote still opens. Additions pass."""
+"""What each release offered still stands, and what it wrote still opens. Additions pass."""
 
 import contextlib
 import functools
 import json
+import shutil
 from pathlib import Path
 
 import pytest
 
+import les_tariffs
 from tests.compatibility import recording
 from tests.support import read_csv
 
-RELEASED = Path(__file__).with_name("released")
-INTERFACE = json.loads((RELEASED / "interface.json").read_text())
+RELEASES = {"d5093a9": Path(__file__).with_name("released"), "fdd0a00": Path(__file__).with_name("released-fdd0a00")}
+INTERFACES = {release: json.loads((folder / "interface.json").read_text()) for release, folder in RELEASES.items()}
+
+
+def each(kind):
+    """Run a test for each function, result, command or output that each release had."""
+    cases = [
+        pytest.param(release, name, released, id=f"{release}-{name}")
+        for release, interface in INTERFACES.items()
+        for name, released in interface[kind].items()
+    ]
+    return pytest.mark.parametrize(("release", "name", "released"), cases)
 
 
 @pytest.fixture(scope="module")
 def written(tmp_path_factory):
-    """The folder that today's code writes for a command line, given the release's files."""
+    """The folder that today's code writes for a command line, given a release's files."""
 
     @functools.cache
-    def run(name):
+    def run(release, name):
         out = tmp_path_factory.mktemp(name)
-        with contextlib.chdir(RELEASED):
+        with contextlib.chdir(RELEASES[release]):
             recording.run_command(name, out)
         return out
 
@@ -30,8 +42,8 @@ def written(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def results():
-    with contextlib.chdir(RELEASED):
-        return recording.results()
+    with contextlib.chdir(RELEASES["fdd0a00"]):
+        return {maker: recording.members(result) for maker, result in recording.results().items()}
 
 
 def in_order(released, today):
@@ -65,28 +77,27 @@ def test_only_optional_additions_pass(today, passes):
     assert takes_the_same_calls([A, B, C], today) is passes
 
 
-@pytest.mark.parametrize(("name", "released"), INTERFACE["functions"].items(), ids=list(INTERFACE["functions"]))
-def test_public_names_and_parameters(name, released):
+@each("functions")
+def test_public_names_and_parameters(release, name, released):
     today = recording.functions()
     assert name in today
     assert released is None or takes_the_same_calls(released, today[name])
 
 
-@pytest.mark.parametrize("maker", INTERFACE["results"])
-def test_members_of_results(maker, results):
-    members = recording.members(results[maker])
-    for name, released in INTERFACE["results"][maker].items():
-        assert name in members
-        today = members[name]
-        assert today.keys() == released.keys(), name
-        assert takes_the_same_calls(released.get("parameters", []), today.get("parameters", [])), name
-        assert in_order(released.get("columns", []), today.get("columns", [])), name
-        assert released.get("type") in ("object", today.get("type")), name
+@each("results")
+def test_members_of_results(release, name, released, results):
+    for member, was in released.items():
+        assert member in results[name]
+        today = results[name][member]
+        assert today.keys() == was.keys(), member
+        assert takes_the_same_calls(was.get("parameters", []), today.get("parameters", [])), member
+        assert in_order(was.get("columns", []), today.get("columns", [])), member
+        assert was.get("type") in ("object", today.get("type")), member
 
 
-@pytest.mark.parametrize("name", INTERFACE["commands"])
-def test_arguments_and_flags(name):
-    released, today = INTERFACE["commands"][name], recording.commands()[name]
+@each("commands")
+def test_arguments_and_flags(release, name, released):
+    today = recording.commands()[name]
     assert today["arguments"][: len(released["arguments"])] == released["arguments"]
     assert {flag: today["flags"].get(flag) for flag in released["flags"]} == released["flags"]
     usages = [[*command["arguments"], *command["flags"].values()] for command in (released, today)]
@@ -94,14 +105,15 @@ def test_arguments_and_flags(name):
     assert now == before
 
 
-@pytest.mark.parametrize("name", INTERFACE["outputs"])
-def test_output_files_columns_and_keys(name, written):
-    today = recording.contents(written(name))
-    for file, released in INTERFACE["outputs"][name].items():
+@each("outputs")
+def test_output_files_columns_and_keys(release, name, released, written):
+    # A command line that opens no stored file gives the same for either release, so it is run only once.
+    today = recording.contents(written(release if name in recording.OPENING else "fdd0a00", name))
+    for file, outline in released.items():
         assert file in today
         if file.endswith(".json"):  # Some warnings are now notes, and an empty list cannot show its items' keys.
             today[file] = sorted({*today[file], *(key.replace("/notes[]", "/warnings[]") for key in today[file])})
-        assert [entry for entry in today[file] if entry in released] == released, file
+        assert [entry for entry in today[file] if entry in outline] == outline, file
 
 
 def figure(text):
@@ -112,14 +124,28 @@ def figure(text):
     return text
 
 
-@pytest.mark.parametrize("name", recording.OPENING)
-def test_stored_files_give_the_figures_that_they_gave(name, written):
-    files = sorted((RELEASED / "figures" / name).iterdir())
+STORED = [(release, path.name) for release, folder in RELEASES.items() for path in sorted(folder.glob("figures/*"))]
+
+
+@pytest.mark.parametrize(("release", "name"), STORED)
+def test_stored_files_give_the_figures_that_they_gave(release, name, written):
+    files = sorted((RELEASES[release] / "figures" / name).iterdir())
     assert files
     for file in files:
-        rows = read_csv(written(name) / file.name)
-        if file.name == "rebates.csv":  # The release wrongly left out related MPANs and aggregated generators.
+        if file.name == "round.json":
+            was, today = (json.loads(path.read_bytes()) for path in (file, written(release, name) / file.name))
+            for key in ("passes", "ldno_discounts", "edcm_revenue_gbp"):
+                assert today[key] == pytest.approx(was[key], rel=1e-9)
+            continue
+        rows = read_csv(written(release, name) / file.name)
+        if (release, file.name) == ("d5093a9", "rebates.csv"):  # It left out related MPANs and aggregated generators.
             rows = [row for row in rows if "Related" not in row["tariff"] and "Generation" not in row["tariff"]]
         for released, today in zip(read_csv(file), rows, strict=True):
             for column, text in released.items():
                 assert today[column] == text or float(today[column]) == figure(text), (file.name, column, released)
+
+
+def test_a_released_record_still_tells_unchanged_results_from_edited_ones(tmp_path):
+    folder = shutil.copytree(RELEASES["fdd0a00"] / "run-a", tmp_path / "results")
+    (folder / "rebates.csv").write_text("edited")
+    assert [kept.was.name for kept in les_tariffs.run().write(folder).kept] == ["rebates.csv"]
