@@ -54,7 +54,7 @@ class Results(RemembersCall, ABC):
     def _reported(self) -> Provenance:
         """With what was done about stopped runs, which the user is told but which has no place on a cover."""
         provenance = self._provenance
-        return replace(provenance, warnings=(*self._recovered, *provenance.warnings))
+        return replace(provenance, warnings=(*self._recovered, *provenance.warnings)) if self._recovered else provenance
 
     @property
     def warnings(self) -> list[str]:
