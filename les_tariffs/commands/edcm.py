@@ -41,11 +41,15 @@ def edcm(
     inspect: Annotated[
         bool, typer.Option("--inspect", help="Only show what is read, and write a layout file.")
     ] = False,
+    workings: Annotated[bool, typer.Option("--workings", help="Also write the whole model as Excel formulas.")] = False,
     strict: shared.Strict = False,
     out: shared.Out = shared.RESULTS,
     **flags: Any,
 ) -> None:
     """Set site-specific charges for EHV customers."""
+    if workings and (template or inspect):
+        cause = f"--workings goes with the charges, which {'--inspect' if inspect else '--template'} does not write"
+        raise InputError(Problem("usage", cause, "Leave out one of the two."))
     year, layout, share, volumes = for_cdcm = [flags.pop(name) for name in _FOR_CDCM]
     shared.announce_example(workbook or flags["schedule"])
     if flags["cdcm"]:
@@ -64,4 +68,4 @@ def edcm(
         raise typer.Exit(2 if found.problems else int(strict and found.self_check_failed))
     flags["data"] = flags["data"] or ()
     result = les_tariffs.edcm(workbook, **flags)
-    shared.finish(result, result.write_template(out) if template else result.write(out), strict)
+    shared.finish(result, result.write_template(out) if template else result.write(out, workings=workings), strict)

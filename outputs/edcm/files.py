@@ -65,7 +65,7 @@ def edcm_summary(outcome: Outcome) -> dict[str, object]:
     }
 
 
-def edcm_files(outcome: Outcome) -> dict[str, bytes]:
+def edcm_files(outcome: Outcome, workings: bool) -> dict[str, bytes]:
     """The summary is not summary.json, so that the EDCM can share a folder with the CDCM's results."""
     files = {
         "edcm.xlsx": edcm_workbook(outcome),
@@ -76,4 +76,8 @@ def edcm_files(outcome: Outcome) -> dict[str, bytes]:
         files["edcm-embedded.csv"] = customers_table(outcome.settlements).to_csv()
     if outcome.run and outcome.run.without_dcp_229:
         files["edcm-dcp229.csv"] = changes_table(outcome.run.without_dcp_229, outcome.run.calculation).to_csv()
+    if workings:
+        from outputs.edcm.workings import workings_workbook  # Only when asked for, to keep start-up short.
+
+        files["workings.xlsx"] = workings_workbook(outcome)
     return files

@@ -24,7 +24,7 @@ DCP_229 = {
     "average": "Applied as proposed, with charge 1 averaged over the generators (the legal text)",
     "zero": "Applied as proposed, with no charge 1 for the generators (the proposal's summary)",
 }
-_POT_LABELS = (
+POT_LABELS = (
     "Transmission exit", "Direct costs and rates on sole use assets", "Direct costs and rates on shared assets",
     "Indirect costs", "Other allowed revenue (charge 1 and the residual)",
 )  # fmt: skip
@@ -61,7 +61,7 @@ def _option_facts(options: ResidualOptions) -> Iterator[tuple[str, str]]:
         yield "Pooled residual bands", f"{capitalised(bands_in_words(pool))} have one charge"
 
 
-def _facts(outcome: Outcome) -> list[tuple[str, object]]:
+def cover_facts(outcome: Outcome) -> list[tuple[str, object]]:
     facts: list[tuple[str, object]] = [("Company", outcome.company), ("Charging year", outcome.year)]
     run = outcome.run
     if run is None:
@@ -94,7 +94,7 @@ def _add_revenue(report: Report, run: Run, proposed: str) -> None:
         "from the power-flow study. No capacity is forecast to be exceeded."
     )
     page.gap()
-    _amounts(page, "The demand pot", zip(_POT_LABELS, astuple(calculation.pot), strict=True), "Demand pot")
+    _amounts(page, "The demand pot", zip(POT_LABELS, astuple(calculation.pot), strict=True), "Demand pot")
     gaps = [
         (capitalised(why), gap)
         for why, gap in pot_gaps_gbp(calculation).items()
@@ -112,7 +112,7 @@ def _add_revenue(report: Report, run: Run, proposed: str) -> None:
         against = [("EDCM revenue", total_revenue_gbp(calculation)), ("Less what the CDCM deducts for it", -deduction)]
         _amounts(page, "Against the CDCM", against, "Difference")
 
-    parts = [(_POT_LABELS[-1], calculation.pot.other_gbp), ("Less charge 1 revenue", -residual.charge_1_gbp)]
+    parts = [(POT_LABELS[-1], calculation.pot.other_gbp), ("Less charge 1 revenue", -residual.charge_1_gbp)]
     if residual.surplus_gbp:
         parts.append(("Plus what is over-recovered by holding it at zero", residual.surplus_gbp))
     _amounts(page, "The residual", parts, "Residual")
@@ -186,7 +186,7 @@ def _add_networks(report: Report, settlements: Sequence[Settlement]) -> None:
 def edcm_workbook(outcome: Outcome) -> bytes:
     title = f"EDCM charges: {outcome.company}, {outcome.year}"
     report, run = new_report(title, outcome.provenance), outcome.run
-    add_cover(report, outcome.provenance, _facts(outcome))
+    add_cover(report, outcome.provenance, cover_facts(outcome))
     note = "In the column order of a published Annex 2. A grey cell is a charge that the site does not have."
     if run and run.without_dcp_229:
         note += " These charges include DCP 229, a change proposal."

@@ -48,12 +48,17 @@ def pcdm_summary(run: Run) -> dict[str, object]:
     }
 
 
-def pcdm_files(run: Run) -> dict[str, bytes]:
-    return {
+def pcdm_files(run: Run, workings: bool) -> dict[str, bytes]:
+    files = {
         "pcdm.xlsx": pcdm_workbook(run),
         "pcdm.csv": csv_bytes(DISCOUNT_COLUMNS, discount_rows(run.calculation)),
         "pcdm-summary.json": json_bytes(pcdm_summary(run)),
     }
+    if workings:
+        from outputs.pcdm.workings import workings_workbook  # Only when asked for, to keep start-up short.
+
+        files["workings.xlsx"] = workings_workbook(run)
+    return files
 
 
 def print_pcdm(run: Run) -> None:

@@ -92,9 +92,8 @@ def _add_inputs(report: Report, run: Run) -> None:
     page.filtered_table(columns_of(("Input", "For", "Unit", "Value", "Source")), rows)
 
 
-def pcdm_workbook(run: Run) -> bytes:
+def add_pcdm_cover(report: Report, run: Run) -> Page:
     dataset = run.dataset
-    report = new_report(f"LDNO discounts: {dataset.company}, {dataset.year}", run.provenance)
     facts = [
         ("Company", dataset.company),
         ("Charging year", dataset.year),
@@ -102,7 +101,13 @@ def pcdm_workbook(run: Run) -> bytes:
         ("Method", "The price control disaggregation model (PCDM), DCUSA Schedule 29"),
         ("Smart meter costs (DCP 395)", "Included" if dataset.inputs.rules.smart_meter_costs else "Not in this year"),
     ]
-    add_cover(report, run.provenance, facts, les=False)
+    return add_cover(report, run.provenance, facts, les=False)
+
+
+def pcdm_workbook(run: Run) -> bytes:
+    dataset = run.dataset
+    report = new_report(f"LDNO discounts: {dataset.company}, {dataset.year}", run.provenance)
+    add_pcdm_cover(report, run)
     _add_discounts(report, run.calculation)
     _add_allocation(report, run.calculation)
     for allocation, boundaries in ((run.calculation.for_cdcm, "LV and HV"), (run.calculation.for_edcm, "EHV")):

@@ -6,7 +6,7 @@ Only functions that Excel 2016 and LibreOffice share are used, and nothing needs
 import math
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,7 @@ class Term:
     """A formula or a part of one. A number that the method fixes is `constant`, and is simplified away if it can be."""
 
     text: str
-    value: Any  # a float, NaN for an empty cell or text; an array for a range
+    value: Any  # a float, NaN for an empty cell or NO_NUMBER; a name or code; an array or `Names` for a range
     rank: int = _ATOM
     sources: frozenset[str] = frozenset()  # the numbers of the tables that it refers to
     constant: bool = False
@@ -65,7 +65,9 @@ class Term:
     def __neg__(self) -> "Term":
         if self.constant:
             return term(0 - self.value)
-        return Term("-" + _bracketed(self, _PRODUCT), -self.value, _SUM, self.sources)
+        # Excel takes -A1^2 for (-A1)^2.
+        text = f"({self.text})" if "^" in self.text else _bracketed(self, _PRODUCT)
+        return Term("-" + text, -self.value, _SUM, self.sources)
 
     def __radd__(self, other: float) -> "Term":
         return term(other) + self
@@ -94,6 +96,11 @@ def typed(value: float) -> Term:
     return Term("", float(value))
 
 
+def typed_text(text: str) -> Term:
+    """A name or a code, for a cell that users may overtype."""
+    return Term("", text)
+
+
 ZERO = term(0)
 NO_NUMBER = Term(f'"{NO_NUMBER_TEXT}"', math.nan)
 _COMPARISONS = {"=": operator.eq, "<>": operator.ne, "<": operator.lt, ">": operator.gt, ">=": operator.ge}
@@ -119,6 +126,26 @@ def span(cells: Iterable[Term]) -> Term:
     """Cells that lie in one unbroken row or column, as a range."""
     (whole,) = _ranges(list(cells))
     return whole
+
+
+def _anchored_text(first: Term, last: Term) -> str:
+    assert first.place
+    assert last.place
+    corners = dict.fromkeys(xl_rowcol_to_cell(*place[1:], True, True) for place in (first.place, last.place))
+    return first.place[0] + ":".join(corners)
+
+
+def anchored(cell: Term) -> Term:
+    """A reference such as $B$9, which stays the same when its formula is filled down."""
+    return cell if cell.constant else replace(cell, text=_anchored_text(cell, cell))
+
+
+def anchored_span(cells: Iterable[Term]) -> Term:
+    """As `span`, but like $B$9:$B$68."""
+    terms = list(cells)
+    return Term(
+        _anchored_text(terms[0], terms[-1]), np.array([cell.value for cell in terms]), _ATOM, span(terms).sources
+    )
 
 
 def _follows(run: list[Term], cell: Term) -> bool:
@@ -158,7 +185,27 @@ def total(parts: Iterable[Term]) -> Term:
 
 
 def sum_product(*ranges: Term) -> Term:
-    return _call("SUMPRODUCT", ranges, float(np.sum(math.prod(part.value for part in ranges))))
+    return _call("SUMPRODUCT", ranges, float(np.nansum(math.prod(part.value for part in ranges))))
+
+
+def sum_of(cells: Term) -> Term:
+    """The sum of a range, in which empty cells and text count as zero."""
+    return _call("SUM", [cells], float(np.nansum(cells.value)))
+
+
+def count_in(cells: Term) -> Term:
+    """How many cells of a range hold numbers."""
+    return _call("COUNT", [cells], float(np.isfinite(cells.value).sum()))
+
+
+def count_where(comparison: Term) -> Term:
+    """How many cells of a range pass a test. SUMPRODUCT adds up TRUE and FALSE only once they are negated twice."""
+    return sum_product(Term(f"--({comparison.text})", comparison.value, sources=comparison.sources))
+
+
+def sum_where(keys: Term, key: Term, values: Term) -> Term:
+    """The sum of the `values` beside the `keys` that equal a number."""
+    return _call("SUMIF", [keys, key, values], float(np.sum(values.value[keys.value == key.value])))
 
 
 def _extreme(name: str, pick: Callable[..., float], parts: Iterable[Operand]) -> Term:
@@ -184,6 +231,48 @@ def absolute(part: Term) -> Term:
     return term(abs(part.value)) if part.constant else _call("ABS", [part], abs(part.value))
 
 
+def square_root(part: Term) -> Term:
+    return _call("SQRT", [part], math.sqrt(part.value))
+
+
+def number_or_zero(cell: Term) -> Term:
+    """An input that may be empty, or hold a word such as VOID."""
+    return _call("N", [cell], 0.0 if math.isnan(cell.value) else cell.value)
+
+
+def is_number(cell: Term) -> Term:
+    return _call("ISNUMBER", [cell], not math.isnan(cell.value))
+
+
+def is_empty(cell: Term) -> Term:
+    """For a cell of text."""
+    return Term(f'{cell.text}=""', not cell.value, _COMPARISON, cell.sources)
+
+
+class Names:
+    """The value of a range of names, no two of which are the same."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.positions = {name: position for position, name in enumerate(names, 1)}
+        # MATCH takes *, ? and ~ as wildcards, and fails on long text.
+        self.suit_match = all(len(name) <= 255 and not set(name) & set("*?~") for name in self.positions)
+
+
+def position_in(names: Term, cell: Term) -> Term:
+    """Where a cell's text is in a range of `Names`, counting from 1. Excel gives #N/A if it is not there."""
+    position = names.value.positions.get(cell.value, math.nan)
+    if names.value.suit_match:
+        return _call("MATCH", [cell, names, ZERO], position)
+    match = _call("MATCH", [Term("TRUE", True), _call("EXACT", [names, cell], math.nan), ZERO], position)
+    return _call("SUMPRODUCT", [match], position)  # Within SUMPRODUCT, EXACT needs no array entry.
+
+
+def entry_at(cells: Term, position: Term) -> Term:
+    """The entry of a range at a position, counting from 1. Another position may arise in a branch that is not taken."""
+    found = 1 <= position.value <= len(cells.value)
+    return _call("INDEX", [cells, position], float(cells.value[int(position.value) - 1]) if found else math.nan)
+
+
 def is_so(left: Term, sign: str, right: Operand) -> Term:
     """A comparison, for `when` or for multiplying a range by."""
     return _binary(left, sign, term(right), _COMPARISON, _COMPARISONS[sign])
@@ -201,12 +290,16 @@ def given_or(cell: Term, otherwise: Term) -> Term:
     """The number in an optional input's cell, if there is one."""
     if cell.constant:
         return otherwise
-    return when(_call("ISNUMBER", [cell], not math.isnan(cell.value)), cell, otherwise)
+    return when(is_number(cell), cell, otherwise)
 
 
 def quotient(top: Term, bottom: Term, default: Operand = 0) -> Term:
     """A quotient that is `default` where the denominator is zero."""
     return when(is_so(bottom, "=", 0), default, top / bottom)
+
+
+def within(part: Term, low: Term, high: Term) -> Term:
+    return greatest(low, least(part, high))
 
 
 def rounded(part: Term, places: int) -> Term:

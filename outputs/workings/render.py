@@ -29,11 +29,21 @@ _WIDEST_UPRIGHT = 10  # columns; on its side, a page of a narrower sheet is too 
 _UPRIGHT, _ON_ITS_SIDE = 1.38, 0.64  # A4's printed height / width
 
 
-def _places(largest: float) -> int:
-    return 0 if largest >= 1e8 else 2 if largest >= 1e4 else 6
+def _places(cells: Iterable[Term]) -> int:
+    """Decimal places for cells that are shown alike: fewer for large numbers, and no more than typed ones need."""
+    numbers = [cell for cell in cells if not isinstance(cell.value, str) and not math.isnan(cell.value)]
+    largest = max((abs(cell.value) for cell in numbers), default=0)
+    most = 0 if largest >= 1e8 else 2 if largest >= 1e4 else 6
+    if any(cell.text and not cell.constant for cell in numbers):
+        return most
+    fewest = 0 if largest >= 100 else 2
+    enough = (n for n in range(fewest, most) if all(round(cell.value, n) == cell.value for cell in numbers))
+    return next(enough, most)
 
 
 def _cell(content: Term, places: int, prefix: str) -> Cell:
+    if isinstance(content.value, str):
+        return Cell(content.value or None, TYPED | {"num_format": "@"})
     if content.equals_constant(0):
         return Cell(None, NOT_APPLICABLE)
     style, missing = {"num_format": decimals(places), "align": "right"}, math.isnan(content.value)
@@ -45,11 +55,12 @@ def _cell(content: Term, places: int, prefix: str) -> Cell:
 
 
 def _block_rows(block: Block, table: FormulaTable) -> Iterator[list[Cell]]:
-    largest = max((abs(cell.value) for row in block.cells for cell in row if not math.isnan(cell.value)), default=0)
+    places = block.places or [_places(cell for row in block.cells for cell in row)] * len(block.headings)
+    prefix = table.sheet.prefix
     for row in block.cells:
-        # Inputs in one column may differ greatly in size.
-        fitted = [_places(abs(row[0].value) if table.corner == "Input" else largest)] * len(row)
-        yield [_cell(cell, n, table.sheet.prefix) for cell, n in zip(row, block.places or fitted, strict=True)]
+        if table.corner == "Input" and not block.places:  # Inputs in one column may differ greatly in size.
+            places = [_places(row)] * len(row)
+        yield [_cell(cell, n, prefix) for cell, n in zip(row, places, strict=True)]
 
 
 def _sources(table: FormulaTable, tables: Mapping[str, FormulaTable]) -> str:
@@ -64,9 +75,10 @@ def _write_table(page: Page, table: FormulaTable, tables: Mapping[str, FormulaTa
     page.heading(f"{table.number}  {table.title}", HEADING)
     page.note("\n".join(table.formulas) or "Values as read.")
     page.note(_sources(table, tables), {"italic": True})
-    headings = [table.corner, *["Read from"] * bool(table.origins), *(h for b in table.blocks for h in b.headings)]
-    labels = zip(table.rows.values(), *([table.origins] if table.origins else []), strict=True)
-    rows = zip(labels, *(_block_rows(block, table) for block in table.blocks), strict=True)
+    labels = [(table.corner, table.rows.values()), *([("Read from", table.origins)] if table.origins else [])]
+    headings = [*(heading for heading, _ in labels), *(heading for block in table.blocks for heading in block.headings)]
+    label_rows = zip(*(texts for _, texts in labels), strict=True)
+    rows = zip(label_rows, *(_block_rows(block, table) for block in table.blocks), strict=True)
     page.table(columns_of(headings), ([cell for part in row for cell in part] for row in rows))
 
 
@@ -102,6 +114,7 @@ def add_sheets(report: Report, workings: FormulaBook, add_subtitle: Callable[[Pa
         page = report.page(sheet.name, sheet.title, widths, landscape=columns > _WIDEST_UPRIGHT)
         add_subtitle(page)
         page.sheet.freeze_panes(0, 1)
+        page.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # Codes such as 0011 must stay text.
         for table in sheet.tables:
             _write_table(page, table, tables)
         page.sheet.set_h_pagebreaks(_page_breaks(page, sheet, _ON_ITS_SIDE if columns > _WIDEST_UPRIGHT else _UPRIGHT))

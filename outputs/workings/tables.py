@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
-from outputs.workings.formulas import ZERO, Operand, Term, term
+from outputs.workings.formulas import ZERO, Names, Operand, Term, anchored, anchored_span, term
 
 Index = tuple[int, ...]
 FIRST_TABLE_ROW = 4  # below the sheet's title, its subtitle and a place for an alarm
@@ -18,6 +18,10 @@ class Quantity(dict[Index, Term]):
 
     def __getitem__(self, index: int | Index) -> Term:
         return self.get(index if isinstance(index, tuple) else (index,), ZERO)
+
+    def down(self, *column: int) -> Term:
+        """The anchored range of a quantity by row, or of one column of a quantity by row and column."""
+        return anchored_span(cell for index, cell in self.items() if index[1:] == column)
 
 
 @dataclass
@@ -54,6 +58,12 @@ class FormulaTable:
     def sources(self) -> set[str]:
         cells = (cell for block in self.blocks for row in block.cells for cell in row)
         return {number for cell in cells for number in cell.sources} - {self.number}
+
+    def labels(self) -> Term:
+        """The anchored range of the rows' labels, in which to look up a name."""
+        top = self.top + ROWS_ABOVE_BODY
+        corners = (xl_rowcol_to_cell(row, 0, True, True) for row in (top, self.bottom - 1))
+        return Term(self.sheet.prefix + ":".join(corners), Names(self.rows.values()), sources=frozenset([self.number]))
 
     def add(self, block: Block, words: str) -> list[list[Term]]:
         """Append columns, and return references to their cells."""
@@ -97,7 +107,7 @@ class FormulaTable:
     def figure(self, name: str, heading: str, words: str, formula: Term, places: int | None = None) -> Term:
         """One number, in a table of one row."""
         quantity = self.column(name, heading, words, lambda _: formula, places)
-        quantity[()] = quantity.pop((0,))
+        quantity[()] = anchored(quantity.pop((0,)))
         return quantity[()]
 
 

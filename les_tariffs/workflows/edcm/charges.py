@@ -95,10 +95,18 @@ class EdcmResult(Results):
         return self._outcome.provenance
 
     def _files(self) -> Mapping[str, Content]:
-        return edcm_files(self._outcome)
+        return edcm_files(self._outcome, workings=False)
 
     def _print(self) -> None:
         print_edcm(self._outcome)
+
+    @public
+    def write(self, folder: PathName = "results", *, workings: bool = False) -> list[Path]:
+        """Write edcm.xlsx, edcm.csv, edcm-summary.json and, where they apply, edcm-embedded.csv and edcm-dcp229.csv.
+
+        With `workings`, also workings.xlsx, the whole model in live formulas.
+        """
+        return self._write(folder, edcm_files(self._outcome, workings), OPTIONAL_FILES)
 
     @public
     def write_template(self, folder: PathName = "results") -> list[Path]:
@@ -186,10 +194,10 @@ def edcm(
         pool_bands=pool_bands,
     )
     private = NetworkRequest(
-        embedded=_path(embedded),
-        schedule=_path(schedule),
+        embedded=_path(embedded or None),
+        schedule=_path(schedule or None),
         data=[data] if isinstance(data, str | PathLike) else data,
-        time_bands=_path(time_bands),
+        time_bands=_path(time_bands or None),
         time_zone=time_zone,
         times=times,
         mpan=mpan,

@@ -49,10 +49,18 @@ class PcdmResult(Results):
         return self._run.provenance
 
     def _files(self) -> Mapping[str, Content]:
-        return files.pcdm_files(self._run)
+        return files.pcdm_files(self._run, workings=False)
 
     def _print(self) -> None:
         files.print_pcdm(self._run)
+
+    @public
+    def write(self, folder: PathName = "results", *, workings: bool = False) -> list[Path]:
+        """Write pcdm.xlsx, pcdm.csv and pcdm-summary.json.
+
+        With `workings`, also workings.xlsx, the whole model in live formulas.
+        """
+        return self._write(folder, files.pcdm_files(self._run, workings), self._optional_files)
 
 
 @public
