@@ -1,13 +1,15 @@
 """Where inputs were read from, written briefly."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import groupby
+from typing import Any
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from cdcm_les.base.problems import Source
-from cdcm_les.dataset import Dataset, Entry
+from cdcm_les.base.provenance import InputFile
+from cdcm_les.dataset import Entry, ModelDataset
 
 NOT_READ = "not from a file"
 _CELL = re.compile(r"(.+!)([A-Z]{1,3}\d+)")
@@ -34,17 +36,22 @@ def _continues(run: list[str], cell: str) -> bool:
     return bool((first[0] == row and last == (row, column - 1)) or (first[1] == column and last == (row - 1, column)))
 
 
-def _sources_of(dataset: Dataset, entry: Entry) -> list[Source | None]:
+def _sources_of(dataset: ModelDataset[Any], entry: Entry) -> list[Source | None]:
     """A target revenue that was added up comes from the cells of its items."""
     if entry[0] == "target_revenue_gbp" and dataset.target_items:
         return [item.source for item in dataset.target_items]
     return [dataset.sources.get(entry)]
 
 
-def source_cells(dataset: Dataset, entries: Iterable[Entry]) -> str:
-    """Such as "Input!B314:H314". A file is named only if it is not the main workbook."""
-    sources = dict.fromkeys(source for entry in entries for source in _sources_of(dataset, entry))
-    workbook = dataset.files[0].path.name if dataset.files else None
+def source_cells(dataset: ModelDataset[Any], entries: Iterable[Entry]) -> str:
+    """Where some of a dataset's inputs were read from."""
+    return in_brief((source for entry in entries for source in _sources_of(dataset, entry)), dataset.files)
+
+
+def in_brief(cells: Iterable[Source | None], files: Sequence[InputFile]) -> str:
+    """Such as "Input!B314:H314". A file is named only if it is not the main workbook, which is the first of `files`."""
+    sources = dict.fromkeys(cells)
+    workbook = files[0].path.name if files else None
     parts = [
         ("" if file == workbook else f"{file}, ") + _join([source.place for source in in_file])
         for file, in_file in groupby(filter(None, sources), key=lambda source: source.file)
