@@ -65,12 +65,16 @@ def _collects(effect_gbp: float) -> str:
 
 
 def _example(lines: Sequence[Line], largest: Line) -> str:
-    calculated, published, _ = figures(largest)
-    charge = CHARGES[largest.component]
+    if largest.is_bill:
+        subject, calculated, published = "that", pounds(largest.calculated, 2), pounds(largest.published, 2)
+    else:
+        charge = CHARGES[largest.component]
+        subject = f"the {charge.label.lower()}"
+        calculated, published = (f"{text} {charge.unit}" if text else "no charge" for text in figures(largest)[:2])
     place = f" at {largest.source.place}" if largest.source and largest.source.place else ""
     return (
-        f"{'The largest is' if len(lines) > 1 else 'It is'} the {charge.label.lower()} for {tariff_name(largest)}: "
-        f"{published} {charge.unit}{place}, where the inputs give {calculated}."
+        f"{'The largest is' if len(lines) > 1 else 'It is'} {subject} of {tariff_name(largest)}: {published}{place}, "
+        f"where the inputs give {calculated}."
     )
 
 
@@ -93,6 +97,10 @@ def _not_checked(pair: Reconciliation) -> Iterator[str]:
     return map(_unchecked_in_words, pair.unchecked)
 
 
+def _noun(found: Reconciliations) -> str:
+    return "year" if found.of_one_workbook else "pair"
+
+
 def _for_each_pair(found: Reconciliations, sentences: Callable[[Reconciliation], Iterator[str]]) -> list[str]:
     """Each sentence once, after the years or areas that it is true of."""
     labels_of: dict[str, list[str]] = {}
@@ -103,8 +111,10 @@ def _for_each_pair(found: Reconciliations, sentences: Callable[[Reconciliation],
         return list(map(capitalised, labels_of))
     said = []
     for sentence, labels in labels_of.items():
-        if len(labels) > _MOST_NAMED:
-            said.append(f"In {_so_many(len(labels), len(found.pairs), 'pair')}: {sentence}")
+        if len(labels) == len(found.pairs) > 2:
+            said.append(f"In each of the {counted(len(labels), _noun(found))} checked: {sentence}")
+        elif len(labels) > _MOST_NAMED:
+            said.append(f"In {len(labels):,} of the {counted(len(found.pairs), _noun(found))} checked: {sentence}")
         else:
             said.append(f"{in_words(labels)}: {sentence}")
     if len(said) > _MOST_SENTENCES:
@@ -158,9 +168,9 @@ def _headline(found: Reconciliations) -> str:
         text += f", with {pounds(on_trust_gbp)} a year taken on trust"
     sentences = [f"{text}."]
     if len(pairs) > 1:
-        agreeing = sum(not pair.differences for pair in pairs)
-        noun = "year" if found.of_one_workbook else "pair"
-        sentences.append(f"There is no difference in {agreeing:,} of the {counted(len(pairs), noun)} checked.")
+        checked = f"{counted(len(pairs), _noun(found))} were checked"
+        differing = sum(bool(pair.differences) for pair in pairs)
+        sentences.append(f"{checked}, with differences in {differing:,} of them." if differing else f"{checked}.")
     if found.unpaired:
         sentences.append(f"{counted(len(found.unpaired), 'file')} left unpaired.")
     if found.faults:

@@ -28,14 +28,21 @@ def _moves_by(change: float, amount: str, share: float) -> str:
     return words if math.isnan(share) or not share else f"{words} ({abs(share):.1%})"
 
 
-def _largest_of(causes: Mapping[str, float]) -> str:
-    """Of causes that all push one way."""
-    named, so_far, total = [], 0.0, abs(sum(causes.values()))
+def _largest(causes: Mapping[str, float], outweighing_gbp: float = 0.0) -> dict[str, float]:
+    """Of causes that all push one way: enough to make up most of their total, and more than `outweighing_gbp`."""
+    named: dict[str, float] = {}
     for label, gbp in sorted(causes.items(), key=lambda cause: -abs(cause[1])):
-        if so_far < _MOST_OF_IT * total:
-            named.append(f"{_in_a_sentence(label)} ({pounds(gbp, 2, '+')})")
-            so_far += abs(gbp)
-    return in_words(named)
+        if _size(named) < _MOST_OF_IT * _size(causes) or _size(named) <= outweighing_gbp:
+            named[label] = gbp
+    return named
+
+
+def _size(causes: Mapping[str, float]) -> float:
+    return round(abs(sum(causes.values())), 2)
+
+
+def _listed(causes: Mapping[str, float]) -> str:
+    return in_words([f"{_in_a_sentence(label)} ({pounds(gbp, 2, '+')})" for label, gbp in causes.items()])
 
 
 def _movement(bill: MainBill) -> str:
@@ -44,10 +51,14 @@ def _movement(bill: MainBill) -> str:
         return f"{subject} stays at {pounds(bill.new, 2)}."
     driving = {label: gbp for label, gbp in bill.parts.items() if gbp * change > 0}
     opposing = {label: gbp for label, gbp in bill.parts.items() if gbp * change < 0}
+    offsets = _largest(opposing) if _size(opposing) >= _WORTH_NAMING * _size(driving) else {}
+    # The drivers that are named must outweigh the offsets that are, or the sentence would seem to contradict itself.
+    drivers = _largest(driving, _size(offsets))
     moves = _moves_by(change, pounds(abs(change), 2), bill.share(change))
-    text = f"{subject} {moves} to {pounds(bill.new, 2)}, mainly because of {_largest_of(driving)}"
-    if abs(sum(opposing.values())) >= _WORTH_NAMING * abs(sum(driving.values())):
-        text += f", partly offset by {_largest_of(opposing)}"
+    text = f"{subject} {moves} to {pounds(bill.new, 2)}, mainly because of {_listed(drivers)}"
+    if offsets:
+        how_far = "largely" if _size(offsets) > _MOST_OF_IT * _size(drivers) else "partly"
+        text += f", {how_far} offset by {_listed(offsets)}"
     return f"{text}."
 
 

@@ -89,7 +89,7 @@ def _add_les_bills(page: Page, figures: YearFigures) -> None:
 
 def add_commentary(report: Report, company: str, years: Sequence[YearFigures]) -> None:
     """Each year starts a printed page of its own, on both sheets."""
-    text = report.page("Commentary", f"Commentary: {company}", (106,), landscape=False)
+    text = report.page("Commentary", f"Commentary: {company}", (50, 50), landscape=False)
     text.note(_DRAFT)
     most_bills = max(4, *(len(figures.bills) for figures in years))
     tables = report.page("Bill movements", f"The main bills: {company}", (30, *[15] * most_bills), landscape=False)

@@ -17,7 +17,8 @@ _SUMMARY = (
 )
 _VALUES = (
     "These are the values that were priced, for the tariffs in force and those proposed by DCP 328. A shaded value "
-    "differs from the year before, and a grey cell has none. Optional inputs that no year gives are left out."
+    "differs from the year before, and a grey cell has none. "
+    "Values that are zero or absent in every year are left out."
 )
 
 
@@ -82,5 +83,6 @@ def add_inputs(report: Report, forecast: Forecast) -> None:
             "Yes" if any(row.changed) else "No",
         ]
         for row in forecast.inputs
+        if any(row.values)
     )
     page.filtered_table([Column("Input"), Column("Unit"), *columns_of(years, INPUT_FORMAT), Column("Changes")], rows)

@@ -75,7 +75,8 @@ def own_table(dataset: Dataset) -> Stated:
         raise InputError([missing, *filter(None, [unread_results(dataset.warnings)])])
     tables: dict[str, dict[str, StatedRow]] = {}
     for tariff, row in dataset.own_tariffs.items():
-        stated = StatedRow(excel_round(row.charges, DECIMAL_PLACES), [row.source] * len(COMPONENTS))
+        cells = [cell or row.source for cell in row.sources or [None] * len(COMPONENTS)]
+        stated = StatedRow(excel_round(row.charges, DECIMAL_PLACES), cells)
         tables.setdefault("LDNO" if tariff.startswith("LDNO") else "ATW", {})[tariff] = stated
     return Stated(ChargeSet(INPUTS, name, tables, (), dataset.company, area_named(dataset.company), dataset.year))
 
