@@ -1,5 +1,6 @@
 """A distributor's published schedule of charges for one area and year."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -18,6 +19,7 @@ __all__ = [
 ]  # fmt: skip
 
 T = TypeVar("T")
+SUPER_RED_TIMES = "the super-red time bands"  # as `Schedule.parts` calls them
 
 
 @dataclass(frozen=True)
@@ -81,11 +83,23 @@ class BandRow:
     """A row of the residual bands sheet."""
 
     group: str  # such as "LV MIC"
-    band: int
+    band: int  # 0 for "Domestic", which has only one
     limit_source: Source
     charge: float  # the residual charge for each MPAN; NaN if the sheet gives none
     daily: bool  # the charge is in p/day, not £ a year
     charge_source: Source
+
+    @property
+    def label(self) -> str:
+        return f"{self.group} band {self.band}" if self.band else self.group
+
+    @property
+    def unit(self) -> str:
+        return "p/day" if self.daily else "£ a year"
+
+    @property
+    def has_upper_limit(self) -> bool:
+        return self.band in (1, 2, 3)
 
 
 @dataclass(frozen=True)
@@ -133,6 +147,28 @@ class Schedule:
             "Annex 7": self.adders,
             "the residual bands": self.residual_bands,
         }
+
+    @property
+    def has_ehv_sites(self) -> bool:
+        """Whether it has any, or may have some that could not be read."""
+        annexes = (self.ehv_sites, self.amended_ehv_sites)
+        return any(part.get(()) or part.left_out or (part.problems and not part.absent) for part in annexes)
+
+    @property
+    def parts_in_use(self) -> dict[str, Part[Any]]:
+        """Super-red times price nothing until the network has an EHV site, so many are left as the template's."""
+        return {name: part for name, part in self.parts.items() if self.has_ehv_sites or name != SUPER_RED_TIMES}
+
+    @property
+    def mirrored_parts(self) -> dict[str, Part[Any]]:
+        """The parts that an independent distributor takes from its host. Its sites are its own."""
+        return {name: part for name, part in self.parts_in_use.items() if name not in ("Annex 2", "Annex 6")}
+
+    @property
+    def residual_charges(self) -> list[BandRow]:
+        """The rows of the residual bands sheet that give a charge. A column of zeros was never filled in."""
+        rows = [row for row in self.band_rows if not math.isnan(row.charge)]
+        return rows if any(row.charge for row in rows) else []
 
     def ehv_site(self, key: str, on: date | None = None) -> EhvSite:
         """The site with this name, identifier, MPAN core or MSID, as charged `on` a day (by default, 1 April).

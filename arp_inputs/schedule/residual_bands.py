@@ -79,6 +79,11 @@ def read_band_rows(sheet: Sheet) -> tuple[BandRow, ...]:
     daily = [c for c, text in headings.items() if re.search(r"\bp/(MPAN/)?day", text, re.IGNORECASE)]
     yearly = [c for c, text in headings.items() if "£" in text and not re.search("day|month", text, re.IGNORECASE)]
     column = next(iter(daily + yearly), None)
+    domestic = [
+        (row, "Domestic", 0)
+        for row in range(header + 1, len(sheet.rows))
+        if any(re.fullmatch(r"(lv )?domestic( aggregated)?", words(cell)) for cell in sheet.rows[row][:upper])
+    ]
     return tuple(
         BandRow(
             group,
@@ -88,7 +93,7 @@ def read_band_rows(sheet: Sheet) -> tuple[BandRow, ...]:
             bool(daily),
             sheet.source(row, column),
         )
-        for row, group, band in _band_rows(sheet, header, upper)
+        for row, group, band in (*domestic[:1], *_band_rows(sheet, header, upper))
         if group
     )
 

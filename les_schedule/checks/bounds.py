@@ -35,6 +35,9 @@ class Unknowns:
     relations: list[Relation] = field(default_factory=list)
     watching: list[list[int]] = field(default_factory=list)  # [quantity / 2] the relations that it is in
 
+    def copy(self) -> "Unknowns":
+        return Unknowns(list(self.most), list(self.relations), [list(each) for each in self.watching])
+
     def new(self, low: float = -UNBOUNDED, high: float = UNBOUNDED) -> int:
         self.most += [high, -low]
         self.watching.append([])

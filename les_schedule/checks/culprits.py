@@ -1,23 +1,23 @@
 """Which figures to doubt, when they cannot all be right."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Container, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
 from cdcm_les.base.problems import Source
 from les_schedule.checks.bounds import Bounds, ConflictError
 
-_MOST_WITNESSES = 8
-# Past these, figures are taken one at a time in order, which is quick but may blame a later one for an earlier.
-_MOST_CONFLICTS, _MOST_WAYS_TRIED = 150, 20
+_MOST_WITNESSES, _NOISE = 8, 1e-9
+_MOST_CONFLICTS, _MOST_WAYS_TRIED, _MOST_GUESSES = 30, 20, 2
+ANNEX_1, ANNEX_4, ANNEX_7, RESIDUALS = "Annex 1", "Annex 4", "Annex 7", "the residual charges"
 
 
 @dataclass(frozen=True)
 class Figure:
     """A published number, which puts `quantity` within `slack` of value x scale + offset."""
 
-    check: str
+    part: str  # ANNEX_1, ANNEX_4, ANNEX_7 or RESIDUALS
     what: str  # such as "the fixed charge for Domestic Aggregated"
     sources: tuple[Source, ...]  # more than one if it is printed many times
     value: float
@@ -28,7 +28,21 @@ class Figure:
     offset: float = 0
     unlike_others: bool = False  # so the first to doubt, all else being equal
     only_a_ceiling: bool = False  # the quantity may be any amount higher
-    price: tuple[str, int] | None = None  # the tariff and component that it comes from, on any route
+    # For a charge of Annex 1 or 4:
+    route: str = ""
+    tariff: str = ""
+    family: str = ""
+    component: int = -1
+
+    @property
+    def price(self) -> tuple[str, int] | None:
+        """The tariff and component that it comes from, on any route."""
+        return (self.tariff, self.component) if self.tariff else None
+
+    def gap(self, bounds: Bounds) -> float:
+        """How far it lies outside what `bounds` allow, after its rounding. Zero or less if it is within them."""
+        (low, high), (least, most) = self.limits(), bounds.range(self.quantity)
+        return max(low - most, least - high) - _NOISE
 
     def limits(self) -> tuple[float, float]:
         middle = self.value * self.scale + self.offset
@@ -40,6 +54,8 @@ class Culprit:
     figure: Figure
     against: tuple[Figure, ...]
     or_else: tuple[tuple[Figure, Bounds], ...] = ()  # each other that would do, with the bounds that all the rest give
+    guessed: bool = False  # it was only the last to be tried of several that disagree
+    unsettled: bool = False  # it is one of many that show a discount, with no majority for any
 
 
 def agree(start: Bounds, figures: Iterable[Figure]) -> bool:
@@ -48,12 +64,19 @@ def agree(start: Bounds, figures: Iterable[Figure]) -> bool:
     return False
 
 
-def sift(
-    start: Bounds, figures: Sequence[Figure], factors: Sequence[int], held: Set[int] = frozenset()
-) -> tuple[Bounds, list[Culprit]]:
-    """Bounds from the figures that agree, and the few that do not.
+def witnesses(
+    figures: Sequence[Figure], number: int, conflict: Iterable[int], first: Container[int] = ()
+) -> tuple[Figure, ...]:
+    """The other figures of a conflict: those in `first`, then those that come from the same price, then the rest."""
+    others = [other for other in conflict if other != number]
+    others.sort(key=lambda other: (other not in first, figures[other].price != figures[number].price))
+    return tuple(figures[other] for other in others[:_MOST_WITNESSES])
 
-    `factors` are the quantities that many figures share. The figures numbered in `held` agree, and are not doubted.
+
+def sift(start: Bounds, figures: Sequence[Figure], factors: Sequence[int]) -> tuple[Bounds, list[Culprit]] | None:
+    """Bounds from the figures that agree, and the few that do not. None if too many are wrong to tell which.
+
+    `factors` are the quantities that many figures share.
     """
     limits = [(number, figure.quantity, *figure.limits()) for number, figure in enumerate(figures)]
 
@@ -65,54 +88,47 @@ def sift(
         widths = (high - low for low, high in map(way_out[1].range, factors))
         return figures[way_out[0]].unlike_others, sum(math.log(max(width, 1e-12)) for width in widths)
 
-    def culprit(number: int, conflict: Iterable[int], ways_out: Mapping[int, Bounds]) -> Culprit:
-        own, others = figures[number], [other for other in conflict if other != number]
-        others.sort(key=lambda other: (other not in ways_out, figures[other].price != own.price))
-        against = tuple(figures[other] for other in others[:_MOST_WITNESSES])
-        return Culprit(own, against, tuple((figures[other], bounds) for other, bounds in ways_out.items()))
-
-    culprits = []
-
-    def one_at_a_time(bounds: Bounds, numbers: Iterable[int]) -> Bounds:
-        for number in numbers:
-            try:
-                bounds = given(bounds, [number])
-            except ConflictError as conflict:
-                culprits.append(culprit(number, conflict.figures, {}))
-        return bounds
-
     # Set aside every figure of each conflict, so that the rest, which agree, can judge them.
-    start = given(start, sorted(held))
     conflicts: list[list[int]] = []
-    trusted = [number for number in range(len(figures)) if number not in held]
+    trusted = set(range(len(figures)))
     while True:
         try:
-            bounds = (given if len(conflicts) < _MOST_CONFLICTS else one_at_a_time)(start, trusted)
+            bounds = given(start, sorted(trusted))
             break
         except ConflictError as conflict:
             conflicts.append(conflict.figures)
-            if not (aside := set(conflict.figures) - held):
-                return start, []  # the held figures fall out only at the very edge of their rounding
-            trusted = [number for number in trusted if number not in aside]
+            trusted.difference_update(conflict.figures)
+            if len(conflicts) > _MOST_CONFLICTS:
+                return None
 
     # A conflict with more than one way out waits until the others have given back their sound figures.
+    culprits: dict[int, Culprit] = {}
+    tangled: list[int] = []
     for last_round in (False, True):
         waiting, conflicts = conflicts, []
-        for involved in waiting:
-            members = [number for number in involved if number not in held]
+        for members in waiting:
             ways_out: dict[int, Bounds] = {}
             for number in members if len(members) <= _MOST_WAYS_TRIED else ():
                 with suppress(ConflictError):
                     ways_out[number] = given(bounds, (other for other in members if other != number))
             if len(ways_out) != 1 and not last_round:
-                conflicts.append(involved)
+                conflicts.append(members)
             elif ways_out:
                 chosen, bounds = max(ways_out.items(), key=likelihood)
-                del ways_out[chosen]
-                culprits.append(culprit(chosen, involved, ways_out))
+                or_else = tuple((figures[other], its) for other, its in ways_out.items() if other != chosen)
+                culprits[chosen] = Culprit(figures[chosen], witnesses(figures, chosen, members, ways_out), or_else)
             else:
-                bounds = one_at_a_time(bounds, members)
-    return bounds, culprits
+                tangled += members
+
+    # No one figure frees these, so they are taken in order, which may blame a later one for an earlier.
+    for number in tangled:
+        try:
+            bounds = given(bounds, [number])
+        except ConflictError as conflict:
+            culprits[number] = Culprit(figures[number], witnesses(figures, number, conflict.figures), guessed=True)
+    if sum(culprit.guessed for culprit in culprits.values()) > _MOST_GUESSES:
+        return None
+    return bounds, [culprits[number] for number in sorted(culprits)]
 
 
 def fitting_values(figure: Figure, bounds: Bounds) -> tuple[float, float]:

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cdcm_les.base.wording import counted
-from les_schedule.checks.report import Finding, figure_text
+from les_schedule.checks.blocks import MOST_SLIPS, blocks, ranges
+from les_schedule.checks.report import Finding, as_one, cells_text, figure_text
 from les_schedule.published import Schedule
 from les_schedule.sites import EhvSide, EhvSite, squeezed
 
@@ -17,7 +18,30 @@ _CHARGES = (("super-red unit charge", 3), ("fixed charge", 2), ("capacity charge
 def check_extracts(schedule: Schedule) -> Iterator[Finding]:
     for annex, part in schedule.extracts.items():
         if not part.problems and not schedule.ehv_sites.problems:
-            yield from _check_extract(schedule, annex)
+            yield from _by_cause(list(_check_extract(schedule, annex)), annex)
+
+
+def _by_cause(findings: Sequence[Finding], annex: str) -> Iterator[Finding]:
+    """Charges that differ side by side are one finding. So are many queries about one sheet."""
+    charges = [finding for finding in findings if finding.contradiction]
+    for block in blocks([finding.source for finding in charges]):
+        cells = [charges[n] for n in block]
+        if len(cells) == 1:
+            yield cells[0]
+            continue
+        there = tuple(ranges(cell.against[0] for cell in cells))
+        cause = f"{len(cells):,} charges of {annex} differ from those of Annex 2 at {cells_text(there)}"
+        fix = "One of the two is out of date. The values that would fit take Annex 2 as right."
+        yield as_one(cells, cause, fix, or_else=there)
+    by_sheet: dict[str, list[Finding]] = {}
+    for query in (finding for finding in findings if not finding.contradiction):
+        by_sheet.setdefault(query.place.rpartition("!")[0], []).append(query)
+    for queries in by_sheet.values():
+        if len(queries) <= MOST_SLIPS:
+            yield from queries
+        else:
+            cause = f"{annex} and Annex 2 differ in {len(queries):,} places over which sites or meters they list"
+            yield as_one(queries, cause, "One of the two may be out of date.")
 
 
 def _check_extract(schedule: Schedule, annex: str) -> Iterator[Finding]:

@@ -3,16 +3,16 @@
 import math
 from calendar import isleap
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 from cdcm_les.base.axes import COMPONENT_LABELS, DECIMAL_PLACES, FIXED, ROUTES
 from cdcm_les.rules import tariffs_listing
 from cdcm_les.tariffs import Tariff, route_name
 from les_schedule.checks.bounds import UNBOUNDED
-from les_schedule.checks.culprits import Figure
+from les_schedule.checks.culprits import ANNEX_1, ANNEX_4, ANNEX_7, RESIDUALS, Figure
 from les_schedule.checks.pricing import Pricing
 from les_schedule.checks.report import written_slack
-from les_schedule.published import PublishedAdder, PublishedTariff, Schedule
+from les_schedule.published import BandRow, PublishedAdder, PublishedTariff, Schedule
 
 # Just under a half, since one price cannot round both ways.
 _HALF = 0.5 - 1e-5
@@ -88,14 +88,17 @@ def _tariff_figures(rows: Rows, adders: Mapping[str, PublishedAdder], pricing: P
                 places = int(DECIMAL_PLACES[component])
                 figures.append(
                     Figure(
-                        "bands" if row.route == "ATW" else "discounts",
+                        ANNEX_1 if row.route == "ATW" else ANNEX_4,
                         f"the {COMPONENT_LABELS[component].lower()} for {name}",
                         (row.sources[component],),
                         value,
                         places,
                         pricing.charge(row.route, tariff, component, None if kind == "none" else quantities[key]),
                         _HALF * 10.0**-places,
-                        price=(tariff.name, component),
+                        route=row.route,
+                        tariff=tariff.name,
+                        family=tariff.family,
+                        component=component,
                     )
                 )
     usual = usual_adders(rows, adders)
@@ -111,7 +114,7 @@ def _adder_figure(
     heading, value = list(adder.parts.items())[column]
     others = f" and {len(names) - 1} other tariffs" if names[2:] else "".join(f" and {name}" for name in names[1:])
     return Figure(
-        "adders",
+        ANNEX_7,
         f"the {heading} adder for {names[0]}{others}",
         tuple(adders[name].part_sources[min(column, len(adders[name].parts) - 1)] for name in names),
         value,
@@ -123,23 +126,30 @@ def _adder_figure(
     )
 
 
+def residual_scale(row: BandRow, start_year: int) -> float:
+    """What turns a residual charge, as printed, into p/day."""
+    return 1 if row.daily else 100 / (365 + isleap(start_year + 1))
+
+
+def residual_slack(row: BandRow, column: Sequence[BandRow], start_year: int) -> float:
+    """How far rounding may have moved a residual charge, in p/day."""
+    whole_pounds = all(other.charge == round(other.charge) for other in column)
+    return _RESIDUAL_SLACK + residual_scale(row, start_year) * (0.5 if whole_pounds else written_slack(row.charge))
+
+
 def _residual_figures(schedule: Schedule, pricing: Pricing) -> Iterator[Figure]:
-    rows = [row for row in schedule.band_rows if not math.isnan(row.charge)]
-    if not any(row.charge for row in rows):
-        return
-    whole_pounds = all(row.charge == round(row.charge) for row in rows)
+    rows = schedule.residual_charges
     for row in rows:
         if (quantity := pricing.fixed_residuals.get(f"{row.group} Band {row.band}")) is not None:
-            scale = 1 if row.daily else 100 / (365 + isleap(schedule.start_year + 1))
             yield Figure(
-                "residual-charges",
-                f"the residual charge for {row.group} band {row.band}, in {'p/day' if row.daily else '£ a year'},",
+                RESIDUALS,
+                f"the residual charge for {row.label}, in {row.unit},",
                 (row.charge_source,),
                 row.charge,
                 2,
                 quantity,
-                _RESIDUAL_SLACK + scale * (0.5 if whole_pounds else written_slack(row.charge)),
-                scale,
+                residual_slack(row, rows, schedule.start_year),
+                residual_scale(row, schedule.start_year),
                 # A year's negative residual may include what is taken off the unit rates.
                 only_a_ceiling=row.charge < 0 and not row.daily,
             )

@@ -3,8 +3,12 @@
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from cdcm_les.base.problems import Source
 from cdcm_les.base.wording import first_few
+from cdcm_les.rules import ALL_TARIFFS
+from cdcm_les.tariffs import Tariff, route_name
 from les_schedule.base.mpan import check_digit
 from les_schedule.checks.report import Finding, cells_text
 from les_schedule.identifiers import code_key
@@ -23,22 +27,37 @@ class _Use(NamedTuple):
 
 
 def check_identifiers(schedule: Schedule) -> Iterator[Finding]:
-    uses = []
-    for kind, part in ((_LLFC, schedule.tariffs), ("billing identifier", schedule.ldno_tariffs)):
-        for tariff, row in part.get({}).items():
-            for name, codes in ((tariff, row.open_ids), (f"{tariff} (closed)", row.closed_ids)):
-                if codes.source:
-                    uses += [_Use(kind, code_key(code), name, name, codes.source) for code in codes.listed]
+    """A code is queried only if it leaves doubt about which charges apply."""
+    uses = list(_tariff_uses(schedule))
     for number, rows in enumerate(histories(schedule.ehv_sites.get(()), schedule.amended_ehv_sites.get(()))):
         for site in rows:
             for side, word in zip(site.sides, ("import", "export"), strict=True):
                 name, cells = f"the {word} of {site.name}", side.sources
-                # A site that is settled centrally has one MSID, and often one LLFC, for both directions.
-                uses += [_Use(_LLFC, code, number, name, cells["llfc"]) for code in sorted(side.llfcs)]
-                uses += [_Use("MSID", msid, number, name, cells["mpans"]) for msid in side.msids]
-                uses += [_Use("MPAN", core, (number, word), name, cells["mpans"]) for core in side.mpans]
+                # EHV sites are billed by MPAN, so distributors let them share an LLFC, or a metering system's MSID.
+                uses += [_Use(_LLFC, code, "any EHV site", name, cells["llfc"]) for code in sorted(side.llfcs)]
+                if np.nan_to_num(side.charges).any():
+                    uses += [_Use("MPAN", core, (number, word), name, cells["mpans"]) for core in side.mpans]
                 yield from _check_digits(side, name)
     yield from _repeats(uses)
+
+
+def _tariff_uses(schedule: Schedule) -> Iterator[_Use]:
+    """An aggregated and a site-specific tariff for one kind of generator may share an ID: their meters differ."""
+    for kind, part in ((_LLFC, schedule.tariffs), ("billing identifier", schedule.ldno_tariffs)):
+        for tariff, row in part.get({}).items():
+            known = ALL_TARIFFS.get(row.tariff)
+            aggregated_twin = known and known.aggregated_generation and _site_specific_twin(known)
+            owner = route_name(row.route, aggregated_twin) if aggregated_twin else tariff
+            for status, codes in (("", row.open_ids), (" (closed)", row.closed_ids)):
+                for code in codes.listed:
+                    if codes.source:
+                        yield _Use(kind, code_key(code), owner + status, tariff + status, codes.source)
+
+
+def _site_specific_twin(aggregated: Tariff) -> str:
+    """The name of the tariff for half-hourly generators at the same voltage; "" if there is none."""
+    generation = (tariff for tariff in ALL_TARIFFS.values() if tariff.kind == "generation" and tariff.reactive)
+    return next((tariff.name for tariff in generation if tariff.voltage == aggregated.voltage), "")
 
 
 def _check_digits(side: EhvSide, name: str) -> Iterator[Finding]:

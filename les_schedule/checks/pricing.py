@@ -22,7 +22,7 @@ UNIT_RATES = range(FIXED)
 # A fixed charge at its floor is minus the adder that the model calculated. Annex 7 may give another, so any price
 # up to this, in p/MPAN/day, may be at the floor. Published adders are no lower than -0.03.
 _HIGHEST_FLOOR = 1.0
-MOST_FACTOR = 10.0
+MOST_FACTOR, _ANY_FACTOR = 10.0, 0.5
 
 
 class Pricing:
@@ -34,6 +34,24 @@ class Pricing:
         self.factors: dict[tuple[str, str], int] = {}  # 1 - discount
         self.fixed_residuals: dict[str, int] = {}  # by group, such as "HV Band 1"; p/MPAN/day
         self._known: dict[Hashable, int] = {}
+        self._without_bands = self.unknowns
+
+    @property
+    def anchor(self) -> int | None:
+        """One of the factors for LV demand, whose prices only Annex 1 shows. Generation's are in Annex 4 too."""
+        return next((self.factors[key] for key in DISCOUNTS[:2] if key in self.factors), None)
+
+    def at_any_scale(self) -> Bounds:
+        """Bounds on which Annex 4 can be checked against itself, with no Annex 1.
+
+        Doubling LV demand's prices and halving their factors changes no charge, so one factor may be set at will.
+        Narrowing gets nowhere until it is. The ties between bands are left out, since they depend on the scale.
+        """
+        bounds = self._without_bands.bounds()
+        if self.anchor is not None:
+            bounds.cap(self.anchor, _ANY_FACTOR, 0, exactly=True)
+            bounds.cap(self.anchor ^ 1, -_ANY_FACTOR, 0, exactly=True)
+        return bounds
 
     def charge(self, route: str, tariff: Tariff, component: int, adder: int | None = None) -> int:
         """A charge before it is rounded."""
@@ -80,6 +98,7 @@ class Pricing:
         """Tie each tariff that pays a residual to its twin that pays none."""
         if not self.tariffs.banded:
             return
+        self._without_bands = self.unknowns.copy()
         every = self.tariffs.tariffs
         twins = {t.family: t for t in every if t.band == RESIDUAL_BANDS[0] or (t.domestic and t.kind == "related")}
         for group in self.tariffs.groups:

@@ -1,11 +1,13 @@
 """What checking a schedule gives."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from cdcm_les.base.problems import Source
+from les_schedule.checks.blocks import ranges
 
+HOST_ITSELF = "host-itself"
 # Each check, and what must hold.
 CHECKS = {
     "discounts": "One set of discounts turns Annex 1 into Annex 4",
@@ -14,10 +16,11 @@ CHECKS = {
     "adders": "Annex 7 fits the fixed charges",
     "extracts": "Annexes 2a and 2b repeat Annex 2",
     "band-limits": "The residual band limits are the year's",
-    "time-bands": "The time bands cover the year once, and are the area's",
-    "identifiers": "No ID or MPAN is used twice, and check digits hold",
+    "time-bands": "The time bands in use cover the year once, and are the area's",
+    "identifiers": "No ID or MPAN points to two sets of charges, and check digits hold",
     "unread": "Every row could be read",
-    "host": "The charges, band limits and time bands are the host's",
+    "host": "The charges, residual bands and time bands are the host's",
+    HOST_ITSELF: "The host's schedule agrees with itself",
 }
 
 
@@ -33,11 +36,31 @@ class Finding:
     fits_between: tuple[float, float] = (math.nan, math.nan)
     against: tuple[Source, ...] = ()  # the cells that it disagrees with
     or_else: tuple[Source, ...] = ()  # those of them that could be the wrong one instead
+    cells: tuple["Finding", ...] = ()  # if it is one cause of many, each of them; `source` is then their range
+
+    @property
+    def place(self) -> str:
+        """Its cell or range, with the file's name if it is in the host's schedule."""
+        if not self.source:
+            return ""
+        return str(self.source) if self.check == HOST_ITSELF else self.source.place
 
     def __str__(self) -> str:
-        return (
-            f"{self.source.place + ': ' if self.source and self.source.place else ''}{self.cause}. {self.fix}".strip()
-        )
+        where = f"{self.place}: " if self.place else ""
+        return f"{where}{self.cause}. {self.fix}".strip()
+
+
+def as_one(
+    cells: Sequence[Finding], cause: str, fix: str, check: str = "", or_else: tuple[Source, ...] = ()
+) -> Finding:
+    """One finding for many on a sheet that have one cause, with them beneath it."""
+    main, *others = ranges(cell.source for cell in cells if cell.source)
+    if others:
+        fix = f"Most are in that column, and the others in {cells_text(others)}. {fix}"
+    contradiction = any(cell.contradiction for cell in cells)
+    return Finding(
+        check or cells[0].check, contradiction, main, cause, fix, against=or_else, or_else=or_else, cells=tuple(cells)
+    )
 
 
 @dataclass(frozen=True)
@@ -54,7 +77,10 @@ class DiscountRange:
 class ScheduleCheck:
     findings: tuple[Finding, ...]  # contradictions first
     discounts: tuple[DiscountRange, ...]
-    not_made: dict[str, str]  # why, for each check that the schedule gives nothing to
+    not_made: dict[str, str]  # why, for each check that was not made in full
+    made_in_part: frozenset[str] = frozenset()  # those of them that covered something
+    unread: tuple[str, ...] = ()  # each annex or table that was not read whole, in words
+    with_host: bool = False
 
     @property
     def contradictions(self) -> int:

@@ -1,13 +1,16 @@
 """Annexes 1, 4 and 7 and the residual charges, checked against each other."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
-from cdcm_les.base.axes import ROUTES
+from cdcm_les.base.axes import FIXED, ROUTES
 from cdcm_les.base.wording import first_few
 from cdcm_les.tariffs import TariffSet, route_name
-from les_schedule.checks.bounds import UNBOUNDED, Bounds, ConflictError
-from les_schedule.checks.culprits import Culprit, Figure, agree, fitting_values, sift
+from les_schedule.checks.blocks import FEWEST_IN_A_BLOCK, ranges
+from les_schedule.checks.bounds import Bounds, ConflictError
+from les_schedule.checks.causes import Inquiry
+from les_schedule.checks.culprits import ANNEX_7, Culprit, Figure, agree
 from les_schedule.checks.figures import (
     Rows,
     adder_slack,
@@ -16,91 +19,64 @@ from les_schedule.checks.figures import (
     pricing_and_figures,
     usual_adders,
 )
-from les_schedule.checks.pricing import DISCOUNTS, MOST_FACTOR
-from les_schedule.checks.report import DiscountRange, Finding, cells_text, figure_text
+from les_schedule.checks.pricing import DISCOUNTS, MOST_FACTOR, Pricing
+from les_schedule.checks.report import DiscountRange, Finding, as_one, cells_text, figure_text
+from les_schedule.checks.wording import cause_finding, unplaced_finding
 from les_schedule.published import PublishedAdder, Schedule
 
-# More wrong figures than this are no slips of the hand.
-_MOST_SLIPS = 10
-_REASONS = {
-    "discounts": "no one set of discounts explains both it and",
-    "bands": "the method cannot give both it and",
-    "adders": "it does not fit",
-    "residual-charges": "it is not the residual shown by",
-}
+# In p/day. Distributors' models round the parts of a fixed charge on the way, which can leave it this far out.
+_HARMLESS_GAP = 0.0005
 
 
 def check_tariffs(schedule: Schedule) -> tuple[list[Finding], list[DiscountRange]]:
     pricing, figures = pricing_and_figures(schedule)
-    start, factors = pricing.unknowns.bounds(), list(pricing.factors.values())
-    bounds, culprits = sift(start, figures, factors)
-    findings = []
-    if len(culprits) > _MOST_SLIPS and _from_two_runs(start, figures):
-        held = {number for number, figure in enumerate(figures) if figure.check != "discounts"}
-        if (in_annex_4 := sift(start, figures, factors, held))[1]:
-            bounds, culprits = in_annex_4
-            cause = (
-                "Annexes 1 and 4 each agree with themselves but not with each other, as if from two runs of the model"
-            )
-            fix = "Either may be the one that is out of date. The values that would fit take Annex 1 as right."
-            findings.append(Finding("discounts", True, None, cause, fix))
-    order = {id(figure): number for number, figure in enumerate(figures)}
-    findings += [_finding(culprit, bounds) for culprit in sorted(culprits, key=lambda each: order[id(each.figure)])]
-    found = {finding.source for finding in findings}
+    inquiry = Inquiry(pricing, figures)
+    account = inquiry.best_account()
+    if account:
+        causes = [cause for cause in account.causes if not _is_harmless(cause, account.bounds)]
+        causes.sort(key=lambda cause: figures.index(cause[0].figure))
+        findings = [_with_whole_column(cause_finding(cause, account), schedule) for cause in causes]
+    else:
+        findings = [unplaced_finding([[figures[n] for n in sorted(conflict)] for conflict in inquiry.conflicts])]
+    blamed = {source for figure in (account.figures if account else ()) for source in figure.sources}
     unusual = _unusual_adders(known_rows(schedule, pricing), schedule.adders.get({}))
-    findings += [finding for finding in unusual if finding.source not in found]
+    odd_adders = [finding for finding in unusual if finding.source not in blamed]
+    if len(odd_adders) >= FEWEST_IN_A_BLOCK:
+        cause = f"the adders for {len(odd_adders)} tariffs are unlike those of other such tariffs"
+        odd_adders = [as_one(odd_adders, cause, "Check them, and their fixed charges.")]
+    findings += [*odd_adders, *_missing_rows(schedule, pricing.tariffs)]
+    if not account:
+        return findings, []
+    adders = [figure for figure in figures if figure.part == ANNEX_7 and figure.sources[0] not in blamed]
+    return findings, _discount_ranges(pricing, account.bounds, adders)
 
-    findings += _missing_rows(schedule, pricing.tariffs)
 
+def _with_whole_column(finding: Finding, schedule: Schedule) -> Finding:
+    """The domestic and EHV residual charges cannot be checked, but are seldom right when most others are wrong."""
+    column = [row.charge_source for row in schedule.residual_charges]
+    if finding.check != "residual-charges" or 2 * len(finding.cells) <= len(column):
+        return finding
+    whole = cells_text(ranges(column))
+    return replace(finding, fix=f"{finding.fix} Check the whole column, {whole}, though only these can be tested.")
+
+
+def _is_harmless(cause: Sequence[Culprit], bounds: Bounds) -> bool:
+    """Whether a lone conflict would go if one fixed charge were allowed a hair more than its rounding."""
+    (culprit, *others) = cause
+    suspects = ((culprit.figure, bounds), *culprit.or_else)
+    return not others and any(
+        figure.component == FIXED and agree(its, [replace(figure, slack=figure.slack + _HARMLESS_GAP)])
+        for figure, its in suspects
+    )
+
+
+def _discount_ranges(pricing: Pricing, bounds: Bounds, adders: Sequence[Figure]) -> list[DiscountRange]:
     # Most schedules print the very adders that were used, which narrows the discounts.
-    totals = [(f.quantity, f.value + f.offset) for f in figures if f.check == "adders" and f.sources[0] not in found]
+    totals = [(figure.quantity, figure.value + figure.offset) for figure in adders]
     with suppress(ConflictError):
         bounds = bounds.given((0, quantity, total - 1e-9, total + 1e-9) for quantity, total in totals)
-    ranges = {key: bounds.range(pricing.factors[key]) for key in DISCOUNTS if key in pricing.factors}
-    return findings, [
-        DiscountRange(*key, 1 - high, 1 - low) for key, (low, high) in ranges.items() if high < MOST_FACTOR
-    ]
-
-
-def _from_two_runs(start: Bounds, figures: list[Figure]) -> bool:
-    annex_1 = (figure for figure in figures if figure.check != "discounts")
-    annex_4 = (figure for figure in figures if figure.check in ("discounts", "adders"))
-    return agree(start, annex_1) and agree(start, annex_4)
-
-
-def _fit(figure: Figure, bounds: Bounds) -> tuple[float | str, tuple[float, float], str]:
-    """The likeliest value, the range, and both in words."""
-    low, high = fitting_values(figure, bounds)
-    if max(-low, high) > UNBOUNDED / 1e3:
-        return "", (float("nan"), float("nan")), "the rest of the schedule does not show what"
-    middle = (sum(bounds.range(figure.quantity)) / 2 - figure.offset) / figure.scale
-    best = min(max(round(middle, figure.places), low), high) + 0.0
-    span = f" (or any from {figure_text(low, figure.places)} to {figure_text(high, figure.places)})" * (low < high)
-    return best, (low, high), figure_text(best, figure.places) + span
-
-
-def _finding(culprit: Culprit, bounds: Bounds) -> Finding:
-    figure = culprit.figure
-    by_annex_4 = figure.check == "bands" and any(other.check == "discounts" for other in culprit.against)
-    check = "discounts" if by_annex_4 else figure.check
-    against = tuple(other.sources[0] for other in culprit.against)
-    reason = f"{_REASONS[check]} {cells_text(against)}" if against else "the method gives no such figure"
-    best, between, words = _fit(figure, bounds)
-    fix = f"{words[0].upper()}{words[1:]} would fit."
-    for other, others_bounds in culprit.or_else:
-        fix += f" Or {other.sources[0].place} is the wrong one, and {_fit(other, others_bounds)[2]} would fit there."
-    return Finding(
-        check,
-        True,
-        figure.sources[0],
-        f"{figure.what} is {figure_text(figure.value, figure.places)}, but {reason}",
-        fix,
-        figure.value,
-        best,
-        between,
-        against,
-        tuple(other.sources[0] for other, _ in culprit.or_else),
-    )
+    factors = {key: bounds.range(pricing.factors[key]) for key in DISCOUNTS if key in pricing.factors}
+    return [DiscountRange(*key, 1 - high, 1 - low) for key, (low, high) in factors.items() if high < MOST_FACTOR]
 
 
 def _unusual_adders(rows: Rows, adders: Mapping[str, PublishedAdder]) -> Iterator[Finding]:

@@ -2,25 +2,18 @@
 
 import functools
 import random
-from dataclasses import replace
 
 import numpy as np
 import openpyxl
 import pytest
 
 import les_tariffs
-from arp_inputs.schedule import read_schedule
-from cdcm_les.base.axes import DECIMAL_PLACES, FIXED
-from cdcm_les.base.problems import Source
-from cdcm_les.model import calculate
-from cdcm_les.pcdm.ldno_tariffs import ldno_tariffs
-from cdcm_les.tariff_tables import tariff_tables
+from cdcm_les.base.axes import DECIMAL_PLACES
 from les_schedule.checks.pricing import DISCOUNTS
 from les_schedule.checks.tariffs import check_tariffs
 from les_schedule.checks.whole import check_schedule
-from les_schedule.published import Part, PublishedAdder, PublishedTariff
 from les_tariffs.examples import EXAMPLE_SCHEDULE
-from les_tariffs.model import read_dataset
+from tests.schedule.made import inputs_of, priced, random_network, real
 from tests.schedule.schedules import (
     ANNEX_1,
     ANNEX_2,
@@ -34,55 +27,8 @@ from tests.schedule.schedules import (
     setting,
     together,
 )
-from tests.schedule.test_published import SCHEDULES, published
+from tests.schedule.test_published import SCHEDULES
 from tests.support import EXAMPLE, REFERENCE, needs_reference, read_csv
-
-example = functools.cache(lambda: read_schedule(EXAMPLE_SCHEDULE))
-inputs_of = functools.cache(lambda path: read_dataset(path).inputs)
-
-
-@functools.cache
-def real(name):
-    return read_schedule(published(name), extracts=True)
-
-
-def priced(inputs, discounts, adder_places=12):
-    """The schedule that the engine gives. Each cell's place is its tariff and component."""
-    calculation = calculate(inputs)
-    tables, at_ehv = tariff_tables(inputs.tariffs, calculation.rounded), ldno_tariffs(calculation, discounts)
-
-    def part(rows):
-        tariffs = {}
-        for row in rows:
-            sources = tuple(Source("made", f"{row.name}!{c}") for c in range(7))
-            route = row.name.rpartition(": ")[0] or "ATW"
-            tariffs[row.name] = PublishedTariff(route, row.tariff.name, True, row.charges.copy(), sources)
-        return Part(tariffs)
-
-    adders = {}
-    for name, adder in zip(inputs.tariffs.names, calculation.adders.charged[0].round(adder_places), strict=True):
-        adders[name] = PublishedAdder(adder, {"Total": adder}, Source("made", name), (Source("made", name),))
-    ldno = part([*tables["LDNO"], *at_ehv.rows()])
-    return replace(example(), tariffs=part(tables["ATW"]), ldno_tariffs=ldno, adders=Part(adders), band_rows=())
-
-
-def random_network(seed, workbook=EXAMPLE):
-    """Residuals from far below the floors to well above, bands with no MPANs, given adders and 100% discounts."""
-    chance, inputs = np.random.default_rng(seed), inputs_of(workbook)
-    volumes = inputs.volumes * chance.uniform(0.5, 1.5, inputs.volumes.shape)
-    if seed % 3 == 0 and inputs.tariffs.banded:
-        volumes[:, inputs.tariffs.where(lambda t: t.band == f"Band {seed % 4 + 1}"), FIXED] = 0
-    changed = replace(
-        inputs,
-        volumes=volumes,
-        target_revenue_gbp=inputs.target_revenue_gbp * chance.uniform(0.15, 1.3),
-        bad_debt_gbp=inputs.bad_debt_gbp * chance.uniform(-1, 1),
-        ldno_discount=chance.uniform(0.1, 0.7, 4),
-    )
-    if seed % 4 == 1:
-        given = calculate(changed).adders.charged * chance.uniform(0, 9)
-        changed = replace(changed, given_adders=given)
-    return changed, np.minimum(chance.uniform(0, 1.1, (5, 4)), 1)
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -214,14 +160,19 @@ def test_each_finding_names_its_cell_and_what_would_fit(change, kind, check, cel
     assert set(zip(findings.kind, findings.check, strict=True)) == {(kind, check)}
     assert result.has_contradictions == (kind == "contradiction")
     if cell:
-        (found,) = findings[findings.cell.str.endswith(f"!{cell}")].itertuples()
+        cells = findings if result.finding_cells.empty else result.finding_cells
+        (found,) = cells[cells.cell.str.endswith(f"!{cell}")].itertuples()
         assert fits is None or found.would_fit == fits
 
 
 def test_sound_extras_give_no_finding(tmp_path):
     result = les_tariffs.schedule(edited(tmp_path, together(with_annex_2a, with_residual_charges)), check=True)
     assert result.findings.empty
-    assert list(result.summary["not_checked"]) == ["host"]
+    assert result.summary["not_checked"] == {
+        "residual-charges": "there is no figure for 8 bands",
+        "extracts": "Annex 2b was not found",
+        "host": "no host's schedule was given",
+    }
 
 
 def free_unmetered_green(sheets):
@@ -261,6 +212,8 @@ def test_what_publish_writes_reads_cleanly_and_passes(tmp_path):
 @pytest.mark.parametrize("name", SCHEDULES)
 def test_published_schedules_have_no_contradiction_and_allow_the_inferred_discounts(name):
     check = check_schedule(real(name))
+    # ENWL's Annex 2b does lack a column: see test_causes.py.
+    assert [finding.check for finding in check.findings] == (["extracts"] if name == "2025-26/ENWL" else [])
     assert check.contradictions == 0
     assert len(check.discounts) == 24
     ours = {(each.boundary, each.users): each for each in check.discounts}

@@ -223,7 +223,7 @@ class TestRealSlips:
         assert result._schedule.ehv_site("Pateshill").charges[0, 1] == pytest.approx(19.11, abs=0.005)
         assert ["EHV'!A16" in warning for warning in result.warnings] == [True]
         assert result.has_contradictions
-        credit = result.findings.set_index("cell").loc["'Annex 4 LDNO charges'!D58"]
+        credit = result.finding_cells.set_index("cell").loc["'Annex 4 LDNO charges'!D58"]
         assert (credit.published, credit.would_fit) == (-4.942, -4.938)
 
     def test_template_times(self):

@@ -68,6 +68,21 @@ class ScheduleResult(Results):
         return frame(check_output.FINDING_COLUMNS, check_output.finding_rows(self._checked, self._schedule))
 
     @property
+    def finding_cells(self) -> Frame:
+        """The cells beneath each finding that has many, as in schedule-check-cells.csv."""
+        return frame(check_output.CELL_COLUMNS, check_output.cell_rows(self._checked, self._schedule))
+
+    @property
+    def is_clean(self) -> bool:
+        """Whether every annex was read whole, and the check found no contradiction and no query."""
+        return not (self._checked.findings or self._checked.unread)
+
+    @property
+    def verdict(self) -> str:
+        """What the check found and what it could not read, as its last line says."""
+        return check_output.verdict(self._checked)
+
+    @property
     def discounts(self) -> Frame:
         """The range of each LDNO discount that the charges allow, as fractions."""
         return frame(check_output.DISCOUNT_COLUMNS, check_output.discount_rows(self._checked))
@@ -112,10 +127,12 @@ def schedule(path: PathName | None = None, *, check: bool = False, host: PathNam
     read: list[Schedule] = []
     for given in (EXAMPLE_SCHEDULE if path is None else path, *(() if host is None else (host,))):
         with gathering(problems):
-            read.append(_with_tariffs(read_schedule(given, extracts=check and not read)))
+            read.append(_with_tariffs(read_schedule(given, extracts=check)))
     raise_if_any(problems)
     own, *hosts = read
-    warnings = [*_warnings(own), *(warning for other in hosts for warning in _not_compared(other))]
+    warnings = [*_warnings(own), *(warning for other in hosts for warning in _not_compared(own, other))]
+    if check:
+        warnings += _not_found(own)
     provenance = Provenance([each.file for each in read], warnings)
     return ScheduleResult(own, provenance, check_schedule(own, *hosts) if check else None)
 
@@ -128,19 +145,25 @@ def _with_tariffs(read: Schedule) -> Schedule:
 
 def _warnings(read: Schedule) -> list[Problem]:
     warnings = list(read.warnings)
-    for name, part in read.parts.items():
+    for name, part in read.parts_in_use.items():
         if not part.absent:
             warnings += [replace(p, fix=f"{p.fix} The results leave out {name}.".strip()) for p in part.problems]
         warnings += part.problems if part.absent and part is read.ldno_tariffs else part.warnings
     return warnings
 
 
-def _not_compared(host: Schedule) -> list[Problem]:
+def _not_found(read: Schedule) -> list[Problem]:
+    """Every schedule has Annexes 2 and 7, so a check that did not see them has missed something."""
+    absent = (problem for part in (read.ehv_sites, read.adders) if part.absent for problem in part.problems)
+    return [replace(problem, cause=f"{problem.cause}, so it was not checked") for problem in absent]
+
+
+def _not_compared(own: Schedule, host: Schedule) -> list[Problem]:
     """What the host's schedule lacks for a comparison. Its sites play no part."""
     warnings = list(host.warnings)
-    for name, part in host.parts.items():
-        if name not in ("Annex 2", "Annex 6"):
-            faults = () if part.absent and part is host.residual_bands else part.problems
-            warnings += [replace(fault, fix=f"So {name} could not be compared with the host's.") for fault in faults]
-            warnings += part.warnings
+    for name in own.mirrored_parts:
+        part = host.parts[name]
+        faults = () if part.absent and part is host.residual_bands else part.problems
+        warnings += [replace(fault, fix=f"So {name} could not be compared with the host's.") for fault in faults]
+        warnings += part.warnings
     return warnings
