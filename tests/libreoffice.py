@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import zipfile
+from xml.sax.saxutils import escape
 
 import pytest
 from python_calamine import CalamineWorkbook
@@ -37,13 +38,32 @@ def spoiled(content):
     return _rewritten(content, {x: re.sub("</f><v>[^<]*</v>", f"</f><v>{SPOILED}</v>", sheets[x]) for x in sheets})
 
 
+def _typed_cell(cell, value):
+    if isinstance(value, str):
+        return f'<c r="{cell}" t="inlineStr"><is><t>{escape(value)}</t></is></c>' if value else ""
+    return "" if math.isnan(value) else f'<c r="{cell}"><v>{float(value)!r}</v></c>'
+
+
+def all_overtyped(content, cells):
+    """The workbook with numbers or text typed in, given by (sheet, cell). NaN or "" empties a cell."""
+    names, parts, left = (
+        CalamineWorkbook.from_filelike(io.BytesIO(content)).sheet_names,
+        sheet_xml(content),
+        dict(cells),
+    )
+    for sheet in {sheet for sheet, _ in cells}:
+
+        def retyped(match, sheet=sheet):
+            return _typed_cell(match[1], left.pop((sheet, match[1]))) if (sheet, match[1]) in left else match[0]
+
+        part = f"xl/worksheets/sheet{names.index(sheet) + 1}.xml"
+        parts[part] = re.sub(r'<c r="(\w+)"[^>]*?(/>|>.*?</c>)', retyped, parts[part])
+    assert not left
+    return _rewritten(content, parts)
+
+
 def overtyped(content, sheet, cell, value):
-    """The workbook with a number or some text typed into one cell."""
-    part = f"xl/worksheets/sheet{CalamineWorkbook.from_filelike(io.BytesIO(content)).sheet_names.index(sheet) + 1}.xml"
-    inside = f' t="inlineStr"><is><t>{value}</t></is>' if isinstance(value, str) else f"><v>{float(value)!r}</v>"
-    xml, count = re.subn(f'<c r="{cell}"[^>]*?(/>|>.*?</c>)', f'<c r="{cell}"{inside}</c>', sheet_xml(content)[part])
-    assert count == 1
-    return _rewritten(content, {part: xml})
+    return all_overtyped(content, {(sheet, cell): value})
 
 
 def values(content):
