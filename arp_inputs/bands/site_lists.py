@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.disk import check_file, file_error
 from arp_inputs.files.labels import by_key, normalise
-from arp_inputs.tables.large_lists import Block, Table, open_tables
+from arp_inputs.tables.large_lists import Block, LargeTable, open_tables
 from arp_inputs.tables.lists import HEADER_WITHIN_ROWS, find_records
 from arp_inputs.tables.problem_tally import Findings
 from arp_inputs.tables.text_columns import CellError, Integers, Lookup, Texts, filled, quantities
@@ -104,7 +104,7 @@ def _names(headings: list[str], known: dict[str, int]) -> list[str]:
 
 
 class _SiteReader:
-    def __init__(self, table: Table, columns: dict[str, int]) -> None:
+    def __init__(self, table: LargeTable, columns: dict[str, int]) -> None:
         self.table, self.columns = table, columns
         self.groups, self.final_demand = Lookup(_group), Lookup(_final_demand)
 
@@ -144,7 +144,7 @@ def repeats(texts: Texts, problem: Callable[[int, int], Problem]) -> Findings:
     return findings
 
 
-def _repeated_sites(names: Texts, lines: Integers, table: Table) -> list[Problem]:
+def _repeated_sites(names: Texts, lines: Integers, table: LargeTable) -> list[Problem]:
     def problem(at: int, first: int) -> Problem:
         name, fix = names[at].as_py(), "List each site once."
         if re.fullmatch(r"\d[.,]?\d*E\+\d+", name):

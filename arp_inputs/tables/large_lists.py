@@ -44,7 +44,7 @@ class Block:
     lines: Integers  # of the file, or rows of the sheet, counted from 1
 
 
-class Table(ABC):
+class LargeTable(ABC):
     """`head` has the opening rows, at least, in which to look for a header."""
 
     head: Sheet
@@ -112,7 +112,7 @@ def is_workbook(path: Path) -> bool:
         return file.read(5).startswith(_NOT_TEXT) or path.suffix.lower() in WORKBOOK_SUFFIXES
 
 
-def open_tables(path: Path) -> Iterator[Table]:
+def open_tables(path: Path) -> Iterator[LargeTable]:
     """A text file's one table, or one for each sheet."""
     if is_workbook(path):
         book = Book(path, MAX_WORKBOOK_MB)
@@ -135,7 +135,7 @@ def _block(rows: Sequence[Sequence[str]], lines: Sequence[int]) -> Block:
     return Block(columns, np.array(lines, np.int64))
 
 
-class _SheetTable(Table):
+class _SheetTable(LargeTable):
     def __init__(self, sheet: Sheet, file: InputFile) -> None:
         self.head, self._file = sheet, file
 
@@ -149,7 +149,7 @@ class _SheetTable(Table):
             yield _block([list(map(_text, self.head.shown(row))) for row in numbers], [row + 1 for row in numbers])
 
 
-class _TextTable(Table):
+class _TextTable(LargeTable):
     def __init__(self, path: Path) -> None:
         self._text = LargeText(path)
         _, opening = next(self._text.blocks(_HEAD_BYTES), (1, b""))

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from arp_inputs.billing.meter_data.data_flows import Header, read_flow, read_header
+from arp_inputs.billing.meter_data.data_flows import FlowHeader, read_flow, read_header
 from arp_inputs.billing.meter_data.layout import read_flags
 from arp_inputs.billing.meter_data.store import Store
 from arp_inputs.billing.meter_data.tables import read_tables
@@ -36,7 +36,7 @@ def read_meter_data(
     told = read_flags(time_zone, times, mpan, layout)
     told = replace(told, export_mpans=export_mpans, network_mpans=set(network_mpans))
     store, unnamed = Store(), False
-    headers: dict[Path, Header | None] = {}
+    headers: dict[Path, FlowHeader | None] = {}
     for path in map(Path, paths):
         with store.findings.gathering():
             check_file(path, MAX_FILE_MB)
@@ -61,7 +61,7 @@ def read_meter_data(
     return store.finish()
 
 
-def _earliest_first(headers: dict[Path, Header | None]) -> list[Path]:
+def _earliest_first(headers: dict[Path, FlowHeader | None]) -> list[Path]:
     """The order given, except that flows change places among themselves to follow the times in their headers."""
     created = {path: header.created for path, header in headers.items() if header}
     flows = iter(sorted(created, key=created.__getitem__))

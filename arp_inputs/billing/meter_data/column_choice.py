@@ -2,18 +2,19 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import replace
-from itertools import groupby
 
 from arp_inputs.billing.meter_data.columns import Columns, Readings, named, only_one
-from arp_inputs.billing.meter_data.contents import DATED, kind_of_column
+from arp_inputs.billing.meter_data.contents import DATED
 from arp_inputs.billing.meter_data.day_columns import DAY_LENGTHS, Run, find_runs
 from arp_inputs.billing.meter_data.headers import Column, Header, role_named
 from arp_inputs.billing.meter_data.layout import READINGS, Layout
+from arp_inputs.billing.meter_data.marks import heads_losses
 from arp_inputs.billing.meter_data.measures import Measure, measure_of, names_readings, units_in, words
 from arp_inputs.billing.meter_data.statements import heading_ends, mpans_in, without_zone
 from arp_inputs.billing.meter_data.time_columns import find_times, time_kind
+from arp_inputs.billing.meter_data.wide_columns import wide_readings
 from cdcm_les.base.problems import Source
 
 _FLAGS = re.compile("flag|status|quality|estimated|indicator")
@@ -25,21 +26,13 @@ def find_columns(header: Header, layout: Layout, source: Source) -> Columns:
     given = layout.find(header.headings)
     _take_given(found, given, layout)
     if not found.readings:
-        _find_runs(found)
+        _find_wide_readings(found)
     _find_mpan(found)
     find_times(found)
     for column in found.unread():
-        role = role_named(column.heading)
-        if (role == "channel" or (role == "unit" and column.kind != "number")) and role not in given:
-            found.describing.append((role, column))
-        elif column.kind == "channel" and not given.keys() >= {"channel", "unit"}:
-            found.describing.append(("unit" if not any(map(words, column.cells)) else "channel", column))
-        elif role == "time zone" or column.kind == "zone":
-            found.roles.setdefault("time zone", column)
-        elif role == "status" or (column.kind == "status" and _FLAGS.search(column.heading.lower())):
-            found.roles.setdefault("status", column)
+        _find_role(found, column, given.keys())
     if not found.readings:
-        _find_values(found)
+        _choose(found, _long_readings(found))
     if not found.readings:
         fix = "A long table needs a column headed value or kWh, and a wide one columns headed 1 to 48, or by time."
         raise found.refusal("missing-column", "no column of readings was found", fix)
@@ -47,6 +40,20 @@ def find_columns(header: Header, layout: Layout, source: Source) -> Columns:
         fix = "Each row needs its whole date in one cell, written like 2022-10-31 or 31/10/2022."
         raise found.refusal("missing-column", "no column of dates was found", fix)
     return found
+
+
+def _find_role(found: Columns, column: Column, given: Set[str]) -> None:
+    """Take a column as each row's channel, unit, time zone or status, if it is one. A layout has named the `given`."""
+    role = role_named(column.heading)
+    if (role == "channel" or (role == "unit" and column.kind != "number")) and role not in given:
+        found.describing.append((role, column))
+    elif column.kind == "channel" and not given >= {"channel", "unit"}:
+        has_only_units = not any(map(words, column.cells))
+        found.describing.append(("unit" if has_only_units else "channel", column))
+    elif role == "time zone" or column.kind == "zone":
+        found.roles.setdefault("time zone", column)
+    elif role == "status" or (column.kind == "status" and _FLAGS.search(column.heading.lower())):
+        found.roles.setdefault("status", column)
 
 
 def _take_given(found: Columns, given: dict[str, list[int]], layout: Layout) -> None:
@@ -60,12 +67,7 @@ def _take_given(found: Columns, given: dict[str, list[int]], layout: Layout) -> 
         if role == "ignore":
             found.ignored |= set(at)
         elif role in READINGS:
-            if len(at) > 1 and len(at) not in DAY_LENGTHS:
-                raise layout.fault(f"{role} is given {len(at)} columns", "Give one, or the 46 to 50 of a day.")
-            headed = [run for run in find_runs(found.header.headings) if run.columns == at and run.slots]
-            run = Run(at, list(range(len(at))) if at[1:] else [], len(at) > 1, None, column.text)
-            run = headed[0] if headed else run
-            found.readings.append(Readings(run, replace(measure_of(role).over(measure_of(run.label)), billed=True)))
+            found.readings.append(_given_readings(found.header, role, at, layout))
         elif role in ("channel", "unit"):
             found.describing.append((role, column))
         elif role in ("time", "start", "end"):
@@ -73,6 +75,17 @@ def _take_given(found: Columns, given: dict[str, list[int]], layout: Layout) -> 
             found.ends = heading_ends(column.text if role == "time" else role)
         else:
             found.roles[role] = column
+
+
+def _given_readings(header: Header, role: str, columns: list[int], layout: Layout) -> Readings:
+    """A day's columns are in order from midnight, unless their headings say otherwise."""
+    is_wide = len(columns) > 1
+    if is_wide and len(columns) not in DAY_LENGTHS:
+        raise layout.fault(f"{role} is given {len(columns)} columns", "Give one, or the 46 to 50 of a day.")
+    slots = list(range(len(columns))) if is_wide else []
+    in_order = Run(columns, slots, numbered=is_wide, ends=None, label=header.columns[columns[0]].text)
+    run = next((run for run in find_runs(header.headings) if run.columns == columns and run.slots), in_order)
+    return Readings(run, replace(measure_of(role).over(measure_of(run.label)), billed=True))
 
 
 def _find_mpan(found: Columns) -> None:
@@ -85,85 +98,75 @@ def _find_mpan(found: Columns) -> None:
         found.roles["MPAN"] = only_one(found, ranks[max(ranks)], "MPAN")
 
 
-def _find_runs(found: Columns) -> None:
-    free = {column.at: column for column in found.unread()}
-    runs = find_runs([column.heading if column.at in free else "" for column in found.header.columns])
-    if not runs:
-        flagged = [at for at in free if free[at].kind == "number" and at + 1 in free and free[at + 1].kind == "status"]
-        if len(flagged) in (46, 48, 50):
-            run = Run(flagged, list(range(len(flagged))), True, None)
-            found.readings.append(Readings(run, Measure(), flags=[at + 1 for at in flagged], sure=False))
-        for _, group in groupby(free.values(), lambda column: column.kind in ("number", "")):
-            at = [column.at for column in group]
-            at = at[next((n for n, one in enumerate(at) if free[one].kind), len(at)) :]
-            if len(at) in (46, 48, 50) and free[at[0]].kind == "number":
-                found.readings.append(Readings(Run(at, list(range(len(at))), True, None), Measure(), sure=False))
-    candidates: list[Readings] = []
-    for run in runs:
-        first = free[run.columns[0]]
-        label = " ".join([run.label, first.below, first.above if runs[1:] else ""])
-        kind = kind_of_column([cell for at in run.columns for cell in free[at].cells[:20]])
-        if _FLAGS.search(label.lower()) or (candidates and kind in ("status", "text")):
-            found.ignored |= set(run.columns)
-            if bare := [n for n, one in enumerate(candidates) if not one.flags and one.run.slots == run.slots]:
-                candidates[bare[0]] = replace(candidates[bare[0]], flags=run.columns)
-        elif not run.slots:
-            fix = "Head them 1 to 48 (to 50 in clock time), or 00:00 to 23:30."
-            raise found.refusal("bad-header", f"the {len(run.columns)} half-hour columns do not make up a day", fix)
-        elif kind or not candidates or measure_of(label) != Measure():
-            beside = [free.get(at + 1) for at in run.columns]
-            flags = [c.at for c in beside if c and (c.kind == "status" or role_named(c.heading) == "status")]
-            paired = len(flags) > len(beside) / 2 and all(beside)
-            flags = [at + 1 for at in run.columns] if paired else []
-            candidates.append(Readings(replace(run, label=label), measure_of(label), flags=flags))
-    _choose(found, [*found.readings, *candidates])
+def _find_wide_readings(found: Columns) -> None:
+    _choose(found, wide_readings(found))
     if len({one.run.numbered for one in found.readings}) > 1:
         raise found.refusal("bad-header", "some half hours are headed by number and some by time", "Head them alike.")
     found.ends = next((one.run.ends for one in found.readings), found.ends)
 
 
-def _find_values(found: Columns) -> None:
-    def readings(column: Column, sure: bool) -> Readings:
-        mpan = next(iter(mpans_in(column.text)), None)
-        return Readings(Run([column.at], [], False, None), measure_of(column.text), mpan, sure=sure or bool(mpan))
+def _is_headed_as_readings(column: Column) -> bool:
+    is_named = role_named(column.heading) == "readings" or names_readings(without_zone(column.text))
+    return is_named and measure_of(column.text).billed
 
+
+def _long_readings(found: Columns) -> list[Readings]:
+    """The columns that are headed as readings, and any others that may well be."""
     free = [column for column in found.unread() if column.kind not in (*DATED, "time")]
-    plain = [
-        column
-        for column in free
-        if (role_named(column.heading) == "readings" or names_readings(without_zone(column.text)))
-        and measure_of(column.text).billed
-    ]
-    plain = [column for column in plain if column.kind in ("number", "")] or plain
-    numbers = [column for column in free if column.kind == "number" and column not in plain]
+    headed = list(filter(_is_headed_as_readings, free))
+    headed = [column for column in headed if column.kind in ("number", "")] or headed
+    numbers = [column for column in free if column.kind == "number" and column not in headed]
+    guessed = _guessed_readings(numbers, headed)
+    return [_column_of_readings(column, sure=column in headed) for column in (*headed, *guessed)]
+
+
+def _guessed_readings(numbers: Sequence[Column], headed: Sequence[Column]) -> list[Column]:
+    """Those with a unit or an MPAN in their heading, for a channel that is lacking. Failing all else, any numbers."""
     with_unit = [column for column in numbers if units_in(column.text) or mpans_in(column.text)]
-    if any(not measure_of(column.text).reactive for column in plain):
-        others = [column for column in with_unit if measure_of(column.text).reactive]
-    else:
-        others = with_unit or [c for c in numbers if not plain and not _SUMMARY.search(" ".join(words(c.text)))]
-    _choose(found, [*(readings(column, True) for column in plain), *(readings(column, False) for column in others)])
+    if any(not measure_of(column.text).reactive for column in headed):
+        return [column for column in with_unit if measure_of(column.text).reactive]
+    if with_unit or headed:
+        return with_unit
+    return [column for column in numbers if not _SUMMARY.search(" ".join(words(column.text)))]
+
+
+def _column_of_readings(column: Column, sure: bool) -> Readings:
+    mpan = next(iter(mpans_in(column.text)), None)
+    run = Run([column.at], slots=[], numbered=False, ends=None)
+    return Readings(run, measure_of(column.text), mpan, sure=sure or bool(mpan))
 
 
 def _choose(found: Columns, candidates: Sequence[Readings]) -> None:
-    """One set of readings for each channel: energy rather than power, and those named rather than those guessed."""
-    if candidates and not any(one.measure.billed for one in candidates):
-        cause = f"{named(found.header.columns[candidates[0].run.columns[0]])} is not active or reactive energy"
+    """Keep one set of readings for each meter and channel."""
+    billed = [one for one in candidates if one.measure.billed]
+    if candidates and not billed:
+        cause = f"{_first_column(found, candidates[0])} is not active or reactive energy"
         raise found.refusal("bad-unit", cause, "Bills need kWh, or kW, in each half hour.")
-    candidates = [one for one in candidates if one.measure.billed]
-    if any(one.measure.export for one in candidates):
-        candidates = [
-            one if one.mpan else replace(one, measure=one.measure.over(Measure(export=False))) for one in candidates
-        ]
+    if any(one.measure.export for one in billed):  # Then those with no direction are import.
+        billed = [one if one.mpan else replace(one, measure=one.measure.over(Measure(export=False))) for one in billed]
     channels = defaultdict(list)
-    for one in candidates:
+    for one in billed:
         channels[one.mpan, bool(one.measure.reactive), bool(one.measure.export)].append(one)
-    found.readings = []
-    for rivals in channels.values():
-        energy = [one for one in rivals if any(unit.endswith("h") for unit in one.measure.units)]
-        rivals = [one for one in rivals if one in energy or not (energy and one.measure.units)]
-        best, *others = [one for one in rivals if one.sure] or rivals
-        if others:
-            first, second = (named(found.header.columns[one.run.columns[0]]) for one in (best, others[0]))
-            cause = f"there are two sets of readings for one channel, at {first} and {second}"
-            raise found.refusal("repeated-column", cause, "Remove one, or put its channel in its heading.")
-        found.readings.append(best)
+    found.readings = [_best(found, rivals) for rivals in channels.values()]
+
+
+def _best(found: Columns, rivals: Sequence[Readings]) -> Readings:
+    """Those at the meter rather than the GSP, energy rather than power, and those named rather than those guessed."""
+    at_meter = [one for one in rivals if not heads_losses(found.heading_of(one))]
+    if not at_meter:
+        cause = f"the heading of {_first_column(found, rivals[0])} says that the volumes include losses"
+        fix = "Charges apply to the units at the meter, not those at the GSP, so export those instead."
+        raise found.refusal("with-losses", cause, fix)
+    found.ignored.update(at for one in rivals if one not in at_meter for at in one.run.columns)
+    energy = [one for one in at_meter if any(unit.endswith("h") for unit in one.measure.units)]
+    not_power = [one for one in at_meter if one in energy or not one.measure.units] if energy else at_meter
+    best, *others = [one for one in not_power if one.sure] or not_power
+    if others:
+        columns = f"{_first_column(found, best)} and {_first_column(found, others[0])}"
+        cause = f"there are two sets of readings for one channel, at {columns}"
+        raise found.refusal("repeated-column", cause, "Remove one, or put its channel in its heading.")
+    return best
+
+
+def _first_column(found: Columns, readings: Readings) -> str:
+    return named(found.header.columns[readings.run.columns[0]])

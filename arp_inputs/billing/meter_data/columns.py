@@ -65,10 +65,11 @@ class Columns:
         texts += (one.run.label for one in self.readings)
         return {zone for text in texts for zone in heading_zones(text)}
 
+    def heading_of(self, readings: Readings) -> str:
+        return readings.run.label if readings.run.slots else self.header.columns[readings.run.columns[0]].text
+
     def reading_headings(self) -> list[str]:
-        return [
-            one.run.label if one.run.slots else self.header.columns[one.run.columns[0]].text for one in self.readings
-        ]
+        return list(map(self.heading_of, self.readings))
 
     def shown(self) -> Problem:
         """What each column was taken to be, with a run of columns as one."""

@@ -24,6 +24,7 @@ from les_schedule.base.uk_clock import day_in_words, day_length, day_start
 _RESEND = "Ask the sender for the flow again."
 _GIVE_UP_AFTER = 1000  # problems
 _VALUE_AT = len("103|A|")
+_QUALITY_AT = len("103|")
 
 
 @dataclass(frozen=True)
@@ -45,14 +46,14 @@ _UNBILLED = "UN"  # a measurement quantity
 
 
 @dataclass(frozen=True)
-class Header:
+class FlowHeader:
     line: int
     file_id: str
     flow: str
     created: str  # YYYYMMDDhhmmss
 
 
-def read_header(path: Path) -> Header | None:
+def read_header(path: Path) -> FlowHeader | None:
     """A flow's first line, or None if the file is not a flow."""
     for first, block in LargeText(path).blocks(4096):
         for line, text in enumerate(block.decode().split("\n"), start=first):
@@ -62,7 +63,7 @@ def read_header(path: Path) -> Header | None:
     return None
 
 
-def _header(text: str, line: int, source: Source, has_days: bool) -> Header | None:
+def _header(text: str, line: int, source: Source, has_days: bool) -> FlowHeader | None:
     fields = text.split("|")
     if fields[0] != "ZHV":
         if has_days or re.match(r"(101|102|103|25B|26B|27B|66L|ZPT)\|", text):
@@ -74,10 +75,10 @@ def _header(text: str, line: int, source: Source, has_days: bool) -> Header | No
     if fields[2][:5] not in LAYOUTS:
         cause = f'the flow is "{fields[2][:20]}"'
         raise InputError(Problem("flow-header", cause, "Meter data comes as a D0036, D0275 or D0379.", source))
-    return Header(line, fields[1], fields[2][:5], fields[7])
+    return FlowHeader(line, fields[1], fields[2][:5], fields[7])
 
 
-def read_flow(path: Path, header: Header, store: Store) -> None:
+def read_flow(path: Path, header: FlowHeader, store: Store) -> None:
     text = LargeText(path)
     store.begin_lines(path.name)
     parser = _Parser(header, store)
@@ -118,13 +119,14 @@ def _split(block: bytes) -> tuple[NDArray[np.uint8], NDArray[np.int32], Any]:
 class _Parser:
     """After a problem it carries on, to find the others, but keeps no readings for the meter or day in doubt."""
 
-    def __init__(self, header: Header, store: Store) -> None:
+    def __init__(self, header: FlowHeader, store: Store) -> None:
         self.header, self.store, self.layout = header, store, LAYOUTS[header.flow]
         self.channel: int | None = None  # -1 after a meter line that could not be read, or is not billed
         self.unbilled: list[int] = []  # the lines of those that are not billed
         self.meter_line = self.day_line = self.trailer_line = self.last_line = 0
         self.day: date | None = None
         self.day_readings = self.lines = self.meters = 0
+        self._reading_code = f"(?:{'|'.join(self.layout.readings)})"  # as a pattern
         self.problems_before = len(store.findings)
 
     def fault(self, line: int, check: str, cause: str, fix: str = _RESEND) -> None:
@@ -134,19 +136,12 @@ class _Parser:
         self.store.findings.add(problem)
 
     def read(self, first_line: int, block: bytes) -> None:
-        if b" " in block or b"\t" in block:
-            block = re.sub(rb"\|[ \t]+\n", b"|\n", block)
-        group = f"(?:{'|'.join(self.layout.readings)})"
-        raw, edges, lines = _split(block)
-        is_letter = raw.take(edges[:-1] + _VALUE_AT - 2, mode="clip") >= ord("A")
-        # Longer quality codes become one letter, so that every value starts at the same place in its line.
-        if (is_letter & (raw.take(edges[:-1] + _VALUE_AT - 1, mode="clip") != ord("|"))).any():
-            for codes, letter in ((ACTUAL_CODES, b"A"), (ESTIMATED_CODES, b"E")):
-                block = re.sub(rf"(?m)^({group})\|(?:{codes})\|".encode(), rb"\1|" + letter + b"|", block)
-            raw, edges, lines = _split(block)
-        pattern = rf"^{group}\|[AEC]\|\d{{1,9}}(\.\d{{1,20}})?\|\n$"
+        """Readings are parsed all at once, and only the few other lines one by one."""
+        block, raw, edges, lines = self._regular_lines(block)
+        pattern = rf"^{self._reading_code}\|[AEC]\|\d{{1,9}}(\.\d{{1,20}})?\|\n$"
         is_reading = pc.match_substring_regex(lines, pattern).to_numpy(zero_copy_only=False)
 
+        # There is a run of readings, which may be empty, before the first other line and after each.
         others = np.flatnonzero(~is_reading)
         counts = np.diff(others, prepend=-1, append=len(is_reading)) - 1
         runs = [self._readings(first_line, int(counts[0]))]
@@ -158,19 +153,33 @@ class _Parser:
 
         at_readings = np.flatnonzero(is_reading)
         channels, starts = np.array(runs, np.int64).T
+        readings_before_run = counts.cumsum() - counts
         values = pc.binary_slice(lines.filter(is_reading), _VALUE_AT, -2).view(pa.string()).cast(pa.float64())
         batch = Batch(
-            np.repeat(channels, counts),
-            np.repeat(starts - (counts.cumsum() - counts), counts) + np.arange(len(at_readings)),
-            values.to_numpy(),
-            raw[edges[at_readings] + _VALUE_AT - 2] != ord("A"),
-            at_readings + first_line,
+            channels=np.repeat(channels, counts),
+            half_hours=np.repeat(starts - readings_before_run, counts) + np.arange(len(at_readings)),
+            values=values.to_numpy(),
+            estimated=raw[edges[at_readings] + _QUALITY_AT] != ord("A"),
+            lines=at_readings + first_line,
         )
         self.store.findings.add_each(
             np.flatnonzero(batch.values > MAX_READING),
             lambda at: too_large_reading(batch.values[at], self.store.source(int(batch.lines[at]))),
         )
         self.store.add(batch.where(batch.channels >= 0) if (channels[counts > 0] < 0).any() else batch)
+
+    def _regular_lines(self, block: bytes) -> tuple[bytes, NDArray[np.uint8], NDArray[np.int32], Any]:
+        """The block and its `_split`, with quality codes cut to one letter so that each value starts at one place."""
+        if b" " in block or b"\t" in block:
+            block = re.sub(rb"\|[ \t]+\n", b"|\n", block)
+        raw, edges, lines = _split(block)
+        has_code = raw.take(edges[:-1] + _QUALITY_AT, mode="clip") >= ord("A")
+        code_runs_on = raw.take(edges[:-1] + _QUALITY_AT + 1, mode="clip") != ord("|")
+        if not (has_code & code_runs_on).any():
+            return block, raw, edges, lines
+        for codes, letter in ((ACTUAL_CODES, b"A"), (ESTIMATED_CODES, b"E")):
+            block = re.sub(rf"(?m)^({self._reading_code})\|(?:{codes})\|".encode(), rb"\1|" + letter + b"|", block)
+        return block, *_split(block)
 
     def _readings(self, line: int, count: int) -> tuple[int, int]:
         """Count a run of readings. Returns their channel, or -1 if they cannot be placed, and first half hour."""

@@ -9,8 +9,9 @@ from typing import TypeVar
 from arp_inputs.billing.meter_data.columns import NAME_THEM, Columns, Readings, named
 from arp_inputs.billing.meter_data.headers import Column
 from arp_inputs.billing.meter_data.layout import Told
+from arp_inputs.billing.meter_data.marks import states_losses
 from arp_inputs.billing.meter_data.measures import SCALES, Measure, measure_of, names_readings, units_in, words
-from arp_inputs.billing.meter_data.stamps import CLOCK
+from arp_inputs.billing.meter_data.stamps import CLOCK, UTC
 from arp_inputs.billing.meter_data.starts_or_ends import Signs
 from arp_inputs.billing.meter_data.statements import (
     FOREIGN,
@@ -28,7 +29,7 @@ from les_billing.meters.meter_data import CHANNELS
 
 # After the four channels: active energy whose direction is that of the MPAN, and what is not billed.
 ACTIVE, UNBILLED = len(CHANNELS), len(CHANNELS) + 1
-_ZONES = {0: "UTC", CLOCK: "UK clock time", FOREIGN: "another time zone"}
+_ZONES = {UTC: "UTC", CLOCK: "UK clock time", FOREIGN: "another time zone"}
 _EDGES = {False: "start times", True: "end times"}
 _CHELLOW = ["mpancore", "channeltype", "time", "value"]
 _HEADING, _TITLE, _LAYOUT = "a heading", "the text around the readings", "the layout file"
@@ -36,7 +37,21 @@ _NOT_IMPORT = re.compile(r"generat(?:ion|or)|solar|\bpv\b|\bexport (?:meter|mpan
 _OTHER_UNIT = re.compile(r"(?<![A-Za-z])(?:kW|MWh?|GWh|Wh)\b")
 _FACTOR = re.compile(r"(?i)(?:(?<![a-z])x|[×*/÷]) ?1,?0+\b|(?<![\d,.:])000s?\b|thousands|tenths")
 _POWER = {"demand", "power", "load"}
+_NEARLY_A_DAY = 40  # columns
 T = TypeVar("T")
+
+
+def _agreed(cells: Sequence[Measure]) -> Measure:
+    """All that a row's cells say of its channel and unit. Raises CellError if they disagree."""
+    row = Measure()
+    for cell in cells:
+        if {cell.reactive, row.reactive} == {False, True}:
+            fix = "AI and AE are in kWh, and RI and RE in kVArh."
+            raise CellError("bad-unit", "the unit does not suit the channel", fix)
+        if cell.contradicts(row):
+            raise CellError("bad-unit", f"one cell has {row}, but another has {cell}", "Correct one of them.")
+        row = row.over(cell)
+    return row
 
 
 class Evidence:
@@ -47,14 +62,15 @@ class Evidence:
         self.title: Statements = stated_in(around)
         self.warnings: list[Problem] = []
         self.chellow = [normalise(heading) for heading in columns.header.headings[:4]] == _CHELLOW
-        self._text = " ".join(cell for cells in around for cell in cells).lower()
+        self._lines = [" ".join(filter(None, cells)) for cells in around]
+        self._text = " ".join(self._lines).lower()
         self._measures: list[tuple[Measure, Measure]] = []  # as the columns give them, and as they were taken
 
     def _warn(self, check: str, cause: str, fix: str = "", note: bool = False) -> None:
         self.warnings.append(Problem(check, cause, fix, self.source, note=note))
 
     def _first(self, check: str, said: Mapping[str, set[T]], name: Callable[[T], str], flag: str) -> T | None:
-        """The weightiest answer."""
+        """The answer of the first in `said` that gives one, with a warning if a later one differs."""
         answers = [(who, answers - {None}) for who, answers in said.items() if answers - {None}]
         if not answers:
             return None
@@ -67,7 +83,9 @@ class Evidence:
             if answer not in theirs:
                 cause = f"{who} gives {name(answer)}, but {other} gives {name(next(iter(theirs)))}"
                 fix = f"It was read as {who} says."
-                self._warn(f"{check}-clash", cause, fix + " A layout file can overrule a heading." * (who == _HEADING))
+                if who == _HEADING:
+                    fix += " A layout file can overrule a heading."
+                self._warn(f"{check}-clash", cause, fix)
         return answer
 
     def _zones(self) -> dict[str, set[int | None]]:
@@ -91,7 +109,7 @@ class Evidence:
             raise InputError(Problem("time-zone", cause, fix, self.source))
 
     def zone(self) -> int | None:
-        return self._first("time-zone", self._zones(), lambda zone: _ZONES[zone or 0], "--time-zone")
+        return self._first("time-zone", self._zones(), lambda zone: _ZONES[zone or UTC], "--time-zone")
 
     def stated_ends(self) -> bool | None:
         told, columns = self.told, self.columns
@@ -136,27 +154,7 @@ class Evidence:
 
     def channel(self, cells: Sequence[Measure], readings: Readings) -> tuple[int, float]:
         """The channel and scale of these readings, in a row whose cells say this of them. Raises CellError."""
-        row, heading, layout = Measure(), readings.measure, self.told.layout.measure
-        for cell in cells:
-            if cell.contradicts(row):
-                if {cell.reactive, row.reactive} == {False, True}:
-                    fix = "AI and AE are in kWh, and RI and RE in kVArh."
-                    raise CellError("bad-unit", "the unit does not suit the channel", fix)
-                raise CellError("bad-unit", f"one cell has {row}, but another has {cell}", "Correct one of them.")
-            row = row.over(cell)
-        if len({bool(one.measure.reactive) for one in self.columns.readings}) > 1:
-            row, heading = replace(row, reactive=None), heading.over(Measure(reactive=False))
-            layout = replace(layout, reactive=None)
-        elif row.reactive and not heading.reactive:  # "kWh" often heads readings of every channel
-            heading = replace(heading, reactive=None)
-        if row.units and math.isnan(heading.scale or 0):
-            heading = replace(heading, units=())
-        if row.billed and row.contradicts(heading) and not layout.units:
-            cause = f"the row has {row}, but the heading has {heading}"
-            raise CellError("bad-unit", cause, "Correct one of them.")
-        own = row.over(heading)
-        measure = replace(row.over(layout).over(heading), units=layout.units or own.units)
-        measure = measure.over(replace(self.title.measure, billed=True))
+        own, measure = self._measure(_agreed(cells), readings.measure)
         self._measures.append((own, measure))
         if not measure.billed or (measure.units and measure.scale is None):
             return UNBILLED, 1.0
@@ -165,21 +163,32 @@ class Evidence:
             raise CellError("bad-unit", f"the readings could be in {' or '.join(measure.units)}", fix)
         if measure.export is None and not measure.reactive:
             return ACTIVE, scale
-        return 2 * bool(measure.reactive) + bool(measure.export), scale
+        return CHANNELS.index(("R" if measure.reactive else "A") + ("E" if measure.export else "I")), scale
+
+    def _measure(self, row: Measure, heading: Measure) -> tuple[Measure, Measure]:
+        """What the table itself says that some readings measure, and that with the layout and the title weighed in."""
+        layout = self.told.layout.measure
+        headings_tell_reactive_apart = len({bool(one.measure.reactive) for one in self.columns.readings}) > 1
+        if headings_tell_reactive_apart:
+            row, layout = replace(row, reactive=None), replace(layout, reactive=None)
+            heading = heading.over(Measure(reactive=False))
+        elif row.reactive and not heading.reactive:  # "kWh" often heads readings of every channel
+            heading = replace(heading, reactive=None)
+        if row.units and math.isnan(heading.scale or 0):  # as in "kWh or kW"
+            heading = replace(heading, units=())
+        if row.billed and row.contradicts(heading) and not layout.units:
+            raise CellError("bad-unit", f"the row has {row}, but the heading has {heading}", "Correct one of them.")
+        own = row.over(heading)
+        measure = replace(row.over(layout).over(heading), units=layout.units or own.units)
+        return own, measure.over(replace(self.title.measure, billed=True))
 
     def findings(self) -> list[Problem]:
         """Warnings and notes, once the table has been read."""
         columns, billed = self.columns, [(own, taken) for own, taken in self._measures if taken.billed]
         unread = [column for column in columns.unread() if column.heading or column.cells]
-        factors = [c.text for c in unread if re.search("(?i)multipl|scal", c.text) and {*c.cells} - {"1", "1.0"}]
-        for text in (*factors, *filter(_FACTOR.search, columns.reading_headings())):
-            cause = f'the readings were not scaled by "{text[:40]}"'
-            self._warn("unread-columns" if text in factors else "units", cause, "If they should be, do so in the file.")
-        if unread:
-            cause = f"these columns were not read: {first_few([named(column) for column in unread], 8)}"
-            serious = sum(c.kind == "number" and measure_of(c.text) == Measure() for c in unread) > 40
-            serious |= any(self._may_matter(column, [taken for _, taken in billed]) for column in unread)
-            self._warn("unread-columns", cause, NAME_THEM * serious, note=not serious)
+        self._unapplied_factors(unread)
+        self._unread_columns(unread, [taken for _, taken in billed])
+        self._losses_in_title()
         if len(billed) < len(self._measures):
             self._warn("unbilled-quantity", "rows of other quantities than active and reactive energy were passed over")
         if not self.chellow and any(taken.export is None and not taken.reactive for _, taken in billed):
@@ -189,6 +198,30 @@ class Evidence:
         if guessed or not all(one.sure for one in columns.readings):
             self.warnings.append(replace(columns.shown(), check="columns-guessed"))
         return list(dict.fromkeys(self.warnings))
+
+    def _unapplied_factors(self, unread: Sequence[Column]) -> None:
+        """A column of multipliers, or a heading such as "kWh x 1000"."""
+        fix = "If they should be, do so in the file."
+        for column in unread:
+            if re.search("(?i)multipl|scal", column.text) and {*column.cells} - {"1", "1.0"}:
+                self._warn("unread-columns", f'the readings were not scaled by "{column.text[:40]}"', fix)
+        for heading in filter(_FACTOR.search, self.columns.reading_headings()):
+            self._warn("units", f'the readings were not scaled by "{heading[:40]}"', fix)
+
+    def _unread_columns(self, unread: Sequence[Column], taken: Sequence[Measure]) -> None:
+        if not unread:
+            return
+        cause = f"these columns were not read: {first_few([named(column) for column in unread], 8)}"
+        plain_numbers = sum(column.kind == "number" and measure_of(column.text) == Measure() for column in unread)
+        if plain_numbers > _NEARLY_A_DAY or any(self._may_matter(column, taken) for column in unread):
+            self._warn("unread-columns", cause, NAME_THEM)
+        else:
+            self._warn("unread-columns", cause, note=True)
+
+    def _losses_in_title(self) -> None:
+        if line := next(filter(states_losses, (*self._lines, self.source.file)), None):
+            cause = f'"{line[:80]}" suggests that the volumes include losses, as those at the GSP do'
+            self._warn("with-losses", cause, "They were billed as they stand, but charges apply to units at the meter.")
 
     def _may_matter(self, column: Column, taken: Sequence[Measure]) -> bool:
         """Whether a column that was not read could hold readings, or say something of them."""
@@ -206,7 +239,8 @@ class Evidence:
 
     def _taken_as_import(self) -> None:
         cause = "the readings were taken as active import (AI)"
-        cause += ", or as export for an MPAN that only exports" * bool(self.told.export_mpans)
+        if self.told.export_mpans:
+            cause += ", or as export for an MPAN that only exports"
         hinted = _NOT_IMPORT.search(" ".join([self._text, *(c.heading for c in self.columns.roles.values())]).lower())
         hinted = hinted or re.search("(?i)generat|solar|reactive|kvar", self.source.file)
         unread = " ".join(column.heading for column in self.columns.unread() if column.cells)

@@ -98,6 +98,7 @@ def units_in(text: str) -> list[str]:
 
 
 def _either(no: object, yes: object) -> bool | None:
+    """True or False if there is a sign of only the one, and None if there are signs of both or neither."""
     return None if bool(no) == bool(yes) else bool(yes)
 
 
@@ -112,9 +113,10 @@ def measure_of(text: str) -> Measure:
     by_unit = _either(any("VAr" not in unit for unit in energy), any("VAr" in unit for unit in energy))
     billed = bool(energy or not units) and not re.search(r"\bp ?/|\(p\)", text)
     billed = billed and not _NOT_ENERGY.search(_EACH_HALF_HOUR.sub("", spaced))
-    kind = _either(active, reactive)
+    by_words = _either(active, reactive)
     # "Reactive import (kWh)" is a slip in the unit, but "Active kVArh" is never kWh.
-    return Measure(by_unit or (by_unit if kind is None else kind), _either(imports, exports), tuple(units), billed)
+    is_reactive = by_unit if by_unit or by_words is None else by_words
+    return Measure(is_reactive, _either(imports, exports), tuple(units), billed)
 
 
 def names_readings(text: str) -> bool:
@@ -127,12 +129,6 @@ def quality(text: str) -> int:
     if re.fullmatch(f"|{ACTUAL_CODES}|ACT(UAL)?", text.upper()):
         return ACTUAL
     return ESTIMATED if re.fullmatch(f"{ESTIMATED_CODES}|EST(IMATED?)?", text.upper()) else UNKNOWN
-
-
-def parse_status(text: str) -> tuple[int]:
-    if quality(text) == UNKNOWN:
-        raise CellError("bad-status", f'the status is "{text[:40]}"', "Use A for actual, or E or C for estimated.")
-    return (quality(text),)
 
 
 def parse_channel(text: str) -> Measure:

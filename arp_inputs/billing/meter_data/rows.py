@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from arp_inputs.tables.large_lists import Block, Table, one_ahead
+from arp_inputs.tables.large_lists import Block, LargeTable, one_ahead
 from arp_inputs.tables.problem_tally import Findings
 from cdcm_les.base.arrays import Mask
 from cdcm_les.base.problems import Problem
@@ -22,10 +22,10 @@ class _Overflows(Findings):
         self.lines = positions
 
 
-class Body(Table):
+class Body(LargeTable):
     """A table from `first_row` on, with `width` columns whatever the row above holds."""
 
-    def __init__(self, table: Table, first_row: int, width: int) -> None:
+    def __init__(self, table: LargeTable, first_row: int, width: int) -> None:
         self.head, self._table, self._first_row, self._width = table.head, table, first_row, width
 
     @property

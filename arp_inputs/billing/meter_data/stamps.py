@@ -9,6 +9,8 @@ from arp_inputs.tables.text_columns import CellError
 from cdcm_les.base.problems import Problem, Source
 from les_schedule.base.uk_clock import HALF_HOUR_SECONDS, HALF_HOURS_A_DAY
 
+# Offsets from UTC, in half hours.
+UTC, BST = 0, 2
 # In place of an offset from UTC in half hours: none is written, or the UK clock's is meant.
 UNSTATED, CLOCK = 1000, 1001
 EPOCH = date(1970, 1, 1)
@@ -21,7 +23,7 @@ _AS_ISO = "Write dates like 2022-10-31 or 31/10/2022, and times like 23:30."
 
 _CLOCK_NAMES = r"(?:uk )?(?:clock|local)(?: ?time)?|uk time|europe/london|gmt standard time|gmt ?/ ?bst|bst ?/ ?gmt"
 ZONE_NAMES = rf"{_CLOCK_NAMES}|utc|gmt|bst"
-_OFFSETS = {"bst": 2, "+01:00": 2, "+0100": 2, "+1": 2, "+00:00": 0, "+0000": 0, "+0": 0}
+_OFFSETS = {"bst": BST, "+01:00": BST, "+0100": BST, "+1": BST, "+00:00": UTC, "+0000": UTC, "+0": UTC}
 _TIME = (
     r"(?P<hour>\d\d?)[:.](?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))? ?(?P<half>[ap]m)? ?"
     r"(?P<zone>z|utc|gmt|bst|(?:utc|gmt)?[+-]\d\d(?::?[03]0)?)?"
@@ -48,9 +50,9 @@ _DATES = (
 
 
 def zone_named(text: str) -> int | None:
-    """0 for UTC, CLOCK for UK clock time, None for anything else."""
+    """UTC, CLOCK for UK clock time, or None for anything else."""
     if text.lower() in ("utc", "gmt", "z"):
-        return 0
+        return UTC
     return CLOCK if re.fullmatch(f"{_CLOCK_NAMES}|bst", text.lower()) else None
 
 
@@ -65,14 +67,22 @@ def _slot(seconds: float, text: str) -> int:
 
 def _time(match: re.Match[str], text: str) -> tuple[int, int]:
     hour, minute, zone = int(match["hour"]), int(match["minute"]), match["zone"]
-    if minute > 59 or hour > (12 if match["half"] else 24):
+    # Some exports add AM and PM to a 24-hour clock, so "13:00 PM" is a time, though "13:00 AM" is not.
+    if minute > 59 or hour > 24 or (match["half"] == "am" and 12 < hour < 24):
         raise CellError("bad-time", f'"{text[:40]}" is not a time', _AS_ISO)
-    if match["half"]:
-        hour = hour % 12 + 12 * (match["half"] == "pm")
-    offset = UNSTATED if zone is None else 2 * (zone == "bst")
-    if signed := re.search(r"([+-])(\d\d):?(30)?", zone or ""):
-        offset = int(signed[1] + "1") * (2 * int(signed[2]) + bool(signed[3]))
-    return _slot(hour * 3600 + minute * 60 + float(match["second"] or 0), text), offset
+    if match["half"] and hour <= 12:
+        hour = hour % 12 + (12 if match["half"] == "pm" else 0)
+    return _slot(hour * 3600 + minute * 60 + float(match["second"] or 0), text), _offset(zone)
+
+
+def _offset(zone: str | None) -> int:
+    """Half hours ahead of UTC, from what follows a time."""
+    if zone is None:
+        return UNSTATED
+    if signed := re.search(r"([+-])(\d\d):?(30)?", zone):
+        half_hours = 2 * int(signed[2]) + (1 if signed[3] else 0)
+        return -half_hours if signed[1] == "-" else half_hours
+    return BST if zone == "bst" else UTC
 
 
 def is_range(text: str) -> bool:
@@ -125,7 +135,9 @@ def _date(text: str) -> tuple[date, date | None] | None:
     match = next(filter(None, (pattern.fullmatch(_WEEKDAY.sub("", text)) for pattern in _DATES)), None)
     if match is None:
         return None
-    year, day, month = int(match["year"]) + 2000 * (len(match["year"]) == 2), int(match["day"]), match["month"]
+    year, day, month = int(match["year"]), int(match["day"]), match["month"]
+    if len(match["year"]) == 2:
+        year += 2000
     if not month.isdigit():
         month = next((n for n, name in enumerate(_MONTHS, start=1) if name.startswith(month)), 0)
     either_way = match.re is _YEAR_LAST and 1 <= day <= 12

@@ -12,6 +12,8 @@ from les_schedule.base.uk_clock import HALF_HOURS_A_DAY
 _STARTS = {(first, last) for first in (0, 46) for last in (47, 45)}
 _ENDS = {(1, 0), (47, 46), (47, 0), (1, 46)}
 _FOLLOWED = 200  # times of the first meter and channel
+_UP_TO_MIDNIGHT, _FROM_MIDNIGHT = [46, 47, 0], [0, 1, 2]
+_SHORTEST_DAY = 46
 
 
 @dataclass(frozen=True)
@@ -23,34 +25,61 @@ class Signs:
     midnight_opens: bool  # it has the date of the 00:30 that follows it, and the rows were not just sorted that way
 
 
+class _Seen:
+    """What has been seen of a table's times so far."""
+
+    def __init__(self) -> None:
+        self.first_times: list[tuple[int, int]] = []  # the first meter and channel's opening days and half hours
+        self.extremes: list[int] = []  # each block's earliest and latest half hour since 1970, as written
+        self.has_24 = False
+        self._first_key: int | None = None
+
+    def add(self, days: Integers, slots: Integers, keys: Integers) -> None:
+        if not len(days):
+            return
+        if self._first_key is None:
+            self._first_key = int(keys[0])
+        own = np.flatnonzero(keys == self._first_key)[: _FOLLOWED - len(self.first_times)]
+        self.first_times += zip(days[own].tolist(), slots[own].tolist(), strict=True)
+        written = days * HALF_HOURS_A_DAY + slots
+        self.extremes += int(written.min()), int(written.max())
+        self.has_24 |= bool((slots == HALF_HOURS_A_DAY).any())
+
+    @property
+    def opens_at_midnight(self) -> bool:
+        """Whether the first row is for a midnight, and none is earlier."""
+        day, slot = self.first_times[0]
+        return slot == 0 and day * HALF_HOURS_A_DAY <= min(self.extremes)
+
+
 def signs_of(blocks: Iterable[tuple[Integers, Integers, Integers]], thorough: bool) -> Signs:
     """Each block has its rows' days, their half hours of the day, and a number for their meter and channel.
 
     Only the first block is looked at, unless `thorough` and the table opens at some other time than midnight.
     """
-    span: list[int] = []
-    followed: list[tuple[int, int]] = []
-    key, has_24, whole = None, False, True
+    seen = _Seen()
+    is_whole = True
     for days, slots, keys in blocks:
-        if span and not (thorough and (followed[0][1] or followed[0][0] * HALF_HOURS_A_DAY > min(span))):
-            whole = False
+        if seen.first_times and (not thorough or seen.opens_at_midnight):
+            is_whole = False
             break
-        if len(days):
-            key = keys[0] if key is None else key
-            own = np.flatnonzero(keys == key)[: _FOLLOWED - len(followed)]
-            followed += zip(days[own].tolist(), slots[own].tolist(), strict=True)
-            written = days * HALF_HOURS_A_DAY + slots
-            span += int(written.min()), int(written.max())
-            has_24 |= bool((slots == HALF_HOURS_A_DAY).any())
-    first, last = min(span, default=0), max(span, default=0)
+        seen.add(days, slots, keys)
+    first, last = min(seen.extremes, default=0), max(seen.extremes, default=0)
     edges = first % HALF_HOURS_A_DAY, last % HALF_HOURS_A_DAY
-    closes, opens = _runs_through(followed, [46, 47, 0]), _runs_through(followed, [0, 1, 2])
-    ends, evidence = None, "the times run from {} to {}".format(*(f"{n // 2:02}:{n % 2 * 30:02}" for n in edges))
-    if has_24 or closes:
-        ends, evidence = True, f"a date's times run from 00:30 to {'24:00' if has_24 else '00:00'}"
-    elif whole and last - first >= 45 and edges in _STARTS | _ENDS:
+    from_midnight = edges[0] == 0
+    closes = _runs_through(seen.first_times, _UP_TO_MIDNIGHT)
+    opens = _runs_through(seen.first_times, _FROM_MIDNIGHT) if closes else not from_midnight
+
+    ends, evidence = None, f"the times run from {_clock(edges[0])} to {_clock(edges[1])}"
+    if seen.has_24 or closes:
+        ends, evidence = True, f"a date's times run from 00:30 to {'24:00' if seen.has_24 else '00:00'}"
+    elif is_whole and last - first >= _SHORTEST_DAY - 1 and edges in _STARTS | _ENDS:
         ends = edges in _ENDS
-    return Signs(ends, evidence, edges[0] == 0, closes, (opens and closes) or (not closes and edges[0] != 0))
+    return Signs(ends, evidence, from_midnight, closes, opens)
+
+
+def _clock(slot: int) -> str:
+    return f"{slot // 2:02}:{slot % 2 * 30:02}"
 
 
 def _runs_through(followed: list[tuple[int, int]], slots: list[int]) -> bool:

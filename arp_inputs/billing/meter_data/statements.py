@@ -14,7 +14,7 @@ from arp_inputs.billing.meter_data.measures import (
     units_in,
     words,
 )
-from arp_inputs.billing.meter_data.stamps import CLOCK, ZONE_NAMES
+from arp_inputs.billing.meter_data.stamps import CLOCK, UTC, ZONE_NAMES
 from les_schedule.base.mpan import MpanError, parse_core
 
 FOREIGN = 1002  # a time zone that is neither UTC nor the UK's
@@ -69,10 +69,13 @@ def zones_stated(text: str) -> set[int]:
     """Windows calls UK clock time "GMT Standard Time" and "(UTC+00:00) London", so summer time outweighs GMT."""
     lower = _BESIDE_THE_POINT.sub(" ", text.lower().replace("_", " "))
     if _NO_SUMMER.search(lower):
-        return {CLOCK if re.search(r"(?:local|clock) time", lower) else 0, 0}
+        # "Local time, without daylight saving" says both.
+        return {CLOCK, UTC} if re.search(r"(?:local|clock) time", lower) else {UTC}
     if _CLOCK.search(lower):
         return {CLOCK}
-    return {FOREIGN} if _FOREIGN.search(lower) else {0} if _UTC.search(lower) else set()
+    if _FOREIGN.search(lower):
+        return {FOREIGN}
+    return {UTC} if _UTC.search(lower) else set()
 
 
 def heading_zones(heading: str) -> set[int]:
@@ -106,18 +109,28 @@ def _about_readings(cells: Sequence[str]) -> Iterable[str]:
     """The units and channels that a line gives for the readings. "Export" alone is as likely to mean the file."""
     for at, cell in enumerate(cells):
         label = cells[at - 1] if at and not re.search(r"\d", cells[at - 1]) else ""
-        figure = at + 1 < len(cells) and re.fullmatch(r"[\d,.]+", cells[at + 1])
-        if figure or re.search(r"(?i)k(?:w|var?)h?\)? ?[:=] ?\d", cell) or _FIGURE.search(f"{label} {cell}".lower()):
+        if _is_about_a_figure(label, cell, cells[at + 1] if at + 1 < len(cells) else ""):
             continue
         if names_readings(cell) and re.match(r"(?i)import|export(?!$| data| hh| half)|[ar][ie]\b", cell):
             yield cell
         yield from _CHANNEL.findall(f"{label} {cell}")
-        for match in UNIT.finditer(cell):
-            before = cell[: match.start()]
-            plain = re.fullmatch(r"(?i)[km](w|var)h", match[0]) or _BEFORE_A_UNIT.search(before)
-            plain = plain or re.match(r"(?i) (?:report|data|values|readings|profile|demand)\b", cell[match.end() :])
-            if plain and not ends_in_figure(before) and not re.search(r"(?:\bp/|£/|per )$", before):
-                yield f"({match[0]})"
+        yield from (f"({unit[0]})" for unit in UNIT.finditer(cell) if _is_unit_of_readings(unit))
+
+
+def _is_about_a_figure(before: str, cell: str, after: str) -> bool:
+    """As in "Capacity (kVA), 500" or "kWh: 1,200". `before` and `after` are the cells on either side."""
+    has_figure = re.fullmatch(r"[\d,.]+", after) or re.search(r"(?i)k(?:w|var?)h?\)? ?[:=] ?\d", cell)
+    return bool(has_figure or _FIGURE.search(f"{before} {cell}".lower()))
+
+
+def _is_unit_of_readings(unit: re.Match[str]) -> bool:
+    """As in "Values in kW" or "kW profile", but not "Solar 50 kW", "p/kWh" or "KW Plastics"."""
+    before, after = unit.string[: unit.start()], unit.string[unit.end() :]
+    if ends_in_figure(before) or re.search(r"(?:\bp/|£/|per )$", before):
+        return False
+    is_energy = re.fullmatch(r"(?i)[km](w|var)h", unit[0])
+    names_data = re.match(r"(?i) (?:report|data|values|readings|profile|demand)\b", after)
+    return bool(is_energy or names_data or _BEFORE_A_UNIT.search(before))
 
 
 def stated_in(lines: Iterable[Sequence[str]]) -> Statements:

@@ -15,26 +15,20 @@ from arp_inputs.billing.meter_data.column_choice import find_columns
 from arp_inputs.billing.meter_data.columns import NAME_THEM, Columns
 from arp_inputs.billing.meter_data.contents import NO_READING, PADDING
 from arp_inputs.billing.meter_data.evidence import ACTIVE, UNBILLED, Evidence
+from arp_inputs.billing.meter_data.extra_hour import add_extra_hour
 from arp_inputs.billing.meter_data.headers import find_header
 from arp_inputs.billing.meter_data.layout import Told
-from arp_inputs.billing.meter_data.measures import (
-    ESTIMATED,
-    UNKNOWN,
-    Measure,
-    parse_channel,
-    parse_status,
-    parse_unit,
-    quality,
-)
+from arp_inputs.billing.meter_data.measures import Measure, parse_channel, parse_unit
+from arp_inputs.billing.meter_data.qualifiers import Qualifiers
 from arp_inputs.billing.meter_data.rows import Body
-from arp_inputs.billing.meter_data.stamps import CLOCK, UNSTATED, Stamps, parse_period, parse_zone
+from arp_inputs.billing.meter_data.stamps import BST, CLOCK, UNSTATED, UTC, Stamps, parse_period, parse_zone
 from arp_inputs.billing.meter_data.starts_or_ends import signs_of
 from arp_inputs.billing.meter_data.store import MAX_READING, Batch, Store, too_large_reading
 from arp_inputs.billing.meter_data.time_zones import DatedReadings, Placer, shown_zone
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.disk import file_error
 from arp_inputs.files.labels import normalise, tidy
-from arp_inputs.tables.large_lists import Block, Table, open_tables
+from arp_inputs.tables.large_lists import Block, LargeTable, open_tables
 from arp_inputs.tables.problem_tally import Findings
 from arp_inputs.tables.text_columns import CellError, Integers, Lookup, Texts, quantities
 from cdcm_les.base.arrays import Array, Mask
@@ -46,13 +40,17 @@ from les_schedule.base.uk_clock import HALF_HOURS_A_DAY
 _MOST_FAULTS_LOOKED_AT = 200  # rows in a block
 _MOST_MEASURES = 40
 # Faults that a wrong choice of columns could not cause.
-_OF_CELLS = {"rounded-mpan", "check-digit", "stray-cell", "bad-csv", "not-text", "month-first", "time-zone"}
-_OF_CELLS |= {"merged-amount"}
+_OF_CELLS = {
+    "rounded-mpan", "check-digit", "stray-cell", "bad-csv", "not-text", "month-first", "time-zone", "merged-amount",
+    "with-losses",
+}  # fmt: skip
+# A sheet with no MPAN and so few rows is a summary, unless it has a day's half hours across.
+_MOST_SUMMARY_ROWS = 40
 
 
 def read_tables(path: Path, told: Told, store: Store) -> bool:
     """Every sheet of meter data. Returns whether any lacked an MPAN of its own."""
-    read, unnamed, passed_over = None, False, list[tuple[Table, InputError]]()
+    read, unnamed, passed_over = None, False, list[tuple[LargeTable, InputError]]()
     for table in open_tables(path):
         if all(is_blank(cell) for row in table.head.rows for cell in row):
             continue
@@ -79,7 +77,7 @@ class _NotMeterDataError(InputError):
     """In a workbook, such a sheet is a cover or a summary."""
 
 
-def _columns_of(table: Table, told: Told) -> Columns:
+def _columns_of(table: LargeTable, told: Told) -> Columns:
     header = find_header(table, told.layout.header_row)
     if header is None:
         cause = "this is not a D0036, D0275 or D0379 flow, and no header or row of readings was found"
@@ -112,62 +110,72 @@ class _Rows:
 
 
 class _TableReader:
-    def __init__(self, table: Table, path: Path, told: Told, store: Store) -> None:
+    def __init__(self, table: LargeTable, path: Path, told: Told, store: Store) -> None:
         self.table, self.store, self.told = table, store, told
         self.columns = columns = _columns_of(table, told)
         self.body = Body(table, columns.header.first_row, len(columns.header.columns))
         self.evidence = Evidence(columns, [*columns.header.titles, [table.head.name], *footer(table, path)], told)
         self.evidence.check_zone()
         self.unnamed = "MPAN" not in columns.roles and not all(one.mpan for one in columns.readings)
-        try:
-            fallback = self.evidence.mpan() if self.unnamed else ""
-        except InputError as error:
-            # A summary sheet may have dates and figures, but not a day's half hours.
-            raise error if columns.wide or len(table.head.rows) > 40 else _NotMeterDataError(error.problems) from None
+        fallback = self._unnamed_meter() if self.unnamed else ""
         self.cores = [one.mpan or fallback for one in columns.readings]
         self.measures: list[Measure] = []
         self.channels: dict[int, list[tuple[int, float]] | CellError] = {}  # by `_Rows.described`
         self.stamps = Stamps()
         self.ends = self.midnight_closes = self.midnight_unclear = False
-        self.unknown_flags = 0
+        self.lookups = self._lookups()
+        add_extra_hour(columns, self._dated_blocks)
+        # For each column of readings: its place in the table, and which of `columns.readings` it belongs to.
+        self.value_columns = [at for one in columns.readings for at in one.run.columns]
+        self.owners = np.array([n for n, one in enumerate(columns.readings) for _ in one.run.columns])
+        self.slots = [slot for one in columns.readings for slot in one.run.slots]
+
+    def _unnamed_meter(self) -> str:
+        try:
+            return self.evidence.mpan()
+        except InputError as error:
+            if self.columns.wide or len(self.table.head.rows) > _MOST_SUMMARY_ROWS:
+                raise
+            raise _NotMeterDataError(error.problems) from None
+
+    def _lookups(self) -> dict[str, tuple[int, Lookup]]:
+        """By role, the column that says whose readings a row has or when they are for, and how to parse it."""
         parsers: dict[str, tuple[Callable[[str], Sequence[int]], int]] = {
             "MPAN": (self._mpan, 1),
-            "status": (parse_status, 1),
             "time zone": (parse_zone, 1),
             "period": (parse_period, 1),
             "date": (self.stamps.parse, 3),
             "stamp": (self.stamps.parse, 3),
             "time": (self.stamps.parse_beside_date, 3),
         }
-        self.lookups = {role: (column.at, Lookup(*parsers[role])) for role, column in columns.roles.items()}
-        for role, column in columns.describing:
-            self.lookups[f"describing {column.at}"] = column.at, Lookup(self._unit if role == "unit" else self._channel)
-        self.flags = Lookup(lambda text: (quality(text),))
-        # For each column of readings: its place in the table, and which of `columns.readings` it belongs to.
-        self.value_columns = [at for one in columns.readings for at in one.run.columns]
-        self.owners = np.array([n for n, one in enumerate(columns.readings) for _ in one.run.columns])
-        self.slots = [slot for one in columns.readings for slot in one.run.slots]
+        roles = self.columns.roles
+        lookups = {role: (column.at, Lookup(*parsers[role])) for role, column in roles.items() if role != "status"}
+        for role, column in self.columns.describing:
+            lookups[f"describing {column.at}"] = column.at, Lookup(self._unit if role == "unit" else self._channel)
+        return lookups
+
+    def _dated_blocks(self) -> Iterator[tuple[Block, Integers]]:
+        for rows in self._rows(Findings(), self._asides()):
+            yield rows.block, self._written_times(rows.parsed)[0]
 
     def read(self) -> None:
         store, columns, source = self.store, self.columns, self.columns.source
         store.begin_lines(self.table.head.file, self.table.source(1).place.rpartition("!")[0])
         before = len(store.findings)
         self._settle_times()
-        asides = self._asides()
+        asides, qualifiers = self._asides(), Qualifiers(self.table, columns)
         repeats = any(len(set(one.run.slots)) < len(one.run.slots) for one in columns.readings)
         placer = Placer(store, columns.numbered, self.ends, repeats, self._find_zone)
         for rows in self._rows(store.findings, asides):
-            placer.add(self._readings(rows, store.findings))
+            placer.add(self._readings(rows, qualifiers, store.findings))
         placer.finish()
         errors, warnings = self.stamps.doubt(source)
         store.findings.add(*errors, *asides.problems())
-        if self.unknown_flags:
-            cause = f"{self.unknown_flags:,} of the readings have flags that mean neither actual nor estimated"
-            warnings.append(Problem("unknown-flags", cause, "They were used as they stand.", source))
-        store.warnings += (*self.evidence.findings(), *warnings, *asides.notes())
+        store.warnings += (*self.evidence.findings(), *warnings, *qualifiers.warnings(), *asides.notes())
         if len(store.findings) > before:
             checks = {p.check for p in store.findings.problems() if p.source and p.source.file == source.file}
-            store.findings.add(*[columns.shown()] * bool(checks - _OF_CELLS))
+            if checks - _OF_CELLS:
+                store.findings.add(columns.shown())
 
     def _asides(self) -> Asides:
         title = self.evidence.title
@@ -181,6 +189,7 @@ class _TableReader:
 
         def times(rows: _Rows) -> tuple[Integers, Integers, Integers]:
             days, slots, _ = self._written_times(rows.parsed)
+            # One number for each meter and channel. There are never 2**20 meters.
             keys = rows.described * 2**20 + (rows.parsed["MPAN"][0] if "MPAN" in rows.parsed else 0)
             return days[rows.good], slots[rows.good], keys[rows.good]
 
@@ -197,11 +206,11 @@ class _TableReader:
         if (zone := self.evidence.zone()) is not None:
             return zone
         source, ignored = self.table.source(line), Findings()
-        written = (self._readings(rows, ignored) for rows in self._rows(ignored, self._asides()))
-        counted, found = self.unknown_flags, shown_zone(written, self.columns.numbered)
-        self.unknown_flags = counted
+        qualifiers = Qualifiers(self.table, self.columns)
+        written = (self._readings(rows, qualifiers, ignored) for rows in self._rows(ignored, self._asides()))
+        found = shown_zone(written, self.columns.numbered)
         if found is None and self.evidence.chellow:
-            found = 0, "the header is that of Chellow's simple CSV"
+            found = UTC, "the header is that of Chellow's simple CSV"
         if found is None:
             cause = "this reading is in British Summer Time, and nothing shows whether the times are UTC or clock time"
             fix = 'Give --time-zone UTC or --time-zone clock, or add "(UTC)" or "(clock time)" to the heading.'
@@ -249,7 +258,7 @@ class _TableReader:
         for at in suspects.tolist():
             cells = [tidy(column[at].as_py()) for column in block.columns]
             kept[at] = not asides.passes_over(int(block.lines[at]), cells)
-            if (faults := faults + kept[at]) > _MOST_FAULTS_LOOKED_AT:
+            if kept[at] and (faults := faults + 1) > _MOST_FAULTS_LOOKED_AT:
                 break
         return kept
 
@@ -274,28 +283,29 @@ class _TableReader:
             )
             rows.good[wrong] = False
 
-    def _readings(self, rows: _Rows, findings: Findings) -> DatedReadings:
+    def _readings(self, rows: _Rows, qualifiers: Qualifiers, findings: Findings) -> DatedReadings:
         """Arrays here are [row, column of readings], or broadcast to that."""
         parsed, shape = rows.parsed, (len(rows.good), len(self.value_columns))
         days, slots, zones = self._when(rows, findings)
         kinds, scales = self._channels(rows, findings)
         wanted = rows.good[:, None] & (kinds != UNBILLED)
         values = self._values(rows.block, kinds == UNBILLED, scales, findings)
-        kept = wanted & ~np.isnan(values)
+        if not wanted.all():
+            values = np.where(wanted, values, np.nan)
+        estimated = qualifiers.apply(rows.block, values, findings)
+        kept = ~np.isnan(values)
         everything = kept.all()
 
         def flat(entries: NDArray[Any]) -> NDArray[Any]:
             whole = np.broadcast_to(entries, shape)
             return whole.ravel() if everything else whole[kept]
 
-        qualities = flat(self._qualities(rows))
-        self.unknown_flags += int(np.count_nonzero(qualities == UNKNOWN))
         cores = parsed["MPAN"][0][:, None] if "MPAN" in parsed else self.owners
         batch = Batch(
             self._channel_numbers(flat(cores * UNBILLED + kinds)),
             flat(np.array([self.slots]) if self.slots else slots[:, None]),
             flat(values),
-            qualities == ESTIMATED,
+            flat(estimated),
             flat(rows.block.lines[:, None]),
         )
         return DatedReadings(batch, flat(days[:, None]), flat(zones[:, None]))
@@ -303,6 +313,7 @@ class _TableReader:
     def _channels(self, rows: _Rows, findings: Findings) -> tuple[Integers, Array | None]:
         """Each reading's channel, and what to multiply it by unless that is always 1."""
         described = rows.described
+        # Each description is judged once. With many describing columns the numbers are too sparse to index by.
         if len(self.columns.describing) > 2:
             numbers, described = np.unique(described, return_inverse=True)
         else:
@@ -317,6 +328,7 @@ class _TableReader:
         return kinds.take(described, axis=0), None if (scales == 1).all() else scales.take(described, axis=0)
 
     def _described(self, number: int) -> list[tuple[int, float]] | CellError:
+        """Each set of readings' channel and scale. The digits of `number` say which measure each cell names."""
         if number not in self.channels:
             places = reversed(range(len(self.columns.describing)))
             cells = [self.measures[number // _MOST_MEASURES**place % _MOST_MEASURES] for place in places]
@@ -338,7 +350,7 @@ class _TableReader:
 
         parts, trial = [block.columns[column] for column in columns], Findings()
         values = parse(parts, trial)
-        if trial:
+        if trial:  # Blanking the dashes and padding is slow, so it is done only if some cell is not a number.
             # Half hours 3, 4 and those from 47 on are missing from some days.
             spare = [slot in (2, 3) or slot >= 46 for slot in self.slots] or [False] * len(parts)
             for n, part in enumerate(parts):
@@ -354,18 +366,6 @@ class _TableReader:
             self.table.merged_amounts(block.lines, column, readings, "the reading", findings)
         return by_column.T
 
-    def _qualities(self, rows: _Rows) -> NDArray[Any]:
-        of_row = rows.parsed["status"][0][:, None] if "status" in rows.parsed else np.zeros((1, 1), np.int8)
-        if not any(one.flags for one in self.columns.readings):
-            return of_row
-        qualities = np.zeros((len(rows.good), len(self.owners)), np.int64)
-        for n, one in enumerate(self.columns.readings):
-            if one.flags:
-                texts = pa.concat_arrays([rows.block.columns[at] for at in one.flags])
-                codes, _ = self.flags(texts, Findings(), self.table.source)
-                qualities[:, self.owners == n] = codes.reshape(len(one.flags), -1).T
-        return np.asarray(np.maximum(qualities, of_row))
-
     def _written_times(self, parsed: dict[str, Integers]) -> tuple[Integers, Integers, Integers]:
         """Each row's day, half hour of that day and time zone, as they stand."""
         days, slots, zones = parsed["stamp"] if "stamp" in parsed else parsed["date"]
@@ -380,14 +380,14 @@ class _TableReader:
         days, slots, zones = self._written_times(parsed)
         if by_day:
             # In UTC a summer day may be given as 23:00 the night before, which would put it a day early.
-            wrong = (slots != 0) | ~np.isin(zones, (UNSTATED, 0, 2))
+            wrong = (slots != 0) | ~np.isin(zones, (UNSTATED, UTC, BST))
             self._refuse(rows, findings, wrong, "bad-date", "the date has a time with it", "Give only the date.")
             # Many systems write "Z" after any date, so only "+01:00" tells.
-            slots, zones = parsed["period"][0] if "period" in parsed else slots, np.where(zones == 2, 2, UNSTATED)
+            slots, zones = parsed["period"][0] if "period" in parsed else slots, np.where(zones == BST, BST, UNSTATED)
         if "time zone" in parsed:
             zones = np.where(zones == UNSTATED, parsed["time zone"][0], zones)
         if by_day:
-            return days, slots, np.where(zones == 2, CLOCK, zones)
+            return days, slots, np.where(zones == BST, CLOCK, zones)
         if not self.ends:
             fix = 'If the times are when each half hour ends, give --times end or head the column "End".'
             self._refuse(rows, findings, slots == HALF_HOURS_A_DAY, "bad-time", "no half hour starts at 24:00", fix)
@@ -401,11 +401,11 @@ class _TableReader:
         return days, slots, zones
 
     def _channel_numbers(self, pairs: Integers) -> Integers:
-        """The store's number for each MPAN and channel, which come as one code."""
+        """The store's number for each MPAN and channel, which come as one code: core × UNBILLED + channel."""
         numbers = np.zeros(len(self.cores) * UNBILLED, np.int64)
         for pair in np.flatnonzero(np.bincount(pairs)).tolist():
             core, kind = self.cores[pair // UNBILLED], pair % UNBILLED
             if kind == ACTIVE:
-                kind = core in (self.told.export_mpans or ())
+                kind = CHANNELS.index("AE" if core in (self.told.export_mpans or ()) else "AI")
             numbers[pair] = self.store.channel(core, CHANNELS[kind])
         return numbers[pairs]

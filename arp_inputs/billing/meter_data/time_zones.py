@@ -1,14 +1,15 @@
 """Put readings with a written day and time onto the UTC grid. A time zone is stated or shown, never assumed."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from arp_inputs.billing.meter_data.stamps import CLOCK, EPOCH, UNSTATED
+from arp_inputs.billing.meter_data.stamps import CLOCK, EPOCH, UNSTATED, UTC
 from arp_inputs.billing.meter_data.store import YEARS, Batch, Store
 from arp_inputs.tables.text_columns import Integers
 from cdcm_les.base.arrays import Mask
@@ -17,8 +18,13 @@ from les_schedule.base.uk_clock import HALF_HOURS_A_DAY, day_in_words, day_start
 
 # The half hours from 01:00 and 01:30, which clocks skip in March and repeat in October.
 _CHANGE_FROM, _CHANGE_TO = 2, 4
+REPEATED_HALF_HOURS = range(_CHANGE_FROM, _CHANGE_TO)
 _DAY = list(range(HALF_HOURS_A_DAY))
-_FACES = {46: _DAY[:_CHANGE_FROM] + _DAY[_CHANGE_TO:], 50: sorted(_DAY + _DAY[_CHANGE_FROM:_CHANGE_TO])}
+_SHORT_DAY, _LONG_DAY = 46, 50
+# Where half hours are numbered, and counted here from zero: those that March lacks, and those that October adds.
+_SKIPPED_PERIODS, _ADDED_PERIODS = (46, 47), (48, 49)
+# The times that the clock shows on each of those days, in order.
+_CLOCK_FACES = {_SHORT_DAY: _DAY[:_CHANGE_FROM] + _DAY[_CHANGE_TO:], _LONG_DAY: sorted([*_DAY, *REPEATED_HALF_HOURS])}
 _CHECK_ZONE = "Check whether the times are UTC or clock time."
 
 
@@ -32,6 +38,12 @@ class DatedReadings:
 
     def where(self, kept: Mask) -> "DatedReadings":
         return self if kept.all() else DatedReadings(self.batch.where(kept), self.days[kept], self.zones[kept])
+
+
+class _Reading(NamedTuple):
+    value: float
+    estimated: bool
+    line: int
 
 
 def _date(day: int) -> date:
@@ -57,6 +69,10 @@ def zone_matters(days: Integers) -> Mask:
     return np.asarray((starts[days] != days * HALF_HOURS_A_DAY) | (lengths[days] != HALF_HOURS_A_DAY))
 
 
+def clocks_go_back(days: Integers) -> Mask:
+    return np.asarray(_calendar()[1][days] > HALF_HOURS_A_DAY)
+
+
 def all_summer_time(day: int) -> bool:
     starts, lengths = _calendar()
     return bool(starts[day] != day * HALF_HOURS_A_DAY and lengths[day] == HALF_HOURS_A_DAY)
@@ -65,39 +81,46 @@ def all_summer_time(day: int) -> bool:
 def shown_zone(table: Iterable[DatedReadings], numbered: bool) -> tuple[int, str] | None:
     """The zone that the first complete clock-change day shows, and that evidence in words."""
     _, lengths = _calendar()
-    seen: dict[tuple[int, int], list[tuple[int, float]]] = defaultdict(list)
+    change_days: dict[tuple[int, int], list[tuple[int, float]]] = defaultdict(list)  # by channel and day
     padded = False  # ordinary days have zeros for the two half hours that October adds
 
     def verdict(final: bool) -> tuple[int, str] | None:
-        for (_, day), readings in seen.items():
-            slots, length = sorted(slot for slot, _ in readings), int(lengths[day])
-            # Part of a day can look like the whole of a shorter one until the rest has been read.
-            settled = final or len(slots) == max(length, HALF_HOURS_A_DAY)
-            extra = (48, 49) if numbered else (_CHANGE_FROM, _CHANGE_FROM + 1)
-            zeros = sum(not value for slot, value in readings if slot in extra) >= 2
-            if padded and zeros:
-                slots = sorted(set(slots) - {48, 49})
-            evidence = f"{day_in_words(_date(day))}, when the clocks changed, has {len(slots)} half hours"
-            if padded and zeros and length > HALF_HOURS_A_DAY:
-                continue
-            if settled and slots == (list(range(length)) if numbered else _FACES[length]):
-                return CLOCK, evidence
-            # Some systems pad the short day with zeros, so those show nothing.
-            spare = (46, 47) if numbered else (_CHANGE_FROM, _CHANGE_FROM + 1)
-            if settled and slots == _DAY and any(value for slot, value in readings if slot in spare):
-                return 0, evidence
-        return None
+        shown = (_zone_of_day(day, readings, numbered, padded, final) for (_, day), readings in change_days.items())
+        return next(filter(None, shown), None)
 
     for written in table:
-        ordinary = np.bincount(written.batch.half_hours[lengths[written.days] == HALF_HOURS_A_DAY], minlength=50)
-        padded |= bool(ordinary[HALF_HOURS_A_DAY] if numbered else ordinary[_CHANGE_FROM] > 1.5 * ordinary[0] > 0)
-        change = written.where((lengths[written.days] != HALF_HOURS_A_DAY) & (written.zones == UNSTATED))
+        is_ordinary = lengths[written.days] == HALF_HOURS_A_DAY
+        counts = np.bincount(written.batch.half_hours[is_ordinary], minlength=_LONG_DAY)
+        padded |= bool(counts[HALF_HOURS_A_DAY] if numbered else counts[_CHANGE_FROM] > 1.5 * counts[0] > 0)
+        change = written.where(~is_ordinary & (written.zones == UNSTATED))
         entries = (change.batch.channels, change.days, change.batch.half_hours, change.batch.values)
         for channel, day, slot, value in zip(*(entry.tolist() for entry in entries), strict=True):
-            seen[channel, day].append((slot, value))
+            change_days[channel, day].append((slot, value))
         if len(change.days) and (found := verdict(final=False)):
             return found
     return verdict(final=True)
+
+
+def _zone_of_day(
+    day: int, readings: list[tuple[int, float]], numbered: bool, padded: bool, final: bool
+) -> tuple[int, str] | None:
+    """What one channel's half hours and values show on a clock-change day. It is `final` if all have been read."""
+    slots, length = sorted(slot for slot, _ in readings), int(_calendar()[1][day])
+    if not final and len(slots) != max(length, HALF_HOURS_A_DAY):
+        return None  # Part of a day can look like the whole of a shorter one.
+    added = _ADDED_PERIODS if numbered else REPEATED_HALF_HOURS
+    if padded and sum(not value for slot, value in readings if slot in added) >= 2:
+        if length == _LONG_DAY:
+            return None  # The zeros may be readings or padding.
+        slots = sorted(set(slots) - set(_ADDED_PERIODS))
+    evidence = f"{day_in_words(_date(day))}, when the clocks changed, has {len(slots)} half hours"
+    if slots == (list(range(length)) if numbered else _CLOCK_FACES[length]):
+        return CLOCK, evidence
+    # Some systems pad the short day with zeros, so only other readings in those half hours show UTC.
+    skipped = _SKIPPED_PERIODS if numbered else REPEATED_HALF_HOURS
+    if slots == _DAY and any(value for slot, value in readings if slot in skipped):
+        return UTC, evidence
+    return None
 
 
 def _spare_zeros(batch: Batch, no_repeat: Mask) -> Mask:
@@ -125,52 +148,60 @@ class Placer:
         self._around_repeat: list[DatedReadings] = []
 
     def add(self, written: DatedReadings) -> None:
-        batch, days, zones = written.batch, written.days, written.zones
-        unstated = zones == UNSTATED
-        if self._zone is None and (unsure := unstated & zone_matters(days)).any():
-            self._zone = self._ask(int(batch.lines[unsure.argmax()]))
-        zones = (
-            np.broadcast_to(self._zone or 0, days.shape)
-            if unstated.all()
-            else np.where(unstated, self._zone or 0, zones)
-        )
+        zones = self._zones(written)
         if self._repeats:
-            kept = ~_spare_zeros(batch, (zones != CLOCK) | (_calendar()[1][days] <= HALF_HOURS_A_DAY))
+            kept = ~_spare_zeros(written.batch, (zones != CLOCK) | ~clocks_go_back(written.days))
             written, zones = written.where(kept), zones[kept]
-            batch, days = written.batch, written.days
-        clock, slots = zones == CLOCK, batch.half_hours
-        if not self._numbered and not clock.any():
-            self._store.add(replace(batch, half_hours=days * HALF_HOURS_A_DAY - zones + slots))
+        batch, days, by_clock = written.batch, written.days, zones == CLOCK
+        starts = days * HALF_HOURS_A_DAY - zones  # of each reading's day
+        if not self._numbered and not by_clock.any():
+            self._store.add(replace(batch, half_hours=starts + batch.half_hours))
             return
-        starts, lengths = days * HALF_HOURS_A_DAY - zones, np.full(len(days), HALF_HOURS_A_DAY)
-        if clock.any():
-            starts, lengths = (
-                np.where(clock, _calendar()[0][days], starts),
-                np.where(clock, _calendar()[1][days], lengths),
-            )
-        # A zero in a half hour that the day does not have is padding.
-        if self._numbered:
-            kept, cause = slots < lengths, "has only {} half hours, but there are more readings"
-            self._refuse(written, ~kept & (batch.values != 0), cause, lengths, _CHECK_ZONE)
-        else:
-            if self._ends:
-                slots = np.where((lengths == 46) & (slots == _CHANGE_TO - 1), _CHANGE_FROM - 1, slots)
-            kept = (lengths == HALF_HOURS_A_DAY) | (slots < _CHANGE_FROM) | (slots >= _CHANGE_TO)
-            skipped = ~kept & (lengths == 46) & (batch.values != 0)
-            self._refuse(written, skipped, "has no 01:00 or 01:30 by the clock", lengths, _CHECK_ZONE)
-            kept &= (lengths != 50) | (slots != _CHANGE_FROM - 1)
-            near = (lengths == 50) & (slots >= _CHANGE_FROM - 1) & (slots <= _CHANGE_TO)
-            if near.any():
-                self._around_repeat.append(written.where(near))
-            slots = slots + (slots >= _CHANGE_TO) * (lengths - HALF_HOURS_A_DAY)
-        placed = Batch(batch.channels, starts + slots, batch.values, batch.estimated, batch.lines)
+        lengths = np.full(len(days), HALF_HOURS_A_DAY)
+        if by_clock.any():
+            clock_starts, clock_lengths = _calendar()
+            starts = np.where(by_clock, clock_starts[days], starts)
+            lengths = np.where(by_clock, clock_lengths[days], lengths)
+        elapsed, kept = self._by_number(written, lengths) if self._numbered else self._by_time(written, lengths)
+        placed = replace(batch, half_hours=starts + elapsed)
         self._store.add(placed if kept.all() else placed.where(kept))
 
-    def _refuse(self, written: DatedReadings, refused: Mask, cause: str, lengths: Integers, fix: str) -> None:
+    def _zones(self, written: DatedReadings) -> Integers:
+        """Each reading's own zone, or else the table's."""
+        unstated = written.zones == UNSTATED
+        if self._zone is None and (unsure := unstated & zone_matters(written.days)).any():
+            self._zone = self._ask(int(written.batch.lines[unsure.argmax()]))
+        zone = UTC if self._zone is None else self._zone
+        return np.broadcast_to(zone, unstated.shape) if unstated.all() else np.where(unstated, zone, written.zones)
+
+    def _by_number(self, written: DatedReadings, lengths: Integers) -> tuple[Integers, Mask]:
+        """Half hours since the day began, and which readings to keep. A zero after the day's end is padding."""
+        slots = written.batch.half_hours
+        kept = slots < lengths
+        cause = "has only {} half hours, but there are more readings"
+        self._refuse(written, ~kept & (written.batch.values != 0), cause, lengths)
+        return slots, kept
+
+    def _by_time(self, written: DatedReadings, lengths: Integers) -> tuple[Integers, Mask]:
+        """The same for times by the clock. Those around October's repeated hour are held back for `finish`."""
+        slots, is_short, is_long = written.batch.half_hours, lengths == _SHORT_DAY, lengths == _LONG_DAY
+        if self._ends:  # In March, the half hour from 00:30 ends at 02:00.
+            slots = np.where(is_short & (slots == _CHANGE_TO - 1), _CHANGE_FROM - 1, slots)
+        skipped = is_short & (slots >= _CHANGE_FROM) & (slots < _CHANGE_TO)
+        self._refuse(written, skipped & (written.batch.values != 0), "has no 01:00 or 01:30 by the clock", lengths)
+        # From 00:30 to 02:00. The reading for 02:00 is placed now, and serves later only to show the rows' order.
+        around_repeat = is_long & (slots >= _CHANGE_FROM - 1) & (slots <= _CHANGE_TO)
+        if around_repeat.any():
+            self._around_repeat.append(written.where(around_repeat))
+        after_change = slots >= _CHANGE_TO
+        elapsed = np.where(after_change, slots + lengths - HALF_HOURS_A_DAY, slots)
+        return elapsed, ~skipped & (after_change | ~around_repeat)
+
+    def _refuse(self, written: DatedReadings, refused: Mask, cause: str, lengths: Integers) -> None:
         def problem(at: int) -> Problem:
             source = self._store.source(int(written.batch.lines[at]))
             day = day_in_words(_date(written.days[at]))
-            return Problem("day-length", f"{day} {cause.format(lengths[at])}", fix, source)
+            return Problem("day-length", f"{day} {cause.format(lengths[at])}", _CHECK_ZONE, source)
 
         positions = np.flatnonzero(refused)
         firsts = np.unique(written.batch.lines[positions], return_index=True)[1]
@@ -178,26 +209,34 @@ class Placer:
 
     def finish(self) -> None:
         """October's repeated hour: the order of the rows around it says which reading is BST and which GMT."""
-        rows: dict[tuple[int, int], dict[int, list[tuple[float, bool, int]]]] = defaultdict(lambda: defaultdict(list))
+        days: dict[tuple[int, int], dict[int, list[_Reading]]] = defaultdict(lambda: defaultdict(list))
         for written in self._around_repeat:
-            entries = (written.days, *vars(written.batch).values())
-            for day, channel, slot, *reading in zip(*(entry.tolist() for entry in entries), strict=True):
-                rows[channel, day][slot].append(tuple(reading))
-        placed = []
-        for (channel, day), by_slot in rows.items():
-            firsts = [by_slot[slot][0][2] for slot in sorted(by_slot)]
-            backwards = firsts != sorted(firsts)
-            in_order = {slot: by_slot[slot][:: -1 if backwards else 1] for slot in range(_CHANGE_FROM - 1, _CHANGE_TO)}
-            before, last = in_order[_CHANGE_FROM - 1], in_order[_CHANGE_TO - 1]
-            if self._ends and (len(before), len(last)) == (2, 1):
-                last.insert(0, before.pop())
-            for slot, readings in in_order.items():
-                if backwards and firsts[::-1] != sorted(firsts) and len({value for value, _, _ in readings}) > 1:
-                    cause = f"the rows for {day_in_words(_date(day))} are out of order, and its clocks repeat this time"
-                    fix = "Put the rows in time order, or add BST or GMT after the time."
-                    self._store.findings.add(Problem("time-zone", cause, fix, self._store.source(readings[0][2])))
-                start = int(_calendar()[0][day]) + slot
-                later = 2 * (slot >= _CHANGE_FROM)
-                placed += [(channel, start + later * (n > 0), *reading) for n, reading in enumerate(readings)]
+            batch = written.batch
+            entries = (batch.channels, written.days, batch.half_hours, batch.values, batch.estimated, batch.lines)
+            for channel, day, slot, *reading in zip(*(entry.tolist() for entry in entries), strict=True):
+                days[channel, day][slot].append(_Reading(*reading))
+        placed = [
+            (channel, half_hour, *reading)
+            for (channel, day), by_slot in days.items()
+            for half_hour, reading in self._placed_around_repeat(day, by_slot)
+        ]
         if placed:
             self._store.add(Batch(*map(np.array, zip(*placed, strict=True))))
+
+    def _placed_around_repeat(self, day: int, by_slot: dict[int, list[_Reading]]) -> Iterator[tuple[int, _Reading]]:
+        """One channel's readings from 00:30 to 01:30 by the clock, each with its half hour on the UTC grid."""
+        first_lines = [by_slot[slot][0].line for slot in sorted(by_slot)]
+        forwards, backwards = first_lines == sorted(first_lines), first_lines == sorted(first_lines, reverse=True)
+        in_order = {slot: by_slot[slot][:: 1 if forwards else -1] for slot in range(_CHANGE_FROM - 1, _CHANGE_TO)}
+        before, last = in_order[_CHANGE_FROM - 1], in_order[_CHANGE_TO - 1]
+        if self._ends and (len(before), len(last)) == (2, 1):  # The half hour from 01:30 BST ends at 01:00 GMT.
+            last.insert(0, before.pop())
+        for slot, readings in in_order.items():
+            if not (forwards or backwards) and len({reading.value for reading in readings}) > 1:
+                cause = f"the rows for {day_in_words(_date(day))} are out of order, and its clocks repeat this time"
+                fix = "Put the rows in time order, or add BST or GMT after the time."
+                self._store.findings.add(Problem("time-zone", cause, fix, self._store.source(readings[0].line)))
+            half_hour = int(_calendar()[0][day]) + slot
+            for number, reading in enumerate(readings):
+                is_repeat = number > 0 and slot in REPEATED_HALF_HOURS
+                yield half_hour + 2 if is_repeat else half_hour, reading
