@@ -61,7 +61,7 @@ def add_input_changes(report: Report, forecast: Forecast) -> None:
     later_years = forecast.years[1:]
     if not later_years:
         return
-    page = report.page("What changed", "Inputs that changed", (22, 42, *[11] * max(len(later_years), 3)), False)
+    page = report.page("What changed", "Inputs that changed", (24, 42, *[11] * max(len(later_years), 3)), False)
     page.note(f"{forecast.runs[0].dataset.company}. {_SUMMARY}")
     lines = []
     for name, its_rows in groupby(forecast.inputs, key=lambda row: row.name):

@@ -20,16 +20,15 @@ _CHARGE_COLUMNS = [
         (*_UNIT_CHARGES, *COMPONENT_LABELS[FIXED:]), COMPONENT_UNITS, DECIMAL_PLACES, strict=True
     )
 ]
-_TARIFF_WIDTHS = (55, 11, 12, 11, 13, 11, 11, 11)
-# Whatever reads these sheets knows each table by the words before the colon.
+_TARIFF_WIDTHS = (46, 9.5, 8, 8, 12, 9.5, 9.5, 9)  # narrow enough to print upright on A4
+# In order. Whatever reads these sheets knows each table by the words before the colon.
 _TITLES = {
     "ATW": "ATW: all-the-way tariffs (Annex 1)",
-    "LDNO": "LDNO: tariffs for licensed embedded networks (Annex 4)",
     **{b.table: f"Table {b.table}: LES tariffs at the {b.name} boundary" for b in BOUNDARIES[:CDCM_BOUNDARIES]},
+    "LDNO": "LDNO: tariffs for licensed embedded networks (Annex 4)",
     **{b.table: f"{b.table}: LES tariffs at the {b.name} boundary" for b in BOUNDARIES[CDCM_BOUNDARIES:]},
 }
-_STARTS_A_PAGE = ("LDNO", BOUNDARIES[0].table)
-_LAST_PRINTED = BOUNDARIES[CDCM_BOUNDARIES - 1].table
+_STARTS_A_PAGE, _LAST_PRINTED = (BOUNDARIES[1].table, "LDNO"), "LDNO"
 _BILLS = (
     "A typical bill is a tariff's charges on its all-the-way (ATW) volumes per MPAN. Behind an LES it is the same "
     "customer's bill at that boundary, as proposed by DCP 328. A tariff with no ATW MPANs has no typical customer: it "
@@ -47,11 +46,12 @@ def add_year_tariffs(report: Report, run: Run) -> None:
     columns, page_starts = [Column("Tariff name"), *_CHARGE_COLUMNS], []
     page.table(columns, [], freeze=True)
     styles = [BODY | {"num_format": column.number_format} for column in columns]
-    for table, rows in run.tables().items():
+    tables = run.tables()
+    for table, title in _TITLES.items():
         if table in _STARTS_A_PAGE:
             page_starts.append(page.row)
-        page.heading(_TITLES[table])
-        for row in rows:
+        page.heading(title)
+        for row in tables[table]:
             page.line([row.name, *charge_cells(row)], styles)
         if table == _LAST_PRINTED:
             page.sheet.print_area(0, 0, page.row - 1, len(columns) - 1)
@@ -67,10 +67,10 @@ def bill_rows(forecast: Forecast) -> Iterator[tuple[str, str, str, float]]:
 
 def add_typical_bills(report: Report, forecast: Forecast) -> None:
     years, by_year = forecast.years, forecast.bills_gbp
-    page = report.page("Typical bills", "Typical bills, £ a year", (15, 38, *[12] * max(len(years), 4)), False)
-    subject = forecast.runs[0]
-    page.note(f"{subject.dataset.company}. {_BILLS}")
-    if subject.calculation.options.rules.rebated:
+    page = report.page("Typical bills", "Typical bills, £ a year", (13, 41, *[11.5] * max(len(years), 4)), False)
+    first = forecast.runs[0]
+    page.note(f"{first.dataset.company}. {_BILLS}")
+    if first.calculation.options.rules.rebated:
         page.note("In Tables 146B.1–3, the bill is the all-the-way bill less the rebate.")
     in_any_year = dict.fromkeys(key for bills in reversed(by_year) for key in bills)
     rows = (

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 import les_tariffs
+from cdcm_les.audit.band_limits import LimitMove, limit_moves, limits_in_force
 from cdcm_les.audit.charge_set import SCHEDULE, ChargeSet, Site
 from cdcm_les.audit.movements import movements
 from cdcm_les.base.axes import COMPONENTS
@@ -168,3 +169,38 @@ def test_five_years_of_a_real_area():
     assert result.tariffs.query("table != 'EHV sites'").tariff.nunique() == 32 + 190
     assert {*result.one_sided.table} == {"EHV sites"}
     assert not result.warnings
+
+
+def test_a_sites_change_of_band_stands_beside_its_movement(cli, tmp_path):
+    """The site is edited in the lists that `schedule` writes."""
+    for name in ("old", "new"):
+        les_tariffs.schedule(EXAMPLE_SCHEDULE).write(tmp_path / name)
+    sites = read_csv(path := tmp_path / "new/ehv-sites.csv")
+    site = next(row for row in sites if row["residual_band"] == "1")
+    site.update(residual_band="4", import_fixed="9000000.00")
+    path.write_text("\n".join(",".join(f'"{x}"' for x in row) for row in [site, *map(dict.values, sites)]))
+    outcome = cli("compare", "old", "new")
+
+    assert f"{site['site']} (band 1 to band 4)" in outcome.out.partition("the largest movement in each charge")[2]
+    moved = [row for row in read_csv(tmp_path / "results/compare.csv") if row["change"] != "0"]
+    assert [(row["tariff"], row["old_band"], row["new_band"]) for row in moved] == [(site["site"], "1", "4")]
+    largest = openpyxl.load_workbook(tmp_path / "results/compare.xlsx")["Largest movements"].values
+    assert {row[-1] for row in largest if row[0] == site["site"]} == {"Band 1 to band 4"}
+    assert not (tmp_path / "results/compare-band-limits.csv").exists()
+
+
+def test_the_band_limits_that_moved_are_shown(cli, tmp_path):
+    outcome = cli("compare")
+    assert "11 limits of the residual bands moved" in outcome.out
+    limits = [list(row.values()) for row in read_csv(tmp_path / "results/compare-band-limits.csv")]
+    # Band 2 ends at 150 kVA in both years.
+    assert [row for row in limits if row[0] == "LV MIC"] == [
+        ["LV MIC", "1", "kVA", "80", "90"], ["LV MIC", "3", "kVA", "231", "250"]
+    ]  # fmt: skip
+
+
+def test_a_schedules_own_band_limits_are_compared_before_the_national_ones():
+    old, new = (
+        ChargeSet(SCHEDULE, "", {}, (), year="2023/24", band_limits=own) for own in ({}, {"HV": (422, 999, 1800)})
+    )
+    assert limit_moves(limits_in_force(old), limits_in_force(new)) == [LimitMove("HV", 2, 1000, 999)]
