@@ -130,8 +130,8 @@ def test_a_year_without_results_is_not_passed_in_silence(cli, tmp_path):
 
 def test_bad_inputs_in_one_year_cost_only_that_year(cli, tmp_path):
     book = open_pack()
-    # The target revenue for 2024/25, which is 469,261,000 in the pack's own units.
-    (cell,) = (x for row in book["Forecast inputs"].iter_rows() for x in row if x.value == 469_261_000)
+    # The target revenue for 2024/25, in £m.
+    (cell,) = (x for row in book["Forecast inputs"].iter_rows() for x in row if x.value == 469.261)
     cell.value = "tbc"
     outcome = cli("reconcile", saved(book, tmp_path), "--layout", WORDS)
 
