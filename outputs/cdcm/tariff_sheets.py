@@ -98,14 +98,21 @@ def _footnote(sign: str, marks: Sequence[Mark]) -> str:
     return f"({sign}) {FOOTNOTES[sign]}{rest}"
 
 
-def add_les_table(report: Report, run: Run, boundary_index: int, rows: Sequence[TariffRow]) -> None:
+def add_les_table(
+    report: Report,
+    run: Run,
+    boundary_index: int,
+    rows: Sequence[TariffRow],
+    more_columns: Sequence[SheetColumn[TariffRow]] = (),
+) -> None:
+    """`more_columns` follow the charges, as a schedule's tariff IDs do."""
     boundary, options = BOUNDARIES[boundary_index], run.calculation.options
     connection, place = _CONNECTIONS[boundary.name]
     numbered = boundary_index < CDCM_BOUNDARIES
     name = f"Table {boundary.table}" if numbered else boundary.table
     title = f"{name + ': ' if numbered else ''}Licence Exempt System Tariffs - {connection} connection*"
     marks = [mark for mark in run.marks if mark.table == boundary.table]
-    columns = _les_columns(marks)
+    columns = [*_les_columns(marks), *more_columns]
     page = report.page(name, title, widths_of(columns), landscape=False)
     for_rebates = numbered and options.rules.rebated
     subtitle(page, run, "Proposed by DCP 328" + (", and used only to work out rebates." if for_rebates else "."))

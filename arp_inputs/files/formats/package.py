@@ -35,6 +35,12 @@ def _links(archive: Archive, source: str) -> list[_Link]:
     return links
 
 
+def linked_parts(archive: Archive, source: str, kind: str) -> list[str]:
+    """The parts of one kind, such as "drawing", that a part links to."""
+    links = _links(archive, source) if _links_part(source) in archive else []
+    return [link.part for link in links if link.kind == kind and link.part in archive]
+
+
 def _links_xml(links: list[_Link]) -> bytes:
     kinds = f"{_SCHEMAS}/officeDocument/2006/relationships"
     tags = (f'<Relationship Id="{escape(name)}" Type="{kinds}/{kind}" Target="{to}"/>' for name, kind, to in links)
