@@ -29,7 +29,7 @@ def _stated(picker: Picker, row: Row, is_charged: Mask) -> StatedTariff | None:
         return None
     charges = as_array([value.number if value else np.nan for value in values])
     sources = tuple(value.place.source if value else None for value in values)
-    return StatedTariff(charges, next(filter(None, sources)))
+    return StatedTariff(charges, next(filter(None, sources)), sources)
 
 
 def _why_not_run(pack: Pack, picker: Picker) -> Problem | None:
