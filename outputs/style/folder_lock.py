@@ -37,9 +37,11 @@ def locked(folder: Path) -> Iterator[None]:
     finally:
         # The file goes while it is still held, so whoever is waiting starts again with a new one.
         # Windows refuses this, and there filelock removes the file itself.
-        with suppress(OSError):
-            (folder / LOCK_FILE).unlink()
-        lock.release()
+        try:
+            with suppress(OSError):
+                (folder / LOCK_FILE).unlink()
+        finally:
+            lock.release()
         for path in new_folders:
             with suppress(OSError):
                 path.rmdir()  # Only if it is empty.
