@@ -6,6 +6,7 @@ from itertools import product
 from math import prod
 
 from cdcm_les.base.problems import InputError, Problem, Source
+from cdcm_les.base.specs import rough_figure
 from cdcm_les.sweep.changes import BASE, Change, Scenarios, Value, shown
 from cdcm_les.sweep.distributions import quantile
 
@@ -109,7 +110,8 @@ def _bars(parent: str, changes: list[Change], name: str, first: Change) -> Itera
     ends = TORNADO_PROBABILITIES if first.distribution else (steps[0], steps[-1])
     low, high = (_case(parent, changes, {name: end}) for end in ends)
     numbers = (float(case.grid[name]) for case in (low, high))
-    low_text, high_text = ("x " * first.scale + (f"{x:,.0f}" if abs(x) >= 1000 else f"{x:.4g}") for x in numbers)
+    times = "x " if first.scale else ""
+    low_text, high_text = (times + rough_figure(number) for number in numbers)
     yield Bar(label, low, high, low_text, high_text)
 
 

@@ -1,6 +1,7 @@
 """The figures kept from each scenario, as one list of numbers: charges, typical bills, then revenue."""
 
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,23 @@ from cdcm_les.base.arrays import Array
 from cdcm_les.base.axes import DECIMAL_PLACES, FIXED
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
 from cdcm_les.model import Calculation
-from cdcm_les.tariff_tables import tariff_tables
+from cdcm_les.tariff_tables import TariffRow, tariff_tables
 from cdcm_les.typical_bills import typical_customer, yearly_bills
 
 Index = NDArray[np.intp]
 _ROUTE_TABLES = ("ATW", "LDNO")
+
+
+class _Figure(NamedTuple):
+    """Where one figure is among a calculation's results."""
+
+    array: int  # one of the four below, which is the order of the figures
+    at: tuple[int, ...]
+
+
+_ROUTE_CHARGES, _LES_CHARGES, _ROUTE_BILLS, _LES_BILLS = range(4)
+_AXES = {_ROUTE_CHARGES: 3, _LES_CHARGES: 3, _ROUTE_BILLS: 2, _LES_BILLS: 2}
+_PENCE = 2  # decimal places of a bill, and of revenue
 
 
 class Line(NamedTuple):
@@ -53,6 +66,26 @@ class Outcomes:
         out[self.revenue] = calculation.revenue.total_gbp
 
 
+def _charges_of(table: str, row: TariffRow) -> list[_Figure | None]:
+    array = _ROUTE_CHARGES if table in _ROUTE_TABLES else _LES_CHARGES
+    return [None if np.isnan(charge) else _Figure(array, (*row.index, c)) for c, charge in enumerate(row.charges)]
+
+
+def _bill_of(table: str, row: TariffRow, customer: Array) -> _Figure | None:
+    """None for a tariff that has no typical customer."""
+    array = _ROUTE_BILLS if table in _ROUTE_TABLES else _LES_BILLS
+    return _Figure(array, row.index) if customer[row.index[1], FIXED] > 0 else None
+
+
+def _places(figure: _Figure) -> int:
+    return DECIMAL_PLACES[figure.at[-1]] if figure.array in (_ROUTE_CHARGES, _LES_CHARGES) else _PENCE
+
+
+def _entries(figures: list[_Figure], array: int) -> Index:
+    """[axis, figure] The indices of those figures that are in one array."""
+    return np.array([figure.at for figure in figures if figure.array == array], np.intp).reshape(-1, _AXES[array]).T
+
+
 def outcomes_of(calculation: Calculation, ehv_tables: bool) -> Outcomes:
     """The figures of the ATW, LDNO and LES tables, with bills for the typical customers of this calculation."""
     customer = typical_customer(calculation.inputs)
@@ -60,27 +93,13 @@ def outcomes_of(calculation: Calculation, ehv_tables: bool) -> Outcomes:
     tables = tariff_tables(calculation.inputs.tariffs, calculation.rounded)
     names = (*_ROUTE_TABLES, *(boundary.table for boundary in BOUNDARIES[:boundaries]))
     rows = [(table, row) for table in names for row in tables[table]]
-    # Each figure is known by its array (0 to 3, in the order of `_entries`) and its index in that array.
-    charges = [
-        [None if np.isnan(x) else (int(table not in _ROUTE_TABLES), *row.index, c) for c, x in enumerate(row.charges)]
-        for table, row in rows
-    ]
-    bills = [
-        (2 + (table not in _ROUTE_TABLES), *row.index) if customer[row.index[1], FIXED] > 0 else None
-        for table, row in rows
-    ]
-    figures = sorted(filter(None, [*(key for keys in charges for key in keys), *bills]))
-    position: dict[object, int] = {key: n for n, key in enumerate(figures)}
-    return Outcomes(
-        tuple(
-            Line(table, row.name, row.tariff.name, tuple(map(position.get, keys)), position.get(bill))
-            for (table, row), keys, bill in zip(rows, charges, bills, strict=True)
-        ),
-        (*(DECIMAL_PLACES[key[-1]] if key[0] < 2 else 2 for key in figures), 2),
-        boundaries,
-        customer,
-        tuple(
-            np.array([key[1:] for key in figures if key[0] == array], dtype=np.intp).reshape(-1, axes).T
-            for array, axes in enumerate((3, 3, 2, 2))
-        ),
+    charges = [_charges_of(table, row) for table, row in rows]
+    bills = [_bill_of(table, row, customer) for table, row in rows]
+    figures = sorted(filter(None, chain(*charges, bills)))
+    position: dict[_Figure | None, int] = {figure: n for n, figure in enumerate(figures)}
+    lines = tuple(
+        Line(table, row.name, row.tariff.name, tuple(map(position.get, own_charges)), position.get(bill))
+        for (table, row), own_charges, bill in zip(rows, charges, bills, strict=True)
     )
+    entries = tuple(_entries(figures, array) for array in _AXES)
+    return Outcomes(lines, (*map(_places, figures), _PENCE), boundaries, customer, entries)

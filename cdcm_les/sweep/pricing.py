@@ -140,7 +140,7 @@ class _Sweeper:
             tally.add(block, self.pool.map)
         places = as_array(self.outcomes.places)
         return [
-            CaseFigures(case, name, excel_round(row, places + MEAN_EXTRA_PLACES * (name == "mean")))
+            CaseFigures(case, name, excel_round(row, places + MEAN_EXTRA_PLACES if name == "mean" else places))
             for name, row in zip(STATISTICS, tally.statistics(), strict=True)
         ], kept
 

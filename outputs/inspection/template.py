@@ -68,8 +68,9 @@ def _add_list(report: Report, title: str, name: str, years: Sequence[str], rows:
         *(_WIDTHS.get(keyword, 45) for keyword in keywords),
         12,
         *[15] * len(years),
-        *[60] * has_notes,
     ]
+    if has_notes:
+        widths.append(60)
     page = report.page(name, f"{title}: {name}", widths, landscape=has_notes or len(years) > 2)
     if not has_notes:
         page.note(rows[0].note)
@@ -80,10 +81,13 @@ def _add_list(report: Report, title: str, name: str, years: Sequence[str], rows:
         values = [
             Cell(None, NOT_APPLICABLE) if x is None else Cell(None if math.isnan(x) else x, style) for x in row.values
         ]
-        note = [row.note if n == 0 or rows[n - 1].spec != row.spec else None] * has_notes
-        return [capitalised(label), *map(row.labels.get, keywords), row.unit, *values, *note]
+        line = [capitalised(label), *map(row.labels.get, keywords), row.unit, *values]
+        is_first = n == 0 or rows[n - 1].spec != row.spec
+        return [*line, row.note if is_first else None] if has_notes else line
 
-    headings = ["Input", *map(str.capitalize, keywords), "Unit", *years, *["Notes"] * has_notes]
+    headings = ["Input", *map(str.capitalize, keywords), "Unit", *years]
+    if has_notes:
+        headings.append("Notes")
     written = page.table(list(map(Column, headings)), (cells(n, row) for n, row in enumerate(rows)), freeze=True)
     first = len(keywords) + 2
     page.sheet.autofilter(written[0] - 1, 0, written[-1], len(headings) - 1)

@@ -1,7 +1,6 @@
 """Read any model's template: lists with a row for each entry, and a column for each year or one of values."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -18,6 +17,7 @@ from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.packs import Model, Pack
 from arp_inputs.tables.table_finding import heads_other_figures, same_value
 from cdcm_les.base.problems import Problem, Source, did_you_mean
+from cdcm_les.base.specs import InputSpec
 from cdcm_les.base.wording import first_few
 
 FORMAT_VERSION = 1
@@ -59,6 +59,10 @@ class _Row:
             for c in self.years.values()
         )
 
+    @property
+    def has_amounts(self) -> bool:
+        return any(Place(self.sheet, self.number, column).number for column in self.years.values())
+
     def has_unit(self, unit: str) -> bool:
         return normalise(self.text("unit").replace("£", "gbp")) == normalise(unit.replace("£", "gbp"))
 
@@ -88,6 +92,24 @@ def _facts(sheets: dict[Sheet, Lines], title: str) -> dict[str, tuple[str, Sourc
     return max(candidates, key=lambda candidate: candidate[0])[1]
 
 
+def _input_names(model: Model, specs: Mapping[str, InputSpec]) -> dict[str, str]:
+    """Each input's name, by what the "Input" column may say: its usual name, with its unit or not, or its label."""
+    usual = [(one.label, one.name) for one in model.inputs if one.name in specs]
+    with_unit = [(f"{label} {specs[name].unit}", name) for label, name in usual]
+    own = [(text, name) for name, spec in specs.items() for text in (name, spec.label)]
+    return {normalise(text): name for text, name in (*usual, *with_unit, *own)}
+
+
+def _label_synonyms(model: Model) -> dict[tuple[str, str], str]:
+    """Our label, by an axis and another label for the same thing on it. All labels are normalised."""
+    return {
+        (axis, normalise(text)): normalise(ours)
+        for axis, labels in model.synonyms.items()
+        for ours, others in labels.items()
+        for text in others
+    }
+
+
 class TemplatePack(Pack):
     kind = "template"
 
@@ -98,14 +120,7 @@ class TemplatePack(Pack):
         self.problems: list[Problem] = []
         self.doubts: list[Problem] = []  # about what may only mention inputs: told if any input is missing
         self.specs = {name: spec for name, spec in model.specs.items() if name not in model.unlisted}
-        usual = [(x.label, x.name) for x in model.inputs if x.name in self.specs]
-        usual += [(f"{label} {self.specs[name].unit}", name) for label, name in usual]
-        usual += [(text, name) for name, spec in self.specs.items() for text in (name, spec.label)]
-        self.names = {normalise(text): name for text, name in usual}
-        self.synonyms = {
-            (axis, normalise(text)): normalise(ours)
-            for axis, labels in model.synonyms.items() for ours in labels for text in labels[ours]
-        }  # fmt: skip
+        self.names, self.synonyms = _input_names(model, self.specs), _label_synonyms(model)
         self.known = {k: i for name in self.specs for ts in model.tariff_sets for k, i in self.keys(name, ts).items()}
         sheets, self.title = {sheet: lines_of(sheet) for sheet in listed}, model.template_title
         # Our own sheets go first, so that a value's source is not a copy of it.
@@ -139,15 +154,20 @@ class TemplatePack(Pack):
                 self._add(row, has_ended)
             elif not columns:
                 if is_ours and headings.keys() & self.names.keys() and any(is_value(x, sheet) for x in cells.values()):
-                    fix = 'Put back the row that has "Input", "Unit" and the years.'
-                    problem = Problem("missing-column", "the list has no header", fix, sheet.source(number))
-                    # A row with its unit is the list's own, and an optional input must not be lost.
-                    is_listed = any(normalise(spec.unit) in headings for spec in self.specs.values())
-                    (self.problems if is_listed and _is_titled(lines[min(lines)], self.title) else self.doubts).append(
-                        problem
-                    )
+                    self._report_no_header(sheet, lines, number, headings)
                     is_ours = False
                 is_ours |= _is_titled(cells, self.title)
+
+    def _report_no_header(self, sheet: Sheet, lines: Lines, number: int, texts: Collection[str]) -> None:
+        """A row gives an input under our title, but no header has come before it."""
+        fix = 'Put back the row that has "Input", "Unit" and the years.'
+        problem = Problem("missing-column", "the list has no header", fix, sheet.source(number))
+        # A row that has a unit, on a sheet of ours, is surely the list's own, and an optional input must not be lost.
+        has_unit = any(normalise(spec.unit) in texts for spec in self.specs.values())
+        if has_unit and _is_titled(lines[min(lines)], self.title):
+            self.problems.append(problem)
+        else:
+            self.doubts.append(problem)
 
     def _years(self, sheet: Sheet, number: int, cells: dict[int, object]) -> dict[int, int]:
         """A heading that only mentions a year, such as "Change on 2022/23", is the user's own if that has a column."""
@@ -166,47 +186,54 @@ class TemplatePack(Pack):
         return years
 
     def _add(self, row: _Row, after_list: bool) -> None:
-        """A row with no unit only mentions its input if it has no figures, or is under other headings."""
+        """Keep a row of a list as a fact or an entry, report it as unknown, or pass it over as the user's own."""
         label = row.text("input")
-        name = self.names.get(normalise(label), "")
         if (fact := _LISTED_FACTS.get(normalise(label))) and (place := row.place(_ANY_YEAR)):
             self.facts.setdefault(normalise(fact), (tidy(place.content), place.source))
             return
+        name = self.names.get(normalise(label), "")
         labels = [row.text(keyword) for keyword in self.specs[name].keywords] if name else []
-        key = (name, tuple(map(normalise, labels)))
-        if name and key not in self.known:
-            key = (name, tuple(self.synonyms.get(x, x[1]) for x in zip(self.specs[name].keywords, key[1], strict=True)))
+        key = self._key(name, labels)
         has_unit = key in self.known and row.has_unit(self.model.unit(name, self.known[key]))
+        # Without its unit, a row that has no figures or is below the list only mentions the input, as a note does.
         if not has_unit and (after_list or not row.has_figures):
             return
-        if key in self.rows:
-            first = self.rows[key]
-            if first.repeats(row) and not row.repeats(first):  # which has more years
-                self.rows[key] = row
-            elif not row.repeats(first):
-                cause = f'"{", ".join([label, *labels])}" is also at {first.source.place}'
-                self.problems.append(Problem("repeated-row", cause, "Keep one of them.", row.source))
-        elif key in self.known:
+        if key in self.known:
+            self._keep(key, row, ", ".join([label, *labels]))
+        elif label and "total" not in label.lower() and row.has_amounts:
+            self.problems.append(self._unknown_entry(name, labels, row) if name else self._unknown_input(row))
+
+    def _key(self, name: str, labels: Sequence[str]) -> RowKey:
+        """The labels as they stand or, if they name no entry, with our own in place of any synonyms."""
+        as_typed = tuple(map(normalise, labels))
+        if not name or (name, as_typed) in self.known:
+            return name, as_typed
+        along = zip(self.specs[name].keywords, as_typed, strict=True)
+        return name, tuple(self.synonyms.get((axis, text), text) for axis, text in along)
+
+    def _keep(self, key: RowKey, row: _Row, in_words: str) -> None:
+        """An entry may be copied to another list, and then the row that has more years is kept."""
+        first = self.rows.setdefault(key, row)
+        if first is row or row.repeats(first):
+            return
+        if first.repeats(row):
             self.rows[key] = row
-        elif (
-            label
-            and "total" not in label.lower()
-            and any(Place(row.sheet, row.number, c).number for c in row.years.values())
-        ):
-            if name:
-                tariffs = self.model.tariff_sets[0]
-                known = [
-                    ", ".join(self.model.entry_labels(name, tariffs, i)) for i in self.keys(name, tariffs).values()
-                ]
-                cause, fix = f'"{label}" has no entry "{", ".join(labels)}"', did_you_mean(", ".join(labels), known)
-                fix = fix if fix.startswith("Did") else "Correct its labels, or remove the row."
-            else:
-                cause, fix = (
-                    f'"{label[:80]}" is not an input',
-                    did_you_mean(label, (self.specs[x].label for x in self.specs)),
-                )
-            check = "unknown-tariff" if name and "tariff" in self.specs[name].keywords else "unknown-row"
-            self.problems.append(Problem(check, cause, fix, row.source))
+        else:
+            cause = f'"{in_words}" is also at {first.source.place}'
+            self.problems.append(Problem("repeated-row", cause, "Keep one of them.", row.source))
+
+    def _unknown_input(self, row: _Row) -> Problem:
+        label = row.text("input")
+        fix = did_you_mean(label, (spec.label for spec in self.specs.values()))
+        return Problem("unknown-row", f'"{label[:80]}" is not an input', fix, row.source)
+
+    def _unknown_entry(self, name: str, labels: Sequence[str], row: _Row) -> Problem:
+        latest, entry = self.model.tariff_sets[0], ", ".join(labels)
+        known = [", ".join(self.model.entry_labels(name, latest, index)) for index in self.model.indices(name, latest)]
+        nearest = did_you_mean(entry, known)
+        fix = nearest if nearest.startswith("Did") else "Correct its labels, or remove the row."
+        check = "unknown-tariff" if "tariff" in self.specs[name].keywords else "unknown-row"
+        return Problem(check, f'"{row.text("input")}" has no entry "{entry}"', fix, row.source)
 
     def is_filled(self, key: RowKey, year: int | None) -> bool:
         place = self.rows[key].place(year) if key in self.rows else None
@@ -218,27 +245,40 @@ class TemplatePack(Pack):
         years = {year for row in self.rows.values() for year in row.years}
         return [year for year in sorted(years) if any(self.is_filled(key, year) for key in self.rows)] or sorted(years)
 
+    def _take_entries(self, name: str, gathered: Gathered, year: int | None) -> list[str]:
+        """Read one input. Returns, in words, the entries that it needs and that have no cell."""
+        spec, missing = self.specs[name], []
+        for key, index in self.keys(name, gathered.tariffs).items():
+            if (name, index) in gathered.given:
+                continue
+            row, unit = self.rows.get(key), self.model.unit(name, index)
+            if row is None or (place := row.place(year)) is None:
+                if not spec.may_be_left_out(self.kind):
+                    missing.append(gathered.describe(name, index))
+            elif self.has_year_columns and not row.has_unit(unit):
+                cause = f'the unit of {gathered.describe(name, index)} has been changed to "{row.text("unit")}"'
+                fix = f'Put back "{unit}", and give the values in that unit.'
+                gathered.problems.append(Problem("unit", cause, fix, row.source))
+            elif spec.default is None or not place.is_empty:
+                gathered.take(name, index, place)
+        return missing
+
+    def _refuse_other_years_entries(self, name: str, gathered: Gathered, year: int | None) -> None:
+        """Such as a volume for a residual band in a year that has no bands."""
+        own = self.keys(name, gathered.tariffs)
+        for key, row in self.rows.items():
+            if key[0] == name and key not in own and (place := row.place(year)) and place.number:
+                cause = f"this {self.specs[name].label} is for an entry that this year does not have"
+                gathered.problems.append(Problem("unknown-tariff", cause, "Clear the cell.", place.source))
+
     def fill(self, gathered: Gathered, year: int | None) -> None:
         gathered.problems += self.problems
-        missing = defaultdict(list)
+        missing = {}
         for name in self.specs:
-            spec, keys, start = self.specs[name], self.keys(name, gathered.tariffs), len(gathered.problems)
-            for key, index in (entry for entry in keys.items() if (name, entry[1]) not in gathered.given):
-                row = self.rows.get(key)
-                if row is None or (place := row.place(year)) is None:
-                    if not spec.may_be_left_out(self.kind):
-                        missing[name].append(gathered.describe(name, index))
-                elif self.has_year_columns and not row.has_unit(self.model.unit(name, index)):
-                    cause = f'the unit of {gathered.describe(name, index)} has been changed to "{row.text("unit")}"'
-                    fix = f'Put back "{self.model.unit(name, index)}", and give the values in that unit.'
-                    gathered.problems.append(Problem("unit", cause, fix, row.source))
-                elif spec.default is None or not place.is_empty:
-                    gathered.take(name, index, place)
-            for key in (key for key in self.rows if key[0] == name and key not in keys):
-                if (place := self.rows[key].place(year)) and place.number:
-                    cause = f"this {spec.label} is for an entry that this year does not have"
-                    gathered.problems.append(Problem("unknown-tariff", cause, "Clear the cell.", place.source))
-            gathered.faults.setdefault(name, []).extend(gathered.problems[start:])
+            with gathered.reading(name):
+                if entries := self._take_entries(name, gathered, year):
+                    missing[name] = entries
+                self._refuse_other_years_entries(name, gathered, year)
         gathered.problems += self.doubts if missing else []
         for name, entries in missing.items():
             cause = f"there is no row, or no column for this year, for {first_few(entries, _SHOWN, '; ')}"

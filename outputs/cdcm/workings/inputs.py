@@ -1,5 +1,7 @@
 """Every input as a number that can be overtyped, beside the cell that it was read from."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from cdcm_les.base.axes import COMPONENTS, VOLUME_LABELS
@@ -47,22 +49,31 @@ def _asset_scale(sheet: Sheet, run: Run) -> Term:
     return table.add(Block(["Value"], [[typed(run.asset_scale)]], None), words)[0][0]
 
 
+def _grid(
+    keywords: Sequence[str], labels: Sequence[Sequence[str]], prefix: Index
+) -> tuple[str, Sequence[str], Sequence[str], list[list[Index]]]:
+    """The axis down the side, the labels down and across, and each cell's entry. Tariffs always go down the side."""
+    first = range(len(labels[0]))
+    if len(keywords) == 1:
+        return keywords[0], labels[0], ["Value"], [[(*prefix, row)] for row in first]
+    second = range(len(labels[1]))
+    if keywords[1] == "tariff":
+        return keywords[1], labels[1], labels[0], [[(*prefix, column, row) for column in first] for row in second]
+    return keywords[0], labels[0], labels[1], [[(*prefix, row, column) for column in second] for row in first]
+
+
 def _array(sheet: Sheet, dataset: Dataset, name: str, prefix: Index) -> None:
-    """One table: the input's last two axes, or its only one, with tariffs always down the side."""
+    """One table: the input's last two axes, or its only one. `prefix` is the position on any axis before those."""
     spec, tariffs = INPUT_SPECS[name], dataset.inputs.tariffs
     labels = spec.labels(tariffs)
-    keywords, values = spec.keywords[len(prefix) :], getattr(dataset.inputs, name)
-    entries = np.fromiter(((*prefix, *index) for index in np.ndindex(values[prefix].shape)), object)
-    entries = entries.reshape(len(labels[len(prefix)]), -1)
-    down, across = labels[len(prefix)], labels[-1] if len(keywords) == 2 else ("Value",)
-    if turned := keywords[1:] == ("tariff",):
-        entries, down, across = entries.T, across, down
+    values = getattr(dataset.inputs, name)
+    side, down, across, entries = _grid(spec.keywords[len(prefix) :], labels[len(prefix) :], prefix)
     applies = spec.applies(tariffs)
     rows = {r: down[r] for r, row in enumerate(entries) if any(applies[index] for index in row)}
     if not rows:
         return
     title = _title(spec) + "".join(f": {labels[0][position]}" for position in prefix)
-    table = sheet.table(title, keywords[turned].capitalize(), rows)
+    table = sheet.table(title, side.capitalize(), rows)
     table.origins = [source_cells(dataset, ((name, index) for index in entries[r] if applies[index])) for r in rows]
     cells = [[typed(values[index]) if applies[index] else ZERO for index in entries[r]] for r in rows]
     block = Block([_VOLUME_HEADINGS.get(label, label) for label in across], cells, None)

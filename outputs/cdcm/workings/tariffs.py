@@ -55,7 +55,8 @@ def _add_unrounded_les(w: Workings, sheet: Sheet, b: int) -> None:
     residual = residual if w.options.rules.pays_residual else "no residual element (¶95)"
     words = f"LES charge before matching + {residual} + the full adders, on the fixed charge."
     table = sheet.by_tariff(f"{BOUNDARIES[b].name} boundary: tariffs before rounding", listed(w.tariffs)[b], b)
-    words += " Demand charges are floored at zero." * floored
+    if floored:
+        words += " Demand charges are floored at zero."
     table.columns("unrounded_les", CHARGE_HEADINGS[: FIXED + 1], words, charge)
 
 
