@@ -8,29 +8,26 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from arp_inputs.bands.site_lists import SiteList, repeats
+from arp_inputs.bands.site_lists import MPAN_HEADINGS, SUPPLIER_HEADINGS, SiteList, columns_headed, first_appearances
 from arp_inputs.files.disk import file_error
-from arp_inputs.files.labels import normalise, tidy
+from arp_inputs.files.labels import tidy
 from arp_inputs.tables.problem_tally import Findings
 from arp_inputs.tables.text_columns import Integers, Texts
-from cdcm_les.bands.banding import GROUPS, UNBANDED_GROUPS, SupplierMpans
+from cdcm_les.bands.banding import DOMESTIC, SupplierMpans
 from cdcm_les.base.problems import Problem, Source
 from les_schedule.base.mpan import WEIGHTS, MpanError, parse_core
 
 MAX_SUPPLIERS = 1_000
 _MOST_FAULTS = 10_000
-_SUPPLIER = ("supplier", "suppliername", "supplierid", "suppliermpid", "registrant")
-_MPAN = ("mpan", "mpans", "mpancore", "mpancores", "importmpan", "importmpans")
-_DOMESTIC = len(GROUPS) + UNBANDED_GROUPS.index("Domestic")
 
 
 def supplier_mpans(listed: SiteList) -> SupplierMpans:
     """With no mpan column, each site must be named by its MPAN. A cell may list several."""
-    if not (supplier := _column(listed, _SUPPLIER)):
+    if not (supplier := _column(listed, SUPPLIER_HEADINGS)):
         raise file_error(listed.file.path, "missing-column", "there is no column headed supplier", "Add one.")
-    findings, rows = Findings(), np.flatnonzero(listed.sites.groups != _DOMESTIC)
+    findings, rows = Findings(), np.flatnonzero(listed.sites.groups != DOMESTIC)
     codes, names = _suppliers(listed, supplier, rows, findings)
-    column = _column(listed, _MPAN) or "site"
+    column = _column(listed, MPAN_HEADINGS) or "site"
     cells = pc.replace_substring_regex(_texts(listed, column, rows), r"(\d{13})\s+(\d)", r"\1;\2")
     lists = pc.split_pattern_regex(pc.utf8_trim(cells, " ;,\r\n"), r"\s*[;,/\n][\s;,]*")
     parents = np.asarray(pc.list_parent_indices(lists))
@@ -41,16 +38,19 @@ def supplier_mpans(listed: SiteList) -> SupplierMpans:
     cores = _cores(lists.flatten(), column, findings, locate)
     findings.raise_if_any()
 
-    def repeated(at: int, first: int) -> Problem:
-        cause = f"MPAN {cores[at].as_py()} is also at {locate(first).place}"
+    first = first_appearances(cores)
+
+    def repeated(at: int) -> Problem:
+        cause = f"MPAN {cores[at].as_py()} is also at {locate(first[at]).place}"
         return Problem("repeated-mpan", cause, "List each MPAN once.", locate(at))
 
-    repeats(cores, repeated).raise_if_any()
+    findings.add_each(np.flatnonzero(first != np.arange(len(first))), repeated)
+    findings.raise_if_any()
     return SupplierMpans(names, codes[parents], rows[parents], np.asarray(cores.cast(pa.int64())))
 
 
 def _column(listed: SiteList, headings: Collection[str]) -> str | None:
-    found = [name for name in listed.columns if normalise(name.partition(" (column ")[0]) in headings]
+    found = columns_headed(listed.columns, headings)
     if len(found) > 1:
         cause = f'the columns "{found[0]}" and "{found[1]}" have the same meaning'
         raise file_error(listed.file.path, "repeated-column", cause, "Rename the one that is not to be used.")

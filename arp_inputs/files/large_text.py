@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from arp_inputs.files.disk import file_error
-from arp_inputs.files.encodings import detect_encoding
+from arp_inputs.files.encodings import as_utf8, detect_encoding, guessed_encoding
 from cdcm_les.base.problems import InputError, Problem, Source
 from cdcm_les.base.provenance import InputFile
 
@@ -23,11 +23,12 @@ class LargeText:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._hash = hashlib.sha256()
+        self._encoding_doubt: tuple[Problem, ...] = ()
 
     @property
     def file(self) -> InputFile:
         """Once every block has been read."""
-        return InputFile(self.path, self._hash.hexdigest())
+        return InputFile(self.path, self._hash.hexdigest(), self._encoding_doubt)
 
     def blocks(self, size: int | None = None) -> Iterator[tuple[int, bytes]]:
         """Each block with the number of its first line."""
@@ -74,9 +75,8 @@ class LargeText:
             raise InputError(Problem("not-text", "the line is not readable text", _SAVE_AS, source))
         if block.isascii():
             return block
-        block = block.replace(codecs.BOM_UTF8, b"")
-        try:
-            block.decode()
-        except UnicodeDecodeError:
-            return block.decode("cp1252", errors="replace").encode()
+        block, guessed = as_utf8(block.replace(codecs.BOM_UTF8, b""))
+        doubts = guessed_encoding(self.path.name, ((line + number, text) for number, text in guessed))
+        # The first warning is kept or, while there is none, the first note.
+        self._encoding_doubt = tuple(sorted((*self._encoding_doubt, *doubts), key=lambda doubt: doubt.note)[:1])
         return block

@@ -1,5 +1,6 @@
 """Text files as Windows and spreadsheets save them: the encoding, separator and decimal mark are detected."""
 
+import codecs
 import csv
 import io
 import re
@@ -10,7 +11,7 @@ from pathlib import Path
 from arp_inputs.files.cells import EITHER_MARK, DecimalMark
 from arp_inputs.files.disk import file_error
 from arp_inputs.files.doubtful_numbers import first_doubt
-from arp_inputs.files.encodings import detect_encoding
+from arp_inputs.files.encodings import as_utf8, detect_encoding, guessed_encoding
 from arp_inputs.files.formats.limits import MAX_SHEET_CELLS
 from arp_inputs.files.sheets import Sheet
 from cdcm_les.base.problems import InputError, Problem, Source
@@ -25,13 +26,21 @@ _WITH_DECIMALS = {
 
 
 def decode(content: bytes, path: Path) -> str:
+    return decode_with_doubts(content, path)[0]
+
+
+def decode_with_doubts(content: bytes, path: Path) -> tuple[str, tuple[Problem, ...]]:
+    """The text, and a warning or a note if its encoding had to be guessed."""
+    encoding, guessed = detect_encoding(content), list[tuple[int, str]]()
+    if encoding in ("cp1252", "utf-8-sig"):
+        (content, guessed), encoding = as_utf8(content.removeprefix(codecs.BOM_UTF8)), "utf-8"
     try:
-        text = content.decode(detect_encoding(content))
+        text = content.decode(encoding)
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
         raise file_error(path, "not-text", "the file is not readable text", 'Save it as "CSV UTF-8" or as .xlsx.')
-    return text.rstrip("\x1a")
+    return text.rstrip("\x1a"), guessed_encoding(path.name, ((number + 1, line) for number, line in guessed))
 
 
 def detect_separator(text: str) -> str:
@@ -67,8 +76,8 @@ def _check_size(text: str, separator: str, path: Path) -> None:
 
 
 def read_text(content: bytes, path: Path) -> tuple[Sheet, tuple[Problem, ...]]:
-    """The cells, and a warning if a number could be read in two ways."""
-    text = decode(content, path)
+    """The cells, and warnings if a number or a letter could be read in two ways."""
+    text, doubts = decode_with_doubts(content, path)
     separator = detect_separator(text)
     _check_size(text, separator, path)
     physical = io.StringIO(text, newline="").readlines()
@@ -88,4 +97,6 @@ def read_text(content: bytes, path: Path) -> tuple[Sheet, tuple[Problem, ...]]:
         source = Source(path.name, f"line {lines[-1]}")
         raise InputError(Problem("bad-csv", f"the line cannot be read ({error})", fix, source)) from error
     sheet = Sheet(path.name, "", rows[:-1], detect_decimal_mark(rows, separator), lines)
-    return sheet, first_doubt(sheet) if (separator, sheet.decimal) == (";", ".") else ()
+    if (separator, sheet.decimal) == (";", "."):
+        doubts += first_doubt(sheet)
+    return sheet, doubts

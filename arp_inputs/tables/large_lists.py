@@ -167,7 +167,7 @@ class _TextTable(LargeTable):
 
     @property
     def file(self) -> InputFile:
-        return replace(self._text.file, warnings=self._doubts)
+        return replace(self._text.file, warnings=(*self._text.file.warnings, *self._doubts))
 
     def _first_doubt(self, block: Block, settled: set[int]) -> tuple[Problem, ...]:
         for column, texts in enumerate(block.columns):

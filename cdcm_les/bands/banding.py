@@ -1,14 +1,15 @@
 """Residual charging bands for non-domestic final demand sites (DCP 358)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from math import ceil
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cdcm_les.base.arrays import Array, as_array
+from cdcm_les.base.arrays import Array, Mask, as_array
 from cdcm_les.base.problems import InputError, Problem
 from cdcm_les.base.years import year_label
 from cdcm_les.tariffs import Tariff
@@ -18,6 +19,8 @@ GROUP_UNITS = {"EHV": "kVA", "HV": "kVA", "LV MIC": "kVA", "LV no MIC": "kWh"}
 GROUPS = tuple(GROUP_UNITS)
 # Sites with no band 1 to 4, which take no part in the percentiles (paragraphs 1.2 to 1.4).
 UNBANDED_GROUPS = ("Domestic", "Unmetered", "Non-final demand")
+ALL_GROUPS = (*GROUPS, *UNBANDED_GROUPS)
+DOMESTIC, NON_FINAL_DEMAND = ALL_GROUPS.index("Domestic"), ALL_GROUPS.index("Non-final demand")
 PERCENTILES = (40, 70, 85)
 PERCENTILE_RULES = {"inclusive": "interpolated as by Excel's PERCENTILE.INC", "nearest-rank": "taken by nearest rank"}
 
@@ -103,8 +106,15 @@ def determine_boundaries(values: ArrayLike, rule: str = "inclusive") -> Limits:
 
 @dataclass(frozen=True, eq=False)
 class Sites:
-    groups: NDArray[np.int64]  # index into GROUPS followed by UNBANDED_GROUPS
+    """An entry for each row of a list."""
+
+    groups: NDArray[np.int64]  # index into ALL_GROUPS
     values: Array  # kVA or annual kWh
+    is_further_row: Mask  # for another supplier or MPAN of a site that is listed above, so not counted again
+
+    @property
+    def not_final_demand(self) -> Mask:
+        return np.asarray(self.groups == NON_FINAL_DEMAND)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,23 +143,29 @@ class BandTotal:
 
 def determine_all(sites: Sites, rule: str = "inclusive") -> dict[str, Limits]:
     """Limits for each group that has sites."""
-    by_group = {group: sites.values[sites.groups == code] for code, group in enumerate(GROUPS)}
+    counted = ~sites.is_further_row
+    by_group = {group: sites.values[counted & (sites.groups == code)] for code, group in enumerate(GROUPS)}
     return {group: determine_boundaries(values, rule) for group, values in by_group.items() if len(values)}
 
 
 def allocate(sites: Sites, limits: Mapping[str, Limits]) -> tuple[NDArray[np.int8], list[BandTotal]]:
     """Each site's band, or 0 if it has none, and the totals for each group that has sites."""
     bands, totals = np.zeros(len(sites.values), np.int8), []
-    for code, group in enumerate((*GROUPS, *UNBANDED_GROUPS)):
+    for code, group in enumerate(ALL_GROUPS):
         members = sites.groups == code
-        values = sites.values[members]
-        if len(values) and group in GROUPS:
-            bands[members] = own = bands_of(values, limits[group])
-            edges = (np.nan, *limits[group], np.nan)
-            for band in range(1, len(edges)):
-                within = values[own == band]
-                figures = len(within), len(within) / len(values), float(within.sum())
-                totals.append(BandTotal(group, band, edges[band - 1], edges[band], GROUP_UNITS[group], *figures))
-        elif len(values):
-            totals.append(BandTotal(group, np.nan, np.nan, np.nan, "", len(values), np.nan, np.nan))
+        counted = members & ~sites.is_further_row
+        if not (count := int(counted.sum())):
+            continue
+        if group in GROUPS:
+            bands[members] = bands_of(sites.values[members], limits[group])
+            totals += _band_totals(group, sites.values[counted], bands[counted], limits[group])
+        else:
+            totals.append(BandTotal(group, np.nan, np.nan, np.nan, "", count, np.nan, np.nan))
     return bands, totals
+
+
+def _band_totals(group: str, values: Array, bands: NDArray[np.int8], limits: Limits) -> Iterator[BandTotal]:
+    for band, (above, up_to) in enumerate(pairwise((np.nan, *limits, np.nan)), start=1):
+        within = values[bands == band]
+        share = len(within) / len(values)
+        yield BandTotal(group, band, above, up_to, GROUP_UNITS[group], len(within), share, float(within.sum()))

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from cdcm_les.bands.banding import BandTotal, Limits, SupplierMpans
+from cdcm_les.base.arrays import Mask
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.wording import without_flags
 from outputs.bands.supplier_lists import supplier_lists
@@ -26,6 +27,8 @@ from outputs.style.terminal import print_table, say
 BOUNDARY_COLUMNS = ("group", "p40", "p70", "p85")
 TOTAL_COLUMNS = tuple(field.name for field in fields(BandTotal))
 _HEADINGS = ("Group", "Band", "Above", "Up to", "Unit", "Sites", "Share of sites", "Total")
+_NO_RESIDUAL = "No Residual"
+_BAND_CELLS = ("", "1", "2", "3", "4", _NO_RESIDUAL)
 _ROWS_AT_A_TIME = 250_000
 _OUR_OWN_TEXT = ("group", "value")  # rewritten in a standard form, so they need no quoting
 
@@ -34,6 +37,7 @@ _OUR_OWN_TEXT = ("group", "value")  # rewritten in a standard form, so they need
 class Banding:
     columns: Mapping[str, Any]  # the site list's, as pyarrow arrays of text
     bands: NDArray[np.int8]  # 0 for none
+    no_residual: Mask  # the sites that are not final demand
     limits: Mapping[str, Limits]
     totals: Sequence[BandTotal]
     basis: str  # where the limits came from, as a sentence
@@ -58,12 +62,14 @@ def band_files(banding: Banding) -> dict[str, Content]:
         for t in banding.totals
     )
     lists = supplier_lists(banding.by_supplier, banding.columns) if banding.by_supplier else ()
+    # A supplier needs to know which tariff to use, so its list tells a site with no residual from one with no band.
+    told = np.where(banding.no_residual, _BAND_CELLS.index(_NO_RESIDUAL), banding.bands) if lists else banding.bands
     return {
         "bands.csv": partial(_write_sites, banding.columns, banding.bands),
         "boundaries.csv": csv_bytes(BOUNDARY_COLUMNS, banding.boundary_rows),
         "band-totals.csv": csv_bytes(TOTAL_COLUMNS, totals),
         "band-totals.xlsx": _workbook(banding),
-        **{name: partial(_write_sites, columns, banding.bands[sites]) for name, columns, sites in lists},
+        **{name: partial(_write_sites, columns, told[sites]) for name, columns, sites in lists},
     }
 
 
@@ -81,7 +87,7 @@ def _csv_cells(texts: Any) -> Any:
 def _write_sites(columns: Mapping[str, Any], bands: NDArray[np.int8], path: Path) -> None:
     header = csv_bytes([*columns, "band"], [])
     plain = all(pc.all(pc.string_is_ascii(column)).as_py() for column in columns.values())
-    endings = pa.array(["\n", "1\n", "2\n", "3\n", "4\n"])
+    endings = pa.array([f"{cell}\n" for cell in _BAND_CELLS])
     with path.open("wb") as file:
         file.write(header if plain else codecs.BOM_UTF8 + header.removeprefix(codecs.BOM_UTF8))
         for start in range(0, len(bands), _ROWS_AT_A_TIME):

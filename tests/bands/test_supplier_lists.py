@@ -26,7 +26,7 @@ def test_each_supplier_gets_its_own_non_domestic_mpans(cli, tmp_path):
             ["Acme Power", B, "Shop", "LV no MIC", "2"],
             ["Acme Power", C, "Mill", "HV", "1"],
         ],
-        "Volt-Amp-bands.csv": [["'=Volt/Amp", D, "Battery", "Non-final demand", ""]],
+        "Volt-Amp-bands.csv": [["'=Volt/Amp", D, "Battery", "Non-final demand", "No Residual"]],
         "volt-amp-2-bands.csv": [["volt amp", E, "Dock", "EHV", "4"]],
     }
     (tmp_path / "sites.csv").write_text(f"site,group,value,supplier\n{A},HV,423,New\n")
@@ -55,3 +55,36 @@ def test_a_list_that_would_mislead_a_supplier_is_refused(tmp_path, old, new, wor
 def test_a_list_of_homes_alone_has_no_suppliers_to_write_to(tmp_path):
     (path := tmp_path / "sites.csv").write_text("site,group,value,supplier\nFlat,Domestic,,Acme\n")
     assert len(les_tariffs.bands(path, by_supplier=True).write(tmp_path / "out")) == 4
+
+
+TWO_SUPPLIERS = f"""site,group,value,supplier,mpan,final demand
+Mill,HV,500,Acme,{A},
+Dock,HV,100,Acme,{B},
+Mill,HV,{{value}},Volt,{C},
+Store,HV,900,Volt,{D},no
+Lamps,Unmetered,,Volt,{E},
+"""
+
+
+@pytest.mark.parametrize("value", ["500", ""])
+def test_a_site_with_two_suppliers_is_counted_once_and_is_in_both_lists(tmp_path, value):
+    (path := tmp_path / "sites.csv").write_text(TWO_SUPPLIERS.format(value=value))
+    result = les_tariffs.bands(path, year="2022/23", by_supplier=True)
+    result.write(tmp_path / "out")
+
+    assert result.totals.query("group == 'HV'")[["sites", "total"]].sum().tolist() == [2, 600]
+    assert [(row["site"], row["band"]) for row in read_csv(tmp_path / "out" / "suppliers" / "Volt-bands.csv")] == [
+        ("Mill", "2"),
+        ("Store", "No Residual"),
+        ("Lamps", ""),
+    ]
+    assert not result.warnings
+    # 40%, 70% and 85% of the way from 100 to 500.
+    assert les_tariffs.bands(path, determine=True).boundaries.to_numpy().tolist() == [["HV", 260, 380, 440]]
+
+
+def test_two_suppliers_are_not_told_different_bands_for_one_site(tmp_path):
+    (path := tmp_path / "sites.csv").write_text(TWO_SUPPLIERS.format(value=300))
+
+    with pytest.raises(les_tariffs.InputError, match='line 4: the site "Mill" is also at line 2'):
+        les_tariffs.bands(path, year="2022/23", by_supplier=True)

@@ -69,7 +69,8 @@ def read_tables(path: Path, told: Told, store: Store) -> bool:
         names = ", ".join(table.head.name for table, _ in passed_over)
         cause = f"no half-hourly readings were found in these sheets, so they were not read: {names}"
         store.warnings.append(Problem("unread-sheets", cause, "", Source(path.name)))
-    store.files.append(read.file)
+    # No name is taken from meter data, so it does not matter how its letters were encoded.
+    store.files.append(replace(read.file, warnings=tuple(x for x in read.file.warnings if x.check != "encoding")))
     return unnamed
 
 

@@ -43,7 +43,7 @@ class Bands(Results):
     _main_tables = ("totals", "boundaries", "sites")
 
     def __repr__(self) -> str:
-        return f"<Bands: {len(self._values):,} sites>"
+        return f"<Bands: {sum(total.sites for total in self._banding.totals):,} sites>"
 
     @property
     def sites(self) -> Frame:
@@ -116,7 +116,10 @@ def bands(
     allocated, totals = allocate(listed.sites, limits)
     provenance = Provenance([listed.file, *files], warnings + listed.repeats)
     mpans = supplier_mpans(listed) if by_supplier else None
-    banding = Banding(listed.columns, allocated, limits, totals, basis, provenance, mpans)
+    if by_supplier:
+        raise_if_any(listed.repeats)  # Two suppliers could be told different bands for one site.
+    no_residual = listed.sites.not_final_demand
+    banding = Banding(listed.columns, allocated, no_residual, limits, totals, basis, provenance, mpans)
     return Bands(banding, listed.sites.values)
 
 
