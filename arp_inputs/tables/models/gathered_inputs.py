@@ -114,6 +114,9 @@ class Gathered:
         for (name, index), source in self.sources.items():
             if fault := self.model.specs[name].fault(float(self.values[name][index]), index):
                 self.blame(name, [Problem("out-of-range", *fault, source)])
+
+    def check_merges(self) -> None:
+        """No amount may be counted twice through being in merged cells."""
         merged = {entry: place for entry, place in self.places.items() if place.sheet.shared}
         amounts = (entry for entry in merged if is_amount(self.model.specs[entry[0]].unit))
         self.problems += counted_twice((self.describe(*entry), merged[entry]) for entry in amounts)

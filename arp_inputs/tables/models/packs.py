@@ -349,6 +349,7 @@ class Pack(ABC):
         if self.layout:
             self._take_layout(gathered, year)
         self.fill(gathered, year)
+        gathered.check_merges()
         return Draft(self, year, gathered)
 
     def draft(self, year: int | None) -> Draft:
