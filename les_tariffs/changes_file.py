@@ -6,8 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from arp_inputs.cdcm.les_volumes import VOLUME_COLUMNS
 from arp_inputs.sweep.scenarios import read_scenarios
 from cdcm_les.base.arrays import as_array, indices
+from cdcm_les.base.axes import COMPONENTS, VOLUME_LABELS
 from cdcm_les.base.problems import Problem, Source, raise_if_any
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.base.self_check import SelfCheck
@@ -24,6 +26,7 @@ from les_tariffs.base import PathName
 
 CHANGED = "changed-inputs"  # the check named by the note that lists the changes
 LES_VOLUME_INPUTS = ("les_share", "les_volumes")
+_VOLUME_WORDS = dict(zip((*VOLUME_COLUMNS, *COMPONENTS), VOLUME_LABELS * 2, strict=True))
 
 
 @dataclass(frozen=True)
@@ -88,7 +91,8 @@ def described(row: Change, before: Inputs | None = None) -> str:
     """A row in words, such as "rate of return set to 4.5%, from 3.5%"."""
     if row.entries is None:
         return f"{row.input.replace('_', ' ')} set to {row.values[0]}"
-    spec, picked = INPUT_SPECS[row.input], ", ".join(label for labels in row.where.values() for label in labels)
+    spec = INPUT_SPECS[row.input]
+    picked = ", ".join(_VOLUME_WORDS.get(label, label) for key in spec.keywords for label in row.where.get(key, ()))
     subject = f"{spec.label} ({picked})" if picked else spec.label
     if row.scale:
         return f"{subject} multiplied by {row.amounts}"

@@ -7,12 +7,14 @@ from typing import Literal
 from cdcm_les.base.years import year_label
 from cdcm_les.options import QUESTIONS, SURPLUS
 
+EXAMPLE = "example"  # in an address, in place of the files that a job needs
+
 
 @dataclass(frozen=True)
 class Field:
     name: str
     label: str
-    kind: Literal["file", "files", "select", "radio", "percent", "text", "switch", "hidden"]
+    kind: Literal["file", "files", "select", "radio", "percent", "number", "text", "switch", "hidden"]
     help: str = ""
     choices: Mapping[str, str] = field(default_factory=dict)
     default: str = ""
@@ -20,6 +22,7 @@ class Field:
     required: bool = False
     folded: bool = False  # under "More options"
     in_example: bool = False  # an optional file that the bundled example supplies too
+    stays: bool = False  # with its own job, whereas most values follow the user to every job with a field of that name
 
     @property
     def flag(self) -> str:
@@ -39,6 +42,17 @@ class Job:
     fields: tuple[Field, ...]
     downloads: tuple[str, ...]
     view_settings: tuple[str, ...] = ()  # what an address may say that changes only what is shown
+    function: str = ""  # in the public API, if its name is not the command's
+    flags: tuple[str, ...] = ()  # which the command always has
+    under: str = ""  # the job whose tab it shares, if it has none of its own
+
+    def field(self, name: str) -> Field | None:
+        return next((field for field in self.fields if field.name == name), None)
+
+    def shares(self, name: str) -> bool:
+        """Whether a value follows the user to other jobs. The example goes as the job's workbook would."""
+        field = self.field("workbook" if name == EXAMPLE else name)
+        return field is not None and not field.stays
 
 
 def _choice(name: str, label: str, answers: Mapping[str, str]) -> Field:
@@ -71,7 +85,16 @@ LES_FILES = (
 PCDM = _extra_file("pcdm", "PCDM workbook", "For LDNO discounts, and LDNO tariffs at EHV boundaries.")
 ADDERS = _extra_file("adders", "Schedule for adders", "Its Annex 7 replaces the calculated pass-through adders.")
 SURPLUS_RULE = _choice("surplus", "A surplus that charges at zero cannot return", SURPLUS)
-_PRICING = (WORKBOOK, YEAR, SOLUTION, SHARE, *OPTIONS, SURPLUS_RULE, LAYOUT, *LES_FILES, PCDM, ADDERS)
+ASSET_SCALE = Field(
+    "asset_scale", "Factor on asset costs", "number", "Your own under DCP 450, such as 0.83.", folded=True
+)
+CHANGES = _extra_file("changes", "Changes", "A scenario file of one case, such as Inputs saves.")
+CASES = Field("cases", "Cases", "file", "A scenario file, such as this page saves.", positional=True)
+_ASSETS = (SURPLUS_RULE, ASSET_SCALE)
+_PRICING = (WORKBOOK, YEAR, SOLUTION, SHARE, CHANGES, *OPTIONS, *_ASSETS, LAYOUT, *LES_FILES, PCDM, ADDERS)
+MOVE_THE_TARIFFS = (CHANGES, *_ASSETS, *LES_FILES, ADDERS)
+_FLOOR_RESIDUAL = Field("floor_residual", "Hold a negative EDCM residual at zero", "switch", folded=True)
+_OWN_LAYOUT = replace(LAYOUT, stays=True)
 
 
 def _optional_solution(without: str, name: str = "solution", label: str = SOLUTION.label) -> Field:
@@ -86,16 +109,26 @@ _JOBS = (
         _PRICING, ("tariffs.xlsx", "tariffs.csv", "workings.xlsx"), ("show",),
     ),
     Job(
-        "build-up", "explain", "Build-up",
-        "Follow one tariff from its source cells, level by level, to the published charge.",
-        (*_PRICING, Field("tariff", "", "hidden"), Field("boundary", "", "hidden")),
-        ("explain.xlsx", "explain.csv"), ("charge",),
+        "forecast", "run", "Forecast",
+        "Price every year of an Annual Review Pack, and see how tariffs and bills move.",
+        tuple(field for field in _PRICING if field is not YEAR), ("tariffs.xlsx", "tariffs.csv", "typical-bills.csv"),
+        ("show", "charge"), function="run_years", flags=("--year", "all"), under="tariffs",
     ),
     Job(
-        "repair", "inspect", "Repair",
-        "See which cells were read from a workbook, and point at any inputs that were not found.",
-        (replace(WORKBOOK, label="Workbook"), YEAR, replace(LAYOUT, folded=False)),
-        ("inspection.xlsx",), ("input", "part", "cells", "times", "years", "at"),
+        "build-up", "explain", "Build-up",
+        "Follow one tariff from its source cells, level by level, to the published charge.",
+        (*_PRICING, Field("tariff", "", "hidden", stays=True), Field("boundary", "", "hidden", stays=True)),
+        ("explain.xlsx", "explain.csv"), ("charge",), under="tariffs",
+    ),
+    Job(
+        "inputs", "run", "Inputs",
+        "Type over a value, paste a block from Excel or scale a table, and see the effect on tariffs and bills.",
+        _PRICING, ("tariffs.xlsx", "template.xlsx", "workings.xlsx"), ("table", "show", "bill"),
+    ),
+    Job(
+        "cases", "sweep", "Cases",
+        "Give a name to a solution, a share, options or changes, and see two or more side by side.",
+        (WORKBOOK, YEAR, CASES, LAYOUT, *LES_FILES), ("sweep.xlsx", "sweep.csv"), ("show", "charge"),
     ),
     Job(
         "impact", "impact", "Assess impact",
@@ -103,9 +136,33 @@ _JOBS = (
         (
             WORKBOOKS, replace(SHARE, help=_SHARE, default="0.5"),
             Field("split", "Split by boundary", "text", "LV : LV Sub : HV, or like LV=60%,EHV=40%.", default="1:1:1"),
-            replace(YEAR, folded=True), *OPTIONS, LAYOUT,
+            CHANGES, replace(YEAR, folded=True), *OPTIONS, LAYOUT,
         ),
         ("impact.xlsx", "impact.csv"), ("area", "bill"),
+    ),
+    Job(
+        "edcm", "edcm", "EDCM",
+        "Set each EHV site's charges, by FCP or LRIC, and share a private network's among its customers.",
+        (
+            replace(WORKBOOK, label="EDCM workbook", help="An EDCM model or our template.", stays=True),
+            Field("embedded", "Customers of private networks", "file", "Who share their site's charges."),
+            Field("generic_generator_import", "One import rate for generators at each level (DCP 229)", "switch"),
+            _FLOOR_RESIDUAL,
+            _extra_file("cdcm", "CDCM workbook", "For the inputs that the two models share."),
+            _extra_file("sites", "List of sites", "In place of the workbook's."),
+            _extra_file("locations", "List of locations", "In place of the workbook's."),
+            _OWN_LAYOUT,
+        ),
+        ("edcm.xlsx", "edcm.csv", "workings.xlsx"),
+    ),
+    Job(
+        "pcdm", "pcdm", "PCDM",
+        "Calculate the discounts that licensed networks (LDNOs) get on the all-the-way tariffs.",
+        (
+            replace(WORKBOOK, label="PCDM workbook", help="A PCDM model or our template.", stays=True),
+            replace(YEAR, stays=True), _OWN_LAYOUT,
+        ),
+        ("pcdm.xlsx", "pcdm.csv", "workings.xlsx"),
     ),
     Job(
         "reconcile", "reconcile", "Reconcile",
@@ -118,7 +175,7 @@ _JOBS = (
             ),
             Field("published_adders", "Use the schedule's own pass-through adders", "switch"),
             replace(YEAR, folded=True), replace(_optional_solution("As the tables state"), folded=True),
-            replace(SHARE, folded=True), *OPTIONS, SURPLUS_RULE, LAYOUT, *LES_FILES, replace(PCDM, kind="files"),
+            replace(SHARE, folded=True), *OPTIONS, *_ASSETS, LAYOUT, *LES_FILES, replace(PCDM, kind="files"),
         ),
         ("reconciliation.xlsx", "reconciliation.csv"),
     ),
@@ -126,10 +183,12 @@ _JOBS = (
         "check", "schedule", "Check a schedule",
         "Test a published schedule of charges against itself, and an independent distributor's against its host's.",
         (
-            Field("schedule", "Schedule of charges", "file", "As published.", positional=True, required=True),
+            Field(
+                "schedule", "Schedule of charges", "file", "As published.", positional=True, required=True, stays=True
+            ),
             Field("host", "Host's schedule", "file", "Only for an independent distributor, which should mirror it."),
         ),
-        ("schedule-check.xlsx", "schedule-check.csv"),
+        ("schedule-check.xlsx", "schedule-check.csv"), flags=("--check",),
     ),
     Job(
         "compare", "compare", "Compare",
@@ -142,7 +201,7 @@ _JOBS = (
             ),
             replace(YEAR, name="old_year", label="Old year"), replace(YEAR, name="new_year", label="New year"),
             _optional_solution("The same as the old", "new_solution", "New solution"),
-            replace(SOLUTION, folded=True), replace(SHARE, folded=True), *OPTIONS, LAYOUT,
+            replace(SOLUTION, folded=True), replace(SHARE, folded=True), *OPTIONS, _OWN_LAYOUT,
             _extra_file("new_layout", "New workbook's layout file", "If it differs from the old one's."),
         ),
         ("compare.xlsx", "compare.csv"), ("show", "bill"),
@@ -157,12 +216,17 @@ _JOBS = (
             Field("edcm", "EDCM workbook", "file", "For EHV sites.", in_example=True),
             _optional_solution("None: today's method"), replace(YEAR, folded=True), replace(SHARE, folded=True),
             Field("one_pass", "Price each model once, on its own values", "switch", folded=True),
-            Field("floor_residual", "Hold a negative EDCM residual at zero", "switch", folded=True),
-            SURPLUS_RULE, *OPTIONS, LAYOUT, ADDERS,
+            _FLOOR_RESIDUAL, *_ASSETS, *OPTIONS, LAYOUT, ADDERS,
             _extra_file("ldno_volumes", "LDNO volumes", "On networks with an EHV boundary, by tariff."),
             _extra_file("pcdm_layout", "PCDM layout file", ""), _extra_file("edcm_layout", "EDCM layout file", ""),
         ),
         ("schedule.xlsx", "round.xlsx"),
+    ),
+    Job(
+        "repair", "inspect", "Repair",
+        "See which cells were read from a workbook, and point at any inputs that were not found.",
+        (replace(WORKBOOK, label="Workbook"), YEAR, replace(LAYOUT, folded=False)),
+        ("inspection.xlsx",), ("input", "part", "cells", "times", "years", "at"),
     ),
 )  # fmt: skip
 JOBS = {job.name: job for job in _JOBS}

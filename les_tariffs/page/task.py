@@ -1,7 +1,6 @@
 """A job with the user's files and settings, which is at once an address, a command and a call of the public API."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,60 +9,106 @@ from urllib.parse import quote, urlencode
 
 import les_tariffs
 from arp_inputs.files.cells import NotANumberError, parse_number
-from cdcm_les.base.invocation import as_typed
-from cdcm_les.base.problems import Problem, gathering, raise_if_any
-from les_tariffs.page.jobs import JOBS, Field, Job
+from cdcm_les.base.problems import InputError, Problem, gathering, raise_if_any
+from les_tariffs.page.jobs import EXAMPLE, JOBS, MOVE_THE_TARIFFS, Field, Job
 from les_tariffs.page.workspace import Workspace
 
-EXAMPLE = "example"
-_TAKE_MODELS = ("run", "explain", "impact")
+_TAKE_MODELS = ("run", "explain", "impact", "sweep")
+Values = Mapping[str, tuple[str, ...]]
+
+
+def carried_name(job: Job, name: str) -> str:
+    """What an address calls one of this job's values while the user is at a job that has no use for it."""
+    return f"{'all' if job.shares(name) else job.name}.{name}"
+
+
+_CARRIED_NAMES = {
+    carried_name(job, name) for job in JOBS.values() for name in (EXAMPLE, *(field.name for field in job.fields))
+}
 
 
 @dataclass(frozen=True)
 class Task:
     job: Job
-    values: Mapping[str, tuple[str, ...]]  # only the job's own, and none that is empty or the default
+    values: Values  # only the job's own, and none that is empty or the default
     workspace: Workspace
+    carried: Values  # those that are waiting for other jobs, by their `carried_name`
 
     @classmethod
     def of(cls, job: Job, given: Iterable[tuple[str, str]], workspace: Workspace) -> "Task":
         defaults = dict.fromkeys((EXAMPLE, *job.view_settings), "") | {x.name: x.default for x in job.fields}
         several = {field.name for field in job.fields if field.kind == "files"}
         values: dict[str, tuple[str, ...]] = {}
-        for name, value in given:
-            if name in defaults and value.strip() not in ("", defaults[name]):
+        carried: dict[str, tuple[str, ...]] = {}
+        for name, value in ((name, value.strip()) for name, value in given if value.strip()):
+            if name in _CARRIED_NAMES:
+                carried[name] = tuple(dict.fromkeys((*carried.get(name, ()), value)))
+            elif name in defaults and value != defaults[name]:
                 earlier = values.get(name, ()) if name in several else ()
-                values[name] = tuple(dict.fromkeys((*earlier, value.strip())))
-        if any(field.name in values for field in job.fields if field.positional):
+                values[name] = tuple(dict.fromkeys((*earlier, value)))
+        if any(x.name in values for x in job.fields if x.positional and (x.required or x.in_example)):
             values.pop(EXAMPLE, None)
-        return cls(job, values, workspace)
+        return cls(job, values, workspace, carried)
 
     def get(self, name: str) -> str:
-        default = next((field.default for field in self.job.fields if field.name == name), "")
-        return self.values.get(name, (default,))[-1]
+        field = self.job.field(name)
+        return self.values.get(name, (field.default if field else "",))[-1]
 
     @property
     def pairs(self) -> list[tuple[str, str]]:
-        return [(name, value) for name, values in self.values.items() for value in values]
+        """All that an address holds but the token."""
+        return [(name, value) for name, values in {**self.values, **self.carried}.items() for value in values]
 
-    def changed(self, job: str = "", **changes: str) -> "Task":
-        """With other values, of which an empty one is removed, or for another job."""
-        kept = [(name, value) for name, value in self.pairs if name not in changes]
-        return Task.of(JOBS[job] if job else self.job, [*kept, *changes.items()], self.workspace)
+    def changed(self, job: str = "", /, **changes: str) -> "Task":
+        """With other values, of which an empty one is removed. Another job is given this one's files too."""
+        task = self.for_job(job) if job else self
+        if task.job is not self.job:
+            staying = [x.name for x in self.job.fields if x.stays and task.job.field(x.name)]
+            changes = {name: self.get(name) for name in staying} | changes
+        dropped = {*changes, *(carried_name(task.job, name) for name in changes)}
+        kept = [(name, value) for name, value in task.pairs if name not in dropped]
+        return Task.of(task.job, [*kept, *changes.items()], self.workspace)
 
-    def for_job(self, job: str) -> "Task":
-        """Another job on the same workbook."""
-        kept = (EXAMPLE, "workbook", "layout", "year") if len(self.values.get("workbook", ())) < 2 else ()
-        takes_one = any(field.name == "workbook" for field in JOBS[job].fields) and (
-            "workbook" in self.values or EXAMPLE in self.values
-        )
-        return Task.of(JOBS[job], (pair for pair in self.pairs if pair[0] in kept and takes_one), self.workspace)
+    def all_settings(self) -> dict[str, tuple[str, ...]]:
+        """This job's values together with those that are waiting, all by their carried names."""
+        settings = dict(self.carried)
+        for name in (name for name in self.values if name not in self.job.view_settings):
+            field, key = self.job.field(name), carried_name(self.job, name)
+            other_files = settings.get(key, ()) if field and field.is_file else ()
+            settings[key] = (*self.values[name], *other_files)
+        return settings
 
-    def address(self, download: str = "") -> str:
-        path = f"/{self.job.name}/{quote(download)}" if download else f"/{self.job.name}"
+    def for_job(self, name: str) -> "Task":
+        """Another job with the same settings. What it has no use for waits in the address."""
+        return self if name == self.job.name else Task.from_settings(JOBS[name], self.all_settings(), self.workspace)
+
+    @classmethod
+    def from_settings(cls, job: Job, settings: Values, workspace: Workspace) -> "Task":
+        """From values by their carried names. A box for one file takes the first of several, and the rest wait."""
+        waiting, own = dict(settings), []
+        for setting in (EXAMPLE, *(field.name for field in job.fields)):
+            field, key = job.field(setting), carried_name(job, setting)
+            values = waiting.pop(key, ())
+            taken = len(values) if field and field.kind == "files" else 1
+            if field and values == (field.default,):
+                taken = 0  # Our default may not be another job's, so the choice must not be forgotten.
+            own += [(setting, value) for value in values[:taken]]
+            waiting[key] = values[taken:]
+        others = [(key, value) for key, values in waiting.items() for value in values]
+        return cls.of(job, [*own, *others], workspace)
+
+    def at(self, path: str) -> str:
+        """Any address of ours, with every setting."""
         return f"{path}?{urlencode([('token', self.workspace.token), *self.pairs])}"
 
-    def link(self, job: str = "", **changes: str) -> str:
+    def address(self, download: str = "") -> str:
+        return self.at(f"/{self.job.name}/{quote(download)}" if download else f"/{self.job.name}")
+
+    def held_file(self, key: str) -> str:
+        """The address from which one of the page's own copies can be saved."""
+        return f"/held/{key}/{quote(self.workspace.upload(key).path.name)}?token={self.workspace.token}"
+
+    def link(self, job: str = "", /, **changes: str) -> str:
         return self.changed(job, **changes).address()
 
     @property
@@ -71,6 +116,14 @@ class Task:
         """The files without which there is nothing to show."""
         needed = [] if EXAMPLE in self.values else [field for field in self.job.fields if field.required]
         return [field for field in needed if field.name not in self.values]
+
+    @property
+    def unused(self) -> list[Field]:
+        """What the user has given that moves the tariffs, if this job prices their workbook but cannot take it."""
+        if not self.job.shares("workbook") or self.job.name in ("repair", "cases"):
+            return []
+        waiting = [x for x in MOVE_THE_TARIFFS if self.carried.get(f"all.{x.name}", (x.default,)) != (x.default,)]
+        return [field for field in waiting if not self.job.field(field.name)]
 
     def uses_example(self, field: Field) -> bool:
         """The example's optional files go together: giving one leaves out the rest."""
@@ -84,48 +137,47 @@ class Task:
     def path(self, name: str) -> Path | None:
         return next(iter(self.paths(name)), None)
 
-    def _argument(self, field: Field) -> Any:
-        if field.is_file:
-            paths = self.paths(field.name)
-            return paths if paths[1:] else self.path(field.name)
-        value = self.get(field.name)
-        return f"{value.rstrip('% ')}%" if field.kind == "percent" else field.kind == "switch" or value
-
     @property
-    def _given(self) -> list[Field]:
+    def given(self) -> list[Field]:
         return [field for field in self.job.fields if field.name in self.values]
 
-    def _as_typed(self, field: Field) -> list[str]:
-        """A field's files. Namesakes cannot share a folder, and only `impact` takes several files but no folder."""
-        paths = self.paths(field.name)
-        if paths[1:] and self.job.command != "impact":
-            return [f"{field.name}s/"]
-        every = {path for other in self._given if other.is_file for path in self.paths(other.name)}
-        names = Counter(path.name.casefold() for path in every)
-        folders = [f"{field.name}-{n}/" if paths[1:] else f"{field.name}/" for n, _ in enumerate(paths, 1)]
-        return [x * (names[path.name.casefold()] > 1) + path.name for x, path in zip(folders, paths, strict=True)]
+    def as_typed(self, field: Field) -> str:
+        """A setting as its flag takes it."""
+        value = self.get(field.name)
+        if field.kind == "number":
+            with suppress(InputError):
+                return f"{self._number(field):.15g}"
+        return f"{value.rstrip('% ')}%" if field.kind == "percent" else value
 
-    @property
-    def folders(self) -> list[str]:
-        """Those that the command supposes."""
-        files = (file for field in self._given if field.is_file for file in self._as_typed(field))
-        return [file.partition("/")[0] for file in files if "/" in file]
+    def _number(self, field: Field) -> float:
+        """A share's fault is told in per cent, as its box is. The command's messages are in fractions."""
+        text, is_share = self.get(field.name), field.kind == "percent"
+        with suppress(NotANumberError):
+            number = parse_number(self.as_typed(field) if is_share else text)
+            if number is not None and (0 <= number <= 1 or not is_share):
+                return number
+        if is_share:
+            cause = f"the {field.label} is {text!r:.60}; it must be a number from 0 to 100"
+            raise InputError(Problem("out-of-range", cause, "For 0.5% of customers, type 0.5."))
+        cause = f"the {field.label.lower()} is {text!r:.60}, which is not a number"
+        raise InputError(Problem("not-a-number", cause, "Type one, or leave it empty."))
 
-    def command(self, *extra: str) -> str:
-        """As typed in the folder that holds the files."""
-        words = [self.job.command]
-        for field in self._given:
-            words += [] if field.positional else [field.flag]
-            if field.is_file:
-                words += [file.removesuffix("/") for file in self._as_typed(field)]
-            elif field.kind != "switch":
-                words.append(self._argument(field))
-        return as_typed([*words, *["--check"] * (self.job.command == "schedule"), *extra])
+    def argument(self, name: str) -> Any:
+        """A value as the public API takes it, or None if none was given. Raises InputError for a bad number."""
+        field = self.job.field(name)
+        if field is None or name not in self.values:
+            return None
+        if field.is_file:
+            paths = self.paths(name)
+            return paths if paths[1:] else paths[0]
+        if field.kind in ("percent", "number"):
+            return self._number(field)
+        return True if field.kind == "switch" else self.get(name)
 
     def inspection(self) -> Any:
         return self.workspace.inspect(self.path("workbook"), year=self.get("year") or None, layout=self.path("layout"))
 
-    def _models(self, report: Callable[[str], None]) -> list[Any]:
+    def models(self, report: Callable[[str], None] = lambda doing: None) -> list[Any]:
         """Each workbook is read once, so that a change of settings is quick."""
         paths: list[Any] = self.paths("workbook") or [None]
         models, problems = [], list[Problem]()
@@ -142,28 +194,20 @@ class Task:
 
     def result(self, report: Callable[[str], None] = lambda doing: None) -> Any:
         """Raises InputError, as the command would."""
-        key = (self.job.name, *(pair for pair in self.pairs if pair[0] not in self.job.view_settings))
+        key = (self.job.command, self.job.flags, *((x.name, self.values[x.name]) for x in self.given))
         return self.workspace.remembered(key, lambda: self._calculate(report))
 
-    def _bad_percentages(self) -> Iterator[Problem]:
-        """Said in per cent, as the box is. The command's messages are in fractions."""
-        for field in (field for field in self._given if field.kind == "percent"):
-            with suppress(NotANumberError):
-                if (share := parse_number(self._argument(field))) is not None and 0 <= share <= 1:
-                    continue
-            cause = f"the {field.label} is {self.get(field.name)!r:.60}; it must be a number from 0 to 100"
-            yield Problem("out-of-range", cause, "For 0.5% of customers, type 0.5.")
-
     def _calculate(self, report: Callable[[str], None]) -> Any:
-        raise_if_any(list(self._bad_percentages()))
-        command = self.job.command
-        if command == "inspect":
+        function = self.job.function or self.job.command
+        if function == "inspect":
             return self.inspection()
-        arguments = [self._argument(field) for field in self.job.fields if field.positional]
-        keywords = {field.name: self._argument(field) for field in self._given if not field.positional}
-        if command in _TAKE_MODELS:
-            models = self._models(report)
-            arguments = [models] if command == "impact" else models
+        arguments = [self.argument(field.name) for field in self.job.fields if field.positional]
+        keywords = {field.name: self.argument(field.name) for field in self.given if not field.positional}
+        if function in _TAKE_MODELS:
+            models = self.models(report)
+            arguments[0] = models if function == "impact" else models[0]
             keywords = {name: value for name, value in keywords.items() if name not in ("year", "layout")}
+        if "--check" in self.job.flags:
+            keywords["check"] = True
         report("Calculating")
-        return getattr(les_tariffs, command)(*arguments, **keywords, **{"check": True} if command == "schedule" else {})
+        return getattr(les_tariffs, function)(*arguments, **keywords)

@@ -14,15 +14,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, BinaryIO, Self
+from typing import IO, Any, Self
 
 import les_tariffs
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 
 MAX_STORED_MB = 2000
-_RESULTS_KEPT = 8
-# Whatever a file system, a wildcard or a shell would read as more than a name. Excel's lock files start with ~$.
-_SPECIAL = re.compile(r"[^\w ,.()\[\]&+=@#~'£$–-]|(?<!^~)\$|^[-. ]|[. ]$")
+_RESULTS_KEPT = 12
+# A copy keeps the file's own name, which covers and messages give, but for what the file system would refuse.
+_REFUSED = re.compile(r'[\x00-\x1f<>:"|?*]|[. ]$' if os.name == "nt" else r"[\x00-\x1f]|^\.+$")
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\w|lpt\w) *(\.|$)", re.IGNORECASE)
 
 
@@ -34,8 +34,8 @@ class Upload:
 
 def safe_name(name: str) -> str:
     stem, suffix = os.path.splitext(re.split(r"[/\\]", name)[-1])
-    short = stem.encode(errors="replace")[:120].decode(errors="ignore") + suffix[:10]
-    safe = _SPECIAL.sub("_", short) or "file"
+    short = stem.encode(errors="replace")[:120].decode(errors="ignore") + suffix[:10].encode(errors="replace").decode()
+    safe = _REFUSED.sub("_", short) or "file"
     return f"_{safe}" if _DEVICE.match(safe) else safe
 
 
@@ -75,7 +75,7 @@ class Workspace:
     def __exit__(self, *_: object) -> None:
         self._folder.cleanup()
 
-    def store(self, name: str, content: BinaryIO) -> str:
+    def store(self, name: str, content: IO[bytes]) -> str:
         """Keep a file, and return the key by which addresses name it."""
         digest = hashlib.sha256(name.encode(errors="replace") + b"\0")
         while chunk := content.read(1 << 20):
@@ -97,7 +97,7 @@ class Workspace:
                 cause = f"the page could not keep a copy ({error.strerror})"
                 raise InputError(Problem("unwritable", cause, "Free some disk space.", Source(path.name))) from error
             self._stored_bytes += size
-            self._uploads[key] = Upload(name[:200], path)
+            self._uploads[key] = Upload(name[:255], path)
         return key
 
     def __contains__(self, key: str) -> bool:
@@ -115,7 +115,8 @@ class Workspace:
         """One of the last few results, so that another view of it, or its download, is quick."""
         if (result := self._results.get(key)) is None:
             result = make()
-            self._results = dict([*self._results.items(), (key, result)][-_RESULTS_KEPT:])  # Other threads may read it.
+        others = [(other, its) for other, its in self._results.items() if other != key]
+        self._results = dict([*others, (key, result)][-_RESULTS_KEPT:])  # A new one, since other threads may read it.
         return result
 
     def scratch(self) -> "TemporaryDirectory[str]":

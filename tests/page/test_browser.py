@@ -1,10 +1,8 @@
 """Each job from end to end in Chromium. A download must equal what the command shown on the page writes."""
 
 import base64
-import io
 import shlex
 import shutil
-import zipfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,92 +10,11 @@ import openpyxl
 import pytest
 
 from tests.cdcm.reading.arranging import Style, arrange, save, source
-from tests.page.serving import ROOT, with_unknown_labels
+from tests.page.browsing import BUNDLED, SCHEDULE, add, assert_same, charge, expect, fetched, go_to, needs_chromium
+from tests.page.serving import with_unknown_labels
 from tests.support import DATA, EXAMPLE, EXAMPLES, edited_copy, read_csv
 
-sync_api = pytest.importorskip("playwright.sync_api", reason="the browser tests need Playwright")
-expect = sync_api.expect
-
-BUNDLED = ROOT / "les_tariffs" / "examples"
-SCHEDULE = BUNDLED / "schedule" / "example-schedule-2022-23.xlsx"
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-PATIENCE_MS = 60_000
-
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="the browser tests need chromium on the path")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    expect.set_options(timeout=PATIENCE_MS)
-    with sync_api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=[*QUIET, "--no-first-run", "--disable-gpu"])
-
-
-@pytest.fixture
-def page(browser, server):
-    """At the start page, at laptop width. Any script error, or request to anywhere else, fails the test."""
-    context, faults = browser.new_context(viewport={"width": 1280, "height": 720}), []
-    context.set_default_timeout(PATIENCE_MS)
-    context.on("weberror", lambda error: faults.append(error.error))
-    context.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    context.on("request", lambda request: server.host in request.url or faults.append(request.url))
-    page = context.new_page()
-    page.goto(server.address)
-    yield page
-    assert page.evaluate("() => document.documentElement.scrollWidth <= innerWidth")
-    context.close()
-    assert not faults
-
-
-def add(page, field, *paths):
-    page.set_input_files(f"input[type=file][name={field}]", paths)
-    expect(page.locator(f"input[type=hidden][name={field}]").first).to_be_attached()
-
-
-def go_to(page, job):
-    page.get_by_role("navigation", name="Jobs").get_by_text(job).click()
-    expect(page.locator("#jobs [aria-current]")).to_have_text(job)
-    page.wait_for_load_state()
-
-
-def fetched(page, link):
-    with page.expect_download() as download:
-        page.get_by_role("link", name=link, exact=True).click()
-    return Path(download.value.path()).read_bytes()
-
-
-def cells(content):
-    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(io.BytesIO(content))}
-
-
-def assert_same(name, content):
-    written = Path("results", name).read_bytes()
-    assert cells(content) == cells(written) if name.endswith(".xlsx") else content == written, name
-
-
-@pytest.fixture
-def repeats(page, cli):
-    """Check that the page shows this command, and that in a folder of these files it writes what the page offers."""
-
-    def check(command, *files):
-        expect(page.locator("#command")).to_have_text(command)
-        for file in files:
-            shutil.copy(file, Path(file).name)
-        assert cli(*shlex.split(command)[1:]).status in (0, 1)
-        archive = zipfile.ZipFile(io.BytesIO(fetched(page, "All files")))
-        assert set(archive.namelist()) == {path.name for path in Path("results").glob("[!.]*")}
-        for name in archive.namelist():
-            assert_same(name, archive.read(name))
-        for link in page.locator(".downloads a").all():
-            name = link.inner_text().removeprefix("Download ")
-            assert name in (*archive.namelist(), "All files", "workings.xlsx")
-
-    return check
-
-
-def charge(page, table, tariff, component):
-    return page.locator(f'[data-key="{table}|{tariff}|{component}"]')
+pytestmark = needs_chromium
 
 
 def test_set_tariffs(page, repeats, cli):
@@ -147,9 +64,15 @@ def test_a_charge_leads_to_its_build_up_and_its_source_cell(page, repeats):
     expect(page.locator("#cell-B322")).to_be_in_viewport()
 
 
-def test_the_year_of_a_workbook_with_several(page, repeats):
+def test_a_pack_gives_its_forecast_and_then_any_one_year(page, repeats):
     add(page, "workbook", book := BUNDLED / "workbooks" / "two-years.xlsx")
-    _, later = page.locator("#year option").all_inner_texts()
+    expect(page.locator("h1")).to_contain_text("2022/23 to 2027/28")
+    expect(page.get_by_role("region", name="Side by side").locator("thead")).to_have_text("Tariff2022/232027/28")
+    repeats("les-tariffs run two-years.xlsx --year all", book)
+    shutil.rmtree("results")
+
+    page.get_by_role("link", name="2022/23").click()
+    later = "2027/28"
     page.get_by_label("Charging year").select_option(later)
     expect(page.locator("h1")).to_contain_text(later)
     repeats(f"les-tariffs run two-years.xlsx --year {later}", book)

@@ -72,7 +72,7 @@ def test_any_name_stays_in_the_folder_and_names_only_itself(server, name):
 
     [added] = [path for path in set(server.temporary.rglob("*")) - before if path.is_file()]
     assert len(added.relative_to(server.temporary).parts) == 3
-    assert not re.search(r"[*?$`\\]|^[-.]|^CON\b", added.name)
+    assert not re.search(r"\\|^\.+$|^CON\b", added.name)
     assert "the self-check passed" in page
 
 

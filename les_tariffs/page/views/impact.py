@@ -1,26 +1,25 @@
 """An impact assessment's answers, revenue by area, and one tariff's typical bills."""
 
+from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 from les_tariffs.page.task import Task
 from les_tariffs.page.views.charts import bar_chart
-from les_tariffs.page.views.tables import figure, money, records, table
+from les_tariffs.page.views.tables import figure, money, one_of, records, table
 
 _SOLUTIONS = {"solution_a": "Solution A", "solution_b": "Solution B", "draft": "Draft text"}
-
-
-def _one_of(task: Task, setting: str, choices: list[str]) -> str:
-    return task.get(setting) if task.get(setting) in choices else choices[0]
 
 
 def view(task: Task, result: Any) -> dict[str, Any]:
     revenue, bills, sites = result.revenue, result.bills, result.site_sizes
     areas = list(bills["area"].unique())
-    bills = bills[bills["area"] == (area := _one_of(task, "area", areas))]
+    bills = bills[bills["area"] == (area := one_of(task.get("area"), areas))]
     tariffs = list(bills["tariff"].unique())
-    bills = bills[bills["tariff"] == (tariff := _one_of(task, "bill", tariffs))]
+    bills = bills[bills["tariff"] == (tariff := one_of(task.get("bill"), tariffs))]
     baseline = {"baseline_gbp": ("Without DCP 328", money())}
     changes = {f"{name}_change_gbp": (f"{label}: change", money(0, "+")) for name, label in _SOLUTIONS.items()}
+    total = ["Total", "", *(shown(result.total[name]) for name, (_, shown) in (baseline | changes).items())]
     if areas[1:]:
         title = "Change in revenue under Solution A, in £ a year"
         bars = [(row["area"], row["solution_a_change_gbp"]) for row in records(revenue) if row["area"] in areas]
@@ -39,7 +38,8 @@ def view(task: Task, result: Any) -> dict[str, Any]:
         "tariffs": tariffs,
         "tariff": tariff,
         "findings": records(result.findings),
-        "revenue": table(revenue, {"area": "Area", "year": "Year"}, baseline | changes),
+        "revenue": replace(table(revenue, {"area": "Area", "year": "Year"}, baseline | changes), total=total),
+        "self_checks": Counter(result.self_check_statuses.values()),
         "revenue_chart": bar_chart(title, bars, money(0, "+")),
         "bills": table(
             bills,

@@ -1,7 +1,7 @@
 """A result's DataFrames as rows of text, rounded as the workbooks show them."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,7 @@ from cdcm_les.base.money import pounds
 from les_tariffs.base import Frame
 from outputs.style.plain_text import as_published
 
-MAX_ROWS = 500
+MAX_ROWS = 2000
 
 
 @dataclass(frozen=True)
@@ -75,20 +75,26 @@ def charge_name(component: object) -> str:
     return f"{known.label} ({known.unit})" if known else text(component).replace("_", " ").capitalize()
 
 
+def one_of(wanted: str, choices: Sequence[str]) -> str:
+    """What an address asks for if it is a choice, and otherwise the first."""
+    return wanted if wanted in choices else next(iter(choices), "")
+
+
 def records(frame: Frame) -> list[dict[Any, Any]]:
     return frame.to_dict("records")
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     headings: list[str]
     numeric: list[bool]
     rows: list[list[str]]
     left_out: int
+    total: Sequence[str] = ()  # a last row, which stays last
 
 
 def table(frame: Frame, words: Mapping[str, str], figures: Mapping[str, tuple[str, Callable[[Any], str]]] = {},
-          after: Mapping[str, str] = {}, most: int = MAX_ROWS) -> Table:  # fmt: skip
+          after: Mapping[str, str] = {}, most: int = MAX_ROWS) -> TextTable:  # fmt: skip
     """Columns of words, of figures and then of more words, each by its name in the frame, with its heading."""
 
     def of_words(headings: Mapping[str, str]) -> dict[str, tuple[str, Callable[[Any], str]]]:
@@ -101,4 +107,4 @@ def table(frame: Frame, words: Mapping[str, str], figures: Mapping[str, tuple[st
 
     rows = [[cell(row, name, shown) for name, (_, shown) in columns.items()] for row in records(frame.head(most))]
     headings = [heading for heading, _ in columns.values()]
-    return Table(headings, [name in figures for name in columns], rows, len(frame) - len(rows))
+    return TextTable(headings, [name in figures for name in columns], rows, len(frame) - len(rows))

@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from typing import Any
+from urllib.parse import urlencode
 
 from cdcm_les.boundaries import BOUNDARIES, CDCM_BOUNDARIES
 from cdcm_les.checks.marks import FOOTNOTES
 from les_tariffs.page.task import Task
 from les_tariffs.page.views.tables import CHARGES, figure, is_absent, money, records, table
 
-_TITLES = {"ATW": "All-the-way (ATW) tariffs", "LDNO": "Tariffs for licensed networks (LDNOs)"} | {
+TABLE_TITLES = {"ATW": "All-the-way (ATW) tariffs", "LDNO": "Tariffs for licensed networks (LDNOs)"} | {
     b.table: f"{f'Table {b.table}: ' * (n < CDCM_BOUNDARIES)}LES tariffs at the {b.name} boundary"
     for n, b in enumerate(BOUNDARIES)
 }
+# Those that other views offer, by their short names.
+MAIN_TABLES = {"ATW": "All-the-way"} | {b.table: f"{b.table}: LES at {b.name}" for b in BOUNDARIES[:CDCM_BOUNDARIES]}
 _TABS = {
     "": ("Tables 146B.1–3", [b.table for b in BOUNDARIES[:CDCM_BOUNDARIES]]),
     "ehv": ("LES at EHV boundaries", [b.table for b in BOUNDARIES[CDCM_BOUNDARIES:]]),
@@ -26,19 +29,20 @@ def _tariff_table(task: Task, name: str, tariffs: list[dict[str, Any]], marks: l
     marked = defaultdict(list)
     for mark in marks:
         marked[mark["tariff"]].append(mark)
+    build_up = task.changed("build-up", tariff="", boundary="" if name in ("ATW", "LDNO") else name).address()
     rows = [
         {
             "tariff": row["tariff"],
             "signs": " ".join(dict.fromkeys(mark["mark"] for mark in marked[row["tariff"]])),
             "remarks": " ".join(mark["text"] for mark in marked[row["tariff"]]),
-            "link": task.link("build-up", tariff=row["tariff"], boundary="" if name in ("ATW", "LDNO") else name),
+            "link": f"{build_up}&{urlencode({'tariff': row['tariff']})}",
             "charges": [(charge.name, figure(row[charge.name], charge.places)) for charge in charges],
         }
         for row in tariffs
     ]
     signs = {mark["mark"] for mark in marks}
     footnotes = {sign: note for sign, note in FOOTNOTES.items() if sign in signs}
-    return {"name": name, "title": _TITLES[name], "charges": charges, "rows": rows, "footnotes": footnotes}
+    return {"name": name, "title": TABLE_TITLES[name], "charges": charges, "rows": rows, "footnotes": footnotes}
 
 
 def view(task: Task, result: Any) -> dict[str, Any]:

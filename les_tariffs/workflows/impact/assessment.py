@@ -9,6 +9,7 @@ from pathlib import Path
 from arp_inputs.files.books import WORKBOOK_SUFFIXES
 from arp_inputs.files.wildcards import Paths, expand
 from arp_inputs.impact.boundary_split import read_split
+from cdcm_les.base.arrays import excel_round
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.dataset import Dataset
@@ -45,6 +46,19 @@ class Impact(Results):
     def revenue(self) -> Frame:
         """As in impact.csv: each area's revenue under the baseline and each solution."""
         return frame(*impact_table(self._assessment, "revenue"))
+
+    @property
+    def total(self) -> dict[str, float]:
+        """The amounts in `revenue`, for all the areas together."""
+        total = self._assessment.total
+        changes = (name.replace("_gbp", "_change_gbp") for name in total._fields[1:])
+        amounts = total._asdict() | dict(zip(changes, total.changes_gbp, strict=True))
+        return {name: float(excel_round(amount, 2)) for name, amount in amounts.items()}
+
+    @property
+    def self_check_statuses(self) -> dict[str, str]:
+        """For each workbook: "passed", "failed", "unreadable" or "not run"."""
+        return {file: check.status for file, check in self._assessment.self_checks.items()}
 
     @property
     def bills(self) -> Frame:

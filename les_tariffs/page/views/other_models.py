@@ -1,0 +1,46 @@
+"""An EDCM's charges for each site, and a PCDM's discounts."""
+
+from functools import partial
+from typing import Any
+
+from les_tariffs.page.task import Task
+from les_tariffs.page.views.tables import figure, money, percent, table
+
+_PLACES_2, _PLACES_3 = partial(figure, places=2), partial(figure, places=3)
+_CHARGES = {
+    "super_red": ("super-red, p/kWh", _PLACES_3),
+    "fixed": ("fixed, p/day", _PLACES_2),
+    "capacity": ("capacity, p/kVA/day", _PLACES_2),
+    "exceeded_capacity": ("exceeded, p/kVA/day", _PLACES_2),
+}
+
+
+def edcm_view(task: Task, result: Any) -> dict[str, Any]:
+    charges = {
+        f"{side}_{name}": (f"{side.capitalize()} {heading}", shown)
+        for side in ("import", "export")
+        for name, (heading, shown) in _CHARGES.items()
+    }
+    shares = {"installed_kva": ("Installed kVA", figure), "paid_gbp": ("Pays a year", money(2))}
+    moved = {
+        "before_gbp": ("Without DCP 229", money()),
+        "after_gbp": ("With it", money()),
+        "change_gbp": ("Change", money(0, "+")),
+    }
+    return {
+        "summary": result.summary,
+        "charges": table(result.charges, {"site": "Site"}, {"residual_band": ("Residual band", figure)} | charges),
+        "customers": table(result.embedded, {"network": "Network", "customer": "Customer", "side": "Side"}, shares),
+        "generic": table(result.generic_changes, {"site": "Site", "generic": "Generic rate"}, moved),
+    }
+
+
+def pcdm_view(task: Task, result: Any) -> dict[str, Any]:
+    allocation = {"p_per_kwh": ("p/kWh", partial(figure, places=4)), "allocation": ("Share of revenue", percent(2))}
+    return {
+        "summary": result.summary,
+        "discounts": table(
+            result.discounts, {"boundary": "LDNO boundary", "user": "User"}, {"discount": ("Discount", percent(3))}
+        ),
+        "allocation": table(result.allocation, {"run": "For the", "level": "Level"}, allocation),
+    }
