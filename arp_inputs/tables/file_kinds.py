@@ -35,7 +35,7 @@ PCDM = Kind(
 _SCHEDULE = Kind(
     "a published schedule of charges", "It holds no inputs: read it with les-tariffs schedule or reconcile."
 )
-_SCENARIOS = Kind("a scenario file", "Give it to les-tariffs sweep, with a workbook.")
+SCENARIOS = Kind("a scenario file", "Give it to les-tariffs sweep, with a workbook.")
 _LES_VOLUMES = Kind("a list of LES volumes", "Give it with --les-volumes, after the workbook.")
 _METER_DATA = Kind("meter data", "Give it to les-tariffs bill.")
 _LOCATIONS = Kind("a list of EDCM locations", "Give it to les-tariffs edcm with --locations.")
@@ -50,8 +50,8 @@ _LISTS = {
     "site importsuperred": RESULTS,
     "month supplier amountgbp": RESULTS,
     "input entry source status": RESULTS,
-    "input change": _SCENARIOS,
-    "input vary": _SCENARIOS,
+    "input change": SCENARIOS,
+    "input vary": SCENARIOS,
     "boundary tariff share": _LES_VOLUMES,
     "boundary tariff rate1mwh": _LES_VOLUMES,
     "tariff rate1mwh": Kind("a list of LES averages", "Give it with --les-averages, after the workbook."),
