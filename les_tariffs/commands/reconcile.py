@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -30,12 +31,15 @@ _PCDM = "A PCDM workbook, or a folder of them, so that Annex 4's rows at EHV bou
     layout=shared.LAYOUT,
     **PRICING_FLAGS | {"pcdm": flag(Path, "FILE", _PCDM)},
     **shared.LES_FLAGS | {"solution": flag(str, "|".join(SOLUTIONS), _SOLUTION)},
+    processes=flag(int, "N", "How many of a folder's files to read at once. By default, one for each core."),
 )
 def reconcile(
     workbook: Workbook = None, schedule: Schedule = None, out: shared.Out = shared.RESULTS, **flags: Any
 ) -> None:
     """Check published charges or LES tables against their inputs. Exits 1 if they differ."""
     shared.announce_example(workbook)
+    if flags["processes"] is None:
+        flags["processes"] = os.cpu_count() or 1
     result = les_tariffs.reconcile(workbook, schedule, **flags)
     result.show(result.write(out))
     if not result.reconciled:

@@ -1,6 +1,7 @@
 """`reconcile` on many files at once, and with a PCDM."""
 
 import json
+import os
 import shutil
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import les_tariffs
 from cdcm_les.base.axes import COMPONENTS
 from les_tariffs.examples import EXAMPLE_SCHEDULE, FOLDER
+from les_tariffs.workflows.audit.processes import map_in_processes
 from tests.schedule.schedules import ANNEX_1, ANNEX_4, DOMESTIC, edited, replacing, setting, together
 from tests.support import AREAS, DATA, EXAMPLE, EXAMPLES, REFERENCE, needs_reference, read_csv
 
@@ -105,3 +107,24 @@ def test_all_of_annexes_1_and_4_in_every_area():
     assert (result.areas.area.tolist(), result.unpaired, result.faults) == (AREAS, [], [])
     # SPD leaves whole rows blank where the discount is 100%.
     assert (result.reconciled, len(result.cells), result.warnings) == (True, 14 * 7 * (32 + 190), [])
+
+
+def test_several_processes_find_what_one_does(folders):
+    (folders[1] / "damaged.xlsx").write_bytes(b"PK\x03\x04 damaged")
+    shutil.copy(EXAMPLES[1], folders[0] / "later.xlsx")
+    alone, shared = (les_tariffs.reconcile(*folders, processes=processes) for processes in (1, 2))
+    assert (len(shared.faults), len(shared.unpaired), len(shared.differences)) == (1, 1, 1)
+    assert shared.verdict == alone.verdict
+    assert shared.cells.equals(alone.cells)
+
+
+def doubled_but_only_here(number_and_process):
+    number, process = number_and_process
+    if os.getpid() != process:
+        os._exit(1)
+    return 2 * number
+
+
+def test_work_that_another_process_dies_on_is_done_in_this_one():
+    items = [(number, os.getpid()) for number in range(6)]
+    assert list(map_in_processes(doubled_but_only_here, items, 2)) == [0, 2, 4, 6, 8, 10]

@@ -166,6 +166,7 @@ def reconcile(
     les_share: float | str | None = None,
     les_volumes: PathName | None = None,
     les_averages: PathName | None = None,
+    processes: int = 1,
     **options: str,
 ) -> ReconcileResult | ReconcileResults:
     """Compare a workbook's tariffs with a schedule, with someone's LES tables or, with neither, its own results.
@@ -175,7 +176,12 @@ def reconcile(
     replaces the calculated pass-through adders. A `pcdm` adds the LDNO tariffs at EHV boundaries. `solution` is by
     default the one that the tables state, or else B; the rest are as for `run`. With no files, the bundled example is
     compared with its schedule.
+
+    Up to `processes` of many files are read at once. With more than one, a script must make this call under
+    `if __name__ == "__main__":`, as Python's multiprocessing requires.
     """
+    if processes < 1:
+        raise InputError(Problem("usage", f"the number of processes is {processes}", "Give 1 or more."))
     if workbook is None and schedule is not None:
         raise InputError(Problem("usage", "a schedule was given but no workbook", "Give the CDCM workbook too."))
     if workbook is None:
@@ -185,7 +191,7 @@ def reconcile(
     one_adders, one_pcdm, one_schedule = map(one_file, (adders, pcdm, schedule))
     one_workbook = workbook if isinstance(workbook, Model) else one_file(workbook)
     les = les_share, les_volumes, les_averages
-    settings = Settings(published_adders, one_adders, one_pcdm, surplus, asset_scale, solution, chosen, *les)
+    settings = Settings(published_adders, one_adders, one_pcdm, surplus, asset_scale, solution, chosen, *les, processes)
     others = ((schedule, one_schedule), (pcdm, one_pcdm), (adders, one_adders))
     if one_workbook is None or any(given is not None and single is None for given, single in others):
         return ReconcileResults(reconcile_folders(workbook, schedule, pcdm, adders, year, layout, settings))

@@ -4,6 +4,7 @@ import os
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from arp_inputs.audit.charge_sets import NO_CHARGES, Stated, is_plainly_schedule, is_results_folder, read_charges
@@ -20,6 +21,7 @@ from cdcm_les.base.wording import counted, in_words
 from cdcm_les.dataset import Dataset
 from les_tariffs.base import PathName
 from les_tariffs.model import Model, open_workbook, read_dataset
+from les_tariffs.workflows.audit.processes import map_in_processes
 from les_tariffs.workflows.audit.reconcile_pair import Settings, own_table, reconcile_pair
 from les_tariffs.workflows.audit.reconcile_years import WorkbookYears, read_years
 
@@ -169,12 +171,21 @@ def _one_of(companions: Iterable[_Whose], workbook: _Whose, what: str) -> Path |
     return paths[0] if paths else None
 
 
+def _read_file(
+    path_and_expectation: tuple[Path, bool], year: str | None, layout: PathName | None, solution: str | None
+) -> _Files:
+    path, inputs_expected = path_and_expectation
+    files = _Files(year, layout, solution)
+    files.add(path, inputs_expected=inputs_expected)
+    return files
+
+
 def _read_files(
-    workbooks: Paths | Model, stated: Paths | None, year: str | None, layout: PathName | None, solution: str | None
+    workbooks: Paths | Model, stated: Paths | None, year: str | None, layout: PathName | None, settings: Settings
 ) -> _Files:
     if year is not None and charging_year(year) is None:
         raise InputError(Problem("year", f'"{year}" is not a charging year', "Write it like 2023/24."))
-    files, problems = _Files(year, layout, solution), list[Problem]()
+    files, problems = _Files(year, layout, settings.solution), list[Problem]()
     inputs_expected: dict[Path, bool] = {}
     with gathering(problems):
         if isinstance(workbooks, Model):
@@ -186,8 +197,11 @@ def _read_files(
         for path in [] if stated is None else _paths(stated, (*WORKBOOK_SUFFIXES, ".csv")):
             inputs_expected.setdefault(path, False)
     raise_if_any(problems)
-    for path in sorted(inputs_expected):
-        files.add(path, inputs_expected=inputs_expected[path])
+    read = partial(_read_file, year=year, layout=layout, solution=settings.solution)
+    for one in map_in_processes(read, sorted(inputs_expected.items()), settings.processes):
+        files.workbooks |= one.workbooks
+        files.stated += one.stated
+        files.faults += one.faults
     return files
 
 
@@ -255,7 +269,7 @@ def reconcile_folders(
     settings: Settings,
 ) -> Reconciliations:
     """If no charges are given or found among the workbooks, each is reconciled with its own results."""
-    files = _read_files(workbooks, stated, year, layout, settings.solution)
+    files = _read_files(workbooks, stated, year, layout, settings)
     pairing = _Pairing(
         files,
         settings,

@@ -54,6 +54,7 @@ class Settings:
     les_share: float | str | None
     les_volumes: PathName | None
     les_averages: PathName | None
+    processes: int = 1  # how many may read files at once
 
     @property
     def about_les(self) -> bool:
