@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from cdcm_les.base.arrays import Array, as_array, divide, dot, dot_rows, product, sum_product, take, zeros
 from cdcm_les.base.axes import COMPONENTS, FIXED, ROUTES, UNITS, revenue_gbp
-from cdcm_les.inputs import Inputs
+from cdcm_les.inputs import PASS_THROUGHS, Inputs
 from cdcm_les.les.charges import LesCharges
 from cdcm_les.options import Options
-from cdcm_les.steps.adders import Adders, passed_through_gbp
+from cdcm_les.steps.adders import Adders
 from cdcm_les.steps.allocation import Allocation
 from cdcm_les.tariffs import TariffSet
 
@@ -148,7 +148,8 @@ def fixed_adders(
     mpans = dot(counted[..., FIXED], (pays * inputs.tariffs.components[:, FIXED]).T)
     gbp_per_p_day = mpans * inputs.days[..., None] / 100
     has_mpans = gbp_per_p_day > 0
-    lowest = take(allocation.before_matching[..., FIXED] + adders.calculated, positions).min(axis=-1)
+    with_adders = sum(adders.by_cost.values(), start=allocation.before_matching[..., FIXED])
+    lowest = take(with_adders, positions).min(axis=-1)
     wanted = divide(share_gbp, gbp_per_p_day)
     adder = np.where(has_mpans, np.maximum(wanted, -lowest), 0.0)
     # Where the adder is the one wanted, subtracting would leave rounding error for the unit rates to raise.
@@ -205,7 +206,10 @@ def match_revenue(
     Source: power-models.
     """
     before_gbp = revenue_before_matching_gbp(inputs, allocation, les, options)
-    residual_gbp = inputs.target_revenue_gbp - passed_through_gbp(inputs) - before_gbp
+    to_raise_gbp = inputs.target_revenue_gbp
+    for name in PASS_THROUGHS:
+        to_raise_gbp = to_raise_gbp - getattr(inputs, name)
+    residual_gbp = to_raise_gbp - before_gbp
     counted = counted_volumes(allocation, les, options)
     if inputs.tariffs.banded:
         units_mwh = group_units_mwh(inputs, allocation, counted)

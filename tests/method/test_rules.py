@@ -112,7 +112,7 @@ def test_a_new_table_is_titled_by_its_input_and_may_be_missing_only_if_that_has_
 
 def test_revenue_that_no_cause_explains_is_a_warning(monkeypatch):
     """As if a new cost had been given an adder, but had not been taken off the residual."""
-    monkeypatch.setattr(matching, "passed_through_gbp", lambda inputs: inputs.bad_debt_gbp)
+    monkeypatch.setattr(matching, "PASS_THROUGHS", ["bad_debt_gbp"])
     result = les_tariffs.load(EXAMPLE).set("solr_gbp", 2e7).run()
     gaps = result.summary["revenue_gaps_gbp"]
     assert gaps[UNEXPLAINED] == 2e7
