@@ -18,7 +18,6 @@ from cdcm_les.inputs import CALENDAR, INPUT_SPECS, LDNO, LES, PASS_THROUGHS, REV
 from cdcm_les.model import Calculation, calculate
 from cdcm_les.options import Options
 from cdcm_les.rules import NO_COUNTERPART, counterparts, earlier_and_later
-from cdcm_les.steps.adders import passed_through_gbp
 from cdcm_les.steps.final_tariffs import Tariffs
 from cdcm_les.tariffs import TariffSet
 from cdcm_les.typical_bills import typical_customer
@@ -73,7 +72,9 @@ def mixed(old: Inputs, new: Inputs, groups: Sequence[str], takes_new: Array) -> 
 
 def _with_pass_throughs(inputs: Inputs, other: Inputs) -> Inputs:
     """The target includes the pass-through amounts, so it moves with them."""
-    target_gbp = inputs.target_revenue_gbp + (passed_through_gbp(other) - passed_through_gbp(inputs))
+    target_gbp = inputs.target_revenue_gbp
+    for name in PASS_THROUGHS:
+        target_gbp = target_gbp + (getattr(other, name) - getattr(inputs, name))
     return replace(inputs, **{name: getattr(other, name) for name in _BY_ADDERS}, target_revenue_gbp=target_gbp)
 
 
