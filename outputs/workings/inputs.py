@@ -17,7 +17,9 @@ class SingleValue(NamedTuple):
 
 
 def title_of(spec: InputSpec, separator: str = " ") -> str:
-    return f"{capitalised(spec.label)}{separator}({spec.unit})"
+    """With its unit, unless the label says that already."""
+    label = capitalised(spec.label)
+    return label if spec.unit in spec.label.split() else f"{label}{separator}({spec.unit})"
 
 
 def add_single_values(

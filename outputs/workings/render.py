@@ -1,7 +1,7 @@
 """Write the tables out as sheets, with a contents page."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
@@ -23,7 +23,9 @@ from outputs.workings.tables import Block, FormulaBook, FormulaTable, Sheet
 
 TYPED: Style = {"font_color": "#0000FF"}
 _LINK: Style = BODY | {"font_color": "#0563C1", "underline": 1}
-_LABEL_WIDTHS, _NUMBER_WIDTH, _LEAST_COLUMNS = (50, 30), 14, 7
+_NARROWEST_LABELS, _WIDEST_LABELS, _NUMBER_WIDTH = 26, 60, 14  # characters
+_LEAST_COLUMNS = 7
+_LONG_TABLE = 40  # rows; a longer table that has a sheet to itself keeps its header in view
 _ROW_POINTS, _POINTS_PER_CHARACTER = 15, 5.6
 _WIDEST_UPRIGHT = 10  # columns; on its side, a page of a narrower sheet is too short for a table of tariffs
 _UPRIGHT, _ON_ITS_SIDE = 1.38, 0.64  # A4's printed height / width
@@ -67,7 +69,9 @@ def _sources(table: FormulaTable, tables: Mapping[str, FormulaTable]) -> str:
     if table.origins:
         return "Sources: the cells named beside each row, in the input workbook unless another file is named."
     numbers = table.sources
-    return "Sources: " + ("; ".join(f"{n} {t.title}" for n, t in tables.items() if n in numbers) or "none") + "."
+    return (
+        "Sources: " + ("; ".join(f"{n} {t.title}" for n, t in tables.items() if n in numbers) or "no other table") + "."
+    )
 
 
 def _write_table(page: Page, table: FormulaTable, tables: Mapping[str, FormulaTable]) -> None:
@@ -79,19 +83,51 @@ def _write_table(page: Page, table: FormulaTable, tables: Mapping[str, FormulaTa
     headings = [*(heading for heading, _ in labels), *(heading for block in table.blocks for heading in block.headings)]
     label_rows = zip(*(texts for _, texts in labels), strict=True)
     rows = zip(label_rows, *(_block_rows(block, table) for block in table.blocks), strict=True)
-    page.table(columns_of(headings), ([cell for part in row for cell in part] for row in rows))
+    freeze = len(table.sheet.tables) == 1 and len(table.rows) > _LONG_TABLE
+    page.table(columns_of(headings), ([cell for part in row for cell in part] for row in rows), freeze)
 
 
-def _page_breaks(page: Page, sheet: Sheet, shape: float) -> list[int]:
+def _height_points(table: FormulaTable) -> float:
+    """An estimate, with its title, notes and header."""
+    longest_heading = max(len(heading) for block in table.blocks for heading in block.headings)
+    return _ROW_POINTS * (len(table.rows) + len(table.formulas) + 7 + longest_heading // _NUMBER_WIDTH)
+
+
+def _page_breaks(sheet: Sheet, widths: Sequence[float], shape: float) -> list[int]:
     """Start a new page for each table that would not fit on the rest of this one."""
-    room, used, breaks = sum(page.widths) * _POINTS_PER_CHARACTER * shape, 4.0 * _ROW_POINTS, []
+    room, used, breaks = sum(widths) * _POINTS_PER_CHARACTER * shape, 4.0 * _ROW_POINTS, []
     for table in sheet.tables:
-        height = _ROW_POINTS * (len(table.rows) + len(table.formulas) + 7)
+        height = _height_points(table)
         if used + height > room and table is not sheet.tables[0]:
             breaks.append(table.top)
             used = 0
         used = (used + height) % room
     return breaks
+
+
+def _label_width(labels: Iterable[str]) -> int:
+    longest = max(map(len, labels), default=0)
+    return min(max(longest + 2, _NARROWEST_LABELS), _WIDEST_LABELS)
+
+
+def _add_sheet(
+    report: Report, sheet: Sheet, tables: Mapping[str, FormulaTable], add_subtitle: Callable[[Page], None]
+) -> None:
+    columns = max(_LEAST_COLUMNS, *(table.width for table in sheet.tables))
+    label_widths = (
+        _label_width(label for table in sheet.tables for label in table.rows.values()),
+        _label_width(origin for table in sheet.tables for origin in table.origins),
+    )
+    widths = (*label_widths[: sheet.label_columns], *[_NUMBER_WIDTH] * columns)
+    # The house style keeps a sheet of this width upright only if it has page breaks.
+    upright_breaks = _page_breaks(sheet, widths, _UPRIGHT) if columns <= _WIDEST_UPRIGHT else []
+    page = report.page(sheet.name, sheet.title, widths, landscape=not upright_breaks)
+    page.sheet.set_h_pagebreaks(upright_breaks or _page_breaks(sheet, widths, _ON_ITS_SIDE))
+    page.sheet.freeze_panes(0, 1)
+    page.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # Codes such as 0011 must stay text.
+    add_subtitle(page)
+    for table in sheet.tables:
+        _write_table(page, table, tables)
 
 
 def add_sheets(report: Report, workings: FormulaBook, add_subtitle: Callable[[Page], None]) -> None:
@@ -109,15 +145,7 @@ def add_sheets(report: Report, workings: FormulaBook, add_subtitle: Callable[[Pa
         )
 
     for sheet in workings.sheets:
-        columns = max(_LEAST_COLUMNS, *(table.width for table in sheet.tables))
-        widths = (*_LABEL_WIDTHS[: sheet.label_columns], *[_NUMBER_WIDTH] * columns)
-        page = report.page(sheet.name, sheet.title, widths, landscape=columns > _WIDEST_UPRIGHT)
-        add_subtitle(page)
-        page.sheet.freeze_panes(0, 1)
-        page.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # Codes such as 0011 must stay text.
-        for table in sheet.tables:
-            _write_table(page, table, tables)
-        page.sheet.set_h_pagebreaks(_page_breaks(page, sheet, _ON_ITS_SIDE if columns > _WIDEST_UPRIGHT else _UPRIGHT))
+        _add_sheet(report, sheet, tables, add_subtitle)
 
 
 def add_guide(page: Page, failures: Term, agrees: str, differs: str, facts: Iterable[tuple[str, str]] = ()) -> None:

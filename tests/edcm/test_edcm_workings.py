@@ -15,7 +15,7 @@ from edcm_les.options import residual_options
 from les_tariffs.examples import EXAMPLE_SCHEDULE
 from les_tariffs.workflows.edcm.networks import calculated_outcome
 from outputs.edcm.network_tables import networks_table
-from outputs.edcm.workings import AGREES, DIFFERS, as_workbook, build_workings
+from outputs.edcm.workings import AGREES, DIFFERS, as_workbook, build_workings, workings_workbook
 from tests import libreoffice
 from tests.edcm.helpers import EXAMPLES, FCP, LRIC, both_methods, results
 from tests.edcm.test_networks import customers, metering
@@ -226,3 +226,9 @@ def test_a_private_network_takes_the_band_of_its_capacity_whatever_its_row_says(
 def test_workings_need_the_charges(cli):
     outcome = cli("edcm", "--workings", "--template")
     assert (outcome.status, "which --template does not write" in outcome.err) == (2, True)
+
+
+def test_too_many_sites_are_refused():
+    outcome = outcome_of(FCP)
+    with pytest.raises(les_tariffs.InputError, match="limited to 5,000 sites, and there are 6,000"):
+        workings_workbook(replace(outcome, tariffs=outcome.tariffs * 100))

@@ -3,6 +3,7 @@
 The modules repeat the steps of `edcm_les`, and `_add_model` follows the order of `edcm_les.model.calculate`.
 """
 
+from cdcm_les.base.problems import InputError, Problem
 from edcm_les.les.embedded import Settlement
 from edcm_les.outcome import Outcome
 from edcm_les.run import Run
@@ -12,6 +13,7 @@ from outputs.style.cover import add_cover, new_report
 from outputs.workings.render import add_guide, add_sheets
 from outputs.workings.tables import FormulaBook
 
+MOST_SITES = 5_000  # Each takes over a hundred formulas.
 AGREES = "The formulas give the same charges and amounts as les-tariffs."
 DIFFERS = "The formulas DO NOT give the figures that les-tariffs calculated: see the Checks sheet."
 _TERMS = (
@@ -86,4 +88,8 @@ def as_workbook(workings: FormulaBook, outcome: Outcome) -> bytes:
 
 
 def workings_workbook(outcome: Outcome) -> bytes:
+    """Raises InputError if there are too many sites."""
+    if (sites := len(outcome.tariffs)) > MOST_SITES:
+        cause = f"the workings are limited to {MOST_SITES:,} sites, and there are {sites:,}"
+        raise InputError(Problem("too-large", cause, "Leave out --workings: edcm.xlsx has each site's build-up."))
     return as_workbook(build_workings(outcome), outcome)

@@ -87,13 +87,13 @@ def _add_spreading_rates(w: FormulaBook, sheet: Sheet) -> None:
         f"the proportion exposed to indirect costs × ({CAPACITY_WEIGHT} + peak load).",
         lambda s: w["exposure"][s] * (CAPACITY_WEIGHT + w["peak"][s]),
     )
-    table, kva = sheet.figures("Rates that raise two parts of the pot"), w["average_import"].down()
+    table, kva = sheet.figures("Charges that raise two parts of the pot"), w["average_import"].down()
     words = "the pot's indirect costs ÷ the total of driver × average import."
     rate = quotient(w.one("pot indirect_gbp"), sum_product(drivers.down(), kva))
-    table.figure("indirect_per_kw", "Indirect\n£/kW/year", words, rate)
+    table.figure("indirect_per_kw", "Indirect charge\n£/kW/year", words, rate)
     words = "the pot's direct costs and rates on shared assets ÷ the total of collared assets × average import."
     rate = quotient(w.one("pot shared_assets_gbp"), sum_product(w["collared"].down(), kva))
-    table.figure("cost_per_collared", "Direct and rates\n£/£/year", words, rate, 8)
+    table.figure("cost_per_collared", "Asset charge\n£/£/year", words, rate, 8)
 
 
 def _add_capacity_parts(w: FormulaBook, sheet: Sheet, charge_1: ChargeOneRates) -> Quantity:
@@ -110,13 +110,13 @@ def _add_capacity_parts(w: FormulaBook, sheet: Sheet, charge_1: ChargeOneRates) 
         table.column(
             "part indirect",
             "Indirect costs",
-            "100 ÷ days × the indirect rate above × the driver.",
+            "100 ÷ days × the indirect charge × the driver.",
             lambda s: p_per_day(w, w.one("indirect_per_kw") * w["indirect_driver"][s]),
         ),
         table.column(
             "part assets",
             "Direct costs and rates",
-            "100 ÷ days × the rate above × collared assets.",
+            "100 ÷ days × the asset charge × collared assets.",
             lambda s: p_per_day(w, w.one("cost_per_collared") * w["collared"][s]),
         ),
     ]
@@ -152,7 +152,7 @@ def add_imports(w: FormulaBook, sheet: Sheet, charge_1: ChargeOneRates, kw_per_k
     )
     words = "the sole use charge + the site's residual charge."
     fixed = table.column(
-        "import_fixed", "Fixed\np/day", words, lambda s: (sole_use[s] + w["residual_charge"][s]) * has_import[s]
+        "import_fixed", "Fixed\np/day", words, lambda s: (sole_use[s] + w["residual_charge"][s]) * has_import[s], 4
     )
     words = "the total of the parts, but never below zero."
     capacity = table.column(

@@ -84,7 +84,8 @@ def _add_band_limits(sheet: Sheet, dataset: Dataset) -> None:
 
 
 def _row_origin(dataset: Dataset, locate: Locate, row: int, column: str) -> str:
-    return f"the row of {in_brief([locate(row, column)], dataset.files)}"
+    """The cell that holds the row's name."""
+    return in_brief([locate(row, column)], dataset.files)
 
 
 def _location_cell(locations: Locations, index: int) -> Term:

@@ -93,7 +93,7 @@ def add_inputs(w: FormulaBook, outcome: Outcome) -> None:
     settlements, rows = outcome.settlements, _customer_rows(outcome.settlements)
     sheet = w.sheet("Network inputs", "Inputs for private networks' customers", label_columns=2)
     table = by_customer(sheet, "Customers", settlements)
-    table.origins = [f"the row of {in_brief([row.customer.source], outcome.files)}" for row in rows]
+    table.origins = [in_brief([row.customer.source], outcome.files) for row in rows]
     table.formulas.append(
         "Super-red units are empty if they are not known. Any half-hourly data replaces those listed."
     )
@@ -178,7 +178,7 @@ def _add_customer_charges(w: FormulaBook, sheet: Sheet, settlements: Sequence[Se
         "Capacity = the boundary's × its agreed capacity ÷ the total installed. It is paid on installed capacity."
     )
     table = by_customer(sheet, "Customers' shares before rounding (§4.43)", settlements)
-    unrounded = table.columns("unrounded_share", SHARE_HEADINGS, words, share)
+    unrounded = table.columns("unrounded_share", SHARE_HEADINGS, words, share, [places + 2 for places in SHARE_PLACES])
     by_customer(sheet, "Customers' shares", settlements).columns(
         "share",
         SHARE_HEADINGS,

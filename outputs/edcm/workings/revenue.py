@@ -143,7 +143,7 @@ def add_residual(w: FormulaBook, charge_1: ChargeOneRates) -> None:
         return when(is_so(band, "=", 0), 0, p_per_day(w, entry_at(per_site, band) * w["residual_share"][s]))
 
     words = "100 ÷ days × its band's charge × its share. Band 0 pays none."
-    by_site(sheet, "Each site's residual charge").column("residual_charge", "Residual charge\np/day", words, charge)
+    by_site(sheet, "Each site's residual charge").column("residual_charge", "Residual charge\np/day", words, charge, 4)
 
 
 def _yearly_gbp(w: FormulaBook, s: int, charges: list[Term], kwh: Term, kva: Term) -> Term:

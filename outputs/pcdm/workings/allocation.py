@@ -131,7 +131,7 @@ def add_common_figures(w: FormulaBook, smart_meters: bool) -> None:
 
 def add_shares(table: FormulaTable, name: str, heading: str, amounts: Quantity) -> Quantity:
     whole = sum_of(amounts.down())
-    return table.column(name, heading, "that amount ÷ the total for all levels.", lambda level: amounts[level] / whole)
+    return table.column(name, heading, "the column before ÷ its total.", lambda level: amounts[level] / whole)
 
 
 def _add_keys(w: FormulaBook, sheet: Sheet, run: AllocationRun) -> None:
