@@ -62,4 +62,6 @@ def measure() -> Iterable[Figure]:
         workbook = Path(folder) / "sites.xlsx"
         workbook.write_bytes(template_workbook(price(replace(dataset, inputs=grown(dataset.inputs, SMALL)))))
         usage = process_usage([*LES_TARIFFS, "edcm", workbook, "--out", folder])
+        with_workings = process_usage([*LES_TARIFFS, "edcm", workbook, "--workings", "--out", folder])
     yield Figure("EDCM: 1,000 sites, whole command", usage.seconds, "s")
+    yield Figure("EDCM: 1,000 sites, with the workings", with_workings.seconds, "s")
