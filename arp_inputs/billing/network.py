@@ -12,12 +12,13 @@ from arp_inputs.files.books import WORKBOOK_SUFFIXES, Book
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.disk import file_error, read_file
 from arp_inputs.files.labels import by_key, normalise, tidy
-from arp_inputs.files.text_files import decode
+from arp_inputs.files.text_files import decode_with_doubts
 from arp_inputs.schedule.typed_names import our_name
 from arp_inputs.tables.format_version import check_version
 from arp_inputs.tables.lists import Records, find_records
+from arp_inputs.tables.other_columns import Likenesses, pass_over_remarks
 from cdcm_les.base.areas import area_named
-from cdcm_les.base.problems import Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.base.problems import Problem, Source, did_you_mean, gathering, raise_if_any
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.boundaries import BOUNDARY_NAMES
 from cdcm_les.options import SOLUTIONS
@@ -37,6 +38,16 @@ _NETWORK_KEYS = (
 )  # fmt: skip
 _MPAN_KEYS = ("core", "role", "supplier", "customer", "from", "to", "notes", "billed_with", *_CONNECTION)
 _COLUMNS = dict.fromkeys(_MPAN_KEYS, ()) | {"core": ("MPAN", "MPAN core")}
+_LIKENESSES = Likenesses(
+    words={
+        "from": ("from", "start", "since", "efd"),
+        "to": ("end", "until", "etd", "expiry", "disconnected"),
+        "import_capacity_kva": ("capacity", "kva", "mic", "asc"),
+        "export_capacity_kva": ("mec",),
+        "annual_kwh": ("kwh", "eac", "consumption"),
+        "tariff": ("llfc",),
+    }
+)
 _ROLES = by_key(role for roles in ROLES.values() for role in roles)
 # No LES table is for a 132kV/HV substation. Its network starts at HV, as at an EHV/HV one.
 _BOUNDARIES = by_key(BOUNDARY_NAMES) | {"lvsubstation": "LV Sub", "132kvhv": "EHV/HV"}
@@ -50,9 +61,15 @@ def read_network(path: Path) -> tuple[Network, InputFile]:
     problems: list[Problem] = []
     content, file = read_file(path, MAX_FILE_MB)
     if _is_toml(path, content):
-        head, entries = _from_toml(decode(content, path), path, problems)
+        text, remarks = decode_with_doubts(content, path)
+        head, entries = _from_toml(text, path, problems)
     else:
-        head, entries = _from_sheet(find_records(Book(path).sheets(), _COLUMNS, ("core", "role")), problems)
+        book = Book(path)
+        records = find_records(book.sheets(), _COLUMNS, ("core", "role"))
+        with gathering(problems):
+            records = pass_over_remarks(records, _COLUMNS, _LIKENESSES)
+        head, entries = _from_sheet(records, problems)
+        remarks = (*book.file.warnings, *records.notes)
     if "version" in head.cells:
         check_version(head.text("version"), VERSION, "network file", head.cells["version"][1])
     if len(entries) > MAX_MPANS:
@@ -61,7 +78,7 @@ def read_network(path: Path) -> tuple[Network, InputFile]:
     network = _network(head, entries, path)
     raise_if_any(problems)
     raise_if_any(check_network(network))
-    return network, file
+    return network, replace(file, warnings=remarks)
 
 
 def _is_toml(path: Path, content: bytes) -> bool:
@@ -199,11 +216,6 @@ def _from_sheet(records: Records, problems: list[Problem]) -> tuple[Fields, list
             label, beside = tidy(sheet.cell(row, filled[0])), sheet.column_after(row, filled[0])
             if _names_a_detail(label, tidy(sheet.cell(row, beside))):
                 _add(head, _NETWORK_KEYS, label, sheet.cell(row, beside), sheet.source(row, beside))
-    for column, heading in enumerate(sheet.rows[records.header_row]):
-        used = any(not is_blank(sheet.cell(row, column)) for row in records.rows)
-        if used and column not in records.columns.values():
-            cause, fix = f'the column "{tidy(heading)[:80]}" is not known', did_you_mean(tidy(heading), _MPAN_KEYS)
-            problems.append(Problem("unknown-column", cause, fix, sheet.source(records.header_row, column)))
     entries = []
     for row in records.rows[: MAX_MPANS + 1]:
         entries.append(Fields(sheet.source(row), problems, sheet.decimal))

@@ -10,6 +10,7 @@ from arp_inputs.files.books import Book
 from arp_inputs.files.labels import by_key, normalise
 from arp_inputs.schedule.typed_names import our_name
 from arp_inputs.tables.lists import Columns, Records
+from arp_inputs.tables.other_columns import Likenesses
 from cdcm_les.base.arrays import as_array
 from cdcm_les.base.problems import InputError, Problem, raise_if_any
 from cdcm_les.base.provenance import InputFile
@@ -38,6 +39,10 @@ _INSTALLED = InputSpec("installed capacity", "kVA", low_allowed=False, high=1e7)
 _AGREED = InputSpec("boundary's agreed capacity", "kVA", high=1e7, default=math.nan)
 _UNITS = InputSpec("number of units", "kWh/year", high=1e12, default=math.nan)
 _LEVELS = {normalise(name): level for level in LEVELS for name in level_names(level)}
+_LIKENESSES = Likenesses(
+    words={"agreed_kva": ("agreed", "mic"), "boundary_level": ("level", "voltage"), "mpan": ("mpan", "core")},
+    labels={"boundary_level": _LEVELS},
+)
 
 
 def _core(records: Records, row: int, column: str, problems: list[Problem]) -> str:
@@ -110,7 +115,7 @@ def _network(records: Records, customers: dict[int, Customer], problems: list[Pr
 
 def read_networks(path: Path) -> tuple[list[Network], InputFile]:
     book = Book(path)
-    records = find_list(book.sheets(), _COLUMNS, _REQUIRED, "customers")
+    records = find_list(book.sheets(), _COLUMNS, _REQUIRED, "customers", _LIKENESSES)
     if not records.rows:
         source = records.sheet.source(records.header_row)
         raise InputError(Problem("no-customers", "the list of customers is empty", "Add a row for each MPAN.", source))
@@ -128,4 +133,4 @@ def read_networks(path: Path) -> tuple[list[Network], InputFile]:
             problems.append(Problem("repeated-customer", cause, fix, customer.source))
     networks = [_network(records, customers, problems) for customers in by_network.values()]
     raise_if_any(problems)
-    return networks, book.file
+    return networks, replace(book.file, warnings=(*book.file.warnings, *records.notes))

@@ -1,9 +1,9 @@
 """Read a file's bytes once, so that the hash reported is that of what was priced."""
 
 import hashlib
-import math
 from pathlib import Path
 
+from arp_inputs.files.formats.faults import megabytes
 from arp_inputs.files.wildcards import is_wildcard, one_path
 from cdcm_les.base.problems import InputError, Problem, Source
 from cdcm_les.base.provenance import InputFile
@@ -43,8 +43,7 @@ def check_file(path: Path, max_mb: int = MAX_FILE_MB) -> None:
     if size == 0:
         raise file_error(path, "empty-file", "the file is empty", "Save or download it again.")
     if size > max_mb * 1_000_000:
-        size_mb = math.ceil(size / 100_000) / 10  # Rounded up, so that it never reads the same as the limit.
-        cause = f"the file is {size_mb:,.10g} MB; the limit is {max_mb:,} MB"
+        cause = f"the file is {megabytes(size)}; the limit is {max_mb:,} MB"
         raise file_error(path, "too-large", cause, "Save only the inputs in a smaller file.")
 
 

@@ -69,6 +69,8 @@ def detect_decimal_mark(rows: list[list[str]], separator: str) -> DecimalMark:
 
 def _check_size(text: str, separator: str, path: Path) -> None:
     lines = max(text.count("\n"), text.count("\r"))
+    if not text.endswith(("\n", "\r")):
+        lines += 1
     for count, limit, what in ((lines, MAX_LINES, "lines"), (lines + text.count(separator), MAX_SHEET_CELLS, "values")):
         if count > limit:
             cause = f"the file has {count:,} {what}; the limit is {limit:,}"

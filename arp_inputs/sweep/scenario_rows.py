@@ -12,6 +12,7 @@ from arp_inputs.files.cells import EITHER_MARK, DecimalMark, NotANumberError, pa
 from arp_inputs.files.labels import by_key, charging_year, normalise
 from arp_inputs.sweep.percentages import EITHER_WAY, are_changes, doubt, signs_of
 from arp_inputs.tables.lists import Records
+from arp_inputs.tables.merged_amounts import is_amount
 from cdcm_les.base.arrays import Mask
 from cdcm_les.base.axes import COMPONENTS
 from cdcm_les.base.problems import InputError, Problem
@@ -47,8 +48,31 @@ def _labels(name: str, axis: str, text: str, tariffs: TariffSet) -> list[str]:
     return [known.get(normalise(label), label) for label in _items(text)]
 
 
+def _default_name(name: str, where: dict[str, list[str]]) -> str:
+    picked = ", ".join(label for labels in where.values() for label in labels)
+    return f"{name} ({picked})" if picked else name
+
+
+def axis_labels(tariffs: TariffSet) -> dict[str, set[str]]:
+    """By column, the normalised labels that narrow a change to any input."""
+    known: dict[str, set[str]] = {axis: set() for axis in AXES} | {"component": {*_VOLUMES}}
+    for spec in INPUT_SPECS.values():
+        for axis, labels in zip(spec.keywords, spec.labels(tariffs), strict=True):
+            known[axis].update(map(normalise, axis_names(axis, labels, tariffs)))
+    return known
+
+
 @dataclass(frozen=True)
-class Row:
+class _Amounts:
+    """What a row sets its input to, or scales it by: one value, a grid of them, or a distribution."""
+
+    values: tuple[Value, ...] = ()
+    distribution: Distribution | None = None
+    warnings: tuple[Problem, ...] = ()
+
+
+@dataclass(frozen=True)
+class ScenarioRow:
     """Methods add to `problems`, and what they return means nothing once they have."""
 
     records: Records
@@ -149,28 +173,27 @@ class Row:
             fix = f"Name one {', one '.join(spec.keywords[:-1])} and one component, or scale them."
             self.fault("change", f"the row would set each of {count:,} different volumes to the same amount", fix)
 
-    def _percentages(
-        self, scale: bool, values: list[Value], distribution: Distribution | None
-    ) -> tuple[list[Value], Distribution | None, tuple[Problem, ...]]:
-        """The values and the distribution with any changes as factors, and a warning if they may be misread."""
+    def _percentages(self, scale: bool, amounts: _Amounts) -> _Amounts:
+        """With any changes such as +2% turned into factors, and a warning if the numbers may be misread."""
         texts = [*_items(self.text("value")), *filter(None, map(self.text, ("low", "high")))]
         numbers = [parse_number(text, self._decimal_mark(text)) or 0.0 for text in texts]
         changes = scale and are_changes(signs_of(texts), numbers)
-        cells = (self.records.cell(self.row, column) for column in ("value", "low", "high"))
-        unseen = self.hides_formats and any(isinstance(cell, int | float) for cell in cells)
         if changes is None:
             self.fault("change", f"{' and '.join(texts[:4])} could be changes or factors", EITHER_WAY)
-        elif changes:
-            return [float(f"{1 + float(x):.14g}") for x in values], distribution and plus_one(distribution), ()
-        elif why := doubt(texts, numbers, scale, unseen):
-            fix = "For a change, scale by a factor such as 1.6, or by a percentage with its sign, which Excel may drop."
-            fix += " Percentage formats are not read from this kind of file: save it as .xlsx." * unseen
-            return (
-                values,
-                distribution,
-                (Problem("percentage", f"the row {why}", fix, self.records.sheet.source(self.row)),),
-            )
-        return values, distribution, ()
+            return amounts
+        if changes:
+            factors = tuple(float(f"{1 + float(value):.14g}") for value in amounts.values)
+            return _Amounts(factors, amounts.distribution and plus_one(amounts.distribution))
+        cells = (self.records.cell(self.row, column) for column in ("value", "low", "high"))
+        unseen = self.hides_formats and any(isinstance(cell, int | float) for cell in cells)
+        why = doubt(texts, numbers, scale, unseen)
+        if not why:
+            return amounts
+        fix = "For a change, scale by a factor such as 1.6, or by a percentage with its sign, which Excel may drop."
+        if unseen:
+            fix += " Percentage formats are not read from this kind of file: save it as .xlsx."
+        warning = Problem("percentage", f"the row {why}", fix, self.records.sheet.source(self.row))
+        return replace(amounts, warnings=(warning,))
 
     def year(self, priced: str, tariffs: TariffSet) -> tuple[str, TariffSet]:
         """The row's charging year, or "" for every year, and its tariffs. `tariffs` are those of the year `priced`."""
@@ -184,44 +207,74 @@ class Row:
             return "", tariffs
         return year_label(start), tariffs if year_label(start) == priced else its_tariffs
 
+    def _option(self, option: str, how: str | None, vary: str) -> _Amounts:
+        if how == "scale" or vary not in ("", "grid"):
+            self.fault("input", f"{option} is a choice, not a number", "Set it, to one answer or a grid of them.")
+        return _Amounts(tuple(self._answers(option, vary == "grid")))
+
+    def _numbers(self, vary: str) -> _Amounts:
+        if vary == "grid":
+            return _Amounts(tuple(self._grid()))
+        if vary:
+            return _Amounts(distribution=self._distribution(vary))
+        self.leave_blank(NUMBER_COLUMNS[1:], 'a row with nothing under "vary"')
+        return _Amounts((self.number("value") or 0.0,))
+
+    def _how(self, is_option: bool) -> str | None:
+        """Set or scale. An option can only be set, so its row need not say."""
+        if is_option and not self.text("change"):
+            return "set"
+        return self.records.choice(self.row, "change", _CHANGES, self.problems)
+
+    def _check(self, change: Change) -> None:
+        """The faults that show only once all the row's cells have been read."""
+        if change.is_grid and not 1 < len(change.values) == len(set(change.values)):
+            self.fault("value", "a grid needs two or more values, all different", "Put a semicolon between them.")
+        elif not change.scale and change.entries is not None and (change.distribution or any(change.values)):
+            self._one_volume(change.input, change.entries)
+            self._own_amount(change.input)
+
+    def _own_amount(self, name: str) -> None:
+        """Cases are alternatives, so they may share an amount. Two inputs or tariffs in one case may not."""
+        merge = self.records.sheet.merge_over(self.row, self.records.columns.get("value", -1))
+        if merge and is_amount(INPUT_SPECS[name].unit):
+            above = range(merge.top, self.row)
+            if any(all(self.records.text(row, x) == self.text(x) for x in ("case", "year")) for row in above):
+                self.problems += self.records.shared_amount(self.row, "value", "the value")
+
     def change(self, case: str, name: str, tariffs: TariffSet) -> Change | None:
-        records, before = self.records, len(self.problems)
+        """The change that the row makes, or None if it has a fault. With no `name`, it is named after its input."""
+        records, faults_before = self.records, len(self.problems)
+
+        def is_sound() -> bool:
+            return len(self.problems) == faults_before
+
         what = records.choice(self.row, "input", _INPUTS, self.problems)
-        is_option = what in OPTION_NAMES
-        how = "set" if is_option and not self.text("change") else None
-        how = how or records.choice(self.row, "change", _CHANGES, self.problems)
+        how = self._how(what in OPTION_NAMES)
         vary = self.text("vary") and records.choice(self.row, "vary", _VARIATIONS, self.problems)
         if what is None or vary is None:
             return None
-        axes = [] if is_option else filter(self.text, AXES)
-        where = {axis: _labels(what, axis, self.text(axis), tariffs) for axis in axes}
-        entries = None if is_option else self._entries(what, where, tariffs)
-        values: list[Value] = []
-        distribution = None
-        if is_option:
-            if how == "scale" or vary not in ("", "grid"):
-                self.fault("input", f"{what} is a choice, not a number", "Set it, to one answer or a grid of them.")
-            values = self._answers(what, vary == "grid")
-        elif vary == "grid":
-            values = self._grid()
-        elif vary:
-            distribution = self._distribution(vary)
+        if what in OPTION_NAMES:
+            where, entries, amounts = {}, None, self._option(what, how, vary)
         else:
-            self.leave_blank(NUMBER_COLUMNS[1:], 'a row with nothing under "vary"')
-            values = [self.number("value") or 0.0]
-        warnings: tuple[Problem, ...] = ()
-        if len(self.problems) == before and not is_option:
-            values, distribution, warnings = self._percentages(how == "scale", values, distribution)
-        if len(self.problems) == before and vary == "grid" and not 1 < len(values) == len(set(values)):
-            self.fault("value", "a grid needs two or more values, all different", "Put a semicolon between them.")
-        if len(self.problems) == before and how == "set" and entries is not None and (distribution or any(values)):
-            self._one_volume(what, entries)
-        if len(self.problems) > before:
+            where = {axis: _labels(what, axis, self.text(axis), tariffs) for axis in filter(self.text, AXES)}
+            entries, amounts = self._entries(what, where, tariffs), self._numbers(vary)
+            if is_sound():
+                amounts = self._percentages(how == "scale", amounts)
+        if not is_sound():
             return None
-        picked = ", ".join(label for labels in where.values() for label in labels)
-        name = name or (f"{what} ({picked})" if picked else what)
-        source = records.sheet.source(self.row)
-        return Change(
-            case, name, what, where, entries, how == "scale", tuple(values), vary == "grid", distribution, source,
-            warnings,
-        )  # fmt: skip
+        change = Change(
+            case=case,
+            name=name or _default_name(what, where),
+            input=what,
+            where=where,
+            entries=entries,
+            scale=how == "scale",
+            values=amounts.values,
+            is_grid=vary == "grid",
+            distribution=amounts.distribution,
+            source=records.sheet.source(self.row),
+            warnings=amounts.warnings,
+        )
+        self._check(change)
+        return change if is_sound() else None

@@ -5,13 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from arp_inputs.files.books import Book
-from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import normalise, tidy
 from arp_inputs.sweep.percentages import SMALL_FACTOR, with_percent_signs
-from arp_inputs.sweep.scenario_rows import AXES, NUMBER_COLUMNS, Row
+from arp_inputs.sweep.scenario_rows import AXES, NUMBER_COLUMNS, ScenarioRow, axis_labels
 from arp_inputs.tables.format_version import check_version_column
 from arp_inputs.tables.lists import Records, find_records
-from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from arp_inputs.tables.other_columns import Likenesses, pass_over_remarks
+from cdcm_les.base.problems import InputError, Problem, Source, gathering, raise_if_any
 from cdcm_les.sweep.cases import MAX_SCENARIOS, by_name
 from cdcm_les.sweep.changes import BASE, Change, Scenarios
 from cdcm_les.sweep.distributions import quantile
@@ -24,6 +24,18 @@ SETTINGS = {"draws": (10_000, 1, MAX_SCENARIOS), "seed": (1, 0, 2**32 - 1)}
 _COLUMNS: dict[str, list[str]] = {
     name: [] for name in ("case", "name", "year", "input", *AXES, "change", "vary", *NUMBER_COLUMNS, "format_version")
 } | {"note": ["notes", "comment", "comments", "remarks", "description"], "sd": ["standard deviation"]}
+_ASIDES = ("note", "format_version")
+_LIKE_OUR_HEADINGS = {
+    "case": ("case", "scenario", "variant", "option", "sensitivity", "run"),
+    "year": ("year",),
+    "tariff": ("customer",),
+    "band": ("band",),
+    "user": ("user",),
+    "vary": ("vary", "distribution"),
+    "low": ("low", "lower", "min", "minimum"),
+    "high": ("high", "upper", "max", "maximum"),
+    "sd": ("sd", "std", "stdev", "sigma", "deviation"),
+}
 
 
 def setting_problems(name: str, value: object) -> list[Problem]:
@@ -44,16 +56,22 @@ def _records(book: Book) -> Records:
     return records
 
 
-def _unknown_columns(records: Records) -> Iterator[Problem]:
-    """A column that was meant to pick entries must not be passed over, or its rows would change them all."""
-    sheet = records.sheet
-    filled = {column for row in records.rows for column, cell in enumerate(sheet.rows[row]) if not is_blank(cell)}
-    for column in sorted(filled - set(records.columns.values())):
-        heading = tidy(sheet.cell(records.header_row, column))
-        cause = f'"{heading[:80]}" is not a known column' if heading else "this column has values but no heading"
-        yield Problem(
-            "unknown-column", cause, did_you_mean(heading, _COLUMNS), sheet.source(records.header_row, column)
-        )
+def _without_remarks(records: Records, tariffs: TariffSet) -> Records:
+    """A column that was meant to name a case or pick entries must not be passed over, or its rows would change all."""
+    if len(records.columns) == max(len(records.sheet.rows[row]) for row in records.rows):
+        return records
+    return pass_over_remarks(records, _COLUMNS, Likenesses(_LIKE_OUR_HEADINGS, axis_labels(tariffs)))
+
+
+def _read_setting(row: ScenarioRow, name: str, settings: dict[str, int]) -> None:
+    row.leave_blank(set(_COLUMNS) - {"input", "change", "value", *_ASIDES}, name)
+    value = row.number("value")
+    if value is not None:
+        source = row.records.source(row.row, "value")
+        row.problems.extend(replace(problem, source=source) for problem in setting_problems(name, value))
+    if name in settings:
+        row.fault("input", f"{name} is given twice", "Keep one of the rows.")
+    settings[name] = int(value or 0)
 
 
 def _group_problems(scenarios: Scenarios, named: set[Change]) -> Iterator[Problem]:
@@ -86,6 +104,10 @@ def _small_factors(changes: list[Change]) -> Iterator[Problem]:
             yield Problem("small-factor", cause, f"To add {100 * factor:.6g}%, write {1 + factor:.6g}.", change.source)
 
 
+def _as_first_spelt(text: str, spellings: dict[str, str]) -> str:
+    return spellings.setdefault(text.casefold(), text) if text else ""
+
+
 def read_scenarios(path: Path, tariffs: TariffSet, year: str = "") -> Scenarios:
     """Raises InputError with every problem found. The values' effects on a network are checked when it is swept.
 
@@ -95,31 +117,28 @@ def read_scenarios(path: Path, tariffs: TariffSet, year: str = "") -> Scenarios:
     records = _records(book)
     percentages = book.percent_cells(records.sheet.name)
     records = replace(records, sheet=with_percent_signs(records.sheet, percentages or ()))
-    problems = list(_unknown_columns(records))
-    # Cases and names are spelt as they first appear.
+    problems: list[Problem] = []
+    with gathering(problems):
+        records = _without_remarks(records, tariffs)
     cases, names = {BASE.casefold(): BASE}, dict[str, str]()
     changes, named, settings = [], set[Change](), dict[str, int]()
     for number in records.rows:
-        row = Row(records, number, problems, hides_formats=percentages is None)
-        case, name, what = row.text("case"), row.text("name"), normalise(row.text("input"))
-        if what in SETTINGS:
-            row.leave_blank(set(_COLUMNS) - {"input", "change", "value", "note", "format_version"}, what)
-            value = row.number("value")
-            wrong = [] if value is None else setting_problems(what, value)
-            problems += [replace(problem, source=records.source(number, "value")) for problem in wrong]
-            if what in settings:
-                row.fault("input", f"{what} is given twice", "Keep one of the rows.")
-            settings[what] = int(value or 0)
+        row = ScenarioRow(records, number, problems, hides_formats=percentages is None)
+        if (setting := normalise(row.text("input"))) in SETTINGS:
+            _read_setting(row, setting, settings)
             continue
-        case = case and cases.setdefault(case.casefold(), case)
-        only_a_label = not any(row.text(column) for column in set(_COLUMNS) - {"case", "note", "format_version"})
+        case = _as_first_spelt(row.text("case"), cases)
+        if not any(map(row.text, set(_COLUMNS) - {"case", *_ASIDES})):
+            continue  # The row is only a heading or a remark.
         its_year, its_tariffs = row.year(year, tariffs)
-        name = name and names.setdefault(name.casefold(), name)
-        if not only_a_label and (change := row.change(case, name, its_tariffs)):
-            changes.append(change := replace(change, year=its_year))
-            named |= {change} if name else set()
+        name = _as_first_spelt(row.text("name"), names)
+        if change := row.change(case, name, its_tariffs):
+            changes.append(replace(change, year=its_year))
+            if name:
+                named.add(changes[-1])
     draws, seed = (settings.get(name, default) for name, (default, _, _) in SETTINGS.items())
     warnings = (*_empty_cases(cases.values(), changes, path.name), *_small_factors(changes))
-    scenarios = Scenarios(book.file, tuple(cases.values()), tuple(changes), draws, seed, warnings)
+    file = replace(book.file, warnings=(*book.file.warnings, *records.notes))
+    scenarios = Scenarios(file, tuple(cases.values()), tuple(changes), draws, seed, warnings)
     raise_if_any([*problems, *_group_problems(scenarios, named)])
     return scenarios

@@ -23,6 +23,7 @@ class Records:
     header_row: int
     columns: dict[str, int]
     rows: list[int]
+    notes: tuple[Problem, ...] = ()  # for the user, on how the list was read
 
     def cell(self, row: int, column: str) -> object:
         return self.sheet.cell(row, self.columns[column]) if column in self.columns else ""
@@ -73,31 +74,8 @@ class Records:
 def find_records(sheets: Iterable[Sheet], columns: Columns, required: Collection[str]) -> Records:
     """The list under the one header row that has the required columns."""
     names = {normalise(heading): name for name, others in columns.items() for heading in (name, *others)}
-
-    def headings(sheet: Sheet, row: int) -> list[str | None]:
-        return [names.get(normalise(cell)) if isinstance(cell, str) else None for cell in sheet.rows[row]]
-
-    def missing(sheet: Sheet, row: int) -> list[str]:
-        found = headings(sheet, row) if sheet.rows else []
-        return [name for name in required if name not in found]
-
-    best = [
-        (sheet, min(range(min(len(sheet.rows), HEADER_WITHIN_ROWS)), key=lambda r: len(missing(sheet, r)), default=0))
-        for sheet in sheets
-    ]
-    (sheet, header), *others = sorted(best, key=lambda place: len(missing(*place)))
-    if absent := missing(sheet, header):
-        cause = f"there is no column headed {', '.join(absent)}"
-        fix = f"The header row needs: {', '.join(required)}."
-        raise InputError(Problem("missing-column", cause, fix, sheet.source(header)))
-    if others and not missing(*others[0]):
-        cause = f"the same list starts at {others[0][0].source(others[0][1]).place} too"
-        raise InputError(Problem("repeated-table", cause, "Keep one of the two sheets.", sheet.source(header)))
-
-    # Headings may be merged down over a second row, which has the others under a title for their group.
-    while header + 1 < len(sheet.rows) and _completes(headings(sheet, header + 1), headings(sheet, header), sheet):
-        header += 1
-    found = headings(sheet, header)
+    sheet, header = _find_header(sheets, names, required)
+    found = _names_in(sheet, header, names)
     positions = {name: column for column, name in enumerate(found) if name}
     values = [column for name, column in positions.items() if name not in _NOTES]
     rows = [
@@ -117,8 +95,33 @@ def find_records(sheets: Iterable[Sheet], columns: Columns, required: Collection
     return records
 
 
-def _completes(lower: list[str | None], upper: list[str | None], sheet: Sheet) -> bool:
-    return bool(sheet.shared) and {*upper} - {None} < {*lower} - {None}
+def _names_in(sheet: Sheet, row: int, names: Mapping[str, str]) -> list[str | None]:
+    """For each cell of a row, the name of the column that it would head. `names` is keyed by normalised heading."""
+    cells = sheet.rows[row] if row < len(sheet.rows) else ()
+    return [names.get(normalise(cell)) if isinstance(cell, str) else None for cell in cells]
+
+
+def _find_header(sheets: Iterable[Sheet], names: Mapping[str, str], required: Collection[str]) -> tuple[Sheet, int]:
+    def missing(sheet: Sheet, row: int) -> list[str]:
+        found = _names_in(sheet, row, names)
+        return [name for name in required if name not in found]
+
+    def best_row(sheet: Sheet) -> int:
+        rows = range(min(len(sheet.rows), HEADER_WITHIN_ROWS))
+        return min(rows, key=lambda row: len(missing(sheet, row)), default=0)
+
+    (sheet, header), *others = sorted(((x, best_row(x)) for x in sheets), key=lambda place: len(missing(*place)))
+    if absent := missing(sheet, header):
+        cause = f"there is no column headed {', '.join(absent)}"
+        fix = f"The header row needs: {', '.join(required)}."
+        raise InputError(Problem("missing-column", cause, fix, sheet.source(header)))
+    if others and not missing(*others[0]):
+        other_sheet, other_header = others[0]
+        cause = f"the same list starts at {other_sheet.source(other_header).place} too"
+        raise InputError(Problem("repeated-table", cause, "Keep one of the two sheets.", sheet.source(header)))
+    # Some headings may be merged down over a second row, which has the rest under a title for their group.
+    upper, lower = ({*_names_in(sheet, row, names)} - {None} for row in (header, header + 1))
+    return sheet, header + 1 if sheet.shared and upper < lower else header
 
 
 def _heading_problems(records: Records, found: list[str | None], names: Mapping[str, str]) -> Iterator[Problem]:

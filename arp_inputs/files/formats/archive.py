@@ -5,7 +5,7 @@ import zipfile
 from typing import IO
 from xml.etree import ElementTree
 
-from arp_inputs.files.formats.faults import damaged, not_a_workbook, too_large, truncated
+from arp_inputs.files.formats.faults import damaged, megabytes, not_a_workbook, too_large, truncated
 from arp_inputs.files.formats.limits import MAX_UNPACKED_MB
 
 _END_OF_ARCHIVE, _END_RECORD_BYTES = b"PK\x05\x06", 22
@@ -34,7 +34,7 @@ class Archive:
             raise not_a_workbook("a zip archive with a password", "Unzip it, and give the file that is inside.")
         size = sum(part.file_size for part in self._parts.values())
         if size > MAX_UNPACKED_MB * 1_000_000:
-            raise too_large(f"the file unpacks to {size / 1e6:,.0f} MB; the limit is {MAX_UNPACKED_MB} MB")
+            raise too_large(f"the file unpacks to {megabytes(size)}; the limit is {MAX_UNPACKED_MB} MB")
 
     def __contains__(self, part: str) -> bool:
         return _key(part) in self._parts

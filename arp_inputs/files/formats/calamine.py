@@ -15,7 +15,7 @@ from typing import NamedTuple, cast
 from python_calamine import CalamineWorkbook
 
 from arp_inputs.files.cells import Unreadable
-from arp_inputs.files.formats.faults import FileFaultError, too_large
+from arp_inputs.files.formats.faults import FileFaultError, megabytes, too_large
 from arp_inputs.files.formats.limits import MAX_UNPACKED_MB, Grid, Position
 from arp_inputs.files.formats.package import Package
 from arp_inputs.files.merges import Merge
@@ -60,7 +60,7 @@ def has_memory(size_bytes: int) -> bool:
 def check_text_size(name: str, size: int) -> None:
     """A file stores repeated text once, but calamine copies it into every cell."""
     if size > MAX_TEXT_BYTES:
-        raise too_large(f'the sheet "{name}" holds {size / 1e6:,.0f} MB of text; the limit is {MAX_UNPACKED_MB} MB')
+        raise too_large(f'the sheet "{name}" holds {megabytes(size)} of text; the limit is {MAX_UNPACKED_MB} MB')
 
 
 @contextmanager

@@ -1,5 +1,7 @@
 """Why a file cannot be read as a workbook, and why a cell cannot be read as a value."""
 
+import math
+
 from arp_inputs.files.cells import Unreadable
 
 _RECALCULATE = "Open the workbook in Excel, recalculate it and save it."
@@ -48,6 +50,11 @@ def out_of_memory() -> FileFaultError:
 
 def not_a_workbook(kind: str, fix: str = "Give the Excel workbook instead.") -> FileFaultError:
     return FileFaultError("not-a-workbook", f"this is {kind}, not a workbook", fix)
+
+
+def megabytes(size_bytes: int) -> str:
+    """Rounded up to a tenth, so that a size that is over a limit is never shown as equal to it."""
+    return f"{math.ceil(size_bytes / 100_000) / 10:,.1f}".removesuffix(".0") + " MB"
 
 
 def too_large(cause: str) -> FileFaultError:
