@@ -14,8 +14,9 @@ from arp_inputs.tables.lists import Columns, Records, find_records
 from arp_inputs.tables.merged_amounts import is_amount
 from arp_inputs.tables.models.gathered_inputs import DUST, unreadable
 from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.other_columns import Likenesses, pass_over_remarks
 from arp_inputs.tables.table_finding import Form
-from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean
 from cdcm_les.base.specs import InputSpec
 from edcm_les.headings import FORMAT_VERSION, VERSION
 
@@ -122,26 +123,16 @@ def records_of(table: Table, find: Callable[[list[Sheet]], Records]) -> Records:
     strays = [(row - start, column) for row, column in sheet.strays]
     rows = [row[: table.end_column] for row in sheet.rows[start : table.end_row]]
     found = find([_Part(sheet.file, sheet.name, rows, sheet.decimal, (), strays, start)])
-    return Records(sheet, start + found.header_row, found.columns, [start + row for row in found.rows])
+    return Records(sheet, start + found.header_row, found.columns, [start + row for row in found.rows], found.notes)
 
 
-def _unknown_headings(records: Records, columns: Columns) -> Iterable[Problem]:
-    """While a column is absent, a heading that is not known may be that column misspelt."""
-    absent = {
-        name: headings[0] if headings else name for name, headings in columns.items() if name not in records.columns
-    }
-    for column, heading in enumerate(records.sheet.rows[records.header_row] if absent else ()):
-        if column not in records.columns.values() and not is_blank(heading) and normalise(heading) not in _UNUSED:
-            otherwise = f'Correct it, or head it "Notes" if it is not an input. The list lacks: {", ".join(absent)}.'
-            fix = nearest(tidy(heading), [*absent, *absent.values()], otherwise)
-            source = records.sheet.source(records.header_row, column)
-            yield Problem("unknown-column", f'"{tidy(heading)[:80]}" is not a known column', fix, source)
-
-
-def find_list(sheets: Iterable[Sheet], columns: Columns, required: Collection[str], what: str) -> Records:
+def find_list(
+    sheets: Iterable[Sheet], columns: Columns, required: Collection[str], what: str, like: Likenesses | None = None
+) -> Records:
     """One of our own lists, whose other columns are optional."""
     versioned: Mapping[str, tuple[str, ...]] = {VERSION: ("Version",)}
     records = find_records(sheets, {**columns, **versioned}, required)
     check_version_column(records, VERSION, FORMAT_VERSION, "list")
-    raise_if_any(_unknown_headings(records, columns))
+    if columns.keys() - records.columns.keys():  # Only then could an unknown column be one of ours.
+        records = pass_over_remarks(records, columns, like, _UNUSED)
     return in_use(replace(records, columns={c: at for c, at in records.columns.items() if c != VERSION}), what)

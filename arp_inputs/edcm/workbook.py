@@ -165,7 +165,7 @@ def edcm_dataset(
         },
         site_source=partial(_locate, site_rows),
         location_source=partial(_locate, location_rows),
-        warnings=tuple(dict.fromkeys([*lists.warnings, *gathered.warnings])),
+        warnings=tuple(dict.fromkeys([*lists.warnings, *gathered.warnings, *site_rows.notes, *location_rows.notes])),
         own_charges=own_charges,
         as_saved=None if any(map(faults.get, GENERAL_SPECS)) else Inputs(_general(own), nodes, customers),
     )

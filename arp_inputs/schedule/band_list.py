@@ -10,6 +10,7 @@ from arp_inputs.schedule.band_rules import TABLES, WrittenTimes, time_bands
 from arp_inputs.schedule.columns import is_filler
 from arp_inputs.tables.format_version import check_version_column
 from arp_inputs.tables.lists import Records, find_records
+from arp_inputs.tables.other_columns import heads_remarks
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 from les_schedule.published import Part, TimeBandTables
 from les_schedule.stale_parts import with_template_warning
@@ -54,6 +55,7 @@ def _unread_columns(records: Records) -> list[Problem]:
         Problem("unknown-column", "this column is not known", fix, sheet.source(header, column))
         for column in range(max(len(sheet.rows[row]) for row in records.rows))
         if column not in records.columns.values() and not all(is_blank(sheet.cell(r, column)) for r in records.rows)
+        if not heads_remarks(sheet.cell(header, column))
     ]
 
 
