@@ -18,6 +18,8 @@ from edcm_les.options import ResidualOptions
 Index = NDArray[np.intp]
 Method = Literal["FCP", "LRIC"]
 NOWHERE = -1  # in place of a location's index
+# Our own list of sites may leave out any column that has a default, but the industry's must have most of them.
+_THEIRS = ("numbered", "official")
 IDENTIFIERS = {
     "import_llfc": "Import LLFC",
     "import_mpans": "Import MPANs",
@@ -209,20 +211,20 @@ class Sites:
     generation_dominated: Array  # 1 or 0 to overrule the capacities under DCP 229, else NaN
     # fmt: off
     import_kva: Array = _number(
-        "import capacity", "kVA", high=1e7, default=nan,
+        "import capacity", "kVA", high=1e7, default=nan, listed_in=_THEIRS,
         names=["Maximum import capacity (kVA)", "Maximum import capacity"],
     )
-    exempt_export_kva: Array = _number("exempt export capacity", "kVA", high=1e7, default=nan)
+    exempt_export_kva: Array = _number("exempt export capacity", "kVA", high=1e7, default=nan, listed_in=_THEIRS)
     export_pre_2005_kva: Array = _number(
-        "pre-2005 export capacity", "kVA", high=1e7, default=nan,
+        "pre-2005 export capacity", "kVA", high=1e7, default=nan, listed_in=_THEIRS,
         names=["Non-exempt pre-2005 export capacity (kVA)", "Non-exempt pre-2005 export capacity"],
     )
     export_2005_2010_kva: Array = _number(
-        "2005-2010 export capacity", "kVA", high=1e7, default=nan,
+        "2005-2010 export capacity", "kVA", high=1e7, default=nan, listed_in=_THEIRS,
         names=["Non-exempt 2005-2010 export capacity (kVA)", "Non-exempt 2005-2010 export capacity"],
     )
     export_post_2010_kva: Array = _number(
-        "post-2010 export capacity", "kVA", high=1e7, default=nan,
+        "post-2010 export capacity", "kVA", high=1e7, default=nan, listed_in=_THEIRS,
         names=["Non-exempt post-2010 export capacity (kVA)", "Non-exempt post-2010 export capacity"],
     )
     sole_use_assets_gbp: Array = _number(
@@ -230,10 +232,12 @@ class Sites:
         names=["Sole use asset MEAV (£)", "Sole use asset MEAV"],
     )
     capitalised_om: Array = _number(
-        "capitalised O&M percentage", "proportion", high=1, default=0,
+        "capitalised O&M percentage", "proportion", high=1, default=0, listed_in=_THEIRS,
         names=["Percentage of sole use assets where Customer is entitled to reduction for capitalised O&M"],
     )
-    use_factor: Array = _number("network use factor", "factor", USE_LEVELS, default=nan)  # [site, level]
+    use_factor: Array = _number(  # [site, level]
+        "network use factor", "factor", USE_LEVELS, default=nan, listed_in=_THEIRS,
+    )
     kw_per_kva: Array = _number(
         "super-red kW per kVA", "kW/kVA", low=-1, high=2,
         names=["Super-red kW import divided by kVA capacity"],
@@ -249,17 +253,17 @@ class Sites:
             "Proportion exposed to indirect cost allocation",
         ],
     )
-    dsm_kva: Array = _number("capacity subject to DSM", "kVA", default=0)
+    dsm_kva: Array = _number("capacity subject to DSM", "kVA", default=0, listed_in=_THEIRS)
     super_red_export_kwh: Array = _number(
-        "super-red export", "kWh", default=0,
+        "super-red export", "kWh", default=0, listed_in=_THEIRS,
         names=["Super-red units exported (kWh)", "Super-red units exported"],
     )
     gsp_credit_kw: Array = _number(
-        "capacity eligible for GSP credits", "kW", default=0,
+        "capacity eligible for GSP credits", "kW", default=0, listed_in=_THEIRS,
         names=["Capacity eligible for GSP generation credits (kW)", "Capacity eligible for GSP generation credits"],
     )
     credit_proportion: Array = _number(
-        "proportion eligible for credits", "proportion", high=1, default=0,
+        "proportion eligible for credits", "proportion", high=1, default=0, listed_in=_THEIRS,
         names=["Proportion eligible for charge 1 credits"],
     )
     band: Array = _number(
@@ -267,15 +271,15 @@ class Sites:
         names=["Demand charging status and band", "Residual charging band"],
     )
     days_not_customer: Array = _number(
-        "number of days not a customer", "days", default=0,
+        "number of days not a customer", "days", default=0, listed_in=_THEIRS,
         names=["Days for which not a customer"],
     )
     hours_not_customer: Array = _number(
-        "number of super-red hours not a customer", "hours", default=nan,
+        "number of super-red hours not a customer", "hours", default=nan, listed_in=_THEIRS,
         names=["Hours in super-red for which not a customer"],
     )
     consumption_kwh: Array = _number(
-        "final consumption", "kWh/year", default=nan,
+        "final consumption", "kWh/year", default=nan, listed_in=_THEIRS,
         names=["Final consumption units per year"],
     )
     # fmt: on
