@@ -20,8 +20,8 @@ from edcm_les.headings import USE_FACTOR_COLUMNS
 from edcm_les.inputs import IDENTIFIERS, SITE_SPECS, Sites
 
 REQUIRED = ("site", "location", "category", "import_kva", *(n for n, x in SITE_SPECS.items() if x.default is None))
-# What no charge depends on today. The industry's own lists must have every other column.
-EXTRAS = ("generation_dominated", *IDENTIFIERS)
+# What no charge depends on today, and inputs that are newer than the industry's own lists. Those must have the rest.
+EXTRAS = ("generation_dominated", *IDENTIFIERS, *(n for n, x in SITE_SPECS.items() if x.may_be_left_out("numbered")))
 _BANDS = {normalise(label): float(band) for band, label in enumerate(RESIDUAL_BANDS)} | {"nonfinaldemand": 0.0}
 _YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1"), 1.0) | dict.fromkeys(("no", "n", "false", "0"), 0.0)
 
