@@ -1,17 +1,20 @@
 """The worked example in the manual: its figures are the engine's, and a calculator gives each from those printed."""
 
-import re
-from pathlib import Path
-
-import pytest
-
 import les_tariffs
 from cdcm_les.base.axes import CAPACITY, EXCEEDED, FIXED, LEVEL, REACTIVE, UNITS, revenue_gbp
 from cdcm_les.steps.adders import paying_mpans
 from cdcm_les.steps.costs import expenditure_gbp
 from cdcm_les.steps.matching import group_units_mwh
+from tests.worked_examples import (
+    REFERENCE_PAGES,
+    as_printed,
+    assert_sums_hold,
+    on_a_calculator,
+    table_after,
+    worked_lines,
+)
 
-PAGES = [Path(__file__).parents[2] / "docs" / "reference" / name for name in ("cdcm.md", "les.md")]
+PAGES = [REFERENCE_PAGES / name for name in ("cdcm.md", "les.md")]
 TARIFF, GROUP = "LV Site Specific Band 1", "LV MIC Band 1"
 HV, HV_BOUNDARY = LEVEL["HV"], 2
 
@@ -100,43 +103,15 @@ CHARGE_COLUMNS = {
 }  # fmt: skip
 
 
-def worked_lines():
-    """(name, the sum if there is one, the result) for each line of each `worked` block. A line may be continued."""
-    for page in PAGES:
-        for block in re.findall(r"^```worked\n(.*?)^```$", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL):
-            for line in re.sub(r"\n +", " ", block).splitlines():
-                name, *sums, result = (part.strip() for part in line.split(" = "))
-                yield name, sums, result.split()[0]
-
-
-def as_printed(text):
-    """The figure, to within half of its last place."""
-    return pytest.approx(float(text.replace(",", "")), abs=0.5001 * 10.0 ** -len(text.partition(".")[2]))
-
-
-def on_a_calculator(text):
-    assert re.fullmatch(r"[\d.,()×/+−^ ]+", text)
-    return eval(text.translate(str.maketrans({",": "", "×": "*", "−": "-", "^": "**"})))
-
-
-def table_after(page, first_heading):
-    text = page.read_text(encoding="utf-8")
-    lines = text[text.index(first_heading) :].split("\n\n")[0].splitlines()
-    headings, _, *rows = ([cell.strip(" *") for cell in line.strip("|").split("|")] for line in lines)
-    return {row[0]: dict(zip(headings[1:], row[1:], strict=True)) for row in rows}
-
-
 def test_every_figure_is_the_engines():
-    printed = {name: result for name, _, result in worked_lines()}
+    printed = {name: result for name, _, result in worked_lines(*PAGES)}
     assert printed.keys() == FIGURES.keys()
     assert {name: as_printed(result) for name, result in printed.items()} == FIGURES
 
 
 def test_a_calculator_gives_each_figure_from_those_printed_before_it():
-    for name, sums, result in worked_lines():
-        for text in sums:
-            assert on_a_calculator(text) == pytest.approx(float(result.replace(",", "")), rel=2e-5), name
-    last_sum = next(sums[0] for name, sums, _ in worked_lines() if name == "LES fixed charge")
+    assert_sums_hold(*PAGES)
+    last_sum = next(sums[0] for name, sums, _ in worked_lines(*PAGES) if name == "LES fixed charge")
     assert round(on_a_calculator(last_sum), 2) == les_tariffs.run().table("146B.3").loc[TARIFF, "fixed"]
 
 
