@@ -224,9 +224,9 @@ _JOBS = (
     ),
     Job(
         "repair", "inspect", "Repair",
-        "See which cells were read from a workbook, and point at any inputs that were not found.",
+        "See what was read from a workbook, and teach les-tariffs any words that it does not know.",
         (replace(WORKBOOK, label="Workbook"), YEAR, replace(LAYOUT, folded=False)),
-        ("inspection.xlsx",), ("input", "part", "cells", "times", "years", "at"),
+        ("inspection.xlsx",), ("step", "input", "part", "cells", "times", "years", "at"),
     ),
 )  # fmt: skip
 JOBS = {job.name: job for job in _JOBS}

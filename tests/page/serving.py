@@ -47,15 +47,19 @@ class Server:
         finally:
             connection.close()
 
-    def upload(self, job, *files):
-        """Post (field, name, content) as a browser would, and return the address of the result."""
+    def post(self, job, *files):
+        """Post (field, name, content) as a browser would."""
         parts = (
             f'--edge\r\nContent-Disposition: form-data; name="{field}"; filename="{name}"\r\n\r\n'.encode() + content
             for field, name, content in files
         )
         body = b"\r\n".join([*parts, b"--edge--\r\n"])
         form = {"Content-Type": "multipart/form-data; boundary=edge"}
-        status, headers, _ = self.ask(f"/{job}?token={self.token}", body, form)
+        return self.ask(f"/{job}?token={self.token}", body, form)
+
+    def upload(self, job, *files):
+        """The address of the result."""
+        status, headers, _ = self.post(job, *files)
         assert status == 303
         return headers["location"]
 

@@ -3,7 +3,6 @@
 import base64
 import shlex
 import shutil
-from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
@@ -11,7 +10,6 @@ import pytest
 
 from tests.cdcm.reading.arranging import Style, arrange, save, source
 from tests.page.browsing import BUNDLED, SCHEDULE, add, assert_same, charge, expect, fetched, go_to, needs_chromium
-from tests.page.serving import with_unknown_labels
 from tests.support import DATA, EXAMPLE, EXAMPLES, edited_copy, read_csv
 
 pytestmark = needs_chromium
@@ -78,82 +76,7 @@ def test_a_pack_gives_its_forecast_and_then_any_one_year(page, repeats):
     repeats(f"les-tariffs run two-years.xlsx --year {later}", book)
 
 
-def test_three_unknown_labels_are_repaired_by_clicks_alone(page, repeats, tmp_path):
-    add(page, "workbook", with_unknown_labels(tmp_path / "ARP.xlsx"))
-    page.get_by_text("Repair by pointing").click()
-    expect(page.locator("h1")).to_contain_text("3 problems left")
-
-    page.locator("td.proposed").click()  # A cell,
-    expect(page.locator("#preview")).to_contain_text("0.035")
-    page.get_by_text("Use this value").click()
-    expect(page.locator("h1")).to_contain_text("2 problems left")
-
-    page.locator("#cell-K25").click()  # a range,
-    expect(page.locator("#preview")).to_contain_text("it needs 7")
-    page.locator("#cell-Q25").click(modifiers=["Shift"])
-    expect(page.locator("#preview tr").last).to_have_text("LV circuitsQ25 LV circuits1.094")
-    page.get_by_text("Use these values").click()
-    expect(page.locator("h1")).to_contain_text("1 problem left")
-
-    page.get_by_text("Is it “Paid to the grid company”?").click()  # and a proposal.
-    page.get_by_text("Use this value").click()
-    expect(page.locator(".good")).to_contain_text("in all 539 cells: the self-check passed")
-
-    assert b"Cost of money" in fetched(page, "Save an outline, with no values")
-    Path("layout.toml").write_bytes(fetched(page, "Save the layout file"))
-    page.get_by_text("Set tariffs →").click()
-    repeats("les-tariffs run ARP.xlsx --layout layout.toml")
-
-
-def test_a_repair_with_a_year_a_drag_a_unit_and_a_change_of_mind(page, tmp_path):
-    def rename(blocks):
-        return [replace(x, title="What it cost to build") if x.name == "gross_assets_gbp" else x for x in blocks]
-
-    sheets = arrange(source(EXAMPLE), Style(other_units=True), rename)
-    del sheets["Cover"][3, 1], sheets["Cover"][3, 3]
-    add(page, "workbook", save(sheets, tmp_path / "a.xlsx"))
-    page.get_by_text("Repair by pointing").click()
-    page.get_by_label("Which charging year").select_option("2022/23")
-    page.get_by_text("Use this year").click()
-    expect(page.locator("h1")).to_contain_text("1 problem left")
-
-    page.locator("td.proposed").first.hover()
-    page.mouse.down()
-    page.locator("td.proposed").last.hover()
-    page.mouse.up()
-    expect(page.locator(".fault").first).to_contain_text("needs multiplying by 1,000,000")
-    page.locator("#times").select_option("1000000")
-    expect(page.locator(".fault")).to_have_count(0)
-    page.get_by_text("Use these values").click()
-    expect(page.locator(".good")).to_contain_text("the self-check passed")
-
-    page.get_by_label("Forget Gross asset cost").click()
-    expect(page.locator("h1")).to_contain_text("1 problem left")
-    page.get_by_text("Say what a label means").click()
-    page.get_by_label("Yours").select_option("What it cost to build")
-    page.locator("[name=our_label]").select_option("Gross asset cost")
-    page.get_by_text("Use this meaning").click()
-    expect(page.locator(".good")).to_contain_text("the self-check passed")
-    page.go_back()
-    expect(page.locator("h1")).to_contain_text("1 problem left")
-
-
-def test_an_earlier_picks_values_cannot_be_used_for_a_later_one(page, tmp_path):
-    add(page, "workbook", with_unknown_labels(tmp_path / "ARP.xlsx"))
-    page.get_by_text("Repair by pointing").click()
-    page.locator("td.proposed").click()
-    expect(page.locator("#use")).to_be_enabled()
-    retype = """(box) => {
-        box.value = "0.0456";
-        box.dispatchEvent(new Event("input", { bubbles: true }));
-        return document.getElementById("use").disabled;
-    }"""
-    assert page.locator("#cells").evaluate(retype)
-    expect(page.locator("#preview")).to_contain_text("0.0456")
-    expect(page.locator("#use")).to_be_enabled()
-
-
-def test_by_keyboard_alone(page, tmp_path):
+def test_by_keyboard_alone(page):
     def tab_to(locator):
         expect(locator).to_be_visible()
         page.wait_for_load_state()
@@ -166,19 +89,10 @@ def test_by_keyboard_alone(page, tmp_path):
     with page.expect_file_chooser() as chooser:  # It takes a moment to start listening, so this comes first.
         tab_to(page.locator("#workbook"))
         page.keyboard.press("Enter")
-    chooser.value.set_files(with_unknown_labels(tmp_path / "a.xlsx", {"loss_factor": "Uplift for energy lost"}))
-    tab_to(page.get_by_text("Repair by pointing"))
-    page.keyboard.press("Enter")
-    tab_to(page.locator("#grid"))
-    for key in (*["Shift+ArrowRight"] * 6, "Enter"):
-        page.keyboard.press(key)
-    expect(page.locator("#use")).to_be_focused()
-    page.keyboard.press("Enter")
-    tab_to(page.get_by_text("Set tariffs →"))
-    page.keyboard.press("Enter")
+    chooser.value.set_files(EXAMPLE)
     tab_to(page.get_by_label("LES share"))
     page.keyboard.type("1.5\n")
-    expect(page.locator("#command")).to_have_text("les-tariffs run a.xlsx --les-share 1.5% --layout layout.toml")
+    expect(page.locator("#command")).to_have_text(f"les-tariffs run {EXAMPLE.name} --les-share 1.5%")
     expect(page.get_by_label("LES share")).to_be_focused()
 
 

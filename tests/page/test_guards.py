@@ -12,7 +12,7 @@ import pytest
 from tests.page.serving import ROOT, serving
 from tests.support import EXAMPLE, EXAMPLES
 
-PATHS = ["/", "/tariffs", "/tariffs/tariffs.csv", "/static/page.js", "/progress", "/nowhere"]
+PATHS = ["/", "/tariffs", "/tariffs/tariffs.csv", "/static/page.js", "/progress", "/meanings", "/held/a/b", "/nowhere"]
 
 
 def text_at(server, address):
@@ -107,8 +107,18 @@ def test_uploads_are_limited(server):
     assert "large.xlsx: the file is 51 MB; the limit is 50 MB" in text_at(server, large)
     status, _, page = server.ask(f"/tariffs?token={server.token}", b"", {"Content-Length": "600000000"})
     assert (status, "the limit is 500 MB" in page) == (400, True)
+    status, _, page = server.ask(f"/tariffs?token={server.token}", b"", {"Content-Length": "501000001"})
+    assert "the upload is 502 MB" in page
+    barely = server.upload("tariffs", ("workbook", "large.xlsx", bytes(50_000_001)))
+    assert "large.xlsx: the file is 50.1 MB; the limit is 50 MB" in text_at(server, barely)
     broken = {"Content-Type": "multipart/form-data; boundary=edge"}
     assert server.ask(f"/tariffs?token={server.token}", b"nonsense", broken)[0] == 400
+
+
+@pytest.mark.parametrize(("count", "status"), [(200, 303), (201, 400), (300, 400)])
+def test_the_page_takes_200_files_at_a_time(server, count, status):
+    answer, _, page = server.post("impact", *(("workbook", f"{n}.xlsx", b"x") for n in range(count)))
+    assert (answer, "more than 200 files" in page) == (status, status == 400)
 
 
 @pytest.mark.parametrize(
@@ -118,6 +128,8 @@ def test_uploads_are_limited(server):
         "build-up?charge=x", "impact?split=0&area=x", "impact?area=x&bill=x", "compare?show=x&bill=x",
         "repair?input=x&at=Input!XFD1048576", "repair?input=volumes&part=x&cells=Input!A1:XFD9999&times=x",
         "repair?input=days&cells=Nowhere!A1", "repair?at=!", "tariffs/nothing.csv?", "nowhere?",
+        "inputs?table=x&show=x&bill=x", "inputs?changes=x", "cases?cases=x", "forecast?show=x&charge=x",
+        "tariffs?asset_scale=x&all.changes=x", "tariffs/les-tariffs-work.zip?all.cases=x", "held/x/y?", "glossary?",
     ],
 )  # fmt: skip
 def test_a_mistyped_address_is_no_fault_of_ours(server, target):
