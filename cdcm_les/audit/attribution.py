@@ -152,6 +152,19 @@ def _typical_usage_gbp(sides: Sequence[Calculation], rows: TariffSet) -> Array:
     return as_array([own * gbp_per_price_volume(side.inputs.days) for own, side in zip(customers, sides, strict=True)])
 
 
+def _bill_movement(charges: Array, usage_gbp: Array, parts: Array, within: Array) -> tuple[float, float, Array, float]:
+    """The old bill, the new one, the parts of the change, and the pass-throughs' share of them, in £ a year.
+
+    `charges` and `usage_gbp` are [side, component]. A change of price is valued at the mean of the two usages, and the
+    change of usage at the mean of the two prices, so that the parts add up exactly.
+    """
+    mean_usage_gbp = usage_gbp.mean(axis=0)
+    parts_gbp = parts @ mean_usage_gbp
+    parts_gbp[PARTS.index(USAGE)] = charges.mean(axis=0) @ (usage_gbp[1] - usage_gbp[0])
+    old_gbp, new_gbp = (charges * usage_gbp).sum(axis=1)
+    return old_gbp, new_gbp, parts_gbp, float(within @ mean_usage_gbp)
+
+
 def attribute(old: Calculation, new: Calculation) -> Attribution:
     sides, rules_change = (old, new), old.inputs.tariffs != new.inputs.tariffs
     earlier, rows = earlier_and_later(old.inputs.tariffs, new.inputs.tariffs)
@@ -181,9 +194,7 @@ def attribute(old: Calculation, new: Calculation) -> Attribution:
         for c in np.flatnonzero(subject.components(rows)):
             charges.append(Movement(*row, COMPONENTS[c], final[0, c], final[1, c], parts[:, c], within[c], other_name))
         if np.isfinite(usage := usage_gbp[:, subject.tariff]).all():
-            parts_gbp, within_gbp = parts @ usage.mean(axis=0), float(within @ usage.mean(axis=0))
-            parts_gbp[PARTS.index(USAGE)] = final.mean(axis=0) @ (usage[1] - usage[0])
-            old_gbp, new_gbp = (final * usage).sum(axis=1)
-            bills.append(Movement(*row, TYPICAL_BILL, old_gbp, new_gbp, parts_gbp, within_gbp, other_name))
-    causes = (*groups, *[METHOD] * (len(options) - 1), *[RULES] * rules_change, ROUNDING, USAGE)
+            bills.append(Movement(*row, TYPICAL_BILL, *_bill_movement(final, usage, parts, within), other_name))
+    may_move = {METHOD: len(options) > 1, RULES: rules_change, ROUNDING: True, USAGE: True}
+    causes = (*groups, *(cause for cause, applies in may_move.items() if applies))
     return Attribution(rows, (first, second), causes, charges, bills, list(_mixing_warnings(first, second, groups)))

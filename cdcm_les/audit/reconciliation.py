@@ -103,6 +103,11 @@ class Reconciliation:
         return area_named(self.run.dataset.company) or self.run.dataset.company
 
     @property
+    def workbook(self) -> str:
+        """The name of the file that has the inputs."""
+        return self.run.dataset.files[0].path.name
+
+    @property
     def proposed(self) -> bool:
         return any(table in LES_TABLES for table in self.tables)
 

@@ -1,8 +1,9 @@
 """Our tariffs and typical bills against somebody else's, cell by cell, with a cause wherever one can be tested."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from cdcm_les.audit.causes import (
     out_of_step,
     same,
 )
-from cdcm_les.audit.charge_set import LES_TABLES, Tables
+from cdcm_les.audit.charge_set import LES_TABLES, StatedRow, Tables
 from cdcm_les.audit.movements import TYPICAL_BILL
 from cdcm_les.audit.own_bills import BillCheck
 from cdcm_les.audit.reconciliation import (
@@ -54,9 +55,19 @@ class Clues:
     # The run with the schedule's adders if ours has the calculated ones, or the other way round.
     other_adders: Run | None = None
     is_own_table: bool = False  # the stated charges are the workbook's own
-    own_tariffs: Mapping[str, Array] = field(default_factory=dict)  # the workbook's own, if they are not
-    other_years: Sequence[Dataset] = ()  # of the same workbook
+    every_year: Sequence[Dataset] = ()  # of the same workbook
     otherwise: str = UNEXPLAINED  # the cause if no test finds one
+
+
+class _Difference(NamedTuple):
+    """As in `Line`."""
+
+    difference: float
+    effect_gbp: float
+    cause: str
+
+
+_NONE = _Difference(0.0, 0.0, "")
 
 
 def _volumes(run: Run, proposed: bool) -> dict[Key, Array]:
@@ -77,48 +88,66 @@ def _causes(run: Run, target: Target, clues: Clues, proposed: bool) -> list[tupl
     causes = [(DECIMALS, same(target.ours(run), excel_round(target.charges, DECIMAL_PLACES)))]
 
     def open_cells() -> Mask:
-        return ~np.logical_or.reduce([closed for _, closed in causes])
+        return ~np.asarray(np.any([closed for _, closed in causes], axis=0))
 
     if clues.other_adders:
         causes.append((NOT_ADDERS if run.adders else ADDERS, target.matched_by(clues.other_adders)))
     fitted = clues.other_adders if clues.other_adders and clues.other_adders.adders else run
-    causes += other_year(run, target, open_cells(), clues.other_years)
+    other_years = [dataset for dataset in clues.every_year if dataset.year != run.dataset.year]
+    causes += other_year(run, target, open_cells(), other_years)
     if proposed:
         causes += other_settings(fitted, target, open_cells())
     causes += other_revenue(fitted, target, open_cells())
     if clues.is_own_table:
         causes.append((OUT_OF_STEP, out_of_step(run, target)))
     elif not proposed:
-        own = {key: clues.own_tariffs[key[1]] for key in target.keys if key[1] in clues.own_tariffs}
+        own_tariffs = run.dataset.own_tariffs
+        own = {(table, name): own_tariffs[name].charges for table, name in target.keys if name in own_tariffs}
         causes.append((ALSO_IN_WORKBOOK, same(excel_round(grid(target.keys, own), DECIMAL_PLACES), target.charges)))
     return causes
+
+
+def _differences(run: Run, target: Target, clues: Clues, proposed: bool) -> dict[tuple[int, int], _Difference]:
+    """By row and component. effect = (published − calculated) × the forecast volume, in £ a year."""
+    ours = target.ours(run)
+    differing = np.argwhere(~same(ours, target.charges)).tolist()
+    if not differing:
+        return {}
+    causes, amounts = _causes(run, target, clues, proposed), np.round(target.charges - ours, 10)
+    effects_gbp = (
+        amounts * grid(target.keys, _volumes(run, proposed)) * gbp_per_price_volume(run.calculation.inputs.days)
+    )
+    return {
+        (r, c): _Difference(
+            float(amounts[r, c]),
+            float(effects_gbp[r, c]) + 0.0,  # never -0.0
+            next((why for why, closed in causes if closed[r, c]), clues.otherwise),
+        )
+        for r, c in differing
+    }
+
+
+def _one_sided(calculated: Collection[Key], theirs: Mapping[Key, StatedRow], tables: Tables) -> Iterator[Line]:
+    yield from (Line(*key, "", NOT_PUBLISHED) for key in calculated if key[0] in tables and key not in theirs)
+    for key, row in theirs.items():
+        if key not in calculated:
+            yield Line(*key, "", NOT_CALCULATED, source=row.source(0))
 
 
 def compare_cells(run: Run, stated: Tables, clues: Clues) -> Iterator[Line]:
     """A line for each cell of the stated tables. An empty cell equals zero: schedules use either for no charge."""
     calculated = {(table, row.name): row.charges for table, rows in run.tables().items() for row in rows}
     theirs = {(table, name): row for table, rows in stated.items() for name, row in rows.items()}
-    keys, proposed = [key for key in calculated if key in theirs], any(table in LES_TABLES for table in stated)
-    target = Target(keys, grid(keys, {key: row.charges for key, row in theirs.items()}))
-    ours = grid(keys, calculated)
-    differs = ~same(ours, target.charges)
-    if differs.any():
-        causes = _causes(run, target, clues, proposed)
-        gbp_per_charge = grid(keys, _volumes(run, proposed)) * gbp_per_price_volume(run.calculation.inputs.days)
-        differences = np.round(target.charges - ours, 10)
+    keys = [key for key in calculated if key in theirs]
+    target = Target(keys, grid(keys, {key: theirs[key].charges for key in keys}))
+    differences = _differences(run, target, clues, proposed=not stated.keys().isdisjoint(LES_TABLES))
     for r, key in enumerate(keys):
-        row = theirs[key]
-        for c, sides in enumerate(zip(calculated[key].tolist(), row.charges.tolist(), strict=True)):
-            if differs[r, c]:
-                cause = next((why for why, closed in causes if closed[r, c]), clues.otherwise)
-                difference, effect_gbp = float(differences[r, c]), float(differences[r, c] * gbp_per_charge[r, c]) + 0.0
-                yield Line(*key, COMPONENTS[c], DIFFERS, *sides, difference, effect_gbp, cause, row.source(c))
-            else:
-                yield Line(*key, COMPONENTS[c], SAME, *sides, 0.0, 0.0, "", row.source(c))
-    yield from (Line(*key, "", NOT_PUBLISHED) for key in calculated if key[0] in stated and key not in theirs)
-    for key, row in theirs.items():
-        if key not in calculated:
-            yield Line(*key, "", NOT_CALCULATED, source=row.source(0))
+        for c, sides in enumerate(zip(calculated[key].tolist(), theirs[key].charges.tolist(), strict=True)):
+            found = differences.get((r, c))
+            yield Line(
+                *key, COMPONENTS[c], DIFFERS if found else SAME, *sides, *(found or _NONE), theirs[key].source(c)
+            )
+    yield from _one_sided(calculated, theirs, stated)
 
 
 def bill_lines(checks: Iterable[BillCheck]) -> Iterator[Line]:

@@ -1,7 +1,8 @@
 """The files that `compare` writes, and what it prints."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 from cdcm_les.audit.attribution import PARTS
 from cdcm_les.audit.changes import Comparison
@@ -18,18 +19,36 @@ from outputs.audit.movement_labels import (
     families,
     largest_of_each_charge,
     one_sided_names,
+    part_of,
     shown_causes,
     tidy_number,
     why_not_split,
 )
+from outputs.style.named_columns import DataColumn, names_of, values_of
 from outputs.style.plain_text import csv_bytes, fixed
 from outputs.style.terminal import print_table, say
 
 PART_COLUMNS = tuple(part.lower().replace(" ", "_") for part in PARTS)
-MOVEMENT_COLUMNS = (
-    "table", "tariff", "component", "old", "new", "change", *PART_COLUMNS, "of_which_pass_throughs", "other_name",
-    "old_band", "new_band",
-)  # fmt: skip
+
+
+def _figure(name: str, amount: Callable[[Movement], float]) -> DataColumn[Movement]:
+    return DataColumn(name, lambda movement: tidy_number(amount(movement)))
+
+
+_MOVEMENT_COLUMNS: list[DataColumn[Movement]] = [
+    DataColumn("table", lambda x: x.table),
+    DataColumn("tariff", lambda x: x.tariff),
+    DataColumn("component", lambda x: x.component),
+    _figure("old", lambda x: x.old),
+    _figure("new", lambda x: x.new),
+    _figure("change", lambda x: x.change),
+    *(_figure(column, partial(part_of, name=part)) for column, part in zip(PART_COLUMNS, PARTS, strict=True)),
+    _figure("of_which_pass_throughs", lambda x: x.pass_throughs),
+    DataColumn("other_name", lambda x: x.other_name),
+    DataColumn("old_band", lambda x: x.old_band),
+    DataColumn("new_band", lambda x: x.new_band),
+]
+MOVEMENT_COLUMNS = names_of(_MOVEMENT_COLUMNS)
 INPUT_COLUMNS = ("group", "input", "old", "new", "old_source", "new_source")
 ONE_SIDED_FILE, ONE_SIDED_COLUMNS = "compare-one-sided.csv", ("only_in", "table", "tariff")
 LIMITS_FILE = "compare-band-limits.csv"
@@ -37,10 +56,7 @@ _MOST_NAMED = 6
 
 
 def movement_rows(movements: Iterable[Movement]) -> Iterator[list[object]]:
-    for x in movements:
-        parts = [math.nan] * len(PARTS) if x.parts is None else x.parts.tolist()
-        numbers = map(tidy_number, (x.old, x.new, x.change, *parts, x.pass_throughs))
-        yield [x.table, x.tariff, x.component, *numbers, x.other_name, x.old_band, x.new_band]
+    return values_of(_MOVEMENT_COLUMNS, movements)
 
 
 def one_sided_rows(comparison: Comparison) -> list[list[str]]:

@@ -66,7 +66,7 @@ class Cause:
     amount: Callable[[Movement], float]
 
 
-def _part(movement: Movement, name: str) -> float:
+def part_of(movement: Movement, name: str) -> float:
     return float("nan" if movement.parts is None else movement.parts[PARTS.index(name)])
 
 
@@ -74,14 +74,14 @@ def shown_causes(split: Attribution) -> list[Cause]:
     """They add up to the change. Allowed revenue is in two parts if the pass-through costs changed."""
 
     def whole(name: str) -> Cause:
-        return Cause(capitalised(name), lambda movement: _part(movement, name))
+        return Cause(capitalised(name), lambda movement: part_of(movement, name))
 
     causes = [whole(name) for name in split.causes]
     if changed := split.pass_throughs:
         at = split.causes.index(REVENUE)
         causes[at : at + 1] = [
             Cause(f"Pass-through costs ({', '.join(changed)})", lambda movement: movement.pass_throughs),
-            Cause("Other allowed revenue", lambda movement: _part(movement, REVENUE) - movement.pass_throughs),
+            Cause("Other allowed revenue", lambda movement: part_of(movement, REVENUE) - movement.pass_throughs),
         ]
     return causes
 

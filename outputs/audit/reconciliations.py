@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import cast
 
 from cdcm_les.audit.reconciliation import SAME, Reconciliation, Reconciliations
 from cdcm_les.base.areas import area_named
@@ -11,16 +12,12 @@ from cdcm_les.base.wording import capitalised, counted, first_few
 from outputs.audit import reconciliation as one
 from outputs.audit.reconciliation_verdict import print_verdict, verdict_facts, verdict_of
 from outputs.style.cover import add_cover, new_report, option_facts, provenance_json
-from outputs.style.excel import BOLD, GBP, WARNING, Cell, Column, Report, columns_of, decimals
-from outputs.style.plain_text import csv_bytes, fixed, json_bytes
+from outputs.style.excel import BODY, BOLD, GBP, WARNING, Cell, Column, Report, decimals
+from outputs.style.named_columns import DataColumn, SheetColumn, add_table, csv_of, names_of, values_of, widths_of
+from outputs.style.plain_text import csv_bytes, json_bytes
 from outputs.style.terminal import print_table, say
 
-COLUMNS = (*one.COLUMNS, "area", "year", "workbook")
 AREAS_FILE = "reconciliation-areas.csv"
-AREA_COLUMNS = (
-    "area", "year", "workbook", "against", "cells", "differences", "effect_gbp_per_year", "tariffs_not_compared",
-    "causes", "typical_bills", "on_trust_gbp_per_year",
-)  # fmt: skip
 _MOST_NAMED = 14
 
 
@@ -41,32 +38,44 @@ def _causes(found: Reconciliations) -> list[one.Cause]:
     return [(cause, sum(n for n, _ in own), sum(gbp for _, gbp in own)) for cause, own in grouped.items()]
 
 
-def _whose(pair: Reconciliation) -> dict[str, str]:
-    dataset = pair.run.dataset
-    return {"area": pair.area, "year": dataset.year, "workbook": dataset.files[0].path.name}
+_WHOSE: list[DataColumn[Reconciliation]] = [
+    DataColumn("area", lambda pair: pair.area),
+    DataColumn("year", lambda pair: pair.run.dataset.year),
+    DataColumn("workbook", lambda pair: pair.workbook),
+]
+_AREA_COLUMNS: list[DataColumn[Reconciliation]] = [
+    *_WHOSE,
+    DataColumn("against", lambda pair: pair.name),
+    DataColumn("cells", lambda pair: pair.cells),
+    DataColumn("differences", lambda pair: pair.differences),
+    DataColumn("effect_gbp_per_year", lambda pair: pair.effect_gbp, places=2),
+    DataColumn("tariffs_not_compared", lambda pair: pair.not_compared),
+    DataColumn("causes", _brief_causes),
+    DataColumn("typical_bills", lambda pair: pair.bills),
+    DataColumn("on_trust_gbp_per_year", lambda pair: pair.on_trust_gbp, places=2),
+]
+COLUMNS, AREA_COLUMNS = (*one.COLUMNS, *names_of(_WHOSE)), names_of(_AREA_COLUMNS)
+_ON_TRUST: SheetColumn[Reconciliation] = SheetColumn("Taken on trust\n£ a year", lambda x: x.on_trust_gbp, 15, GBP)
+_SHEET_COLUMNS: list[SheetColumn[Reconciliation]] = [
+    SheetColumn("Area", lambda pair: pair.area, 18),
+    SheetColumn("Year", lambda pair: pair.run.dataset.year, 9),
+    SheetColumn("Compared with", lambda pair: capitalised(pair.against), 44),
+    SheetColumn("Cells", lambda pair: pair.cells, 10, decimals(0)),
+    SheetColumn("Differences", lambda pair: pair.differences, 12, decimals(0)),
+    SheetColumn("Effect\n£ a year", lambda pair: pair.effect_gbp, 15, GBP),
+    _ON_TRUST,
+    SheetColumn("Result", lambda pair: Cell(_result(pair), WARNING if pair.differences else {}), 36),
+]
 
 
 def area_rows(found: Reconciliations) -> Iterator[list[object]]:
-    for pair in found.pairs:
-        record = {
-            **_whose(pair),
-            "against": pair.name,
-            "cells": pair.cells,
-            "differences": pair.differences,
-            "effect_gbp_per_year": pair.effect_gbp,
-            "tariffs_not_compared": pair.not_compared,
-            "causes": _brief_causes(pair),
-            "typical_bills": pair.bills,
-            "on_trust_gbp_per_year": pair.on_trust_gbp,
-        }
-        yield [record[name] for name in AREA_COLUMNS]
+    return values_of(_AREA_COLUMNS, found.pairs)
 
 
 def cell_rows(
     found: Reconciliations, rows: Callable[[Reconciliation], Iterable[list[object]]] = one.reconciliation_rows
 ) -> Iterator[list[object]]:
-    for pair in found.pairs:
-        whose = [_whose(pair)[name] for name in COLUMNS[len(one.COLUMNS) :]]
+    for pair, whose in zip(found.pairs, values_of(_WHOSE, found.pairs), strict=True):
         yield from ([*row, *whose] for row in rows(pair))
 
 
@@ -124,22 +133,20 @@ def _scopes(found: Reconciliations) -> list[str]:
     return [f"{first_few(own, _MOST_NAMED)}: {text}" if len(labels) > 1 else text for text, own in labels.items()]
 
 
+def _total_row(pairs: Sequence[Reconciliation], columns: Sequence[SheetColumn[Reconciliation]]) -> list[object]:
+    """Only the columns of figures have a format."""
+    totals = [
+        None if x.number_format == "General" else sum(cast(float, x.value(pair)) for pair in pairs) for x in columns
+    ]
+    return [Cell(total, BOLD) for total in ("All", *totals[1:])]
+
+
 def _add_areas(report: Report, found: Reconciliations) -> None:
-    pairs, subject = found.pairs, "year" if found.of_one_workbook else "area"
-    counts = {"Cells": [x.cells for x in pairs], "Differences": [x.differences for x in pairs]}
-    amounts = {"Effect\n£ a year": [x.effect_gbp for x in pairs]}
-    if any(pair.trusted for pair in pairs):
-        amounts["Taken on trust\n£ a year"] = [x.on_trust_gbp for x in pairs]
-    numbers = [*counts.values(), *amounts.values()]
-    widths = (18, 9, 44, 10, 12, *[15] * len(amounts), 36)
-    page = report.page(f"{subject.title()}s", f"Each {subject}'s result", widths)
-    rows: list[list[object]] = []
-    for pair, *its_numbers in zip(pairs, *numbers, strict=True):
-        result = Cell(_result(pair), WARNING if pair.differences else {})
-        rows.append([pair.area, pair.run.dataset.year, capitalised(pair.against), *its_numbers, result])
-    rows.append([Cell("All", BOLD), None, None, *(Cell(sum(column), BOLD) for column in numbers), None])
-    words = columns_of(("Area", "Year", "Compared with"))
-    page.table([*words, *columns_of(counts, decimals(0)), *columns_of(amounts, GBP), Column("Result")], rows, True)
+    columns = [column for column in _SHEET_COLUMNS if column is not _ON_TRUST or any(x.trusted for x in found.pairs)]
+    subject = "year" if found.of_one_workbook else "area"
+    page = report.page(f"{subject.title()}s", f"Each {subject}'s result", widths_of(columns))
+    add_table(page, columns, found.pairs, freeze=True)
+    page.line(_total_row(found.pairs, columns), [BODY | {"num_format": column.number_format} for column in columns])
     page.note(verdict_of(found).headline, BOLD)
     for problem in (*found.unpaired, *found.faults):
         page.note(str(problem), WARNING)
@@ -179,11 +186,10 @@ def _workbook(found: Reconciliations) -> bytes:
 
 
 def overall_files(found: Reconciliations) -> dict[str, bytes]:
-    areas = ([fixed(cell, 2) if isinstance(cell, float) else cell for cell in row] for row in area_rows(found))
     return {
         "reconciliation.xlsx": _workbook(found),
         "reconciliation.csv": csv_bytes(COLUMNS, cell_rows(found, one.csv_rows)),
-        AREAS_FILE: csv_bytes(AREA_COLUMNS, areas),
+        AREAS_FILE: csv_of(_AREA_COLUMNS, found.pairs),
         "summary.json": json_bytes(overall_summary(found)),
     }
 
@@ -192,7 +198,7 @@ def _print_pairs(found: Reconciliations) -> None:
     pairs = found.pairs
     words = {"Year": [x.run.dataset.year for x in pairs]}
     if not found.of_one_workbook:
-        files = {"Workbook": [_whose(x)["workbook"] for x in pairs], "Against": [x.name for x in pairs]}
+        files = {"Workbook": [x.workbook for x in pairs], "Against": [x.name for x in pairs]}
         words = {"Area": [x.area for x in pairs], **words, **files}
     words["Result"] = list(map(_result, pairs))
     numbers = {

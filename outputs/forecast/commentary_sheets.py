@@ -63,8 +63,8 @@ def _part_rows(figures: YearFigures, shown: Callable[[MainBill, float], float]) 
 def _add_amounts(page: Page, figures: YearFigures) -> None:
     rows = _part_rows(figures, lambda _, gbp: gbp)
     if figures.earlier_year:
-        old = [f"Bill in {figures.earlier_year}", *(bill.old for bill in figures.bills)]
-        new = [f"Bill in {figures.year}", *(bill.new for bill in figures.bills)]
+        old: list[object] = [f"Bill in {figures.earlier_year}", *(bill.old for bill in figures.bills)]
+        new: list[object] = [f"Bill in {figures.year}", *(bill.new for bill in figures.bills)]
         rows = [old, *rows, new]
     page.table(
         [Column("Typical bill, £ a year"), *columns_of((bill.tariff for bill in figures.bills), GBP_PENCE)], rows

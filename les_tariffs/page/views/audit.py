@@ -6,8 +6,8 @@ from typing import Any
 from cdcm_les.boundaries import BOUNDARIES
 from les_tariffs.base import Frame
 from les_tariffs.page.task import Task
-from les_tariffs.page.views.charts import bar_chart
-from les_tariffs.page.views.tables import charge, figure, money, movement, percent, records, table
+from les_tariffs.page.views.charts import waterfall
+from les_tariffs.page.views.tables import charge, figure, is_absent, money, movement, percent, records, table
 from outputs.audit.compare import PART_COLUMNS
 from outputs.audit.compare_bands import band_change
 
@@ -61,8 +61,8 @@ def check_view(task: Task, result: Any) -> dict[str, Any]:
 
 def _band_changes(charges: Frame) -> list[str]:
     """Each row's change of residual band, in words."""
-    bands = charges[["old_band", "new_band"]].astype("Int64").to_numpy(object, na_value=None)
-    return [band_change(old, new) for old, new in bands]
+    bands = zip(charges["old_band"], charges["new_band"], strict=True)
+    return ["" if is_absent(old) or is_absent(new) else band_change(int(old), int(new)) for old, new in bands]
 
 
 def compare_view(task: Task, result: Any) -> dict[str, Any]:
@@ -87,7 +87,16 @@ def compare_view(task: Task, result: Any) -> dict[str, Any]:
         "tab": tab,
         "choices": choices,
         "bill": bill,
-        "chart": bar_chart("Why the typical bill moved, in £ a year", causes, money(2, "+")),
+        "chart": waterfall(
+            "Why the typical bill moved, in £ a year",
+            causes,
+            money(2, "+"),
+            start=("Old", bill["old"]),
+            end=("New", bill["new"]),
+            shown_total=money(2),
+        )
+        if choices
+        else "",
         "charges": table(
             charges,
             {"tariff": "Tariff", "component": "Charge"},

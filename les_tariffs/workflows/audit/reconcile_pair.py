@@ -13,7 +13,7 @@ from arp_inputs.schedule.tariffs import EHV_BOUNDARY_CHECK
 from arp_inputs.tables.file_kinds import has_pcdm_inputs
 from cdcm_les.audit.charge_set import INPUTS, LES_TABLES, SCHEDULE, TABLES, ChargeSet, StatedRow, Tables
 from cdcm_les.audit.own_bills import check_own_bills
-from cdcm_les.audit.reconciliation import DIFFERS, UNEXPLAINED, AdderLine, Reconciliation, differences_first
+from cdcm_les.audit.reconciliation import DIFFERS, UNEXPLAINED, AdderLine, Line, Reconciliation, differences_first
 from cdcm_les.audit.reconciling import Clues, bill_lines, compare_cells, trusted_adders
 from cdcm_les.base.areas import area_named
 from cdcm_les.base.arrays import excel_round
@@ -95,21 +95,15 @@ def reconcile_pair(
     run, other_adders = _priced(dataset, stated, settings, bool(at_ehv), warnings)
     left_at_ehv = [] if run.pcdm else at_ehv
 
-    clues = Clues(
-        other_adders,
-        is_own_table=is_own,
-        own_tariffs={name: row.charges for name, row in dataset.own_tariffs.items()},
-        other_years=[other for other in every_year if other.year != dataset.year],
-        otherwise=_cause_of_last_resort(mismatches, charges),
-    )
+    clues = Clues(other_adders, is_own, every_year, _cause_of_last_resort(mismatches, charges))
     bills = list(check_own_bills(dataset, run.calculation)) if is_own else []
     lines = differences_first([*compare_cells(run, _without(charges.tables, left_at_ehv), clues), *bill_lines(bills)])
 
     warnings += _run_warnings(run, charges)
     if schedule and not mismatches:
         warnings += _hours_warnings(dataset, schedule)
-    if schedule and not run.adders and any(line.status == DIFFERS for line in lines):
-        warnings += _untested_adders(schedule, run, other_adders)
+    if schedule:
+        warnings += _untested_adders(schedule, run, other_adders, lines)
     with_calculated = other_adders if run.adders and other_adders else run
     return Reconciliation(
         run,
@@ -254,7 +248,12 @@ def _hours_warnings(dataset: Dataset, schedule: Schedule) -> Iterator[Problem]:
             yield Problem("time-band-hours", cause, "", bands.source)
 
 
-def _untested_adders(schedule: Schedule, run: Run, with_annex_7: Run | None) -> Iterator[Problem]:
+def _untested_adders(
+    schedule: Schedule, run: Run, with_annex_7: Run | None, lines: Sequence[Line]
+) -> Iterator[Problem]:
+    """What was wrong with Annex 7, if it was tried as the cause of a difference."""
+    if run.adders or all(line.status != DIFFERS for line in lines):
+        return
     if with_annex_7:
         about_results = result_warnings(with_annex_7.calculation)
         yield from (x for x in with_annex_7.warnings if x not in (*run.warnings, *about_results))
