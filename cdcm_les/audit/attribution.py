@@ -165,7 +165,8 @@ def _bill_movement(charges: Array, usage_gbp: Array, parts: Array, within: Array
     return old_gbp, new_gbp, parts_gbp, float(within @ mean_usage_gbp)
 
 
-def attribute(old: Calculation, new: Calculation) -> Attribution:
+def attribute(old: Calculation, new: Calculation, table: str | None = None) -> Attribution:
+    """The movements in every table, or in the one named."""
     sides, rules_change = (old, new), old.inputs.tariffs != new.inputs.tariffs
     earlier, rows = earlier_and_later(old.inputs.tariffs, new.inputs.tariffs)
     like = old.inputs if old.inputs.tariffs == earlier else new.inputs
@@ -178,7 +179,7 @@ def attribute(old: Calculation, new: Calculation) -> Attribution:
     ends = common[0].unrounded, calculate(mixed(first, second, groups, np.ones(len(groups))), new.options).unrounded
 
     charges, bills, usage_gbp = [], [], _typical_usage_gbp(sides, rows)
-    for subject in _subjects(rows):
+    for subject in (x for x in _subjects(rows) if table in (None, x.table)):
         shared, own = _on(subject, rows, first.tariffs), [_on(subject, rows, side.inputs.tariffs) for side in sides]
         if shared.tariff == NO_COUNTERPART:
             continue
