@@ -99,8 +99,8 @@ def _submitted(request: Request, form: FormData) -> Response:
 
 def _edited(request: Request, form: FormData) -> Response:
     """Answered with the page itself, since no address holds the values that were refused."""
-    task, feedback = inputs.edited(*with_its_year(_task(request, "inputs")), texts(form))
-    return HTMLResponse(job_page(task, lambda doing: None, **feedback), headers={"Content-Location": task.address()})
+    task, last = inputs.edited(*with_its_year(_task(request, "inputs")), texts(form))
+    return HTMLResponse(job_page(task, lambda doing: None, last=last), headers={"Content-Location": task.address()})
 
 
 def _cases_changed(request: Request, form: FormData) -> Response:

@@ -64,7 +64,7 @@
 
   function update(page, address) {
     keepingPlace(() => {
-      for (const box of boxes()) updateCell(box, page.getElementById(box.parentElement.id));
+      for (const fresh of page.querySelectorAll(".values .value")) if ($(fresh.id)) updateCell($(fresh.id).firstElementChild, fresh);
       $("values").dataset.edit = page.getElementById("values").dataset.edit;
       $("cell-bar").dataset.repair = page.getElementById("cell-bar").dataset.repair;
       $("task").action = page.getElementById("task").getAttribute("action");

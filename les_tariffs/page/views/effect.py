@@ -1,68 +1,66 @@
 """What the user's changes do to one tariff, to every tariff of a table, and to revenue."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 from typing import Any
 
-import les_tariffs
+from markupsafe import Markup
+
 from cdcm_les.audit.attribution import PARTS
+from cdcm_les.audit.movements import Movement
 from cdcm_les.base.wording import capitalised
 from les_tariffs.page.task import Task
 from les_tariffs.page.views.charts import waterfall
 from les_tariffs.page.views.side_by_side import BILL, direction, shown
-from les_tariffs.page.views.tables import CHARGES, figure, money, one_of, records
+from les_tariffs.page.views.tables import CHARGES, figure, money, one_of
 from les_tariffs.page.views.tariffs import MAIN_TABLES
-from les_tariffs.workflows.editing.editor import revenue_movements
-from outputs.audit.compare import PART_COLUMNS
+from les_tariffs.workflows.editing.effect import effect_on
 
 _HALF_A_PENNY = 0.005
 
 
-def _moved(measure: str, row: Mapping[str, Any]) -> dict[str, str]:
-    before, after = shown(measure, row["old"]), shown(measure, row["new"])
-    change = money(2, "+")(row["change"]) if measure == BILL else figure(row["change"], CHARGES[measure].places, "+")
-    if before == after:
-        return {"before": before, "after": after, "change": "", "sign": ""}
-    return {"before": before, "after": after, "change": change, "sign": direction(row["old"], row["new"])}
+def _before_and_after(measure: str, moved: Movement) -> dict[str, str]:
+    before, after = shown(measure, moved.old), shown(measure, moved.new)
+    return {"before": before, "after": after, "sign": "" if before == after else direction(moved.old, moved.new)}
 
 
-def _causes(bill: Mapping[str, Any]) -> Any:
-    steps = [(capitalised(part), bill[column]) for part, column in zip(PARTS, PART_COLUMNS, strict=True)]
-    steps = [(cause, amount) for cause, amount in steps if abs(amount) >= _HALF_A_PENNY]
-    return steps and waterfall(
-        "Why the typical bill moved",
-        steps,
-        money(2, "+"),
-        start=("Before", bill["old"]),
-        end=("After", bill["new"]),
-        shown_total=money(2),
-    )
+def _change(measure: str, moved: Movement) -> str:
+    return money(2, "+")(moved.change) if measure == BILL else figure(moved.change, CHARGES[measure].places, "+")
+
+
+def _causes(bill: Movement | None) -> Markup:
+    if bill is None or bill.parts is None:
+        return Markup()
+    steps = [
+        (capitalised(cause), gbp) for cause, gbp in zip(PARTS, bill.parts, strict=True) if abs(gbp) >= _HALF_A_PENNY
+    ]
+    if not steps:
+        return Markup()
+    start, end = ("Before", bill.old), ("After", bill.new)
+    return waterfall("Why the typical bill moved", steps, money(2, "+"), start=start, end=end, shown_total=money(2))
 
 
 def effect(task: Task, after: Any) -> dict[str, Any]:
     """`after` is the task's result."""
-    before = task.changed(changes="").result()
-    comparison = les_tariffs.compare(before, after)
     table = one_of(task.get("show"), list(MAIN_TABLES))
-    charges, bills = (records(frame[frame["table"] == table]) for frame in (comparison.tariffs, comparison.bills))
-    by_tariff: dict[str, dict[str, dict[str, str]]] = defaultdict(dict)
-    for row in charges:
-        by_tariff[row["tariff"]][row["component"]] = _moved(row["component"], row)
-    for row in bills:
-        by_tariff[row["tariff"]][BILL] = _moved(BILL, row)
-    tariff = one_of(task.get("bill"), list(by_tariff))
-    bill = next((row for row in bills if row["tariff"] == tariff), None)
+    found = effect_on(table, task.changed(changes="").result(), after)
+    moved: dict[str, dict[str, Movement]] = defaultdict(dict)
+    for charge in found.charges:
+        moved[charge.tariff][charge.component] = charge
+    for bill in found.bills:
+        moved[bill.tariff][BILL] = bill
+    tariff = one_of(task.get("bill"), list(moved))
     columns = {
-        name: (x.label.removesuffix(" charge").replace("rate ", "rate\N{NO-BREAK SPACE}"), x.unit)
-        for name, x in CHARGES.items()
+        name: (charge.label.removesuffix(" charge").replace("rate ", "rate\N{NO-BREAK SPACE}"), charge.unit)
+        for name, charge in CHARGES.items()
+        if any(name in own for own in moved.values())
     }
-    columns = {name: heading for name, heading in columns.items() if any(name in own for own in by_tariff.values())}
     return {
         "tables": MAIN_TABLES,
         "table": table,
         "tariff": tariff,
         "columns": {BILL: ("Typical bill", "a year"), **columns},
-        "by_tariff": by_tariff,
-        "causes": _causes(bill) if bill else "",
-        "revenue": revenue_movements(before.summary, after.summary),
+        "by_tariff": {name: {x: _before_and_after(x, own[x]) for x in own} for name, own in moved.items()},
+        "changes": {measure: _change(measure, movement) for measure, movement in moved[tariff].items()},
+        "causes": _causes(moved[tariff].get(BILL)),
+        "revenue": found.revenue_gbp,
     }

@@ -4,9 +4,9 @@ import io
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from cdcm_les.base.arrays import indices
 from cdcm_les.base.axes import UNITS, VOLUME_LABELS
 from cdcm_les.base.problems import InputError, Problem
 from cdcm_les.base.wording import capitalised
@@ -24,6 +24,15 @@ from outputs.cdcm.source_cells import source_cells
 _FIRST_TABLE = "rate_of_return"  # that which holds the value most often tried
 _UNIT_COLUMNS = VOLUME_LABELS[UNITS]
 Position = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class LastEdit:
+    editor: Editor  # after it
+    table: InputTable
+    affected: set[Entry]
+    typed: Mapping[Entry, tuple[str, str]]  # each cell's text, and the reason if it was refused
+    said: Sequence[str]  # about the edit as a whole
 
 
 def editor_of(task: Task, years: Sequence[str] | None = None) -> Editor:
@@ -61,7 +70,7 @@ def _to_scale(form: Mapping[str, str], table: InputTable) -> list[Entry]:
     ]
 
 
-def edited(task: Task, years: Sequence[str] | None, form: Mapping[str, str]) -> tuple[Task, dict[str, Any]]:
+def edited(task: Task, years: Sequence[str] | None, form: Mapping[str, str]) -> tuple[Task, LastEdit]:
     """The task after one edit, and what the view should say of it."""
     before = editor = editor_of(task, years)
     table = input_table(editor.unchanged, _chosen(task, table_titles(editor.inputs.tariffs)))
@@ -79,8 +88,9 @@ def edited(task: Task, years: Sequence[str] | None, form: Mapping[str, str]) -> 
     except InputError as error:
         said = [str(problem) for problem in error.problems]
     editor, refused = editor.with_values(texts)
-    feedback = {"typed": {entry: (text, refused.get(entry, "")) for entry, text in texts.items()}, "said": said}
-    return task if editor.rows == before.rows else with_changes(task, editor), feedback
+    typed = {entry: (text, refused.get(entry, "")) for entry, text in texts.items()}
+    last = LastEdit(editor, table, {*typed, *editor.differences(before)}, typed, said)
+    return task if editor.rows == before.rows else with_changes(task, editor), last
 
 
 def _as_text(name: str, value: float, digits: int) -> str:
@@ -122,13 +132,7 @@ def _cell(editor: Editor, entry: Entry, typed: Mapping[Entry, tuple[str, str]], 
 
 def _counts(editor: Editor, titles: Sequence[TableTitle]) -> dict[str, dict[str, int]]:
     """For the list of tables: how many values of each are changed, and how many marked."""
-    tariffs, touched = editor.inputs.tariffs, {row.input for row in editor.rows} & INPUT_SPECS.keys()
-    changed = Counter(
-        name
-        for name in touched
-        for index in indices(INPUT_SPECS[name].applies(tariffs))
-        if editor.is_changed((name, index))
-    )
+    changed = Counter(name for name, _ in editor.changed_entries)
     marked = Counter(name for name, _ in {*editor.errors, *editor.warnings})
     return {
         title.key: {"changed": sum(changed[x] for x in title.inputs), "marked": sum(marked[x] for x in title.inputs)}
@@ -136,24 +140,27 @@ def _counts(editor: Editor, titles: Sequence[TableTitle]) -> dict[str, dict[str,
     }
 
 
-def view(task: Task, typed: Mapping[Entry, tuple[str, str]] = {}, said: Sequence[str] = ()) -> dict[str, Any]:
-    """`typed` has the text of each cell of the last edit, and the reason if it was refused."""
-    editor = editor_of(task)
+def view(task: Task, last: LastEdit | None = None) -> dict[str, Any]:
+    """In answer to an edit, the grid has only the rows that it affected: the browser has the rest."""
+    editor = last.editor if last else editor_of(task)
     titles = table_titles(editor.inputs.tariffs)
-    table = input_table(editor.unchanged, title := _chosen(task, titles))
-    digits = 8 if len(table.columns) == 1 else 5
+    title = _chosen(task, titles)
+    table = last.table if last else input_table(editor.unchanged, title)
+    rows = {row for (row, _), entry in table.entries.items() if not last or entry in last.affected}
+    typed, digits = last.typed if last else {}, 8 if len(table.columns) == 1 else 5
     shown: dict[str, Any] = {
         "dataset": editor.unchanged,
         "titles": titles,
         "counts": _counts(editor, titles),
         "chosen": title,
         "grid": table,
-        "cells": {at: _cell(editor, entry, typed, digits) for at, entry in table.entries.items()},
+        "rows": sorted(rows),
+        "cells": {at: _cell(editor, entry, typed, digits) for at, entry in table.entries.items() if at[0] in rows},
         "specs": [INPUT_SPECS[name] for name in title.inputs],
         "has_units": bool(set(_UNIT_COLUMNS) < set(table.columns)),
         "target_items": editor.unchanged.target_items if "target_revenue_gbp" in title.inputs else (),
         "edits": editor.edits,
-        "said": said,
+        "said": last.said if last else (),
         "figure": figure,
     }
     try:

@@ -42,7 +42,8 @@ def figure(value: Any, places: int | None = None, sign: str = "") -> str:
         return text(value)
     if places is None:
         return f"{value:z,.10g}" if abs(value) < 1e10 else f"{value:,.0f}"
-    rounded = float(excel_round(value, places))
+    is_rounded = round(float(value), places) == value  # as most are, and numpy is slow on one number
+    rounded = float(value if is_rounded else excel_round(value, places))
     return f"{rounded:{sign if rounded else ''}z,.{places}f}"
 
 

@@ -10,13 +10,12 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from arp_inputs.files.cells import NotANumberError, parse_number
 from arp_inputs.sweep.scenarios import read_scenarios
-from cdcm_les.base.arrays import as_array
+from cdcm_les.base.arrays import as_array, indices
 from cdcm_les.base.problems import InputError, Problem, Source
 from cdcm_les.base.wording import capitalised, counted
 from cdcm_les.checks.inputs import ERRORS, WARNINGS, related_shares
@@ -30,6 +29,7 @@ from outputs.sweep.scenario_file import scenario_csv
 
 # Shares that must add up can be put right only by changing several, so the first of those cannot be refused.
 _REFUSING = tuple(check for check in ERRORS if check is not related_shares)
+_LAST_DIGIT = 1e-14  # A spreadsheet keeps 15, so values this close are the same.
 
 
 @dataclass(frozen=True)
@@ -55,15 +55,15 @@ def value_of(inputs: Inputs, entry: Entry) -> float:
     return float(getattr(inputs, entry[0])[entry[1]])
 
 
-def same(one: float, other: float) -> bool:
-    """To the digits that a spreadsheet keeps. Two blanks are the same."""
-    return math.isclose(one, other, rel_tol=1e-14) or (math.isnan(one) and math.isnan(other))
-
-
-def revenue_movements(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, tuple[float, float, float]]:
-    """From two runs' summaries: each amount before, after, and its change, in £ a year."""
-    amounts = {"Target revenue": "target_revenue_gbp", "Forecast revenue": "revenue_gbp", "Residual": "residual_gbp"}
-    return {label: (before[name], after[name], after[name] - before[name]) for label, name in amounts.items()}
+def _differing(one: Inputs, other: Inputs) -> set[Entry]:
+    """Two blanks are the same."""
+    pairs = {name: (getattr(one, name), getattr(other, name)) for name in INPUT_SPECS}
+    return {
+        (name, index)
+        for name, (ours, theirs) in pairs.items()
+        if ours is not theirs
+        for index in indices(~np.isclose(ours, theirs, rtol=_LAST_DIGIT, atol=0, equal_nan=True))
+    }
 
 
 def _applied(inputs: Inputs, rows: Iterable[Change]) -> Inputs:
@@ -115,7 +115,16 @@ class Editor:
         return from_reading | findings(WARNINGS, self.inputs)
 
     def is_changed(self, entry: Entry) -> bool:
-        return not same(value_of(self.inputs, entry), value_of(self.unchanged.inputs, entry))
+        return entry in self.changed_entries
+
+    def differences(self, other: "Editor") -> set[Entry]:
+        """The entries whose value or mark is not the other editor's."""
+        marks = [{*editor.warnings.items(), *editor.errors.items()} for editor in (self, other)]
+        return {*_differing(self.inputs, other.inputs), *(entry for entry, _ in marks[0] ^ marks[1])}
+
+    @cached_property
+    def changed_entries(self) -> set[Entry]:
+        return _differing(self.inputs, self.unchanged.inputs)
 
     @cached_property
     def edits(self) -> list[Edit]:
@@ -180,7 +189,7 @@ class Editor:
         return editor
 
     def _new_errors(self, other: "Editor") -> dict[Entry, str]:
-        found = findings(_REFUSING, other.inputs)
+        found = findings(_REFUSING, other.inputs) if other.errors else {}
         return {entry: text for entry, text in found.items() if self.errors.get(entry) != text}
 
     def with_values(self, texts: Mapping[Entry, str]) -> tuple["Editor", dict[Entry, str]]:
@@ -202,7 +211,7 @@ class Editor:
                     refused[entry] = f"{subject} was set together with others. Undo that change to make it blank."
                 elif not self.is_changed(entry) and not math.isnan(value_of(self.inputs, entry)):
                     refused[entry] = f"{subject} cannot be blank. Type a number, which may be 0."
-            elif not same(value, value_of(self.inputs, entry)):
+            elif not math.isclose(value, value_of(self.inputs, entry), rel_tol=_LAST_DIGIT):
                 values[entry] = self._row(entry[0], [entry[1]], value)
         while True:
             changed = replace(editor, rows=(*editor.rows, *values.values()))

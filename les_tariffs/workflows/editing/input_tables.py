@@ -58,13 +58,12 @@ def table_titles(tariffs: TariffSet) -> list[TableTitle]:
     return sorted(titles, key=lambda x: (x.number is None, x.number or 0, not INPUT_SPECS[x.key].axes))
 
 
-def _row_and_column(spec: InputSpec, tariffs: TariffSet, index: tuple[int, ...], alone: bool) -> tuple[str, str]:
-    """An entry's labels. Tariffs always run down the side; otherwise the last of several axes runs across."""
+def _row_and_column(spec: InputSpec, labels: dict[str, str], alone: bool) -> tuple[str, str]:
+    """From an entry's labels by keyword. Tariffs always run down the side; otherwise the last axis runs across."""
     if not spec.axes:
         return capitalised(spec.label), "Value"
-    labels = {key: axis[at] for key, axis, at in zip(spec.keywords, spec.labels(tariffs), index, strict=True)}
     if len(labels) == 1:
-        return labels[spec.keywords[0]], "Value" if alone else capitalised(spec.label)
+        return next(iter(labels.values())), "Value" if alone else capitalised(spec.label)
     across = [key for key in labels if key != "tariff"][-1]
     column = labels.pop(across)
     row = route_name(*labels.values()) if list(labels) == ["route", "tariff"] else ": ".join(labels.values())
@@ -90,9 +89,9 @@ def _columns(by_row: Mapping[str, Mapping[str, Entry]], names: Sequence[str]) ->
     first_entry: dict[str, tuple[int, tuple[int, ...]]] = {}
     for entries in by_row.values():
         for column, (name, index) in entries.items():
-            keywords = INPUT_SPECS[name].keywords
-            across = [at for key, at in zip(keywords, index, strict=True) if key != "tariff"][-1:]
-            first_entry.setdefault(column, (names.index(name), tuple(across)))
+            if column not in first_entry:
+                along = [at for key, at in zip(INPUT_SPECS[name].keywords, index, strict=True) if key != "tariff"]
+                first_entry[column] = (names.index(name), tuple(along[-1:]))
     return sorted(first_entry, key=first_entry.__getitem__)
 
 
@@ -102,8 +101,10 @@ def input_table(dataset: Dataset, title: TableTitle) -> InputTable:
     by_row: dict[str, dict[str, Entry]] = defaultdict(dict)
     for name in title.inputs:
         spec = INPUT_SPECS[name]
+        axes = list(zip(spec.keywords, spec.labels(tariffs), strict=True))
         for index in indices(spec.applies(tariffs)):
-            row, column = _row_and_column(spec, tariffs, index, alone=len(title.inputs) == 1)
+            labels = {keyword: names[at] for (keyword, names), at in zip(axes, index, strict=True)}
+            row, column = _row_and_column(spec, labels, alone=len(title.inputs) == 1)
             by_row[row][column] = (name, index)
     numbers = _workbook_rows(dataset, by_row)
     rows, columns = sorted(by_row, key=lambda row: numbers.get(row, 0)), _columns(by_row, title.inputs)
