@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import starmap
 
 from cdcm_les.audit.charge_set import LES_TABLES
 from cdcm_les.audit.movements import TYPICAL_BILL
@@ -167,15 +168,16 @@ class Reconciliations:
         needed = next(n for n in range(1, 5) if len({parts[:n] for parts in full}) == len(full))
         return [" ".join(parts[:needed]) for parts in full]
 
+    def _role_in(self, role: str, labels: Sequence[str]) -> str:
+        """With the pairs in which a file played it, unless that is all of them."""
+        return role if len(labels) == len(self.pairs) else f"{role} ({', '.join(labels)})"
+
     @cached_property
     def provenance(self) -> Provenance:
         roles: dict[InputFile, dict[str, list[str]]] = {}
         for label, pair in zip(self.labels, self.pairs, strict=True):
             for file, role in pair.roles.items():
                 roles.setdefault(file, {}).setdefault(role, []).append(label)
-        in_words = {
-            file: "; ".join(f"{role} ({', '.join(labels)})" for role, labels in its_roles.items())
-            for file, its_roles in roles.items()
-        }
+        in_words = {file: "; ".join(starmap(self._role_in, its_roles.items())) for file, its_roles in roles.items()}
         own = with_years({label: pair.warnings for label, pair in zip(self.labels, self.pairs, strict=True)})
         return Provenance(list(roles), [*own, *self.unpaired, *self.faults], roles=in_words)

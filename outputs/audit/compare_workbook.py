@@ -49,10 +49,10 @@ _BAND_BILLS = "A band's typical customer is the banded year's, in both years."
 _SITES = "EHV sites are matched by MPAN or MSID, and by name only where one side gives neither."
 _PERCENT = Column("Change %", "+0.0%;-0.0%;0.0%")
 # By heading, in characters. The first column, of names, has what is left of the page.
-_MOVEMENT_WIDTHS = {"Table": 13, "Charge": 26, "Unit": 11, "Old": 11, "New": 11, "Change": 11, _PERCENT.heading: 11}
+_MOVEMENT_WIDTHS = {"Table": 14, "Charge": 30, "Unit": 11, "Old": 11, "New": 11, "Change": 11, _PERCENT.heading: 11}
 _BAND_CHANGE, _OTHER_NAME = "Change of band", "Name on the other side"
 _EXTRA_WIDTHS = {_BAND_CHANGE: 21, _OTHER_NAME: 30}
-_NAME_WIDTHS = (58, 44, 34)  # by the number of extra columns
+_NAME_WIDTHS = (58, 40, 32)  # by the number of extra columns
 _LARGEST_OF_EACH, _LARGEST_IN_PROPORTION = 2, 5
 # Column widths, in characters, that fill an A4 page.
 _PAGE_WIDTH, _NARROWEST_CAUSE = 165, 10

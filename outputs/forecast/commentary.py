@@ -87,6 +87,8 @@ def paragraphs(figures: YearFigures) -> Iterator[str]:
     if figures.les_bills:
         bills = in_words([f"{pounds(gbp, 2)} at {boundary}" for boundary, gbp in figures.les_bills.items()])
         yield f"Behind an LES, the proposed {figures.bills[0].tariff} bill depends on the boundary: it is {bills}."
+    if figures.new_tariffs:
+        yield "Where a band or tariff is new, the earlier bill is its typical customer's at the tariff it replaced."
     if figures.band_limits_moved:
         yield "The limits of the residual bands move this year, so some customers will be in another band than before."
     if figures.doubtful_split:

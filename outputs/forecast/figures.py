@@ -60,6 +60,7 @@ class YearFigures:
     bills: Sequence[MainBill]
     les_bills: Mapping[str, float]  # the first main tariff's, by the LES boundary's name
     band_limits_moved: bool = False
+    new_tariffs: bool = False  # some main tariff did not exist in the earlier year
     doubtful_split: bool = False  # the two years' inputs make no sense when mixed
 
     @property
@@ -130,6 +131,7 @@ def year_figures(forecast: Forecast) -> list[YearFigures]:
                 bills,
                 _les_bills(forecast.bills_gbp[year], bills),
                 band_limits_moved=bool(limit_moves(old.band_limits, new.band_limits)),
+                new_tariffs=any(bill.tariff not in old.calculation.inputs.tariffs.names for bill in bills),
                 doubtful_split=bool(split.warnings),
             )
         )

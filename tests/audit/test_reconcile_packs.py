@@ -48,7 +48,7 @@ def test_two_errors_get_one_verdict_in_the_terminal_the_workbook_and_the_summary
     for sentence in sentences(summary["verdict"]):
         assert sentence in outcome.out
         assert sentence in [value for _, value in cover]
-    assert [value.partition(" (")[0] for label, value in cover if label == "Role"] == [
+    assert [value for label, value in cover if label == "Role"] == [
         "The inputs, and the results that were checked",
         "The layout file, which says how to read the workbook",
     ]
@@ -126,6 +126,24 @@ def test_a_year_without_results_is_not_passed_in_silence(cli, tmp_path):
         assert outcome.status == 0
         assert f"Reconciled in part: all {4 * CELLS_A_YEAR} cells that were checked" in outcome.out
         assert "2026/27" in outcome.out.partition("Not checked:")[2]
+
+
+def test_results_that_only_some_years_lack_are_named(tmp_path):
+    book = open_pack()
+    bills = bill_cells(book)
+    bills["2022/23", "Domestic Aggregated"].value = None
+    book["Tariffs"].delete_rows(tariff_cells(book)["2026/27", "Domestic Aggregated"][0].row - 2, 40)
+    for (year, _), cell in bills.items():
+        cell.value = None if year == "2024/25" else cell.value
+
+    years = {year: result.verdict for year, result in reconciled(book, tmp_path).results.items()}
+    assert [year for year in YEARS if years[year]["outcome"] == "Reconciled in part"] == [
+        "2022/23",
+        "2024/25",
+        "2026/27",
+    ]
+    assert "Domestic Aggregated" in years["2022/23"]["not_checked"][-1]
+    assert years["2026/27"]["agrees"] == ["All 17 typical bills, to the penny."]
 
 
 def test_bad_inputs_in_one_year_cost_only_that_year(cli, tmp_path):

@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
+from arp_inputs.cdcm.official.own_bills import UNREADABLE_BILLS
 from cdcm_les.audit.charge_set import INPUTS, LES_TABLES, SCHEDULE, ChargeSet
 from cdcm_les.audit.own_bills import BillCheck
 from cdcm_les.audit.reconciliation import Unchecked
+from cdcm_les.base.axes import FIXED
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.base.self_check import unread_results
 from cdcm_les.base.wording import capitalised, counted, in_words
@@ -13,44 +16,63 @@ from cdcm_les.boundaries import CDCM_BOUNDARIES
 from cdcm_les.dataset import Dataset
 from cdcm_les.run import Run
 
-# The check named by a reader's warning that the workbook's own typical bills cannot be read, or not all of them.
-_UNREAD_BILLS = "own-bills"
-
 
 def absent_les_tables(charges: ChargeSet) -> list[str]:
     """Those of Tables 146B.1–3 that a set of LES tables lacks."""
     return [table for table in LES_TABLES[:CDCM_BOUNDARIES] if charges.proposed and table not in charges.tables]
 
 
-def unchecked_tariffs(dataset: Dataset, charges: ChargeSet, left_at_ehv: int) -> Iterator[Unchecked]:
-    is_own = charges.kind == INPUTS
-    if is_own and (unread := unread_results(dataset.warnings)):
-        yield Unchecked("some of the workbook's own tariffs", unread.cause)
+def _unchecked_stated_tariffs(charges: ChargeSet) -> Iterator[Unchecked]:
     if absent := absent_les_tables(charges):
         yield Unchecked(in_words([f"Table {table}" for table in absent]), "no table with such a title was found")
     if lacking := [table for table in ("ATW", "LDNO") if table not in charges.tables]:
-        where = "the workbook's own results" if is_own else charges.name
-        # Every schedule should have both; other files need not.
-        yield Unchecked(f"{in_words(lacking)} tariffs", f"none were found in {where}", charges.kind == SCHEDULE)
-    if left_at_ehv:
-        what = f"{counted(left_at_ehv, 'LDNO tariff')} at EHV boundaries"
-        yield Unchecked(what, "their discounts come from a PCDM, and there was none to use")
+        # Every schedule should have both; a file of LES tables need not.
+        yield Unchecked(f"{in_words(lacking)} tariffs", f"none were found in {charges.name}", charges.kind == SCHEDULE)
     if charges.sites:
         yield Unchecked("the charges of EHV sites", "they come from the EDCM, not from these inputs", False)
 
 
-def unchecked_bills(dataset: Dataset, charges: ChargeSet, checks: Sequence[BillCheck]) -> Iterator[Unchecked]:
-    if charges.kind != INPUTS:
-        if dataset.own_bills:
-            why = f"it was compared with {charges.name}, not with its own results"
-            yield Unchecked("the workbook's own typical bills", why, False)
-        return
-    if unread := next((warning for warning in dataset.warnings if warning.check == _UNREAD_BILLS), None):
+def _unchecked_own_tariffs(dataset: Dataset, charges: ChargeSet, every_year: Sequence[Dataset]) -> Iterator[Unchecked]:
+    if unread := unread_results(dataset.warnings):
+        yield Unchecked("some of the workbook's own tariffs", unread.cause)
+    if lacking := [table for table in ("ATW", "LDNO") if table not in charges.tables]:
+        # A workbook need not show LDNO tariffs, but one that does should show them in every year.
+        shows_ldno = any(name.startswith("LDNO") for year in every_year for name in year.own_tariffs)
+        why = "none were found in the workbook's own results"
+        yield Unchecked(f"{in_words(lacking)} tariffs", why, "ATW" in lacking or shows_ldno)
+
+
+def _unchecked_own_bills(
+    dataset: Dataset, checks: Sequence[BillCheck], every_year: Sequence[Dataset]
+) -> Iterator[Unchecked]:
+    in_any_year = {name for year in every_year for name in year.own_bills}
+    inputs = dataset.inputs
+    in_use = compress(inputs.tariffs.names, inputs.volumes[0, :, FIXED] > 0)
+    if unread := next((warning for warning in dataset.warnings if warning.check == UNREADABLE_BILLS), None):
         yield Unchecked("some typical bills" if checks else "typical bills", unread.cause)
     elif not checks:
-        yield Unchecked("typical bills", "none were found in the workbook", False)
+        yield Unchecked("typical bills", "none were found in the workbook's own results", bool(in_any_year))
+    elif lacking := [name for name in in_use if name in in_any_year and name not in dataset.own_bills]:
+        yield Unchecked(f"the typical bill for {in_words(lacking)}", "the workbook gives it only for other years")
     if no_customer := [x.tariff for x in checks if math.isnan(x.calculated_gbp) and x.stated.bill_gbp]:
         yield Unchecked(f"the typical bill for {in_words(no_customer)}", "the inputs give no ATW MPANs to divide by")
+
+
+def unchecked_in_year(
+    dataset: Dataset, charges: ChargeSet, bills: Sequence[BillCheck], left_at_ehv: int, every_year: Sequence[Dataset]
+) -> Iterator[Unchecked]:
+    """`left_at_ehv` counts the LDNO tariffs at EHV boundaries that were passed over."""
+    if left_at_ehv:
+        what = f"{counted(left_at_ehv, 'LDNO tariff')} at EHV boundaries"
+        yield Unchecked(what, "their discounts come from a PCDM, and there was none to use")
+    if charges.kind == INPUTS:
+        yield from _unchecked_own_tariffs(dataset, charges, every_year)
+        yield from _unchecked_own_bills(dataset, bills, every_year)
+        return
+    yield from _unchecked_stated_tariffs(charges)
+    if dataset.own_bills:
+        why = f"it was compared with {charges.name}, not with its own results"
+        yield Unchecked("the workbook's own typical bills", why, False)
 
 
 def file_roles(run: Run, charges: ChargeSet) -> dict[InputFile, str]:

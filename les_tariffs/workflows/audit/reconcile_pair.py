@@ -32,12 +32,7 @@ from les_tariffs.base import PathName
 from les_tariffs.model import with_les
 from les_tariffs.other_files import adder_faults, annex_7, ehv_discounts, schedule_adders
 from les_tariffs.pricing import price
-from les_tariffs.workflows.audit.reconcile_coverage import (
-    absent_les_tables,
-    file_roles,
-    unchecked_bills,
-    unchecked_tariffs,
-)
+from les_tariffs.workflows.audit.reconcile_coverage import absent_les_tables, file_roles, unchecked_in_year
 
 
 @dataclass(frozen=True)
@@ -115,7 +110,7 @@ def reconcile_pair(
         adders=tuple(_adder_lines(with_calculated, schedule) if schedule else ()),
         not_compared=len(left_at_ehv),
         warnings=tuple(dict.fromkeys(warnings)),
-        unchecked=(*unchecked_tariffs(dataset, charges, len(left_at_ehv)), *unchecked_bills(dataset, charges, bills)),
+        unchecked=tuple(unchecked_in_year(dataset, charges, bills, len(left_at_ehv), every_year)),
         trusted=trusted_adders(run, with_calculated) if run.adders else None,
         bill_places=min((bill.places for bill in bills), default=2),
     )
