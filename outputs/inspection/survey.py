@@ -110,3 +110,17 @@ def print_survey(survey: Survey) -> None:
     say()
     print_errors(survey.problems)
     say(survey.verdict)
+
+
+def print_proposals(proposed: int, doubtful: int, reproduces: bool | None) -> None:
+    """`reproduces` is whether they give the workbook's own tariffs, or None if that could not be tried."""
+    if not proposed:
+        return
+    tried = {
+        True: ", which together reproduce its own tariffs",
+        False: ", but they do not reproduce its own tariffs",
+        None: "",
+    }
+    say(f"The layout file has {counted(proposed, 'proposal')} for its words and units{tried[reproduces]}.")
+    checks = f", settle the {doubtful:,} marked CHECK," if doubtful else ""
+    say(f"Read them{checks} and pass the file back with --layout. Or pair the words on a page: les-tariffs app.")

@@ -1,4 +1,4 @@
-// Pick a cell or a range on the user's sheet as in Excel: drag, Shift and click, or Shift and the arrow keys.
+// Repair: the user's sheet beside the pairs. A cell or range is picked on it as in Excel.
 "use strict";
 
 const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1], PageUp: [-15, 0], PageDown: [15, 0] };
@@ -74,8 +74,15 @@ function startGrid() {
   const typed = $("cells")?.value || "";
   const [first, last] = typed.startsWith(grid.dataset.prefix) ? typed.slice(grid.dataset.prefix.length).split(":") : [];
   const frame = grid.parentElement;
-  frame.scrollTop = anchor.offsetTop - frame.clientHeight / 3;
-  frame.scrollLeft = anchor.offsetLeft + anchor.offsetWidth - frame.clientWidth * 0.85;
+  function reveal(cell) {
+    frame.scrollTop = cell.offsetTop - frame.clientHeight / 3;
+    frame.scrollLeft = cell.offsetLeft + cell.offsetWidth - frame.clientWidth * 0.85;
+  }
+  reveal(anchor);
+  grid.addEventListener("goto", ({ detail }) => {
+    select(named(detail), false);
+    reveal(active);
+  });
   const tab = document.querySelector(".sheet [aria-current]");
   tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.clientWidth / 2;
   // While an input waits to be picked, a highlighted cell would look as if it had been.
@@ -84,5 +91,81 @@ function startGrid() {
   if (named(first) && named(last)) select(named(last), true);
 }
 
-document.addEventListener("shown", (event) => event.detail.whole && startGrid());
+// Only the sheet is replaced, so that pairs not yet accepted stay as they were chosen.
+let latestSheet = "";
+async function showSheet(address) {
+  latestSheet = address;
+  const text = await fetch(address).then((reply) => reply.text(), () => "");
+  const sheet = new DOMParser().parseFromString(text, "text/html").getElementById("sheet");
+  if (!sheet || latestSheet !== address || !$("sheet")) return;
+  const focused = document.activeElement.id;
+  $("sheet").replaceWith(sheet);
+  if (document.activeElement === document.body) ($(focused) || $("grid")).focus({ preventScroll: true });
+  startGrid();
+}
+
+function showCell(link) {
+  const [, prefix, name] = new URL(link.href).searchParams.get("at").match(/^(.*!|)(.*)$/);
+  const isOnShow = $("grid").dataset.prefix === prefix && $(`cell-${name}`) && link.matches(".where");
+  if (!isOnShow) return showSheet(link.href);
+  latestSheet = "";
+  $("grid").dispatchEvent(new CustomEvent("goto", { detail: name }));
+}
+
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("[data-shows-sheet]");
+  if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  event.stopPropagation();
+  showCell(link);
+}, true);
+
+// The sheet follows the pair that is being looked at, whether by mouse or by keyboard.
+let following = null;
+document.addEventListener("focusin", ({ target }) => {
+  const link = target.closest?.(".pairs tr")?.querySelector(".where");
+  clearTimeout(following);
+  if (link && link !== target) following = setTimeout(() => link.isConnected && showCell(link), 250);
+});
+
+function choose(select, value, remark) {
+  select.dataset.chosen = select.value = value;
+  select.closest("tr").className = "changed-pair";
+  Object.assign($(select.getAttribute("aria-describedby")), { className: "quiet", textContent: remark });
+}
+
+// Years run on from the one chosen. In a list, the word that had the chosen meaning takes the one given up.
+document.addEventListener("change", ({ target }) => {
+  if (!target.matches(".pairs select")) return;
+  const tab = $("result").dataset.tab;
+  const all = [...target.form.querySelectorAll(".pairs select")];
+  const givenUp = target.dataset.chosen;
+  choose(target, target.value, "");
+  target.dataset.byUser = "";
+  if (!target.selectedOptions[0].closest("optgroup")) return;
+  const untouched = all.filter((select) => !("byUser" in select.dataset));
+  if (tab === "years") {
+    for (const select of untouched) {
+      const year = target.options[target.selectedIndex + all.indexOf(select) - all.indexOf(target)];
+      if (year?.closest("optgroup")) choose(select, year.value, "Counted on from the year that you chose.");
+    }
+  } else if (!["headings", "others"].includes(tab)) {
+    // Arrow keys pass through every meaning on the way to the right one, so the last swap is first put back.
+    const last = target.swappedWith;
+    const before = (target.dataset.proposed ??= givenUp);
+    if (last && !("byUser" in last.dataset)) choose(last, givenUp, "");
+    target.swappedWith = untouched.find((select) => select.value === target.value);
+    if (!target.swappedWith) return;
+    choose(target.swappedWith, before, `Swapped with “${target.labels[0].textContent}”.`);
+    $("announcement").textContent = `“${target.swappedWith.labels[0].textContent}” now means ${before || "nothing"}.`;
+  }
+});
+
+let shownTab = $("result")?.dataset.tab;
+document.addEventListener("shown", (event) => {
+  if (!event.detail.whole) return;
+  startGrid();
+  if (shownTab !== $("result")?.dataset.tab) scrollTo(0, 0);
+  shownTab = $("result")?.dataset.tab;
+});
 startGrid();

@@ -10,33 +10,31 @@ from typing import Any
 
 import numpy as np
 
-from arp_inputs.files.labels import tidy
-from arp_inputs.tables.labelled.layout import FORMAT_VERSION, Index, Shape
-from arp_inputs.tables.labelled.layout_lines import lines_for
-from arp_inputs.tables.lines import Place
+from arp_inputs.files.labels import charging_year, tidy
+from arp_inputs.tables.labelled.layout import Layout
 from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.official import likely_cells
 from arp_inputs.tables.models.packs import Draft, ListColumn, Pack
 from arp_inputs.tables.models.years import means_every_year
 from cdcm_les.base.problems import InputError, Problem, Source, gathering, with_years
 from cdcm_les.base.provenance import Provenance
-from cdcm_les.base.wording import capitalised
 from cdcm_les.base.years import year_label
 from cdcm_les.dataset import Dataset, Entry
 from les_tariffs.base import Frame, PathName, Results, frame
 from les_tariffs.model import Model, open_workbook, read_dataset
 from les_tariffs.public_calls import public
+from les_tariffs.workflows.inspection.layout_writing import layout_file, layout_to_edit
 from les_tariffs.workflows.inspection.models import MODELS
-from les_tariffs.workflows.inspection.pointing import Pointing
-from outputs.inspection.layout_file import LayoutInput, layout_bytes
-from outputs.inspection.survey import MISSING, InputRow, Survey, print_survey, survey_files
+from les_tariffs.workflows.inspection.pointing import Pointing, needing_help
+from les_tariffs.workflows.inspection.teaching.lesson import Lesson
+from outputs.inspection.survey import MISSING, InputRow, Survey, print_proposals, print_survey, survey_files
 from outputs.style.results_folder import Content
 
 
 @dataclass(frozen=True, repr=False)
 class Inspection(Results):
     _survey: Survey
-    _layout: bytes
+    _drafts: Sequence[Draft]
     _pack: Pack
 
     _command = "inspect"
@@ -83,7 +81,22 @@ class Inspection(Results):
     @cached_property
     def pointing(self) -> Pointing:
         """That year's sheets, and ways to turn a choice of cells into a layout file."""
-        return Pointing(self._pack, self.year, self._survey.problems)
+        draft = next(x for x in self._drafts if x.year == charging_year(self.year))
+        return Pointing(draft, self._survey.problems)
+
+    @cached_property
+    def _lesson(self) -> Lesson:
+        """Of the first year that has anything missing or at fault, or else of the main year."""
+        wanted = ((draft, needing_help(draft.gathered, self._survey.problems)) for draft in self._drafts)
+        main = next(x for x in self._drafts if x.year == charging_year(self.year))
+        return Lesson(*next((pair for pair in wanted if pair[1]), (main, ())))
+
+    def _layout_file(self, layout: Layout) -> bytes:
+        return layout_file(self._pack, layout)
+
+    @cached_property
+    def _layout(self) -> bytes:
+        return layout_to_edit(self._pack, self._drafts, self._lesson)
 
     @property
     def _provenance(self) -> Provenance:
@@ -94,6 +107,10 @@ class Inspection(Results):
 
     def _print(self) -> None:
         print_survey(self._survey)
+        steps = self._lesson.steps
+        print_proposals(
+            sum(x.proposed for x in steps), sum(x.doubtful for x in steps), self._lesson.proposals.reproduces
+        )
 
     @public
     def write(self, folder: PathName = "results") -> list[Path]:
@@ -154,66 +171,6 @@ def _list_rows(column: ListColumn, year: str) -> Iterator[InputRow]:
         yield InputRow(year, column.name, f"{column.each} {n}", value, "", cell.source.place, status)
 
 
-def _list_input(column: ListColumn) -> LayoutInput:
-    """Cells that form no one range are left to be found by label."""
-    shape = Shape([list(map(str, range(len(column.cells))))] if len(column.cells) > 1 else [])
-    lines = lines_for(shape, {(n,) if shape.axes else (): x.place or x.number for n, x in enumerate(column.cells)})
-    note = f"{column.heading}: a cell for each {column.each}{' (optional)' * column.optional}."
-    return LayoutInput(column.name, [note], lines if len(lines) == 1 else [("", "", 1.0)])
-
-
-def _layout_input(name: str, gathered: Gathered) -> LayoutInput | None:
-    """Cells in doubt are left to be found by label, so that a file passed back unchanged hides no problem."""
-    spec, shape = gathered.model.specs[name], gathered.model.shape(name, gathered.tariffs)
-    faults = list(dict.fromkeys(gathered.faults.get(name, ())))
-    trusted = not faults and name not in gathered.carried and name not in gathered.model.unlisted
-    cells: dict[Index, Place | float | None] = {}
-    for index in gathered.indices(name):
-        entry = (name, index)
-        if entry in gathered.sources and entry in gathered.given:
-            cells[index] = gathered.places.get(entry, float(gathered.array(name)[index]))
-        elif entry in gathered.places and trusted:
-            cells[index] = gathered.places[entry]
-        elif entry not in gathered.sources and (spec.default is None or (faults and not index)):
-            cells[index] = None
-    source = next((at for (found, _), at in gathered.sources.items() if found == name), None)
-    if not cells and (source is None or name in gathered.model.unlisted):
-        return None
-    notes = [f"{capitalised(spec.label)} ({spec.unit})."]
-    lines = lines_for(shape, cells) if cells else [("", "", 1.0)]
-    open_keys = [
-        key.split(", ") for key, value, _ in lines if value == "" and key.count(", ") + bool(key) < len(shape.axes)
-    ]
-    for axis, labels in enumerate(shape.axes):
-        if any(not {*key} & {*labels} for key in open_keys):
-            used = sorted({index[axis] for index in gathered.indices(name)})
-            notes.append(f"Order in a range: {'; '.join(labels[at] for at in used)}.")
-    notes += [
-        f"PROBLEM: {p.source.place + ': ' if p.source and p.source.place else ''}{p.cause}. {p.fix}" for p in faults[:3]
-    ]
-    if source and not cells:
-        notes.append(f"Found by its labels at {source.place}, or worked out from there. To replace it, fill this in.")
-    return LayoutInput(name, notes, lines)
-
-
-def _layout_file(pack: Pack, drafts: list[Draft], columns: Sequence[ListColumn]) -> bytes:
-    old = pack.layout
-    settings: dict[str, object] = {"version": FORMAT_VERSION, "model": pack.model.name}
-    if old.year or not pack.years:
-        settings["year"] = year_label(old.year or drafts[0].year or 0) if old.year or drafts[0].year else ""
-    chosen = {"company": old.company, "sheets": list(old.sheets), "tariff_sheet": old.tariff_sheet}
-    tables = {
-        year_label(draft.year) if draft.year and (len(pack.years) > 1 or old.years) else "": list(
-            filter(None, (_layout_input(name, draft.gathered) for name in pack.model.specs))
-        )
-        for draft in drafts
-    }
-    if columns:
-        tables[""] = [*tables.get("", ()), *map(_list_input, columns)]
-    title = f"Where les-tariffs finds the inputs in {pack.book.name}."
-    return layout_bytes(title, settings | {key: x for key, x in chosen.items() if x}, old.labels_as_typed, tables)
-
-
 def _inspect_loaded(dataset: Dataset) -> Inspection:
     """Its workbook is read again for the cells, and the model's changes are shown in their place."""
     workbook, layout = dataset.files[0].path, next((file.path for file in dataset.files[1:]), None)
@@ -221,9 +178,9 @@ def _inspect_loaded(dataset: Dataset) -> Inspection:
     if pack.files != dataset.files[:2]:
         cause = "the workbook or its layout file has changed since the model was loaded"
         raise InputError(Problem("changed-file", cause, "Load it again.", Source(workbook.name)))
-    survey, layout_file = survey_of(pack, dataset.year, lambda draft: dataset)
+    survey, drafts = survey_of(pack, dataset.year, lambda draft: dataset)
     rows = {(row.input, row.entry): row for row in survey.rows}
-    draft = pack.draft(pack.choose_year(dataset.year))
+    [draft] = drafts
     original, gathered = draft.dataset().inputs, draft.gathered
     for name in pack.model.specs:
         was, now = np.asarray(getattr(original, name)), np.asarray(getattr(dataset.inputs, name))
@@ -233,9 +190,7 @@ def _inspect_loaded(dataset: Dataset) -> Inspection:
                 unit = pack.model.unit(name, index)
                 rows[name, entry] = InputRow(dataset.year, name, entry, float(now[index]), unit, "", "changed")
     order = list(pack.model.specs)
-    return Inspection(
-        replace(survey, rows=sorted(rows.values(), key=lambda x: order.index(x.input))), layout_file, pack
-    )
+    return Inspection(replace(survey, rows=sorted(rows.values(), key=lambda x: order.index(x.input))), drafts, pack)
 
 
 @public
@@ -249,8 +204,8 @@ def inspect(
     return Inspection(*survey_of(pack, year, MODELS[pack.model].dataset), pack)
 
 
-def survey_of(pack: Pack, year: str | None, read: Callable[[Draft], Any]) -> tuple[Survey, bytes]:
-    """What was found, and a layout file that says so. `read` gives a year's dataset, or raises its problems."""
+def survey_of(pack: Pack, year: str | None, read: Callable[[Draft], Any]) -> tuple[Survey, list[Draft]]:
+    """What was found, and each year as far as it was read. `read` gives a year's dataset, or raises its problems."""
     handling, columns = MODELS[pack.model], pack.model.list_columns(pack)
     every = year is None or means_every_year(year)
     drafts = [
@@ -276,4 +231,4 @@ def survey_of(pack: Pack, year: str | None, read: Callable[[Draft], Any]) -> tup
         list(filter(None, problems)), main_year, [name for name in pack.book.sheet_names if name in sheets], rows,
         with_years(problems), pack.unknown_labels(), {name: spec.label for name, spec in pack.model.specs.items()},
     )  # fmt: skip
-    return survey, _layout_file(pack, drafts, columns)
+    return survey, drafts

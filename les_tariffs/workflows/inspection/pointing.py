@@ -1,4 +1,4 @@
-"""Repair by pointing: which inputs need help, where they may be, and the layout file that a choice of cells makes."""
+"""Addresses, for cells that have no label: what a choice of cells would give, and the layout file that it makes."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -8,24 +8,25 @@ from itertools import islice
 from typing import NamedTuple
 
 from arp_inputs.files.cells import NotANumberError, parse_number
-from arp_inputs.files.labels import charging_year, tidy
-from arp_inputs.tables.labelled.layout import Given, Index, Shape
+from arp_inputs.files.labels import tidy
+from arp_inputs.tables.labelled.layout import Given, Index, Layout, Shape
 from arp_inputs.tables.labelled.layout_lines import lines_for
+from arp_inputs.tables.labelled.surroundings import surroundings_of, with_surroundings
 from arp_inputs.tables.labelled.vocabulary import vocabulary_for
 from arp_inputs.tables.lines import Place
+from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.layout_entries import label_of, misplaced
-from arp_inputs.tables.models.official import likely_cells
-from arp_inputs.tables.models.packs import Pack
-from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
+from arp_inputs.tables.models.packs import Draft
+from cdcm_les.base.problems import InputError, Problem, did_you_mean, raise_if_any
 from cdcm_les.base.wording import capitalised
 from cdcm_les.base.years import year_label
 from les_tariffs.workflows.inspection import layout_edits as edits
 from les_tariffs.workflows.inspection.cell_headings import stated_multiple, stated_year
 from les_tariffs.workflows.inspection.label_order import by_own_labels, without_labels
-from les_tariffs.workflows.inspection.proposals import LONGEST_LABEL, UnreadNumbers, area_by, numbers_in, this_years
+from les_tariffs.workflows.inspection.layout_writing import layout_file
 from les_tariffs.workflows.inspection.sheet_grid import Area, Grid, area_at, grid_around, outline_csv
-
-_MOST_PROPOSALS, _MOST_LABELS = 4, 300
+from les_tariffs.workflows.inspection.teaching.lesson import Lesson
+from les_tariffs.workflows.inspection.teaching.words import WordProposals
 
 
 class InputState(NamedTuple):
@@ -50,19 +51,33 @@ class Picked(NamedTuple):
     fault: str
 
 
+def needing_help(gathered: Gathered, problems: Iterable[Problem]) -> list[str]:
+    """The inputs that have an entry missing, in doubt or not allowed."""
+    faulty_cells = {problem.source for problem in problems}
+    # Inputs that share a table share its faults, so one that was read in full is blamed only for its own cells.
+    at_fault = {name for (name, _), source in gathered.sources.items() if source in faulty_cells}
+
+    def needs_help(name: str) -> bool:
+        faults = gathered.faults.get(name, ())
+        if any((name, index) not in gathered.sources for index in gathered.indices(name)):
+            return bool(faults) or gathered.model.specs[name].default is None or name in at_fault
+        return name in at_fault or any(x.check.startswith(("layout", "missing-input", "unknown")) for x in faults)
+
+    return list(filter(needs_help, gathered.model.specs))
+
+
 class Pointing:
     """One year of a workbook. A `part` of an input is a layout file's key, such as "ATW, MPANs"; "" is all of it.
 
     `cells` is an address or a number. Nothing here changes: each `layout_...` method returns a new layout file.
     """
 
-    def __init__(self, pack: Pack, year: str, problems: Iterable[Problem]) -> None:
-        self._pack, self._book, self._model, self._year = pack, pack.book, pack.model, charging_year(year)
-        self._gathered = gathered = pack.draft(self._year).gathered
-        self._faulty_cells = {problem.source for problem in problems}
-        self._vocabulary = vocabulary_for(self._model.labels, pack.layout.labels)
-        self._owners = {(x.sheet.name, x.row, x.column): entry for entry, x in gathered.places.items()}
-        self._read = {position: gathered.describe(*entry) for position, entry in self._owners.items()}
+    def __init__(self, draft: Draft, problems: Sequence[Problem]) -> None:
+        self._draft, self._pack, self._gathered, self._year = draft, draft.pack, draft.gathered, draft.year
+        self._book, self._model = draft.pack.book, draft.pack.model
+        self._wanted = needing_help(draft.gathered, problems)
+        self._vocabulary = vocabulary_for(self._model.labels, draft.pack.layout.labels_as_typed)
+        self._owners = {(x.sheet.name, x.row, x.column): entry for entry, x in draft.gathered.places.items()}
         # Every sheet is read now, since a workbook's parser may not be shared between threads.
         list(self._book.sheets())
 
@@ -90,11 +105,7 @@ class Pointing:
         gathered, layout, states = self._gathered, self._pack.layout, []
         sources = {name: source.place for (name, _), source in reversed(gathered.sources.items())}
         for name, spec in self._model.specs.items():
-            # Inputs that share a table share its faults, so one that was read in full is blamed only for its own cells.
-            own = {source for (its, _), source in gathered.sources.items() if its == name}
-            faults, missing = gathered.faults.get(name, ()), self._missing(name)
-            is_faulty = any(missing or x.check.startswith(("layout", "missing-input")) for x in faults)
-            needs_help = is_faulty or bool(own & self._faulty_cells) or bool(missing and spec.default is None)
+            needs_help = name in self._wanted
             given = any(edits.lines_of_input(layout.inputs.get(x, {}).get(name, "")) for x in (None, self._year))
             if gathered.indices(name) and (needs_help or name not in self._model.unlisted):
                 states.append(
@@ -112,40 +123,36 @@ class Pointing:
         keys = (*first, *wholes, *lines, *(self._entry(name, index) for index in indices))
         return {key: key or "All of it" for key in keys}
 
+    def gaps(self, name: str) -> list[str]:
+        """The fewest parts that cover what is missing of an input, or all of it if nothing is."""
+        shape, indices = self._shape(name), self._gathered.indices(name)
+        missing = self._missing(name) or indices
+        if len(missing) == len(indices) and len(shape.axes) < 3:
+            return [""]
+        return [key for key, _, _ in lines_for(shape, dict.fromkeys(missing))]
+
     def entries(self, name: str, part: str = "") -> list[str]:
         """Our labels, in the order in which a range with none of its own is taken."""
         return [self._entry(name, index) for index in self._covered(name, part)]
 
     @cached_property
-    def _unread(self) -> list[UnreadNumbers]:
-        """On the sheets that anything was read from."""
-        names = dict.fromkeys(name for name, _, _ in self._owners)
-        return [UnreadNumbers(self._book.sheet(name), self._owners, self._vocabulary) for name in names]
-
-    @cached_property
-    def _unknown(self) -> list[tuple[str, Source]]:
-        near = ((tidy(label.content), label.source) for sheet in self._unread for label in sheet.unknown_labels())
-        reported = (x for x in self._pack.unknown_labels() if len(x[0]) <= LONGEST_LABEL)
-        return list(dict.fromkeys((*reported, *near)))[:_MOST_LABELS]
+    def _words(self) -> WordProposals:
+        return Lesson(self._draft, self._wanted).words
 
     def proposals(self, name: str, part: str = "") -> list[Proposal]:
-        """Unread cells that are labelled with the entries or, failing that, have their shape; likeliest first."""
-        shape, spec, indices = self._shape(name), self._model.specs[name], self._covered(name, part)
-        if not self._missing(name) and name not in self._gathered.carried:
+        """The range that seems to hold a missing input, if taking it would give each entry its own cell."""
+        covered = self._covered(name, part)
+        likely = {x.index: at for x, at in self._words.places_of(name) if x.index in covered}
+        if not likely or len(likely) < len(covered):
             return []
-        likely, found = likely_cells(self._pack, [name]).get(name, []), dict[str, str]()
-        for sheet in self._unread if indices[1:] else ():
-            for block, places in sheet.labelled_as(shape, indices):
-                if all(self._is_this_years(x) and not spec.fault(x.number) for x in places if x.number is not None):
-                    near = sheet.label_near(block.rows[0], block.columns[0])
-                    found[str(block)] = tidy(near.content) if near else ""
-        for label, source in () if found else (*likely, *self._unknown):
-            area = (at := area_at(self._book, source.place)) and area_by(at, shape, indices, self._owners)
-            area = area and this_years(area, self._is_this_years)
-            if area and ((label, source) in likely or not any(map(spec.fault, numbers_in(area)))):
-                found.setdefault(str(area), label)
-        proposals = (Proposal(label, cells) for cells, label in found.items())
-        return sorted(proposals, key=lambda one: one.label not in dict(likely))[:_MOST_PROPOSALS]
+        rows, columns = ([getattr(place, side) for place in likely.values()] for side in ("row", "column"))
+        first = likely[covered[0]]
+        area = Area(first.sheet, range(min(rows), max(rows) + 1), range(min(columns), max(columns) + 1))
+        with suppress(InputError):
+            given = self._given(name, self._lines(name, part, str(area), 1.0))
+            if all(given[index].place == place for index, place in likely.items()):
+                return [Proposal(self._words.label_over(likely.values()), str(area))]
+        return []
 
     def _lines(self, name: str, part: str, cells: str, times: float) -> dict[str, object]:
         """The layout file's lines for a pick. A range is taken in our order only if its labels do not say otherwise."""
@@ -210,32 +217,19 @@ class Pointing:
             old = layout.inputs.get(year, {}).get(name, "")
             kept = edits.lines_without(self._book, name, self._shape(name), old, given)
             layout = edits.with_input(layout, year, name, kept | new if year == table else kept)
-        return edits.layout_file(self._pack, layout)
+        return self._file(layout, [line["cells"] if isinstance(line, dict) else line for line in new.values()])
+
+    def _file(self, layout: Layout, new_cells: Iterable[object] = ()) -> bytes:
+        """Only the addresses chosen now have their surroundings recorded: an older one may already be wrong."""
+        addresses = [cells for cells in new_cells if isinstance(cells, str)]
+        in_use = with_surroundings(self._book, layout).surroundings
+        kept = {address: around for address, around in layout.surroundings.items() if address in in_use}
+        return layout_file(self._pack, replace(layout, surroundings=kept | surroundings_of(self._book, addresses)))
 
     def layout_without(self, name: str) -> bytes:
         """The input is left to be found by its labels again."""
         layout = edits.with_input(edits.with_input(self._pack.layout, None, name, {}), self._year, name, {})
-        return edits.layout_file(self._pack, layout)
-
-    @property
-    def unknown_labels(self) -> list[str]:
-        """The workbook's labels that have values but were not read."""
-        return list(dict.fromkeys(label for label, _ in self._unknown))
-
-    @property
-    def our_labels(self) -> list[str]:
-        """What an unknown label may be said to mean: an input, or one of the tariffs, levels and so on."""
-        names = (one.names[0].rstrip("*") for one in self._model.inputs if one.names)
-        axes = (label for name in self._model.specs for axis in self._shape(name).axes for label in axis)
-        return sorted({*names, *axes}, key=str.casefold)
-
-    def layout_with_label(self, theirs: str, ours: str) -> bytes:
-        layout = self._pack.layout
-        return edits.layout_file(self._pack, replace(layout, labels_as_typed={**layout.labels_as_typed, theirs: ours}))
-
-    def layout_with_year(self, year: str) -> bytes:
-        """For a workbook that does not say which year it is for."""
-        return edits.layout_file(self._pack, replace(self._pack.layout, year=charging_year(year)))
+        return self._file(layout)
 
     def grid(self, near: Iterable[str] = (), proposed: Sequence[str] = ()) -> Grid:
         """The cells around the first address in `near` that exists, or else around the first input."""
@@ -243,7 +237,8 @@ class Pointing:
         area = next(filter(None, (area_at(self._book, address) for address in addresses)), None)
         area = area or Area(next(self._book.sheets()), range(1), range(1))
         marked = {at for address in proposed if (one := area_at(self._book, address)) for at in one.positions()}
-        return grid_around(self._book, area, self._read, marked)
+        read = {at: self._gathered.describe(*entry) for at, entry in self._owners.items() if at[0] == area.sheet.name}
+        return grid_around(self._book, area, read, marked)
 
     def outline(self) -> bytes:
         """A CSV file of every label and where values stand, with no values: for sending to the maintainers."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from arp_inputs.files.books import Book
 from arp_inputs.files.labels import tidy
 from arp_inputs.files.sheets import Sheet, column_letters, column_number
-from arp_inputs.tables.lines import is_value, lines_of
+from arp_inputs.tables.lines import Place, is_value, lines_of
 from outputs.style.plain_text import csv_bytes
 
 ROWS, COLUMNS = 120, 40
@@ -52,6 +52,10 @@ class Grid(NamedTuple):
 def sheet_prefix(name: str) -> str:
     quoted = name if name.replace("_", "").isalnum() else "'" + name.replace("'", "''") + "'"
     return f"{quoted}!" if name else ""
+
+
+def address_of(place: Place) -> str:
+    return f"{sheet_prefix(place.sheet.name)}{column_letters(place.column)}{place.row + 1}"
 
 
 def area_at(book: Book, address: str) -> Area | None:

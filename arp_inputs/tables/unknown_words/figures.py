@@ -1,0 +1,225 @@
+"""Give each number on a sheet the labels around it, by where they stand and whatever they say."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from arp_inputs.files.labels import normalise, tidy
+from arp_inputs.files.sheets import Sheet
+from arp_inputs.tables.labelled.vocabulary import Vocabulary
+from arp_inputs.tables.lines import Lines, Place, is_value, lines_of, runs_of_years, title_of, turned
+
+_MOST_HEADINGS, _MOST_HEADER_ROWS, _MOST_ROW_LABELS = 6, 3, 6
+_WELL_LABELLED = 0.9  # the share of a sheet's numbers whose labels tell them from all the others
+_UNIT_HEADINGS = ("unit", "units", "uom")
+
+
+class Text(NamedTuple):
+    text: str
+    place: Place
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    place: Place
+    number: float
+    row_labels: tuple[Text, ...]
+    column_labels: tuple[Text, ...]  # the lowest first
+    headings: tuple[Text, ...]  # the nearest first
+    unit_text: str = ""  # from a column of units
+
+    @property
+    def labels(self) -> tuple[Text, ...]:
+        return (*self.row_labels, *self.column_labels, *self.headings)
+
+
+@dataclass
+class _Row:
+    number: int
+    texts: dict[int, Text] = field(default_factory=dict)
+    values: list[int] = field(default_factory=list)  # the columns
+
+
+class _Heading(NamedTuple):
+    row: int
+    indent: int
+    label: Text
+    is_in_header: bool = False
+
+
+class _Panel:
+    """Tables that stand one above another, read from the top down."""
+
+    def __init__(self, rows: Sequence[_Row], sheet: Sheet, is_turned: bool, vocabulary: Vocabulary) -> None:
+        self.rows, self.sheet, self.is_turned, self.vocabulary = rows, sheet, is_turned, vocabulary
+        self.headings: list[_Heading] = []
+        self.header_rows: list[dict[int, Text]] = []  # the lowest last
+        self.columns: dict[int, tuple[Text, ...]] = {}
+        self.header_is_used = False
+        self.is_new_table = False  # a gap or a heading has come since the header was first used
+        self.last_values: _Row | None = None
+        self.list_members = {(c, label.text) for row in rows if row.values for c, label in row.texts.items()}
+
+    def figures(self) -> Iterator[Figure]:
+        next_values: list[_Row | None] = [None] * (len(self.rows) + 1)
+        for n in reversed(range(len(self.rows))):
+            next_values[n] = self.rows[n] if self.rows[n].values else next_values[n + 1]
+        for n, row in enumerate(self.rows):
+            follows_gap = n == 0 or self.rows[n - 1].number < row.number - 1
+            self.is_new_table |= follows_gap and self.header_is_used
+            if row.values:
+                yield from self._figures_in(row)
+                self.last_values = row
+            elif below := next_values[n]:
+                self._read_text_row(row, below, follows_gap)
+
+    def _read_text_row(self, row: _Row, below: _Row, follows_gap: bool) -> None:
+        """What stands over the next row's values is a header, and what stands to their left is a heading."""
+        edge = max((c for c in below.texts if c < below.values[0]), default=below.values[0] - 1)
+        left = {c: label for c, label in row.texts.items() if c <= edge}
+        right = {c: label for c, label in row.texts.items() if c > edge}
+        only_units = all(self._is_unit(c, label) for c, label in right.items())
+        if left and only_units and not follows_gap and self._is_blank_row(row, below):
+            return
+        if right:
+            # A heading in a header's own row is that table's alone.
+            self.headings = [old for old in self.headings if not (old.is_in_header and self.header_is_used)]
+            self._add_header(row.texts, edge)
+        if left:
+            indent, label = next(iter(left.items()))
+            if not self.vocabulary.read(label.text).is_note:
+                self._add_heading(_Heading(row.number, indent, label, bool(right)), follows_gap)
+
+    def _is_blank_row(self, row: _Row, below: _Row) -> bool:
+        """Whether a row with no values is one of a list whose other rows have them."""
+        indent, label = next(iter(row.texts.items()))
+        if below.texts and min(below.texts) > indent:
+            return False
+        has_unit = any(self._is_unit(c, other) for c, other in row.texts.items() if c > indent)
+        return has_unit or (indent, label.text) in self.list_members
+
+    def _is_unit(self, column: int, label: Text) -> bool:
+        header = self.columns.get(column, ())
+        if header and normalise(header[0].text) in _UNIT_HEADINGS and normalise(label.text) not in _UNIT_HEADINGS:
+            return True
+        return self.vocabulary.read(label.text).is_unit
+
+    def _add_header(self, texts: dict[int, Text], edge: int) -> None:
+        """A label in an upper row also heads the columns to its right."""
+        labels = {c: x for c, x in texts.items() if c > edge or normalise(x.text) in _UNIT_HEADINGS}
+        earlier = [] if self.header_is_used else self.header_rows[1 - _MOST_HEADER_ROWS :]
+        self.header_rows, self.header_is_used, self.is_new_table = [*earlier, labels], False, False
+        self.columns = {}
+        for column in sorted({column for row in self.header_rows for column in row}):
+            lowest = max(n for n, row in enumerate(self.header_rows) if column in row)
+            spanning = ([row[c] for c in row if c <= column][-1:] for row in reversed(self.header_rows[: lowest + 1]))
+            self.columns[column] = tuple(label for found in spanning for label in found)
+
+    def _add_heading(self, heading: _Heading, follows_gap: bool) -> None:
+        """It ends those set in further. Of those set in as far, it ends all after a gap, and else the last."""
+        last_values_row = self.last_values.number if self.last_values else -1
+        self.is_new_table |= self.header_is_used
+        is_first_of_run = not self.headings or self.headings[-1].row < last_values_row
+        if title_of(heading.label.text):
+            self.headings = [old for old in self.headings if old.indent < heading.indent]
+        elif is_first_of_run:
+            self.headings = [old for old in self.headings if old.indent <= heading.indent]
+            level = [old for old in self.headings if old.indent == heading.indent]
+            ended = level if follows_gap else level[-1:]
+            self.headings = [old for old in self.headings if old not in ended]
+        self.headings = [*self.headings[1 - _MOST_HEADINGS :], heading]
+
+    def _header_applies(self, row: _Row) -> bool:
+        """A later table may share a header, but a lone value does not stand under the first of a long list."""
+        headed = [c for c in self.columns if c >= row.values[0] and not self._is_unit(c, self.columns[c][0])]
+        if not self.is_new_table or len(row.values) > 1 or len(headed) < 2:
+            return True
+        lowest = self.columns.get(row.values[0], ())
+        return bool(lowest and self.vocabulary.read(lowest[0].text).year)
+
+    def _figures_in(self, row: _Row) -> Iterator[Figure]:
+        before = {c: label for c, label in row.texts.items() if c < row.values[-1]}
+        first = min(before, default=-1)
+        units = {c: x for c, x in row.texts.items() if self._is_unit(c, x) and (c != first or c in self.columns)}
+        labels = {c: label for c, label in before.items() if c not in units}
+        for indent in list(labels)[:-1]:  # A label to the left of another heads the rows below, until the next.
+            self.headings = [old for old in self.headings if old.indent < indent or self._is_above_table(old, indent)]
+            self.headings.append(_Heading(row.number, indent, labels[indent]))
+        headings = tuple(old.label for old in reversed(self.headings) if old.row < row.number)
+        columns = self.columns if self._header_applies(row) else {}
+        row_labels = tuple(labels.values())[-_MOST_ROW_LABELS:]
+        unit_text = next((label.text for label in units.values()), "")
+        self.header_is_used = True
+        for column in (column for column in row.values if column > first):  # A row's number may come before its label.
+            place = Place(self.sheet, column, row.number) if self.is_turned else Place(self.sheet, row.number, column)
+            if (number := place.number) is not None:
+                yield Figure(place, number, row_labels, columns.get(column, ()), headings, unit_text)
+
+    def _is_above_table(self, heading: _Heading, indent: int) -> bool:
+        return (indent, heading.label.text) not in self.list_members and heading.indent <= indent
+
+
+def _rows(lines: Lines, sheet: Sheet, is_turned: bool) -> list[_Row]:
+    """Years like 2024, 2025, 2026 are labels, though they are numbers."""
+    years = {at for run in runs_of_years(lines) for at in run}
+    rows = []
+    for number, cells in lines.items():
+        rows.append(row := _Row(number))
+        for column, cell in cells.items():
+            if is_value(cell, sheet) and (number, column) not in years and not hasattr(cell, "year"):
+                row.values.append(column)
+            else:
+                place = Place(sheet, column, number) if is_turned else Place(sheet, number, column)
+                row.texts[column] = Text(tidy(cell), place)
+    return rows
+
+
+def _side_by_side(rows: Sequence[_Row], vocabulary: Vocabulary) -> Iterator[list[_Row]]:
+    """A new panel starts after an empty column, if there are values before it and then labels with values."""
+    used = {column for row in rows for column in (*row.texts, *row.values)}
+    with_values = {column for row in rows for column in row.values}
+    with_labels = {
+        column
+        for row in rows
+        if row.values
+        for column, label in row.texts.items()
+        if column < row.values[-1] and not vocabulary.read(label.text).is_unit
+    }
+    starts, has_values, after_gap = [0], False, None
+    for column in sorted(used):
+        if column - 1 not in used and after_gap is None:
+            after_gap = column
+        if column in with_values:
+            has_values, after_gap = has_values or any(starts[-1] <= c < column for c in with_labels), None
+        elif column in with_labels and has_values and after_gap is not None:
+            starts.append(after_gap)
+            has_values = False
+    for start, stop in zip(starts, [*starts[1:], max(used, default=0) + 1], strict=True):
+        within = range(start, stop)
+        parts = (
+            _Row(
+                row.number, {c: x for c, x in row.texts.items() if c in within}, [c for c in row.values if c in within]
+            )
+            for row in rows
+        )
+        yield [part for part in parts if part.texts or part.values]
+
+
+def _read(lines: Lines, sheet: Sheet, is_turned: bool, vocabulary: Vocabulary) -> list[Figure]:
+    panels = _side_by_side(_rows(lines, sheet, is_turned), vocabulary)
+    return [figure for rows in panels for figure in _Panel(rows, sheet, is_turned, vocabulary).figures()]
+
+
+def _told_apart(figures: Sequence[Figure]) -> int:
+    counts = Counter(frozenset(label.text for label in figure.labels) for figure in figures)
+    return sum(count == 1 for count in counts.values())
+
+
+def figures_on(sheet: Sheet, vocabulary: Vocabulary) -> list[Figure]:
+    """Read from the top down or, if that tells more of the numbers apart, from left to right."""
+    lines = lines_of(sheet)
+    upright = _read(lines, sheet, False, vocabulary)
+    if _told_apart(upright) >= _WELL_LABELLED * len(upright):
+        return upright
+    return max(upright, _read(turned(lines), sheet, True, vocabulary), key=_told_apart)

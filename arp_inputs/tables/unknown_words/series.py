@@ -1,0 +1,60 @@
+"""Find the numbered series that head a matrix of shares, such as the CDCM's service models.
+
+It makes no difference which member of a series is which, so one of them stands for all in an alignment.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from arp_inputs.tables.unknown_words.clues import Clued
+
+_LEAST_CELLS, _LEAST_ZEROS = 6, 0.5
+
+
+def _is_shared_out(block: Sequence[Clued], side: int) -> bool:
+    """Whether most lines along one side are empty, or share out a whole."""
+    totals: dict[str, float] = defaultdict(float)
+    for clued in block:
+        totals[clued.own_terms[side]] += clued.number
+    filled = [total for total in totals.values() if total]
+    wholes = sum(math.isclose(total, 1, rel_tol=0.01) or math.isclose(total, 100, rel_tol=0.01) for total in filled)
+    return 2 * wholes > len(filled)
+
+
+def _series_of(block: Sequence[Clued], uses: Counter[str]) -> list[str]:
+    """Of a matrix's two lists, the series is the one whose words other tables use less."""
+    if len(block) < _LEAST_CELLS or sum(not clued.number for clued in block) < _LEAST_ZEROS * len(block):
+        return []
+    within = Counter(term for clued in block for term in clued.own_terms)
+    sides = {side: list(dict.fromkeys(clued.own_terms[side] for clued in block)) for side in (0, -1)}
+    elsewhere = {side: sum(uses[term] - within[term] for term in terms) / len(terms) for side, terms in sides.items()}
+    side = min((-1, 0), key=elsewhere.__getitem__)
+    other = -1 - side
+    return sides[side] if min(map(len, sides.values())) > 1 and _is_shared_out(block, other) else []
+
+
+def numbered_series(numbers: Sequence[Clued]) -> Iterator[list[str]]:
+    blocks: dict[object, list[Clued]] = defaultdict(list)
+    for clued in (clued for clued in numbers if len(clued.own_terms) > 1):
+        blocks[clued.place.sheet, clued.heading_terms].append(clued)
+    uses = Counter(term for clued in numbers for term in clued.own_terms)
+    seen: set[str] = set()
+    for block in sorted(blocks.values(), key=len, reverse=True):
+        if (series := _series_of(block, uses)) and seen.isdisjoint(series):
+            seen.update(series)
+            yield series
+
+
+def with_first_for_all(numbers: Sequence[Clued], series: Sequence[Sequence[str]]) -> list[Clued]:
+    """The numbers along each series become one, their largest, under the series' first term."""
+    first = {term: members[0] for members in series for term in members}
+    largest: dict[frozenset[str], Clued] = {}
+    for clued in numbers:
+        own = tuple(first.get(term, term) for term in clued.own_terms)
+        key = frozenset((*own, *clued.heading_terms))
+        if key not in largest or clued.number > largest[key].number:
+            nearest = frozenset(first.get(term, term) for term in clued.nearest_terms)
+            largest[key] = replace(clued, own_terms=own, nearest_terms=nearest)
+    return list(largest.values())

@@ -1,0 +1,1 @@
+"""Teach a workbook: propose what its words mean, step by step, for a user to confirm. Start at `lesson.py`."""
