@@ -36,6 +36,10 @@ def _words(heading: str) -> set[str]:
     return set(re.findall(r"[a-z]+|#", re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", heading).lower()))
 
 
+def heads_remarks(heading: object) -> bool:
+    return not _words(tidy(heading)).isdisjoint(_REMARK_WORDS)
+
+
 def _holds_labels(cells: Sequence[str], labels: Collection[str]) -> bool:
     return 2 * sum(normalise(cell.partition(";")[0]) in labels for cell in cells) > len(cells)
 
@@ -44,9 +48,9 @@ def _meant_for(heading: str, cells: Sequence[str], ours: Columns, absent: Sequen
     """The column of ours that this one seems to be, if any."""
     if by_cells := [name for name in absent if _holds_labels(cells, like.labels.get(name, ()))]:
         return by_cells[0]
-    words = _words(heading)
-    if words & _REMARK_WORDS:
+    if heads_remarks(heading):
         return ""
+    words = _words(heading)
     spellings = {normalise(text): name for name, others in ours.items() for text in (name, *others)}
     if near := get_close_matches(normalise(heading)[:200], spellings, n=1, cutoff=_NEAR_SPELLING):
         return spellings[near[0]]
