@@ -10,6 +10,7 @@ from arp_inputs.cdcm.les_volumes import VOLUME_COLUMNS
 from arp_inputs.sweep.scenarios import read_scenarios
 from cdcm_les.base.arrays import as_array, indices
 from cdcm_les.base.axes import COMPONENTS, VOLUME_LABELS
+from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import Problem, Source, raise_if_any
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.base.self_check import SelfCheck
@@ -61,6 +62,7 @@ class Changes:
             warnings += _scaling_nothing(row, inputs)
             inputs = changed_inputs(inputs, [(row, as_array(row.values[0]))])
             sources |= {(row.input, index): row.source for index in indices(row.entries)}
+        warnings += _target_left_behind(self.rows, dataset, inputs)
         files = tuple(dict.fromkeys((*dataset.files, self.file)))
         if not said:
             return replace(dataset, files=files, warnings=(*dataset.warnings, *warnings))
@@ -106,6 +108,18 @@ def _scaling_nothing(row: Change, inputs: Inputs) -> Iterator[Problem]:
     if row.scale and not np.nan_to_num(getattr(inputs, row.input)[row.entries]).any():
         cause = f"scaling the {INPUT_SPECS[row.input].label} has no effect, since every value picked is zero or blank"
         yield Problem("no-effect", cause, "Set the values instead.", row.source)
+
+
+def _target_left_behind(rows: Sequence[Change], read: Dataset, changed: Inputs) -> Iterator[Problem]:
+    """A spreadsheet that adds up its target would move that too, but here each input changes alone."""
+    passed = [row for row in rows if row.entries is not None and INPUT_SPECS[row.input].passed_through]
+    more_gbp = sum(float(getattr(changed, x) - getattr(read.inputs, x)) for x in {row.input for row in passed})
+    if round(more_gbp) and not any(row.input == "target_revenue_gbp" for row in rows):
+        change = pounds(more_gbp, plus="+")
+        cause = f"pass-through costs change by {change}, but the target revenue, which includes them, does not"
+        target = pounds(float(changed.target_revenue_gbp) + more_gbp)
+        fix = f"To move it with them, set the target to {target}. Otherwise the residual makes up the difference."
+        yield Problem("target-unchanged", cause, fix, passed[-1].source)
 
 
 def one_case(scenarios: Scenarios) -> Sequence[Change]:

@@ -57,6 +57,27 @@ def from_the_start(task: Task, keys: Sequence[str]) -> Task:
     return task
 
 
+def _in_its_own_box(before: Task, key: str) -> Task | None:
+    """The task with a layout file, changes or cases that were dropped where the workbook goes."""
+    field = _field_for(before.workspace.upload(key).path)
+    if field == "workbook":
+        return None
+    job = before.job.name if before.job.field(field) else "cases" if field == "cases" else "tariffs"
+    return before.for_job(job).changed(**{field: key})
+
+
+def as_meant(task: Task, before: Task) -> Task:
+    """A form's task, unless a file was added that is plainly for somewhere else."""
+    held = {value for _, value in before.pairs}
+    keys = (key for field in task.given if field.is_file for key in task.values[field.name])
+    added = [key for key in keys if key not in held and key in task.workspace]
+    if work := saved_work_among(task, added):
+        return work
+    if len(added) == 1 and added[0] in task.values.get("workbook", ()):
+        return _in_its_own_box(before, added[0]) or task
+    return task
+
+
 def for_its_own_model(task: Task) -> Task | None:
     """The job for an EDCM or a PCDM that was given in the place of a CDCM."""
     with suppress(InputError):

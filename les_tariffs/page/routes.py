@@ -17,7 +17,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp
 
 from cdcm_les.base.problems import InputError
-from les_tariffs.page.arrivals import for_its_own_model, from_the_start, saved_work_among
+from les_tariffs.page.arrivals import as_meant, for_its_own_model, from_the_start, saved_work_among
 from les_tariffs.page.downloads import download
 from les_tariffs.page.forms import read_form, stored_files, task_from, texts
 from les_tariffs.page.glossary import meanings
@@ -92,9 +92,7 @@ def _submitted(request: Request, form: FormData) -> Response:
     task = task_from(form, before)
     if task.job.name == "repair" and "do" in form:
         task = repaired(task, texts(form))
-    added = [key for field in task.given if field.is_file for key in task.values[field.name] if key in task.workspace]
-    added = [key for key in added if key not in (value for _, value in before.pairs)]
-    return RedirectResponse((saved_work_among(task, added) or task).address(), 303)
+    return RedirectResponse(as_meant(task, before).address(), 303)
 
 
 def _edited(request: Request, form: FormData) -> Response:

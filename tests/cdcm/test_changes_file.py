@@ -82,6 +82,7 @@ def test_a_row_with_a_year_changes_only_that_year(changes):
     ("rows", "warning"),
     [
         (",2030/31,rate_of_return,,,,set,,5%\n", "the rows for 2030/31 are not used"),
+        (",,solr_gbp,,,,set,,5000000\n", "set the target to £434,421,000"),
         (",,extra_solr_mpans,,,,scale,,1.1\n", "has no effect"),
         (",,rate_of_return,,,,set,,45%\n", "changes.csv, line 2: the rate of return is 45%"),
     ],

@@ -121,7 +121,7 @@ def test_a_blank_puts_back_the_workbooks_value(dataset, editor):
 
 def test_any_one_edit_is_undone_after_saving(dataset, editor, tmp_path):
     for texts in ({RATE: "4%"}, {DOMESTIC_MPANS: "1e6", ("volumes", (0, 0, 0)): "5"}, {DAYS: "366"}):
-        editor = Editor.of(dataset, saved(editor.with_values(texts)[0], tmp_path), one_of_several_years=False)
+        editor = Editor.of(dataset, saved(editor.with_values(texts)[0], tmp_path))
     assert [edit.words for edit in editor.without("2").edits] == [
         "Rate of return set to 4%, from 3.5%", "Number of days in the charging year set to 366, from 365",
     ]  # fmt: skip

@@ -12,7 +12,7 @@ import pytest
 from cdcm_les.base.invocation import as_typed
 from cdcm_les.base.problems import InputError
 from les_tariffs.page import glossary, repeating
-from les_tariffs.page.arrivals import from_the_start
+from les_tariffs.page.arrivals import as_meant, from_the_start
 from les_tariffs.page.jobs import JOBS
 from les_tariffs.page.saved_work import resumed, saved
 from les_tariffs.page.task import Task
@@ -123,6 +123,12 @@ def test_loose_files_dropped_together_find_their_boxes(workspace):
     task = from_the_start(Task.of(JOBS["tariffs"], (), workspace), [store(workspace, *x) for x in files.items()])
     assert shlex.join(repeating.words(task)) == "run book.xlsx --changes edits.csv"
     assert shlex.join(repeating.words(task.for_job("cases"))) == "sweep book.xlsx mine.csv"
+
+
+def test_changes_dropped_in_the_workbooks_box_leave_the_workbook_there(workspace):
+    before = Task.of(JOBS["inputs"], [("workbook", store(workspace, "book.xlsx"))], workspace)
+    dropped = before.changed(workbook=store(workspace, "edits.csv", b"input,change,value\ndays,set,366\n"))
+    assert shlex.join(repeating.words(as_meant(dropped, before))) == "run book.xlsx --changes edits.csv"
 
 
 def test_every_entry_of_the_glossary_has_a_term_and_a_meaning():

@@ -157,6 +157,13 @@ def test_an_edit_is_for_one_year_of_a_pack_and_follows_to_other_jobs(page):
     expect(cell(page, "Rate of return")).to_have_value("3.5%")
     expect(changes(page)).to_contain_text("in 2027/28")
 
+    page.wait_for_load_state()
+    page.get_by_label("Change every year").check()
+    cell(page, "Power factor").fill("0.9")
+    page.get_by_role("link", name="2027/28").click()
+    expect(cell(page, "Rate of return")).to_have_value("5%")
+    expect(cell(page, "Power factor")).to_have_value("90%")
+
 
 @pytest.mark.parametrize(
     ("book", "command", "region"),

@@ -18,7 +18,7 @@
     if (!box) return;
     const { what, exact, unit, was, source, message, refusal } = box.parentElement.dataset;
     const facts = [make("strong", "", what), make("span", "exact", `${exact || "Blank"} ${unit === "%" ? "" : unit}`)];
-    if (was) facts.push(make("span", "", `The workbook has ${was}`));
+    if (was) facts.push(make("span", "", `Before your changes: ${was}`));
     if (/^('.*'|\w+)![A-Z]+\d+$/.test(source)) {
       const href = `${$("cell-bar").dataset.repair}&at=${encodeURIComponent(source)}`;
       facts.push(Object.assign(make("a", "", source), { href, id: "cell-source" }));
@@ -79,12 +79,13 @@
 
   function edit(fields, box) {
     const countSent = (more) => box && (box.dataset.sent = Number(box.dataset.sent ?? 0) + more);
+    const body = new URLSearchParams($("every-year")?.checked ? { ...fields, every_year: "1" } : fields);
     waiting += 1;
     countSent(1);
     $("result").ariaBusy = "true";
     queue = queue.then(async () => {
       try {
-        const reply = await fetch($("values").dataset.edit, { method: "POST", body: new URLSearchParams(fields) });
+        const reply = await fetch($("values").dataset.edit, { method: "POST", body });
         const page = new DOMParser().parseFromString(await reply.text(), "text/html");
         await pressed;
         countSent(-1);

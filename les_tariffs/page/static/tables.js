@@ -55,6 +55,11 @@
     const tools = Object.assign(document.createElement("div"), { className: "filter" });
     const frame = table.closest(".scroll") || table;
     tools.append(tally, box);
+    if (frame.previousElementSibling?.matches("h2")) {
+      const title = frame.previousElementSibling;
+      frame.before(Object.assign(document.createElement("div"), { className: "heading" }));
+      frame.previousElementSibling.append(title);
+    }
     if (frame.previousElementSibling?.matches(".heading")) frame.previousElementSibling.append(tools);
     else frame.before(Object.assign(tools, { className: "filter alone" }));
     box.addEventListener("input", () => filter(rows, (choice.words = box.value), tally));

@@ -35,11 +35,11 @@ class LastEdit:
     said: Sequence[str]  # about the edit as a whole
 
 
-def editor_of(task: Task, years: Sequence[str] | None = None) -> Editor:
+def editor_of(task: Task, *, one_year_only: bool = False) -> Editor:
     """Raises InputError if the workbook, the LES inputs or the changes cannot be read."""
     given = map(task.argument, ("les_share", "les_volumes", "les_averages"))
     dataset = with_les(read_dataset(task.models()[0]), *given)
-    return Editor.of(dataset, task.path("changes"), one_of_several_years=len(years or ()) > 1)
+    return Editor.of(dataset, task.path("changes"), one_year_only=one_year_only)
 
 
 def with_changes(task: Task, editor: Editor) -> Task:
@@ -72,7 +72,7 @@ def _to_scale(form: Mapping[str, str], table: InputTable) -> list[Entry]:
 
 def edited(task: Task, years: Sequence[str] | None, form: Mapping[str, str]) -> tuple[Task, LastEdit]:
     """The task after one edit, and what the view should say of it."""
-    before = editor = editor_of(task, years)
+    before = editor = editor_of(task, one_year_only=len(years or ()) > 1 and not form.get("every_year"))
     table = input_table(editor.unchanged, _chosen(task, table_titles(editor.inputs.tariffs)))
     action, texts, said = form.get("do"), dict[Entry, str](), list[str]()
     try:

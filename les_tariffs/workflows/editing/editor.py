@@ -84,13 +84,13 @@ class Editor:
 
     unchanged: Dataset
     rows: tuple[Change, ...] = ()  # those of every year, in order
-    year: str = ""  # for new rows; empty unless the workbook has several
+    year: str = ""  # that new rows are for; empty for every year
 
     @classmethod
-    def of(cls, unchanged: Dataset, changes: Path | None, *, one_of_several_years: bool) -> "Editor":
+    def of(cls, unchanged: Dataset, changes: Path | None, *, one_year_only: bool = False) -> "Editor":
         """Raises InputError if the file cannot be read as the changes of one case."""
         rows = one_case(read_scenarios(changes, unchanged.inputs.tariffs, unchanged.year)) if changes else ()
-        return cls(unchanged, tuple(rows), unchanged.year if one_of_several_years else "")
+        return cls(unchanged, tuple(rows), unchanged.year if one_year_only else "")
 
     def applies(self, row: Change) -> bool:
         return row.year in ("", self.unchanged.year)

@@ -7,14 +7,13 @@ from dataclasses import dataclass
 
 from arp_inputs.cdcm.description import TABLES
 from cdcm_les.base.arrays import indices
-from cdcm_les.base.axes import COMPONENTS, VOLUME_LABELS
+from cdcm_les.base.axes import COMPONENT_LABELS, COMPONENTS, VOLUME_LABELS
 from cdcm_les.base.specs import InputSpec
 from cdcm_les.base.wording import capitalised
 from cdcm_les.dataset import Dataset, Entry
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.tariffs import TariffSet, route_name
 
-_VOLUME_LABEL = dict(zip(COMPONENTS, VOLUME_LABELS, strict=True))
 _CELL = re.compile(r"(.+)![A-Z]+(\d+)")
 
 
@@ -58,6 +57,12 @@ def table_titles(tariffs: TariffSet) -> list[TableTitle]:
     return sorted(titles, key=lambda x: (x.number is None, x.number or 0, not INPUT_SPECS[x.key].axes))
 
 
+def _component_label(spec: InputSpec, component: str) -> str:
+    """Only a volume is in MWh and the like. A share of one is not."""
+    labels = VOLUME_LABELS if spec.unit.startswith("by component") else COMPONENT_LABELS
+    return labels[COMPONENTS.index(component)]
+
+
 def _row_and_column(spec: InputSpec, labels: dict[str, str], alone: bool) -> tuple[str, str]:
     """From an entry's labels by keyword. Tariffs always run down the side; otherwise the last axis runs across."""
     if not spec.axes:
@@ -67,7 +72,7 @@ def _row_and_column(spec: InputSpec, labels: dict[str, str], alone: bool) -> tup
     across = [key for key in labels if key != "tariff"][-1]
     column = labels.pop(across)
     row = route_name(*labels.values()) if list(labels) == ["route", "tariff"] else ": ".join(labels.values())
-    return row, _VOLUME_LABEL[column] if across == "component" else column
+    return row, _component_label(spec, column) if across == "component" else column
 
 
 def _workbook_rows(dataset: Dataset, by_row: Mapping[str, Mapping[str, Entry]]) -> dict[str, int]:
