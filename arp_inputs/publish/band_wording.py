@@ -4,11 +4,12 @@ import re
 from contextlib import suppress
 
 from arp_inputs.files.sheets import Sheet, column_number
+from arp_inputs.schedule.columns import printed, words
 from arp_inputs.schedule.prose import ProseError, parse_days
 from cdcm_les.base.problems import Source
 from cdcm_les.base.wording import capitalised
 from les_schedule.band_periods import dates_text, times_text, weekdays_text
-from les_schedule.publish.previous import BandRow
+from les_schedule.publish.previous import BandRow, BandWording
 from les_schedule.time_bands import SUPER_RED_BANDS, Rule, TimeBands
 
 _HOLIDAYS = {
@@ -16,6 +17,7 @@ _HOLIDAYS = {
     "never": "(Excluding Bank Holidays)",
     "always": "and Bank Holidays",
 }
+_WIDEST_DAYS, _NOTES_WITHIN_ROWS = 3, 5  # in columns, and in rows under the last times
 
 
 def _position(source: Source | None) -> tuple[int, int] | None:
@@ -57,3 +59,21 @@ def band_rows(sheet: Sheet, bands: TimeBands) -> tuple[BandRow, ...]:
     if bands.otherwise and bands.bands != SUPER_RED_BANDS:
         worded.append(BandRow("All Year", {bands.otherwise: "All other times"}, bands.source))
     return tuple(worded)
+
+
+def band_wording(sheet: Sheet, bands: TimeBands) -> BandWording:
+    """The title over a table of time bands, and whatever follows "Notes" under it."""
+    header, first_band = _position(bands.source) or (0, 0)
+    last_row = max(((_position(rule.source) or (0, 0))[0] for rule in bands.rules), default=header)
+
+    def nearest_on_left(row: int, pattern: str) -> int | None:
+        columns = reversed(range(max(first_band - _WIDEST_DAYS, 0), first_band + 1))
+        return next((c for c in columns if re.match(pattern, words(sheet.cell(row, c)))), None)
+
+    column = nearest_on_left(header - 1, "time (bands|periods) for") if header else None
+    title = "" if column is None else printed(sheet.cell(header - 1, column)).strip()
+    for row in range(last_row + 1, last_row + _NOTES_WITHIN_ROWS):
+        if (column := nearest_on_left(row, "notes?$")) is not None:
+            texts = (printed(sheet.cell(row, c)).strip() for c in range(column + 1, first_band + 2))
+            return BandWording(title, next(filter(None, texts), ""))
+    return BandWording(title)

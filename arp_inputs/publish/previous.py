@@ -1,48 +1,38 @@
 """Last year's schedule of charges, read for what a new one takes over from it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from arp_inputs.files.books import Book
 from arp_inputs.files.cells import Unreadable, is_blank
 from arp_inputs.files.sheets import Sheet
-from arp_inputs.publish.band_wording import band_rows
+from arp_inputs.publish.band_wording import band_rows, band_wording
+from arp_inputs.publish.columns import read_columns
+from arp_inputs.publish.les_ids import read_les_ids
+from arp_inputs.publish.presentation import Presentation
 from arp_inputs.publish.preserved import read_preserved
-from arp_inputs.schedule import read_schedule
-from arp_inputs.schedule.annexes import MAX_ROWS, Annexes
-from arp_inputs.schedule.columns import words
+from arp_inputs.publish.shown_book import ShownBook
+from arp_inputs.publish.wording import is_link_or_title, read_pieces
+from arp_inputs.schedule.annexes import MAX_ROWS
+from arp_inputs.schedule.reader import schedule_in
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
-from les_schedule.publish.previous import (
-    LOSS_FACTORS,
-    NODAL_PRICES,
-    SSC_LOOKUP,
-    TNUOS_MAPPING,
-    CopiedSheet,
-    PreservedTable,
-    Previous,
-)
+from cdcm_les.base.wording import first_few
+from cdcm_les.boundaries import BOUNDARIES
+from les_schedule.publish import parts
+from les_schedule.publish.previous import CopiedSheet, Piece, PreservedTable, Previous
 from les_schedule.published import Part, Schedule
 
 MAX_COLUMNS = 50
-_SHEET_NAMES = {
-    LOSS_FACTORS: r"\bannexe? ?5\b|\bllfs?\b|loss factors",
-    SSC_LOOKUP: r"\bssc\b",
-    TNUOS_MAPPING: r"\btnuos\b",
-    NODAL_PRICES: r"\bnodal\b",
-}
 _HEAD_ROWS = 3
-_LINK_OR_TITLE = re.compile(r"back to overview|effective (from|between)|year beginning")
+_LES_TABLES = [boundary.table for boundary in BOUNDARIES]
+# What says which year Annex 5's factors are for, with the surest first.
+_LOSS_FACTOR_YEAR = (r"Carried over from the schedule for (20\d\d)", r"(?i)year beginning \S+ April (20\d\d)")
 
 
-def _sheet_named(book: Book, pattern: str) -> Sheet | None:
-    name = next((name for name in book.sheet_names if re.search(pattern, words(name))), None)
-    if name is None:
-        return None
-    sheet = book.sheet(name)
+def _within_limits(sheet: Sheet) -> Sheet:
     beyond = (row[MAX_COLUMNS:] if number < MAX_ROWS else row for number, row in enumerate(sheet.rows))
     if any(cell != "" for cells in beyond for cell in cells):
         cause = f"the sheet has over {MAX_ROWS:,} rows or {MAX_COLUMNS} columns"
@@ -65,15 +55,48 @@ def _trimmed(cells: Sequence[object]) -> list[str | float]:
     return row
 
 
-def _copied(sheet: Sheet, warnings: list[Problem]) -> CopiedSheet:
-    """Cells keep their places. Last year's title is left behind."""
+def _copied(sheet: Sheet, shown: Presentation, warnings: list[Problem]) -> CopiedSheet:
+    """Cells keep their places, number formats and merges. Last year's title is left behind."""
     rows = list(map(_trimmed, sheet.rows))
-    head = [row for row in rows[:_HEAD_ROWS] if row and not any(_LINK_OR_TITLE.search(words(cell)) for cell in row)]
+    head = [n for n, row in enumerate(rows[:_HEAD_ROWS]) if row and not any(map(is_link_or_title, row))]
+    new_rows = {old: new for new, old in enumerate(head)}
+    new_rows |= {old: old - _HEAD_ROWS + max(len(head), 1) for old in range(_HEAD_ROWS, len(rows))}
     lost = [(r, c) for r, row in enumerate(sheet.rows) for c, cell in enumerate(row) if isinstance(cell, Unreadable)]
     if lost := [(row, column) for row, column in lost if row >= _HEAD_ROWS]:
         cause = f"this cell is {sheet.cell(*lost[0])}; {len(lost):,} such on the sheet are left blank"
         warnings.append(Problem("not-carried", cause, "Fill them in the new schedule.", sheet.source(*lost[0])))
-    return CopiedSheet([*(head or [[]]), *rows[_HEAD_ROWS:]], Source(sheet.file, sheet.name.strip()))
+    return CopiedSheet(
+        [*([rows[n] for n in head] or [[]]), *rows[_HEAD_ROWS:]],
+        Source(sheet.file, sheet.name.strip()),
+        {(new_rows[row], column): code for (row, column), code in shown.number_formats.items() if row in new_rows},
+        [
+            (new_rows[merge.top], merge.left, new_rows[merge.bottom], merge.right)
+            for merge in sheet.merges
+            if merge.top >= _HEAD_ROWS and merge.bottom in new_rows and merge.right < MAX_COLUMNS
+        ],
+    )
+
+
+def _loss_factor_year(sheet: CopiedSheet | None, pieces: Sequence[Piece], schedule: Schedule) -> int | None:
+    """Many schedules leave the factors blank until they are approved. The whole numbers in Annex 5 are LLFCs."""
+    cells = (cell for row in (sheet.rows if sheet else ()) for cell in row)
+    if not any(re.fullmatch(r"[01]\.\d+", str(cell).strip()) and float(cell) != 0 for cell in cells):
+        return None
+    texts = [piece.text for piece in pieces if piece.part == parts.LOSS_FACTORS]
+    years = (int(year[1]) for pattern in _LOSS_FACTOR_YEAR for text in texts if (year := re.search(pattern, text)))
+    return next(years, schedule.start_year)
+
+
+def _not_shown(book: ShownBook, found: Mapping[str, str], pieces: Sequence[Piece]) -> Iterator[Problem]:
+    if book.shows_only_values:
+        cause = "number formats and text boxes are read only from an .xlsx or .xlsm, so none are carried over"
+        yield Problem("not-carried", cause, "Save it as .xlsx in Excel, and give that.", Source(book.name))
+    with_text = {piece.part for piece in pieces}
+    if others := [name for name in book.sheet_names if name not in found.values() and name in with_text]:
+        names = first_few([f'"{name}"' for name in others], 5)
+        cause = f"the template has no sheet like {names}, so the new schedule does not either"
+        fix = "round.xlsx lists what was dropped. Copy into the new schedule any sheet that still applies."
+        yield Problem("not-carried", cause, fix, Source(book.name))
 
 
 def _not_carried(schedule: Schedule) -> Iterator[Problem]:
@@ -95,19 +118,47 @@ def _not_carried(schedule: Schedule) -> Iterator[Problem]:
 
 def read_previous(path: Path) -> Previous:
     """Raises InputError unless Annex 1's tariffs and time bands can be read. Other faults are warnings."""
-    schedule, book = read_schedule(path), Book(path)
-    bands, annexes = schedule.time_bands, Annexes(book)
+    book = ShownBook(path)
+    schedule, found = schedule_in(book), book.parts()
+    bands = schedule.time_bands
     raise_if_any((*schedule.tariffs.problems, *bands.metered.problems, *bands.unmetered.problems))
-    warnings = [*bands.metered.warnings, *bands.unmetered.warnings, *bands.super_red.warnings, *_not_carried(schedule)]
-    annex_1, annex_3 = annexes.sheets("Annex 1")[0], _sheet_named(book, r"\bannexe? ?3\b|preserved")
-    found = {name: _sheet_named(book, pattern) for name, pattern in _SHEET_NAMES.items()}
-    sheets = {name: _copied(sheet, warnings) for name, sheet in found.items() if sheet}
+    part_of = {name: part for part, name in found.items()}
+    stored = {part_of.get(name, name): book.stored(name) for name in book.sheet_names}
+    shown = {part: book.presentation(sheet.name) for part, sheet in stored.items()}
+    pieces = [piece for part, sheet in stored.items() for piece in read_pieces(part, sheet, shown[part])]
+
+    warnings = [*bands.metered.warnings, *bands.unmetered.warnings, *_not_carried(schedule)]
+    warnings += _not_shown(book, found, pieces)
+    copies = {
+        part: _copied(_within_limits(stored[part]), shown[part], warnings)
+        for part in (*parts.COPIED, parts.NODAL_PRICES)
+        if part in found
+    }
+    band_sheets = {"metered": parts.ANNEX_1, "unmetered": parts.ANNEX_1, "super-red": parts.ANNEX_2}
+    band_tables = {
+        table: (book.sheet(found[band_sheets[table]]), part.require())
+        for table, part in bands.named.items()
+        if not part.problems
+    }
+    preserved = (PreservedTable(), PreservedTable())
+    if parts.ANNEX_3 in found:
+        preserved = read_preserved(_within_limits(book.sheet(found[parts.ANNEX_3])))
     return Previous(
         schedule,
-        band_rows(annex_1, bands.metered.require()),
-        band_rows(annex_1, bands.unmetered.require()),
-        () if bands.super_red.problems else band_rows(annexes.sheets("Annex 2")[0], bands.super_red.require()),
-        read_preserved(annex_3) if annex_3 else (PreservedTable(), PreservedTable()),
-        {name: sheet for name, sheet in sheets.items() if any(sheet.rows)},
-        (*schedule.warnings, *warnings),
+        metered_bands=band_rows(*band_tables["metered"]),
+        unmetered_bands=band_rows(*band_tables["unmetered"]),
+        super_red_band=band_rows(*band_tables["super-red"]) if "super-red" in band_tables else (),
+        preserved=preserved,
+        sheets={part: sheet for part, sheet in copies.items() if any(sheet.rows)},
+        warnings=(*schedule.warnings, *warnings),
+        pieces=tuple(pieces),
+        columns={part: read_columns(stored[part], shown[part]) for part in parts.TABLES if part in found},
+        band_wording={table: band_wording(*read) for table, read in band_tables.items()},
+        les_ids={
+            (table, tariff): codes
+            for table in _LES_TABLES
+            if table in found
+            for tariff, codes in read_les_ids(book.sheet(found[table]))
+        },
+        loss_factor_year=_loss_factor_year(copies.get(parts.LOSS_FACTORS), pieces, schedule),
     )

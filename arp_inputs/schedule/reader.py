@@ -26,16 +26,16 @@ def read_schedule(path: str | os.PathLike[str], extracts: bool = False) -> Sched
 
     Annexes 2a and 2b only repeat Annex 2, so they are read only for `extracts`.
     """
-    return _schedule(Book(Path(path)), extracts)
+    return schedule_in(Book(Path(path)), extracts)
 
 
 def read_time_bands(path: str | os.PathLike[str]) -> TimeBandTables:
     """The time bands of a schedule of charges, or of a plain list in a CSV or a sheet."""
     book = Book(Path(path))
-    return read_band_list(book) if is_band_list(book) else _schedule(book).time_bands
+    return read_band_list(book) if is_band_list(book) else schedule_in(book).time_bands
 
 
-def _schedule(book: Book, extracts: bool = False) -> Schedule:
+def schedule_in(book: Book, extracts: bool = False) -> Schedule:
     annexes = Annexes(book)
     heading = read_heading(annexes)
     year, scotland = heading.start_year, heading.area in SCOTTISH_AREAS

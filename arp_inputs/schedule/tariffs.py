@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -36,73 +36,106 @@ from les_schedule.published import PublishedTariff
 EHV_BOUNDARY_CHECK = "ehv-boundary-tariffs"
 # Fewer rows than this from the other annex are more likely mislabelled than an annex of their own.
 _FEWEST_IN_AN_ANNEX = 10
-_IDS = r"\bllfc?s?\b|\btariff ids?\b|line loss factor|billing id"
-_CODE_HEADINGS = (rf"^(?!.*closed).*({_IDS})", rf"^(?=.*closed).*({_IDS})", r"^pcs?$|\bprofile class")
+ID_HEADING = r"\bllfc?s?\b|\btariff ids?\b|line loss factor|billing id"
+_OPEN_IDS, _CLOSED_IDS = rf"^(?!.*closed).*({ID_HEADING})", rf"^(?=.*closed).*({ID_HEADING})"
+_PROFILE_CLASSES = r"^pcs?$|\bprofile class"
 
 
 def read_tariffs(sheet: Sheet, found: PartProblems, ldno: bool, holds_both: bool) -> dict[str, PublishedTariff]:
     """The LDNO tariffs or the all-the-way ones, by our names. One sheet may hold both annexes."""
-    tariffs: dict[str, PublishedTariff] = {}
-    strays: list[Problem] = []
-    at_ehv: list[Problem] = []
-    empty_at_ehv: list[tuple[PublishedTariff, Source]] = []
-    repeated = []
+    annex = _AnnexRows(sheet, found, ldno)
     for block, row, name, source in _named_rows(sheet, found):
-        warnings = found.warnings if name.route in ROUTES else at_ehv
-        if BEFORE_2021.search(words(name.published)) and not tariffs:
+        annex.add(block, row, name, source)
+    annex.require_a_known_tariff()
+    annex.report_strays(holds_both)
+    annex.settle_empty_rows()
+    annex.sum_up_ehv_boundaries()
+    return {name: tariff for name, tariff in annex.tariffs.items() if name not in annex.repeated}
+
+
+@dataclass
+class _AnnexRows:
+    """The rows of one annex so far, and those that can be judged only when all have been seen."""
+
+    sheet: Sheet
+    found: PartProblems
+    ldno: bool
+    tariffs: dict[str, PublishedTariff] = field(default_factory=dict)
+    repeated: set[str] = field(default_factory=set)  # given twice, with different charges
+    strays: list[Problem] = field(default_factory=list)  # rows that belong in the other annex
+    remarks_at_ehv: list[Problem] = field(default_factory=list)
+    empty_at_ehv: list[tuple[PublishedTariff, Source]] = field(default_factory=list)
+
+    def add(self, block: Block, row: int, name: Name, source: Source) -> None:
+        if BEFORE_2021.search(words(name.published)) and not self.tariffs:
             cause = f'"{name.published}" is a tariff from before 2021/22'
             raise InputError(Problem("old-tariffs", cause, "Use a schedule for 2021/22 or later.", source))
-        if name.tariff and (name.route != "ATW") != ldno:
-            cause = f'"{name.published}" belongs in Annex {1 if ldno else 4}, and is left out'
-            strays.append(Problem("stray-tariff", cause, "", source))
-        elif not all(is_empty(sheet.cell(row, column)) for column in block.columns):
-            own = PartProblems()
-            tariff = _tariff(sheet, block, row, name, own)
-            if own.problems:
-                found.leave_out("this row", own.problems, [name.ours])
-                continue
-            warnings += own.warnings
-            first = tariffs.setdefault(name.ours, tariff)
-            if not np.array_equal(first.charges, tariff.charges, equal_nan=True):
-                cause = f"{name.ours} is also at {first.sources[0].place}, with other charges"
-                fault = Problem("repeated-tariff", cause, "Remove or rename one row.", source)
-                found.leave_out("both rows", [fault], [name.ours])
-                repeated.append(name.ours)
-            if not name.tariff:
-                fix = did_you_mean(name.rest, LATEST_TARIFFS.names)
-                cause = f'"{name.published[:100]}" is not a known tariff, and keeps its published name'
-                warnings.append(Problem("unknown-tariff", cause, fix if fix.endswith("?") else "", source))
+        if name.tariff and (name.route != "ATW") != self.ldno:
+            cause = f'"{name.published}" belongs in Annex {1 if self.ldno else 4}, and is left out'
+            self.strays.append(Problem("stray-tariff", cause, "", source))
+        elif not all(is_empty(self.sheet.cell(row, column)) for column in block.columns):
+            self._add_charges(block, row, name, source)
         elif name.route in ROUTES:
             fault = Problem("no-charges", f"{name.ours} has no charges", "", source)
-            found.leave_out("this row", [fault], [name.ours], faulty=False)
+            self.found.leave_out("this row", [fault], [name.ours], faulty=False)
         else:
-            empty_at_ehv.append((_tariff(sheet, block, row, name, PartProblems()), source))
-    if not any(tariff.known for tariff in tariffs.values()):
-        raise_if_any(row.problem for row in found.left_out if row.labels)
-        example = "LDNO LV: Domestic Aggregated" if ldno else "Domestic Aggregated"
-        fix = f'Each row needs a name such as "{example}", and its charges.'
-        raise InputError(Problem("missing-table", "the sheet lists no known tariff", fix, sheet.source(0)))
-    if len(strays) < _FEWEST_IN_AN_ANNEX:
-        found.warnings += strays
-    elif not holds_both:
-        found.warnings.append(replace(strays[0], fix=f"So are {len(strays) - 1} more such rows."))
-    # At a discount of 100%, a tariff with no adder has nothing to print.
-    priced = {x.route for x in tariffs.values() if np.nan_to_num(x.charges[UNITS]).any()}
-    free = {x.route for x in tariffs.values()} - priced
-    for tariff, _ in empty_at_ehv:
-        if tariff.route in free:
-            tariffs.setdefault(route_name(tariff.route, tariff.tariff), tariff)
-    if unpriced := [(route_name(x.route, x.tariff), source) for x, source in empty_at_ehv if x.route not in free]:
-        names = [ours for ours, _ in unpriced]
-        fault = Problem(EHV_BOUNDARY_CHECK, f"there are no charges for {'; '.join(names)}", "", unpriced[0][1])
-        found.leave_out("those rows", [fault], names, faulty=False)
-    if at_ehv:
-        # Deep discounts round many charges to zero, which some schedules leave blank.
-        first_doubt = next((x for x in at_ehv if x.check != "blank-charge"), None)
-        more = f"Tariffs at EHV boundaries have {len(at_ehv) - 1} more such remarks." if at_ehv[1:] else ""
-        summary = replace(first_doubt or at_ehv[0], check=EHV_BOUNDARY_CHECK, fix=more, note=not first_doubt)
-        found.warnings.append(summary)
-    return {name: tariff for name, tariff in tariffs.items() if name not in repeated}
+            self.empty_at_ehv.append((_tariff(self.sheet, block, row, name, PartProblems()), source))
+
+    def _add_charges(self, block: Block, row: int, name: Name, source: Source) -> None:
+        own = PartProblems()
+        tariff = _tariff(self.sheet, block, row, name, own)
+        if own.problems:
+            self.found.leave_out("this row", own.problems, [name.ours])
+            return
+        warnings = self.found.warnings if name.route in ROUTES else self.remarks_at_ehv
+        warnings += own.warnings
+        first = self.tariffs.setdefault(name.ours, tariff)
+        if not np.array_equal(first.charges, tariff.charges, equal_nan=True):
+            cause = f"{name.ours} is also at {first.sources[0].place}, with other charges"
+            fault = Problem("repeated-tariff", cause, "Remove or rename one row.", source)
+            self.found.leave_out("both rows", [fault], [name.ours])
+            self.repeated.add(name.ours)
+        if not name.tariff:
+            fix = did_you_mean(name.rest, LATEST_TARIFFS.names)
+            cause = f'"{name.published[:100]}" is not a known tariff, and keeps its published name'
+            warnings.append(Problem("unknown-tariff", cause, fix if fix.endswith("?") else "", source))
+
+    def require_a_known_tariff(self) -> None:
+        if not any(tariff.known for tariff in self.tariffs.values()):
+            raise_if_any(row.problem for row in self.found.left_out if row.labels)
+            example = "LDNO LV: Domestic Aggregated" if self.ldno else "Domestic Aggregated"
+            fix = f'Each row needs a name such as "{example}", and its charges.'
+            raise InputError(Problem("missing-table", "the sheet lists no known tariff", fix, self.sheet.source(0)))
+
+    def report_strays(self, holds_both: bool) -> None:
+        if len(self.strays) < _FEWEST_IN_AN_ANNEX:
+            self.found.warnings += self.strays
+        elif not holds_both:
+            self.found.warnings.append(replace(self.strays[0], fix=f"So are {len(self.strays) - 1} more such rows."))
+
+    def settle_empty_rows(self) -> None:
+        """At a discount of 100%, a tariff with no adder has nothing to print. Any other empty row is left out."""
+        priced = {x.route for x in self.tariffs.values() if np.nan_to_num(x.charges[UNITS]).any()}
+        free = {x.route for x in self.tariffs.values()} - priced
+        unpriced: list[tuple[str, Source]] = []
+        for tariff, source in self.empty_at_ehv:
+            name = route_name(tariff.route, tariff.tariff)
+            if tariff.route in free:
+                self.tariffs.setdefault(name, tariff)
+            else:
+                unpriced.append((name, source))
+        if unpriced:
+            names = [name for name, _ in unpriced]
+            fault = Problem(EHV_BOUNDARY_CHECK, f"there are no charges for {'; '.join(names)}", "", unpriced[0][1])
+            self.found.leave_out("those rows", [fault], names, faulty=False)
+
+    def sum_up_ehv_boundaries(self) -> None:
+        """Deep discounts round many charges to zero, which some schedules leave blank, so blanks are only a note."""
+        if remarks := self.remarks_at_ehv:
+            first_doubt = next((remark for remark in remarks if remark.check != "blank-charge"), None)
+            more = f"Tariffs at EHV boundaries have {len(remarks) - 1} more such remarks." if remarks[1:] else ""
+            summary = replace(first_doubt or remarks[0], check=EHV_BOUNDARY_CHECK, fix=more, note=not first_doubt)
+            self.found.warnings.append(summary)
 
 
 def _named_rows(sheet: Sheet, found: PartProblems) -> Iterator[tuple[Block, int, Name, Source]]:
@@ -146,17 +179,20 @@ def _tariff(sheet: Sheet, block: Block, row: int, name: Name, found: PartProblem
     credits = range(UNITS.stop) if name.tariff and name.tariff.kind == "generation" else ()
     found.warnings += doubts(TARIFF_CHARGES, charges, sources, name.ours, credits)
     own_name = name.tariff.name if name.tariff else name.rest
-    codes = (_codes(sheet, block, row, heading) for heading in _CODE_HEADINGS)
+    codes = (_codes(sheet, block, row, heading) for heading in (_OPEN_IDS, _CLOSED_IDS, _PROFILE_CLASSES))
     as_printed = next((cell for cell in sheet.rows[row] if tidy(cell) == name.published), "")
     return PublishedTariff(name.route, own_name, name.tariff is not None, charges, sources, printed(as_printed), *codes)
 
 
 def _codes(sheet: Sheet, block: Block, row: int, heading: str) -> Codes:
     column = next((c for c, text in enumerate(block.headings) if re.search(heading, text)), None)
-    if column is None:
-        return Codes()
+    return Codes() if column is None else codes_at(sheet, row, column, zero_is_a_code=heading == _PROFILE_CLASSES)
+
+
+def codes_at(sheet: Sheet, row: int, column: int, zero_is_a_code: bool = False) -> Codes:
+    """The codes that a cell lists. 0 is a profile class, but no ID."""
     cell = sheet.cell(row, column)
     # Excel takes a typed "510,512,853" for one number.
     text = f"{cell:,.0f}" if isinstance(cell, int | float) and cell >= 100_000 else printed(cell)
-    is_zero = heading != _CODE_HEADINGS[-1] and is_filler(cell)  # 0 is a profile class, but no ID
-    return Codes(text, () if is_zero else list_codes(text), sheet.source(row, column))
+    is_empty_cell = is_filler(cell) and not zero_is_a_code
+    return Codes(text, () if is_empty_cell else list_codes(text), sheet.source(row, column))

@@ -1,13 +1,15 @@
 """All that the new schedule takes from last year's, item by item, for somebody to review."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cdcm_les.base.problems import Source
-from cdcm_les.base.wording import counted
+from cdcm_les.base.wording import capitalised, counted
 from edcm_les.charges import SIDES
+from les_schedule.publish.dropped import Dropped
 from les_schedule.publish.new_schedule import NewSchedule
-from les_schedule.publish.previous import NODAL_PRICES, Previous
+from les_schedule.publish.parts import NODAL_PRICES
+from les_schedule.publish.previous import Previous
 from les_schedule.stale_parts import LAST_YEAR_OF_KNOWN_LIMITS
 
 
@@ -53,6 +55,9 @@ def _tariffs(schedule: NewSchedule) -> Iterator[Carried]:
             for what, codes in listed.items():
                 if codes.printed:
                     yield Carried(part, line.name, what, _one_line(codes.printed), _place(codes.source))
+    for (les_table, tariff), codes in schedule.les_ids.items():
+        if codes.printed:
+            yield Carried(les_table, tariff, "IDs", _one_line(codes.printed), _place(codes.source))
     for table in schedule.preserved:
         for row in table.rows:
             value = f"{row.closed_ids}; profile classes {row.profile_classes or 'not given'}"
@@ -75,7 +80,9 @@ def _whole_sheets(schedule: NewSchedule) -> Iterator[Carried]:
     for part, sheet in previous.sheets.items():
         if part != NODAL_PRICES:
             rows = counted(sum(map(bool, sheet.rows)), "row")
-            yield Carried(part, "The whole sheet", "Every cell", f"{rows}, without any text boxes", sheet.source.place)
+            yield Carried(
+                part, "The whole sheet", "Every cell", f"{rows}, with their number formats", sheet.source.place
+            )
         elif edcm and (named := place_names(previous).keys() & set(edcm.calculation.inputs.locations.names)):
             yield Carried(part, counted(len(named), "location"), "Names", "Geographical names", sheet.source.place)
     old = previous.schedule
@@ -84,7 +91,21 @@ def _whole_sheets(schedule: NewSchedule) -> Iterator[Carried]:
             yield Carried("Residual bands", group, "Upper limits", "; ".join(f"{x:,.0f}" for x in limits), "")
 
 
-def carried_over(schedule: NewSchedule) -> list[Carried]:
-    named = schedule.company == schedule.previous.schedule.company
-    company = [Carried("Overview", "Company", "Name", schedule.company, "")] if named else []
-    return [*company, *_time_bands(schedule.previous), *_tariffs(schedule), *_sites(schedule), *_whole_sheets(schedule)]
+def _wording(previous: Previous, dropped: Sequence[Dropped]) -> Iterator[Carried]:
+    lost = {(each.part, each.text) for each in dropped}
+    for piece in previous.pieces:
+        if piece.kind in ("note", "text box", "description") and (piece.part, piece.text) not in lost:
+            yield Carried(piece.part, piece.about or "Notes", capitalised(piece.kind), piece.text, piece.source.place)
+
+
+def carried_over(schedule: NewSchedule, dropped: Sequence[Dropped]) -> list[Carried]:
+    previous = schedule.previous
+    named = schedule.company == previous.schedule.company
+    return [
+        *([Carried("Overview", "Company", "Name", schedule.company, "")] if named else []),
+        *_wording(previous, dropped),
+        *_time_bands(previous),
+        *_tariffs(schedule),
+        *_sites(schedule),
+        *_whole_sheets(schedule),
+    ]

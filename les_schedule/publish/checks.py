@@ -1,5 +1,6 @@
 """What somebody must look at before the new schedule goes out."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -17,11 +18,12 @@ from cdcm_les.run import Run
 from edcm_les.charges import SIDES
 from les_schedule.identifiers import code_key, list_codes
 from les_schedule.publish.new_schedule import NewSchedule
-from les_schedule.publish.previous import LOSS_FACTORS, SSC_LOOKUP
+from les_schedule.publish.parts import LOSS_FACTORS, SSC_LOOKUP
 from les_schedule.published import Part
 from les_schedule.stale_parts import LAST_YEAR_OF_KNOWN_LIMITS
 from les_schedule.time_bands import TimeBands
 
+LES_TABLES = "LES tables"
 _MOST_NAMED = 12
 _PRICE_TOLERANCE = 1e-6  # pence
 _HOURS_TOLERANCE = 0.25  # under a half hour, the least by which two sets of time bands can differ
@@ -60,10 +62,12 @@ def unlike_bands(cdcm: Run) -> Iterator[Problem]:
 def without_ids(schedule: NewSchedule) -> dict[str, list[str]]:
     """The names of the tariffs and sites that have no ID, by annex."""
     sides = ((site, name, side) for site in schedule.sites for name, side in zip(SIDES, site.sides, strict=True))
+    les = [f"{table}: {tariff}" for (table, tariff), codes in schedule.les_ids.items() if not codes.listed]
     return {
         "Annex 1": [line.name for line in schedule.annex_1 if not line.has_id],
         "Annex 2": [f"{site.name} ({name})" for site, name, side in sides if side.lacks_id],
         "Annex 4": [line.name for line in schedule.annex_4 if not line.has_id],
+        **({LES_TABLES: les} if schedule.les_ids else {}),
     }
 
 
@@ -89,18 +93,34 @@ def _previous(schedule: NewSchedule) -> Iterator[Problem]:
         yield Problem("previous-year", cause, "Check that its IDs and time bands still hold.", source)
     if missing := [name for name in (LOSS_FACTORS, SSC_LOOKUP) if name not in schedule.previous.sheets]:
         cause = f"there is no {' or '.join(missing)} to carry over, so the new schedule's is empty"
-        yield Problem("not-carried", cause, source=source, note=True)
+        yield Problem("no-sheet", cause, "Add it to a copy of this schedule, and run again.", source)
     if schedule.start_year > LAST_YEAR_OF_KNOWN_LIMITS:
         cause = f"the residual bands' limits are not known after {year_label(LAST_YEAR_OF_KNOWN_LIMITS)}"
         yield Problem("band-limits", cause, "Check those in the new schedule.")
 
 
+def _old_wording(schedule: NewSchedule) -> Iterator[Problem]:
+    """What was carried over although it may be true only of another year."""
+    previous = schedule.previous
+    if previous.loss_factor_year and schedule.has_old_loss_factors:
+        cause = f"Annex 5 has the loss factors for {year_label(previous.loss_factor_year)}, and its title says so"
+        fix = f"Replace them with those for {schedule.year}, or clear them until those are approved."
+        yield Problem("old-loss-factors", cause, fix, previous.sheets[LOSS_FACTORS].source)
+    notes = [piece for piece in previous.pieces if piece.kind in ("note", "text box", "description")]
+    last_year = re.compile(rf"\b{previous.schedule.start_year}\b")
+    for note in notes if previous.schedule.start_year != schedule.start_year else ():
+        if last_year.search(note.text):
+            cause = f"a note that is carried over mentions {previous.schedule.start_year}: {note.text[:120]!r}"
+            yield Problem("dated-note", cause, "Check that it still holds.", note.source)
+
+
 def _not_calculated(schedule: NewSchedule) -> Iterator[Problem]:
     if not schedule.last.edcm:
-        cause = "no EDCM was given, so Annex 2 and the nodal prices say that they were not calculated"
-        yield Problem("no-edcm", cause, note=True)
+        cause = "no EDCM was given, so the schedule has no charges in Annex 2 and no nodal prices"
+        yield Problem("no-edcm", cause, "It cannot be final without them. Give the EDCM with --edcm.")
     if not schedule.last.pcdm:
-        yield Problem("no-pcdm", "no PCDM was given, so Annex 4 has no tariffs at EHV boundaries", note=True)
+        cause = "no PCDM was given, so Annex 4 lacks its tariffs at EHV boundaries"
+        yield Problem("no-pcdm", cause, "The schedule cannot be final without them. Give the PCDM with --pcdm.")
     for row in (row for table in schedule.preserved for row in table.rows if not row.tariff):
         cause = f'the preserved tariff "{row.name or row.closed_ids}" did not follow Annex 1, so no model prices it'
         yield Problem("preserved-tariff", cause, "Fill in its charges in the new Annex 3.", row.source)
@@ -117,6 +137,11 @@ def _identifiers(schedule: NewSchedule) -> Iterator[Problem]:
     if names := lacking["Annex 4"]:  # Most distributors print none.
         cause = f"Annex 4 has no billing identifier for {counted(len(names), 'tariff')}, which round.xlsx lists"
         yield Problem("no-ldno-id", cause, note=True)
+    if names := lacking.get(LES_TABLES, []):
+        cause = (
+            f"the LES tables have no ID for {counted(len(names), 'tariff')}, so suppliers cannot move customers to them"
+        )
+        yield Problem("no-les-id", cause, "Fill in their last column; next year's schedule will carry them over.")
     if gone := [site.name for site in schedule.sites_gone]:
         cause = f"the EDCM has no match for {len(gone):,} of the previous schedule's sites: {_some(gone)}"
         yield Problem(
@@ -131,6 +156,13 @@ def _shared_ids(schedule: NewSchedule) -> Iterator[Problem]:
     if clashes := [f"{code} ({name})" for name, code in sides if code_key(code) in taken]:
         cause = f"some EHV sites have the ID of a tariff in Annex 1: {_some(clashes)}"
         yield Problem("shared-id", cause, "Check them in the EDCM's list of sites.")
+    clashes = []
+    for (table, tariff), codes in schedule.les_ids.items():
+        clashes += [f"{code} ({table}: {tariff})" for code in codes.listed if code_key(code) in taken]
+        taken.update(map(code_key, codes.listed))
+    if clashes:
+        cause = f"some LES tariffs have the ID of another tariff: {_some(clashes)}"
+        yield Problem("shared-id", cause, "Give each its own, or a supplier cannot tell which charges apply.")
 
 
 def _hours(part: Part[TimeBands], model: str, hours: Array, start_year: int) -> Iterator[Problem]:
@@ -157,11 +189,12 @@ def _time_bands(schedule: NewSchedule) -> Iterator[Problem]:
     if last.edcm and bands.super_red.problems:
         yield Problem("no-super-red", "Annex 2 has no super-red times", "Fill them in.")
     elif last.edcm:
+        yield from bands.super_red.warnings
         yield from _hours(
             bands.super_red, "EDCM", as_array([last.edcm.calculation.inputs.general.super_red_hours]), year
         )
 
 
 def schedule_warnings(schedule: NewSchedule) -> list[Problem]:
-    checks = (_loop, _previous, _not_calculated, _identifiers, _shared_ids, _time_bands)
+    checks = (_loop, _previous, _old_wording, _not_calculated, _identifiers, _shared_ids, _time_bands)
     return [*schedule.previous.warnings, *(problem for check in checks for problem in check(schedule))]

@@ -1,13 +1,46 @@
 """Last year's schedule, with the parts that the models do not give kept in its own words."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal
 
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import Problem, Source
+from les_schedule.identifiers import Codes
 from les_schedule.published import Schedule
 
-LOSS_FACTORS, SSC_LOOKUP, TNUOS_MAPPING, NODAL_PRICES = "Annex 5", "SSC lookup", "TNUoS mapping", "Nodal prices"
+Kind = Literal[
+    "note", "text box", "description", "comment", "picture", "about layout", "heading", "text", "number format",
+    "margin", "instruction", "remark", "title",
+]  # fmt: skip
+Position = Literal["above", "below"]
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Some text outside the tables of charges, or a number format. Notes, text boxes and descriptions are carried."""
+
+    part: str  # one of parts.py's, or the name of a sheet that the template lacks
+    kind: Kind
+    text: str
+    source: Source
+    position: Position = "below"  # in relation to the sheet's table
+    about: str = ""  # the part that a description on the Overview is of
+
+
+@dataclass(frozen=True)
+class OldColumn:
+    heading: str
+    number_format: str  # that of most of its figures; "" for General
+    is_adder: bool
+
+
+@dataclass(frozen=True)
+class BandWording:
+    """What stands above and under a table of time bands; "" if nothing does."""
+
+    title: str = ""
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -41,6 +74,8 @@ class PreservedTable:
 class CopiedSheet:
     rows: Sequence[Sequence[str | float]]  # from the third row down, under the link and the title
     source: Source
+    number_formats: Mapping[tuple[int, int], str] = field(default_factory=dict)  # by row and column of `rows`
+    merges: Sequence[tuple[int, int, int, int]] = ()  # the first row and column of each, and the last
 
 
 @dataclass(frozen=True)
@@ -50,5 +85,13 @@ class Previous:
     unmetered_bands: tuple[BandRow, ...]
     super_red_band: tuple[BandRow, ...]  # empty if it could not be read
     preserved: tuple[PreservedTable, PreservedTable]  # aggregated, then site-specific
-    sheets: Mapping[str, CopiedSheet]  # those of the four named above that it has
+    sheets: Mapping[str, CopiedSheet]  # its nodal prices, and those of `parts.COPIED` that it has
     warnings: tuple[Problem, ...]
+    pieces: tuple[Piece, ...]
+    columns: Mapping[str, tuple[OldColumn, ...]]  # by part
+    band_wording: Mapping[str, BandWording]  # by "metered", "unmetered" or "super-red"
+    les_ids: Mapping[tuple[str, str], Codes]  # by table, such as "146B.1", and our name for the tariff
+    loss_factor_year: int | None  # the start of the year that Annex 5's factors are for; None if it gives none
+
+    def wording(self, part: str, *kinds: Kind) -> list[Piece]:
+        return [piece for piece in self.pieces if piece.part == part and piece.kind in kinds]

@@ -11,6 +11,7 @@ from cdcm_les.model import Calculation
 from cdcm_les.pcdm.ldno_tariffs import LdnoTariffs
 from cdcm_les.tariff_tables import TariffRow, tariff_tables
 from les_schedule.identifiers import Codes
+from les_schedule.publish.adder_columns import AdderColumn, split_adder
 from les_schedule.publish.previous import PreservedRow, PreservedTable
 from les_schedule.published import PublishedAdder, PublishedTariff
 
@@ -23,8 +24,7 @@ class TariffLine:
     closed_ids: Codes
     profile_classes: Codes
     last_charges: Array | None  # [component]
-    solr_adder: float  # p/MPAN/day, within the fixed charge
-    bad_debt_adder: float
+    adders: tuple[float, ...]  # within the fixed charge, in p/MPAN/day, for each column of Annex 7
 
     @property
     def has_id(self) -> bool:
@@ -34,18 +34,7 @@ class TariffLine:
     def in_annex_7(self) -> bool:
         tariff = self.row.tariff
         metered_demand = tariff.kind != "generation" and tariff.components[FIXED]
-        return metered_demand or bool(self.solr_adder or self.bad_debt_adder)
-
-
-def _split(
-    row: TariffRow, charged: float, calculation: Calculation, given: PublishedAdder | None
-) -> tuple[float, float]:
-    """A schedule's own split if it gave the adder. Otherwise only domestic tariffs pay for failed suppliers."""
-    if given and np.isclose(given.total, charged):
-        bad_debt = sum(adder for heading, adder in given.parts.items() if "debt" in heading.casefold())
-    else:
-        bad_debt = float(calculation.adders.bad_debt[row.index[1]]) if row.tariff.domestic else charged
-    return charged - bad_debt, bad_debt
+        return metered_demand or bool(np.nan_to_num(self.adders).any())
 
 
 def tariff_lines(
@@ -53,18 +42,19 @@ def tariff_lines(
     ldno: LdnoTariffs | None,
     last: Mapping[str, PublishedTariff],
     given_adders: Mapping[str, PublishedAdder],
+    adder_columns: Sequence[AdderColumn],
 ) -> tuple[tuple[TariffLine, ...], tuple[TariffLine, ...]]:
     """Annex 1 and Annex 4. `last` holds both of last year's, by our names."""
     tables = tariff_tables(calculation.inputs.tariffs, calculation.rounded)
 
     def line(row: TariffRow, adders: Array) -> TariffLine:
         given = given_adders.get(row.name) or given_adders.get(row.tariff.name)
-        split = _split(row, float(adders[row.index]), calculation, given)
+        split = split_adder(adder_columns, row.index[1], float(adders[row.index]), calculation, given)
         if old := last.get(row.name):
             name = " ".join(old.published_name.split())
-            return TariffLine(row, name, old.open_ids, old.closed_ids, old.profile_classes, old.charges, *split)
+            return TariffLine(row, name, old.open_ids, old.closed_ids, old.profile_classes, old.charges, split)
         atw = last.get(row.tariff.name)
-        return TariffLine(row, row.name, Codes(), Codes(), atw.profile_classes if atw else Codes(), None, *split)
+        return TariffLine(row, row.name, Codes(), Codes(), atw.profile_classes if atw else Codes(), None, split)
 
     charged = calculation.adders.charged
     at_ehv = [line(row, ldno.adders) for row in ldno.rows()] if ldno else []

@@ -118,3 +118,5 @@ def add_calculator(frame: Frame, tariff_rows: range, site_rows: range) -> None:
         _add(frame, page, _SITES, site_rows, site.name, np.hstack([side.charges for side in site.sides]))
     else:
         frame.across(page, _TITLE + 1, _SITES.left, len(page.widths) - 1, ehv_remark(frame), NOTE | WARNING)
+    page.row = _FOOTNOTE + 1
+    frame.add_notes(page)

@@ -4,11 +4,15 @@ import re
 from collections.abc import Sequence
 
 from cdcm_les.base.axes import RESIDUAL_BANDS
+from cdcm_les.base.problems import Source
+from cdcm_les.base.years import year_label
 from cdcm_les.tariffs import Tariff
-from les_schedule.publish.previous import LOSS_FACTORS, SSC_LOOKUP, TNUOS_MAPPING
+from les_schedule.publish.parts import LOSS_FACTORS, SSC_LOOKUP
+from les_schedule.publish.previous import CopiedSheet
 from outputs.publish import template
-from outputs.publish.template import TEXT, Frame
-from outputs.style.excel import BODY, HEADER, NOTE, Page
+from outputs.publish.template import LINE_POINTS, TEXT, Frame, lines_needed
+from outputs.style.excel import HEADER, NOTE, Cell, Page
+from outputs.style.printing import FONT_POINTS
 
 Rows = Sequence[Sequence[str | float]]
 
@@ -16,6 +20,8 @@ _HEADER = re.compile(r"time periods|metered voltage|site|standard settlement con
 _SSC_HEADER_ROW, _FIRST_ROW = 27, 2
 _WIDEST, _NARROWEST = 36, 10
 _LEAST_PAGE, _PORTRAIT_PAGE, _LANDSCAPE_PAGE = 80, 108, 156  # characters that print at 8 pt or more
+_PIXELS_A_CHARACTER, _PIXELS_A_POINT, _TALLEST_ROW = 7, 4 / 3, 400
+_BOX_FONT = {"font": {"size": FONT_POINTS}}
 _NOT_FINAL_DEMAND = "n/a (Non-Final Demand Site)"
 _TNUOS_PREFIXES = {"LV no MIC": "LV_NoMIC_", "LV MIC": "LV", "HV": "HV"}
 
@@ -30,49 +36,89 @@ def _widths(rows: Rows) -> list[float]:
     return widths
 
 
-def _write(frame: Frame, page: Page, rows: Rows) -> None:
-    last, table_width = len(page.widths) - 1, 0
-    for n, row in enumerate(rows):
-        if not row:
-            table_width = 0
-            if n and not rows[n - 1]:
-                page.sheet.set_row(page.row, 1)  # The template leaves room for a text box.
-            page.gap()
-        elif _HEADER.fullmatch(str(row[0]).strip().casefold()) and row[1:]:
+def _write(frame: Frame, page: Page, sheet: CopiedSheet) -> None:
+    merges = {(top, left): (bottom - top + 1, right) for top, left, bottom, right in _usable_merges(page, sheet)}
+    covered = {
+        (row, column)
+        for (top, left), (height, right) in merges.items()
+        for row in range(top, top + height)
+        for column in range(left, right + 1)
+    }
+    table_width = 0
+    for n, row in enumerate(sheet.rows):
+        is_header = bool(row[1:] and _HEADER.fullmatch(str(row[0]).strip().casefold()))
+        if is_header:
             table_width = next((c for c in range(2, len(row) - 1) if row[c] == row[c + 1] == ""), len(row))
-            page.line([cell if cell != "" else None for cell in row], [HEADER if x != "" else {} for x in row])
-        elif len(row) == 1 and not table_width:
-            frame.across(page, page.row, 0, last, row[0], NOTE)
-            page.gap()
+        elif not row:
+            table_width = 0
+        if len(row) == 1 and isinstance(row[0], str) and not table_width and (n, 0) not in covered:
+            frame.across(page, page.row, 0, len(page.widths) - 1, row[0], NOTE)
         else:
-            cells = [*(cell if cell != "" else None for cell in row), *[None] * (table_width - len(row))]
-            page.line(cells, [BODY if c < table_width else {} if x is None else TEXT for c, x in enumerate(cells)])
+            for column, cell in enumerate([*row, *[""] * (table_width - len(row))]):
+                is_ruled = column < table_width or cell != ""
+                style = (HEADER if cell != "" else {}) if is_header else TEXT if is_ruled else {}
+                if not isinstance(cell, str) and (n, column) in sheet.number_formats:
+                    style = style | {"num_format": sheet.number_formats[n, column]}
+                if (n, column) in merges or (n, column) not in covered:
+                    height, last = merges.get((n, column), (1, column))
+                    frame.across(page, page.row, column, last, cell if cell != "" else None, style, height)
+        page.gap()
 
 
-def _add(frame: Frame, part: str, name: str, subject: str, otherwise: Rows, remark: str = "") -> None:
-    copied = frame.schedule.previous.sheets.get(part)
-    rows = copied.rows if copied else otherwise
-    widths = _widths(rows)
+def _usable_merges(page: Page, sheet: CopiedSheet) -> list[tuple[int, int, int, int]]:
+    """Those that hold something, cut off at the sheet's last column."""
+    filled = {(r, c) for r, row in enumerate(sheet.rows) for c, cell in enumerate(row) if cell != ""}
+    last = len(page.widths) - 1
+    return [(top, left, bottom, min(right, last)) for top, left, bottom, right in sheet.merges if (top, left) in filled]
+
+
+def _add(frame: Frame, name: str, subject: str | Cell, otherwise: Rows, remark: str = "") -> Page:
+    sheet = frame.schedule.previous.sheets.get(template.PARTS[name]) or CopiedSheet(otherwise, Source(""))
+    widths = _widths(sheet.rows)
     page_width = min(max(sum(widths), _LEAST_PAGE), max(_LANDSCAPE_PAGE, _NARROWEST * len(widths)))
     widths = [width * page_width / sum(widths) for width in widths]
-    _write(frame, frame.sheet(name, subject, widths, remark, landscape=page_width > _PORTRAIT_PAGE), rows)
+    page = frame.sheet(name, subject, widths, remark, landscape=page_width > _PORTRAIT_PAGE)
+    _write(frame, page, sheet)
+    frame.add_notes(page)
+    return page
 
 
 def add_annex_5(frame: Frame) -> None:
-    previous = frame.schedule.previous
-    remark = "No line loss factors are given here."
-    if LOSS_FACTORS in previous.sheets:
-        remark = f"Carried over from the schedule for {previous.schedule.year}: no factor here was recalculated."
+    """Factors that are another year's keep that year's title."""
+    schedule, year = frame.schedule, frame.schedule.previous.loss_factor_year
+    title: str | Cell = "Illustrative LLFs"
+    remark = "" if LOSS_FACTORS in schedule.previous.sheets else "No line loss factors are given here."
+    if year and schedule.has_old_loss_factors:
+        title = Cell(f"{schedule.company} - Illustrative LLFs for year beginning 1 April {year}")
+        remark = f"These are the factors for {year_label(year)}, not {schedule.year}: none was recalculated."
     periods = [f"Period {n}" for n in (1, 2, 3, 4)]
     empty: Rows = [[], ["Time periods", *periods], *[[]] * 9, ["Metered voltage", *periods, "Associated LLFC"]]
-    _add(frame, LOSS_FACTORS, template.ANNEX_5, "Illustrative LLFs", empty, remark)
+    _add(frame, template.ANNEX_5, title, empty, remark)
 
 
 def add_ssc_lookup(frame: Frame) -> None:
+    previous = frame.schedule.previous
     header = ["Standard Settlement Configuration Id", "Standard Settlement Configuration Desc", "Common Decode"]
-    remark = "" if SSC_LOOKUP in frame.schedule.previous.sheets else "No configurations are given here."
+    remark = "" if SSC_LOOKUP in previous.sheets else "No configurations are given here."
     empty: Rows = [*[[]] * (_SSC_HEADER_ROW - _FIRST_ROW), header]
-    _add(frame, SSC_LOOKUP, template.SSC, "SSC unit rate lookup", empty, remark)
+    page = _add(frame, template.SSC, "SSC unit rate lookup", empty, remark)
+    rows = previous.sheets[SSC_LOOKUP].rows if SSC_LOOKUP in previous.sheets else empty
+    spare_rows = next((n for n, row in enumerate(rows) if row), 0)
+    _add_text_boxes(page, [box.text for box in previous.wording(SSC_LOOKUP, "text box")], spare_rows)
+
+
+def _add_text_boxes(page: Page, texts: Sequence[str], spare_rows: int) -> None:
+    """In the rows that the template leaves for them above the table, which are fitted to them; or else under it."""
+    width = sum(page.widths)
+    heights = [LINE_POINTS * (lines_needed(text, 0.9 * width) + 1) for text in texts]
+    row_points = max(1, sum(heights) / max(spare_rows, 1))
+    fits_above = spare_rows > 0 and row_points < _TALLEST_ROW
+    for row in range(spare_rows if fits_above else 0):
+        page.sheet.set_row(_FIRST_ROW + row, row_points + 0.5)
+    for n, (text, height) in enumerate(zip(texts, heights, strict=True)):
+        size = {"width": _PIXELS_A_CHARACTER * width, "height": height * _PIXELS_A_POINT}
+        offset = {"y_offset": int(sum(heights[:n]) * _PIXELS_A_POINT)}
+        page.sheet.insert_textbox(_FIRST_ROW if fits_above else page.row + 1, 0, text, size | offset | _BOX_FONT)
 
 
 def _tnuos_band(tariff: Tariff) -> str:
@@ -92,4 +138,4 @@ def add_tnuos_mapping(frame: Frame) -> None:
         *([line.name, _tnuos_band(line.row.tariff)] for line in frame.schedule.annex_1),
         *([name, f"EHV{band}" if band else _NOT_FINAL_DEMAND] for band, name in ehv),
     ]
-    _add(frame, TNUOS_MAPPING, template.TNUOS, "TNUoS Mapping", rows)
+    _add(frame, template.TNUOS, "TNUoS Mapping", rows)

@@ -2,16 +2,16 @@
 
 from edcm_les.charges import EXPORT, IMPORT
 from les_schedule.publish.carried import place_names
-from les_schedule.publish.site_lines import SideLine, SiteLine
+from les_schedule.publish.site_lines import SiteLine
 from outputs.publish import template
 from outputs.publish.template import EHV_COLUMNS, ID, Frame, text_cell
 from outputs.publish.time_bands import SUPER_RED, add_bands
 from outputs.style.excel import HEADING, Column, columns_of, decimals
+from outputs.style.named_columns import SheetColumn, add_table, widths_of
 
 # Rows of the template, counted from zero.
 _ANNEX_2_HEADER, _NEW_SITES = 9, 10
-_SIDE_WIDTHS = (10, 11, 15)
-_WIDTHS = (*_SIDE_WIDTHS, *_SIDE_WIDTHS, 32, 9, *[11] * 8)
+_SIDES = ("Import", "Export")
 
 
 def _id_columns(side: str) -> list[Column]:
@@ -30,37 +30,51 @@ def ehv_remark(frame: Frame) -> str:
     return ""
 
 
-def _ids(side: SideLine) -> list[object]:
-    return [text_cell(text) for text in (side.identifier, side.llfc, side.mpans)]
+def _side_ids(side: int) -> list[SheetColumn[SiteLine]]:
+    identifier, llfc, mpans = (column.heading for column in _id_columns(_SIDES[side]))
+    return [
+        SheetColumn(identifier, lambda site: text_cell(site.sides[side].identifier), 11),
+        SheetColumn(llfc, lambda site: text_cell(site.sides[side].llfc), 11),
+        SheetColumn(mpans, lambda site: text_cell(site.sides[side].mpans), 15),
+    ]
 
 
-def _site_cells(site: SiteLine) -> list[object]:
-    imports, exports = site.sides
-    return [*_ids(imports), *_ids(exports), site.name, site.band, *imports.charges.tolist(), *exports.charges.tolist()]
+def _side_charges(frame: Frame, sheet: str, side: int) -> list[SheetColumn[SiteLine]]:
+    def column(c: int, shown: Column) -> SheetColumn[SiteLine]:
+        return SheetColumn(shown.heading, lambda site: float(site.sides[side].charges[c]), 11, shown.number_format)
+
+    return [column(c, x) for c, x in enumerate(frame.as_last_year(sheet, EHV_COLUMNS[(IMPORT, EXPORT)[side]]))]
 
 
 def add_annex_2(frame: Frame) -> range:
     """Returns the sites' rows."""
-    page = frame.sheet(template.ANNEX_2, "Designated EHV charges", _WIDTHS, ehv_remark(frame))
+    columns: list[SheetColumn[SiteLine]] = [
+        *_side_ids(0),
+        *_side_ids(1),
+        SheetColumn("Name", lambda site: site.name, 31),
+        SheetColumn("Residual Charging Band", lambda site: site.band, 9),
+        *_side_charges(frame, template.ANNEX_2, 0),
+        *_side_charges(frame, template.ANNEX_2, 1),
+    ]
+    page = frame.sheet(template.ANNEX_2, "Designated EHV charges", widths_of(columns), ehv_remark(frame))
     page.row = _ANNEX_2_HEADER
     add_bands(frame, page, SUPER_RED, frame.schedule.previous.super_red_band)
     page.sheet.repeat_rows(page.row)
-    return page.table([*_SITE_COLUMNS, *EHV_COLUMNS], map(_site_cells, frame.schedule.sites))
+    rows = add_table(page, columns, frame.schedule.sites)
+    frame.add_notes(page)
+    return rows
 
 
 def add_annexes_2a_and_2b(frame: Frame) -> None:
-    for n, (name, side, charges) in enumerate(
-        ((template.ANNEX_2A, "Import", IMPORT), (template.ANNEX_2B, "Export", EXPORT))
-    ):
-        subject, widths = f"Designated EHV {side.lower()} charges", (11, 11, 15, 26, *[11] * 4)
-        page = frame.sheet(name, subject, widths, ehv_remark(frame), landscape=False)
+    for side, sheet in enumerate((template.ANNEX_2A, template.ANNEX_2B)):
+        name = SheetColumn[SiteLine]("Name", lambda site: site.name, 26)
+        columns = [*_side_ids(side), name, *_side_charges(frame, sheet, side)]
+        subject = f"Designated EHV {_SIDES[side].lower()} charges"
+        page = frame.sheet(sheet, subject, widths_of(columns), ehv_remark(frame), landscape=False)
         page.gap()
-        sides = ((site.name, site.sides[n]) for site in frame.schedule.sites)
-        page.table(
-            [*_id_columns(side), Column("Name"), *EHV_COLUMNS[charges]],
-            ([*_ids(x), site, *x.charges.tolist()] for site, x in sides if x.charged or x.identifier or x.llfc),
-            freeze=True,
-        )
+        sides = ((site, site.sides[side]) for site in frame.schedule.sites)
+        add_table(page, columns, (site for site, x in sides if x.charged or x.identifier or x.llfc), freeze=True)
+        frame.add_notes(page)
 
 
 def add_annex_6(frame: Frame) -> None:
@@ -68,11 +82,15 @@ def add_annex_6(frame: Frame) -> None:
     widths = (15, 9, 11, 13, 9, 11, 13, 16, 9, *[11] * 8)
     page = frame.sheet(template.ANNEX_6, "new or amended Designated EHV Properties", widths)
     factors = columns_of(f"{side}\nLLF\nperiod {n}" for side in ("Import", "Export") for n in (1, 2, 3, 4))
-    for subject, figures in (("charges", EHV_COLUMNS), ("line loss factors", factors)):
+    for subject, figures in (
+        ("charges", frame.as_last_year(template.ANNEX_6, EHV_COLUMNS)),
+        ("line loss factors", factors),
+    ):
         page.gap()
         frame.across(page, page.row, 0, len(widths) - 1, frame.title(f"new designated EHV {subject}"), HEADING)
         page.gap()
         page.table([Column("Effective from date"), *_SITE_COLUMNS, *figures], [[None] * len(widths)] * _NEW_SITES)
+    frame.add_notes(page)
 
 
 def add_nodal_prices(frame: Frame) -> None:
@@ -85,4 +103,6 @@ def add_nodal_prices(frame: Frame) -> None:
             [x, places.get(x), *rest] for x, *rest in zip(nodes.names, nodes.charge_1.tolist(), remote, strict=True)
         ]
     charges = columns_of((f"{kind} charge 1\n£/kVA" for kind in ("Local", "Remote")), decimals(3))
-    page.table([Column("Node/Zone ID"), Column("Geographical name"), *charges], rows, freeze=True)
+    shown = frame.as_last_year(template.NODAL, charges, places=2)
+    page.table([Column("Node/Zone ID"), Column("Geographical name"), *shown], rows, freeze=True)
+    frame.add_notes(page)

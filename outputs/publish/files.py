@@ -1,4 +1,4 @@
-"""The three files of `publish`, and what it prints."""
+"""The files that describe the round, and what `publish` prints. The schedule itself is in `schedule.py`."""
 
 import math
 from collections.abc import Sequence
@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from cdcm_les.base.axes import LDNO_DISCOUNTS
 from cdcm_les.base.money import pounds
 from cdcm_les.base.provenance import Provenance
+from cdcm_les.base.wording import counted
 from les_schedule.publish.checks import without_ids
+from les_schedule.publish.dropped import Dropped
 from les_schedule.publish.new_schedule import NewSchedule
 from les_schedule.yearly_round.loop import Pass
 from les_schedule.yearly_round.revenue import revenue_groups
 from outputs.publish.round_workbook import outcome_text, round_workbook
-from outputs.publish.schedule import schedule_workbook
+from outputs.publish.schedule import schedule_standing
 from outputs.style.cover import provenance_json
 from outputs.style.plain_text import json_bytes
 from outputs.style.terminal import print_table, say
@@ -44,6 +46,7 @@ def round_summary(schedule: NewSchedule, provenance: Provenance) -> dict[str, ob
         "company": schedule.company,
         "year": schedule.year,
         "solution": last.cdcm.calculation.options.solution if schedule.proposed else None,
+        "status": schedule_standing(schedule, provenance)[0],
         "one_pass": not schedule.linked,
         "passes": len(schedule.passes),
         "settled": last.settled,
@@ -60,21 +63,26 @@ def round_summary(schedule: NewSchedule, provenance: Provenance) -> dict[str, ob
     }
 
 
-def publish_files(
-    schedule: NewSchedule, provenance: Provenance, choices: Sequence[tuple[str, str]]
+def round_files(
+    schedule: NewSchedule, provenance: Provenance, choices: Sequence[tuple[str, str]], dropped: Sequence[Dropped]
 ) -> dict[str, bytes]:
     return {
-        "schedule.xlsx": schedule_workbook(schedule, provenance),
-        "round.xlsx": round_workbook(schedule, provenance, choices),
+        "round.xlsx": round_workbook(schedule, provenance, choices, dropped),
         "round.json": json_bytes(round_summary(schedule, provenance)),
     }
 
 
-def print_round(schedule: NewSchedule) -> None:
+def print_round(schedule: NewSchedule, provenance: Provenance, dropped: Sequence[Dropped]) -> None:
     proposed = ", proposed under DCP 328" if schedule.proposed else ""
     say(f"{schedule.company}, {schedule.year}{proposed}. {outcome_text(schedule)}")
     tariffs = f"{len(schedule.annex_1)} all-the-way tariffs, {len(schedule.annex_4)} LDNO tariffs"
-    say(f"The schedule has {tariffs} and {len(schedule.sites):,} EHV sites.\n")
+    say(f"The schedule has {tariffs} and {len(schedule.sites):,} EHV sites.")
+    status, caution = schedule_standing(schedule, provenance)
+    say(f"It is marked {status}. {caution}".strip())
+    if dropped:
+        items = counted(len(dropped), "item")
+        say(f"round.xlsx lists {items} of the previous schedule's wording and formats as dropped.")
+    say()
     discounts = zip(LDNO_DISCOUNTS, schedule.last.assumed_discounts.tolist(), strict=True)
     print_table(("LDNO discount", "Used"), ((user, f"{discount:.4%}") for user, discount in discounts))
     say()

@@ -9,10 +9,12 @@ from cdcm_les.base.wording import capitalised
 from cdcm_les.pcdm.inputs import SHARED_WITH_EDCM
 from les_schedule.publish.carried import carried_over
 from les_schedule.publish.checks import gap_text, without_ids
+from les_schedule.publish.dropped import Dropped
 from les_schedule.publish.movements import Movement, movements
 from les_schedule.publish.new_schedule import NewSchedule
 from les_schedule.yearly_round.loop import DISCOUNT_TOLERANCE, MOST_PASSES, Pass
 from les_schedule.yearly_round.revenue import revenue_groups
+from outputs.publish.schedule import schedule_standing
 from outputs.style.cover import add_cover, new_report, option_facts
 from outputs.style.excel import BOLD, GBP, GBP_PENCE, PERCENT, Cell, Column, Page, Report, columns_of, decimals
 
@@ -132,11 +134,18 @@ def _add_movements(report: Report, schedule: NewSchedule) -> None:
     )
 
 
-def _add_review(report: Report, schedule: NewSchedule) -> None:
+def _add_review(report: Report, schedule: NewSchedule, dropped: Sequence[Dropped]) -> None:
     old = schedule.previous.schedule
     note = f"No model gives these. They come from {old.file.path.name}, for {old.year}: check that each still holds."
     page = _page(report, schedule, "Carried over", "Taken from the previous schedule", (22, 46, 17, 36, 36), note)
-    page.filtered_table(columns_of(("Part", "Item", "What", "Value", "Where it was")), carried_over(schedule))
+    page.filtered_table(columns_of(("Part", "Item", "What", "Value", "Where it was")), carried_over(schedule, dropped))
+
+    note = (
+        f"Every piece of text outside the tables of charges, and every number format, that {old.file.path.name} has "
+        "and the same sheet of the new schedule does not. Those most likely to matter come first."
+    )
+    page = _page(report, schedule, "Dropped", "Left out of the new schedule", (15, 14, 62, 32, 36), note)
+    page.filtered_table(columns_of(("Part", "What", "Text", "Where it was", "Why it was dropped")), dropped)
 
     note = "Tariffs and sites with no ID, and sites of the previous schedule that match none in the EDCM."
     page = _page(report, schedule, "Missing IDs", "Without an ID or a match", (10, 64, 44), note)
@@ -145,7 +154,9 @@ def _add_review(report: Report, schedule: NewSchedule) -> None:
     page.filtered_table(columns_of(("Annex", "Tariff or site", "Finding")), sorted(rows, key=lambda row: row[0]))
 
 
-def round_workbook(schedule: NewSchedule, provenance: Provenance, choices: Sequence[tuple[str, str]]) -> bytes:
+def round_workbook(
+    schedule: NewSchedule, provenance: Provenance, choices: Sequence[tuple[str, str]], dropped: Sequence[Dropped]
+) -> bytes:
     report, last = new_report("The yearly charging round", provenance), schedule.last
     options = last.cdcm.calculation.options
     facts = [
@@ -153,10 +164,12 @@ def round_workbook(schedule: NewSchedule, provenance: Provenance, choices: Seque
         ("Charging year", schedule.year),
         ("Charges", f"Proposed. {options.rules.description}" if schedule.proposed else "Without DCP 328"),
         ("Models", ", ".join(x for x, run in (("PCDM", last.pcdm), ("CDCM", last.cdcm), ("EDCM", last.edcm)) if run)),
+        ("Status", ". ".join(filter(None, schedule_standing(schedule, provenance)))),
         ("Outcome", outcome_text(schedule)),
         *choices,
     ]
     add_cover(report, provenance, facts, option_facts(options) if schedule.proposed else (), les=schedule.proposed)
-    for add in (_add_passes, _add_links, _add_revenue, _add_movements, _add_review):
+    for add in (_add_passes, _add_links, _add_revenue, _add_movements):
         add(report, schedule)
+    _add_review(report, schedule, dropped)
     return report.to_bytes()

@@ -1,16 +1,18 @@
 """schedule.xlsx: the schedule of charges, with the sheets of the industry's template in their order."""
 
-from cdcm_les.base.pairing import OTHER_AREA, OTHER_YEAR
 from cdcm_les.base.provenance import Provenance
-from cdcm_les.boundaries import BOUNDARIES
-from cdcm_les.tariff_tables import tariff_tables
+from cdcm_les.tariff_tables import TariffRow
 from les_schedule.publish.new_schedule import NewSchedule
+from les_schedule.publish.parts import OVERVIEW, REBATES
+from les_schedule.publish.standing import NOT_CALCULATED, standing
+from outputs.cdcm.revenue_sheets import add_rebates
 from outputs.cdcm.tariff_sheets import add_les_table
 from outputs.publish import copied_sheets, ehv_annexes, tariff_annexes, template
 from outputs.publish.calculator import add_calculator
-from outputs.publish.template import CENTRED, TEXT, Frame, link
+from outputs.publish.template import CENTRED, ID, TEXT, Frame, link, text_cell
 from outputs.style.cover import PROPOSAL
 from outputs.style.excel import HEADER, Page, Report
+from outputs.style.named_columns import SheetColumn
 
 _CONTENTS = {
     template.ANNEX_1: "Time bands and tariffs for LV, HV and unmetered customers.",
@@ -27,23 +29,24 @@ _CONTENTS = {
     template.RESIDUAL: "The limits of each residual band, and the residual that its customers pay.",
     template.TNUOS: "The transmission charging band that goes with each tariff.",
     template.CALCULATOR: "An estimate of one customer's charges, from quantities that you type.",
+    REBATES: "Proposed rebates to the operator of a Licence Exempt System, for each customer on it.",
 }
+_FROM_THE_EDCM = (template.ANNEX_2, template.ANNEX_2A, template.ANNEX_2B, template.NODAL)
 _LES_TABLE = "Proposed tariffs for customers on a Licence Exempt System with this boundary."
 _DETAILS_ROW, _CONTENTS_ROW = 2, 6
 
 
-def _standing(schedule: NewSchedule, provenance: Provenance) -> tuple[str, str]:
+def schedule_standing(schedule: NewSchedule, provenance: Provenance) -> tuple[str, str]:
     """The status in every title, and the caution above it."""
-    found = {problem.check for problem in provenance.warnings}
-    cautions = {
-        "Proposed under DCP 328: these are not charges in force.": schedule.proposed,
-        "The models did not settle on these charges.": schedule.unsettled,
-        "A model's self-check failed or is incomplete.": bool(provenance.alarms),
-        "Some charges rest on another year's model.": OTHER_YEAR in found,
-        "The IDs and time bands are another area's.": OTHER_AREA in found,
-    }
-    caution = " ".join(text for text, applies in cautions.items() if applies)
-    return "Proposed" if schedule.proposed else "Provisional" if caution else "Final", caution
+    return standing(provenance.warnings, proposed=schedule.proposed, self_check_failed=bool(provenance.alarms))
+
+
+def _description(schedule: NewSchedule, sheet: str) -> str:
+    """Last year's words for a sheet, or else ours."""
+    if sheet in _FROM_THE_EDCM and not schedule.last.edcm:
+        return NOT_CALCULATED
+    last = (x.text for x in schedule.previous.wording(OVERVIEW, "description") if x.about == template.PARTS.get(sheet))
+    return next(last, _CONTENTS.get(sheet, _LES_TABLE))
 
 
 def _fill_overview(frame: Frame, page: Page) -> None:
@@ -61,31 +64,31 @@ def _fill_overview(frame: Frame, page: Page) -> None:
     frame.across(page, _CONTENTS_ROW, 1, last, "Information", HEADER)
     page.row = _CONTENTS_ROW + 1
     for sheet in frame.report.book.worksheets()[1:]:
-        text = _CONTENTS.get(sheet.name, _LES_TABLE)
-        if not schedule.last.edcm and sheet.name in (
-            template.ANNEX_2,
-            template.ANNEX_2A,
-            template.ANNEX_2B,
-            template.NODAL,
-        ):
-            text = "Not calculated."
         link(page, page.row, sheet.name, sheet.name, TEXT)
-        frame.across(page, page.row, 1, last, text, TEXT)
+        frame.across(page, page.row, 1, last, _description(schedule, sheet.name), TEXT)
         page.gap()
+    frame.add_notes(page)
     if schedule.proposed:
         page.gap()
         page.note(f"{PROPOSAL} {schedule.last.cdcm.calculation.options.rules.description}.")
 
 
 def _add_les_tables(frame: Frame) -> None:
-    run = frame.schedule.last.cdcm
-    tables = tariff_tables(run.calculation.inputs.tariffs, run.calculation.rounded)
-    for b, boundary in enumerate(BOUNDARIES):
-        add_les_table(frame.report, run, b, tables[boundary.table])
+    """Under Solution A they are followed by the rebates. Otherwise suppliers use them, so they need IDs."""
+    schedule = frame.schedule
+    ids = schedule.les_ids
+
+    def id_column(table: str) -> SheetColumn[TariffRow]:
+        return SheetColumn(ID, lambda row: text_cell(ids[table, row.tariff.name].printed), 11)
+
+    for position, (table, rows) in enumerate(schedule.les_tables.items()):
+        add_les_table(frame.report, schedule.last.cdcm, position, rows, [id_column(table)] if ids else [])
+    if schedule.rebated:
+        add_rebates(frame.report, schedule.last.cdcm)
 
 
 def schedule_workbook(schedule: NewSchedule, provenance: Provenance) -> bytes:
-    status, caution = _standing(schedule, provenance)
+    status, caution = schedule_standing(schedule, provenance)
     frame = Frame(Report(f"{schedule.company}: schedule of charges, {schedule.year}"), schedule, status, caution)
     overview = frame.sheet(template.OVERVIEW, "schedule of charges and other tables", (34, 48, 12, 16, 14))
     tariff_rows = tariff_annexes.add_annex_1(frame)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from les_schedule.publish.previous import BandRow
+from les_schedule.publish.previous import BandRow, BandWording
 from outputs.publish.template import CENTRED, TEXT, Frame
 from outputs.style.excel import BOLD, HEADER, Page
 
@@ -14,27 +14,29 @@ _METERED, _UNMETERED = "Time Bands for LV and HV Designated Properties", "Time B
 
 @dataclass(frozen=True)
 class BandTable:
+    name: str
     title: str
     days: Span
     bands: Mapping[str, Span]
 
 
 ANNEX_1_BANDS = (
-    BandTable(_METERED, (0, 0), {"Red": (1, 1), "Amber": (2, 3), "Green": (4, 4)}),
-    BandTable(_UNMETERED, (6, 7), {"Black": (8, 8), "Yellow": (9, 9), "Green": (10, 10)}),
+    BandTable("metered", _METERED, (0, 0), {"Red": (1, 1), "Amber": (2, 3), "Green": (4, 4)}),
+    BandTable("unmetered", _UNMETERED, (6, 7), {"Black": (8, 8), "Yellow": (9, 9), "Green": (10, 10)}),
 )
 ANNEX_4_BANDS = (
-    BandTable(_METERED, (0, 0), {"Red": (1, 1), "Amber": (2, 2), "Green": (3, 3)}),
-    BandTable(_UNMETERED, (5, 6), {"Black": (7, 7), "Yellow": (8, 8), "Green": (9, 9)}),
+    BandTable("metered", _METERED, (0, 0), {"Red": (1, 1), "Amber": (2, 2), "Green": (3, 3)}),
+    BandTable("unmetered", _UNMETERED, (5, 6), {"Black": (7, 7), "Yellow": (8, 8), "Green": (9, 9)}),
 )
-SUPER_RED = BandTable("Time Periods for Designated EHV Properties", (0, 2), {"Super red": (3, 5)})
+SUPER_RED = BandTable("super-red", "Time Periods for Designated EHV Properties", (0, 2), {"Super red": (3, 5)})
 
 
 def add_bands(frame: Frame, page: Page, table: BandTable, rows: Sequence[BandRow]) -> None:
     """Leaves `page.row` no higher than the second row below the table."""
     (left, _), spans = table.days, list(table.bands.values())
     right, row = spans[-1][1], _FIRST_ROW
-    frame.across(page, row, left, right, table.title, HEADER)
+    wording = frame.schedule.previous.band_wording.get(table.name, BandWording())
+    frame.across(page, row, left, right, wording.title or table.title, HEADER)
     frame.across(page, row + 1, *table.days, None if left else "Time periods", HEADER)
     for band, span in table.bands.items():
         frame.across(page, row + 1, *span, f"{band.title()} Time Band", HEADER)
@@ -45,5 +47,5 @@ def add_bands(frame: Frame, page: Page, table: BandTable, rows: Sequence[BandRow
             frame.across(page, row, *span, worded.times.get(band), CENTRED)
         row += 1
     frame.across(page, row, *table.days, "Notes", TEXT | BOLD)
-    frame.across(page, row, spans[0][0], right, "All times are in UK Clock time", CENTRED)
+    frame.across(page, row, spans[0][0], right, wording.note or "All times are in UK Clock time", CENTRED)
     page.row = max(page.row, row + 2)

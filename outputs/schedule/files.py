@@ -1,38 +1,83 @@
 """The files that `schedule` writes, and what it prints."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
-from cdcm_les.base.axes import DECIMAL_PLACES
+import numpy as np
+
+from cdcm_les.base.axes import COMPONENTS, DECIMAL_PLACES
 from cdcm_les.base.provenance import Provenance
 from edcm_les.charges import CHARGES, SIDES
 from les_schedule.band_periods import dates_text, times_text, weekdays_text
-from les_schedule.published import Part, PublishedTariff, Schedule
+from les_schedule.identifiers import Codes
+from les_schedule.published import EhvSide, EhvSite, Part, PublishedTariff, Schedule
 from les_schedule.time_bands import SUPER_RED_BANDS, Rule, TimeBands
-from outputs.cdcm.files import TARIFF_COLUMNS
 from outputs.style.cover import provenance_json
+from outputs.style.named_columns import DataColumn, names_of, values_of
 from outputs.style.plain_text import as_published, csv_bytes
 from outputs.style.terminal import print_table, say
 
 Rows = list[list[Any]]
 TIME_BANDS_VERSION = 1
+
+
+class _Listed(NamedTuple):
+    table: str  # "ATW" or "LDNO"
+    name: str
+    tariff: PublishedTariff
+
+
+class _Site(NamedTuple):
+    annex: int
+    site: EhvSite
+
+
+def _charge(c: int) -> DataColumn[_Listed]:
+    return DataColumn(COMPONENTS[c], lambda row: float(row.tariff.charges[c]))
+
+
+def _codes(member: str, printed: bool) -> DataColumn[_Listed]:
+    def text(row: _Listed) -> str:
+        codes: Codes = getattr(row.tariff, member)
+        return codes.printed if printed else " ".join(codes.listed)
+
+    return DataColumn(f"{member}_printed" if printed else member, text)
+
+
+def _site_charge(c: int) -> DataColumn[_Site]:
+    return DataColumn(CHARGES[c], lambda row: float(np.hstack([side.charges for side in row.site.sides])[c]))
+
+
+def _by_side(**labels: Callable[[EhvSide], str]) -> list[DataColumn[_Site]]:
+    def column(side: int, label: str) -> DataColumn[_Site]:
+        return DataColumn(f"{SIDES[side]}_{label}", lambda row: labels[label](row.site.sides[side]))
+
+    return [column(side, label) for side in range(len(SIDES)) for label in labels]
+
+
+_TARIFFS: list[DataColumn[_Listed]] = [
+    DataColumn("table", lambda row: row.table),
+    DataColumn("tariff", lambda row: row.name),
+    *map(_charge, range(len(COMPONENTS))),
+    DataColumn("published_name", lambda row: row.tariff.published_name),
+    *(_codes(member, printed) for printed in (False, True) for member in ("open_ids", "closed_ids", "profile_classes")),
+]
+_SITES: list[DataColumn[_Site]] = [
+    DataColumn("site", lambda row: row.site.name),
+    *map(_site_charge, range(len(CHARGES))),
+    *_by_side(llfc=lambda side: side.llfc, mpans=lambda side: " ".join(side.mpans)),
+    DataColumn("residual_band", lambda row: row.site.residual_band),
+    DataColumn("annex", lambda row: row.annex),
+    DataColumn("effective_from", lambda row: row.site.effective_from),
+    *_by_side(identifier=lambda side: side.identifier, msids=lambda side: " ".join(side.msids)),
+]
 COLUMNS = {
-    "tariffs.csv": (
-        *TARIFF_COLUMNS,
-        "published_name",
-        *(f"{codes}{form}" for form in ("", "_printed") for codes in ("open_ids", "closed_ids", "profile_classes")),
-    ),
+    "tariffs.csv": names_of(_TARIFFS),
     "time-bands.csv": ("table", "band", "days", "dates", "times", "version"),
     "adders.csv": ("tariff", "adder", "p_per_mpan_day"),
-    "ehv-sites.csv": (
-        "site",
-        *CHARGES,
-        *(f"{side}_{label}" for side in SIDES for label in ("llfc", "mpans")),
-        "residual_band", "annex", "effective_from",
-        *(f"{side}_{label}" for side in SIDES for label in ("identifier", "msids")),
-    ),
+    "ehv-sites.csv": names_of(_SITES),
     "residual-bands.csv": ("group", "p40", "p70", "p85"),
-}  # fmt: skip
+}
 
 
 def _band_tables(schedule: Schedule) -> dict[str, TimeBands]:
@@ -40,7 +85,8 @@ def _band_tables(schedule: Schedule) -> dict[str, TimeBands]:
 
 
 def _days(rule: Rule, bands: TimeBands) -> str:
-    days, holidays = weekdays_text(rule.weekdays), "Scottish " * bands.scotland + "bank holidays"
+    days = weekdays_text(rule.weekdays)
+    holidays = "Scottish bank holidays" if bands.scotland else "bank holidays"
     if rule.bank_holidays == "always":
         return f"{days} and {holidays}" if days else holidays
     if rule.bank_holidays == "never":
@@ -56,39 +102,19 @@ def _band_rows(table: str, bands: TimeBands) -> Iterator[list[object]]:
         yield [table, bands.otherwise.lower(), "every day", "all year", "all other times", TIME_BANDS_VERSION]
 
 
-def _labels(tariff: PublishedTariff) -> list[str]:
-    lists = (tariff.open_ids, tariff.closed_ids, tariff.profile_classes)
-    return [tariff.published_name, *(" ".join(codes.listed) for codes in lists), *(codes.printed for codes in lists)]
-
-
 def schedule_rows(schedule: Schedule) -> dict[str, Rows]:
     """Each file's rows; none for a part that is absent or faulty."""
-    tariffs = {"ATW": schedule.tariffs, "LDNO": schedule.ldno_tariffs}
-    sites = {2: schedule.ehv_sites, 6: schedule.amended_ehv_sites}
+    annexes = {"ATW": schedule.tariffs, "LDNO": schedule.ldno_tariffs}
+    tariffs = (_Listed(table, *row) for table, part in annexes.items() for row in part.get({}).items())
+    site_annexes = {2: schedule.ehv_sites, 6: schedule.amended_ehv_sites}
+    sites = (_Site(annex, site) for annex, part in site_annexes.items() for site in part.get(()))
     return {
-        "tariffs.csv": [
-            [table, name, *tariff.charges.tolist(), *_labels(tariff)]
-            for table, part in tariffs.items()
-            for name, tariff in part.get({}).items()
-        ],
+        "tariffs.csv": list(values_of(_TARIFFS, tariffs)),
         "time-bands.csv": [row for table, bands in _band_tables(schedule).items() for row in _band_rows(table, bands)],
         "adders.csv": [
             [name, *part] for name, adder in schedule.adders.get({}).items() for part in adder.parts.items()
         ],
-        "ehv-sites.csv": [
-            [
-                site.name,
-                *site.imports.charges.tolist(),
-                *site.exports.charges.tolist(),
-                *(text for side in (site.imports, site.exports) for text in (side.llfc, " ".join(side.mpans))),
-                site.residual_band,
-                annex,
-                site.effective_from,
-                *(text for side in (site.imports, site.exports) for text in (side.identifier, " ".join(side.msids))),
-            ]
-            for annex, part in sites.items()
-            for site in part.get(())
-        ],
+        "ehv-sites.csv": list(values_of(_SITES, sites)),
         "residual-bands.csv": [
             [group, *(int(limit) if limit.is_integer() else limit for limit in limits)]
             for group, limits in schedule.residual_bands.get({}).items()
@@ -118,8 +144,10 @@ def schedule_summary(schedule: Schedule, provenance: Provenance) -> dict[str, ob
 
 def schedule_files(schedule: Schedule) -> dict[str, bytes]:
     tables = schedule_rows(schedule)
-    for row in tables["tariffs.csv"]:
-        row[2 : len(TARIFF_COLUMNS)] = map(as_published, row[2:], DECIMAL_PLACES)
+    for component, places in zip(COMPONENTS, DECIMAL_PLACES, strict=True):
+        column = COLUMNS["tariffs.csv"].index(component)
+        for row in tables["tariffs.csv"]:
+            row[column] = as_published(row[column], places)
     return {name: csv_bytes(COLUMNS[name], rows) for name, rows in tables.items() if rows}
 
 

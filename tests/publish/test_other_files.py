@@ -77,7 +77,7 @@ def test_its_folder_is_a_results_folder(tmp_path):
     written(example(), tmp_path)
     assert "DCP 328 is a change proposal" not in text_of(cells(tmp_path / "round.xlsx")["Cover"])
     assert les_tariffs.reconcile(EXAMPLE, tmp_path).reconciled
-    assert les_tariffs.compare(tmp_path, EXAMPLE_SCHEDULE).warnings == []
+    assert ["provisional" in warning for warning in les_tariffs.compare(tmp_path, EXAMPLE_SCHEDULE).warnings] == [True]
     les_tariffs.run(EXAMPLE).write(tmp_path)
     with pytest.raises(les_tariffs.InputError, match="Name one file"):
         les_tariffs.compare(tmp_path, EXAMPLE_SCHEDULE)

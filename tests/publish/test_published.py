@@ -45,13 +45,13 @@ def test_annexes_1_and_4_are_the_published_ones(schedules, area):
 
 
 @pytest.mark.parametrize("area", OWN)
-def test_a_usual_round_has_no_warning_and_nor_has_reading_it(schedules, area):
+def test_a_round_with_no_edcm_has_only_that_warning_and_reads_as_provisional(schedules, area):
     result, path = schedules[area]
-    assert result.warnings == les_tariffs.schedule(path).warnings == []
-    assert (
-        les_tariffs.reconcile(REFERENCE / "cdcm" / "2022-23" / f"{area}.xlsx", path, published_adders=True).warnings
-        == []
-    )
+    assert [problem.check for problem in result.warning_details if not problem.note] == ["no-edcm"]
+    (provisional,) = les_tariffs.schedule(path).warnings
+    assert "provisional, not final" in provisional
+    reconciled = les_tariffs.reconcile(REFERENCE / "cdcm" / "2022-23" / f"{area}.xlsx", path, published_adders=True)
+    assert reconciled.warnings == [provisional]
 
 
 def test_residual_charges_and_preserved_tariffs_are_sepd_s(schedules):

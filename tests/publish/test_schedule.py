@@ -85,7 +85,7 @@ def test_a_later_year_takes_its_own_band_limits_and_none_of_last_year_s_ehv_char
     for name in (ANNEX_2, "Annex 2a Import", "Annex 2b Export", "Nodal prices"):
         assert "not calculated" in text_of(sheets[name])
         assert not any(isinstance(cell, float) for row in sheets[name] for cell in row)
-    assert not any("2022" in text_of(rows[1:]) for rows in sheets.values())
+    assert [name for name, rows in sheets.items() if "2022" in text_of(rows[1:])] == ["Annex 5 LLFs"]
     assert "not 2026/27" in found(result, "previous-year")[0].cause
     moved = result.movements.query("last != 0").dropna()
     assert moved.relative_change.abs().is_monotonic_decreasing

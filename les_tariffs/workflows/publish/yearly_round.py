@@ -3,11 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 from arp_inputs.publish.ldno_volumes import read_ldno_volumes
 from arp_inputs.publish.previous import read_previous
+from arp_inputs.publish.shown_book import read_written
 from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import InputError, Problem, gathering, raise_if_any
 from cdcm_les.base.provenance import Provenance
@@ -18,6 +19,7 @@ from edcm_les.options import Pools, ResidualOptions, bands_in_words, residual_op
 from edcm_les.run import with_options
 from les_schedule.publish.carried import Carried, carried_over
 from les_schedule.publish.checks import unlike_bands
+from les_schedule.publish.dropped import Dropped, dropped
 from les_schedule.publish.movements import movements
 from les_schedule.publish.new_schedule import NewSchedule, new_schedule
 from les_schedule.published import PublishedAdder
@@ -29,8 +31,9 @@ from les_tariffs.other_files import pcdm_for
 from les_tariffs.pricing import price
 from les_tariffs.public_calls import public, recorded
 from les_tariffs.workflows.publish.models import adders_for, edcm_for, round_provenance
-from outputs.cdcm.files import TARIFF_COLUMNS
-from outputs.publish.files import pass_summary, print_round, publish_files, round_summary
+from outputs.cdcm.files import TARIFF_COLUMNS, tariff_values
+from outputs.publish.files import pass_summary, print_round, round_files, round_summary
+from outputs.publish.schedule import schedule_standing, schedule_workbook
 from outputs.style.results_folder import Content
 
 EXAMPLE_PREVIOUS = examples.FOLDER / "publish" / "previous-schedule.xlsx"
@@ -61,7 +64,7 @@ class Publication(Results):
     def tariffs(self) -> Frame:
         """Annexes 1 and 4, as the tables "ATW" and "LDNO" of `run`."""
         tables = {"ATW": self._schedule.annex_1, "LDNO": self._schedule.annex_4}
-        return frame(TARIFF_COLUMNS, ((name, x.row.name, *x.row.charges) for name in tables for x in tables[name]))
+        return frame(TARIFF_COLUMNS, tariff_values({name: [line.row for line in tables[name]] for name in tables}))
 
     @property
     def passes(self) -> Frame:
@@ -78,7 +81,25 @@ class Publication(Results):
     @property
     def carried_over(self) -> Frame:
         """All that came from the previous schedule."""
-        return frame(Carried._fields, carried_over(self._schedule))
+        return frame(Carried._fields, carried_over(self._schedule, self._dropped))
+
+    @property
+    def dropped(self) -> Frame:
+        """The previous schedule's wording and number formats that the new one does not have, and why."""
+        return frame(Dropped._fields, self._dropped)
+
+    @property
+    def status(self) -> str:
+        """What the schedule's titles say: Final, Provisional or Proposed."""
+        return schedule_standing(self._schedule, self._sources)[0]
+
+    @cached_property
+    def _workbook(self) -> bytes:
+        return schedule_workbook(self._schedule, self._sources)
+
+    @cached_property
+    def _dropped(self) -> list[Dropped]:
+        return dropped(self._schedule.previous.pieces, read_written(self._workbook))
 
     @property
     @recorded
@@ -91,10 +112,11 @@ class Publication(Results):
         return self._sources
 
     def _files(self) -> Mapping[str, Content]:
-        return publish_files(self._schedule, self._sources, self._choices)
+        about_round = round_files(self._schedule, self._sources, self._choices, self._dropped)
+        return {"schedule.xlsx": self._workbook, **about_round}
 
     def _print(self) -> None:
-        print_round(self._schedule)
+        print_round(self._schedule, self._sources, self._dropped)
 
 
 def _path(given: PathName | None) -> Path | None:
@@ -109,14 +131,18 @@ def _misuse(needed: str, fix: str, **given: object) -> list[Problem]:
 def _choices(schedule: NewSchedule, residual: ResidualOptions) -> tuple[tuple[str, str], ...]:
     """For the cover: what was asked for beyond the usual round."""
     cdcm, interconnector_gbp = schedule.last.cdcm, schedule.last.interconnector_gbp
-    choices = {
-        "Pass-through adders": f"From Annex 7 of {cdcm.adders.file.path.name}" if cdcm.adders else "",
-        "Asset values (DCP 450)": f"Multiplied by {cdcm.asset_scale:.4f}" * (cdcm.asset_scale != 1),
-        "EDCM residual": "Held at zero if negative" * residual.floor_residual,
-        "EDCM bands with one charge": "; ".join(map(bands_in_words, residual.pools)),
-        "Interconnector revenue": pounds(interconnector_gbp) * bool(interconnector_gbp),
-    }
-    return tuple((label, text) for label, text in choices.items() if text)
+    choices = {}
+    if cdcm.adders:
+        choices["Pass-through adders"] = f"From Annex 7 of {cdcm.adders.file.path.name}"
+    if cdcm.asset_scale != 1:
+        choices["Asset values (DCP 450)"] = f"Multiplied by {cdcm.asset_scale:.4f}"
+    if residual.floor_residual:
+        choices["EDCM residual"] = "Held at zero if negative"
+    if residual.pools:
+        choices["EDCM bands with one charge"] = "; ".join(map(bands_in_words, residual.pools))
+    if interconnector_gbp:
+        choices["Interconnector revenue"] = pounds(interconnector_gbp)
+    return tuple(choices.items())
 
 
 @public
