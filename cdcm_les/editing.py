@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache, reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,26 +48,35 @@ def axis_names(keyword: str, labels: tuple[str, ...], tariffs: TariffSet) -> dic
     return names
 
 
+@lru_cache(maxsize=4096)  # A pasted table is hundreds of rows with the same few labels, and is read at every edit.
+def _picked_on_axis(name: str, tariffs: TariffSet, keyword: str, wanted: tuple[str, ...]) -> Mask:
+    """The entries that apply and have any of these labels on one axis."""
+    spec = INPUT_SPECS[name]
+    if keyword not in spec.keywords:
+        fix = did_you_mean(keyword, spec.keywords) if spec.keywords else "It is a single number."
+        raise InputError(Problem("unknown-axis", f"{name} is not given by {keyword}", fix))
+    axis = spec.keywords.index(keyword)
+    labels = spec.labels(tariffs)[axis]
+    names = axis_names(keyword, labels, tariffs)
+    by_lower = {key.lower(): value for key, value in names.items()}
+    chosen: list[str] = []
+    for label in wanted:
+        if (key := " ".join(label.lower().split())) not in by_lower:
+            raise InputError(Problem("unknown-label", f'{name} has no {keyword} "{label}"', did_you_mean(key, names)))
+        chosen += by_lower[key]
+    mask = spec.applies(tariffs).copy()
+    np.moveaxis(mask, axis, 0)[[label not in chosen for label in labels]] = False
+    return mask
+
+
 def select(name: str, tariffs: TariffSet, where: Selection) -> Mask:
     """The entries of an input that `where` picks, such as {"tariff": "LV Site Specific", "route": "ATW"}."""
     spec = spec_of(name)
-    mask = spec.applies(tariffs).copy()
-    for keyword, wanted in where.items():
-        if keyword not in spec.keywords:
-            fix = did_you_mean(keyword, spec.keywords) if spec.keywords else "It is a single number."
-            raise InputError(Problem("unknown-axis", f"{name} is not given by {keyword}", fix))
-        axis = spec.keywords.index(keyword)
-        labels = spec.labels(tariffs)[axis]
-        names = axis_names(keyword, labels, tariffs)
-        by_lower = {key.lower(): value for key, value in names.items()}
-        chosen: list[str] = []
-        for label in [wanted] if isinstance(wanted, str) else wanted:
-            if (key := " ".join(str(label).lower().split())) not in by_lower:
-                raise InputError(
-                    Problem("unknown-label", f'{name} has no {keyword} "{label}"', did_you_mean(key, names))
-                )
-            chosen += by_lower[key]
-        np.moveaxis(mask, axis, 0)[[label not in chosen for label in labels]] = False
+    masks = [
+        _picked_on_axis(name, tariffs, keyword, (wanted,) if isinstance(wanted, str) else tuple(map(str, wanted)))
+        for keyword, wanted in where.items()
+    ]
+    mask: Mask = reduce(np.logical_and, masks or [spec.applies(tariffs)]).copy()
     if not mask.any():
         picked = (wanted if isinstance(wanted, str) else " or ".join(wanted) for wanted in where.values())
         cause = f"{name} does not apply to {', '.join(picked) or 'this charging year'}"

@@ -15,7 +15,7 @@ from cdcm_les.options import Options
 from les_tariffs.changes_file import read_changes
 from les_tariffs.model import read_dataset
 from les_tariffs.workflows.editing.cases import Case, NamedCases
-from les_tariffs.workflows.editing.editor import Editor, value_of
+from les_tariffs.workflows.editing.editor import Editor, rows_of, value_of
 from les_tariffs.workflows.editing.input_tables import input_table, table_titles
 from les_tariffs.workflows.editing.pasting import paste
 from tests.support import EXAMPLE, find_row
@@ -121,7 +121,7 @@ def test_a_blank_puts_back_the_workbooks_value(dataset, editor):
 
 def test_any_one_edit_is_undone_after_saving(dataset, editor, tmp_path):
     for texts in ({RATE: "4%"}, {DOMESTIC_MPANS: "1e6", ("volumes", (0, 0, 0)): "5"}, {DAYS: "366"}):
-        editor = Editor.of(dataset, saved(editor.with_values(texts)[0], tmp_path))
+        editor = Editor(dataset, rows_of(saved(editor.with_values(texts)[0], tmp_path), dataset))
     assert [edit.words for edit in editor.without("2").edits] == [
         "Rate of return set to 4%, from 3.5%", "Number of days in the charging year set to 366, from 365",
     ]  # fmt: skip

@@ -16,7 +16,7 @@ from les_tariffs.model import read_dataset, with_les
 from les_tariffs.page.task import Task
 from les_tariffs.page.views.effect import effect
 from les_tariffs.page.views.tables import figure
-from les_tariffs.workflows.editing.editor import Editor, value_of
+from les_tariffs.workflows.editing.editor import Editor, rows_of, value_of
 from les_tariffs.workflows.editing.input_tables import InputTable, TableTitle, input_table, table_titles
 from les_tariffs.workflows.editing.pasting import paste
 from outputs.cdcm.source_cells import source_cells
@@ -35,11 +35,16 @@ class LastEdit:
     said: Sequence[str]  # about the edit as a whole
 
 
+def _rows_key(task: Task) -> tuple[str, ...]:
+    return ("rows", *map(task.get, ("workbook", "layout", "year", "changes")))
+
+
 def editor_of(task: Task, *, one_year_only: bool = False) -> Editor:
     """Raises InputError if the workbook, the LES inputs or the changes cannot be read."""
     given = map(task.argument, ("les_share", "les_volumes", "les_averages"))
     dataset = with_les(read_dataset(task.models()[0]), *given)
-    return Editor.of(dataset, task.path("changes"), one_year_only=one_year_only)
+    rows = task.workspace.remembered(_rows_key(task), lambda: rows_of(task.path("changes"), dataset))
+    return Editor(dataset, rows, dataset.year if one_year_only else "")
 
 
 def with_changes(task: Task, editor: Editor) -> Task:
@@ -90,7 +95,10 @@ def edited(task: Task, years: Sequence[str] | None, form: Mapping[str, str]) -> 
     editor, refused = editor.with_values(texts)
     typed = {entry: (text, refused.get(entry, "")) for entry, text in texts.items()}
     last = LastEdit(editor, table, {*typed, *editor.differences(before)}, typed, said)
-    return task if editor.rows == before.rows else with_changes(task, editor), last
+    if editor.rows != before.rows:
+        task = with_changes(task, editor)
+        task.workspace.remembered(_rows_key(task), lambda: editor.rows)  # The next edit need not read them again.
+    return task, last
 
 
 def _as_text(name: str, value: float, digits: int) -> str:

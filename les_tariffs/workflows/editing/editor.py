@@ -66,6 +66,11 @@ def _differing(one: Inputs, other: Inputs) -> set[Entry]:
     }
 
 
+def rows_of(changes: Path | None, dataset: Dataset) -> tuple[Change, ...]:
+    """Those of every year. Raises InputError if the file cannot be read as the changes of one case."""
+    return tuple(one_case(read_scenarios(changes, dataset.inputs.tariffs, dataset.year))) if changes else ()
+
+
 def _applied(inputs: Inputs, rows: Iterable[Change]) -> Inputs:
     return changed_inputs(inputs, [(row, as_array(row.values[0])) for row in rows if row.entries is not None])
 
@@ -85,12 +90,6 @@ class Editor:
     unchanged: Dataset
     rows: tuple[Change, ...] = ()  # those of every year, in order
     year: str = ""  # that new rows are for; empty for every year
-
-    @classmethod
-    def of(cls, unchanged: Dataset, changes: Path | None, *, one_year_only: bool = False) -> "Editor":
-        """Raises InputError if the file cannot be read as the changes of one case."""
-        rows = one_case(read_scenarios(changes, unchanged.inputs.tariffs, unchanged.year)) if changes else ()
-        return cls(unchanged, tuple(rows), unchanged.year if one_year_only else "")
 
     def applies(self, row: Change) -> bool:
         return row.year in ("", self.unchanged.year)
