@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cache
 from math import inf
 
 import numpy as np
@@ -40,11 +41,16 @@ def _items(text: str) -> list[str]:
     return [item.strip() for item in re.split("[;|]", text) if item.strip()]
 
 
-def _labels(name: str, axis: str, text: str, tariffs: TariffSet) -> list[str]:
-    """A cell's labels in our spelling, where we know them."""
+@cache
+def _known_labels(name: str, axis: str, tariffs: TariffSet) -> dict[str, str]:
     spec = INPUT_SPECS[name]
     labels = dict(zip(spec.keywords, spec.labels(tariffs), strict=True)).get(axis, ())
-    known = by_key(axis_names(axis, labels, tariffs)) | (_VOLUMES if axis == "component" else {})
+    return by_key(axis_names(axis, labels, tariffs)) | (_VOLUMES if axis == "component" else {})
+
+
+def _labels(name: str, axis: str, text: str, tariffs: TariffSet) -> list[str]:
+    """A cell's labels in our spelling, where we know them."""
+    known = _known_labels(name, axis, tariffs)
     return [known.get(normalise(label), label) for label in _items(text)]
 
 
@@ -81,7 +87,7 @@ class ScenarioRow:
     hides_formats: bool = False  # so that any number may have been typed as a percentage
 
     def text(self, column: str) -> str:
-        return self.records.text(self.row, column)
+        return self.records.text(self.row, column) if column in self.records.columns else ""
 
     def number(self, column: str, blank: float | None = None) -> float | None:
         return self.records.number(self.row, column, f'"{column}"', self.problems, blank)
