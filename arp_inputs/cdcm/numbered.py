@@ -5,20 +5,23 @@ from functools import partial
 
 import numpy as np
 
+from arp_inputs.cdcm.numbered_services import read_service_assets
 from arp_inputs.cdcm.revenue_table import read_revenue
 from arp_inputs.files.labels import normalise
 from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.numbered import has_amounts, other_rows, read_input
 from arp_inputs.tables.models.packs import Pack
 from arp_inputs.tables.numbered_tables import Table
-from arp_inputs.tables.table_finding import untitled_lists
+from arp_inputs.tables.table_finding import title_numbers, untitled_lists
 from cdcm_les.base import axes
-from cdcm_les.base.problems import Problem, did_you_mean
+from cdcm_les.base.problems import Problem, Source, did_you_mean
 from cdcm_les.base.wording import first_few
 from cdcm_les.dataset import StatedTariff
 from cdcm_les.pcdm.rules import BOUNDARIES
 from cdcm_les.rules import SHARED_RELATED_TARIFF
 from cdcm_les.tariffs import TariffSet, route_name
+
+_FIRST_CALCULATION = 2000  # Tables of inputs have lower numbers.
 
 
 def _refuse_other_rows(table: Table, known: Sequence[str], gathered: Gathered, left_out: Collection[str] = ()) -> None:
@@ -51,7 +54,8 @@ def _leave_out(tables: Mapping[int, Table], gathered: Gathered, at_ehv: Collecti
     """Tariffs that the method does not have, and that have no volumes, change no charge. Returns their keys."""
     if (table := tables.get(1053)) is None:
         return ()
-    profiled = tables[1041].rows if 1041 in tables else {}
+    # A tariff has a load profile or volumes, if only zeros. A note, such as "Used by:", has neither.
+    profiled = {key for x in filter(None, [tables.get(1041)]) for key, at in x.rows.items() if x.has_numbers(at[-1])}
     others = other_rows(table, list(volume_rows(gathered.tariffs).values()), gathered)
     rows = {
         key: same[-1]
@@ -105,43 +109,6 @@ def _read_load_profiles(table: Table, gathered: Gathered, left_out: Collection[s
                     problems.append(Problem("related-profile", cause, fix, table.sheet.source(*cell)))
 
 
-def _model_row(table: Table, label: str | None, models: list[str], problems: list[Problem]) -> list[float]:
-    values = []
-    for model, cell in zip(models, table.positions([label] if label else None, models, problems), strict=True):
-        what = f"the value for {label}, {model}" if label else f"the value for {model}"
-        value = table.sheet.number(*cell, what, problems) if cell else None
-        if cell and value is not None and value < 0:
-            cause = f"{what} is {value:.10g}; it must be 0 or more"
-            problems.append(Problem("out-of-range", cause, "Correct the value.", table.sheet.source(*cell)))
-        values.append(max(value or 0.0, 0.0))
-    return values
-
-
-def _read_service_assets(tables: Mapping[int, Table], gathered: Gathered, left_out: Collection[str]) -> None:
-    """Applicability · model costs. The source given is the tariff's row of the matrix."""
-    tariffs, problems = gathered.tariffs, gathered.problems
-    charged = [(t, tariff) for t, tariff in enumerate(tariffs.tariffs) if tariff.components[axes.FIXED]]
-    lv = {("service_assets_gbp", (t,)): tariff.name for t, tariff in charged if tariff.voltage != "HV"}
-    hv = {("service_assets_gbp", (t,)): tariff.name for t, tariff in charged if tariff.voltage == "HV"}
-    unmetered = {("unmetered_service_assets_gbp_per_mwh", ()): "All LV unmetered tariffs"}
-    for costs, matrix, voltage, entries in (
-        (1022, 1025, "LV", lv),
-        (1022, 1026, "LV", unmetered),
-        (1023, 1028, "HV", hv),
-    ):
-        if costs not in tables or matrix not in tables:
-            continue
-        table = tables[matrix]
-        count = max(1, *(sum("servicemodel" in key for key in t.columns) for t in (tables[costs], table)))
-        models = [f"{voltage} service model {number + 1}" for number in range(count)]
-        model_costs = _model_row(tables[costs], None, models, problems)
-        _refuse_other_rows(table, list(entries.values()), gathered, left_out)
-        for (name, index), label in entries.items():
-            if (name, index) not in gathered.given and (row := table.row(label, problems)) is not None:
-                value = float(np.dot(_model_row(table, label, models, problems), model_costs))
-                gathered.put(name, index, value, table.sheet.source(row, table.label_column))
-
-
 def _read_related_shares(table: Table, gathered: Gathered) -> None:
     for r, route in enumerate(axes.ROUTES):
         rows = [route_name(route, f"{SHARED_RELATED_TARIFF} {band}") for band in axes.RESIDUAL_BANDS]
@@ -166,6 +133,20 @@ def _check_residual_groups(table: Table, tariffs: TariffSet, problems: list[Prob
             problems.append(Problem("residual-group", cause, fix, table.sheet.source(*cell)))
 
 
+def _no_residual_groups(pack: Pack) -> Problem:
+    """A model that matches revenue by residual band refers to table 1071 in its index and its calculations."""
+    sheets, source = list(pack.book.sheets()), Source(pack.book.name)
+    calculates = any(_FIRST_CALCULATION <= number != 3701 for sheet in sheets for number in title_numbers(sheet))
+    if calculates and not any("1071." in text for sheet in sheets for text in sheet.texts()):
+        cause = (
+            "the workbook follows other rules: it has no table 1071 (TCR group allocation), and none of its "
+            "calculations refers to one, so it does not match revenue by residual band as the CDCM does"
+        )
+        return Problem("other-rules", cause, "Use a workbook that was built for the rules of its year.", source)
+    fix = "If it was deleted, put it back. A workbook that never had it follows other rules, with no residual bands."
+    return Problem("missing-table", "table 1071 (TCR group allocation) is missing", fix, source)
+
+
 def read_own_tables(pack: Pack, tables: Mapping[int, Table], gathered: Gathered) -> None:
     at_ehv = _leave_out_ehv_boundaries(tables.get(1053), gathered)
     left_out = {*at_ehv, *_leave_out(tables, gathered, at_ehv)}
@@ -179,9 +160,11 @@ def read_own_tables(pack: Pack, tables: Mapping[int, Table], gathered: Gathered)
         with gathered.reading(*pack.model.tables[number].gives):
             readers[number](tables[number], gathered)
     with gathered.reading(*pack.model.tables[1022].gives):
-        _read_service_assets(tables, gathered, left_out)
+        read_service_assets(tables, gathered, partial(_refuse_other_rows, gathered=gathered, left_out=left_out))
     # Table 1071 gives no input, so a layout file can excuse it.
-    if gathered.tariffs.banded and (table := pack.table(1071, [] if gathered.given else gathered.problems)):
+    if gathered.tariffs.banded and 1071 not in pack.found and not gathered.given:
+        gathered.problems.append(_no_residual_groups(pack))
+    elif gathered.tariffs.banded and (table := pack.table(1071, [] if gathered.given else gathered.problems)):
         _check_residual_groups(table, gathered.tariffs, gathered.problems)
 
 

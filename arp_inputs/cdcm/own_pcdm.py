@@ -13,7 +13,8 @@ _NAME = "ldno_discount"
 def take_discounts(draft: Draft) -> None:
     """The PCDM's problems take the place of those that say that the discounts are missing."""
     host, gathered = draft.pack, draft.gathered
-    layout = Layout(year=draft.year, sheets=host.layout.sheets, labels_as_typed=host.layout.labels_as_typed)
+    told = host.layout
+    layout = Layout(year=draft.year, sheets=told.sheets, labels_as_typed=told.labels_as_typed, units=told.units)
     missing = gathered.faults.pop(_NAME, [])
     gathered.problems[:] = [problem for problem in gathered.problems if problem not in missing]
     with gathered.reading(_NAME):

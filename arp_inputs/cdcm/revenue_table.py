@@ -24,12 +24,14 @@ class Item:
     indexed: bool = False
     gives: str | None = None
     role: Literal["required", "optional", "index", "subtotal"] = "optional"
+    code: str = ""  # of a spare row, whose label is the distributor's to write
 
 
 def _items(labels: str, **properties: object) -> list[Item]:
     return [Item(label, **properties) for label in labels.split("|")]  # type: ignore[arg-type]
 
 
+_TARGET = "target_revenue_gbp"
 TOTAL = Item("Latest forecast of CDCM Revenue", role="subtotal")
 _EDCM = "Revenue raised outside CDCM - EDCM"
 RIIO_ED1 = (
@@ -43,12 +45,13 @@ RIIO_ED1 = (
         "Time to Connect|Losses Discretionary Reward|Network Innovation Allowance|Low Carbon Network Fund - Tier 1|"
         "Low Carbon Network Fund - Tier 2|Connection Guaranteed Standards|"
         "Residual Losses and Growth Incentive - Losses|Residual Losses and Growth Incentive - Growth|"
-        "Correction Factor|Other 1|Other 2|Other 3|Other 4|Other 5"
+        "Correction Factor"
     ),
+    *(Item(f"Other {number}", code=f"F{number}") for number in range(1, 6)),
     Item("Pass-through Supplier of Last Resort", gives="solr_gbp"),
     Item("Pass-through Eligible Bad Debt", gives="bad_debt_gbp"),
     Item(f"1. {_EDCM}", -1, gives="edcm_revenue_gbp"),
-    *(Item(f"{number}. Revenue raised outside CDCM", -1) for number in (2, 3, 4)),
+    *(Item(f"{number}. Revenue raised outside CDCM", -1, code=f"H{number}") for number in (2, 3, 4)),
     *_items(
         "Base demand revenue|Allowed Pass-Through Items|Incentive Revenue and Other Adjustments|Total allowed Revenue|"
         "Total other revenue|Total Revenue for Use of System|Total Revenue to be raised outside",
@@ -92,7 +95,8 @@ def amounts_gbp(values: Mapping[Item, float]) -> dict[str, float]:
     amounts = {"target_revenue_gbp": 0.0}
     for item, value in values.items():
         amount = value * (index if item.indexed else 1.0)
-        amounts["target_revenue_gbp"] += amount * item.gbp_per_unit * (item.role != "index")
+        if item.role != "index":
+            amounts["target_revenue_gbp"] += amount * item.gbp_per_unit
         if item.gives:
             amounts[item.gives] = amount * (abs(item.gbp_per_unit) or 1)
     return amounts
@@ -118,58 +122,82 @@ def index_problems(index: float, source: Source) -> list[Problem]:
     return [] if 0.5 <= index <= 5 else [Problem("out-of-range", cause, "Give it as a factor.", source)]
 
 
-def read_revenue(table: Table, gathered: Gathered) -> None:
-    problems, sheet = gathered.problems, table.sheet
-    column = table.column("Value", problems)
-    if column is None:
-        return
-    items = max(
-        (RIIO_ED1, RIIO_ED2, DIRECT), key=lambda form: len({_item_of(key, form) for key in table.rows} - {None})
-    )
+def _by_its_code(table: Table, row: int, items: tuple[Item, ...]) -> Item | None:
+    """A spare row that has been given a description still has its code, such as H3, in the next cell."""
+    codes = [str(place.content).split()[0] for place in table.places(row)[:1]]
+    return next((item for item in items if item.code in codes), None)
+
+
+def _item_rows(table: Table, column: int, items: tuple[Item, ...], problems: list[Problem]) -> dict[Item, int]:
     rows: dict[Item, int] = {}
     for key, row in ((key, row) for key, found in table.rows.items() for row in found):
-        item, source = _item_of(key, items), sheet.source(row, table.label_column)
-        if item is None and not is_blank(cell := sheet.cell(row, column)) and is_value(cell, sheet):
+        item, source = (
+            _item_of(key, items) or _by_its_code(table, row, items),
+            table.sheet.source(row, table.label_column),
+        )
+        if item is None and not is_blank(cell := table.sheet.cell(row, column)) and is_value(cell, table.sheet):
             fix = "Correct its label, or add its value to the item that it belongs with."
             problems.append(Problem("unknown-row", f'"{table.label(row)}" is not a known revenue item', fix, source))
         elif item in rows:
             problems.append(Problem("repeated-row", f'"{table.label(row)}" is there twice', "Keep one row.", source))
         elif item:
             rows[item] = row
+    return rows
 
-    values: dict[Item, float] = {}
-    for item in (item for item in items if item.role != "subtotal"):
-        if item not in rows:
-            table.row(item.label, problems)
-            continue
-        what, blank = f'"{table.label(rows[item])}"', 0.0 if item.role == "optional" else None
-        if (value := sheet.number(rows[item], column, what, problems, blank)) is not None:
-            values[item] = value
-    problems += counted_twice((f'"{item.label}"', Place(sheet, rows[item], column)) for item in values)
+
+def _item_value(table: Table, item: Item, row: int, column: int, gathered: Gathered) -> float | None:
+    """In the item's usual unit, from any other that a layout file gives the table."""
+    blank = 0.0 if item.role == "optional" else None
+    value = table.sheet.number(row, column, f'"{table.label(row)}"', gathered.problems, blank)
+    taught = gathered.taught_unit(item.gives or _TARGET, (), table, row, column) if item.role != "index" else None
+    return value * taught.times / (abs(item.gbp_per_unit) or 1) if value and taught else value
+
+
+def _put_amounts(values: Mapping[Item, float], places: Mapping[Item, Place], gathered: Gathered) -> None:
+    """The amounts that single items give. Each keeps its cell, unless it has been scaled."""
     amounts = amounts_gbp(values)
     for item, value in values.items():
-        place = Place(sheet, rows[item], column)
+        place = places[item]
         if item.role == "index":
-            problems += index_problems(value, place.source)
+            gathered.problems += index_problems(value, place.source)
         elif item.gives:
-            gathered.put(
-                item.gives, (), amounts[item.gives], place.source, place if amounts[item.gives] == value else None
-            )
-    if all(item in values for item in items if item.role != "subtotal"):
-        target = amounts["target_revenue_gbp"]
-        if items is DIRECT:
-            place = Place(sheet, rows[items[0]], column)
-            gathered.put("target_revenue_gbp", (), target, place.source, place)
-        else:
-            gathered.put("target_revenue_gbp", (), target, table.source)
-            gathered.revenue_items = revenue_items(values, {x: sheet.source(rows[x], column) for x in values})
-            _compare_with_total(table, rows.get(TOTAL), target, gathered)
+            amount = amounts[item.gives]
+            gathered.put(item.gives, (), amount, place.source, place if amount == (place.number or 0) else None)
+
+
+def read_revenue(table: Table, gathered: Gathered) -> None:
+    """The table is taken as whichever licence's has most of its rows."""
+    if (column := table.column("Value", gathered.problems)) is None:
+        return
+    form = max((RIIO_ED1, RIIO_ED2, DIRECT), key=lambda form: len({_item_of(key, form) for key in table.rows} - {None}))
+    rows = _item_rows(table, column, form, gathered.problems)
+    items = [item for item in form if item.role != "subtotal"]
+    values: dict[Item, float] = {}
+    for item in items:
+        if item not in rows:
+            table.row(item.label, gathered.problems)  # which says that it is missing, and names the nearest
+        elif (value := _item_value(table, item, rows[item], column, gathered)) is not None:
+            values[item] = value
+    places = {item: Place(table.sheet, rows[item], column) for item in values}
+    gathered.problems += counted_twice((f'"{item.label}"', place) for item, place in places.items())
+    _put_amounts(values, places, gathered)
+    if len(values) < len(items):
+        return
+    target_gbp, first = amounts_gbp(values)[_TARGET], places[items[0]]
+    if form is DIRECT:
+        gathered.put(_TARGET, (), target_gbp, first.source, first if first.number == target_gbp else None)
+    else:
+        gathered.put(_TARGET, (), target_gbp, table.source)
+        gathered.revenue_items = revenue_items(values, {item: place.source for item, place in places.items()})
+        _compare_with_total(table, rows.get(TOTAL), target_gbp, gathered)
 
 
 def _compare_with_total(table: Table, row: int | None, target_gbp: float, gathered: Gathered) -> None:
     """The items are the inputs, so say if somebody has changed only the total, or it is out of date."""
     for column in (*table.columns.get("value", ()), *table.columns.get("calculationsyear", ())):
         stated = table.sheet.cell(row, column) if row is not None else None
+        if row is not None and (taught := gathered.taught_unit(_TARGET, (), table, row, column)):
+            stated = taught.number
         if row is not None and isinstance(stated, float | int) and abs(stated - target_gbp) > 1:
             cause = f"the total is {pounds(stated)}, but the items above it add up to {pounds(target_gbp)}"
             fix = "The items were used. If the total is the one meant, correct them."

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from arp_inputs.edcm.lists import in_use, is_placeholder
@@ -12,9 +12,12 @@ from arp_inputs.files.labels import normalise, tidy
 from arp_inputs.files.merges import Merge
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.labelled.layout import Given, Layout
-from arp_inputs.tables.labelled.units import UNITS, factor
+from arp_inputs.tables.labelled.surroundings import moved_addresses
+from arp_inputs.tables.labelled.taught_headings import taught_headings
+from arp_inputs.tables.labelled.units import UNITS, Unit, factor
 from arp_inputs.tables.lines import Lines, Place, is_value, lines_of, turned
 from arp_inputs.tables.lists import HEADER_WITHIN_ROWS, Columns, Records
+from arp_inputs.tables.models.packs import Pack
 from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
 from cdcm_les.base.specs import InputSpec
 from edcm_les.headings import USE_FACTOR_COLUMNS
@@ -24,6 +27,7 @@ Fields = dict[str, list[Given]]
 # Fewer known headings than this, not counting the names of levels, could be some other table's.
 _LEAST_HEADINGS = 4
 _HEADING_DEPTH = 6  # how far apart indented headings may start
+_UNIT_IN_HEADING = re.compile(r"[(\[]([^()\[\]]+)[)\]]$")
 
 
 @dataclass(frozen=True)
@@ -65,59 +69,106 @@ class Candidate:
         return all(cells == other.contents.get(name) for name, cells in self.contents.items())
 
 
-def _headings(lines: Lines, kind: Kind, labels: Mapping[str, str]) -> list[tuple[int, int, str]]:
-    """The line, position and column of each known heading, in the band of lines that has most of them."""
-    names = {normalise(heading): name for name, others in kind.columns.items() for heading in (name, *others)}
-    names |= {theirs: names.get(normalise(ours), "") for theirs, ours in labels.items()}
-    found = [
-        (line, position, name)
-        for line, cells in lines.items()
-        if line < HEADER_WITHIN_ROWS
-        for position, cell in cells.items()
-        if isinstance(cell, str) and (name := names.get(normalise(cell)))
-    ]
-    bands = (
-        [one for one in found if top <= one[0] < top + _HEADING_DEPTH] for top in sorted({one[0] for one in found})
-    )
-    return max(bands, key=lambda band: min(len({one[1] for one in band}), len({one[2] for one in band})), default=[])
+def _unit(text: object) -> Unit | None:
+    return UNITS.get(re.sub(r"[^\w£%]|year", "", tidy(text).lower()))
 
 
-def _times(cells: Sequence[object], spec: InputSpec | None) -> float:
-    """The factor for a unit stated between a heading and its values, such as MVA for kVA."""
-    wanted, *stated = (UNITS.get(re.sub(r"[^\w£%]|year", "", tidy(c).lower())) for c in (spec and spec.unit, *cells))
-    return next((times for unit in stated if unit and wanted and (times := factor(unit, wanted))), 1.0)
+def _units_wanted(spec: InputSpec | None) -> list[Unit]:
+    return list(filter(None, [_unit(spec.unit)])) if spec else []
 
 
-def _candidate(sheet: Sheet, lines: Lines, across: bool, kind: Kind, labels: Mapping[str, str]) -> Candidate | None:
-    def place(line: int, position: int, times: float = 1.0) -> Place:
-        return Place(sheet, position, line, times) if across else Place(sheet, line, position, times)
-
-    headings = _headings(lines, kind, labels)
-    positions = {name: position for _, position, name in reversed(headings)}
-    if len({position for name, position in positions.items() if name not in USE_FACTOR_COLUMNS}) < _LEAST_HEADINGS:
-        return None
-    header = max(line for line, _, _ in headings)
-    below = {n: [cells[p] for p in positions.values() if p in cells] for n, cells in lines.items() if n > header}
-    first = next((n for n, cells in below.items() if any(is_value(c, sheet) and c != "-" for c in cells)), 0)
-    last = max((n for n, cells in below.items() if not all(map(is_placeholder, cells))), default=0) if first else -1
-    fields = {}
-    for name in (name for name in kind.columns if name in positions):
-        between = [lines[n].get(positions[name], "") for n in below if n < first]
-        times = _times(between, kind.specs.get(name))
-        fields[name] = [Given.at(place(line, positions[name], times)) for line in range(first, last + 1)]
-    repeated = {name: place(line, p).source for line, p, name in headings if p != positions[name]}
-    return Candidate(sheet, fields, repeated)
+def _columns_by_heading(kind: Kind) -> dict[str, str]:
+    """By normalised heading. One that is known may also end with another multiple of its unit: "(MVA)" for "(kVA)"."""
+    exact = {normalise(heading): name for name, others in kind.columns.items() for heading in (name, *others)}
+    multiples = {
+        normalise(_UNIT_IN_HEADING.sub("", heading) + text): name
+        for name, headings in kind.columns.items()
+        for wanted in _units_wanted(kind.specs.get(name))
+        for text, unit in UNITS.items()
+        if unit.kind == wanted.kind != "ratio"
+        for heading in headings
+    }
+    return multiples | exact
 
 
-def candidates(sheets: Sequence[Sheet], kind: Kind, labels: Mapping[str, str]) -> list[Candidate]:
-    """Each sheet that holds such a list, read whichever way shows more of its columns."""
-    found = []
-    for sheet in sheets:
-        lines = lines_of(sheet)
-        ways = (_candidate(sheet, lines, False, kind, labels), _candidate(sheet, turned(lines), True, kind, labels))
-        if best := max(filter(None, ways), key=lambda way: len(way.fields), default=None):
-            found.append(best)
-    return found
+class ListFinder:
+    """Finds one kind of list on a pack's sheets, in our words and in any that its layout file teaches."""
+
+    def __init__(self, pack: Pack, kind: Kind) -> None:
+        self.pack, self.kind, self._ours = pack, kind, _columns_by_heading(kind)
+
+    def _headings(self, lines: Lines, names: Mapping[str, str]) -> list[tuple[int, int, str]]:
+        """The line, position and column of each known heading, in the band of lines that has most of them."""
+        found = [
+            (line, position, name)
+            for line, cells in lines.items()
+            if line < HEADER_WITHIN_ROWS
+            for position, cell in cells.items()
+            if isinstance(cell, str) and (name := names.get(normalise(cell)))
+        ]
+        tops = sorted({line for line, _, _ in found})
+        bands = ([one for one in found if top <= one[0] < top + _HEADING_DEPTH] for top in tops)
+        return max(bands, key=lambda band: min(len({x[1] for x in band}), len({x[2] for x in band})), default=[])
+
+    def _in_its_unit(self, name: str, place: Place, heading: object, between: Sequence[object]) -> Place:
+        """As the layout file says; or else as is stated in the heading, or between the heading and the values."""
+        wanted = _units_wanted(self.kind.specs.get(name))
+        stated = filter(None, map(_unit, (*between, *_UNIT_IN_HEADING.findall(tidy(heading)))))
+        times = next((times for unit in stated for usual in wanted if (times := factor(unit, usual))), None)
+        place = replace(place, times=times or 1.0)
+        if not self.pack.units:
+            return place
+        texts = [tidy(heading), *self.kind.columns[name][:1]]
+        return self.pack.units.applied(place, self.kind.layout_name(name), (), texts, wanted, bool(times)) or place
+
+    def _candidate(self, sheet: Sheet, lines: Lines, across: bool, names: Mapping[str, str]) -> Candidate | None:
+        def place(line: int, position: int) -> Place:
+            return Place(sheet, position, line) if across else Place(sheet, line, position)
+
+        headings = self._headings(lines, names)
+        starts = {name: (line, position) for line, position, name in reversed(headings)}
+        if (
+            len({position for name, (_, position) in starts.items() if name not in USE_FACTOR_COLUMNS})
+            < _LEAST_HEADINGS
+        ):
+            return None
+        header = max(line for line, _, _ in headings)
+        records = _record_lines(sheet, lines, header, [position for _, position in starts.values()])
+        fields = {}
+        for name in (name for name in self.kind.columns if name in starts):
+            line, at = starts[name]
+            between = [lines[n].get(at, "") for n in range(header + 1, records.start) if n in lines]
+            fields[name] = self._column(name, [place(n, at) for n in records], lines[line][at], between)
+        repeated = {name: place(line, at).source for line, at, name in headings if at != starts[name][1]}
+        return Candidate(sheet, fields, repeated)
+
+    def _column(self, name: str, cells: Sequence[Place], heading: object, between: Sequence[object]) -> list[Given]:
+        """A layout file's "per cent" leaves alone the cells that show a percentage, so each cell is asked about."""
+        if self.pack.units or not cells:
+            return [Given.at(self._in_its_unit(name, cell, heading, between)) for cell in cells]
+        times = self._in_its_unit(name, cells[0], heading, between).times
+        return [Given.at(Place(cell.sheet, cell.row, cell.column, times)) for cell in cells]
+
+    def candidates(self, sheets: Sequence[Sheet]) -> list[Candidate]:
+        """Each sheet that holds such a list, read whichever way shows more of its columns."""
+        taught = taught_headings(sheets, self.pack.model.labels, self.pack.layout, self._ours.__contains__)
+        names = self._ours | {theirs: self._ours.get(normalise(ours), "") for theirs, ours in taught.items()}
+        found = []
+        for sheet in sheets:
+            lines = lines_of(sheet)
+            ways = (self._candidate(sheet, lines, False, names), self._candidate(sheet, turned(lines), True, names))
+            if best := max(filter(None, ways), key=lambda way: len(way.fields), default=None):
+                found.append(best)
+        return found
+
+
+def _record_lines(sheet: Sheet, lines: Lines, header: int, positions: Sequence[int]) -> range:
+    """From the first line under the header that has a figure, to the last that is more than placeholders."""
+    below = {n: [cells[at] for at in positions if at in cells] for n, cells in lines.items() if n > header}
+    first = next((n for n, cells in below.items() if any(is_value(x, sheet) and x != "-" for x in cells)), None)
+    if first is None:
+        return range(0)
+    return range(first, max((n for n, cells in below.items() if not all(map(is_placeholder, cells))), default=0) + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,13 +204,15 @@ def _cut_short(names: Sequence[Place | None], what: str) -> list[Problem]:
 
 def given_fields(book: Book, layout: Layout, kind: Kind, problems: list[Problem], warnings: list[Problem]) -> Fields:
     given = {c: cells for c in kind.columns if (cells := layout.series(book, kind.layout_name(c), problems))}
+    for column, cells in given.items():
+        problems += list(moved_addresses(book, layout, cells, kind.layout_name(column)))[:1]
     warnings += _cut_short([cell.place for cell in given.get(kind.name, [])], kind.name)
     return given
 
 
 def as_records(fields: Fields, kind: Kind, where: Source, layout: Layout) -> Records:
     """Every column that a charge depends on must be there. A number typed in the layout file serves every row."""
-    fix = "Correct its heading, or give its cells in a layout file: les-tariffs inspect writes one."
+    fix = "Correct its heading, or say what its words mean in a layout file: les-tariffs inspect writes one."
     raise_if_any(
         Problem("missing-column", f'the list of {kind.name}s has no "{(*headings, name)[0]}"', fix, where)
         for name, headings in kind.columns.items()

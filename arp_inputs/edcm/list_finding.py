@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from functools import partial
 
-from arp_inputs.edcm.labelled_lists import Candidate, Kind, as_records, candidates, given_fields
+from arp_inputs.edcm.labelled_lists import Candidate, Fields, Kind, ListFinder, as_records, given_fields
 from arp_inputs.edcm.labels import LOCATION_COLUMNS, RESULT_COLUMNS, SITE_COLUMNS
 from arp_inputs.edcm.lists import in_use, list_form, records_of
 from arp_inputs.edcm.locations import find_locations
@@ -15,6 +15,7 @@ from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.file_kinds import kind_of
 from arp_inputs.tables.labelled.layout import Given
 from arp_inputs.tables.labelled.sheet_roles import Role, role_of, subjects
+from arp_inputs.tables.labelled.surroundings import unconfirmed
 from arp_inputs.tables.lines import Place, title_of
 from arp_inputs.tables.lists import Columns, Records, find_records
 from arp_inputs.tables.models.packs import ListColumn, Lists, Pack
@@ -64,10 +65,22 @@ def _one(pack: Pack, found: Sequence[Candidate], what: str) -> Candidate | None:
     return own[0] if own else None
 
 
+def _unconfirmed_columns(pack: Pack, kind: Kind, given: Fields, found: Sequence[Candidate]) -> dict[str, Given]:
+    """The first cell of each column whose address has no recorded surroundings, and is under no heading of its own."""
+    doubtful = {}
+    for column, cells in given.items():
+        headed = {cell.source for one in found for cell in one.fields.get(column, ())}
+        first = cells[0]
+        if first.place and first.address not in pack.layout.surroundings and first.source not in headed:
+            doubtful[kind.layout_name(column)] = first
+    return doubtful
+
+
 def _settle(pack: Pack, lists: Lists, kind: Kind, found: Sequence[Candidate]) -> None:
     """One list: what the layout file gives, and for the rest what was found."""
     book, layout, name, problems = pack.book, pack.layout, f"{kind.name}s", list[Problem]()
     given = given_fields(book, layout, kind, problems, lists.warnings)
+    lists.warnings += unconfirmed(layout, _unconfirmed_columns(pack, kind, given, found))
     complete = all(column in given or column in kind.optional for column in kind.columns)
     candidate = None if complete else _one(pack, found, name)
     fields = (candidate.fields if candidate else {}) | given
@@ -88,7 +101,7 @@ def _find_locations(pack: Pack, lists: Lists, sheets: Sequence[Sheet]) -> list[C
     """The two methods' lists share some headings, so each sheet counts for the method that it fits better."""
     best: dict[str, tuple[Kind, Candidate]] = {}
     for kind in LOCATIONS.values():
-        for one in candidates(sheets, kind, pack.layout.labels):
+        for one in ListFinder(pack, kind).candidates(sheets):
             if one.sheet.name not in best or len(one.fields) > len(best[one.sheet.name][1].fields):
                 best[one.sheet.name] = kind, one
     found = [one for _, one in best.values()]
@@ -107,9 +120,9 @@ def _find_results(pack: Pack, lists: Lists) -> None:
     book, layout = pack.book, pack.layout
     said = [x for x in book.sheets() if any(_RESULT_SHEET.search(text.strip()) for text in (x.name, *subjects(x)[:1]))]
     said = [layout.sheet(book, layout.tariff_sheet)] if layout.tariff_sheet else said
-    found = [one for one in candidates(said, _RESULTS, layout.labels) if one.has_records]
+    found = [one for one in ListFinder(pack, _RESULTS).candidates(said) if one.has_records]
     if not found and not layout.tariff_sheet:
-        found = candidates(list(book.sheets()), _RESULTS, layout.labels)
+        found = ListFinder(pack, _RESULTS).candidates(list(book.sheets()))
         found = [one for one in found if one.has_records and len(one.fields) == len(RESULT_COLUMNS)]
     if found or said:
         with gathering(lists.faults["results"]):
@@ -123,7 +136,7 @@ def _by_label(pack: Pack) -> Lists:
     sheets = [layout.sheet(book, name) for name in layout.sheets] or [
         sheet for sheet in book.sheets() if role_of(sheet, pack.model.labels) is not Role.OTHER
     ]
-    sites = candidates(sheets, SITES, layout.labels)
+    sites = ListFinder(pack, SITES).candidates(sheets)
     with gathering(lists.faults["sites"]):
         _settle(pack, lists, SITES, sites)
     listed = {x.sheet for x in (*sites, *_find_locations(pack, lists, sheets)) if x.has_records or not x.length}

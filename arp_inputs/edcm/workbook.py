@@ -1,6 +1,7 @@
 """An EDCM workbook's checked inputs, with any lists or CDCM run that replace its own."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,6 +12,7 @@ from arp_inputs.cdcm.description import CDCM
 from arp_inputs.edcm.description import EDCM
 from arp_inputs.edcm.locations import find_locations, read_locations
 from arp_inputs.edcm.sites import find_sites, read_sites
+from arp_inputs.edcm.whole_network import only_some_sites
 from arp_inputs.files.books import Book
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.lists import Records
@@ -30,6 +32,7 @@ from edcm_les.from_cdcm import cdcm_warnings, shared_inputs
 from edcm_les.inputs import GENERAL_SPECS, General, Inputs
 
 FIRST_YEAR = 2022
+_OVERRIDE = "direct_asset_rate_gbp_per_kw"
 Values = Mapping[str, Array]
 # Pasted figures are often rounded, which is not worth a warning.
 _SAME = 1e-6
@@ -126,31 +129,54 @@ def read_edcm(path: Path, *, layout: Path | None = None, **replacements: Any) ->
     return edcm_dataset(pack.draft(pack.choose_year(None)), **replacements)
 
 
+def _pass_over_unset_override(gathered: Gathered) -> None:
+    """Some models show an error in the override until it is filled in. If it is needed, a later check asks for it."""
+    errors = [x for x in gathered.faults.get(_OVERRIDE, ()) if re.search(r" is (the|an) error\b", x.cause)]
+    for error in errors:
+        gathered.faults[_OVERRIDE].remove(error)
+        gathered.problems.remove(error)
+        gathered.warnings.append(replace(error, cause=f"{error.cause}, so no override is used", fix="", note=True))
+
+
+def _general_problems(draft: Draft, shared: Values, cdcm: CdcmRun | None) -> list[Problem]:
+    """A fault is no problem in an input that the CDCM supplies."""
+    pack, gathered = draft.pack, draft.gathered
+    supplied = {*shared, *(["year"] if cdcm and not pack.year_text else [])}
+    needed = {problem for name, faults in gathered.faults.items() if name not in supplied for problem in faults}
+    excused = {problem for name in supplied for problem in gathered.faults.get(name, ())} - needed
+    problems = [problem for problem in gathered.problems if problem not in excused]
+    problems += _too_early(draft.year or FIRST_YEAR, pack.year_source or Source(pack.book.name))
+    if cdcm:  # The results take its year.
+        problems += _too_early(int(cdcm.dataset.year[:4]), Source(cdcm.dataset.files[0].path.name))
+    return problems
+
+
+def _both_lists(lists: Lists, problems: Sequence[Problem]) -> tuple[Records, Records]:
+    """The sites and the locations. If either is lacking, raises InputError with that and the other problems."""
+    if missing := lists.faults["locations"] + lists.faults["sites"]:
+        raise InputError([*problems, *missing])
+    sites = lists.records["sites"]
+    if not sites.rows:
+        source = sites.sheet.source(sites.header_row)
+        raise InputError([*problems, Problem("no-sites", "the list of sites is empty", "Add a row for each.", source)])
+    return sites, lists.records["locations"]
+
+
 def edcm_dataset(
     draft: Draft, sites: Path | None = None, locations: Path | None = None, cdcm: CdcmRun | None = None
 ) -> Dataset:
     """Checked inputs. The lists and the CDCM, where given, replace the workbook's. Raises InputError with all found."""
-    draft.refuse_if_repeated()
-    draft.refuse_if_doubtful()
+    draft.refuse_briefly()
     pack, gathered, lists, files = draft.pack, draft.gathered, draft.pack.lists, list(draft.pack.files)
+    if not sites:
+        raise_if_any(only_some_sites(pack.book))
     for name, given, find in (("locations", locations, find_locations), ("sites", sites, find_sites)):
         files += _replace_list(lists, name, given, find) if given else []
-
+    _pass_over_unset_override(gathered)
     own, faults = _own_values(gathered), gathered.faults
     shared: Values = shared_inputs(cdcm.calculation) if cdcm else {}
-    supplied = [*shared, *(["year"] if cdcm and not pack.year_text else [])]
-    excused, needed = ({p for name in faults if (name in supplied) == x for p in faults[name]} for x in (True, False))
-    problems = [problem for problem in gathered.problems if problem in needed or problem not in excused]
-    problems += _too_early(draft.year or FIRST_YEAR, pack.year_source or Source(pack.book.name))
-    if cdcm:  # The results take its year.
-        problems += _too_early(int(cdcm.dataset.year[:4]), Source(cdcm.dataset.files[0].path.name))
-    if missing := lists.faults["locations"] + lists.faults["sites"]:
-        raise InputError(problems + missing)
-    site_rows, location_rows = lists.records["sites"], lists.records["locations"]
-    if not site_rows.rows:
-        source = site_rows.sheet.source(site_rows.header_row)
-        raise InputError([*problems, Problem("no-sites", "the list of sites is empty", "Add a row for each.", source)])
-
+    problems = _general_problems(draft, shared, cdcm)
+    site_rows, location_rows = _both_lists(lists, problems)
     nodes = read_locations(location_rows, problems)
     customers, readable = read_sites(site_rows, nodes.names, problems)
     own_charges = _own_charges(lists)

@@ -1,5 +1,6 @@
 """A sheet as lines of filled cells, in either orientation: where every layout's table finding starts."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -53,13 +54,17 @@ class Place:
 
     @property
     def is_empty(self) -> bool:
-        return is_blank(self.content) or says_not_applicable(self.content)
+        content = self.content
+        return type(content) is not float and (is_blank(content) or says_not_applicable(content))
 
     @property
     def number(self) -> float | None:
         """The value in the input's unit; None if the cell holds no number."""
+        content = self.content
+        if type(content) is float and math.isfinite(content):  # Nearly every cell is, and parsing is slow.
+            return scaled(content, self.times)
         try:
-            value = parse_number(self.content, self.sheet.decimal)
+            value = parse_number(content, self.sheet.decimal)
         except NotANumberError:
             return None
         return None if value is None else scaled(value, self.times)

@@ -1,14 +1,16 @@
 """The target revenue and pass-through amounts, as stated totals or from the licence's items."""
 
 import math
+from collections.abc import Sequence
 
 from arp_inputs.cdcm.labels import item_name
 from arp_inputs.cdcm.revenue_table import RIIO_ED1, RIIO_ED2, Item, amounts_gbp, index_problems, revenue_items
 from arp_inputs.tables.labelled.picking import Picker, Value
 from arp_inputs.tables.merged_amounts import counted_twice
+from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.label_reader import LabelReader
 from cdcm_les.base.money import pounds
-from cdcm_les.base.problems import Problem
+from cdcm_les.base.problems import Problem, Source
 from cdcm_les.inputs import INPUT_SPECS
 
 _TARGET = "target_revenue_gbp"
@@ -43,47 +45,77 @@ def _unknown_items(picker: Picker, values: dict[Item, Value]) -> list[Problem]:
     ]
 
 
-def read_revenue(reader: LabelReader) -> None:
-    picker, gathered = reader.picker, reader.gathered
+def _is_listed(picker: Picker, item: Item) -> bool:
+    return bool(picker.candidates(item_name(item), ()))
 
-    def listed(item: Item) -> bool:
-        return bool(picker.candidates(item_name(item), ()))
 
+def _licence_items(picker: Picker) -> list[Item]:
+    """Those of whichever licence the workbook lists more of."""
     forms = ([item for item in form if item.role != "subtotal"] for form in (RIIO_ED1, RIIO_ED2))
-    items = max(forms, key=lambda form: sum(map(listed, form)))
-    has_total = bool(picker.filled_keys(_TARGET)) or not gathered.lacks(_TARGET)
-    started = any(listed(item) for item in items if item.role in ("required", "index"))
-    add_up = gathered.lacks(_TARGET) and (all(map(listed, items)) if has_total else started)
-    if not add_up:
-        items_given = [item for item in items if item.gives and listed(item) and gathered.lacks(item.gives)]
-        index = [item for item in items if item.role == "index" and any(item.indexed for item in items_given)]
-        items = index + items_given
+    return max(forms, key=lambda form: sum(_is_listed(picker, item) for item in form))
+
+
+def _adds_up(picker: Picker, gathered: Gathered, items: Sequence[Item]) -> bool:
+    """Whether the items give the target: all are there to check a stated total, or some are and there is no total."""
+    if not gathered.lacks(_TARGET):
+        return False
+    if picker.filled_keys(_TARGET):
+        return all(_is_listed(picker, item) for item in items)
+    return any(_is_listed(picker, item) for item in items if item.role in ("required", "index"))
+
+
+def _for_their_own_sake(picker: Picker, gathered: Gathered, items: Sequence[Item]) -> list[Item]:
+    """The items that give a pass-through amount, with the price index if any of them needs it."""
+    giving = [item for item in items if item.gives and _is_listed(picker, item) and gathered.lacks(item.gives)]
+    is_indexed = any(item.indexed for item in giving)
+    return [item for item in items if item.role == "index" and is_indexed] + giving
+
+
+def _item_values(picker: Picker, gathered: Gathered, items: Sequence[Item]) -> dict[Item, Value]:
     values = {item: value for item in items if (value := _item(picker, item))}
     gathered.blame(_TARGET, counted_twice((f'"{item.label}"', value.place) for item, value in values.items()))
-    complete = len(values) == len(items)
-    unknown = _unknown_items(picker, values) if add_up and values else []
     for item in (item for item in values if item.role == "index"):
         gathered.blame(_TARGET, index_problems(values[item].number, values[item].place.source))
-    numbers = {item: value.number for item, value in values.items()}
-    worked_out = amounts_gbp(numbers) if complete else {}
-    if not add_up or (unknown and has_total):
-        worked_out.pop(_TARGET, None)
-    else:
-        gathered.blame(_TARGET, unknown)
-        gathered.revenue_items = revenue_items(numbers, {item: value.place.source for item, value in values.items()})
+    return values
 
+
+def _sum_counts(picker: Picker, gathered: Gathered, values: dict[Item, Value]) -> bool:
+    """A sum that would leave out an unknown row gives way to a stated total. With no total, that row is an error."""
+    unknown = _unknown_items(picker, values) if values else []
+    if unknown and picker.filled_keys(_TARGET):
+        return False
+    gathered.blame(_TARGET, unknown)
+    numbers = {item: value.number for item, value in values.items()}
+    gathered.revenue_items = revenue_items(numbers, {item: value.place.source for item, value in values.items()})
+    return True
+
+
+def _reconcile(gathered: Gathered, name: str, stated: Value | None, by_items_gbp: float, source: Source) -> None:
+    if stated is None:
+        gathered.put(name, (), by_items_gbp, source)
+    elif not math.isclose(stated.number, by_items_gbp, abs_tol=1.0):
+        cause = (
+            f"the {INPUT_SPECS[name].label} is {pounds(stated.number)} here, but {pounds(by_items_gbp)} by the "
+            f"licence's items from {source.place}"
+        )
+        fix = "Make them agree, recalculating the workbook, or name the right cell in a layout file."
+        gathered.blame(name, [Problem("conflicting-values", cause, fix, stated.place.source)])
+
+
+def read_revenue(reader: LabelReader) -> None:
+    """Each amount is stated, or worked out from the licence's items. If it is both, they must agree."""
+    picker, gathered = reader.picker, reader.gathered
+    items = _licence_items(picker)
+    adds_up = _adds_up(picker, gathered, items)
+    if not adds_up:
+        items = _for_their_own_sake(picker, gathered, items)
+    values = _item_values(picker, gathered, items)
+    by_items = amounts_gbp({item: value.number for item, value in values.items()}) if len(values) == len(items) else {}
+    if not (adds_up and _sum_counts(picker, gathered, values)):
+        by_items.pop(_TARGET, None)
     for name in _AMOUNTS:
-        source = next((values[item].place.source for item in values if name in (item.gives, _TARGET)), None)
-        from_items = add_up or any(item.gives == name for item in items)
-        stated = reader.take(name, (), required=not from_items and INPUT_SPECS[name].default is None)
-        if source is None or name not in worked_out:
-            continue
-        if stated is None:
-            gathered.put(name, (), worked_out[name], source)
-        elif not math.isclose(stated.number, worked_out[name], abs_tol=1.0):
-            cause = (
-                f"the {INPUT_SPECS[name].label} is {pounds(stated.number)} here, but {pounds(worked_out[name])} by the "
-                f"licence's items from {source.place}"
-            )
-            fix = "Make them agree, recalculating the workbook, or name the right cell in a layout file."
-            gathered.blame(name, [Problem("conflicting-values", cause, fix, stated.place.source)])
+        has_items = adds_up or any(item.gives == name for item in items)
+        stated = reader.take(name, (), required=not has_items and INPUT_SPECS[name].default is None)
+        if name in by_items:
+            source = next(value.place.source for item, value in values.items() if name in (item.gives, _TARGET))
+            _reconcile(gathered, name, stated, by_items[name], source)

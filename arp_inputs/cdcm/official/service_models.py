@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from arp_inputs.cdcm.numbered_services import blank_row_warning
 from arp_inputs.cdcm.official.tariff_rows import rows_for
 from arp_inputs.tables.labelled.layout import Index
 from arp_inputs.tables.labelled.matching import Key
@@ -20,7 +21,7 @@ def _put(picker: Picker, gathered: Gathered, name: str, index: Index, rows: Sequ
     models |= {key[2] for key in picker.filled_keys(SHARES) if key[:2] in rows}
     pairs = [
         (
-            picker.number(SHARES, *((*row, model) for row in rows)),
+            picker.number(SHARES, *((*row, model) for row in rows), blank=0.0),
             picker.number(COSTS, (model, None), (model, str(model)[:2])),
         )
         for model in sorted(models or {f"{voltage} service model 1"}, key=str)
@@ -35,6 +36,8 @@ def _put(picker: Picker, gathered: Gathered, name: str, index: Index, rows: Sequ
     if len(read) == len(pairs):
         total_gbp = math.fsum(share.number * cost.number for share, cost in read)
         gathered.put(name, index, total_gbp, read[0][0].place.source)
+        if all(share.place.is_empty for share, _ in read) and (not index or gathered.tariffs.demand[index]):
+            gathered.warnings.append(blank_row_warning(" ".join(filter(None, rows[0])), read[0][0].place))
 
 
 def read_service_models(picker: Picker, gathered: Gathered) -> list[str]:
@@ -49,7 +52,9 @@ def read_service_models(picker: Picker, gathered: Gathered) -> list[str]:
             _put(picker, gathered, name, index, [("Unmetered Supplies", None)], "LV")
         else:
             tariff = gathered.tariffs.tariffs[index[0]]
-            _put(picker, gathered, name, index, rows_for(tariff, filled), tariff.voltage[:2])
+            is_blank = all(key[0] != tariff.name_without_band for key in filled)
+            rows = rows_for(tariff, list(picker.entries(SHARES)) if is_blank else filled)
+            _put(picker, gathered, name, index, rows, tariff.voltage[:2])
     unknown = {x.text: x.place for x in picker.search.unread if entries and x.among == SHARES and x.values[0].number}
     for text, place in unknown.items():
         cause, fix = f'"{text[:80]}" is not a known service model', 'Head its column like "LV service model 1".'

@@ -7,8 +7,8 @@ from arp_inputs.files.books import Book
 from arp_inputs.files.sheets import column_number
 from arp_inputs.tables.labelled.description import Description
 from arp_inputs.tables.labelled.matching import Clue, matches
-from arp_inputs.tables.labelled.scanning import Found, unit_only
-from arp_inputs.tables.labelled.vocabulary import Vocabulary
+from arp_inputs.tables.labelled.scanning import Found
+from arp_inputs.tables.labelled.vocabulary import Vocabulary, unit_only
 from arp_inputs.tables.lines import Place
 
 _ONE_CELL = re.compile(r"=?(?:'(.+)'|([^'!]+))!\$([A-Z]{1,3})\$([1-9]\d{0,6})")

@@ -63,6 +63,11 @@ class LayoutError(Exception):
     """The cause and the fix."""
 
 
+def _is_given(value: object) -> bool:
+    """An input, or a part of one, that is left as "" is looked for by its label."""
+    return any(map(_is_given, value.values())) if isinstance(value, dict) and value else value != ""
+
+
 def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
 
@@ -91,7 +96,7 @@ class Layout:
 
     @property
     def gives_inputs(self) -> bool:
-        return any(self.inputs.values())
+        return any(_is_given(value) for inputs in self.inputs.values() for value in inputs.values())
 
     @property
     def labels(self) -> dict[str, str]:

@@ -1,13 +1,15 @@
 """The headings and column headers in force as a sheet is read from the top down."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby, takewhile
+from typing import NamedTuple
 
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.labelled.matching import Clue, in_a_run
-from arp_inputs.tables.labelled.vocabulary import Label, Vocabulary
+from arp_inputs.tables.labelled.vocabulary import Label, Vocabulary, unit_only
 from arp_inputs.tables.lines import Lines, is_value, turned
 
 _MOST_HEADINGS, _MOST_HEADER_ROWS, MOST_ROW_LABELS = 12, 6, 12
@@ -23,6 +25,10 @@ class Line:
     units: list[Label]  # after the values
     clues: dict[int, Clue] = field(default_factory=dict)  # the labels, as members of their columns' lists
     units_below: dict[int, Label] = field(default_factory=dict)  # by column, from a row of units that ends the table
+
+    @cached_property
+    def filled(self) -> set[int]:
+        return set(self.values)
 
 
 def split_lines(lines: Lines, sheet: Sheet, vocabulary: Vocabulary) -> list[Line]:
@@ -89,6 +95,13 @@ class Heading:
     label: Label
 
 
+class ColumnClues(NamedTuple):
+    own: tuple[Clue, ...]  # the column's own label, and any units under it
+    upper: tuple[Clue, ...]  # those of the header's higher rows
+    is_known: bool
+    says_something: bool
+
+
 @dataclass(eq=False)
 class Header:
     """Header rows with no values between them. A label in an upper row spans the columns to its right."""
@@ -98,18 +111,40 @@ class Header:
     slots: frozenset[str] = frozenset()
     lines_under: int = 0
     interrupted: bool = False  # an empty line has come since the first line under it
+    is_inherited: bool = False  # the heading of another table has come since then
+    _said: dict[int, ColumnClues | None] = field(default_factory=dict)
 
     def add(self, labels: dict[int, Label]) -> None:
         self.rows = [*self.rows[1 - _MOST_HEADER_ROWS :], labels]
         self.slots = frozenset(slot for row in self.rows for label in row.values() for slot in label.slots)
         clues = [dict(zip(row, in_a_run(list(row.values())), strict=True)) for row in self.rows]
-        self.columns = {}
+        self.columns, self._said = {}, {}
         spans: list[Clue | None] = [None] * len(clues)
         for column in sorted({column for row in clues for column in row}):
             levels = [level for level, row_clues in enumerate(clues) if column in row_clues]
             for level in range(levels[0], len(clues)):
                 spans[level] = clues[level].get(column)
             self.columns[column] = [clue for clue in reversed(spans[: levels[-1] + 1]) if clue]
+
+    def said_of(self, column: int) -> ColumnClues | None:
+        """What it says of a column. None if it is a list of things, and this column's label is none of them."""
+        if column not in self._said:
+            self._said[column] = self._read_column(self.columns[column])
+        return self._said[column]
+
+    def _read_column(self, clues: Sequence[Clue]) -> ColumnClues | None:
+        depth = next((n for n, clue in enumerate(clues) if not clue.label.is_unit), len(clues) - 1)
+        units = tuple(Clue(unit_only(clue.label)) for clue in clues[:depth])
+        lowest = clues[depth]
+        if lowest.label.known:
+            upper = tuple(clue for clue in clues if clue is not lowest)
+            return ColumnClues((*units, lowest), upper, clues[0].label.known, bool(clues[0].label.slots))
+        if self.slots - {"year"} and len(self.rows) == 1:
+            return None
+        # An unknown label still gives its unit, and leaves in force the year above it.
+        upper = (*(clue for clue in clues if clue.label.year), *clues[:depth])
+        is_known, says_something = (upper[0].label.known, bool(upper[0].label.slots)) if upper else (False, False)
+        return ColumnClues((*units, Clue(unit_only(lowest.label))), upper, is_known, says_something)
 
 
 class Outline:
@@ -147,6 +182,8 @@ class Outline:
             self._close(indent, label, fresh)
         self.headings = [*self.headings[1 - _MOST_HEADINGS :], Heading(row, indent, label)]
         self.headers = [header for header in self.headers if not _ends(header, label)]
+        for header in self.headers if label.names else ():
+            header.is_inherited |= header.lines_under > 0
 
     def _close(self, indent: int, label: Label, fresh: bool) -> None:
         """Drop the headings that a new one ends. At the same indent, "Rate 2" ends "Rate 1" but not "LDNO LV"."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from arp_inputs.tables.labelled.description import Description
-from arp_inputs.tables.labelled.units import UNITS, Unit
+from arp_inputs.tables.labelled.units import COUNTED, UNITS, Unit
 
 WORD = re.compile(r"[£%&]|[^\W\d_]+|\d+")
 YEAR = re.compile(r"(?<![\d/])(?:20)?\d\d ?[/\-–_] ?(?:20)?\d\d(?![\d/])")
@@ -74,6 +74,9 @@ class Phrases:
                     phrase.meanings[axis] = label
         for key, unit in UNITS.items():
             self._by_key[key].unit = unit
+            # "MPANs (thousands)" is a unit, and says what is counted as "MPANs" does.
+            for counted in (thing for thing in COUNTED if unit.kind == "count" and thing in key):
+                self._by_key[key].meanings |= self._by_key[counted].meanings
         self._measured = {label for spec in description.inputs.values() for label in spec.unit_of}
         self.starts = starts_of(list(self._by_key))
 

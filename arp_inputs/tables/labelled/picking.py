@@ -2,8 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 from arp_inputs.tables.labelled.matching import Key
 from arp_inputs.tables.labelled.scanning import Found
@@ -17,8 +17,7 @@ _ALWAYS_SUGGESTED = 10  # missing inputs
 _SHOWN = 3
 
 
-@dataclass(frozen=True)
-class Value:
+class Value(NamedTuple):
     number: float
     place: Place
 
@@ -38,27 +37,34 @@ class Picker:
         self.search, self.year, self.shown_year = search, year, shown_year
         self.carried: dict[str, Found] = {}  # inputs that the workbook gives only for another year
         self.asked: dict[str, set[Key]] = defaultdict(set)
-        self._scaled: dict[str, dict[object, Place]] = {}
+        self._scaled: dict[str, dict[tuple[str, str], Place]] = {}
         self._filled: dict[str, list[Key]] = {}
         self._faults: dict[tuple[str, str], list[Problem]] = defaultdict(list)
         self._missing: dict[str, list[Key]] = defaultdict(list)
         self._entries: dict[str, dict[Key, list[Found]]] = {}
 
+    def _years_allowed(self, name: str) -> Collection[int | None]:
+        """Whose cells may serve this year. Those of the year shown do if the input is not forecast at all."""
+        by_year = self.search.by_year(name)
+        if self.year is None:
+            return by_year.keys()
+        if self.year == self.shown_year:
+            return {None, self.year}
+        others = (cells for year, cells in by_year.items() if year not in (None, self.shown_year))
+        if self.year in by_year or any(found.filled for cells in others for found in cells):
+            return {self.year}
+        if first := next((found for found in self.search.all_of(name) if found.filled), None):
+            self.carried[name] = first
+        return {None, self.shown_year}
+
     def entries(self, name: str) -> dict[Key, list[Found]]:
         """The cells that could be this year's, by key."""
         if name not in self._entries:
-            cells = list(self.search.all_of(name))
-            years = {found.year for found in cells if found.filled} - {None}
-            if self.year is None or self.year == self.shown_year:
-                allowed = {None, self.year}
-            elif years - {self.shown_year} or any(found.year == self.year for found in cells):
-                allowed = {self.year}
-            else:
-                allowed = {None, self.shown_year}
-                if first := next((found for found in cells if found.filled), None):
-                    self.carried[name] = first
+            by_year = self.search.by_year(name)
+            years = [year for year in self._years_allowed(name) if year in by_year]
+            cells = by_year[years[0]] if len(years) == 1 else (x for x in self.search.all_of(name) if x.year in years)
             self._entries[name] = defaultdict(list)
-            for found in (found for found in cells if found.year in allowed or self.year is None):
+            for found in cells:
                 self._entries[name][found.key].append(found)
         return self._entries[name]
 
@@ -68,23 +74,39 @@ class Picker:
         return self._filled[name]
 
     def candidates(self, name: str, *keys: Key) -> list[Found]:
-        cells = [found for key in keys for found in self.entries(name).get(key, ())]
+        """Filled cells before empty ones, and those whose label is the input's alone before those that share it."""
+        entries = self.entries(name)
+        cells = [found for key in keys for found in entries.get(key, ())]
+        if len(cells) < 2:
+            return cells
         filled = [found for found in cells if found.filled]
         return [found for found in filled if not found.shared_name] or filled or cells
+
+    def plain_number(self, name: str, *keys: Key) -> Value | None:
+        """The value of an entry that is one number with its unit, which needs no checks and no message. Else None."""
+        cells = self.candidates(name, *keys)
+        if len(cells) != 1 or not cells[0].filled or (number := cells[0].place.number) is None:
+            return None
+        if not cells[0].unit_stated and self._scaled_cells(name):
+            return None
+        self.asked[name].update(keys)
+        return Value(number, cells[0].place)
 
     def number(
         self, name: str, *keys: Key, blank: float | None = None, required: bool = True, what: str = ""
     ) -> Value | None:
         """The value of the entry that any of `keys` names. An empty cell is an error unless `blank` is given."""
         keys = keys or ((),)
+        if value := self.plain_number(name, *keys):
+            return value
         self.asked[name].update(keys)
-        label = self.search.description.inputs[name].label
-        what = what or f'"{label}"' + (f" for {entry}" if (entry := _entry(keys[0])) else "")
         cells = self.candidates(name, *keys)
         if not cells:
             if required:
                 self._missing[name].append(keys[0])
             return None
+        label, entry = self.search.description.inputs[name].label, _entry(keys[0])
+        what = what or (f'"{label}" for {entry}' if entry else f'"{label}"')
         if not cells[0].filled:
             # Headings have empty cells beside them too, so the last is likeliest to be the input's own.
             place = next((found.place for found in cells if not found.place.is_empty), cells[-1].place)
@@ -94,20 +116,27 @@ class Picker:
         values = [self._read(name, found.place, what) for found in cells if self._has_unit(found, what)]
         return values[0] if len(values) == len(cells) and all(values) and self._agree(name, cells, what) else None
 
+    def _unit_group(self, found: Found) -> tuple[str, str]:
+        """Cells of one group are on the same sheet, and have the same usual unit."""
+        unit_of = self.search.description.inputs[found.name].unit_of
+        return found.place.sheet.name, next((unit_of[x] for x in found.key if x and x in unit_of), "")
+
+    def _scaled_cells(self, name: str) -> dict[tuple[str, str], Place]:
+        if name not in self._scaled:
+            self._scaled[name] = {self._unit_group(x): x.place for x in self.search.all_of(name) if x.place.times != 1}
+        return self._scaled[name]
+
     def _has_unit(self, found: Found, what: str) -> bool:
         """Where the rest of an input is in GWh or £m, a value with no unit cannot be taken as MWh or £."""
-        unit_of = self.search.description.inputs[found.name].unit_of
-
-        def group(cell: Found) -> object:
-            return cell.place.sheet.name, next((unit_of[x] for x in cell.key if x and x in unit_of), "")
-
-        if found.name not in self._scaled:
-            self._scaled[found.name] = {group(x): x.place for x in self.search.all_of(found.name) if x.place.times != 1}
-        other = self._scaled[found.name].get(group(found))
+        other = self._scaled_cells(found.name).get(self._unit_group(found))
         if other is None or found.unit_stated or found.place.times != 1 or not found.place.number:
             return True
         cause = f"{what} has no unit, though the value at {other.source.place} is in a multiple of the usual one"
-        self._faults[found.name, "unit"].append(Problem("unit", cause, "State its unit.", found.place.source))
+        self._faults[found.name, "unit"].append(
+            Problem(
+                "unit", cause, "State its unit, in the workbook or under [units] in a layout file.", found.place.source
+            )
+        )
         return False
 
     def _read(self, name: str, place: Place, what: str) -> Value | None:
@@ -151,7 +180,9 @@ class Picker:
             hints.append("The nearest labels are " + ", ".join(f'"{text}" at {at.place}' for text, at in near) + ".")
         if other := search.passed_over(name):
             hints.append(f"{other.place.source.place} was passed over, as its sheet or heading is not for inputs.")
-        hints.append("Correct the label, or give the cells in a layout file: les-tariffs inspect writes one.")
+        hints.append(
+            "Correct the label, or say what the workbook's words mean in a layout file: les-tariffs inspect writes one."
+        )
         return Problem("missing-input", cause, " ".join(hints), Source(search.book.name))
 
     def problems_by_input(self) -> dict[str, list[Problem]]:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from itertools import groupby, islice
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.labelled.description import Description
 from arp_inputs.tables.labelled.matching import Clue, Key, Match, matches
 from arp_inputs.tables.labelled.outline import MOST_ROW_LABELS, Header, Line, Outline, panels, split_lines
-from arp_inputs.tables.labelled.vocabulary import Label, Vocabulary
+from arp_inputs.tables.labelled.vocabulary import Label, Vocabulary, unit_only
 from arp_inputs.tables.lines import Lines, Place, is_value, lines_of, runs_of_years, turned
 from cdcm_les.base.years import year_label
 
@@ -65,8 +64,9 @@ class Scan:
         return len({(x.name, x.key, x.year) for x in (*self.found, *self.set_aside, *self.unheaded) if x.filled})
 
 
-@dataclass(frozen=True)
-class _Hit:
+class _Hit(NamedTuple):
+    """A column of one row that its labels identify."""
+
     column: int
     match: Match
     own: tuple[Clue, ...]
@@ -76,16 +76,68 @@ class _Hit:
     set_aside: bool
 
 
+class _Neighbours(NamedTuple):
+    """The filled lines next to one, however far away."""
+
+    before: Line | None
+    after: Line | None
+
+
+def _naming_columns(labels: dict[int, Label], neighbours: _Neighbours) -> list[int]:
+    """The columns of the labels that say what a row is. Failing those, its first label if that is at least known.
+
+    "MPANs" is a unit, unless it comes first or stands in a list with others like "Import capacity".
+    """
+    first = min(labels, default=-1)
+    listed = {
+        column
+        for line in filter(None, neighbours)
+        for column, label in line.labels.items()
+        if label.axes and not label.is_unit
+    }
+    columns = [c for c, label in labels.items() if label.slots and (not label.is_unit or c == first or c in listed)]
+    return columns or ([first] if labels and labels[first].known else [])
+
+
+def _say_something(labels: dict[int, Label]) -> bool:
+    return any(label.slots for label in labels.values())
+
+
+def _is_outdented(labels: dict[int, Label], after: Line | None, edge: int) -> bool:
+    """Whether a row of text starts to the left of the row of values after it, and so heads that row."""
+    return bool(labels and after and after.values and min(after.labels, default=edge + 1) > min(labels))
+
+
+def _row_units(line: Line, labels: dict[int, Label]) -> list[Label]:
+    """The labels after a row's first, and any after its values, that state a unit."""
+    others = (label for label in (*list(labels.values())[1:], *line.units) if label.is_unit or not label.known)
+    return [label for label in others if label.units and not label.is_note]
+
+
+def _stands_alone(hit: _Hit, own: list[Clue] | None, first_under_heading: bool) -> bool:
+    """A row that says nothing itself is read only as the first under a header or heading that names an input."""
+    if hit.header and not hit.header.lines_under and "name" in hit.header.slots:
+        return True
+    return own is not None and first_under_heading
+
+
+def _is_set_aside(header: Header, clues: Sequence[Clue]) -> bool:
+    """Whether a column is last year's, or belongs to a contents page or a change log."""
+    return any(clue.label.set_aside for clue in clues) or (clues[0].label.lists and not header.interrupted)
+
+
 class _Walk:
+    """One pass down a sheet, or down one of the tables that stand side by side on it."""
+
     def __init__(self, description: Description, sheet: Sheet, is_turned: bool, scan: Scan) -> None:
         self.description, self.sheet, self.is_turned, self.scan = description, sheet, is_turned, scan
         self.outline = Outline()
-        self.last_blank: Line | None = None
-        self.defaulted: list[tuple[int, Found]] = []
-        self.explicit: set[tuple[int, str]] = set()
-        self.unknown_lines: list[tuple[int, Line, Unread]] = []
-        self.listed: dict[tuple[int, Header | None], dict[int, Found]] = {}
-        self.unknown_headers: list[Header | None] = []
+        self.last_blank: Line | None = None  # the latest row that was an input left blank
+        # A block is what stands under one heading, and is known by that heading's row.
+        self.defaulted: list[tuple[int, Found]] = []  # by block: cells under an unknown heading that lack a label
+        self.explicit: set[tuple[int, str]] = set()  # the blocks and inputs that have a cell which is in no such doubt
+        self.unknown_lines: list[tuple[int, Header | None, Line, Unread]] = []
+        self.listed: dict[tuple[int, Header | None], dict[int, Found]] = {}  # a cell of each column of a closed list
         self.foreign: set[int] = set()
 
     def place(self, line: int, column: int, times: float = 1.0) -> Place:
@@ -95,41 +147,56 @@ class _Walk:
         next_values: list[Line | None] = [None] * (len(lines) + 1)
         for n in reversed(range(len(lines))):
             next_values[n] = lines[n] if lines[n].values else next_values[n + 1]
-        last: Line | None = None
+        last_values: Line | None = None
         self.foreign = _foreign_lines(lines, self.description)
         for n, line in enumerate(lines):
-            before, after = (lines[m] if 0 <= m < len(lines) else None for m in (n - 1, n + 1))
-            if before and before.number < line.number - 1:
+            neighbours = _Neighbours(lines[n - 1] if n else None, lines[n + 1] if n + 1 < len(lines) else None)
+            if neighbours.before and neighbours.before.number < line.number - 1:
                 self.outline.passed_gap()
             if line.values:
-                self._values(line, line.labels, (before, after), line.values)
+                self._row(line, line.labels, neighbours, line.values)
                 self.outline.passed_values(line.number)
-                last = line
+                last_values = line
             else:
-                self._text(line, (before, after), next_values[n], last)
+                self._text(line, neighbours, next_values[n], last_values)
         self._finish()
 
-    def _text(self, line: Line, around: Sequence[Line | None], below: Line | None, above: Line | None) -> None:
-        """A row with no values is a header, a heading, or an input left blank."""
+    @staticmethod
+    def _last_label_column(line: Line, below: Line | None, above: Line | None) -> int:
+        """Where a row of text stops being labels and starts being a header, going by the nearest rows of values."""
         model = below or above
         edge = max(model.labels, default=model.values[0] - 1) if model else min(line.labels)
-        if above and self.outline.last_values_row == line.number - 1 and line.labels.keys() & above.labels.keys():
-            edge = max(edge, *above.labels)
-        left = {column: label for column, label in islice(line.labels.items(), MOST_ROW_LABELS) if column <= edge}
-        right = {column: label for column, label in line.labels.items() if column > edge}
-        if left and len(right) == 1 and next(iter(right.values())).is_unit:
-            left, right = line.labels, {}
-        after = around[1]
-        heads_rows = bool(left and after and after.values and min(after.labels, default=edge + 1) > min(left))
-        if any(label.slots for label in left.values()) and not any(label.slots for label in right.values()):
-            nearest = above if above and self.outline.last_values_row == line.number - 1 else model
-            self._values(line, left, around, [] if heads_rows or not nearest else nearest.values[:1])
-        if right:
-            self.outline.add_header(right)
-        if left and not heads_rows and self._continues(line, left, around[0]):
+        if above and above.number == line.number - 1 and line.labels.keys() & above.labels.keys():
+            return max(edge, *above.labels)
+        return edge
+
+    @staticmethod
+    def _labels_and_header(line: Line, edge: int) -> tuple[dict[int, Label], dict[int, Label]]:
+        labels = {column: label for column, label in islice(line.labels.items(), MOST_ROW_LABELS) if column <= edge}
+        header = {column: label for column, label in line.labels.items() if column > edge}
+        is_only_a_unit = len(header) == 1 and next(iter(header.values())).is_unit
+        return (line.labels, {}) if labels and is_only_a_unit else (labels, header)
+
+    def _text(self, line: Line, neighbours: _Neighbours, below: Line | None, above: Line | None) -> None:
+        """A row with no values is a header, a heading, or an input left blank.
+
+        `below` and `above` are the nearest rows that have values.
+        """
+        edge = self._last_label_column(line, below, above)
+        labels, header = self._labels_and_header(line, edge)
+        heads_rows = _is_outdented(labels, neighbours.after, edge)
+        if _say_something(labels) and not _say_something(header):
+            nearest = above if above and above.number == line.number - 1 else below or above
+            self._row(line, labels, neighbours, nearest.values[:1] if nearest and not heads_rows else [])
+        if header:
+            self.outline.add_header(header)
+        if labels and not heads_rows and self._continues(line, labels, neighbours.before):
             self.last_blank = line
-            return
-        for n, (column, label) in enumerate(left.items()):
+        else:
+            self._add_headings(line, labels)
+
+    def _add_headings(self, line: Line, labels: dict[int, Label]) -> None:
+        for n, (column, label) in enumerate(labels.items()):
             if n == 0 or label.known:
                 self.outline.add_heading(line.number, column, label)
 
@@ -142,129 +209,156 @@ class _Walk:
             return any(label.slots & above.slots for label, above in pairs)
         return before is self.last_blank and any(label.axes & above.axes for label, above in pairs)
 
-    def _row_clues(self, line: Line, labels: dict[int, Label], around: Sequence[Line | None]) -> list[Clue] | None:
-        """A row's own labels, or None if it has none that is known. Those to the left also head the rows below."""
-        # "MPANs" is a unit unless it comes first, or stands in a list with "Import capacity".
-        listed = {
-            c for other in around if other for c, label in other.labels.items() if label.axes and not label.is_unit
-        }
-        main = [c for c, label in labels.items() if label.slots and (not label.is_unit or c in {min(labels), *listed})]
-        main = main or [c for c, label in labels.items() if label.known and c == min(labels)]
-        if line.values and labels:
-            # A heading may be set in further than its rows; it holds until they have been read.
-            if main or self.outline.last_values_row > max((h.row for h in self.outline.headings), default=-1):
-                fresh = [h for h in self.outline.headings if h.row > self.outline.last_values_row]
-                for heading in fresh:
-                    heading.indent = min(heading.indent, max(main or labels))
-                self.outline.close_deeper(min(labels) if not fresh else max(main or labels))
-            for column in (column for column in labels if main and column < main[-1]):
-                if labels[column].known or any(h.indent == column for h in self.outline.headings):
-                    self.outline.add_heading(line.number, column, labels[column])
-        if not main:
-            return None if labels else []
-        return [line.clues[column] for column in reversed(main)]
+    def _close_headings(self, labels: dict[int, Label], naming: Sequence[int]) -> None:
+        """A row ends the headings that are set in further than it is, unless it is the first row under them."""
+        outline = self.outline
+        unused = [heading for heading in outline.headings if heading.row > outline.last_values_row]
+        if not unused:
+            outline.close_deeper(min(labels))
+        elif naming:
+            for heading in unused:
+                heading.indent = min(heading.indent, max(naming))
+            outline.close_deeper(max(naming))
 
-    def _values(self, line: Line, labels: dict[int, Label], around: Sequence[Line | None], at: list[int]) -> None:
+    def _open_headings(self, line: Line, labels: dict[int, Label], naming: Sequence[int]) -> None:
+        """A label to the left of a row's own also heads the rows below."""
+        for column in (column for column in labels if naming and column < naming[-1]):
+            if labels[column].known or any(heading.indent == column for heading in self.outline.headings):
+                self.outline.add_heading(line.number, column, labels[column])
+
+    def _own_clues(self, line: Line, labels: dict[int, Label], neighbours: _Neighbours) -> list[Clue] | None:
+        """A row's own labels, the last first. None if it has labels, but none that is known."""
+        naming = _naming_columns(labels, neighbours)
+        if line.values and labels:
+            self._close_headings(labels, naming)
+            self._open_headings(line, labels, naming)
+        if labels and not naming:
+            return None
+        return [line.clues[column] for column in reversed(naming)]
+
+    def _heading_clues(self, line: Line, labels: dict[int, Label]) -> list[Clue]:
+        """The nearest first. An empty row that names an input may start a new table, and inherits no entry."""
+        may_start_table = not line.values and any(label.names and not label.is_unit for label in labels.values())
+        headings = (heading.label for heading in reversed(self.outline.headings))
+        return [Clue(label) for label in headings if not (may_start_table and label.phrases)]
+
+    def _needs_no_header(self, at: list[int]) -> bool:
+        """Whether a row may be one of a plain list, which only happens to be under an earlier table's header."""
+        headers = [header for header in self.outline.headers if at and at[0] in header.columns]
+        return (
+            len(at) == 1
+            and bool(headers)
+            and all(x.is_inherited and x.slots and "year" not in x.slots for x in headers)
+        )
+
+    def _row_hits(self, line: Line, labels: dict[int, Label], own: Sequence[Clue], at: list[int]) -> list[_Hit]:
+        """Those of the cells in the columns `at`, and of the empty ones under a header."""
+        units = _row_units(line, labels)
+        # A cell of the units column is the row's own unit, and lends its meaning only if nothing else gives one.
+        row = (*own, *(Clue(unit_only(label)) for label in units))
+        outer = (*self._heading_clues(line, labels), *map(Clue, units))
+        if self._needs_no_header(at) and (found := self._matches(row, outer)):
+            return [_Hit(at[0], match, row, outer, None, False, False) for match in found]
+        start = min(labels, default=-1)
+        headed = (column for header in self.outline.headers for column in header.columns if column > start)
+        hits = []
+        for column in sorted({*at, *headed} - {column for column, label in labels.items() if label.known}):
+            below = (Clue(unit_only(line.units_below[column])),) if column in line.units_below else ()
+            hits += self._cell_hits(column, row + below, outer, column in at)
+        return hits
+
+    def _row(self, line: Line, labels: dict[int, Label], neighbours: _Neighbours, at: list[int]) -> None:
+        """Identify the cells of a row, which has values in the columns `at` or would have if it were filled in."""
         outline = self.outline
         first_under_heading = bool(outline.headings) and outline.headings[-1].row > outline.last_values_row
-        own = self._row_clues(line, labels, around)
-        units = [label for label in (*list(labels.values())[1:], *line.units) if label.is_unit or not label.known]
-        units = [label for label in units if label.units and not label.is_note]
-        # An empty row with a name may be the next heading, to which those before it lend nothing.
-        opens = not line.values and any(label.names and not label.is_unit for label in labels.values())
-        headings = [Clue(h.label) for h in reversed(outline.headings) if not (opens and h.label.phrases)]
-        # A cell of the units column is the row's own unit, and lends its meaning only if nothing else gives one.
-        row = (*(own or ()), *(Clue(unit_only(label)) for label in units))
-        outer = (*headings, *map(Clue, units))
-        aside = any(x.set_aside for x in (*labels.values(), *(h.label for h in outline.headings)))
-        aside |= line.number in self.foreign
-        start = min(labels, default=-1)
-        columns = {*at, *(column for header in outline.headers for column in header.columns if column > start)}
-        hits = [
-            hit
-            for column in sorted(columns - {c for c, label in labels.items() if label.known})
-            for below in [(Clue(unit_only(line.units_below[column])),) if column in line.units_below else ()]
-            for hit in self._hits(column, row + below, outer, column in at)
-            if (own and any(clue.label.slots for clue in own)) or self._stands_alone(hit, own, first_under_heading)
-        ]
+        own = self._own_clues(line, labels, neighbours)
+        hits = self._row_hits(line, labels, own or (), at)
+        if not any(clue.label.slots for clue in own or ()):
+            hits = [hit for hit in hits if _stands_alone(hit, own, first_under_heading)]
         if any(hit.header and not hit.doubtful and not hit.set_aside for hit in hits):
             hits = [hit for hit in hits if not hit.doubtful]
-        self._keep(line, hits, aside, own or [])
-        if own is None and line.values and not aside:
-            column, label = next(iter(labels.items()))
-            values = tuple(self.place(line.number, column) for column in line.values)
-            unread = Unread(label.text, self.place(line.number, column), line.number, values)
-            self.unknown_lines.append((self._block, line, unread))
-            self.unknown_headers.append(outline.headers[0] if outline.headers else None)
+        is_aside = self._is_aside(line, labels)
+        self._keep(line, hits, is_aside, own or [])
+        if own is None and line.values and not is_aside:
+            self._note_unknown(line, labels)
 
-    @staticmethod
-    def _stands_alone(hit: _Hit, own: list[Clue] | None, first_under_heading: bool) -> bool:
-        """A row that says nothing itself is read only as the first under a header or heading that names an input."""
-        if hit.header and not hit.header.lines_under and "name" in hit.header.slots:
-            return True
-        return own is not None and first_under_heading
+    def _is_aside(self, line: Line, labels: dict[int, Label]) -> bool:
+        over = (*labels.values(), *(heading.label for heading in self.outline.headings))
+        return line.number in self.foreign or any(label.set_aside for label in over)
 
-    def _hits(self, column: int, row: tuple[Clue, ...], outer: tuple[Clue, ...], alone: bool) -> list[_Hit]:
+    def _note_unknown(self, line: Line, labels: dict[int, Label]) -> None:
+        column, label = next(iter(labels.items()))
+        values = tuple(self.place(line.number, column) for column in line.values)
+        unread = Unread(label.text, self.place(line.number, column), line.number, values)
+        self.unknown_lines.append((self._block, self._header, line, unread))
+
+    def _cell_hits(self, column: int, row: tuple[Clue, ...], outer: tuple[Clue, ...], has_value: bool) -> list[_Hit]:
         """By the latest header that helps to identify the cell or, failing that, by its row alone."""
-        above = [(header, header.columns[column]) for header in self.outline.headers if column in header.columns]
-        aside = bool(above) and any(clue.label.set_aside for clue in above[0][1])
-        aside |= bool(above) and above[0][1][0].label.lists and not above[0][0].interrupted
-        doubtful = bool(above) and not above[0][1][0].label.known
-        for header, clues in above:
-            # The lowest label that says something is the column's own; a row of units may lie under it.
-            depth = next((n for n, clue in enumerate(clues) if not clue.label.is_unit), len(clues) - 1)
-            own = [Clue(unit_only(clue.label)) for clue in clues[:depth]] + [clues[depth]]
-            if not clues[depth].label.known:
-                if header.slots - {"year"} and len(header.rows) == 1:
-                    continue
-                upper = [clue for clue in clues if clue.label.year]
-                own, clues = [Clue(unit_only(clue.label)) for clue in own], upper + clues[:depth]
-            further = (*(clue for clue in clues if clue is not own[-1]), *outer)
-            found = self._matches((*row, *own), further)
-            if found and (header is above[0][0] or any(clue.label.slots for clue in clues[:1])):
-                unsure = not clues or not clues[0].label.known
-                return [_Hit(column, match, (*row, *own), further, header, unsure, aside) for match in found]
-        found = self._matches(row, outer) if alone else []
-        return [_Hit(column, match, row, outer, None, doubtful, aside) for match in found]
+        headers = [header for header in self.outline.headers if column in header.columns]
+        is_aside = bool(headers) and _is_set_aside(headers[0], headers[0].columns[column])
+        for header in headers:
+            clues = header.said_of(column)
+            if clues is None or not (header is headers[0] or clues.says_something):
+                continue
+            own, further = (*row, *clues.own), (*clues.upper, *outer)
+            if found := self._matches(own, further):
+                return [_Hit(column, match, own, further, header, not clues.is_known, is_aside) for match in found]
+        is_doubtful = bool(headers) and not headers[0].columns[column][0].label.known
+        found = self._matches(row, outer) if has_value else ()
+        return [_Hit(column, match, row, outer, None, is_doubtful, is_aside) for match in found]
 
     def _matches(self, own: tuple[Clue, ...], outer: tuple[Clue, ...]) -> Sequence[Match]:
         # Without their years, the columns of a multi-year pack all ask the same question.
-        return matches(self.description, tuple(filter(_matters, own)), tuple(filter(_matters, outer)))
+        own, outer = (tuple([clue for clue in clues if clue.label.matters]) for clues in (own, outer))
+        return matches(self.description, own, outer)
 
     @property
     def _block(self) -> int:
         return next((h.row for h in reversed(self.outline.headings) if not h.label.is_note), -1)
 
-    def _keep(self, line: Line, hits: list[_Hit], aside: bool, own: list[Clue]) -> None:
+    @property
+    def _header(self) -> Header | None:
+        return self.outline.headers[0] if self.outline.headers else None
+
+    def _found(self, line: Line, hit: _Hit, headings: tuple[Label, ...]) -> Found:
+        match, clues = hit.match, hit.own + hit.outer
+        place = self.place(line.number, hit.column, match.times)
+        # With no header and no unit, a figure beside a title or among unknown words may be a page number.
+        may_be_listed = (
+            not hit.header and not match.unit_stated and any(x.is_title or not x.known for x in line.labels.values())
+        )
+        return Found(
+            name=match.spec.name,
+            key=match.key,
+            year=next((clue.label.year for clue in clues if clue.label.year), None),
+            place=place,
+            filled=hit.column in line.filled and not place.is_empty,
+            labels=tuple([clue.label.text for clue in hit.own if clue.label.slots]),
+            line=line.number,
+            unit_stated=match.unit_stated,
+            shared_name=match.shared_name,
+            doubtful=hit.doubtful or may_be_listed,
+            headings=headings,
+            clues=clues,
+        )
+
+    def _keep(self, line: Line, hits: list[_Hit], is_aside: bool, own: list[Clue]) -> None:
         headings = tuple(h.label for h in self.outline.headings if not h.label.is_note)
-        filled, block = set(line.values), self._block
-        row_axes = {axis for clue in own for axis in clue.label.axes}
+        block, row_axes = self._block, {axis for clue in own for axis in clue.label.axes}
         across: dict[Header, Found] = {}
-        listing = any(label.is_title or not label.known for label in line.labels.values())
         for hit in hits:
-            match, spec = hit.match, hit.match.spec
-            year = next((clue.label.year for clue in (*hit.own, *hit.outer) if clue.label.year), None)
-            place = self.place(line.number, hit.column, match.times)
-            texts = tuple(clue.label.text for clue in hit.own if clue.label.slots)
-            has_value = hit.column in filled and not place.is_empty
-            found = Found(
-                spec.name, match.key, year, place, has_value, texts, line.number, match.unit_stated, match.shared_name,
-                hit.doubtful or (listing and not hit.header and not match.unit_stated), headings,
-                (*hit.own, *hit.outer),
-            )  # fmt: skip
-            if aside or hit.set_aside:
+            found, closed_axis = self._found(line, hit, headings), hit.match.spec.closed_axis
+            if is_aside or hit.set_aside:
                 self.scan.set_aside.append(found)
                 continue
-            if match.defaulted and headings and not headings[-1].known:
+            if hit.match.defaulted and headings and not headings[-1].known:
                 self.defaulted.append((block, found))
             else:
                 self.scan.found.append(found)
-                self.explicit.add((block, spec.name))
-            if spec.closed_axis in row_axes:
-                self.listed.setdefault((block, self.outline.headers[0] if self.outline.headers else None), {})[
-                    hit.column
-                ] = found
-            elif spec.closed_axis and hit.header and spec.closed_axis in hit.header.slots:
+                self.explicit.add((block, found.name))
+            if closed_axis in row_axes:
+                self.listed.setdefault((block, self._header), {})[hit.column] = found
+            elif hit.header and closed_axis in hit.header.slots:
                 across[hit.header] = found
         for header, found in across.items():
             self._unknown_columns(line, header, found, {hit.column for hit in hits})
@@ -279,7 +373,7 @@ class _Walk:
     def _finish(self) -> None:
         for block, found in self.defaulted:
             (self.scan.found if (block, found.name) in self.explicit else self.scan.unheaded).append(found)
-        for (block, line, unread), header in zip(self.unknown_lines, self.unknown_headers, strict=True):
+        for block, header, line, unread in self.unknown_lines:
             self.scan.unread.append(unread)
             listed = {} if _NO_ENTRY.search(unread.text) else self.listed.get((block, header), {})
             for column, place in zip(line.values, unread.values, strict=True):
@@ -296,15 +390,6 @@ def _foreign_lines(lines: Sequence[Line], description: Description) -> set[int]:
         if 2 * listed > max(len(run), len(theirs)):
             foreign.update(run)
     return foreign
-
-
-def _matters(clue: Clue) -> bool:
-    return bool(clue.label.names or clue.label.phrases or clue.label.units)
-
-
-@lru_cache(maxsize=256)
-def unit_only(label: Label) -> Label:
-    return Label("", True, units=label.units)
 
 
 def _scan(sheet: Sheet, lines: Lines, is_turned: bool, description: Description, vocabulary: Vocabulary) -> Scan:

@@ -70,6 +70,7 @@ class Search:
     too_large: list[str] = field(default_factory=list)  # input sheets that were not searched
     unclear_years: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    _by_year: dict[str, dict[int | None, list[Found]]] = field(default_factory=dict)
 
     def add(self, sheet: Sheet, scan: Scan) -> None:
         self.sheets.append(sheet)
@@ -127,11 +128,19 @@ class Search:
     def all_of(self, name: str) -> Iterator[Found]:
         return (found for candidates in self.found[name].values() for found in candidates)
 
+    def by_year(self, name: str) -> dict[int | None, list[Found]]:
+        """An input's cells. Ask only once the search is over."""
+        if name not in self._by_year:
+            self._by_year[name] = {}
+            for found in self.all_of(name):
+                self._by_year[name].setdefault(found.year, []).append(found)
+        return self._by_year[name]
+
     def texts(self, labels: Iterable[str], sheets: Iterable[Sheet] | None = None) -> list[Place]:
         """The cell beside each of these labels or, where that is another label or empty, the cell under it."""
         keys, places = set(map(normalise, labels)), []
         for sheet in self.sheets if sheets is None else sheets:
-            lines = lines_of(sheet)
+            lines = {} if keys.isdisjoint(map(normalise, sheet.texts())) else lines_of(sheet)
             for row, cells in lines.items():
                 for column in (c for c, cell in cells.items() if isinstance(cell, str) and normalise(cell) in keys):
                     right = [(row, c) for c in cells if c > column][:3]
@@ -199,18 +208,34 @@ def nearest_labels(wanted: Sequence[str], labels: dict[str, Place], most: int = 
     return [(text, labels[text].source) for text in sorted(scores, key=lambda text: -scores[text])[:most]]
 
 
-def _has_taught_inputs(result: Search, sheet: Sheet) -> bool:
-    cells = (found for name in list(result.found) for found in result.all_of(name) if found.place.sheet is sheet)
-    return any(result.vocabulary.translated(text) != text for text in {x.label.text for at in cells for x in at.clues})
+def _unmarked(result: Search, roles: Mapping[Sheet, Role]) -> Iterator[Problem]:
+    """A user who has taught a sheet's words has seen that it holds inputs, so needs no warning of it."""
+    unsure = [x for x in result.sheets if x.name and roles[x] < Role.MARKED and "input" not in x.name.lower()]
+    if not unsure or len(result.book.sheet_names) < 2:
+        return
+    texts: dict[Sheet, set[str]] = defaultdict(set)
+    for found in (found for name in list(result.found) for found in result.all_of(name) if found.filled):
+        texts[found.place.sheet].update(clue.label.text for clue in found.clues)
+    if names := [x.name for x in unsure if x in texts and not any(map(result.vocabulary.translations, texts[x]))]:
+        cause = f"inputs were read from {', '.join(names)}, though no name or heading marks an input sheet there"
+        fix = 'If that is right, put "inputs" in the name, or list the input sheets in a layout file.'
+        yield Problem("unmarked-sheet", cause, fix, Source(result.book.name))
+
+
+def _roles(result: Search, layout: Layout, named: Iterable[Found]) -> dict[Sheet, Role]:
+    """Of the sheets that may hold inputs. A defined name marks its sheet as one that does."""
+    book = result.book
+    if layout.sheets:
+        return {layout.sheet(book, name): Role.INPUT for name in layout.sheets}
+    roles = {sheet: role_of(sheet, result.description, result.vocabulary) for sheet in book.sheets()}
+    roles |= {x.place.sheet: Role.MARKED for x in named if roles.get(x.place.sheet) is Role.UNMARKED}
+    return {sheet: role for sheet, role in roles.items() if role is not Role.OTHER}
 
 
 def search(book: Book, description: Description, layout: Layout, skip: Collection[Sheet] = ()) -> Search:
     result = Search(book, description, vocabulary_for(description, layout.labels_as_typed))
     named = list(named_cells(book, description, result.vocabulary))
-    roles = {layout.sheet(book, name): Role.INPUT for name in layout.sheets}
-    roles = roles or {sheet: role_of(sheet, description) for sheet in book.sheets()}
-    roles |= {x.place.sheet: Role.MARKED for x in named if roles.get(x.place.sheet) is Role.UNMARKED}
-    roles = {sheet: role for sheet, role in roles.items() if role is not Role.OTHER and sheet not in skip}
+    roles = {sheet: role for sheet, role in _roles(result, layout, named).items() if sheet not in skip}
     result.too_large = [sheet.name for sheet in roles if roles[sheet] >= Role.MARKED and not is_searchable(sheet)]
     unrelated = set() if layout else _unrelated(roles, description, result.vocabulary)
     result.read_sheets({x: roles[x] for x in roles if is_searchable(x) and x not in unrelated}, bool(layout.sheets))
@@ -218,13 +243,5 @@ def search(book: Book, description: Description, layout: Layout, skip: Collectio
         result.add_named(found)
     if layout.units:
         result.apply_units(TaughtUnits(book, description, layout))
-    result.warnings += result.unclear_years
-    used = {found.place.sheet for name in list(result.found) for found in result.all_of(name) if found.filled}
-    unsure = [x.name for x in result.sheets if x in used and roles[x] < Role.MARKED and "input" not in x.name.lower()]
-    # A user who has said what a sheet's words mean has seen that it holds inputs.
-    unsure = [name for name in unsure if not _has_taught_inputs(result, book.sheet(name))]
-    if any(unsure) and len(book.sheet_names) > 1:
-        cause = f"inputs were read from {', '.join(unsure)}, though no name or heading marks an input sheet there"
-        fix = 'If that is right, put "inputs" in the name, or list the input sheets in a layout file.'
-        result.warnings.append(Problem("unmarked-sheet", cause, fix, Source(book.name)))
+    result.warnings += [*result.unclear_years, *_unmarked(result, roles)]
     return result

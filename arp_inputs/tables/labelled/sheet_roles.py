@@ -55,15 +55,23 @@ def _says(text: str, description: Description) -> Role:
     return Role.INPUT if _INPUT.search(text) else Role.UNMARKED
 
 
+def _says_when_taught(text: str, description: Description, vocabulary: Vocabulary | None) -> Role:
+    """Taught words can mark an input sheet. They never rule one out, as "Customer contributions" would."""
+    role = _says(text, description)
+    return Role.INPUT if vocabulary and _says(vocabulary.translated(text), description) is Role.INPUT else role
+
+
 def _kinds(sheet: Sheet) -> set[str]:
     return {title.kind for text in sheet.texts() if (title := title_of(text))}
 
 
-def role_of(sheet: Sheet, description: Description) -> Role:
+def role_of(sheet: Sheet, description: Description, vocabulary: Vocabulary | None = None) -> Role:
+    """With a vocabulary, a sheet's name and title may be in taught words."""
+    texts = (sheet.name, *subjects(sheet))
+    name, *titles = (_says_when_taught(text, description, vocabulary) for text in texts)
     if SUPERSEDED.search(sheet.name.replace("_", " ")):  # Only its name tells an old copy from the original.
         return Role.OTHER
     kinds = _kinds(sheet)
-    name, titles = _says(sheet.name, description), [_says(text, description) for text in subjects(sheet)]
     if titles[:1] == [Role.OTHER] or (kinds & {"section", "output"} and "input" not in kinds):
         return Role.DOUBTED if name is Role.INPUT or "input" in kinds else Role.OTHER
     if Role.INPUT in titles:

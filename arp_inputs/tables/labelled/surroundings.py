@@ -7,17 +7,20 @@ from typing import Any
 
 from arp_inputs.files.books import Book
 from arp_inputs.files.cells import is_blank
-from arp_inputs.files.labels import normalise, tidy
-from arp_inputs.files.sheets import column_letters
-from arp_inputs.tables.labelled.layout import Layout, LayoutError
+from arp_inputs.files.labels import tidy
+from arp_inputs.files.sheets import column_letters, column_number
+from arp_inputs.tables.labelled.layout import Given, Layout, LayoutError
+from arp_inputs.tables.labelled.phrases import key_of
 from arp_inputs.tables.labelled.vocabulary import years_in
 from arp_inputs.tables.lines import Place, is_value, runs_of_years
 from cdcm_les.base.problems import InputError, Problem
+from cdcm_les.base.wording import first_few
 
 _LOOKED_BACK = 300  # cells, to the left or above
 _LEFT_LABELS = 3  # A row's label may be followed by a reference and a unit.
 _LONGEST_TEXT = 80
 _TITLE_ROWS = 3
+_EXAMPLES_SHOWN = 6
 
 
 def _is_text(place: Place) -> bool:
@@ -100,17 +103,47 @@ def with_surroundings(book: Book, layout: Layout) -> Layout:
     return replace(layout, surroundings=kept | surroundings_of(book, (x for x in addresses if x not in kept)))
 
 
-def moved(book: Book, layout: Layout, address: str, name: str) -> Problem | None:
-    """Why an address for the input `name` can no longer be trusted, if what stood around it has changed."""
+def _change(book: Book, layout: Layout, address: str) -> tuple[Place, str] | None:
+    """The first cell around an address that is not as it was, and what it said."""
     sheet = layout.cells(book, address)[0][0].sheet
-    for cell, was in layout.surroundings.get(address, {}).items():
-        [[place]] = layout.cells(book, "'" + sheet.name.replace("'", "''") + f"'!{cell}")
-        if normalise(now := _text(place)) != normalise(was):
+    for cell, was in layout.surroundings[address].items():
+        letters = cell.replace("$", "").rstrip("0123456789")
+        place = Place(sheet, int(cell.replace("$", "").removeprefix(letters)) - 1, column_number(letters))
+        if (key_of(_text(place)) or _text(place)) != (key_of(was) or was):
+            return place, was
+    return None
+
+
+def moved_addresses(book: Book, layout: Layout, given: Iterable[Given], name: str) -> Iterator[Problem]:
+    """A problem for each address of the input `name` whose surroundings have changed."""
+    for address in dict.fromkeys(one.address for one in given):
+        if address in layout.surroundings and (change := _change(book, layout, address)):
+            place, was = change
             then = f'said "{was}"' if was else "was empty"
+            now = f'now says "{_text(place)}"' if _text(place) else "is now empty"
             cause = (
                 f"the layout file takes {name} from {address}, but the sheet has changed since that was written: "
-                f"this cell {then}, and " + (f'now says "{now}"' if now else "is now empty")
+                f"this cell {then}, and {now}"
             )
             fix = "Give the address again, or delete its line and say what the workbook's words mean under [labels]."
-            return Problem("layout-moved", cause, fix, place.source)
-    return None
+            yield Problem("layout-moved", cause, fix, place.source)
+
+
+def _labelled(name: str, one: Given) -> str:
+    """Shows a user what an address points at today."""
+    left = list(labels_before(one.place, 0, 1))[-1:] if one.place else []
+    label = next(iter(left or (labels_before(one.place, 1, 0) if one.place else ())), None)
+    return f"{name} from {one.source.place}" + (f' ("{_text(label)}")' if label else "")
+
+
+def unconfirmed(layout: Layout, examples: Mapping[str, Given]) -> list[Problem]:
+    """One warning for all the inputs whose addresses have neither recorded surroundings nor a label that we know."""
+    if not examples:
+        return []
+    shown = first_few([_labelled(name, one) for name, one in examples.items()], _EXAMPLES_SHOWN, "; ")
+    cause = f"nothing confirms these addresses, which are wrong if a row or column has moved: {shown}"
+    fix = (
+        "Check them. Then say what the workbook's words mean under [labels] and delete the addresses, or give this "
+        "file to les-tariffs inspect, which records what stands around each."
+    )
+    return [Problem("layout-unconfirmed", cause, fix, layout.source(""))]

@@ -18,6 +18,7 @@ _MULTIPLES = {
     "m": 6, "mn": 6, "million": 6, "millions": 6, "bn": 9, "billion": 9,
 }  # fmt: skip
 _PER = {"": "", "mpan": "/MPAN", "customer": "/MPAN", "user": "/MPAN", "mwh": "/MWh", "kw": "/kW", "kva": "/kVA"}
+COUNTED = ("mpans", "customers")
 _RATIOS = "% percent percentage proportion ratio factor scalar fraction decimal index"
 
 # By their letters, digits, £ and %, in lower case and with no "per".
@@ -37,7 +38,7 @@ UNITS: dict[str, Unit] = {
     **{
         text: Unit("count", power)
         for multiple, power in _MULTIPLES.items()
-        for things in ("mpans", "customers", "")
+        for things in (*COUNTED, "")
         for text in (multiple + things, things + multiple)
         if things or len(multiple) > 2
     },

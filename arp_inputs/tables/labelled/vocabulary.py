@@ -53,6 +53,11 @@ class Label:
         """The kinds of thing that it says. A later label that says the same kind takes its place."""
         return self.axes | {slot for slot, has in (("name", self.names), ("year", self.year)) if has}
 
+    @cached_property
+    def matters(self) -> bool:
+        """Whether it helps to say which entry a cell is, or its unit. A year does neither."""
+        return bool(self.names or self.phrases or self.units)
+
     def includes(self, other: "Label") -> bool:
         """Whether it says everything that the other says about axes."""
         return all(any(p.meanings.items() & q.meanings.items() for p in self.phrases) for q in other.phrases)
@@ -62,6 +67,15 @@ class Label:
         named = bool(self.names & usual.names) or not (self.names or usual.names)
         same = named and self.includes(usual) and usual.includes(self) and {*self.units} <= {*usual.units}
         return same and bool(self.slots) and not self.year
+
+
+def unit_only(label: Label) -> Label:
+    return _label_of_units(label.units)
+
+
+@lru_cache(maxsize=256)
+def _label_of_units(units: tuple[Unit, ...]) -> Label:
+    return Label("", known=True, units=units)
 
 
 def years_in(text: str) -> list[int]:

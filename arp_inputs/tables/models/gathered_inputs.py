@@ -88,13 +88,14 @@ class Gathered:
             if place:
                 self.places[name, index] = place
 
-    def in_taught_unit(self, name: str, index: Index, table: Table, row: int, column: int) -> Place:
-        """A cell of a numbered table, in any unit that a layout file gives its table, column or row."""
-        place, key = Place(table.sheet, row, column), self.model.entry_labels(name, self.tariffs, index)
+    def taught_unit(self, name: str, index: Index, table: Table, row: int, column: int) -> Place | None:
+        """A cell of a numbered table in the unit that a layout file gives its table, column or row, if it gives one."""
         if not self.units or name not in self.model.labels.inputs:
-            return place
+            return None
+        place = Place(table.sheet, row, column)
+        key = self.model.entry_labels(name, self.tariffs, index) if index else ()
         texts = [tidy(table.sheet.cell(table.header_row or 0, column)), table.label(row), table.title]
-        return self.units.applied(place, name, key, texts, self.model.labels.inputs[name].units_of(key)) or place
+        return self.units.applied(place, name, key, texts, self.model.labels.inputs[name].units_of(key))
 
     def take(self, name: str, index: Index, place: Place, may_be_blank: bool = False) -> None:
         """Read one entry from a cell. An entry that does not apply must be blank or zero."""

@@ -26,8 +26,10 @@ class LabelReader:
         if (name, index) in self.gathered.given:
             self.picker.asked[name].update(keys)
             return None
-        what, blank = self.gathered.describe(name, index), self._blank(name, index, within)
-        if value := self.picker.number(name, *keys, blank=blank, required=required, what=what):
+        if (value := self.picker.plain_number(name, *keys)) is None:
+            what, blank = self.gathered.describe(name, index), self._blank(name, index, within)
+            value = self.picker.number(name, *keys, blank=blank, required=required, what=what)
+        if value:
             self.gathered.put(name, index, value.number, value.place.source, value.place)
         return value
 

@@ -18,7 +18,7 @@ from arp_inputs.tables.models.gathered_inputs import DUST, Gathered
 from arp_inputs.tables.models.packs import Model, Pack
 from arp_inputs.tables.numbered_tables import Table
 from arp_inputs.tables.old_copies import is_superseded
-from arp_inputs.tables.table_finding import Form, Tables, disagreement, find_tables, several_models
+from arp_inputs.tables.table_finding import Form, Tables, disagreement, find_tables, several_models, title_numbers
 from cdcm_les.base.problems import InputError, Problem
 
 _INPUT_SHEETS = ("input", "inputs")
@@ -48,6 +48,8 @@ def find_numbered_tables(model: Model, book: Book, layout: Layout) -> Tables:
 
 
 def tables_on(sheets: Sequence[Sheet], model: Model, layout: Layout) -> Tables:
+    if layout.labels_as_typed:
+        sheets = [sheet for sheet in sheets if title_numbers(sheet) & model.forms.keys()]
     taught = taught_headings(sheets, model.labels, layout, model.is_numbered_label)
     found = find_tables(sheets, model.forms, taught)
     for number in found.keys() & model.tables.keys():
@@ -77,7 +79,7 @@ def read_input(gathered: Gathered, name: str, table: Table, rows: Labels, column
         row, column = row_of(row_label), column_of(column_label)
         if row is None or column is None:
             continue
-        place = gathered.in_taught_unit(name, index, table, row, column)
+        place = gathered.taught_unit(name, index, table, row, column) or Place(table.sheet, row, column)
         if not (is_optional and place.is_empty):
             gathered.take(name, index, place, gathered.may_be_blank(name, index))
 
@@ -142,16 +144,32 @@ class NumberedPack(Pack):
                 fix = f'Check that they are this year\'s, and put them on "{home.name}".'
                 yield Problem("stray-table", cause, fix, table.source)
 
-    def fill(self, gathered: Gathered, year: int | None) -> None:
-        gathered.blame("year", () if self.layout.year else self.year_problems)
-        tables = {}
-        for number, described in self.model.tables.items():
-            # A table is needed only for what a layout file has not given.
-            names = [name for name in (*described.inputs, *described.gives) if gathered.lacks(name)]
-            if names and (number in self.found or not described.optional):
-                with gathered.reading(*names):
+    def _needed_tables(self, gathered: Gathered) -> dict[int, Table]:
+        """A table is needed only for what a layout file has not given."""
+        tables: dict[int, Table] = {}
+        missing: dict[int, Problem] = {}
+        inputs = {
+            n: [x for x in (*one.inputs, *one.gives) if gathered.lacks(x)] for n, one in self.model.tables.items()
+        }
+        for number in (number for number, names in inputs.items() if names):
+            if number in self.found:
+                with gathered.reading(*inputs[number]):
                     if table := self.table(number, gathered.problems):
                         tables[number] = table
+            elif not self.model.tables[number].optional:
+                self.table(number, problems := list[Problem]())
+                missing[number] = problems[0]
+        if missing:
+            from arp_inputs.tables.models.missing_tables import real_causes  # Seldom needed.
+
+            for number, problem in real_causes(self, missing).items():
+                with gathered.reading(*inputs[number]):
+                    gathered.problems.append(problem)
+        return tables
+
+    def fill(self, gathered: Gathered, year: int | None) -> None:
+        gathered.blame("year", () if self.layout.year else self.year_problems)
+        tables = self._needed_tables(gathered)
         gathered.warnings.extend(self._strays(tables.values()))
         for number, table in tables.items():
             for name, (rows, columns) in self.model.tables[number].inputs.items():

@@ -63,7 +63,12 @@ class OfficialPack(Pack):
         return not is_value(text, self._front[0]) and not self.search.vocabulary.read(text).slots
 
     def _years_of(self, names: Iterable[str]) -> set[int | None]:
-        return {found.year for name in names for found in self.search.all_of(name) if found.place.number}
+        return {
+            year
+            for name in names
+            for year, cells in self.search.by_year(name).items()
+            if any(found.place.number for found in cells)
+        }
 
     def _year_by_values(self) -> int | None:
         """The one forecast year whose values the ordinary sheets repeat."""
@@ -164,10 +169,14 @@ class OfficialPack(Pack):
             elif "fixed" not in normalise(found.place.sheet.name):
                 carried.append(label)
                 gathered.carried.add(name)
-        if names := "; ".join(sorted(carried)):
+        if names := "; ".join(carried):
             cause = f"the workbook gives these {only}, and they were used for {year_label(year)}: {names}"
             fix = "If it forecasts them elsewhere, give those cells in a layout file."
             gathered.warnings.append(Problem("not-forecast", cause, fix, Source(self.book.name)))
+
+    def is_one_of_rivals(self, name: str, cell: Place) -> bool:
+        same = (x for x in self.search.all_of(name) if x.place.source == cell.source)
+        return any(sum(x.year == found.year for x in self.search.found[name][found.key]) > 1 for found in same)
 
     def unclear_years(self) -> list[Problem]:
         return self.search.unclear_years

@@ -17,6 +17,7 @@ from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.file_kinds import has_title
 from arp_inputs.tables.labelled.layout import Given, Layout
 from arp_inputs.tables.labelled.taught_headings import taught_headings
+from arp_inputs.tables.lines import Place
 from arp_inputs.tables.lists import Records
 from arp_inputs.tables.models.description import ModelDescription
 from arp_inputs.tables.models.gathered_inputs import Gathered
@@ -34,6 +35,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+# The check of a problem which says that the workbook was built another way, and so explains any others.
+OTHER_TABLES = "other-tables"
 _LEAST_SHARE = 1 / 3  # Another model, or a budget, may share a few labels with this one.
 _REPEATS = ("repeated-table", "repeated-row", "repeated-column", "repeated-input", "conflicting-values")
 
@@ -105,10 +108,15 @@ class Draft:
             fix = "Delete one copy, or move it to another workbook. les-tariffs inspect lists every repeat."
             raise InputError(Problem("repeated-inputs", cause, fix, first.source))
 
-    def dataset(self) -> ModelDataset[Any]:
-        """Raises InputError with every problem found."""
+    def refuse_briefly(self) -> None:
+        """Raise InputError with the one cause of many problems, if there is one."""
+        raise_if_any(problem for problem in self.gathered.problems if problem.check == OTHER_TABLES)
         self.refuse_if_repeated()
         self.refuse_if_doubtful()
+
+    def dataset(self) -> ModelDataset[Any]:
+        """Raises InputError with every problem found."""
+        self.refuse_briefly()
         pack, gathered = self.pack, self.gathered
         return ModelDataset(
             inputs=pack.model.build(gathered),
@@ -315,41 +323,43 @@ class Pack(ABC):
             ]
             if cells[0] and None not in values:
                 source = table.sheet.source(cells[0][0], table.label_column)
-                stated[name] = StatedTariff(np.array(values, float), source)
+                sources = tuple(at and table.sheet.source(*at) for at in cells)
+                stated[name] = StatedTariff(np.array(values, float), source, sources)
         if problems:
             what = "leaves out part of" if stated else "was not run, as it could not read"
             cause = f"the self-check {what} the workbook's own tariff table: {problems[0].cause}"
             warnings.append(replace(problems[0], check=UNREADABLE, cause=cause))
         return stated if table or problems else None
 
-    def _take_layout(self, gathered: Gathered, year: int | None) -> None:
-        from arp_inputs.tables.models.layout_entries import take_given  # Slow to import, and most runs have no file.
+    def is_one_of_rivals(self, name: str, cell: Place) -> bool:
+        """Whether this is one of several cells that have the same entry's labels, between which an address chooses."""
+        return False
 
-        model, layout, by_label = self.model, self.layout, Gathered(self.model, gathered.tariffs, units=self.units)
-        gathered.problems += layout.unknown_inputs([*model.specs, *model.list_names])
+    def _layout_faults(self, gathered: Gathered) -> None:
+        layout = self.layout
+        gathered.problems += layout.unknown_inputs([*self.model.specs, *self.model.list_names])
         if layout.year and self.stated_year and layout.year != self.stated_year:
-            cause = (
-                f"the year is given as {year_label(layout.year)}, but the workbook says {year_label(self.stated_year)}"
-            )
+            given, stated = year_label(layout.year), year_label(self.stated_year)
+            cause = f"the year is given as {given}, but the workbook says {stated}"
             gathered.warnings.append(Problem("layout-overrides", cause, "Check which is right.", layout.source("year")))
         if not self.has_year_columns and len(self.years) > 1:
             cause = f"the layout file has tables for {in_words(layout.years)}, but this workbook holds one year"
             fix = "Put that year's entries under [inputs], and remove the rest."
             gathered.problems.append(Problem("year", cause, fix, layout.source("years")))
-        self.fill(by_label, year)
-        for name in model.specs:
-            with gathered.reading(name):
-                take_given(self.book, layout, name, gathered, by_label, year)
 
     def gather(self, year: int | None) -> Draft:
         """The inputs alone, before they are checked."""
         gathered = Gathered(self.model, units=self.units)
         gathered.blame("year", [] if year else [self.no_year()])
         gathered.tariffs = self.model.tariffs(self.for_year(year), year, gathered.problems)
-        if self.layout:
-            self._take_layout(gathered, year)
+        self._layout_faults(gathered)
+        if self.layout.gives_inputs:
+            from arp_inputs.tables.models.layout_entries import take_layout  # Slow to import, and seldom needed.
+
+            take_layout(self, gathered, year)
         self.fill(gathered, year)
         gathered.check_merges()
+        gathered.warnings += self.units.warnings if self.units else ()
         return Draft(self, year, gathered)
 
     def draft(self, year: int | None) -> Draft:

@@ -4,9 +4,9 @@ from collections.abc import Collection, Sequence
 
 from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.official import OfficialPack
-from arp_inputs.tables.models.packs import Pack
+from arp_inputs.tables.models.packs import OTHER_TABLES, Pack
 
-_ABSENT = ("missing-table", "missing-column", "missing-row")
+_ABSENT = ("missing-table", "missing-column", "missing-row", OTHER_TABLES)
 
 
 def absent_inputs(gathered: Gathered) -> set[str]:
