@@ -24,7 +24,7 @@ class _Edcm(Model):
 
     def reads_by_label(self, layout: Layout) -> bool:
         """Only reading by label can put a list together from a layout file's columns and the workbook's."""
-        return bool(any(layout.inputs.values()) or layout.labels)
+        return layout.gives_inputs or layout.teaches
 
     def finish(self, draft: Draft) -> None:
         super().finish(draft)
