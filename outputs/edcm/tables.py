@@ -14,6 +14,9 @@ from edcm_les.outcome import Outcome
 from edcm_les.steps.imports import CAPACITY_PARTS
 from outputs.style.plain_text import csv_bytes, fixed
 
+# The first year whose published Annex 2 has a column for the residual band. It is a matter of layout, not of method.
+_BAND_COLUMN_FROM = 2023
+
 
 @dataclass(frozen=True)
 class Field:
@@ -72,14 +75,15 @@ def charges_table(outcome: Outcome) -> FieldTable:
 
 
 def annex_table(outcome: Outcome) -> FieldTable:
-    """Schedules for 2022/23 have no column for the residual band; later ones put it after the name."""
+    """Schedules that have a column for the residual band put it after the name."""
     tariffs, fields = outcome.tariffs, []
     for side in ("import", "export"):
         for key, heading in (("id", "unique identifier"), ("llfc", "LLFC"), ("mpans", "MPANs/MSIDs")):
             texts = [tariff.identifiers.get(f"{side}_{key}", "") for tariff in tariffs]
             fields.append(Field(f"{side}_{key}", f"{side.capitalize()} {heading}", texts))
     fields.append(Field("site", "Name", [tariff.name for tariff in tariffs]))
-    fields += [_bands(outcome)] if outcome.year > "2022/23" else []
+    if int(outcome.year[:4]) >= _BAND_COLUMN_FROM:
+        fields.append(_bands(outcome))
     return FieldTable([*fields, *charge_fields(np.array([tariff.charges for tariff in tariffs]))])
 
 

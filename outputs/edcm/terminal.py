@@ -8,7 +8,16 @@ from edcm_les.run import Run, demand_revenue_gbp, total_revenue_gbp
 from outputs.edcm.tables import charges_table
 from outputs.style.terminal import print_table, say
 
-_SHOWN = 8
+_SHOWN, _LONGEST_NAME = 8, 40
+# The charges that are printed, by their columns in edcm.csv.
+_HEADINGS = {
+    "import_super_red": "Import p/kWh",
+    "import_fixed": "p/day",
+    "import_capacity": "p/kVA/day",
+    "export_super_red": "Export p/kWh",
+    "export_fixed": "p/day",
+    "export_capacity": "p/kVA/day",
+}
 
 
 def _more_or_less(gbp: float) -> str:
@@ -35,8 +44,10 @@ def print_edcm(outcome: Outcome) -> None:
     run, count = outcome.run, len(outcome.tariffs)
     how = run.dataset.inputs.locations.method if run else "As published in Annex 2"
     say(f"{outcome.company}, {outcome.year}. {how}, {count:,} {'site' if count == 1 else 'sites'}.\n")
-    rows = [[row[0][:40], *row[1:4], *row[5:8]] for row in islice(charges_table(outcome).text_rows(), _SHOWN)]
-    print_table(("Site", "Import p/kWh", "p/day", "p/kVA/day", "Export p/kWh", "p/day", "p/kVA/day"), rows)
+    table = charges_table(outcome)
+    sites = (dict(zip(table.names, row, strict=True)) for row in islice(table.text_rows(), _SHOWN))
+    rows = [[site["site"][:_LONGEST_NAME], *(site[name] for name in _HEADINGS)] for site in sites]
+    print_table(("Site", *_HEADINGS.values()), rows)
     say(f"... and {count - _SHOWN:,} more.\n" if count > _SHOWN else "")
     if run:
         _print_revenue(run)

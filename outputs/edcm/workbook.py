@@ -1,7 +1,8 @@
 """edcm.xlsx."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import astuple
+from dataclasses import asdict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,20 +19,25 @@ from outputs.edcm import network_tables, tables
 from outputs.edcm.tables import Field, FieldTable
 from outputs.style.cover import add_cover, new_report
 from outputs.style.excel import BOLD, GBP, PERCENT, Cell, Column, Page, Report, decimals
+from outputs.style.named_columns import SheetColumn, add_table, widths_of
 
 DCP_229 = {
     None: "Not applied",
     "average": "Applied as proposed, with charge 1 averaged over the generators (the legal text)",
     "zero": "Applied as proposed, with no charge 1 for the generators (the proposal's summary)",
 }
-POT_LABELS = (
-    "Transmission exit", "Direct costs and rates on sole use assets", "Direct costs and rates on shared assets",
-    "Indirect costs", "Other allowed revenue (charge 1 and the residual)",
-)  # fmt: skip
+# By the fields of `Pot`.
+POT_LABELS = {
+    "exit_gbp": "Transmission exit",
+    "sole_use_gbp": "Direct costs and rates on sole use assets",
+    "shared_assets_gbp": "Direct costs and rates on shared assets",
+    "indirect_gbp": "Indirect costs",
+    "other_gbp": "Other allowed revenue (charge 1 and the residual)",
+}
 _LONGEST_TEXT = 26
 
 
-def _add_table(page: Page, table: FieldTable, freeze: bool = True) -> range:
+def _add_fields(page: Page, table: FieldTable, freeze: bool = True) -> range:
     columns = [Column(f.heading, "@" if f.places is None else decimals(f.places)) for f in table.fields]
     return page.table(columns, table.rows(), freeze)
 
@@ -50,7 +56,7 @@ def _table_page(report: Report, name: str, title: str, note: str, table: FieldTa
     page = report.page(name, title, list(map(_width, table.fields)))
     page.note(note)
     page.gap()
-    rows = _add_table(page, table)
+    rows = _add_fields(page, table)
     page.sheet.autofilter(rows.start - 1, 0, rows.stop - 1, len(table.fields) - 1)
 
 
@@ -94,7 +100,8 @@ def _add_revenue(report: Report, run: Run, proposed: str) -> None:
         "from the power-flow study. No capacity is forecast to be exceeded."
     )
     page.gap()
-    _amounts(page, "The demand pot", zip(POT_LABELS, astuple(calculation.pot), strict=True), "Demand pot")
+    pot = [(POT_LABELS[part], gbp) for part, gbp in asdict(calculation.pot).items()]
+    _amounts(page, "The demand pot", pot, "Demand pot")
     gaps = [
         (capitalised(why), gap)
         for why, gap in pot_gaps_gbp(calculation).items()
@@ -112,16 +119,19 @@ def _add_revenue(report: Report, run: Run, proposed: str) -> None:
         against = [("EDCM revenue", total_revenue_gbp(calculation)), ("Less what the CDCM deducts for it", -deduction)]
         _amounts(page, "Against the CDCM", against, "Difference")
 
-    parts = [(POT_LABELS[-1], calculation.pot.other_gbp), ("Less charge 1 revenue", -residual.charge_1_gbp)]
+    parts = [(POT_LABELS["other_gbp"], calculation.pot.other_gbp), ("Less charge 1 revenue", -residual.charge_1_gbp)]
     if residual.surplus_gbp:
         parts.append(("Plus what is over-recovered by holding it at zero", residual.surplus_gbp))
     _amounts(page, "The residual", parts, "Residual")
-    columns = [Column("Band"), Column("Weighted sites", decimals(2)), Column("Weighted MWh", decimals(0))]
-    by_band = np.stack([residual.weighted_sites, residual.weighted_kwh / 1000, residual.gbp_per_site], axis=1)
-    page.table(
-        [*columns, Column("£/site/year", GBP), Column("£/year", GBP)],
-        [(band, *row, row[0] * row[2]) for band, row in zip(RESIDUAL_BANDS[1:], by_band[1:].tolist(), strict=True)],
-    )
+    sites, gbp_per_site = residual.weighted_sites, residual.gbp_per_site
+    by_band: list[SheetColumn[int]] = [
+        SheetColumn("Band", lambda band: RESIDUAL_BANDS[band], 52),
+        SheetColumn("Weighted sites", lambda band: sites[band], 14, decimals(2)),
+        SheetColumn("Weighted MWh", lambda band: residual.weighted_kwh[band] / 1000, 14, decimals(0)),
+        SheetColumn("£/site/year", lambda band: gbp_per_site[band], 14, GBP),
+        SheetColumn("£/year", lambda band: sites[band] * gbp_per_site[band], 14, GBP),
+    ]
+    add_table(page, by_band, range(1, len(RESIDUAL_BANDS)))
     page.gap()
     per_pound = {"Direct costs": rates.direct, "Indirect costs": rates.indirect, "Network rates": rates.network_rates}
     per_kw = zip(USE_LEVELS, calculation.assets.rate_gbp_per_kw.tolist(), strict=True)
@@ -135,18 +145,26 @@ def _add_revenue(report: Report, run: Run, proposed: str) -> None:
     )
 
 
-def general_rows(run: Run) -> list[tuple[str, str, str, float, str]]:
-    """Each general input: its label, level, unit, value and source."""
-    rows = []
+class GeneralRow(NamedTuple):
+    label: str
+    level: str
+    unit: str
+    value: float
+    source: str
+
+
+def general_rows(run: Run) -> Iterator[GeneralRow]:
+    """Each general input, with a row for each level if it has any."""
     for name, spec in GENERAL_SPECS.items():
+        without_cell = "the CDCM" if spec.default is None else "not given"
         for level, value in enumerate(np.atleast_1d(getattr(run.dataset.inputs.general, name)).tolist()):
-            source = run.dataset.general_sources.get((name, level)) or (
-                "the CDCM" if spec.default is None else "not given"
+            yield GeneralRow(
+                label=capitalised(spec.label),
+                level=spec.levels[level] if spec.levels else "",
+                unit=spec.unit,
+                value=value,
+                source=str(run.dataset.general_sources.get((name, level)) or without_cell),
             )
-            rows.append(
-                (capitalised(spec.label), spec.levels[level] if spec.levels else "", spec.unit, value, str(source))
-            )
-    return rows
 
 
 def number_cell(value: float) -> Cell:
@@ -154,10 +172,16 @@ def number_cell(value: float) -> Cell:
 
 
 def _add_inputs(report: Report, run: Run) -> None:
-    page = report.page("General inputs", "General inputs, and where each came from", (39, 13, 12, 14, 32), False)
+    columns: list[SheetColumn[GeneralRow]] = [
+        SheetColumn("Input", lambda row: row.label, 39),
+        SheetColumn("Level", lambda row: row.level, 13),
+        SheetColumn("Unit", lambda row: row.unit, 12),
+        SheetColumn("Value", lambda row: number_cell(row.value), 14),
+        SheetColumn("Source", lambda row: row.source, 32),
+    ]
+    page = report.page("General inputs", "General inputs, and where each came from", widths_of(columns), False)
     page.gap()
-    rows = ((*row[:3], number_cell(row[3]), row[4]) for row in general_rows(run))
-    page.table([Column(heading) for heading in ("Input", "Level", "Unit", "Value", "Source")], rows, freeze=True)
+    add_table(page, columns, general_rows(run), freeze=True)
 
 
 def _add_networks(report: Report, settlements: Sequence[Settlement]) -> None:
@@ -173,14 +197,14 @@ def _add_networks(report: Report, settlements: Sequence[Settlement]) -> None:
     page = report.page("Boundary proof", "The shares against the boundary's bill (proposed)", [30, *[20] * 5])
     page.note("Before rounding, the customers' shares of each fixed and capacity charge add up to the boundary's.")
     page.gap()
-    _add_table(page, proof, freeze=False)
+    _add_fields(page, proof, freeze=False)
     page.gap()
     page.heading("What the customers pay, against one bill at the boundary")
     page.note(
         "Each customer pays for its own super-red units, while the boundary sees import netted against export. Where "
         "that cell is grey, not all those units are known, and both totals count only the units given for customers."
     )
-    _add_table(page, network_tables.networks_table(settlements), freeze=False)
+    _add_fields(page, network_tables.networks_table(settlements), freeze=False)
 
 
 def edcm_workbook(outcome: Outcome) -> bytes:

@@ -1,5 +1,8 @@
 """The files that `pcdm` writes, and what it prints."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 from cdcm_les.base.areas import area_named
 from cdcm_les.base.axes import LDNO_DISCOUNTS
 from cdcm_les.pcdm.allocation import cdcm_share_of_ehv
@@ -11,24 +14,49 @@ from outputs.style.cover import provenance_json, self_check_json
 from outputs.style.plain_text import csv_bytes, json_bytes
 from outputs.style.terminal import print_table, say
 
-DISCOUNT_COLUMNS = ("boundary", "user", "discount")
-ALLOCATION_COLUMNS = ("run", "level", "net_capex", "opex", "units_kwh", "p_per_kwh", "allocation")
+
+class Discount(NamedTuple):
+    """A row of pcdm.csv, whose fields are its columns."""
+
+    boundary: str
+    user: str
+    discount: float
 
 
-def discount_rows(calculation: Calculation) -> list[tuple[str, str, float]]:
+class LevelShare(NamedTuple):
+    """A row of the result's `allocation`, whose fields are its columns."""
+
+    run: str
+    level: str
+    net_capex: float
+    opex: float
+    units_kwh: float
+    p_per_kwh: float
+    allocation: float
+
+
+def discount_rows(calculation: Calculation) -> Iterator[Discount]:
     """The four for the CDCM, and then table 1181 row by row."""
-    pairs = [name.removeprefix("LDNO ").split(": ") for name in LDNO_DISCOUNTS]
-    pairs += [[boundary, user] for boundary in BOUNDARIES for user in USERS]
-    discounts = [*calculation.ldno_discount.tolist(), *calculation.ehv_discount.ravel().tolist()]
-    return [(boundary, user, discount) for (boundary, user), discount in zip(pairs, discounts, strict=True)]
+    for name, discount in zip(LDNO_DISCOUNTS, calculation.ldno_discount.tolist(), strict=True):
+        boundary, user = name.removeprefix("LDNO ").split(": ")
+        yield Discount(boundary, user, discount)
+    for boundary, discounts in zip(BOUNDARIES, calculation.ehv_discount.tolist(), strict=True):
+        for user, discount in zip(USERS, discounts, strict=True):
+            yield Discount(boundary, user, discount)
 
 
-def allocation_rows(calculation: Calculation) -> list[tuple[object, ...]]:
-    return [
-        (name, *row)
-        for name, run in (("CDCM", calculation.for_cdcm), ("EDCM", calculation.for_edcm))
-        for row in zip(run.levels, run.net_capex, run.opex, run.units_kwh, run.p_per_kwh, run.share, strict=True)
-    ]
+def allocation_rows(calculation: Calculation) -> Iterator[LevelShare]:
+    for name, run in (("CDCM", calculation.for_cdcm), ("EDCM", calculation.for_edcm)):
+        for n, level in enumerate(run.levels):
+            yield LevelShare(
+                run=name,
+                level=level,
+                net_capex=run.net_capex[n],
+                opex=run.opex[n],
+                units_kwh=run.units_kwh[n],
+                p_per_kwh=run.p_per_kwh[n],
+                allocation=run.share[n],
+            )
 
 
 def pcdm_summary(run: Run) -> dict[str, object]:
@@ -41,7 +69,7 @@ def pcdm_summary(run: Run) -> dict[str, object]:
         "dcp_395": dataset.inputs.rules.smart_meter_costs,
         "cdcm_share_of_ehv_assets": float(cdcm_share_of_ehv(dataset.inputs)),
         "ldno_discounts": calculation.ldno_discount.tolist(),
-        "discounts": [dict(zip(DISCOUNT_COLUMNS, row, strict=True)) for row in discount_rows(calculation)],
+        "discounts": [row._asdict() for row in discount_rows(calculation)],
         **self_check_json(run.self_check),
         "self_check_tolerance": TOLERANCE,
         **provenance_json(run.provenance),
@@ -51,7 +79,7 @@ def pcdm_summary(run: Run) -> dict[str, object]:
 def pcdm_files(run: Run, workings: bool) -> dict[str, bytes]:
     files = {
         "pcdm.xlsx": pcdm_workbook(run),
-        "pcdm.csv": csv_bytes(DISCOUNT_COLUMNS, discount_rows(run.calculation)),
+        "pcdm.csv": csv_bytes(Discount._fields, discount_rows(run.calculation)),
         "pcdm-summary.json": json_bytes(pcdm_summary(run)),
     }
     if workings:

@@ -1,18 +1,24 @@
 """pcdm.xlsx."""
 
+from collections.abc import Callable
+
 import numpy as np
 
+from cdcm_les.base.arrays import Array, indices
 from cdcm_les.base.axes import LDNO_DISCOUNTS
 from cdcm_les.base.wording import capitalised
+from cdcm_les.dataset import Entry
 from cdcm_les.pcdm.allocation import Allocation, aside_gbp, cdcm_share_of_ehv, smart_meter_costs_gbp
 from cdcm_les.pcdm.inputs import INPUT_SPECS
 from cdcm_les.pcdm.model import Calculation
 from cdcm_les.pcdm.rules import BOUNDARIES, COSTS, LEVELS, SMART_METERS, UPPER_LEVELS, USERS
-from cdcm_les.pcdm.run import Run
+from cdcm_les.pcdm.run import Dataset, Run
 from outputs.style.cover import add_cover, new_report
 from outputs.style.excel import GBP, PERCENT, Cell, Column, Page, Report, columns_of, decimals
+from outputs.style.named_columns import SheetColumn, add_table, widths_of
 
 _SHARED_BY = {"meav": "Asset value", "services": "To LV services", "none": "Not shared"}
+_LEVEL_WIDTH, _WIDTH = 30, 14  # of the Allocation sheet's columns
 _FORMATS = {"proportion": PERCENT, "£": GBP, "£/year": GBP}
 
 
@@ -31,20 +37,34 @@ def _add_discounts(report: Report, calculation: Calculation) -> None:
 
 
 def _add_run(page: Page, run: Allocation) -> None:
-    columns = [
-        Column("Network level"), Column("Share of net capex", PERCENT), Column("Share of operating costs", PERCENT),
-        Column("Units (GWh)", decimals(0)), Column("Price (p/kWh)", decimals(4)), Column("Share of the price", PERCENT),
-    ]  # fmt: skip
-    stages = zip(run.levels, run.net_capex, run.opex, run.units_kwh / 1e6, run.p_per_kwh, run.share, strict=True)
-    page.table(columns, [*stages, ("Incentives and exit charges", *[np.nan] * 4, 1 - run.share.sum())])
+    def by_level(values: Array, set_aside: float = np.nan) -> Callable[[int], float]:
+        """A last row is for what is set aside."""
+        return lambda n: float(values[n]) if n < len(values) else set_aside
+
+    names = [*run.levels, "Incentives and exit charges"]
+    prices: list[SheetColumn[int]] = [
+        SheetColumn("Network level", lambda n: names[n], _LEVEL_WIDTH),
+        SheetColumn("Share of net capex", by_level(run.net_capex), _WIDTH, PERCENT),
+        SheetColumn("Share of operating costs", by_level(run.opex), _WIDTH, PERCENT),
+        SheetColumn("Units (GWh)", by_level(run.units_kwh / 1e6), _WIDTH, decimals(0)),
+        SheetColumn("Price (p/kWh)", by_level(run.p_per_kwh), _WIDTH, decimals(4)),
+        SheetColumn("Share of the price", by_level(run.share, 1 - run.share.sum()), _WIDTH, PERCENT),
+    ]
+    add_table(page, prices, range(len(names)))
     page.gap()
-    columns = [Column("Network level"), *columns_of(("Share of asset value", "Direct share of costs"), PERCENT)]
-    page.table(columns, zip(LEVELS, run.meav, run.direct, strict=True))
+    keys: list[SheetColumn[int]] = [
+        SheetColumn("Network level", lambda n: LEVELS[n], _LEVEL_WIDTH),
+        SheetColumn("Share of asset value", lambda n: run.meav[n], _WIDTH, PERCENT),
+        SheetColumn("Direct share of costs", lambda n: run.direct[n], _WIDTH, PERCENT),
+    ]
+    add_table(page, keys, range(len(LEVELS)))
 
 
 def _add_allocation(report: Report, calculation: Calculation) -> None:
     inputs = calculation.inputs
-    page = report.page("Allocation", "Revenue in 2007/08, by network level", (30, *[14] * 5), landscape=False)
+    page = report.page(
+        "Allocation", "Revenue in 2007/08, by network level", (_LEVEL_WIDTH, *[_WIDTH] * 5), landscape=False
+    )
     page.note("Assets are at their modern equivalent asset value (MEAV).")
     amounts = {"Total revenue": inputs.total_revenue_gbp, "Incentives and exit charges": aside_gbp(inputs)}
     if inputs.rules.smart_meter_costs:
@@ -65,31 +85,52 @@ def _add_allocation(report: Report, calculation: Calculation) -> None:
 
 
 def _add_costs(report: Report, run: Allocation, boundaries: str, smart_meters: bool) -> None:
+    def at_level(level: int) -> SheetColumn[int]:
+        return SheetColumn(LEVELS[level], lambda row: run.costs_gbp[row, level], 13, GBP)
+
+    columns: list[SheetColumn[int]] = [
+        SheetColumn("Cost", lambda row: COSTS[row].name, 67),
+        SheetColumn("Remainder shared by", lambda row: _SHARED_BY[COSTS[row].key], 16),
+        SheetColumn("Capitalised", lambda row: COSTS[row].capitalised, 12, "0.00%"),
+        SheetColumn("Direct", lambda row: "Yes" if COSTS[row].direct else "No", 8),
+        *map(at_level, range(len(LEVELS))),
+    ]
     title = f"Costs in 2007/08 by network level, for the {boundaries} boundaries (£/year)"
-    page = report.page(f"Costs ({boundaries})", title, (67, 16, 12, 8, *[13] * 4))
+    page = report.page(f"Costs ({boundaries})", title, widths_of(columns))
     page.note("Each is the amount given for the level, plus its share of what remains of the total.")
     page.gap()
-    columns = [Column("Cost"), Column("Remainder shared by"), Column("Capitalised", "0.00%"), Column("Direct")]
-    rows = (
-        (cost.name, _SHARED_BY[cost.key], cost.capitalised, "Yes" if cost.direct else "No", *gbp)
-        for cost, gbp in zip(COSTS, run.costs_gbp, strict=True)
-        if cost.name != SMART_METERS or smart_meters
-    )
-    page.table([*columns, *columns_of(LEVELS, GBP)], rows, freeze=True)
+    rows = (row for row, cost in enumerate(COSTS) if cost.name != SMART_METERS or smart_meters)
+    add_table(page, columns, rows, freeze=True)
 
 
-def _add_inputs(report: Report, run: Run) -> None:
-    dataset, rows = run.dataset, []
-    for name, spec in INPUT_SPECS.items():
-        style = {"num_format": _FORMATS.get(spec.unit, decimals(2))}
-        for index in map(tuple, np.argwhere(spec.applies(dataset.inputs.rules)).tolist()):
-            entry = ", ".join(labels[at] for labels, at in zip(spec.labels(None), index, strict=True))
-            value, source = float(getattr(dataset.inputs, name)[index]), dataset.sources.get((name, index))
-            place = "not given" if not source else source.place if source.file == dataset.files[0].path.name else source
-            rows.append((capitalised(spec.label), entry, spec.unit, Cell(value, style), str(place)))
-    page = report.page("Inputs", "Inputs, and where each came from", (42, 69, 13, 16, 16))
+def _add_inputs(report: Report, dataset: Dataset) -> None:
+    def labels(entry: Entry) -> str:
+        name, index = entry
+        return ", ".join(axis[at] for axis, at in zip(INPUT_SPECS[name].labels(None), index, strict=True))
+
+    def value(entry: Entry) -> Cell:
+        name, index = entry
+        number_format = _FORMATS.get(INPUT_SPECS[name].unit, decimals(2))
+        return Cell(float(getattr(dataset.inputs, name)[index]), {"num_format": number_format})
+
+    def place(entry: Entry) -> str:
+        if not (source := dataset.sources.get(entry)):
+            return "not given"
+        return source.place if source.file == dataset.files[0].path.name else str(source)
+
+    columns: list[SheetColumn[Entry]] = [
+        SheetColumn("Input", lambda entry: capitalised(INPUT_SPECS[entry[0]].label), 42),
+        SheetColumn("For", labels, 69),
+        SheetColumn("Unit", lambda entry: INPUT_SPECS[entry[0]].unit, 13),
+        SheetColumn("Value", value, 16),
+        SheetColumn("Source", place, 16),
+    ]
+    rules = dataset.inputs.rules
+    entries = [(name, index) for name, spec in INPUT_SPECS.items() for index in indices(spec.applies(rules))]
+    page = report.page("Inputs", "Inputs, and where each came from", widths_of(columns))
     page.gap()
-    page.filtered_table(columns_of(("Input", "For", "Unit", "Value", "Source")), rows)
+    rows = add_table(page, columns, entries, freeze=True)
+    page.sheet.autofilter(rows.start - 1, 0, rows[-1], len(columns) - 1)
 
 
 def add_pcdm_cover(report: Report, run: Run) -> Page:
@@ -112,5 +153,5 @@ def pcdm_workbook(run: Run) -> bytes:
     _add_allocation(report, run.calculation)
     for allocation, boundaries in ((run.calculation.for_cdcm, "LV and HV"), (run.calculation.for_edcm, "EHV")):
         _add_costs(report, allocation, boundaries, dataset.inputs.rules.smart_meter_costs)
-    _add_inputs(report, run)
+    _add_inputs(report, dataset)
     return report.to_bytes()

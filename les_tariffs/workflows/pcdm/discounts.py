@@ -31,12 +31,12 @@ class PcdmResult(Results):
     @property
     def discounts(self) -> Frame:
         """As in pcdm.csv."""
-        return frame(files.DISCOUNT_COLUMNS, files.discount_rows(self._run.calculation))
+        return frame(files.Discount._fields, files.discount_rows(self._run.calculation))
 
     @property
     def allocation(self) -> Frame:
         """2007/08's revenue by network level, in the run for the CDCM and in that for the EDCM."""
-        return frame(files.ALLOCATION_COLUMNS, files.allocation_rows(self._run.calculation))
+        return frame(files.LevelShare._fields, files.allocation_rows(self._run.calculation))
 
     @property
     @recorded

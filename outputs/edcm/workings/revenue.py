@@ -1,11 +1,9 @@
 """The demand pot, the residual and a year's revenue as formulas."""
 
 from collections.abc import Callable
-from dataclasses import fields
 
 from cdcm_les.base.axes import RESIDUAL_BANDS
 from edcm_les.charges import CAPACITY, FIXED, KINDS, SUPER_RED
-from edcm_les.steps.pot import Pot
 from edcm_les.steps.residual import UNREDUCED_SHARE
 from outputs.edcm.workbook import POT_LABELS
 from outputs.edcm.workings.layout import ChargeOneRates, SideCharges, by_site, p_per_day
@@ -66,10 +64,7 @@ def add_pot(w: FormulaBook) -> None:
         "other_gbp": ("what remains × the EDCM's share.", w.one("remaining_gbp") * w.one("edcm_share")),
     }
     table = sheet.figures("The demand pot (£/year)")
-    parts = [
-        table.figure(f"pot {part.name}", label, *formulas[part.name], 2)
-        for part, label in zip(fields(Pot), POT_LABELS, strict=True)
-    ]
+    parts = [table.figure(f"pot {part}", label, *formulas[part], 2) for part, label in POT_LABELS.items()]
     table.figure("pot_gbp", "Demand pot", "the five parts.", total(parts), 2)
 
 
