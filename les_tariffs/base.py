@@ -13,6 +13,7 @@ from cdcm_les.base.problems import Problem
 from cdcm_les.base.provenance import Provenance
 from les_tariffs import examples
 from les_tariffs.public_calls import RemembersCall, public
+from outputs.style.named_columns import DataColumn, Row, names_of, values_of
 from outputs.style.notebook import as_html
 from outputs.style.results_folder import Content, Written, write_results
 from outputs.style.terminal import print_ending
@@ -28,6 +29,11 @@ def frame(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Frame:
     import pandas as pd  # Slow to import, and the command line does without it.
 
     return pd.DataFrame(list(rows), columns=list(columns))
+
+
+def frame_of(columns: Sequence[DataColumn[Row]], rows: Iterable[Row]) -> Frame:
+    """The table that `csv_of` writes, with its numbers unrounded."""
+    return frame(names_of(columns), values_of(columns, rows))
 
 
 class Results(RemembersCall, ABC):

@@ -1,6 +1,6 @@
 """Tariffs from a results folder, which `run`, `schedule` and `edcm` may share. Its CSV files are what is read."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -28,6 +28,13 @@ Files = Mapping[str, Path]
 _LISTS = {"run": "tariffs.csv", "schedule": "tariffs.csv", "edcm": "edcm.csv"}
 
 
+def _check_lists_are_claimed(folder: Path, claimed: Collection[Path | None], only: Path | None) -> None:
+    for path in (folder / name for name in set(_LISTS.values())):
+        if path.is_file() and path not in claimed and only in (None, path):
+            cause = "there is no summary.json to say whose tariffs these are, or for which year"
+            raise file_error(path, "no-summary", cause, "Give the workbook that came with it, or its whole folder.")
+
+
 def folder_results(folder: Path, only: Path | None = None) -> list[OwnResults]:
     """Those of each command that wrote there, or `only` those that go with one of its CSV files."""
     readers: dict[str, Callable[[Path, Files], list[OwnResults]]] = {
@@ -37,10 +44,7 @@ def folder_results(folder: Path, only: Path | None = None) -> list[OwnResults]:
     }
     files = {command: files_of(folder, command) for command in readers}
     lists = {command: files[command].get(name) for command, name in _LISTS.items()}
-    for path in (folder / name for name in set(_LISTS.values())):
-        if path.is_file() and path not in lists.values() and only in (None, path):
-            cause = "there is no summary.json to say whose tariffs these are, or for which year"
-            raise file_error(path, "no-summary", cause, "Give the workbook that came with it, or its whole folder.")
+    _check_lists_are_claimed(folder, lists.values(), only)
     wanted = [command for command in readers if files[command] and (only is None or lists[command] == only)]
     found = [results for command in wanted for results in readers[command](folder, files[command])]
     # A command that was tried on its fictional example must not lend its time bands or sites to real tariffs.

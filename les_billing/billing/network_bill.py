@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from cdcm_les.base.axes import EXCEEDED
 from cdcm_les.base.problems import InputError, Problem
@@ -22,6 +23,13 @@ OWN_METERS = "Each customer's own meter"
 _ROUTINE = ("reactive-estimated", "not-half-hourly", "kwh-pro-rata", "part-month")
 
 
+class MonthCompared(NamedTuple):
+    month: str
+    billed_gbp: float
+    single_supplier_gbp: float  # NaN where that is not known
+    difference_gbp: float
+
+
 @dataclass(frozen=True)
 class Bills:
     network: Network
@@ -35,14 +43,13 @@ class Bills:
     warnings: tuple[Problem, ...]
     rebate_gbp: float | None = None  # what the operator could claim for the same days, where that is known
 
-    def comparison(self) -> list[tuple[str, float, float, float]]:
-        """(month, billed, what a single supplier would pay, the difference) in £; NaN where that is not known."""
+    def comparison(self) -> list[MonthCompared]:
         billed, single = by_month(self.lines), by_month(self.single_supplier or ())
         rows = []
         for month in (days.month for days in self.period.months()):
             paid = total_gbp(billed[month])
             alone = float("nan") if self.single_supplier is None else total_gbp(single[month])
-            rows.append((month, paid, alone, round(paid - alone, 2) + 0.0))
+            rows.append(MonthCompared(month, paid, alone, round(paid - alone, 2) + 0.0))
         return rows
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 from cdcm_les.base.money import pounds
 from cdcm_les.base.provenance import Provenance
@@ -9,16 +10,14 @@ from cdcm_les.options import SOLUTIONS
 from les_billing.billing.gross import GrossCheck
 from les_billing.billing.lines import Line, total_gbp
 from les_billing.billing.network import Network
-from les_billing.billing.network_bill import Bills, by_month
+from les_billing.billing.network_bill import Bills, MonthCompared, by_month
 from les_schedule.base.uk_clock import clock_time
 from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, total_row
 from outputs.style.cover import Facts, add_cover, new_report
 from outputs.style.excel import GBP_PENCE, Cell, Column, Page, Report, columns_of, decimals
-from outputs.style.plain_text import csv_bytes, fixed
+from outputs.style.named_columns import DataColumn, csv_of
 from outputs.style.terminal import print_table, say
 
-COMPARISON_COLUMNS = ("month", "billed_gbp", "single_supplier_gbp", "difference_gbp")
-GROSS_COLUMNS = ("start", "channel", "supplied", "added_up")
 OPTIONAL_FILES = ("single-supplier.csv", "gross-differences.csv")
 SUPPLIERS_SHOWN = 20
 _PROPOSED = "Use of system charges as proposed by DCP 328, before VAT."
@@ -67,10 +66,31 @@ def _by_supplier(bills: Bills) -> list[tuple[str, float]]:
     return sorted((key[0], gbp) for key, gbp in _totals(bills.lines, lambda x: (x.account.mpan.supplier,)).items())
 
 
-def gross_rows(check: GrossCheck | None) -> Iterator[tuple[str, str, float, float]]:
+class GrossDifference(NamedTuple):
+    start: str
+    channel: str
+    supplied: float
+    added_up: float
+
+
+COMPARISON_COLUMNS: Sequence[DataColumn[MonthCompared]] = (
+    DataColumn("month", lambda row: row.month),
+    DataColumn("billed_gbp", lambda row: row.billed_gbp, 2),
+    DataColumn("single_supplier_gbp", lambda row: row.single_supplier_gbp, 2),
+    DataColumn("difference_gbp", lambda row: row.difference_gbp, 2),
+)
+GROSS_COLUMNS: Sequence[DataColumn[GrossDifference]] = (
+    DataColumn("start", lambda row: row.start),
+    DataColumn("channel", lambda row: row.channel),
+    DataColumn("supplied", lambda row: row.supplied, 3),
+    DataColumn("added_up", lambda row: row.added_up, 3),
+)
+
+
+def gross_rows(check: GrossCheck | None) -> Iterator[GrossDifference]:
     if check:
         starts = (clock_time(half_hour).isoformat(timespec="minutes") for half_hour in check.half_hours)
-        yield from zip(starts, check.channels, check.supplied.tolist(), check.added_up.tolist(), strict=True)
+        yield from map(GrossDifference, starts, check.channels, check.supplied.tolist(), check.added_up.tolist())
 
 
 def _month_table(page: Page, headings: Sequence[str], rows: Sequence[tuple[str, float, float, float]]) -> None:
@@ -90,7 +110,8 @@ def _add_summary(report: Report, bills: Bills) -> None:
     if check := bills.gross_check:
         page.section("Gross data against the settlement meters")
         count = len(set(check.half_hours))
-        page.note(f"Half hours that differ: {count:,}." + " They are listed in gross-differences.csv." * bool(count))
+        where = " They are listed in gross-differences.csv." if count else ""
+        page.note(f"Half hours that differ: {count:,}.{where}")
         other = {month: total_gbp(lines) for month, lines in by_month(check.lines).items()}
         rows = [(m, gbp, other.get(m, 0.0), round(other.get(m, 0.0) - gbp, 2)) for m, gbp, _, _ in bills.comparison()]
         _month_table(page, ("Gross data, as billed", "Meters added up", "Difference"), rows)
@@ -162,17 +183,15 @@ def bills_workbook(bills: Bills, sources: Facts, provenance: Provenance) -> byte
 
 def bill_files(bills: Bills, sources: Facts, provenance: Provenance) -> dict[str, bytes]:
     """There is no summary.json, since the folder may be that of the `run` whose tariffs were billed."""
-    comparison = ([month, *(fixed(gbp, 2) for gbp in amounts)] for month, *amounts in bills.comparison())
     files = {
         "bills.xlsx": bills_workbook(bills, sources, provenance),
         "bills.csv": lines_csv(bills.lines),
-        "bills-comparison.csv": csv_bytes(COMPARISON_COLUMNS, comparison),
+        "bills-comparison.csv": csv_of(COMPARISON_COLUMNS, bills.comparison()),
     }
     if bills.network.fully_settled and bills.single_supplier:
         files["single-supplier.csv"] = lines_csv(bills.single_supplier)
     if bills.gross_check and bills.gross_check.half_hours:
-        rows = ((*row[:2], fixed(row[2], 3), fixed(row[3], 3)) for row in gross_rows(bills.gross_check))
-        files["gross-differences.csv"] = csv_bytes(GROSS_COLUMNS, rows)
+        files["gross-differences.csv"] = csv_of(GROSS_COLUMNS, gross_rows(bills.gross_check))
     return files
 
 

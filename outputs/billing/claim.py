@@ -1,23 +1,43 @@
 """The files that `rebate-claim` writes, and what it prints."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from cdcm_les.base.money import pounds
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.years import year_label
-from les_billing.billing.rebate import Claim
+from les_billing.billing.rebate import Claim, Rebate
 from les_schedule.base.uk_clock import day_in_words
 from outputs.billing.bills import arrangement
 from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, total_row
 from outputs.style.cover import PROPOSAL, Facts, add_cover, new_report
-from outputs.style.excel import BODY, BOLD, GBP_PENCE, WARNING, Cell, Column, Page, Report, columns_of
-from outputs.style.plain_text import csv_bytes, fixed
+from outputs.style.excel import BODY, BOLD, GBP_PENCE, WARNING, Cell, Column, Page, Report
+from outputs.style.named_columns import DataColumn, SheetColumn, add_table, csv_of, widths_of
 from outputs.style.terminal import print_table, say
 
-CLAIM_COLUMNS = (
-    "year", "mpan", "customer", "tariff", "days", "basis", "gbp_per_customer_year", "billed_gbp", "les_gbp",
-    "rebate_gbp",
-)  # fmt: skip
+CLAIM_COLUMNS: Sequence[DataColumn[Rebate]] = (
+    DataColumn("year", lambda rebate: year_label(rebate.year)),
+    DataColumn("mpan", lambda rebate: rebate.account.mpan.core),
+    DataColumn("customer", lambda rebate: rebate.account.mpan.customer),
+    DataColumn("tariff", lambda rebate: rebate.account.tariff),
+    DataColumn("days", lambda rebate: rebate.days),
+    DataColumn("basis", lambda rebate: rebate.basis),
+    DataColumn("gbp_per_customer_year", lambda rebate: rebate.a_year_gbp, 2),
+    DataColumn("billed_gbp", lambda rebate: rebate.billed_gbp, 2),
+    DataColumn("les_gbp", lambda rebate: rebate.les_gbp, 2),
+    DataColumn("rebate_gbp", lambda rebate: rebate.rebate_gbp, 2),
+)
+_CUSTOMER_COLUMNS: Sequence[SheetColumn[Rebate]] = (
+    SheetColumn("Year", lambda rebate: year_label(rebate.year), 9),
+    SheetColumn("MPAN", lambda rebate: rebate.account.mpan.core, 16),
+    SheetColumn("Customer", lambda rebate: rebate.account.mpan.customer, 22),
+    SheetColumn("Tariff", lambda rebate: rebate.account.tariff, 33),
+    SheetColumn("Days", lambda rebate: rebate.days, 6),
+    SheetColumn("Based on", lambda rebate: rebate.basis.capitalize(), 15),
+    SheetColumn("Yearly rebate on average usage", lambda rebate: rebate.a_year_gbp, 12, GBP_PENCE),
+    SheetColumn("Charges at the ATW tariff", lambda rebate: rebate.billed_gbp, 13, GBP_PENCE),
+    SheetColumn("Charges at the LES tariff", lambda rebate: rebate.les_gbp, 13, GBP_PENCE),
+    SheetColumn("Rebate", lambda rebate: rebate.rebate_gbp, 13, GBP_PENCE),
+)
 OPTIONAL_FILES = ("rebate-lines-atw.csv", "rebate-lines-les.csv")  # for lines that overflow their sheets
 _RULES = (
     "Aggregated tariffs, including related MPANs and aggregated generation: the distributor's rebate for a customer "
@@ -31,12 +51,6 @@ _DECLARATION = (
     "Every connection on this network is fully settled, and none has difference or shared metering. Evidence of this "
     "is enclosed (§4.56)."
 )
-
-
-def claim_rows(claim: Claim) -> Iterator[tuple[str, str, str, str, int, str, float, float, float, float]]:
-    for one in claim.rebates:
-        labels = year_label(one.year), one.account.mpan.core, one.account.mpan.customer, one.account.tariff
-        yield *labels, one.days, one.basis, one.a_year_gbp, one.billed_gbp, one.les_gbp, one.rebate_gbp
 
 
 def _year_rows(claim: Claim) -> Iterator[tuple[str, str, int, float]]:
@@ -90,11 +104,9 @@ def _add_statement(report: Report, claim: Claim, distributor: str) -> None:
 
 
 def _add_customers(report: Report, claim: Claim) -> None:
-    page = report.page("Customers", "Each customer's proposed rebate", (9, 16, 22, 33, 6, 15, 12, 13, 13, 13))
-    money = ("Yearly rebate on average usage", "Charges at the ATW tariff", "Charges at the LES tariff", "Rebate")
-    columns = [*columns_of(("Year", "MPAN", "Customer", "Tariff", "Days", "Based on")), *columns_of(money, GBP_PENCE)]
-    rows = page.table(columns, ((*row[:5], row[5].capitalize(), *row[6:]) for row in claim_rows(claim)), freeze=True)
-    total_row(page, rows, [None] * 8 + [claim.total_gbp()])
+    page = report.page("Customers", "Each customer's proposed rebate", widths_of(_CUSTOMER_COLUMNS))
+    rows = add_table(page, _CUSTOMER_COLUMNS, claim.rebates, freeze=True)
+    total_row(page, rows, [claim.total_gbp() if x.heading == "Rebate" else None for x in _CUSTOMER_COLUMNS[1:]])
     page.note("Grey cells do not apply. Where the LES tariff would cost more than the ATW tariff, the rebate is zero.")
 
 
@@ -111,8 +123,11 @@ def claim_files(claim: Claim, sources: Facts, provenance: Provenance, distributo
         if len(lines) > MAX_SHEET_ROWS:
             overflow[name] = lines_csv(lines)
     add_cover(report, provenance, [("Period", str(claim.period)), *sources])
-    rows = ((*row[:6], *(fixed(gbp, 2) for gbp in row[6:])) for row in claim_rows(claim))
-    return {"rebate-claim.xlsx": report.to_bytes(), "rebate-claim.csv": csv_bytes(CLAIM_COLUMNS, rows), **overflow}
+    return {
+        "rebate-claim.xlsx": report.to_bytes(),
+        "rebate-claim.csv": csv_of(CLAIM_COLUMNS, claim.rebates),
+        **overflow,
+    }
 
 
 def print_claim(claim: Claim) -> None:

@@ -1,7 +1,7 @@
 """Bill lines as CSV rows and as a sheet."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
 from cdcm_les.base.axes import (
@@ -14,10 +14,20 @@ from cdcm_les.base.axes import (
 )
 from les_billing.billing.lines import QUANTITY_PLACES, QUANTITY_UNITS, Line
 from outputs.style.excel import BODY, BOLD, GBP_PENCE, Cell, Page, Report, Style, cell_text, columns_of, decimals
+from outputs.style.named_columns import DataColumn, names_of, values_of
 from outputs.style.plain_text import as_published, csv_bytes
 from outputs.style.xlsxwriter_internals import NUMBER, TEXT, LongSheet
 
-LINE_COLUMNS = ("month", "supplier", "mpan", "tariff", "line", "quantity", "rate", "amount_gbp")
+LINE_COLUMNS: Sequence[DataColumn[Line]] = (
+    DataColumn("month", lambda line: line.period.month),
+    DataColumn("supplier", lambda line: line.account.mpan.supplier),
+    DataColumn("mpan", lambda line: line.account.mpan.core),
+    DataColumn("tariff", lambda line: line.account.tariff),
+    DataColumn("line", lambda line: COMPONENTS[line.component]),
+    DataColumn("quantity", lambda line: line.quantity),
+    DataColumn("rate", lambda line: line.rate),
+    DataColumn("amount_gbp", lambda line: line.amount_gbp),
+)
 MAX_SHEET_ROWS = 100_000
 _BAND_NAMES = {"metered": TIME_BANDS, "unmetered": UNMETERED_TIME_BANDS, "super_red": ("Super-red",)}
 _WIDTHS = (8, 12, 15.5, 32, 9, 5, 19, 13, 10, 10, 12, 12)  # as many as print at 8 points
@@ -26,24 +36,19 @@ _HEADINGS = (
 )  # fmt: skip
 
 
-def line_rows(lines: Iterable[Line]) -> Iterator[tuple[object, ...]]:
-    for line in lines:
-        yield *_labels(line), COMPONENTS[line.component], line.quantity, line.rate, line.amount_gbp
-
-
 def _labels(line: Line) -> tuple[str, str, str, str]:
     return line.period.month, line.account.mpan.supplier, line.account.mpan.core, line.account.tariff
 
 
 def lines_csv(lines: Sequence[Line]) -> bytes:
-    rates = {key: as_published(key[0], DECIMAL_PLACES[key[1]]) for key in {(x.rate, x.component) for x in lines}}
-
-    def row(line: Line) -> tuple[str, ...]:
-        quantity = f"{line.quantity:.{QUANTITY_PLACES}f}".rstrip("0").rstrip(".")
-        rate = rates[line.rate, line.component]
-        return *_labels(line), COMPONENTS[line.component], quantity, rate, f"{line.amount_gbp:.2f}"
-
-    return csv_bytes(LINE_COLUMNS, map(row, lines))
+    rate_text = cache(as_published)  # There are few rates, and there may be a million lines.
+    as_text: dict[str, Callable[[Line], str]] = {
+        "quantity": lambda line: f"{line.quantity:.{QUANTITY_PLACES}f}".rstrip("0").rstrip("."),
+        "rate": lambda line: rate_text(line.rate, DECIMAL_PLACES[line.component]),
+        "amount_gbp": lambda line: f"{line.amount_gbp:.2f}",
+    }
+    columns = [DataColumn(column.name, as_text.get(column.name, column.value)) for column in LINE_COLUMNS]
+    return csv_bytes(names_of(columns), values_of(columns, lines))
 
 
 def _charge(line: Line) -> str:

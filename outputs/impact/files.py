@@ -1,7 +1,10 @@
 """impact.xlsx and the CSV files beside it."""
 
+from operator import attrgetter
+from typing import Any, NamedTuple
+
 from cdcm_les.base.arrays import excel_round
-from cdcm_les.impact.assessment import AreaRevenue, Assessment, Bill, Margin, Usage
+from cdcm_les.impact.assessment import AreaImpact, AreaRevenue, Assessment, Bill, Margin, Usage
 from cdcm_les.impact.site_sizes import SiteSize
 from outputs.impact import topic_sheets
 from outputs.impact.answers import assumptions, findings
@@ -9,41 +12,56 @@ from outputs.impact.area_sheets import add_area
 from outputs.impact.site_size_sheet import add_site_sizes
 from outputs.style.cover import PROPOSAL, add_cover, new_report, option_facts
 from outputs.style.excel import ALARM, WARNING, Column, Page, Report
-from outputs.style.plain_text import csv_bytes
-
-Table = tuple[tuple[str, ...], list[tuple[object, ...]]]
-_COLUMNS = {"bills": Bill._fields, "usage": Usage._fields, "margins": Margin._fields, "site_sizes": SiteSize._fields}
-_REVENUE_COLUMNS = (
-    *AreaRevenue._fields, "solution_a_change_gbp", "solution_b_change_gbp", "draft_change_gbp", "company", "year",
-)  # fmt: skip
+from outputs.style.named_columns import DataColumn, names_of
+from outputs.style.plain_text import csv_bytes, fixed
 
 
-def impact_table(assessment: Assessment, name: str) -> Table:
+class AreaRow(NamedTuple):
+    area: AreaImpact
+    figures: Any  # a named tuple, whose fields are the table's columns
+
+
+def _columns(fields: tuple[str, ...]) -> list[DataColumn[AreaRow]]:
+    area = DataColumn[AreaRow]("area", lambda row: row.area.area)
+    return [area, *(DataColumn(name, attrgetter(f"figures.{name}")) for name in fields)]
+
+
+_COLUMNS = {
+    "revenue": [
+        *_columns(AreaRevenue._fields),
+        DataColumn("solution_a_change_gbp", lambda row: row.figures.solution_a_gbp - row.figures.baseline_gbp),
+        DataColumn("solution_b_change_gbp", lambda row: row.figures.solution_b_gbp - row.figures.baseline_gbp),
+        DataColumn("draft_change_gbp", lambda row: row.figures.draft_gbp - row.figures.baseline_gbp),
+        DataColumn("company", lambda row: row.area.run.dataset.company),
+        DataColumn("year", lambda row: row.area.run.dataset.year),
+    ],
+    "bills": _columns(Bill._fields),
+    "usage": _columns(Usage._fields),
+    "margins": _columns(Margin._fields),
+    "site_sizes": _columns(SiteSize._fields),
+}
+
+
+def _rows(assessment: Assessment, name: str) -> list[AreaRow]:
+    if name == "revenue":
+        return [AreaRow(area, area.revenue) for area in assessment.areas]
+    return [AreaRow(area, figures) for area in assessment.areas for figures in getattr(area, name)]
+
+
+def impact_table(assessment: Assessment, name: str) -> tuple[tuple[str, ...], list[tuple[Any, ...]]]:
     """The columns and rows of "revenue", "bills", "usage", "margins" or "site_sizes", with money to the penny."""
-    areas = assessment.areas
-    columns = ("area", *_COLUMNS.get(name, _REVENUE_COLUMNS))
-    rows = (
-        [(a.area, *a.revenue, *a.revenue.changes_gbp, a.run.dataset.company, a.run.dataset.year) for a in areas]
-        if name == "revenue"
-        else [(area.area, *row) for area in areas for row in getattr(area, name)]
-    )
-    by_column = [
-        excel_round(values, 2).tolist() if column.endswith(("_gbp", "_kva")) else values
-        for column, values in zip(columns, zip(*rows, strict=True), strict=False)
-    ]
-    return columns, list(zip(*by_column, strict=True))
+    rows, by_column = _rows(assessment, name), []
+    for column in _COLUMNS[name]:  # A whole column is rounded at once, since numpy is slow on one number.
+        values = list(map(column.value, rows))
+        by_column.append(excel_round(values, 2).tolist() if column.name.endswith(("_gbp", "_kva")) else values)
+    return names_of(_COLUMNS[name]), list(zip(*by_column, strict=True))
 
 
-def _csv(table: Table) -> bytes:
-    columns, rows = table
-    is_money = [column.endswith("_gbp") for column in columns]
-    return csv_bytes(
-        columns,
-        (
-            [f"{cell:.2f}" if money and cell == cell else cell for cell, money in zip(row, is_money, strict=True)]
-            for row in rows
-        ),
-    )
+def _csv(assessment: Assessment, name: str) -> bytes:
+    names, rows = impact_table(assessment, name)
+    is_money = [column.endswith("_gbp") for column in names]
+    lines = ([fixed(cell, 2) if money else cell for cell, money in zip(row, is_money, strict=True)] for row in rows)
+    return csv_bytes(names, lines)
 
 
 def _add_summary(report: Report, title: str, assessment: Assessment) -> Page:
@@ -95,6 +113,9 @@ def impact_workbook(assessment: Assessment) -> bytes:
 def impact_files(assessment: Assessment) -> dict[str, bytes]:
     return {
         "impact.xlsx": impact_workbook(assessment),
-        "impact.csv": _csv(impact_table(assessment, "revenue")),
-        **{f"impact-{name.replace('_', '-')}.csv": _csv(impact_table(assessment, name)) for name in _COLUMNS},
+        "impact.csv": _csv(assessment, "revenue"),
+        "impact-bills.csv": _csv(assessment, "bills"),
+        "impact-usage.csv": _csv(assessment, "usage"),
+        "impact-margins.csv": _csv(assessment, "margins"),
+        "impact-site-sizes.csv": _csv(assessment, "site_sizes"),
     }

@@ -51,7 +51,7 @@ def add_cover(
     today, command = date.today(), recorded_command()
     report.book.set_properties({"title": report.title[:250], "created": datetime.combine(today, time(12))})
     page.facts([("Calculated by", f"les-tariffs {__version__}"), ("Date", today.isoformat())])
-    page.facts([("Command", command[:_LONGEST_COMMAND] + " …" * (len(command) > _LONGEST_COMMAND))])
+    page.facts([("Command", command if len(command) <= _LONGEST_COMMAND else f"{command[:_LONGEST_COMMAND]} …")])
     page.section("Warnings")
     for warning in provenance.other_warnings:
         page.note(str(warning), WARNING)

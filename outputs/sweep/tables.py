@@ -2,9 +2,9 @@
 
 import codecs
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from math import nan
+from math import isnan, nan
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,17 +14,24 @@ from cdcm_les.sweep.cases import Case
 from cdcm_les.sweep.changes import Change, shown
 from cdcm_les.sweep.outcomes import Line
 from cdcm_les.sweep.pricing import MEAN_EXTRA_PLACES, CaseFigures, Swept
+from outputs.style.named_columns import DataColumn
 from outputs.style.plain_text import csv_bytes
 
 TARIFF_COLUMNS = ("case", "statistic", "table", "tariff", *COMPONENTS, "typical_bill_gbp")
-CASE_COLUMNS = ("case", "statistic", "revenue_gbp")
-TORNADO_COLUMNS = ("name", "low", "high", "table", "tariff", "base_gbp", "low_gbp", "high_gbp", "swing_gbp")
 
 
-@dataclass(frozen=True)
-class Table:
-    columns: Sequence[str]
-    rows: Iterable[Sequence[object]]
+class TornadoRow(NamedTuple):
+    """How far one change, on its own, moves one typical bill. The fields are the columns of sweep-tornado.csv."""
+
+    name: str
+    low: str
+    high: str
+    table: str
+    tariff: str
+    base_gbp: float
+    low_gbp: float
+    high_gbp: float
+    swing_gbp: float
 
 
 def grid_names(swept: Swept) -> list[str]:
@@ -32,7 +39,7 @@ def grid_names(swept: Swept) -> list[str]:
 
 
 def _grid_columns(swept: Swept) -> list[str]:
-    return [f"{name} (grid)" if name in TARIFF_COLUMNS + CASE_COLUMNS else name for name in grid_names(swept)]
+    return [f"{name} (grid)" if name in (*TARIFF_COLUMNS, "revenue_gbp") else name for name in grid_names(swept)]
 
 
 def grid_values(case: Case, names: list[str]) -> list[object]:
@@ -62,7 +69,7 @@ def tariff_columns(swept: Swept) -> dict[str, object]:
 
 def _fields(cells: Sequence[object]) -> str:
     """Cells as part of a CSV line, each after a comma."""
-    cells = [shown(cell) if isinstance(cell, float) and cell == cell else cell for cell in cells]
+    cells = [shown(cell) if isinstance(cell, float) and not isnan(cell) else cell for cell in cells]
     return csv_bytes(["-"], [["", *cells, ""]]).decode("utf-8-sig").partition("\n")[2].removesuffix(",\n")
 
 
@@ -101,30 +108,47 @@ def tariffs_csv(swept: Swept) -> Callable[[Path], None]:
     return _writer((*TARIFF_COLUMNS, *_grid_columns(swept)), swept.scenarios.cases, _tariff_lines(swept))
 
 
-def case_table(swept: Swept) -> Table:
-    names, revenue = grid_names(swept), swept.outcomes.revenue
-    return Table(
-        (*CASE_COLUMNS, *_grid_columns(swept)),
-        ([r.case.name, r.statistic, float(r.figures[revenue]), *grid_values(r.case, names)] for r in swept.results),
-    )
+def case_columns(swept: Swept) -> list[DataColumn[CaseFigures]]:
+    """Of sweep-cases.csv, which has a row for each of `swept.results`."""
+
+    def grid_column(heading: str, name: str) -> DataColumn[CaseFigures]:
+        return DataColumn(heading, lambda result: result.case.grid.get(name, nan))
+
+    return [
+        DataColumn("case", lambda result: result.case.name),
+        DataColumn("statistic", lambda result: result.statistic),
+        DataColumn("revenue_gbp", lambda result: float(result.figures[swept.outcomes.revenue])),
+        *map(grid_column, _grid_columns(swept), grid_names(swept)),
+    ]
 
 
-def tornado_rows(swept: Swept, line: Line) -> list[tuple[str, str, str, str, str, float, float, float, float]]:
+def tornado_rows(swept: Swept, line: Line) -> list[TornadoRow]:
     """One typical bill's bars, the widest first."""
-    rows = []
-    if line.bill is not None:
-        base = float(swept.results[0].figures[line.bill])
-        for swing in swept.swings:
-            bar, high = swing.bar, float(swing.high[line.bill])
-            low = nan if swing.low is None else float(swing.low[line.bill])
-            ends = (base, high) if swing.low is None else (base, low, high)
-            width = round(max(ends) - min(ends), 2)
-            rows.append((bar.name, bar.low_text, bar.high_text, line.table, line.name, base, low, high, width))
-    return sorted(rows, key=lambda row: -row[-1])
+    if line.bill is None:
+        return []
+    rows, base = [], float(swept.results[0].figures[line.bill])
+    for swing in swept.swings:
+        bar, high = swing.bar, float(swing.high[line.bill])
+        low = nan if swing.low is None else float(swing.low[line.bill])
+        ends = (base, high) if swing.low is None else (base, low, high)
+        rows.append(
+            TornadoRow(
+                name=bar.name,
+                low=bar.low_text,
+                high=bar.high_text,
+                table=line.table,
+                tariff=line.name,
+                base_gbp=base,
+                low_gbp=low,
+                high_gbp=high,
+                swing_gbp=round(max(ends) - min(ends), 2),
+            )
+        )
+    return sorted(rows, key=lambda row: -row.swing_gbp)
 
 
-def tornado_table(swept: Swept) -> Table:
-    return Table(TORNADO_COLUMNS, (row for line in swept.outcomes.lines for row in tornado_rows(swept, line)))
+def all_tornado_rows(swept: Swept) -> Iterator[TornadoRow]:
+    return (row for line in swept.outcomes.lines for row in tornado_rows(swept, line))
 
 
 def _random_rows(swept: Swept) -> dict[Change, str]:
@@ -149,12 +173,14 @@ def draw_numbers(swept: Swept) -> Iterator[tuple[str, Array]]:
 
 
 def draws_csv(swept: Swept) -> Callable[[Path], None]:
-    columns, rows = draw_columns(swept), len(_random_rows(swept))
-    template = ",%d" + ",%r" * rows + ",%.2f" * (len(columns) - rows - 2) + "\n"
-    lines = (
-        label + (template % tuple(row.tolist())).replace("nan", "")
-        for case, numbers in draw_numbers(swept)
-        for label in [_fields([case])[1:]]
-        for row in numbers
-    )
-    return _writer(columns, [draws.case.name for draws in swept.draws], lines)
+    columns, random_values = draw_columns(swept), len(_random_rows(swept))
+    amounts = len(columns) - len(("case", "draw")) - random_values
+    template = "".join([",%d", *[",%r"] * random_values, *[",%.2f"] * amounts, "\n"])  # There may be millions of lines.
+
+    def lines() -> Iterator[str]:
+        for case, numbers in draw_numbers(swept):
+            label = _fields([case])[1:]
+            for row in numbers:
+                yield label + (template % tuple(row.tolist())).replace("nan", "")
+
+    return _writer(columns, [draws.case.name for draws in swept.draws], lines())

@@ -55,5 +55,5 @@ def print_sweep(swept: Swept, focus: Sequence[Line]) -> None:
         say("... and more in the files.")
     if len(bars := tornado_rows(swept, focus[0])[:_BARS_SHOWN]) > 1:
         say("\nWhat moves the ATW bill most:")
-        print_table(("Change", "Swing, £ a year"), ([bar[0], f"{bar[-1]:,.2f}"] for bar in bars))
+        print_table(("Change", "Swing, £ a year"), ([bar.name, f"{bar.swing_gbp:,.2f}"] for bar in bars))
     say()

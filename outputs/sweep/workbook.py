@@ -58,21 +58,23 @@ def _add_tornado(report: Report, swept: Swept, focus: Sequence[Line]) -> None:
     )
     for line in charted_lines(focus):
         found = tornado_rows(swept, line)
-        page.section(f"{line.table}: change from the base case's typical bill of {pounds(found[0][5], 2)}")
+        base = found[0].base_gbp
+        page.section(f"{line.table}: change from the base case's typical bill of {pounds(base, 2)}")
         rows = page.table(
             [
                 *columns_of(("What changes", "Low value", "High value")),
                 *columns_of(("At the low value", "At the high value, or as named", "Swing"), GBP_PENCE),
             ],
             (
-                [name, low or nan, high or nan, low_gbp - base, high_gbp - base, swing]
-                for name, low, high, _, _, base, low_gbp, high_gbp, swing in found[:MAX_BARS]
+                [bar.name, bar.low or nan, bar.high or nan, bar.low_gbp - base, bar.high_gbp - base, bar.swing_gbp]
+                for bar in found[:MAX_BARS]
             ),
         )
         if len(found) > MAX_BARS:
             page.note(f"These are the widest {MAX_BARS} of {len(found):,} bars. sweep-tornado.csv has them all.")
         title = f"{line.tariff}, {line.table}"
-        hides = any((low - base) * (high - base) > 0 for *_, base, low, high, _ in found[:MAX_BARS])
+        # Two bars on the same side of the base would hide each other if drawn on one line.
+        hides = any((bar.low_gbp - base) * (bar.high_gbp - base) > 0 for bar in found[:MAX_BARS])
         chart = Chart("bar", title, rows, (3, 4), "Change in the typical bill, £ a year", GBP_PENCE, overlap=not hides)
         add_chart(page, chart, height_rows=8 + len(rows))
         if line is focus[0] and len(rows) > 4:

@@ -10,11 +10,11 @@ from les_billing.billing.lines import total_gbp
 from les_billing.billing.network_bill import Bills, bill_network
 from les_billing.billing.rebate import with_rebate
 from les_billing.billing.supplied_data import period_to_bill
-from les_tariffs.base import Frame, PathName, Results, frame
+from les_tariffs.base import Frame, PathName, Results, frame_of
 from les_tariffs.public_calls import public
 from les_tariffs.workflows.billing.inputs import Day, Request, Tariffs, as_day, read_inputs, with_example
 from outputs.billing.bills import COMPARISON_COLUMNS, GROSS_COLUMNS, OPTIONAL_FILES, bill_files, gross_rows, print_bills
-from outputs.billing.lines import LINE_COLUMNS, line_rows
+from outputs.billing.lines import LINE_COLUMNS
 from outputs.style.cover import Facts
 from outputs.style.results_folder import Content
 
@@ -40,22 +40,22 @@ class Bill(Results):
     @property
     def lines(self) -> Frame:
         """As in bills.csv."""
-        return frame(LINE_COLUMNS, line_rows(self._bills.lines))
+        return frame_of(LINE_COLUMNS, self._bills.lines)
 
     @property
     def single_supplier(self) -> Frame:
         """The lines that one supplier at the boundary would pay."""
-        return frame(LINE_COLUMNS, line_rows(self._bills.single_supplier or ()))
+        return frame_of(LINE_COLUMNS, self._bills.single_supplier or ())
 
     @property
     def comparison(self) -> Frame:
         """As in bills-comparison.csv."""
-        return frame(COMPARISON_COLUMNS, self._bills.comparison())
+        return frame_of(COMPARISON_COLUMNS, self._bills.comparison())
 
     @property
     def gross_differences(self) -> Frame:
         """As in gross-differences.csv: where the settlement meters do not add up to the gross data."""
-        return frame(GROSS_COLUMNS, gross_rows(self._bills.gross_check))
+        return frame_of(GROSS_COLUMNS, gross_rows(self._bills.gross_check))
 
     _optional_files = OPTIONAL_FILES
 

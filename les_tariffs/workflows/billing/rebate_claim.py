@@ -12,10 +12,10 @@ from cdcm_les.base.provenance import InputFile, Provenance
 from les_billing.billing.rebate import Claim, ClaimDates, check_eligible, claim_rebate
 from les_billing.billing.supplied_data import checked, days_covered
 from les_billing.period import Period
-from les_tariffs.base import Frame, PathName, Results, frame
+from les_tariffs.base import Frame, PathName, Results, frame_of
 from les_tariffs.public_calls import public
 from les_tariffs.workflows.billing.inputs import Day, Inputs, Request, Tariffs, as_day, read_inputs, with_example
-from outputs.billing.claim import CLAIM_COLUMNS, OPTIONAL_FILES, claim_files, claim_rows, print_claim
+from outputs.billing.claim import CLAIM_COLUMNS, OPTIONAL_FILES, claim_files, print_claim
 from outputs.style.cover import Facts
 from outputs.style.results_folder import Content
 
@@ -45,7 +45,7 @@ class RebateClaim(Results):
     @property
     def customers(self) -> Frame:
         """As in rebate-claim.csv."""
-        return frame(CLAIM_COLUMNS, claim_rows(self._claim))
+        return frame_of(CLAIM_COLUMNS, self._claim.rebates)
 
     _optional_files = OPTIONAL_FILES
 

@@ -13,10 +13,11 @@ from cdcm_les.options import Options
 from cdcm_les.sweep.outcomes import Line, Outcomes, outcomes_of
 from cdcm_les.sweep.pricing import Swept, run_sweep
 from les_tariffs import examples
-from les_tariffs.base import Frame, PathName, Results, frame
+from les_tariffs.base import Frame, PathName, Results, frame, frame_of
 from les_tariffs.model import Model, read_dataset, with_les
 from les_tariffs.pricing import price
 from les_tariffs.public_calls import public
+from outputs.style.named_columns import csv_of
 from outputs.style.plain_text import csv_bytes
 from outputs.style.results_folder import Content
 from outputs.sweep import tables
@@ -52,14 +53,12 @@ class Sweep(Results):
     @property
     def cases(self) -> Frame:
         """As in sweep-cases.csv: each case's forecast revenue."""
-        table = tables.case_table(self._swept)
-        return frame(table.columns, table.rows)
+        return frame_of(tables.case_columns(self._swept), self._swept.results)
 
     @property
     def tornado(self) -> Frame:
         """As in sweep-tornado.csv: how far each change, on its own, moves each typical bill."""
-        table = tables.tornado_table(self._swept)
-        return frame(table.columns, table.rows)
+        return frame(tables.TornadoRow._fields, tables.all_tornado_rows(self._swept))
 
     @property
     def draws(self) -> Frame:
@@ -83,12 +82,11 @@ class Sweep(Results):
 
     def _files(self) -> Mapping[str, Content]:
         swept = self._swept
-        cases, tornado = tables.case_table(swept), tables.tornado_table(swept)
         files: dict[str, Content] = {
             "sweep.xlsx": sweep_workbook(swept, self._focus),
             "sweep.csv": tables.tariffs_csv(swept),
-            "sweep-cases.csv": csv_bytes(cases.columns, cases.rows),
-            "sweep-tornado.csv": csv_bytes(tornado.columns, tornado.rows),
+            "sweep-cases.csv": csv_of(tables.case_columns(swept), swept.results),
+            "sweep-tornado.csv": csv_bytes(tables.TornadoRow._fields, tables.all_tornado_rows(swept)),
         }
         if swept.draws:
             files[_DRAWS_FILE] = tables.draws_csv(swept)
