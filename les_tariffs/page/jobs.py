@@ -23,6 +23,7 @@ class Field:
     folded: bool = False  # under "More options"
     in_example: bool = False  # an optional file that the bundled example supplies too
     stays: bool = False  # with its own job, whereas most values follow the user to every job with a field of that name
+    needs: str = ""  # another field, without which this one is kept but not used
 
     @property
     def flag(self) -> str:
@@ -145,9 +146,9 @@ _JOBS = (
         "Set each EHV site's charges, by FCP or LRIC, and share a private network's among its customers.",
         (
             replace(WORKBOOK, label="EDCM workbook", help="An EDCM model or our template.", stays=True),
-            Field("embedded", "Customers of private networks", "file", "Who share their site's charges."),
+            Field("embedded", "Customers of private networks", "file", "A list of those who share their site's charges."),
             Field("generic_generator_import", "One import rate for generators at each level (DCP 229)", "switch"),
-            _FLOOR_RESIDUAL,
+            replace(_FLOOR_RESIDUAL, stays=True),
             _extra_file("cdcm", "CDCM workbook", "For the inputs that the two models share."),
             _extra_file("sites", "List of sites", "In place of the workbook's."),
             _extra_file("locations", "List of locations", "In place of the workbook's."),
@@ -171,10 +172,12 @@ _JOBS = (
             replace(WORKBOOKS, help="Several are paired with their schedules by area and year."),
             Field(
                 "schedule", "Schedules or LES tables", "files",
-                "With none, each workbook is compared with its own tariff table.", positional=True, in_example=True,
+                "With none, each workbook is compared with its own tariffs and typical bills.", positional=True,
+                in_example=True,
             ),
             Field("published_adders", "Use the schedule's own pass-through adders", "switch"),
-            replace(YEAR, folded=True), replace(_optional_solution("As the tables state"), folded=True),
+            replace(YEAR, choices=_YEARS | {"": "Every year"}, folded=True, stays=True),
+            replace(_optional_solution("As the tables state"), folded=True),
             replace(SHARE, folded=True), *OPTIONS, *_ASSETS, LAYOUT, *LES_FILES, replace(PCDM, kind="files"),
         ),
         ("reconciliation.xlsx", "reconciliation.csv"),
@@ -214,9 +217,10 @@ _JOBS = (
             Field("previous", "Last year's schedule", "file", "For time bands and tariff IDs.", required=True),
             replace(PCDM, folded=False, in_example=True),
             Field("edcm", "EDCM workbook", "file", "For EHV sites.", in_example=True),
-            _optional_solution("None: today's method"), replace(YEAR, folded=True), replace(SHARE, folded=True),
+            _optional_solution("None: today's method"), replace(YEAR, folded=True),
+            replace(SHARE, folded=True, needs="solution"), *(replace(option, needs="solution") for option in OPTIONS),
             Field("one_pass", "Price each model once, on its own values", "switch", folded=True),
-            _FLOOR_RESIDUAL, *_ASSETS, *OPTIONS, LAYOUT, ADDERS,
+            _FLOOR_RESIDUAL, *_ASSETS, LAYOUT, ADDERS,
             _extra_file("ldno_volumes", "LDNO volumes", "On networks with an EHV boundary, by tariff."),
             _extra_file("pcdm_layout", "PCDM layout file", ""), _extra_file("edcm_layout", "EDCM layout file", ""),
         ),

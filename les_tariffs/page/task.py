@@ -119,11 +119,12 @@ class Task:
 
     @property
     def unused(self) -> list[Field]:
-        """What the user has given that moves the tariffs, if this job prices their workbook but cannot take it."""
+        """What the user has given that moves the tariffs, if this job prices their workbook but does not use it."""
         if not self.job.shares("workbook") or self.job.name in ("repair", "cases"):
             return []
         waiting = [x for x in MOVE_THE_TARIFFS if self.carried.get(f"all.{x.name}", (x.default,)) != (x.default,)]
-        return [field for field in waiting if not self.job.field(field.name)]
+        idle = [x for x in self.job.fields if x.name in self.values and x not in self.given]
+        return [*(field for field in waiting if not self.job.field(field.name)), *idle]
 
     def uses_example(self, field: Field) -> bool:
         """The example's optional files go together: giving one leaves out the rest."""
@@ -139,7 +140,8 @@ class Task:
 
     @property
     def given(self) -> list[Field]:
-        return [field for field in self.job.fields if field.name in self.values]
+        """The fields whose values are used."""
+        return [x for x in self.job.fields if x.name in self.values and (not x.needs or x.needs in self.values)]
 
     def as_typed(self, field: Field) -> str:
         """A setting as its flag takes it."""
@@ -194,6 +196,8 @@ class Task:
 
     def result(self, report: Callable[[str], None] = lambda doing: None) -> Any:
         """Raises InputError, as the command would."""
+        for field in (field for field in self.job.fields if field.needs):
+            self.argument(field.name)  # A bad number is refused at once, even while it is not used.
         key = (self.job.command, self.job.flags, *((x.name, self.values[x.name]) for x in self.given))
         return self.workspace.remembered(key, lambda: self._calculate(report))
 

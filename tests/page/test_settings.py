@@ -56,6 +56,17 @@ def test_a_setting_is_used_by_every_job_that_has_it(workspace):
     assert task.for_job("check").lacking
 
 
+def test_an_audit_is_not_narrowed_to_a_year_chosen_elsewhere(workspace):
+    task = Task.of(JOBS["tariffs"], [("example", "1"), ("year", "2023/24")], workspace).for_job("reconcile")
+    assert (repeating.words(task), task.for_job("inputs").get("year")) == (["reconcile"], "2023/24")
+
+
+def test_a_share_waits_for_a_solution_before_it_is_published(workspace):
+    task = Task.of(JOBS["tariffs"], [("example", "1"), ("les_share", "2")], workspace).for_job("publish")
+    assert (repeating.words(task), [field.name for field in task.unused]) == (["publish"], ["les_share"])
+    assert repeating.words(task.changed(solution="B")) == ["publish", "--solution", "B", "--les-share", "2%"]
+
+
 def test_a_job_says_what_it_has_not_used(workspace):
     task = Task.of(JOBS["tariffs"], [("changes", store(workspace, "c.csv")), ("asset_scale", "0.8")], workspace)
     unused = {name: [x.name for x in task.for_job(name).unused] for name in ("build-up", "impact", "publish")}

@@ -176,9 +176,10 @@
   });
 
   document.addEventListener("mousedown", (event) => {
-    if (!isBox(event.target) || "editing" in event.target.dataset || "typing" in event.target.dataset) return;
+    const box = event.target.closest(".values .value")?.firstElementChild;
+    if (!box || (event.target === box && ("editing" in box.dataset || "typing" in box.dataset))) return;
     event.preventDefault(); // A click picks the whole cell, so that typing replaces it.
-    event.target.focus();
+    box.focus();
   });
 
   document.addEventListener("paste", (event) => {

@@ -25,5 +25,8 @@ def view(task: Task, result: Any) -> dict[str, Any]:
             moved,
             most=_LARGEST,
         ),
+        "dropped": table(
+            result.dropped, {"part": "Part", "what": "What", "text": "Text", "place": "Where", "reason": "Why"}
+        ),
         "carried": table(result.carried_over, {"part": "Part", "item": "Item", "what": "What", "value": "Value"}),
     }
