@@ -146,7 +146,7 @@ _JOBS = (
         "Set each EHV site's charges, by FCP or LRIC, and share a private network's among its customers.",
         (
             replace(WORKBOOK, label="EDCM workbook", help="An EDCM model or our template.", stays=True),
-            Field("embedded", "Customers of private networks", "file", "A list of those who share their site's charges."),
+            Field("embedded", "Customers of private networks", "file", "A list of those behind each site."),
             Field("generic_generator_import", "One import rate for generators at each level (DCP 229)", "switch"),
             replace(_FLOOR_RESIDUAL, stays=True),
             _extra_file("cdcm", "CDCM workbook", "For the inputs that the two models share."),
