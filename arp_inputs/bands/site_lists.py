@@ -82,7 +82,7 @@ def read_sites(path: Path) -> SiteList:
     def locate(at: int, column: str) -> Source:
         return table.source(int(lines[at]), names.index(column))
 
-    first_row = first_appearances(columns["site"].combine_chunks())
+    first_row = first_appearances(_site_keys(columns))
     is_further_row = _further_rows(columns, first_row, groups, values, is_blank_value)
     values[is_further_row] = values[first_row[is_further_row]]
     own = ~is_further_row
@@ -173,6 +173,14 @@ def first_appearances(texts: Texts) -> Integers:
     # Codes count up in order of first appearance, so a text is new if its code is higher than all before it.
     is_new = np.diff(np.maximum.accumulate(codes), prepend=-1) > 0
     return np.flatnonzero(is_new)[codes]
+
+
+def _site_keys(columns: Mapping[str, Texts]) -> Texts:
+    """What makes two rows one site. Rows that come from different suppliers may differ in case and spacing."""
+    sites = columns["site"].combine_chunks()
+    if not columns_headed(columns, SUPPLIER_HEADINGS):
+        return sites
+    return pc.utf8_lower(pc.replace_substring_regex(sites, r"[\s\p{Z}]{2,}|[^\P{Z} ]|\t", " "))
 
 
 def _further_rows(

@@ -8,6 +8,7 @@ can see. A person takes the one value to apply to every row and column that the 
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from arp_inputs.files.cells import NotANumberError, is_blank, parse_number
@@ -63,22 +64,12 @@ def spread(rows: list[list[object]], merges: Sequence[Merge]) -> dict[tuple[int,
     """
     clear_covered(rows, merges)
     filled = [merge for merge in merges if _has_value(rows, merge)]
-    own_cells = {
-        row: [column for column, cell in enumerate(rows[row]) if cell != "" and not is_blank(cell)]
-        for row in {row for merge in filled for row in merge.rows[: len(rows) - merge.top]}
-    }
-    wide_texts = {(x.top, x.left) for x in filled if x.right > x.left and is_text(rows[x.top][x.left])}
-    title_rows = {row for row, _ in wide_texts if all((row, column) in wide_texts for column in own_cells[row])}
-    first_filled_row = _FirstFilledRows(rows)
-
-    spoken_for = {
-        (row, column): merge
-        for merge in filled
-        for row, column in merge.covered(rows)
-        if own_cells[row] and (column == merge.left or (row not in title_rows and first_filled_row[column] < row))
-    }
+    if not filled:
+        return {}
+    around = _Surroundings(rows, filled)
+    spoken_for = {at: merge for merge in filled for at in merge.covered(rows) if around.speaks_for(merge, *at)}
     for (row, column), merge in spoken_for.items():
-        if column == merge.left or (merge.top, merge.left) not in wide_texts:
+        if column == merge.left or (merge.top, merge.left) not in around.wide_texts:
             rows[row][column] = rows[merge.top][merge.left]
     return spoken_for
 
@@ -87,13 +78,26 @@ def _has_value(rows: Rows, merge: Merge) -> bool:
     return merge.top < len(rows) and merge.left < len(rows[merge.top]) and not is_blank(rows[merge.top][merge.left])
 
 
-class _FirstFilledRows(dict[int, int]):
-    """By column, the first row that has anything in it. Each is found when it is first needed."""
+class _Surroundings:
+    """What stands around a sheet's merges, before any value has been repeated."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Rows, merges: Sequence[Merge]) -> None:
         self._rows = rows
+        # The top-left cells of the merges that have text across several columns.
+        self.wide_texts = {(x.top, x.left) for x in merges if x.right > x.left and is_text(rows[x.top][x.left])}
+        self._filled_columns = cache(self._find_filled_columns)
+        self._first_filled_row = cache(self._find_first_filled_row)
 
-    def __missing__(self, column: int) -> int:
-        filled = (row for row, cells in enumerate(self._rows) if cells[column] != "")
-        self[column] = next(filled, len(self._rows))
-        return self[column]
+    def _find_filled_columns(self, row: int) -> list[int]:
+        return [column for column, cell in enumerate(self._rows[row]) if cell != "" and not is_blank(cell)]
+
+    def _find_first_filled_row(self, column: int) -> int:
+        return next((row for row, cells in enumerate(self._rows) if cells[column] != ""), len(self._rows))
+
+    def speaks_for(self, merge: Merge, row: int, column: int) -> bool:
+        own_columns = self._filled_columns(row)
+        if column == merge.left:
+            return bool(own_columns)
+        has_only_titles = all((row, own) in self.wide_texts for own in own_columns)
+        has_heading = self._first_filled_row(column) < row
+        return has_heading and not has_only_titles

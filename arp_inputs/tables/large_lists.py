@@ -216,7 +216,10 @@ class _TextTable(LargeTable):
             return None
         if b'"' in text and table.num_rows != text.count(b"\n"):
             return None
-        return Block([column.combine_chunks() for column in table.columns], line + np.arange(table.num_rows))
+        columns = [column.combine_chunks() for column in table.columns]
+        if text.count(self._separator.encode() + b" ", 0, text.index(b"\n")) == len(names) - 1 > 0:
+            columns = [pc.utf8_ltrim(column, " ") for column in columns]  # A space follows every separator.
+        return Block(columns, line + np.arange(table.num_rows))
 
     def _spaced_quote(self, text: bytes) -> bool:
         return text.startswith(b" ") or b"\n " in text or self._separator.encode() + b' "' in text

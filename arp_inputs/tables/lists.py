@@ -13,6 +13,7 @@ from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, ra
 HEADER_WITHIN_ROWS = 100
 # Each column's name, and the other headings that it may have.
 Columns = Mapping[str, Sequence[str]]
+# Columns of remarks: a list may have several, and they do not make a row into an entry.
 _NOTES = ("note", "notes")
 _SPLIT_NUMBER = re.compile(r"(?:^|\0)[-£(]*[1-9]\d{0,2}\0\d{3}(?:\.\d+)?\)?(?:\0|$)")
 
@@ -129,7 +130,7 @@ def _heading_problems(records: Records, found: list[str | None], names: Mapping[
     absent = [key for key, name in names.items() if name not in found]
     for column, (name, heading) in enumerate(zip(found, records.sheet.rows[records.header_row], strict=True)):
         source = records.sheet.source(records.header_row, column)
-        if name and found.index(name) < column:
+        if name and name not in _NOTES and found.index(name) < column:
             yield Problem("repeated-column", f'there are two "{name}" columns', "Remove one.", source)
         elif not name and (near := get_close_matches(normalise(heading)[:200], absent, n=1, cutoff=0.85)):
             fix = f'If it is "{names[near[0]]}", in the same units, head it so. If not, rename or remove it.'

@@ -83,6 +83,14 @@ def test_a_site_with_two_suppliers_is_counted_once_and_is_in_both_lists(tmp_path
     assert les_tariffs.bands(path, determine=True).boundaries.to_numpy().tolist() == [["HV", 260, 380, 440]]
 
 
+def test_suppliers_may_spell_a_site_in_their_own_case_and_spacing(tmp_path):
+    rows = ["site, group, value, supplier", "Old Mill, HV, 500, Acme", "OLD\xa0 MILL, HV, 500, Volt"]
+    (path := tmp_path / "sites.csv").write_text("\n".join(rows), encoding="utf-8")
+    result = les_tariffs.bands(path, year="2022/23")
+
+    assert (result.totals["sites"].sum(), result.sites["supplier"].tolist()) == (1, ["Acme", "Volt"])
+
+
 def test_two_suppliers_are_not_told_different_bands_for_one_site(tmp_path):
     (path := tmp_path / "sites.csv").write_text(TWO_SUPPLIERS.format(value=300))
 

@@ -67,3 +67,7 @@ def test_remarks_are_passed_over_with_a_note(kind, heading, cell, tmp_path):
 )
 def test_a_column_that_may_be_ours_is_refused(kind, heading, cell, words, tmp_path):
     assert words in refusal(kind, heading, cell, tmp_path, function=read)
+
+
+def test_a_scenario_file_may_have_two_columns_of_notes(tmp_path):
+    assert all(problem.note for problem in read("scenarios", "note,Remarks", "One,Two", tmp_path).warnings)

@@ -89,7 +89,9 @@ def _pair_for(readings: Readings, extras: Sequence[Column]) -> list[Column]:
 
 def _with_extras(readings: Readings, pair: Sequence[Column], free: dict[int, Column]) -> Readings:
     """Numbered half hours run on to 49 and 50. Those that are headed by the time have 01:00 and 01:30 again."""
-    run, added = readings.run, [column.at for column in pair]
+    run = readings.run
+    is_backwards = run.columns[0] > run.columns[-1]
+    added = sorted((column.at for column in pair), reverse=is_backwards)
     slots = (HALF_HOURS_A_DAY, HALF_HOURS_A_DAY + 1) if run.numbered else REPEATED_HALF_HOURS
     flags = [*readings.flags]
     if flags:
@@ -98,7 +100,7 @@ def _with_extras(readings: Readings, pair: Sequence[Column], free: dict[int, Col
         has_own = all(at in free and at not in added and free[at].kind != "number" for at in own)
         flags += own if has_own else flags[-1:] * 2
     columns, slots_by_column = [*run.columns, *added], [*run.slots, *slots]
-    # Of two readings for one time, the one further to the left is the earlier.
-    order = sorted(range(len(columns)), key=columns.__getitem__)
+    # Of two readings for one time, the earlier is the one nearer to the column for midnight.
+    order = sorted(range(len(columns)), key=columns.__getitem__, reverse=is_backwards)
     run = replace(run, columns=[columns[n] for n in order], slots=[slots_by_column[n] for n in order])
     return replace(readings, run=run, flags=[flags[n] for n in order] if flags else [])

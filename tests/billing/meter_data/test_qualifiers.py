@@ -231,3 +231,9 @@ def test_more_columns_than_one_extra_hour_needs_are_refused(tmp_path):
     lines = around_the_change(STARTS, ["A", "B", "C"], extra=(1, 2, 3))
 
     assert "have figures only when the clocks go back" in refusal(saved(tmp_path, lines))
+
+
+def test_the_extra_hour_in_a_table_that_runs_from_right_to_left(tmp_path):
+    lines = [",".join(reversed(text.split(","))) for text in around_the_change(STARTS, ["DST 1", "DST 2"])]
+
+    assert read(tmp_path, lines)[0].values.tolist()[48:56] == [*DAY[:4], 100, 200, *DAY[4:6]]
