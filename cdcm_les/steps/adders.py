@@ -19,10 +19,6 @@ class Adders:
     calculated: Array  # [tariff] their sum
     charged: Array  # [route, tariff] that, or the adders given directly
 
-    @property
-    def bad_debt(self) -> Array:
-        return self.by_cost["bad_debt_gbp"]
-
 
 @cache
 def payers(name: str, tariffs: TariffSet) -> Mask:

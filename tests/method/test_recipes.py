@@ -191,4 +191,5 @@ def test_files_stored_before_the_change_give_the_results_that_they_did(written, 
 def test_the_new_column_moves_no_other(written):
     assert {row["voltage"] for row in written.rows("run/tariffs.csv")} == {"LV", "LV Sub", "HV"}
     first = written.rows("schedule/tariffs.csv")[0]
-    assert first["published_name"] == first["tariff"] == DOMESTIC
+    # The published name is as the previous schedule spelt it.
+    assert (first["tariff"], first["published_name"]) == (DOMESTIC, f"{DOMESTIC} with Residual")
