@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import starmap
+from typing import NamedTuple
 
 from cdcm_les.audit.charge_set import LES_TABLES
 from cdcm_les.audit.movements import TYPICAL_BILL
@@ -18,8 +19,7 @@ SAME, DIFFERS, NOT_CALCULATED, NOT_PUBLISHED = "same", "differs", "not calculate
 UNEXPLAINED = "Not explained"
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(NamedTuple):
     """One charge or typical bill on both sides, or a whole tariff that only one side has."""
 
     table: str  # such as "ATW" or "146B.1"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from cdcm_les.audit.charge_set import LES_TABLES
 from cdcm_les.audit.reconciliation import NOT_CALCULATED, NOT_PUBLISHED, Line
@@ -11,6 +12,8 @@ from outputs.audit.movement_labels import CHARGES
 from outputs.style.plain_text import as_published
 
 ONE_SIDED = {NOT_PUBLISHED: "Calculated, but not published", NOT_CALCULATED: "Published, but not calculated"}
+# Most figures are on both sides, and a tariff's bands share their rates.
+_as_published = lru_cache(maxsize=256)(as_published)
 
 
 def charge_label(line: Line) -> str:
@@ -25,7 +28,7 @@ def tariff_name(line: Line) -> str:
 def figures(line: Line) -> list[str]:
     """The calculated figure, the published one, and their difference."""
     places = CHARGES[line.component].places if line.component else 0
-    return [as_published(value, places) for value in (line.calculated, line.published, line.difference)]
+    return [_as_published(value, places) for value in (line.calculated, line.published, line.difference)]
 
 
 def table_names(tables: Sequence[str]) -> str:

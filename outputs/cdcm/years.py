@@ -112,3 +112,12 @@ def print_years(runs: Sequence[Run]) -> None:
     ]
     print_table(("Year", *_BILL_TABLES, "Target revenue £m"), rows)
     say()
+
+
+def print_years_checked(runs: Sequence[Run], any_alarm: bool) -> None:
+    """The last line is the one that stays on the screen, so it repeats any alarm, a PCDM's too."""
+    if not any_alarm:
+        say(years_checked(runs))
+        return
+    any_differ = any(check.differences for run in runs for check in run.self_checks.values())
+    say(f"SELF-CHECK {'FAILED' if any_differ else 'INCOMPLETE'}: see above. {years_checked(runs)}", "red")

@@ -143,5 +143,6 @@ def test_the_last_line_counts_the_years_checked_and_wrong_bills_are_not_republis
     assert forecast.warnings == []
     les_tariffs.run_years(PACKS / "two-errors.xlsx", layout=WORDS).show()
     *earlier, last = capsys.readouterr().out.splitlines()
-    assert last == "5 of 5 years were checked against their own results, and the tariffs differ in 2024/25."
+    assert last.startswith("SELF-CHECK FAILED")
+    assert last.endswith("5 of 5 years were checked against their own results, and the tariffs differ in 2024/25.")
     assert any("'Typical bills'!E2: in 2025/26" in line and "£105.54 there" in line for line in earlier)

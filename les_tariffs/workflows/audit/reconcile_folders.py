@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from arp_inputs.audit.charge_sets import NO_CHARGES, Stated, is_plainly_schedule, is_results_folder, read_charges
@@ -95,6 +96,20 @@ def _whose(path: Path, company: str, year: str, area: str | None = None) -> _Who
     return _Whose(path, area or next(filter(None, map(area_named, names)), company), year)
 
 
+@contextmanager
+def _surviving(faults: list[Problem], path: Path, year: str = "") -> Iterator[None]:
+    """A faulty file gets one line, with its folder, since files in two folders often share a name."""
+    try:
+        yield
+    except InputError as error:
+        first, *rest = error.problems
+        source = first.source or Source(path.name)
+        source = replace(source, file=str(path)) if source.file == path.name else source
+        more = f" It has {counted(len(rest), 'more problem')}: give it on its own to see all." if rest else ""
+        cause = f"{year} was not reconciled" if year else "not reconciled"
+        faults.append(Problem(first.check, f"{cause}, since {first.cause}", first.fix + more, source))
+
+
 @dataclass
 class _Files:
     year: str | None
@@ -104,18 +119,10 @@ class _Files:
     faults: list[Problem] = field(default_factory=list)
     workbooks: dict[Path, WorkbookYears] = field(default_factory=dict)
 
-    @contextmanager
-    def surviving(self, path: Path, year: str = "") -> Iterator[None]:
-        """A faulty file gets one line, with its folder, since files in two folders often share a name."""
-        try:
-            yield
-        except InputError as error:
-            first, *rest = error.problems
-            source = first.source or Source(path.name)
-            source = replace(source, file=str(path)) if source.file == path.name else source
-            more = f" It has {counted(len(rest), 'more problem')}: give it on its own to see all." if rest else ""
-            cause = f"{year} was not reconciled" if year else "not reconciled"
-            self.faults.append(Problem(first.check, f"{cause}, since {first.cause}", first.fix + more, source))
+    def include(self, others: "_Files") -> None:
+        self.stated += others.stated
+        self.faults += others.faults
+        self.workbooks |= others.workbooks
 
     def wanted(self, year: str) -> bool:
         return self.year is None or not year or charging_year(year) == charging_year(self.year)
@@ -127,6 +134,7 @@ class _Files:
         read = read_years(pack, self.year if len(pack.years) > 1 else None)
         if all(self.wanted(dataset.year) for dataset in read.datasets):
             self.workbooks[path] = read
+            self.faults += read.faults()
 
     def add_stated(self, path: Path) -> None:
         for stated in read_charges(path, self.solution):
@@ -136,7 +144,7 @@ class _Files:
     def add(self, path: Path, *, inputs_expected: bool) -> None:
         """One folder may hold both kinds. A file that is neither has the faults of the kind expected."""
         first, second = (self.add_inputs, self.add_stated) if inputs_expected else (self.add_stated, self.add_inputs)
-        with self.surviving(path):
+        with _surviving(self.faults, path):
             if is_plainly_schedule(path):
                 self.add_stated(path)
                 return
@@ -154,7 +162,7 @@ def _companions(given: Paths, files: _Files, *, pcdms: bool) -> list[_Whose]:
     """The PCDMs, or the schedules to take adders from."""
     found = []
     for path in _paths(given):
-        with files.surviving(path):
+        with _surviving(files.faults, path):
             if pcdms:
                 datasets, _ = for_each_year(open_workbook(path, None, [PCDM]), packs.Draft.dataset)
                 found += [_whose(path, x.company, x.year) for x in datasets]
@@ -182,15 +190,16 @@ def _read_file(
 
 def _read_files(
     workbooks: Paths | Model, stated: Paths | None, year: str | None, layout: PathName | None, settings: Settings
-) -> _Files:
+) -> Iterator[_Files]:
+    """Each file in turn, as soon as it has been read. Bad paths are refused at once."""
     if year is not None and charging_year(year) is None:
         raise InputError(Problem("year", f'"{year}" is not a charging year', "Write it like 2023/24."))
-    files, problems = _Files(year, layout, settings.solution), list[Problem]()
+    loaded, problems = _Files(year, layout, settings.solution), list[Problem]()
     inputs_expected: dict[Path, bool] = {}
     with gathering(problems):
         if isinstance(workbooks, Model):
             dataset = read_dataset(workbooks, year, layout)
-            files.workbooks[dataset.files[0].path] = WorkbookYears([dataset])
+            loaded.workbooks[dataset.files[0].path] = WorkbookYears([dataset])
         else:
             inputs_expected = dict.fromkeys(_paths(workbooks), True)
     with gathering(problems):
@@ -198,45 +207,46 @@ def _read_files(
             inputs_expected.setdefault(path, False)
     raise_if_any(problems)
     read = partial(_read_file, year=year, layout=layout, solution=settings.solution)
-    for one in map_in_processes(read, sorted(inputs_expected.items()), settings.processes):
-        files.workbooks |= one.workbooks
-        files.stated += one.stated
-        files.faults += one.faults
-    return files
+    return chain([loaded], map_in_processes(read, sorted(inputs_expected.items()), settings.processes))
 
 
 @dataclass
 class _Pairing:
     """Gives each year of each workbook its charges, its PCDM and its adders."""
 
-    files: _Files
     settings: Settings
     pcdms: list[_Whose] | None  # None if the user gave none
     annexes: list[_Whose] | None
     pairs: list[Reconciliation] = field(default_factory=list)
     unpaired: list[Problem] = field(default_factory=list)
+    faults: list[Problem] = field(default_factory=list)
+    unchecked: dict[Path, list[Unchecked]] = field(default_factory=dict)  # each workbook's years
 
-    def note_files_without_inputs(self) -> None:
-        workbooks = self.files.workbooks.items()
-        inputs = [_whose(path, x.company, x.year) for path, read in workbooks for x in read.datasets]
-        for whose in (*(whose for whose, _ in self.files.stated), *(self.pcdms or ()), *(self.annexes or ())):
+    def without_inputs(self, files: _Files) -> Iterator[Problem]:
+        inputs = [_whose(path, x.company, x.year) for path, read in files.workbooks.items() for x in read.datasets]
+        for whose in (*(whose for whose, _ in files.stated), *(self.pcdms or ()), *(self.annexes or ())):
             if not any(map(whose.goes_with, inputs)):
-                self.unpaired.append(whose.unpaired("CDCM workbook"))
+                yield whose.unpaired("CDCM workbook")
 
-    def with_own_results(self, path: Path, read: WorkbookYears) -> None:
-        for dataset in read.with_own_results():
-            with self.files.surviving(path, dataset.year if len(read.datasets) > 1 else ""):
-                self._reconcile(path, dataset, own_table(dataset), read)
+    def with_own_results(self, files: _Files) -> None:
+        for path, read in files.workbooks.items():
+            datasets, without_results = read.with_own_results()
+            self.unchecked[path] = [*read.unchecked, *without_results]
+            for dataset in datasets:
+                with _surviving(self.faults, path, dataset.year if len(read.datasets) > 1 else ""):
+                    self._reconcile(path, dataset, own_table(dataset), read)
 
-    def with_stated_charges(self, path: Path, read: WorkbookYears) -> None:
-        for dataset in read.datasets:
-            whose = _whose(path, dataset.company, dataset.year)
-            partners = [charges for theirs, charges in self.files.stated if whose.goes_with(theirs)]
-            if not partners:
-                self.unpaired.append(whose.unpaired("schedule or table of tariffs"))
-            for partner in partners:
-                with self.files.surviving(path, dataset.year if len(read.datasets) > 1 else ""):
-                    self._reconcile(path, dataset, partner, read)
+    def with_stated_charges(self, files: _Files) -> None:
+        for path, read in files.workbooks.items():
+            self.unchecked[path] = read.unchecked
+            for dataset in read.datasets:
+                whose = _whose(path, dataset.company, dataset.year)
+                partners = [charges for theirs, charges in files.stated if whose.goes_with(theirs)]
+                if not partners:
+                    self.unpaired.append(whose.unpaired("schedule or table of tariffs"))
+                for partner in partners:
+                    with _surviving(self.faults, path, dataset.year if len(read.datasets) > 1 else ""):
+                        self._reconcile(path, dataset, partner, read)
 
     def _reconcile(self, path: Path, dataset: Dataset, charges: Stated, read: WorkbookYears) -> None:
         whose = _whose(path, dataset.company, dataset.year)
@@ -250,11 +260,11 @@ class _Pairing:
         self.pairs.append(replace(pair, warnings=(*lacking, *pair.warnings)))
 
 
-def _unchecked_years(workbooks: Mapping[Path, WorkbookYears]) -> Iterator[Unchecked]:
+def _named_together(unchecked: Mapping[Path, list[Unchecked]]) -> Iterator[Unchecked]:
     """Workbooks that leave the same years unchecked, for the same reason, are named together."""
     names: dict[Unchecked, list[str]] = {}
-    for path, read in workbooks.items():
-        for years in read.unchecked:
+    for path, its_years in unchecked.items():
+        for years in its_years:
             names.setdefault(years, []).append(path.name)
     return (replace(years, what=f"{years.what} in {in_words(its)}") for years, its in names.items())
 
@@ -269,26 +279,22 @@ def reconcile_folders(
     settings: Settings,
 ) -> Reconciliations:
     """If no charges are given or found among the workbooks, each is reconciled with its own results."""
-    files = _read_files(workbooks, stated, year, layout, settings)
-    pairing = _Pairing(
-        files,
-        settings,
-        None if pcdm is None else _companions(pcdm, files, pcdms=True),
-        None if adders is None else _companions(adders, files, pcdms=False),
-    )
-    pairing.note_files_without_inputs()
-    for path, read in files.workbooks.items():
-        files.faults += read.faults()
+    files, each_file = _Files(year, layout, settings.solution), _read_files(workbooks, stated, year, layout, settings)
+    pcdms = None if pcdm is None else _companions(pcdm, files, pcdms=True)
+    annexes = None if adders is None else _companions(adders, files, pcdms=False)
+    pairing = _Pairing(settings, pcdms, annexes)
+    for file in each_file:
+        files.include(file)
+        # While only workbooks have turned up, each is checked without waiting for the rest to be read.
         if stated is None and not files.stated:
-            pairing.with_own_results(path, read)
-        else:
-            pairing.with_stated_charges(path, read)
+            pairing.with_own_results(file)
+    if stated is not None or files.stated:
+        pairing = _Pairing(settings, pcdms, annexes)
+        pairing.with_stated_charges(files)
+    unpaired = tuple(dict.fromkeys([*pairing.without_inputs(files), *pairing.unpaired]))
+    faults = tuple(dict.fromkeys([*files.faults, *pairing.faults]))
     if not pairing.pairs:
         nothing = Problem("nothing-paired", "nothing was reconciled", "Give workbooks and schedules of the same years.")
-        raise InputError([*files.faults, *pairing.unpaired, nothing])
-    return Reconciliations(
-        tuple(sorted(pairing.pairs, key=lambda pair: (pair.run.dataset.year, pair.area.casefold()))),
-        tuple(dict.fromkeys(pairing.unpaired)),
-        tuple(dict.fromkeys(files.faults)),
-        tuple(_unchecked_years(files.workbooks)),
-    )
+        raise InputError([*faults, *unpaired, nothing])
+    pairs = sorted(pairing.pairs, key=lambda pair: (pair.run.dataset.year, pair.area.casefold()))
+    return Reconciliations(tuple(pairs), unpaired, faults, tuple(_named_together(pairing.unchecked)))

@@ -70,9 +70,10 @@ def own_table(dataset: Dataset) -> Stated:
         missing = Problem("no-tariff-table", cause, fix, Source(name))
         raise InputError([missing, *filter(None, [unread_results(dataset.warnings)])])
     tables: dict[str, dict[str, StatedRow]] = {}
-    for tariff, row in dataset.own_tariffs.items():
+    as_stored = np.reshape([row.charges for row in dataset.own_tariffs.values()], (-1, len(COMPONENTS)))
+    for (tariff, row), charges in zip(dataset.own_tariffs.items(), excel_round(as_stored, DECIMAL_PLACES), strict=True):
         cells = [cell or row.source for cell in row.sources or [None] * len(COMPONENTS)]
-        stated = StatedRow(excel_round(row.charges, DECIMAL_PLACES), cells)
+        stated = StatedRow(charges, cells)
         tables.setdefault("LDNO" if tariff.startswith("LDNO") else "ATW", {})[tariff] = stated
     return Stated(ChargeSet(INPUTS, name, tables, (), dataset.company, area_named(dataset.company), dataset.year))
 

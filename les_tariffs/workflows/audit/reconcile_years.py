@@ -28,17 +28,16 @@ class WorkbookYears:
     unchecked: list[Unchecked] = field(default_factory=list)
     problems: dict[str, list[Problem]] = field(default_factory=dict)  # by year
 
-    def with_own_results(self) -> list[Dataset]:
-        """The other years are noted as unchecked. With no results in any year, the first is refused when it is used."""
+    def with_own_results(self) -> tuple[list[Dataset], list[Unchecked]]:
+        """Those years, and the others. With no results in any year, the first is given, to be refused when used."""
         found = [dataset for dataset in self.datasets if has_own_results(dataset)]
         if not found:
-            return self.datasets[:1]
+            return self.datasets[:1], []
         years_by_reason: dict[str, list[str]] = {}
         for dataset in self.datasets:
             if not has_own_results(dataset):
                 years_by_reason.setdefault(_why_no_results(dataset), []).append(dataset.year)
-        self.unchecked += [Unchecked(in_words(years), why) for why, years in years_by_reason.items()]
-        return found
+        return found, [Unchecked(in_words(years), why) for why, years in years_by_reason.items()]
 
     def faults(self) -> Iterator[Problem]:
         """One line for each year that has problems."""
@@ -131,14 +130,16 @@ def reconcile_years(
     read: WorkbookYears, stated: Sequence[Stated], year: str | None, settings: Settings
 ) -> Reconciliation | Reconciliations:
     """Against the stated charges or, with none, the workbook's own results. One year alone is a result of its own."""
-    datasets, pairs = read.datasets if stated else read.with_own_results(), []
+    datasets, without_results = (read.datasets, []) if stated else read.with_own_results()
+    pairs = []
     for dataset, its_settings in zip(datasets, _settings_by_year(datasets, settings), strict=True):
         with gathering(read.problems.setdefault(dataset.year, [])):
             charges = _of_year(stated, dataset) if stated else own_table(dataset)
             pairs.append(reconcile_pair(dataset, charges, its_settings, read.datasets))
     if not pairs:
         raise_if_any(with_years(read.problems))
-    unchecked, faults = (*read.unchecked, *_stated_years_left(stated, read, year)), tuple(read.faults())
+    unchecked = (*read.unchecked, *without_results, *_stated_years_left(stated, read, year))
+    faults = tuple(read.faults())
     if len(pairs) == 1 and not faults:
         return replace(pairs[0], unchecked=(*unchecked, *pairs[0].unchecked))
     return Reconciliations(tuple(pairs), faults=faults, unchecked=unchecked, of_one_workbook=True)

@@ -20,7 +20,7 @@ from les_tariffs.model import Model, open_workbook, price_with_files, read_datas
 from les_tariffs.public_calls import public, recorded
 from les_tariffs.results import Result
 from outputs.cdcm.files import OPTIONAL_FILES, run_files
-from outputs.cdcm.years import print_years, year_folder, years_checked, years_provenance
+from outputs.cdcm.years import print_years, print_years_checked, year_folder, years_checked, years_provenance
 from outputs.forecast.commentary import paragraphs
 from outputs.forecast.commentary_sheets import MOVEMENT_COLUMNS, movement_rows
 from outputs.forecast.figures import year_figures
@@ -28,7 +28,6 @@ from outputs.forecast.files import forecast_files
 from outputs.forecast.input_sheets import input_columns, input_rows
 from outputs.forecast.tariff_sheets import BILL_COLUMNS, bill_rows
 from outputs.style.results_folder import Content
-from outputs.style.terminal import say
 
 
 @dataclass(frozen=True, repr=False)
@@ -104,7 +103,7 @@ class Years(Results):
     def show(self, written: Sequence[PathName] = ()) -> None:
         """Print what the command prints. `written` is what `write` returned."""
         super().show(written)
-        say(self.years_checked, "red" if any(run.self_check.alarming for run in self._runs) else None)
+        print_years_checked(self._runs, self.self_check_failed)
 
     @public
     def write(self, folder: PathName = "results", *, workings: bool = False) -> list[Path]:
