@@ -122,12 +122,13 @@ def baseline_of(calculation: Calculation) -> Calculation:
 def self_check(calculation: Calculation, stated: Mapping[str, StatedTariff]) -> SelfCheck:
     tables = tariff_tables(calculation.inputs.tariffs, baseline_of(calculation).rounded)
     rows = [row for row in tables["ATW"] + tables["LDNO"] if row.name in stated]
-    differences = []
-    for row in rows:
-        ours, theirs = np.nan_to_num(row.charges), np.nan_to_num(stated[row.name].charges)
-        for c in np.flatnonzero(ours != excel_round(theirs, DECIMAL_PLACES)):
-            cause = f"for {row.name}, {COMPONENT_LABELS[c].lower()} is {theirs[c]:.10g} there and {ours[c]:.10g} here"
-            differences.append(Problem("self-check", cause, MISREAD, stated[row.name].source))
+    shape, differences = (len(rows), len(COMPONENTS)), []
+    ours = np.nan_to_num(np.reshape([row.charges for row in rows], shape))
+    theirs = np.nan_to_num(np.reshape([stated[row.name].charges for row in rows], shape))
+    for r, c in np.argwhere(ours != excel_round(theirs, DECIMAL_PLACES)).tolist():
+        name, own = rows[r].name, stated[rows[r].name]
+        cause = f"for {name}, {COMPONENT_LABELS[c].lower()} is {theirs[r, c]:.10g} there and {ours[r, c]:.10g} here"
+        differences.append(Problem("self-check", cause, MISREAD, own.source))
     claim = "The baseline matches the workbook's own tariff table"
     return SelfCheck(len(rows) * len(COMPONENTS), tuple(differences), claim=claim)
 
