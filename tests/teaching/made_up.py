@@ -1,17 +1,16 @@
-"""Workbooks in made-up words, each with the right meaning of every word."""
+"""Workbooks in made-up words, and a user who accepts whatever is proposed for them."""
 
 import random
 from dataclasses import replace
 
+import les_tariffs
 from tests.cdcm.reading.arranging import arrange, save
 
 _SYLLABLES = ["ba", "dor", "fen", "gul", "jo", "kel", "lum", "nor", "pel", "quin", "ros", "tor", "ul", "ven", "wick"]
-# Our labels for an axis, where the arrangements' own are not enough by themselves.
-_IN_FULL = {"Black peaking probabilities": "Peaking probability: Black"}
 
 
-def in_made_up_words(dataset, style, path, names=None, results=True):
-    """The titles and labels of the inputs in `names`, or of all, are replaced. Returns our words for each of theirs."""
+def in_made_up_words(dataset, style, path):
+    """Every title and label of the inputs is replaced. Returns our words for each of theirs."""
     rng, words = random.Random(style.seed), {}
 
     def word(ours):
@@ -24,10 +23,23 @@ def in_made_up_words(dataset, style, path, names=None, results=True):
         cells = {tuple(map(word, labels)): cell for labels, cell in block.cells.items()}
         return replace(block, title=word(block.title), cells=cells)
 
-    sheets = arrange(
-        dataset, style, lambda blocks: [reworded(x) if x.name in (names or [x.name]) else x for x in blocks]
-    )
-    if not results:
-        del sheets["Tariff summary"]
-    save(sheets, path)
-    return {theirs: _IN_FULL.get(ours, ours) for ours, theirs in words.items()}
+    save(arrange(dataset, style, lambda blocks: list(map(reworded, blocks))), path)
+    return {theirs: ours for ours, theirs in words.items()}
+
+
+def pairs_of(inspection, step=None):
+    return {pair.theirs: pair for pair in inspection._lesson.proposals.pairs if step in (None, pair.step)}
+
+
+def accepted(inspection, path, **answers):
+    """The workbook inspected again, with a layout file of every proposal. `answers` take the place of some."""
+    lesson, proposed = inspection._lesson, [pair for pair in pairs_of(inspection).values() if pair.ours]
+    words = {pair.theirs: pair.ours for pair in proposed if pair.step != "units"} | answers
+    units = {pair.theirs: pair.ours for pair in proposed if pair.step == "units"}
+    layout = path.with_suffix(".toml")
+    layout.write_bytes(inspection._layout_file(replace(lesson.with_words(words), units=lesson.with_units(units).units)))
+    return les_tariffs.inspect(path, layout=layout)
+
+
+def verdicts(inspection):
+    return inspection.problems or list(inspection.self_check_verdicts.values())
