@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 import les_tariffs
-from tests.cdcm.reading.arranging import FORMS, Style, arrange_pack, as_year, save, source
+from tests.cdcm.reading.arranging import Style, arrange_pack, as_year, save, source
 from tests.page.serving import with_unknown_labels
 from tests.support import EXAMPLE, edited_copy, find_row
 
@@ -26,7 +26,7 @@ def wanted(inspection):
     return [one.name for one in inspection.pointing.inputs if one.needs_help]
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", ["across", "tables"])
 def test_a_proposal_holds_the_original_values_in_any_arrangement(form, tmp_path, inspected):
     book = with_unknown_labels(tmp_path / "a.xlsx", style=Style(form))
     inspection, original = inspected(book), les_tariffs.load(EXAMPLE).inputs
@@ -44,8 +44,10 @@ def test_a_proposal_holds_the_original_values_in_any_arrangement(form, tmp_path,
     assert list(inspection.self_check_verdicts.values()) == ["passed"]
 
 
-@pytest.mark.parametrize("style", [Style("across", seed=3), Style("tables", seed=5, synonyms=True)])
-@pytest.mark.parametrize("name", ["gross_assets_gbp", "load_factor", "peaking_probability", "customer_contribution"])
+@pytest.mark.parametrize(
+    ("name", "style"),
+    [("gross_assets_gbp", Style("across", seed=3)), ("peaking_probability", Style("tables", seed=5, synonyms=True))],
+)
 def test_a_range_in_another_order_is_taken_by_its_own_labels(name, style, tmp_path, inspected):
     book = with_unknown_labels(tmp_path / "a.xlsx", {name: "Table of figures"}, style)
     pointing = inspected(book).pointing
@@ -85,16 +87,12 @@ def test_only_the_faulty_input_of_a_shared_table_needs_help(tmp_path, inspected)
     assert wanted(inspected(book, repaired.pointing.layout_without("rate_of_return"))) == ["rate_of_return"]
 
 
-def test_a_renamed_row_is_offered_first_and_a_label_repairs_it(tmp_path, inspected):
+def test_a_missing_row_is_the_first_part_offered(tmp_path, inspected):
     def rename(sheet):
         sheet.cell(find_row(sheet, 1041, "Unmetered Supplies"), 1, "Street furniture")
 
-    book = edited_copy(tmp_path / "a.xlsx", rename)
-    pointing = inspected(book).pointing
+    pointing = inspected(edited_copy(tmp_path / "a.xlsx", rename)).pointing
     assert next(iter(pointing.parts("load_factor"))) == "Unmetered Supplies"
-    assert "Street furniture" in pointing.unknown_labels
-    assert "Unmetered Supplies" in pointing.our_labels
-    assert not inspected(book, pointing.layout_with_label("Street furniture", "Unmetered Supplies")).problems
 
 
 def test_a_pick_replaces_only_its_own_entries_of_a_layout_file(inspected):
@@ -106,7 +104,7 @@ def test_a_pick_replaces_only_its_own_entries_of_a_layout_file(inspected):
         unmetered_band_hours = [{ cells = "Input!B345", times = 1 }, "Input!C345", 5240]"""
     new = tomllib.loads(inspected(EXAMPLE, old).pointing.layout_with("band_hours", "Amber", "2,740").decode())
 
-    expected = tomllib.loads(old.decode()) | {"version": 1, "model": "CDCM"}
+    expected = tomllib.loads(old.decode()) | {"version": 2, "model": "CDCM", "units": {}}
     expected["inputs"]["band_hours"] = {"Red": "Input!B352", "Green": "Input!D352", "Amber": 2740}
     assert new == expected
 

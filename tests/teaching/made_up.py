@@ -42,4 +42,4 @@ def accepted(inspection, path, **answers):
 
 
 def verdicts(inspection):
-    return inspection.problems or list(inspection.self_check_verdicts.values())
+    return inspection.problems or [check.status for check in inspection._provenance.self_checks.values()]

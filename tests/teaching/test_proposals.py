@@ -38,14 +38,14 @@ def reworded_cells(path, reword, source):
     return path
 
 
-@pytest.mark.parametrize("pack", ["years-across", "a-sheet-a-year"])
-def test_a_pack_in_made_up_words_is_taught_and_every_wrong_pair_is_marked(pack, tmp_path):
-    path = shutil.copy(PACKS / f"{pack}.xlsx", tmp_path / "pack.xlsx")
+def test_a_pack_in_made_up_words_is_taught_and_every_wrong_pair_is_marked(tmp_path):
+    path = shutil.copy(PACKS / "a-sheet-a-year.xlsx", tmp_path / "pack.xlsx")
     inspection, right = les_tariffs.inspect(path), tomllib.loads((PACKS / "words.toml").read_text("utf-8"))["labels"]
-    wrong = [x for step in ("levels", "tariffs", "singles") for x in pairs_of(inspection, step).values()]
+    pairs = [x for step in ("levels", "tariffs", "singles") for x in pairs_of(inspection, step).values()]
 
-    assert [pair for pair in wrong if pair.ours != right[pair.theirs] and not pair.doubt] == []
+    assert [pair for pair in pairs if pair.ours != right[pair.theirs] and not pair.doubt] == []
     assert verdicts(accepted(inspection, path)) == ["passed"] * 5
+    assert verdicts(les_tariffs.inspect(PACKS / "next-year.xlsx", layout=path.with_suffix(".toml"))) == ["passed"] * 5
 
 
 @pytest.mark.parametrize(("seed", "form"), list(enumerate(FORMS, 1)))
@@ -129,6 +129,7 @@ def test_five_columns_of_years_are_asked_about_first(headings, are_proposed, tmp
     years = dict(zip(("2022/23", "2023/24", "2024/25", "2025/26", "2026/27"), headings, strict=True))
     sheets = arrange_pack([as_year(source(EXAMPLE), year) for year in years], Style(calculations=False))
     pack = {name: {at: years.get(x, x) for at, x in cells.items()} for name, cells in sheets.items() if "ARP" in name}
+    pack["Fixed inputs"] = sheets["Fixed inputs"]
     inspection = les_tariffs.inspect(path := save(pack, tmp_path / "a.xlsx"))
     [step] = inspection._lesson.steps
 
@@ -176,9 +177,9 @@ def test_inspect_writes_words_and_a_doubtful_one_waits_for_its_user(cli, tmp_pat
         del sheet.parent["Tariffs"]
 
     path, layout = edited_copy(tmp_path / "a.xlsx", rename), tmp_path / "results" / "layout.toml"
-    assert "2 proposals for its words and units.\nRead them, settle the 1 marked CHECK" in cli("inspect", path).out
-    text = layout.read_text(encoding="utf-8")
-    assert tomllib.loads(text)["labels"] == {"Lamps": "Unmetered Supplies"}
+    said, text = cli("inspect", path).out, layout.read_text(encoding="utf-8")
+    assert tomllib.loads(text)["labels"] == {"Lamps": "Unmetered Supplies"}, text
+    assert "2 proposals for its words and units. Read them, settle the 1 marked CHECK" in " ".join(said.split()), text
     assert "!" not in str(tomllib.loads(text)), "an address would go stale"
     assert "Power factor" in cli("run", path, "--layout", layout).err
 

@@ -49,8 +49,10 @@ class Sizes:
     def __init__(self, entries: Sequence[Expected]) -> None:
         typical = np.array([abs(entry.typical - entry.origin) for entry in entries])
         names = np.array([entry.name for entry in entries])
-        usual = {name: typical[(names == name) & (typical > 0)] for name in set(names)}
-        fallback = np.array([np.median(usual[x.name]) / 3 if usual[x.name].size else 0.1 for x in entries])
+        # An entry that is typically zero is, if it is not, on the small side for its input.
+        sizes = {name: typical[(names == name) & (typical > 0)] for name in {entry.name for entry in entries}}
+        small = {name: np.median(its) / 3 if its.size else 0.1 for name, its in sizes.items()}
+        fallback = np.array([small[entry.name] for entry in entries])
         self._centre = np.log10(np.where(typical > 0, typical, fallback)).astype(np.float32)
         self._spread = np.where(typical > 0, [entry.spread for entry in entries], 1.2).astype(np.float32)
         self._zero_share = np.where(typical > 0, np.clip(self._spread / 4, 0.002, 0.2), 0.85).astype(np.float32)

@@ -23,16 +23,25 @@ def _is_shared_out(block: Sequence[Clued], side: int) -> bool:
     return 2 * wholes > len(filled)
 
 
-def _series_of(block: Sequence[Clued], uses: Counter[str]) -> list[str]:
+def _series_in(block: Sequence[Clued], uses: Counter[str]) -> list[list[str]]:
     """Of a matrix's two lists, the series is the one whose words other tables use less."""
     if len(block) < _LEAST_CELLS or sum(not clued.number for clued in block) < _LEAST_ZEROS * len(block):
         return []
     within = Counter(term for clued in block for term in clued.own_terms)
-    sides = {side: list(dict.fromkeys(clued.own_terms[side] for clued in block)) for side in (0, -1)}
+    sides = {side: {clued.own_terms[side] for clued in block} for side in (0, -1)}
     elsewhere = {side: sum(uses[term] - within[term] for term in terms) / len(terms) for side, terms in sides.items()}
     side = min((-1, 0), key=elsewhere.__getitem__)
     other = -1 - side
-    return sides[side] if min(map(len, sides.values())) > 1 and _is_shared_out(block, other) else []
+    if min(map(len, sides.values())) < 2 or not _is_shared_out(block, other):
+        return []
+    # Two matrices may have the same heading, but each has its own lines.
+    lines: dict[str, list[str]] = defaultdict(list)
+    for clued in block:
+        lines[clued.own_terms[other]].append(clued.own_terms[side])
+    series: list[set[str]] = []
+    for line in map(set, lines.values()):
+        series = [*(x for x in series if x.isdisjoint(line)), line.union(*(x for x in series if x & line))]
+    return [[term for term in within if term in members] for members in series]
 
 
 def numbered_series(numbers: Sequence[Clued]) -> Iterator[list[str]]:
@@ -41,8 +50,8 @@ def numbered_series(numbers: Sequence[Clued]) -> Iterator[list[str]]:
         blocks[clued.place.sheet, clued.heading_terms].append(clued)
     uses = Counter(term for clued in numbers for term in clued.own_terms)
     seen: set[str] = set()
-    for block in sorted(blocks.values(), key=len, reverse=True):
-        if (series := _series_of(block, uses)) and seen.isdisjoint(series):
+    for series in (x for block in sorted(blocks.values(), key=len, reverse=True) for x in _series_in(block, uses)):
+        if seen.isdisjoint(series):
             seen.update(series)
             yield series
 

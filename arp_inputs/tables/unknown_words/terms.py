@@ -17,7 +17,7 @@ _SEPARATOR = re.compile(r"\s*[:;|]\s+|\s+[-–—/>]\s+|,\s+")
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]+)[)\]]")
 _EDGES = " ,:;-–—|"
 _LEAST_REPEATS = 3  # of a part between separators, for it to be a term
-_BANDED_TARIFFS = range(4, 7)
+_A_HANDFUL = range(4, 6)  # as there are of residual bands, and of tariffs that have them
 _LEAST_AFFIXED = 5  # labels that a start or an ending is added to, for it to be a term
 # These units are ordinary words too, as in "Load factor" and "Red hours".
 _WORD_LIKE_UNITS = ("ratio", "days", "hours", "years", "flag")
@@ -44,7 +44,9 @@ def _without_asides(text: str, vocabulary: Vocabulary) -> Wording:
     """The label less its table number, its year and its unit."""
     label = vocabulary.read(text)
     if label.known:
-        return Wording((text,), label.units, label.year)
+        parts = _SEPARATOR.split(text)  # "LDNO LV: Domestic" has a place in the list of tariffs, as "Domestic" has.
+        are_places = all(vocabulary.read(part).axes and not vocabulary.read(part).names for part in parts)
+        return Wording(tuple(parts) if are_places and not label.names else (text,), label.units, label.year)
     text = title.text if (title := title_of(text)) else text
     units, years = label.units, years_in(text)
     for bracket in list(_BRACKETS.finditer(text)):
@@ -62,7 +64,7 @@ def _without_asides(text: str, vocabulary: Vocabulary) -> Wording:
 
 def _at_separators(texts: set[str], vocabulary: Vocabulary) -> dict[str, list[str]]:
     """A label is cut if no more than one of its parts is its alone."""
-    parts_of = {text: [part for part in _SEPARATOR.split(text) if normalise(part)] for text in texts}
+    parts_of = {text: [part for part in _SEPARATOR.split(text) if normalise(part)] or [text] for text in texts}
     uses = Counter(normalise(part) for parts in parts_of.values() for part in parts)
     wholes = set(map(normalise, texts))
 
@@ -74,13 +76,13 @@ def _at_separators(texts: set[str], vocabulary: Vocabulary) -> dict[str, list[st
         return sum(not is_shared(part) for part in parts) <= 1
 
     # An ending that follows a handful of names, as a band follows the banded tariffs, is a part of those names.
-    follows = Counter(ending for _, ending in {tuple(map(normalise, x[-2:])) for x in parts_of.values() if x[1:]})
+    steps = {(normalise(parts[-2]), normalise(parts[-1])) for parts in parts_of.values() if parts[1:]}
+    endings_of, names_with = Counter(name for name, _ in steps), Counter(ending for _, ending in steps)
 
     def joined(parts: list[str]) -> list[str]:
-        is_ending = (
-            parts[1:] and follows[normalise(parts[-1])] in _BANDED_TARIFFS and normalise(parts[-1]) not in wholes
-        )
-        return [*parts[:-2], " - ".join(parts[-2:])] if is_ending else parts
+        name, ending = map(normalise, ["", *parts][-2:])
+        is_band = names_with[ending] in _A_HANDFUL and endings_of[name] in _A_HANDFUL and ending not in wholes
+        return [*parts[:-2], " - ".join(parts[-2:])] if is_band else parts
 
     return {text: joined(parts) if is_cut(parts) else [text] for text, parts in parts_of.items()}
 

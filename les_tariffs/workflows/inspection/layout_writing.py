@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from textwrap import shorten
 from typing import Any
 
 from arp_inputs.files.labels import normalise
@@ -17,7 +18,7 @@ from les_tariffs.workflows.inspection.teaching.lesson import Lesson
 from les_tariffs.workflows.inspection.teaching.pairs import UNITS, Step
 from outputs.inspection.layout_file import LayoutFile, LayoutInput, ProposedLine, layout_bytes
 
-_PROBLEMS_SHOWN = 3
+_PROBLEMS_SHOWN, _LONGEST_NOTE = 3, 340
 
 
 def _described(pack: Pack, name: str) -> list[str]:
@@ -82,7 +83,11 @@ def _gap(name: str, draft: Draft) -> LayoutInput | None:
     problems = [
         f"PROBLEM: {place}{problem.cause}. {problem.fix}" for place, problem in zip(places, faults, strict=True)
     ]
-    notes = [*_described(draft.pack, name), *_orders(name, lines, gathered), *problems[:_PROBLEMS_SHOWN]]
+    notes = [
+        *_described(draft.pack, name),
+        *_orders(name, lines, gathered),
+        *(shorten(x, _LONGEST_NOTE) for x in problems[:_PROBLEMS_SHOWN]),
+    ]
     return LayoutInput(name, notes, lines)
 
 

@@ -30,6 +30,7 @@ from les_tariffs.workflows.inspection.teaching.words import OWN_TARIFFS, WordPro
 
 _REPRODUCES = "Of the readings tried, only this gives the workbook's own tariffs."
 _BY_SIZE = "Only the size of its values suggests this."
+_LEAST_CHARGES = 40  # of a table of tariffs
 _YEARS_BACK, _YEARS_AHEAD = 6, 12  # of those offered, from the first and last years that have rules of their own
 _FIRST_GROUP = {steps.LEVELS.key: "Network levels", steps.TARIFFS.key: "Tariffs", steps.LISTS.key: "Bands"}
 
@@ -87,16 +88,13 @@ class Lesson:
     @cached_property
     def words(self) -> WordProposals:
         taught = {**self.layout.labels_as_typed, **self._taught_years}
-        # Where most words are unknown, the few inputs that were read may have been read by chance.
-        specs = self._pack.model.specs
-        wanted = specs if 2 * len(self._wanted) > len(self._pack.model.required) else self._wanted
-        return WordProposals(self._draft, self._figures, wanted, taught)
+        return WordProposals(self._draft, self._figures, self._wanted, taught)
 
     @property
     def tariff_sheet(self) -> str:
         """The sheet that seems to hold the workbook's own tariffs, if the reader has not found them."""
         places = [] if self._draft.own_results else self.words.places_of(OWN_TARIFFS)
-        name = places[0][1].sheet.name if len(places) > len(self._draft.gathered.tariffs or ()) else ""
+        name = places[0][1].sheet.name if len(places) >= _LEAST_CHARGES else ""
         # The reader will find a sheet that is named for them, once it knows the words on it.
         return "" if self._wanted and "tariff" in name.lower() else name
 

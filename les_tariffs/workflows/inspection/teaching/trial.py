@@ -4,7 +4,8 @@ The workbook is not read again. A reading is one vector of its values and its ow
 meanings only reorders the vector, and another unit only rescales part of it. Hundreds are then priced at once.
 """
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations, permutations
@@ -25,7 +26,8 @@ from les_tariffs.workflows.inspection.teaching.units import UnitGroup
 from les_tariffs.workflows.inspection.teaching.usual import entries_read
 
 Atoms = tuple[Atom, ...]
-_MOST_MOVES, _MOST_IN_A_RING, _BATCH = 25, 9, 400
+_MOST_MOVES, _MOST_WIDER_MOVES, _MOST_IN_A_RING, _BATCH = 20, 4, 7, 400
+_WORTH_A_MOVE = 0.98
 _MOST_MISPRINTS = 0.01  # the share of its own charges in which a workbook may simply be wrong
 
 
@@ -34,6 +36,9 @@ class Reading:
     meanings: Mapping[str, Atoms]  # by the workbook's word
     units: Mapping[str, str]  # by group, where they are not those that it was read in
     values: Array  # [entry] the inputs, and then the workbook's own charges
+
+
+_Moves = Callable[[Reading, Collection[str]], Iterator[Reading | None]]
 
 
 def _key(entry: Expected) -> frozenset[Atom]:
@@ -51,6 +56,10 @@ class Trial:
         self._entries = [*self._inputs, *self._charges]
         self._position = {_key(entry): n for n, entry in enumerate(self._entries)}
         self._lowest, self._highest = np.array([(entry.low, entry.high) for entry in self._entries]).T
+        self._with_atom: dict[Atom, list[tuple[frozenset[Atom], int]]] = defaultdict(list)
+        for key, n in self._position.items():
+            for atom in key:
+                self._with_atom[atom].append((key, n))
         self._order_after_swap = cache(self._swap_order)
 
     def first_reading(self, meanings: Mapping[str, Atoms], units: Mapping[str, str]) -> Reading:
@@ -68,7 +77,7 @@ class Trial:
         """None if the two do not have the same entries, so that the swap would leave some with no value."""
         order = np.arange(len(self._entries))
         for mine, theirs in ((frozenset(one), other), (frozenset(other), one)):
-            for key, n in self._position.items():
+            for key, n in min((self._with_atom[atom] for atom in mine), key=len):
                 if mine <= key and (with_charges or n < len(self._inputs)):
                     if (partner := self._position.get(key.difference(mine).union(theirs))) is None:
                         return None
@@ -119,34 +128,45 @@ class Trial:
     def _near(self, reading: Reading, words: Collection[str]) -> Iterator[Reading | None]:
         """With two of the words swapped, or with one table in another unit."""
         yield from (self.swapped(reading, one, other) for one, other in combinations(words, 2))
-        yield from (self._in_unit(reading, group, unit) for group in self._groups for unit in group.choices)
+        for group in self._groups:
+            now = reading.units.get(group.about, group.unit)
+            yield from (self._in_unit(reading, group, unit) for unit in group.choices if unit != now)
 
     def _rings(self, reading: Reading, words: Collection[str]) -> Iterator[Reading | None]:
         """Each order of up to four amounts that are much alike, as the costs are. No one swap may bring it nearer."""
-        singles = [word for word in words if len(reading.meanings[word]) == 1][:_MOST_IN_A_RING]
+        amounts = {entry.atoms for entry in self._inputs if entry.unit == "£/year"}
+        singles = [word for word in words if reading.meanings[word] in amounts][:_MOST_IN_A_RING]
         for ring in (ring for size in (3, 4) for ring in permutations(singles, size) if ring[0] == min(ring)):
             turned: Reading | None = reading
             for word in ring[1:]:
                 turned = turned and self.swapped(turned, ring[0], word)
             yield turned
 
-    def best_reading(self, reading: Reading, doubtful: Collection[str]) -> Reading | None:
-        """The nearest reading that reproduces the workbook's tariffs, trying the doubtful words before the rest."""
+    def _descended(self, reading: Reading, searches: Sequence[tuple[_Moves, Collection[str]]], most: int) -> Reading:
+        """Make the move that brings the tariffs nearest, from the first search that has one, until none does."""
         miss = float(self.misses([reading]).sum())
-        for _ in range(_MOST_MOVES):
-            searches = ((self._near, doubtful), (self._rings, doubtful), (self._near, reading.meanings))
+        for _ in range(most):
             for moves, words in searches if miss else ():
                 candidates = [reading, *filter(None, moves(reading, words))]
                 misses = self.misses(candidates).sum(axis=1)
-                if misses.min() < 0.98 * miss:
+                if misses.min() < _WORTH_A_MOVE * miss:
                     reading, miss = candidates[int(misses.argmin())], float(misses.min())
                     break
             else:
                 break
-        return reading if self.reproduces(reading) else None
+        return reading
+
+    def best_reading(self, reading: Reading, doubtful: Collection[str]) -> Reading | None:
+        """The nearest reading that reproduces the workbook's tariffs, trying the doubtful words before the rest."""
+        likely = self._descended(reading, [(self._near, doubtful), (self._rings, doubtful)], _MOST_MOVES)
+        # A unit may have been proposed only because a wrong pair made a value look odd.
+        starts = (likely, self.first_reading(reading.meanings, {}))
+        tries = (self._descended(start, [(self._near, start.meanings)], _MOST_WIDER_MOVES) for start in starts)
+        return next(filter(self.reproduces, tries), None)
 
     def unsettled(self, reading: Reading, words: Collection[str]) -> dict[str, str]:
         """Each of the words that could be swapped with another and still reproduce the tariffs, with that other."""
-        swaps = {pair: swapped for pair in permutations(words, 2) if (swapped := self.swapped(reading, *pair))}
+        swaps = {pair: swapped for pair in combinations(words, 2) if (swapped := self.swapped(reading, *pair))}
         misses = self.misses([reading, *swaps.values()]).sum(axis=1)
-        return {one: other for (one, other), miss in zip(swaps, misses[1:], strict=True) if miss <= misses[0]}
+        harmless = [pair for pair, miss in zip(swaps, misses[1:], strict=True) if miss <= misses[0]]
+        return dict(harmless) | {other: one for one, other in harmless}

@@ -20,7 +20,7 @@ from arp_inputs.tables.unknown_words.series import numbered_series, with_first_f
 from les_tariffs.workflows.inspection.sheet_grid import address_of
 from les_tariffs.workflows.inspection.teaching import pairs
 from les_tariffs.workflows.inspection.teaching.pairs import Pair, in_words, sample_of
-from les_tariffs.workflows.inspection.teaching.usual import expected_for
+from les_tariffs.workflows.inspection.teaching.usual import entries_read, expected_for
 
 OWN_TARIFFS = "charge"  # the name of the workbook's own tariffs, among the inputs
 _MOST_NUMBERS, _MOST_OTHER_WORDS, _LONGEST_WORD = 2_000, 150, 120
@@ -59,16 +59,19 @@ class WordProposals:
     def __init__(
         self, draft: Draft, figures: Sequence[Figure], wanted: Collection[str], taught: Mapping[str, str]
     ) -> None:
-        self._draft, self._wanted, self._model = draft, wanted, draft.pack.model
+        self._draft, self._model = draft, draft.pack.model
+        # Where most words are unknown, the few inputs that were read may have been read by chance.
+        starts_afresh = 2 * len(wanted) > len(self._model.required)
+        self._wanted = self._model.specs if starts_afresh else wanted
+        self._read = {} if starts_afresh else draft.gathered.places
         self._vocabulary: Vocabulary = vocabulary_for(self._model.labels, taught)
         self._clues = Clues(figures, self._vocabulary)
         self._numbers = self._unread(one_year(self._clues.numbers, draft.year))[:_MOST_NUMBERS]
         self._series = {self._spokesman(terms): terms for terms in numbered_series(self._numbers)}
 
     def _unread(self, numbers: Sequence[Clued]) -> list[Clued]:
-        """Those that are not another input's, less any unknown term that another input was read in spite of."""
-        places = self._draft.gathered.places.items()
-        cells = {replace(place, times=1.0) for (name, _), place in places if name not in self._wanted}
+        """Those that have not been read, less any unknown term in spite of which others have been."""
+        cells = {replace(place, times=1.0) for place in self._read.values()}
         harmless = {term for clued in numbers if clued.place in cells for term in filter(self._is_unknown, clued.terms)}
         return [clued.without(harmless) for clued in numbers if clued.place not in cells and self._may_be_wanted(clued)]
 
@@ -89,10 +92,12 @@ class WordProposals:
     def alignment(self) -> Alignment:
         numbers = with_first_for_all(self._numbers, [[first, *terms] for first, terms in self._series.items()])
         has_pence = any(unit.kind.startswith("p/") for clued in numbers for unit in clued.units)
+        read = {entry.atoms for entry in entries_read(self._draft.gathered) if (entry.name, entry.index) in self._read}
         entries = [
             entry
             for entry in expected_for(self._draft.gathered)
             if self._model.input_of(entry.name) in self._wanted or (entry.name == OWN_TARIFFS and has_pence)
+            if entry.atoms not in read
         ]
         is_needed = any(self._is_unknown(term) for clued in numbers for term in clued.nearest_terms)
         return align(numbers if is_needed else [], entries, self._model.labels, self._vocabulary)
