@@ -9,7 +9,7 @@ from arp_inputs.schedule.prose import ProseError, parse_days
 from cdcm_les.base.problems import Source
 from cdcm_les.base.wording import capitalised
 from les_schedule.band_periods import dates_text, times_text, weekdays_text
-from les_schedule.publish.previous import BandRow, BandWording
+from les_schedule.publish.previous import BandWording, TimeBandRow
 from les_schedule.time_bands import SUPER_RED_BANDS, Rule, TimeBands
 
 _HOLIDAYS = {
@@ -49,15 +49,15 @@ def _times(sheet: Sheet, rule: Rule) -> str:
     return cell.strip() if isinstance(cell, str) else times_text(rule.half_hours).replace(", ", "\n")
 
 
-def band_rows(sheet: Sheet, bands: TimeBands) -> tuple[BandRow, ...]:
+def band_rows(sheet: Sheet, bands: TimeBands) -> tuple[TimeBandRow, ...]:
     rows: dict[tuple[int, str], tuple[dict[str, str], Source | None]] = {}
     for rule in bands.rules:
         row, _ = _position(rule.source) or (0, 0)
         times, _ = rows.setdefault((row, _days(sheet, rule)), ({}, rule.source))
         times[rule.band] = "\n".join(filter(None, (times.get(rule.band), _times(sheet, rule))))
-    worded = [BandRow(days, times, source) for (_, days), (times, source) in rows.items()]
+    worded = [TimeBandRow(days, times, source) for (_, days), (times, source) in rows.items()]
     if bands.otherwise and bands.bands != SUPER_RED_BANDS:
-        worded.append(BandRow("All Year", {bands.otherwise: "All other times"}, bands.source))
+        worded.append(TimeBandRow("All Year", {bands.otherwise: "All other times"}, bands.source))
     return tuple(worded)
 
 

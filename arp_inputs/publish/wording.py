@@ -10,12 +10,13 @@ from arp_inputs.publish.presentation import Presentation
 from arp_inputs.publish.shown_book import part_named
 from arp_inputs.schedule.columns import EHV_CHARGES, TARIFF_CHARGES, words
 from arp_inputs.schedule.names import identify
+from arp_inputs.schedule.tariffs import ID_HEADING
 from cdcm_les.base.problems import Source
 from les_schedule.publish import parts
-from les_schedule.publish.previous import Kind, Piece, Position
+from les_schedule.publish.previous import Kind, Piece
 from les_schedule.publish.standing import is_our_remark
 
-_HEAD_ROWS, _OVERVIEW_HEAD_ROWS = 3, 6
+_HEAD_ROWS, _OVERVIEW_DETAILS_ROWS, _OVERVIEW_HEAD_ROWS = 3, 4, 6
 _TITLE = re.compile(r"effective (from|between)|year beginning")
 _INSTRUCTION = re.compile(r"^\W*(dnos? )?(copy|paste)\b|\bpaste\b.*\b(into|cells?)\b")
 _ABOUT_LAYOUT = re.compile(r"\b(columns?|rows?|sheets?|tabs?) (has |have )?(been )?(removed|added|deleted|inserted)\b")
@@ -23,11 +24,17 @@ _PROMPT = re.compile(r"\[(add|xx)|^EDCM (im|ex)port \d+$", re.IGNORECASE)
 _COLUMN_WORDS = re.compile(
     "|".join([*(heading.pattern for heading in (*TARIFF_CHARGES, *EHV_CHARGES)), "adder|threshold|charge 1|llf period"])
 )
+_TEMPLATE_COLUMNS = re.compile(
+    rf"{_COLUMN_WORDS.pattern}|{ID_HEADING}|\b(name|identifier|mpans|pcs|band|units|voltage|node|effective from)\b"
+    "|^residual charge"
+)
 _FEWEST_WORDS_IN_A_NOTE, _MOST_WORDS_IN_A_NAME = 3, 11
 
 
 def is_link_or_title(cell: object) -> bool:
-    return words(cell) == "back to overview" or bool(_TITLE.search(words(cell)))
+    """A note may say when something is effective from, but is no title."""
+    text = words(cell)
+    return text == "back to overview" or (bool(_TITLE.search(text)) and not re.match(r"\*|note", tidy(cell).casefold()))
 
 
 def _texts(sheet: Sheet, row: int) -> dict[int, str]:
@@ -79,24 +86,31 @@ def _table_sheet(part: str, sheet: Sheet) -> Iterator[Piece]:
     headers = header_rows(sheet)
     first_header = headers[0] if headers else len(sheet.rows)
     with_charges = [row for row in range(first_header, len(sheet.rows)) if _has_number(sheet, row)]
-    first_charge, last_charge = (with_charges[0], with_charges[-1]) if with_charges else (1, 0)
+    table = range(with_charges[0], with_charges[-1] + 1) if with_charges else range(first_header + 1, first_header + 1)
     for row in range(len(sheet.rows)):
-        texts, in_table = _texts(sheet, row), first_charge <= row <= last_charge
-        is_alone = len(texts) == 1 and not _has_number(sheet, row)
+        texts, has_number = _texts(sheet, row), _has_number(sheet, row)
+        is_alone = len(texts) == 1 and not has_number
+        lists_charges = part in parts.LISTS_OF_CHARGES or (part == parts.ANNEX_6 and has_number)
         for column, text in texts.items():
-            position: Position = "above" if row < first_header else "below"
-            kind: Kind = "text"
+            kind: Kind
             if row in headers:
-                kind = "heading"
-            elif is_link_or_title(text) and (row < _HEAD_ROWS or is_alone):
+                kind = "heading" if _TEMPLATE_COLUMNS.search(words(text)) else "column"
+            elif _is_title(text, row, is_alone):
                 kind = "title"
-            elif row < min(first_header, _HEAD_ROWS) and part != parts.ANNEX_3:
-                kind = _kind(text, "title" if re.match(r"annex \d", words(text)) else "note")
-            elif is_alone and _reads_as_a_note(text, part, row > max(last_charge, first_header)):
+            elif row < min(first_header, _HEAD_ROWS) or (is_alone and _reads_as_a_note(text, part, row >= table.stop)):
+                # Annex 3's notes are carried with its tables.
                 kind = _kind(text, "text" if part == parts.ANNEX_3 else "note")
-            elif in_table and (part in parts.LISTS_OF_CHARGES or (part == parts.ANNEX_6 and _has_number(sheet, row))):
+            elif row in table and lists_charges:
                 continue
-            yield Piece(part, _kind(text, kind) if kind == "text" else kind, text, sheet.source(row, column), position)
+            else:
+                kind = _kind(text, "text")
+            yield Piece(part, kind, text, sheet.source(row, column), "above" if row < first_header else "below")
+
+
+def _is_title(text: str, row: int, is_alone: bool) -> bool:
+    if row < _HEAD_ROWS and re.match(r"annex \d", words(text)):
+        return True
+    return is_link_or_title(text) and (row < _HEAD_ROWS or is_alone)
 
 
 def _copied_sheet(part: str, sheet: Sheet) -> Iterator[Piece]:
@@ -121,7 +135,7 @@ def _overview(sheet: Sheet) -> Iterator[Piece]:
                 yield Piece(parts.OVERVIEW, _kind(text, "description"), text, source, about=about)
             else:
                 kind: Kind = _kind(text, "note") if row > last_described else "heading"
-                yield Piece(parts.OVERVIEW, "title" if _TITLE.search(words(text)) and row < 2 else kind, text, source)
+                yield Piece(parts.OVERVIEW, "title" if row < _OVERVIEW_DETAILS_ROWS else kind, text, source)
 
 
 def _outside_cells(part: str, sheet: Sheet, shown: Presentation) -> Iterator[Piece]:

@@ -4,11 +4,11 @@ import math
 import re
 
 from arp_inputs.files.labels import tidy
-from arp_inputs.files.sheets import Sheet
+from arp_inputs.files.sheets import Sheet, merged_amount
 from arp_inputs.schedule.annexes import PartProblems
 from arp_inputs.schedule.columns import ADDER_HEADING, charge, is_filler, is_total, unit_problems, unreadable, words
 from arp_inputs.schedule.names import identify, name_column
-from cdcm_les.base.problems import InputError, Problem
+from cdcm_les.base.problems import InputError, Problem, Source
 from les_schedule.published import PublishedAdder
 
 
@@ -23,29 +23,46 @@ def read_adders(sheet: Sheet, found: PartProblems) -> dict[str, PublishedAdder]:
         if not name.tariff and (new := _headings(sheet, row, column)):
             headings = new
             found.problems += [problem for c in new for problem in unit_problems(sheet, row, c, "p/MPAN/day")]
-        elif name.tariff and headings:
-            faults: list[Problem] = []
-            cells = {c: charge(sheet, row, c, f"an adder for {name.ours}", faults) for c in headings}
-            if faults:
-                found.leave_out("this row", faults, [name.ours])
-                continue
-            parts = {headings[c]: 0.0 if math.isnan(value) else value for c, value in cells.items()}
-            sources = tuple(sheet.source(row, c) for c in headings)
-            first = adders.setdefault(name.ours, PublishedAdder(sum(parts.values()), parts, source, sources))
-            if first.parts != parts:
+        elif not name.tariff:
+            _announce_unknown_row(sheet, row, column, headings, found)
+        elif headings and (adder := _adder(sheet, row, headings, name.ours, source, found)):
+            first = adders.setdefault(name.ours, adder)
+            if first.parts != adder.parts:
                 cause = f"{name.ours} is also at {first.source.place}, with other adders"
                 fault = Problem("repeated-tariff", cause, "Remove or rename one row.", source)
                 found.leave_out("both rows", [fault], [name.ours])
                 repeated.append(name.ours)
-        elif _has_adder(sheet, row, headings) and not is_total(name.published):
-            cause = f'"{name.published[:100]}" is not a known tariff'
-            cause = "a row of adders has no name" if is_filler(name.published) else cause
-            lost = unreadable(sheet, row, column, "a tariff's name")
-            found.leave_out("this row", lost or [Problem("unknown-tariff", cause, "", source)], faulty=bool(lost))
     if not adders:
         fix = 'It needs a row for each tariff, under headings such as "Eligible Bad Debt fixed charge adder".'
         raise InputError(Problem("missing-table", "the sheet has no table of adders", fix, sheet.source(0)))
     return {name: adder for name, adder in adders.items() if name not in repeated}
+
+
+def _adder(
+    sheet: Sheet, row: int, headings: dict[int, str], tariff: str, source: Source, found: PartProblems
+) -> PublishedAdder | None:
+    """None if the row is faulty. Its adders are summed, so one that is merged over two columns would count twice."""
+    faults: list[Problem] = []
+    cells = {c: charge(sheet, row, c, f"an adder for {tariff}", faults) for c in headings}
+    for column, value in cells.items():
+        merge = sheet.merge_over(row, column)
+        if merge and abs(value) > 0 and merge.left in headings and merge.left < column:
+            faults.append(merged_amount(f"an adder for {tariff}", sheet.source(merge.top, merge.left)))
+    if faults:
+        found.leave_out("this row", faults, [tariff])
+        return None
+    parts = {headings[c]: 0.0 if math.isnan(value) else value for c, value in cells.items()}
+    return PublishedAdder(sum(parts.values()), parts, source, tuple(sheet.source(row, c) for c in headings))
+
+
+def _announce_unknown_row(sheet: Sheet, row: int, column: int, headings: dict[int, str], found: PartProblems) -> None:
+    """A row with no adder, or a total, is passed over."""
+    name = tidy(sheet.cell(row, column))
+    if _has_adder(sheet, row, headings) and not is_total(name):
+        cause = "a row of adders has no name" if is_filler(name) else f'"{name[:100]}" is not a known tariff'
+        lost = unreadable(sheet, row, column, "a tariff's name")
+        unknown = Problem("unknown-tariff", cause, "", sheet.source(row, column))
+        found.leave_out("this row", lost or [unknown], faulty=bool(lost))
 
 
 def _has_adder(sheet: Sheet, row: int, columns: dict[int, str]) -> bool:

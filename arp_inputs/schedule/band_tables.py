@@ -1,6 +1,7 @@
 """The tables of time bands at the top of Annexes 1 and 2: days down the side and a column for each band."""
 
 import re
+from collections.abc import Iterator
 
 from arp_inputs.files.labels import tidy
 from arp_inputs.files.sheets import Sheet
@@ -55,36 +56,55 @@ def read_band_table(sheet: Sheet, found: PartProblems, table: str, start_year: i
 
 
 def _rows(sheet: Sheet, header: int, left: int, columns: dict[str, int], found: PartProblems) -> list[WrittenTimes]:
+    """Each cell of times in a table whose days start at column `left`, with the days beside it."""
     first, last = min(columns.values()), max(columns.values())
     written: list[WrittenTimes] = []
-    label: list[int] = []
-    label_row, in_notes = header, False
-    for row in range(header + 1, min(len(sheet.rows), header + _MOST_ROWS)):
-        below = any(left <= column <= last for group in _groups(sheet, row) for column in group.values())
-        if below or is_header(sheet, row, TARIFF_CHARGES) or is_header(sheet, row, EHV_CHARGES):
-            break
+    days: tuple[object, ...] = ()
+    days_source, in_notes = sheet.source(header), False
+    for row in range(header + 1, _end_of_table(sheet, header, left, last)):
         filled = [column for column in range(left, last + 1) if not is_filler(sheet.cell(row, column))]
         times = [column for column in filled if column >= first]
-        has_times = any(re.match(r"\d", tidy(sheet.cell(row, column))) for column in times)
         text = " ".join(dict.fromkeys(tidy(sheet.cell(row, column)) for column in filled))
+        has_times = any(re.match(r"\d", tidy(sheet.cell(row, column))) for column in times)
         in_notes = words(text).startswith("note") or (in_notes and not has_times)
-        if in_notes or (not times and re.search(r"holiday|\b(gmt|utc)\b", words(text)) and "monday" not in words(text)):
+        if in_notes or (not times and _qualifies_the_table(text)):
             _note(text, sheet, row, filled, found)
             continue
-        if own := [column for column in filled if column < first]:
-            label, label_row = own, row  # otherwise the label above is merged down over this row
-        for column in times:
-            band = max((band for band in columns if columns[band] <= column), key=columns.__getitem__)
-            if column != columns[band] and sheet.cell(row, column) == sheet.cell(row, column - 1):
-                continue
-            if not label:
+        # A row with no days of its own continues those above.
+        if labels := [column for column in filled if column < first]:
+            days, days_source = tuple(dict.fromkeys(sheet.cell(row, c) for c in labels)), sheet.source(row, labels[0])
+        for band, column in _bands_of(sheet, row, times, columns):
+            if days:
+                written.append(
+                    WrittenTimes(band, days, days_source, sheet.cell(row, column), sheet.source(row, column))
+                )
+            else:
                 cause, fix = "these times have no days beside them", 'Add them, such as "Monday to Friday".'
                 found.problems.append(Problem("time-band", cause, fix, sheet.source(row, column)))
-                continue
-            days = tuple(dict.fromkeys(sheet.cell(label_row, c) for c in label))
-            days_source = sheet.source(label_row, label[0])
-            written.append(WrittenTimes(band, days, days_source, sheet.cell(row, column), sheet.source(row, column)))
     return written
+
+
+def _end_of_table(sheet: Sheet, header: int, left: int, last: int) -> int:
+    """The first row of whatever comes next: another table of time bands, or the charges."""
+    end = min(len(sheet.rows), header + _MOST_ROWS)
+    for row in range(header + 1, end):
+        more_bands = any(left <= column <= last for group in _groups(sheet, row) for column in group.values())
+        if more_bands or is_header(sheet, row, TARIFF_CHARGES) or is_header(sheet, row, EHV_CHARGES):
+            return row
+    return end
+
+
+def _qualifies_the_table(text: str) -> bool:
+    """Whether a row with no times is a remark about holidays or the clock, and not a row of days."""
+    return bool(re.search(r"holiday|\b(gmt|utc)\b", words(text))) and "monday" not in words(text)
+
+
+def _bands_of(sheet: Sheet, row: int, filled: list[int], columns: dict[str, int]) -> Iterator[tuple[str, int]]:
+    """Each filled cell is in the band of the nearest heading at or to its left. A merged cell counts once for it."""
+    for column in filled:
+        band = max((band for band in columns if columns[band] <= column), key=columns.__getitem__)
+        if column == columns[band] or sheet.cell(row, column) != sheet.cell(row, column - 1):
+            yield band, column
 
 
 def _note(text: str, sheet: Sheet, row: int, filled: list[int], found: PartProblems) -> None:

@@ -1,6 +1,7 @@
 """Whose schedule it is and for which year, from the annexes' titles and the overview."""
 
 import re
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -107,21 +108,28 @@ def read_heading(annexes: Annexes) -> ScheduleHeading:
         fix = 'If it is one, put a title such as "Some Networks - Effective from 1 April 2022" above the table.'
         raise InputError(Problem("missing-year", cause, fix, sheets[0].source(0)))
 
-    year = statements[0].start_year
     company = next((statement.company for statement in statements if statement.company), "")
-    warnings = []
-    if other := next((statement for statement in statements if statement.start_year != year), None):
-        cause = f"this title is not for {year_label(year)}, which {statements[0].source.place} gives and which is used"
-        warnings.append(Problem("mixed-years", cause, "Check that every sheet is for one year.", other.source))
-    elif late := next((s for s in statements if s.effective and s.effective != date(year, 4, 1)), None):
-        cause = f"these charges start on {late.effective:%d/%m/%Y}, not on 1 April"
-        warnings.append(Problem("part-year", cause, "Do not use them for earlier days.", late.source))
-    if marked := next((statement for statement in statements if statement.status), None):
-        # `publish` calls a schedule provisional if it found a fault in it. The other words are a choice.
-        cause, faulty = f"these charges are {marked.status}, not final", marked.status == "provisional"
-        fix = "Check why before you rely on them." if faulty else ""
-        warnings.append(Problem("not-final", cause, fix, marked.source, note=not faulty))
+    return ScheduleHeading(company, _area(company, sheets), statements[0].start_year, tuple(_doubts(statements)))
+
+
+def _area(company: str, sheets: Sequence[Sheet]) -> str | None:
+    """From the company's name, or else from the names of the sheets."""
     letter = _GROUP_LETTER.search(company)
     area = area_named(f"{company} _{letter[1]}" if letter else company)
-    area = area or area_named(" ".join(sheet.name for sheet in sheets).replace("_", " _"))
-    return ScheduleHeading(company, area, year, tuple(warnings))
+    return area or area_named(" ".join(sheet.name for sheet in sheets).replace("_", " _"))
+
+
+def _doubts(statements: Sequence[_Statement]) -> Iterator[Problem]:
+    """Titles that are not for the first one's year, that start after 1 April, or that are not final."""
+    year = statements[0].start_year
+    if other := next((statement for statement in statements if statement.start_year != year), None):
+        cause = f"this title is not for {year_label(year)}, which {statements[0].source.place} gives and which is used"
+        yield Problem("mixed-years", cause, "Check that every sheet is for one year.", other.source)
+    elif late := next((s for s in statements if s.effective and s.effective != date(year, 4, 1)), None):
+        cause = f"these charges start on {late.effective:%d/%m/%Y}, not on 1 April"
+        yield Problem("part-year", cause, "Do not use them for earlier days.", late.source)
+    if marked := next((statement for statement in statements if statement.status), None):
+        # `publish` calls a schedule provisional if it is faulty or not whole. The other words are a choice.
+        cause, faulty = f"these charges are {marked.status}, not final", marked.status == "provisional"
+        fix = "Check why before you rely on them." if faulty else ""
+        yield Problem("not-final", cause, fix, marked.source, note=not faulty)

@@ -73,6 +73,21 @@ def witnesses(
     return tuple(figures[other] for other in others[:_MOST_WITNESSES])
 
 
+def _set_aside_conflicts(
+    start: Bounds, limits: Sequence[tuple[int, int, float, float]]
+) -> tuple[Bounds, list[list[int]]] | None:
+    """The figures of each conflict, and the bounds from the rest, which agree and so can judge them."""
+    conflicts: list[list[int]] = []
+    trusted = set(range(len(limits)))
+    while len(conflicts) <= _MOST_CONFLICTS:
+        try:
+            return start.given(limits[number] for number in sorted(trusted)), conflicts
+        except ConflictError as conflict:
+            conflicts.append(conflict.figures)
+            trusted.difference_update(conflict.figures)
+    return None
+
+
 def sift(start: Bounds, figures: Sequence[Figure], factors: Sequence[int]) -> tuple[Bounds, list[Culprit]] | None:
     """Bounds from the figures that agree, and the few that do not. None if too many are wrong to tell which.
 
@@ -88,18 +103,9 @@ def sift(start: Bounds, figures: Sequence[Figure], factors: Sequence[int]) -> tu
         widths = (high - low for low, high in map(way_out[1].range, factors))
         return figures[way_out[0]].unlike_others, sum(math.log(max(width, 1e-12)) for width in widths)
 
-    # Set aside every figure of each conflict, so that the rest, which agree, can judge them.
-    conflicts: list[list[int]] = []
-    trusted = set(range(len(figures)))
-    while True:
-        try:
-            bounds = given(start, sorted(trusted))
-            break
-        except ConflictError as conflict:
-            conflicts.append(conflict.figures)
-            trusted.difference_update(conflict.figures)
-            if len(conflicts) > _MOST_CONFLICTS:
-                return None
+    if not (set_aside := _set_aside_conflicts(start, limits)):
+        return None
+    bounds, conflicts = set_aside
 
     # A conflict with more than one way out waits until the others have given back their sound figures.
     culprits: dict[int, Culprit] = {}

@@ -11,6 +11,7 @@ from les_schedule.checks.report import Finding, as_one, cells_text, figure_text
 from les_schedule.published import Schedule
 from les_schedule.sites import EhvSide, EhvSite, squeezed
 
+_FEWEST_ROWS_IN_A_COLUMN = 3
 _SIDES = {"Annex 2a": (0, "import"), "Annex 2b": (1, "export")}
 _CHARGES = (("super-red unit charge", 3), ("fixed charge", 2), ("capacity charge", 2), ("exceeded capacity charge", 2))
 
@@ -49,16 +50,8 @@ def _check_extract(schedule: Schedule, annex: str) -> Iterator[Finding]:
     sites, changes = schedule.ehv_sites.require(), schedule.amended_ehv_sites.get(())
     pairs = _paired(rows, sites, side)
     left_out = {squeezed(label) for row in schedule.ehv_sites.left_out for label in row.labels}
-    # The extracts are made by formulas, and one that looks in the wrong place empties a whole column.
-    lost = [c for c in range(len(_CHARGES)) if all(np.isnan(row.sides[side].charges[c]) for row in rows) and rows[2:]]
-    for c in lost:
-        if missed := [(row, site) for row, site in pairs if site and site.charges[side, c]]:
-            here, there = (each.sides[side].charge_sources[c] for each in missed[0])
-            value = float(missed[0][1].charges[side, c])
-            some = counted(len(missed), "site")
-            cause = f"the column of {word} {_CHARGES[c][0]}s is empty, but Annex 2 has one for {some}"
-            fix = f"{figure_text(value, _CHARGES[c][1])} would fit here. Take the charges from Annex 2."
-            yield Finding("extracts", False, here, cause, fix, fits=value, against=(there,))
+    lost = _empty_columns(rows, side)
+    yield from _lost_charges(pairs, annex, lost)
     for row, site in pairs:
         if not site:
             if _is_charged(row.sides[side]) and squeezed(row.name) not in left_out:
@@ -71,6 +64,26 @@ def _check_extract(schedule: Schedule, annex: str) -> Iterator[Finding]:
         if id(site) not in matched and _is_charged(site.sides[side]):
             cause = f"{site.name} has {word} charges in Annex 2, but none in {annex}"
             yield Finding("extracts", False, site.source, cause, f"Add them to {annex}.", site.name)
+
+
+def _empty_columns(rows: Sequence[EhvSite], side: int) -> list[int]:
+    """The extracts are made by formulas, and one that looks in the wrong place empties a whole column."""
+    if len(rows) < _FEWEST_ROWS_IN_A_COLUMN:
+        return []
+    return [c for c in range(len(_CHARGES)) if all(np.isnan(row.sides[side].charges[c]) for row in rows)]
+
+
+def _lost_charges(
+    pairs: Sequence[tuple[EhvSite, EhvSite | None]], annex: str, lost: Sequence[int]
+) -> Iterator[Finding]:
+    side, word = _SIDES[annex]
+    for c in lost:
+        if missed := [(row, site) for row, site in pairs if site and site.charges[side, c]]:
+            here, there = (each.sides[side].charge_sources[c] for each in missed[0])
+            value, (label, places) = float(missed[0][1].charges[side, c]), _CHARGES[c]
+            cause = f"the column of {word} {label}s is empty, but Annex 2 has one for {counted(len(missed), 'site')}"
+            fix = f"{figure_text(value, places)} would fit here. Take the charges from Annex 2."
+            yield Finding("extracts", False, here, cause, fix, fits=value, against=(there,))
 
 
 def _paired(rows: Sequence[EhvSite], sites: Sequence[EhvSite], side: int) -> list[tuple[EhvSite, EhvSite | None]]:

@@ -75,7 +75,7 @@ def split_adder(
         for name, adders in calculation.adders.by_cost.items():
             amounts[positions[name, False]] = float(adders[tariff])
     paid = [name for name in PASS_THROUGHS if payers(name, tariffs)[tariff]]
-    first = positions[next(iter(paid or reversed(PASS_THROUGHS))), False]
+    first = positions[paid[0] if paid else list(PASS_THROUGHS)[-1], False]
     amounts[first] = charged - sum(amount for n, amount in enumerate(amounts) if n != first)
     return tuple(
         amount if amount or column.cost in paid or not column.cost else np.nan

@@ -11,11 +11,12 @@ from les_schedule.publish.previous import Kind, Piece
 _REASONS: dict[Kind, str] = {
     "note": "The new schedule has no place for it.",
     "text box": "The new schedule has no place for it.",
+    "column": "The template has no such column, and no model gives it.",
     "comment": "Comments on cells are not carried over.",
     "picture": "Pictures are not carried over.",
     "about layout": "It describes last year's layout.",
     "description": "The new schedule has no such sheet, or it was not calculated.",
-    "heading": "The new schedule has the template's heading instead, or no such column.",
+    "heading": "The new schedule has the template's heading instead.",
     "text": "The new schedule has its own wording here.",
     "number format": "A column takes its commonest format, unless that hides a digit. IDs and dates are text.",
     "margin": "The new schedule's pages have their own footer.",
@@ -46,14 +47,18 @@ def _one_line(text: str) -> str:
     return " ".join(text.split())
 
 
+def is_start_of(note: str, other: str) -> bool:
+    """A page's footer often repeats the first sentence of a note, and need not be written twice."""
+    return note.endswith(".") and other.startswith(f"{note} ")
+
+
 def dropped(pieces: Sequence[Piece], written: Iterable[Written]) -> list[Dropped]:
     """Each piece that is not on the same sheet of the new schedule."""
     kept = {sheet.part: {*map(_one_line, sheet.texts), *map(_one_line, sheet.number_formats)} for sheet in written}
 
     def is_kept(piece: Piece) -> bool:
-        """A page's footer often repeats the start of a note, and is not written twice."""
         text, on_sheet = _one_line(piece.text), kept.get(piece.part, set())
-        return text in on_sheet or (piece.kind == "note" and any(text in other for other in on_sheet))
+        return text in on_sheet or (piece.kind == "note" and any(is_start_of(text, other) for other in on_sheet))
 
     lost = [piece for piece in pieces if not is_kept(piece)]
     lost.sort(key=lambda piece: (piece.part == parts.CALCULATOR, piece.part in kept, list(_REASONS).index(piece.kind)))

@@ -10,8 +10,8 @@ from les_schedule.identifiers import Codes
 from les_schedule.published import Schedule
 
 Kind = Literal[
-    "note", "text box", "description", "comment", "picture", "about layout", "heading", "text", "number format",
-    "margin", "instruction", "remark", "title",
+    "note", "text box", "description", "column", "comment", "picture", "about layout", "heading", "text",
+    "number format", "margin", "instruction", "remark", "title",
 ]  # fmt: skip
 Position = Literal["above", "below"]
 
@@ -44,7 +44,7 @@ class BandWording:
 
 
 @dataclass(frozen=True)
-class BandRow:
+class TimeBandRow:
     """A row of a table of time bands."""
 
     days: str
@@ -81,9 +81,9 @@ class CopiedSheet:
 @dataclass(frozen=True)
 class Previous:
     schedule: Schedule
-    metered_bands: tuple[BandRow, ...]
-    unmetered_bands: tuple[BandRow, ...]
-    super_red_band: tuple[BandRow, ...]  # empty if it could not be read
+    metered_bands: tuple[TimeBandRow, ...]
+    unmetered_bands: tuple[TimeBandRow, ...]
+    super_red_band: tuple[TimeBandRow, ...]  # empty if it could not be read
     preserved: tuple[PreservedTable, PreservedTable]  # aggregated, then site-specific
     sheets: Mapping[str, CopiedSheet]  # its nodal prices, and those of `parts.COPIED` that it has
     warnings: tuple[Problem, ...]

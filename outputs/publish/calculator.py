@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_col_to_name, xl_range_abs, xl_rowcol_to_cell
 from cdcm_les.base.arrays import Array
 from outputs.publish import template
 from outputs.publish.ehv_annexes import ehv_remark
-from outputs.publish.template import EHV_COLUMNS, TARIFF_COLUMNS, TEXT, Frame
+from outputs.publish.template import EHV_COLUMNS, TARIFF_COLUMNS, TEXT, ScheduleFrame
 from outputs.style.excel import BODY, BOLD, GBP_PENCE, HEADER, HEADING, NOTE, WARNING, Cell, Column, Page, Style
 
 # Rows of the template, counted from zero. Quantities, charges and totals each have a current and a forecast row.
@@ -46,12 +46,12 @@ _SITES = _Calculator(
 )  # fmt: skip
 
 
-def _row(frame: Frame, page: Page, row: int, left: int, cells: Sequence[object], style: Style) -> None:
+def _row(frame: ScheduleFrame, page: Page, row: int, left: int, cells: Sequence[object], style: Style) -> None:
     for column, cell in enumerate(cells, left):
         frame.across(page, row, column, column, cell, TEXT | BOLD if column == left and style != HEADER else style)
 
 
-def _add_rates(frame: Frame, page: Page, its: _Calculator, rows: range, first: str, charges: Array) -> None:
+def _add_rates(frame: ScheduleFrame, page: Page, its: _Calculator, rows: range, first: str, charges: Array) -> None:
     def column(number: int) -> str:
         return f"'{its.annex}'!{xl_range_abs(rows[0], number, rows[-1], number)}"
 
@@ -72,7 +72,7 @@ def _add_rates(frame: Frame, page: Page, its: _Calculator, rows: range, first: s
     page.sheet.data_validation(_RATES, its.left, _RATES, its.left, names)
 
 
-def _add_sums(frame: Frame, page: Page, its: _Calculator) -> None:
+def _add_sums(frame: ScheduleFrame, page: Page, its: _Calculator) -> None:
     """No quantity is filled in, so every saved result is zero."""
     letters = [xl_col_to_name(its.left + 1 + c) for c in range(len(its.rates))]
     in_pounds = [f"{heading.heading.partition('charge')[0]}charge\n£" for heading in its.rates]
@@ -93,7 +93,7 @@ def _add_sums(frame: Frame, page: Page, its: _Calculator) -> None:
     page.sheet.data_validation(_QUANTITIES, its.left + 1, _QUANTITIES + 1, its.left + len(letters), not_negative)
 
 
-def _add(frame: Frame, page: Page, its: _Calculator, rows: range, first: str, charges: Array) -> None:
+def _add(frame: ScheduleFrame, page: Page, its: _Calculator, rows: range, first: str, charges: Array) -> None:
     steps = (
         f"1. Choose a {its.chooser.lower()} from the list in the blue cell below.",
         "2. Type the quantities for the current period in the blue cells.",
@@ -107,7 +107,7 @@ def _add(frame: Frame, page: Page, its: _Calculator, rows: range, first: str, ch
     frame.across(page, _FOOTNOTE, its.left, its.left + len(its.rates), footnote, NOTE)
 
 
-def add_calculator(frame: Frame, tariff_rows: range, site_rows: range) -> None:
+def add_calculator(frame: ScheduleFrame, tariff_rows: range, site_rows: range) -> None:
     schedule = frame.schedule
     page = frame.sheet(template.CALCULATOR, "Charge Calculator", (15, 26, *[12] * 7, 1, 1, 20, *[11] * 8))
     for its in (_TARIFFS, _SITES):

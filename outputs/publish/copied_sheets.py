@@ -10,8 +10,8 @@ from cdcm_les.tariffs import Tariff
 from les_schedule.publish.parts import LOSS_FACTORS, SSC_LOOKUP
 from les_schedule.publish.previous import CopiedSheet
 from outputs.publish import template
-from outputs.publish.template import LINE_POINTS, TEXT, Frame, lines_needed
-from outputs.style.excel import HEADER, NOTE, Cell, Page
+from outputs.publish.template import LINE_POINTS, TEXT, ScheduleFrame, lines_needed
+from outputs.style.excel import HEADER, NOTE, Cell, Page, Style
 from outputs.style.printing import FONT_POINTS
 
 Rows = Sequence[Sequence[str | float]]
@@ -36,7 +36,7 @@ def _widths(rows: Rows) -> list[float]:
     return widths
 
 
-def _write(frame: Frame, page: Page, sheet: CopiedSheet) -> None:
+def _write(frame: ScheduleFrame, page: Page, sheet: CopiedSheet) -> None:
     merges = {(top, left): (bottom - top + 1, right) for top, left, bottom, right in _usable_merges(page, sheet)}
     covered = {
         (row, column)
@@ -55,14 +55,21 @@ def _write(frame: Frame, page: Page, sheet: CopiedSheet) -> None:
             frame.across(page, page.row, 0, len(page.widths) - 1, row[0], NOTE)
         else:
             for column, cell in enumerate([*row, *[""] * (table_width - len(row))]):
-                is_ruled = column < table_width or cell != ""
-                style = (HEADER if cell != "" else {}) if is_header else TEXT if is_ruled else {}
-                if not isinstance(cell, str) and (n, column) in sheet.number_formats:
-                    style = style | {"num_format": sheet.number_formats[n, column]}
                 if (n, column) in merges or (n, column) not in covered:
+                    style = _style(cell, column, is_header, column < table_width, sheet.number_formats.get((n, column)))
                     height, last = merges.get((n, column), (1, column))
                     frame.across(page, page.row, column, last, cell if cell != "" else None, style, height)
         page.gap()
+
+
+def _style(cell: str | float, column: int, is_header: bool, in_table: bool, number_format: str | None) -> Style:
+    if cell == "":
+        return TEXT if in_table and not is_header else {}
+    style = HEADER if is_header else TEXT
+    if not isinstance(cell, str):
+        return style | {"num_format": number_format or "General"}
+    # Without an indent, text would run on from a number before it.
+    return style | {"indent": 1} if column and not is_header else style
 
 
 def _usable_merges(page: Page, sheet: CopiedSheet) -> list[tuple[int, int, int, int]]:
@@ -72,7 +79,7 @@ def _usable_merges(page: Page, sheet: CopiedSheet) -> list[tuple[int, int, int, 
     return [(top, left, bottom, min(right, last)) for top, left, bottom, right in sheet.merges if (top, left) in filled]
 
 
-def _add(frame: Frame, name: str, subject: str | Cell, otherwise: Rows, remark: str = "") -> Page:
+def _add(frame: ScheduleFrame, name: str, subject: str | Cell, otherwise: Rows, remark: str = "") -> Page:
     sheet = frame.schedule.previous.sheets.get(template.PARTS[name]) or CopiedSheet(otherwise, Source(""))
     widths = _widths(sheet.rows)
     page_width = min(max(sum(widths), _LEAST_PAGE), max(_LANDSCAPE_PAGE, _NARROWEST * len(widths)))
@@ -83,7 +90,7 @@ def _add(frame: Frame, name: str, subject: str | Cell, otherwise: Rows, remark: 
     return page
 
 
-def add_annex_5(frame: Frame) -> None:
+def add_annex_5(frame: ScheduleFrame) -> None:
     """Factors that are another year's keep that year's title."""
     schedule, year = frame.schedule, frame.schedule.previous.loss_factor_year
     title: str | Cell = "Illustrative LLFs"
@@ -96,7 +103,7 @@ def add_annex_5(frame: Frame) -> None:
     _add(frame, template.ANNEX_5, title, empty, remark)
 
 
-def add_ssc_lookup(frame: Frame) -> None:
+def add_ssc_lookup(frame: ScheduleFrame) -> None:
     previous = frame.schedule.previous
     header = ["Standard Settlement Configuration Id", "Standard Settlement Configuration Desc", "Common Decode"]
     remark = "" if SSC_LOOKUP in previous.sheets else "No configurations are given here."
@@ -130,7 +137,7 @@ def _tnuos_band(tariff: Tariff) -> str:
     return _TNUOS_PREFIXES[group] + band if band else "Domestic" if tariff.domestic else "n/a (before residual bands)"
 
 
-def add_tnuos_mapping(frame: Frame) -> None:
+def add_tnuos_mapping(frame: ScheduleFrame) -> None:
     """Where last year's schedule has none, each tariff's residual band gives it."""
     ehv = enumerate(f"Designated EHV Site Specific {band}" for band in RESIDUAL_BANDS)
     rows: Rows = [

@@ -4,7 +4,7 @@ from edcm_les.charges import EXPORT, IMPORT
 from les_schedule.publish.carried import place_names
 from les_schedule.publish.site_lines import SiteLine
 from outputs.publish import template
-from outputs.publish.template import EHV_COLUMNS, ID, Frame, text_cell
+from outputs.publish.template import EHV_COLUMNS, ID, ScheduleFrame, text_cell
 from outputs.publish.time_bands import SUPER_RED, add_bands
 from outputs.style.excel import HEADING, Column, columns_of, decimals
 from outputs.style.named_columns import SheetColumn, add_table, widths_of
@@ -21,7 +21,7 @@ def _id_columns(side: str) -> list[Column]:
 _SITE_COLUMNS = [*_id_columns("Import"), *_id_columns("Export"), Column("Name"), Column("Residual Charging Band")]
 
 
-def ehv_remark(frame: Frame) -> str:
+def ehv_remark(frame: ScheduleFrame) -> str:
     schedule = frame.schedule
     if not schedule.last.edcm:
         return f"EHV charges for {schedule.year} were not calculated. No earlier year's charges apply in their place."
@@ -39,14 +39,14 @@ def _side_ids(side: int) -> list[SheetColumn[SiteLine]]:
     ]
 
 
-def _side_charges(frame: Frame, sheet: str, side: int) -> list[SheetColumn[SiteLine]]:
+def _side_charges(frame: ScheduleFrame, sheet: str, side: int) -> list[SheetColumn[SiteLine]]:
     def column(c: int, shown: Column) -> SheetColumn[SiteLine]:
         return SheetColumn(shown.heading, lambda site: float(site.sides[side].charges[c]), 11, shown.number_format)
 
     return [column(c, x) for c, x in enumerate(frame.as_last_year(sheet, EHV_COLUMNS[(IMPORT, EXPORT)[side]]))]
 
 
-def add_annex_2(frame: Frame) -> range:
+def add_annex_2(frame: ScheduleFrame) -> range:
     """Returns the sites' rows."""
     columns: list[SheetColumn[SiteLine]] = [
         *_side_ids(0),
@@ -65,7 +65,7 @@ def add_annex_2(frame: Frame) -> range:
     return rows
 
 
-def add_annexes_2a_and_2b(frame: Frame) -> None:
+def add_annexes_2a_and_2b(frame: ScheduleFrame) -> None:
     for side, sheet in enumerate((template.ANNEX_2A, template.ANNEX_2B)):
         name = SheetColumn[SiteLine]("Name", lambda site: site.name, 26)
         columns = [*_side_ids(side), name, *_side_charges(frame, sheet, side)]
@@ -77,7 +77,7 @@ def add_annexes_2a_and_2b(frame: Frame) -> None:
         frame.add_notes(page)
 
 
-def add_annex_6(frame: Frame) -> None:
+def add_annex_6(frame: ScheduleFrame) -> None:
     """Empty: it is for sites that connect or change during the year."""
     widths = (15, 9, 11, 13, 9, 11, 13, 16, 9, *[11] * 8)
     page = frame.sheet(template.ANNEX_6, "new or amended Designated EHV Properties", widths)
@@ -93,7 +93,7 @@ def add_annex_6(frame: Frame) -> None:
     frame.add_notes(page)
 
 
-def add_nodal_prices(frame: Frame) -> None:
+def add_nodal_prices(frame: ScheduleFrame) -> None:
     page = frame.sheet(template.NODAL, "Nodal/Zonal charges", (42, 34, 15, 15), ehv_remark(frame), landscape=False)
     rows: list[list[object]] = []
     if edcm := frame.schedule.last.edcm:

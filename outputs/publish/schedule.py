@@ -9,7 +9,7 @@ from outputs.cdcm.revenue_sheets import add_rebates
 from outputs.cdcm.tariff_sheets import add_les_table
 from outputs.publish import copied_sheets, ehv_annexes, tariff_annexes, template
 from outputs.publish.calculator import add_calculator
-from outputs.publish.template import CENTRED, ID, TEXT, Frame, link, text_cell
+from outputs.publish.template import CENTRED, ID, TEXT, ScheduleFrame, link, text_cell
 from outputs.style.cover import PROPOSAL
 from outputs.style.excel import HEADER, Page, Report
 from outputs.style.named_columns import SheetColumn
@@ -49,7 +49,7 @@ def _description(schedule: NewSchedule, sheet: str) -> str:
     return next(last, _CONTENTS.get(sheet, _LES_TABLE))
 
 
-def _fill_overview(frame: Frame, page: Page) -> None:
+def _fill_overview(frame: ScheduleFrame, page: Page) -> None:
     schedule, last = frame.schedule, len(page.widths) - 1
     details = {
         "Company and Licence name": schedule.company,
@@ -73,7 +73,7 @@ def _fill_overview(frame: Frame, page: Page) -> None:
         page.note(f"{PROPOSAL} {schedule.last.cdcm.calculation.options.rules.description}.")
 
 
-def _add_les_tables(frame: Frame) -> None:
+def _add_les_tables(frame: ScheduleFrame) -> None:
     """Under Solution A they are followed by the rebates. Otherwise suppliers use them, so they need IDs."""
     schedule = frame.schedule
     ids = schedule.les_ids
@@ -89,7 +89,9 @@ def _add_les_tables(frame: Frame) -> None:
 
 def schedule_workbook(schedule: NewSchedule, provenance: Provenance) -> bytes:
     status, caution = schedule_standing(schedule, provenance)
-    frame = Frame(Report(f"{schedule.company}: schedule of charges, {schedule.year}"), schedule, status, caution)
+    frame = ScheduleFrame(
+        Report(f"{schedule.company}: schedule of charges, {schedule.year}"), schedule, status, caution
+    )
     overview = frame.sheet(template.OVERVIEW, "schedule of charges and other tables", (34, 48, 12, 16, 14))
     tariff_rows = tariff_annexes.add_annex_1(frame)
     site_rows = ehv_annexes.add_annex_2(frame)

@@ -13,7 +13,7 @@ from les_schedule.publish.residual_lines import ResidualLine
 from les_schedule.publish.tariff_lines import TariffLine
 from outputs.cdcm.tariff_sheets import charge_cells
 from outputs.publish import template
-from outputs.publish.template import TARIFF_COLUMNS, TEXT, Frame, text_cell
+from outputs.publish.template import TARIFF_COLUMNS, TEXT, ScheduleFrame, text_cell
 from outputs.publish.time_bands import ANNEX_1_BANDS, ANNEX_4_BANDS, BandTable, add_bands
 from outputs.style.excel import BOLD, HEADER, WARNING, Cell, Column, Page, columns_of, decimals
 from outputs.style.named_columns import SheetColumn, add_table, widths_of
@@ -31,7 +31,7 @@ _GROUP_LABELS = {
 }
 
 
-def _start_under_bands(frame: Frame, page: Page, tables: Sequence[BandTable], header_row: int) -> None:
+def _start_under_bands(frame: ScheduleFrame, page: Page, tables: Sequence[BandTable], header_row: int) -> None:
     previous, page.row = frame.schedule.previous, header_row
     for table, rows in zip(tables, (previous.metered_bands, previous.unmetered_bands), strict=True):
         add_bands(frame, page, table, rows)
@@ -46,14 +46,14 @@ def _label_columns(id_heading: str, widths: Sequence[float]) -> list[SheetColumn
     ]
 
 
-def _charge_columns(frame: Frame, sheet: str, widths: Sequence[float]) -> list[SheetColumn[TariffLine]]:
+def _charge_columns(frame: ScheduleFrame, sheet: str, widths: Sequence[float]) -> list[SheetColumn[TariffLine]]:
     def column(c: int, shown: Column) -> SheetColumn[TariffLine]:
         return SheetColumn(shown.heading, lambda line: charge_cells(line.row)[c], widths[c], shown.number_format)
 
     return [column(c, shown) for c, shown in enumerate(frame.as_last_year(sheet, TARIFF_COLUMNS))]
 
 
-def add_annex_1(frame: Frame) -> range:
+def add_annex_1(frame: ScheduleFrame) -> range:
     """Returns the tariffs' rows."""
     columns = [
         *_label_columns("Open LLFCs/DUoS Tariff Id", (35, 18, 9)),
@@ -68,7 +68,7 @@ def add_annex_1(frame: Frame) -> range:
     return rows
 
 
-def add_annex_4(frame: Frame) -> None:
+def add_annex_4(frame: ScheduleFrame) -> None:
     columns = [
         *_label_columns("Unique billing identifier", (48, 13, 13)),
         *_charge_columns(frame, template.ANNEX_4, (13, 13, 9, 11, 13, 13, 13)),
@@ -80,7 +80,7 @@ def add_annex_4(frame: Frame) -> None:
     frame.add_notes(page)
 
 
-def _add_preserved(frame: Frame, page: Page, title: str, table: PreservedTable, components: int) -> None:
+def _add_preserved(frame: ScheduleFrame, page: Page, title: str, table: PreservedTable, components: int) -> None:
     last = len(page.widths) - 1
     frame.across(page, page.row, 0, components + 2, f"{title} preserved charges/additional LLFCs", HEADER)
     page.gap()
@@ -105,7 +105,7 @@ def _add_preserved(frame: Frame, page: Page, title: str, table: PreservedTable, 
         page.gap()
 
 
-def add_annex_3(frame: Frame) -> None:
+def add_annex_3(frame: ScheduleFrame) -> None:
     page = frame.sheet(template.ANNEX_3, "LV and HV preserved charges", (40, 22, 10, 12, 13, *[12] * 5))
     aggregated, site_specific = frame.schedule.preserved
     _add_preserved(frame, page, "Supercustomer", aggregated, FIXED + 1)
@@ -117,13 +117,13 @@ def add_annex_3(frame: Frame) -> None:
 def _adder_column(position: int, column: AdderColumn) -> SheetColumn[TariffLine]:
     """Adders are not rounded, so any format that shows the fixed charge's two places will do."""
     number_format = column.number_format if shows_whole(column.number_format, _DAILY_PLACES) else decimals(4)
-    return SheetColumn(column.heading, lambda line: line.adders[position], 14, number_format)
+    return SheetColumn(column.heading, lambda line: line.adders[position], 12, number_format)
 
 
-def add_annex_7(frame: Frame) -> None:
+def add_annex_7(frame: ScheduleFrame) -> None:
     schedule = frame.schedule
     columns = [
-        *_label_columns("Open LLFCs / LDNO unique billing identifier", (50, 19, 10)),
+        *_label_columns("Open LLFCs / LDNO unique billing identifier", (44, 15, 10)),
         *(_adder_column(position, column) for position, column in enumerate(schedule.adder_columns)),
     ]
     subject = "Supplier of Last Resort and Eligible Bad Debt pass-through costs"
@@ -138,7 +138,7 @@ def _limit(limit: float) -> Cell:
     return Cell("-" if math.isnan(limit) else "∞" if math.isinf(limit) else limit, _RIGHT)
 
 
-def _residual_charge_column(frame: Frame) -> SheetColumn[ResidualLine]:
+def _residual_charge_column(frame: ScheduleFrame) -> SheetColumn[ResidualLine]:
     """In £ a year, or in p/day if last year's was."""
     schedule, column = frame.schedule, Column("Residual Charge per MPAN (£)", decimals(2))
     scale = 1.0
@@ -153,13 +153,13 @@ def _residual_charge_column(frame: Frame) -> SheetColumn[ResidualLine]:
     return SheetColumn(shown.heading, charge, 16, shown.number_format)
 
 
-def _residual_rate_column(frame: Frame, rate: int) -> SheetColumn[ResidualLine]:
+def _residual_rate_column(frame: ScheduleFrame, rate: int) -> SheetColumn[ResidualLine]:
     ours = Column(f"Residual Charge per Unit rate {rate + 1} (p/kWh)", decimals(3))
     (shown,) = frame.as_last_year(template.RESIDUAL, [ours])
     return SheetColumn(shown.heading, lambda line: line.p_per_kwh[rate], 16, shown.number_format)
 
 
-def add_residual_bands(frame: Frame) -> None:
+def add_residual_bands(frame: ScheduleFrame) -> None:
     lines, last = frame.schedule.residuals, frame.schedule.previous.columns.get(RESIDUAL_BANDS, ())
     rates = [_residual_rate_column(frame, rate) for rate in range(FIXED)]
     on_units = any(abs(rate) > 0 for line in lines for rate in line.p_per_kwh) or old_column(rates[0].heading, last)

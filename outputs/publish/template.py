@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from cdcm_les.base.axes import DECIMAL_PLACES
 from edcm_les.charges import DECIMAL_PLACES as EHV_DECIMAL_PLACES
 from les_schedule.publish import parts
+from les_schedule.publish.dropped import is_start_of
 from les_schedule.publish.new_schedule import NewSchedule
 from les_schedule.publish.number_formats import old_column, shows_whole
 from les_schedule.publish.previous import Piece
@@ -49,7 +50,7 @@ LINE_POINTS, _LINK_WIDTH = 13.5, 15
 
 
 @dataclass
-class Frame:
+class ScheduleFrame:
     """The workbook being written, and what all of its sheets say about their standing."""
 
     report: Report
@@ -86,11 +87,11 @@ class Frame:
         return page
 
     def _notes(self, sheet: str) -> list[Piece]:
-        """Last year's, less any that only repeat a part of another. A copied sheet places its own text boxes."""
+        """Last year's, less any that only repeat the start of another. A copied sheet places its own text boxes."""
         part, previous = PARTS[sheet], self.schedule.previous
         notes = previous.wording(part, "note") + (previous.wording(part, "text box") if sheet != SSC else [])
         texts = [" ".join(note.text.split()) for note in notes]
-        return [x for x, text in zip(notes, texts, strict=True) if not any(text in y and text != y for y in texts)]
+        return [x for x, text in zip(notes, texts, strict=True) if not any(is_start_of(text, other) for other in texts)]
 
     def _note_above(self, sheet: str) -> Piece | None:
         return next((note for note in self._notes(sheet) if note.position == "above" and sheet in _ROOM_ABOVE), None)

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from les_schedule.publish.previous import BandRow, BandWording
-from outputs.publish.template import CENTRED, TEXT, Frame
+from les_schedule.publish.previous import BandWording, TimeBandRow
+from outputs.publish.template import CENTRED, TEXT, ScheduleFrame
 from outputs.style.excel import BOLD, HEADER, Page
 
 Span = tuple[int, int]  # the first and last column of a cell
@@ -31,7 +31,7 @@ ANNEX_4_BANDS = (
 SUPER_RED = BandTable("super-red", "Time Periods for Designated EHV Properties", (0, 2), {"Super red": (3, 5)})
 
 
-def add_bands(frame: Frame, page: Page, table: BandTable, rows: Sequence[BandRow]) -> None:
+def add_bands(frame: ScheduleFrame, page: Page, table: BandTable, rows: Sequence[TimeBandRow]) -> None:
     """Leaves `page.row` no higher than the second row below the table."""
     (left, _), spans = table.days, list(table.bands.values())
     right, row = spans[-1][1], _FIRST_ROW

@@ -54,7 +54,12 @@ def text_boxes(path):
 def worded(tmp_path_factory):
     """The example's previous schedule, with the notes, columns, formats and text box that a distributor might add."""
     sheets = cells(EXAMPLE_PREVIOUS)
-    sheets["Overview"] += [[], ["Notes to users"], ["Read this with our statement for 2022."]]
+    sheets["Overview"] += [
+        [],
+        ["Notes to users"],
+        ["Changes go under Notes to users."],
+        ["Read this with our statement for 2022."],
+    ]
     sheets[ANNEX_2][0] += ["", ABOVE, "Copy table 1 and paste into G11."]
     sheets[ANNEX_1] += [[], [BELOW]]
     row_of(sheets[ANNEX_1], "Tariff name").append("Comments")
@@ -84,6 +89,7 @@ def test_notes_and_text_boxes_stay_on_their_sheets(worded):
     assert sheets[ANNEX_2][2][0] == ABOVE
     assert [row[0] for row in sheets[ANNEX_1][-2:]] == [BELOW, FOOTER]
     assert sheets["Overview"][-1][0] == "Read this with our statement for 2022."
+    assert sheets["Overview"][-3][0] == "Notes to users"
     assert text_boxes(path) == BOX.splitlines()
     assert {ABOVE, BELOW, BOX} <= set(result.carried_over.value)
     assert les_tariffs.schedule(path, check=True).is_clean
@@ -105,7 +111,7 @@ def test_the_rest_is_listed_as_dropped(worded):
     _, result, path = worded
     listed = {(row[1], row[2]) for row in cells(path.with_name("round.xlsx"))["Dropped"] if row[2:]}
     assert listed >= {
-        ("Heading", "Comments"),
+        ("Column", "Comments"),
         ("Number format", "0.0"),
         ("Comment", "Checked by finance"),
         ("Instruction", "Copy table 1 and paste into G11."),

@@ -252,3 +252,12 @@ class TestRealSlips:
         book = openpyxl.load_workbook(REFERENCE / "published/2025-26/ENWL.xlsx", read_only=True, data_only=True)
         _, *cells = (row[0] for row in book["Annex 2b Export"].iter_rows(4, min_col=8, max_col=8, values_only=True))
         assert not any(isinstance(cell, float) for cell in cells)
+
+
+def test_an_adder_merged_over_two_columns_is_not_counted_twice(tmp_path):
+    book = openpyxl.load_workbook(EXAMPLE_SCHEDULE)
+    book[ANNEX_7].merge_cells("B5:C5")
+    book.save(path := tmp_path / "merged.xlsx")
+    result = les_tariffs.schedule(path)
+    assert ["B5" in warning and "merged cells" in warning for warning in result.warnings] == [True]
+    assert "Domestic Aggregated" not in set(result.adders.tariff)
