@@ -57,6 +57,13 @@ def test_the_terminal_and_the_workbook_say_what_was_changed(cli, changes, comman
         assert len(json.loads(Path("results/summary.json").read_text())["changes"]) == 2
 
 
+def test_many_changes_do_not_push_the_self_check_down_the_cover(changes, tmp_path):
+    rows = "".join(f",,rate_of_return,,,,set,,4.{n}%\n" for n in range(30))
+    les_tariffs.run(EXAMPLE, changes=changes(rows)).write(tmp_path)
+    labels = [row[0] for row in openpyxl.load_workbook(tmp_path / "tariffs.xlsx")["Cover"].values]
+    assert (labels.index("Self-check") < 15, labels.count("Changed after reading")) == (True, 31)
+
+
 def test_a_changed_value_traces_to_its_row(changes):
     inputs = les_tariffs.explain(EXAMPLE, changes=changes()).inputs.set_index("input")
     assert inputs.loc["Rate of return", ["value", "source"]].tolist() == [0.045, "changes.csv, line 2"]
@@ -103,6 +110,12 @@ def test_a_doubtful_change_is_warned_of(changes, rows, warning):
 def test_a_bad_file_is_refused(changes, rows, message):
     with pytest.raises(les_tariffs.InputError, match=message):
         les_tariffs.run(EXAMPLE, changes=changes(rows))
+
+
+def test_a_template_holds_each_years_changes(changes, tmp_path):
+    path = changes(",2027/28,rate_of_return,,,,set,,5%\n,,direct_cost_gbp,,,,scale,,1.1\n")
+    [template] = les_tariffs.template(TWO_YEARS, changes=path).write(tmp_path)
+    assert les_tariffs.run_years(template).tariffs.equals(les_tariffs.run_years(TWO_YEARS, changes=path).tariffs)
 
 
 def test_a_template_holds_the_changed_inputs(changes, edited, tmp_path):

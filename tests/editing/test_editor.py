@@ -119,6 +119,14 @@ def test_a_blank_puts_back_the_workbooks_value(dataset, editor):
     )
 
 
+def test_a_value_for_every_year_is_kept_even_if_this_year_has_it(editor):
+    pack = replace(editor, several_years=True)
+    assert pack.with_values({RATE: "3.5%"})[0].rows == ()
+    assert [row.year for row in replace(pack, every_year=True).with_values({RATE: "3.5%"})[0].rows] == [""]
+    scaled = replace(pack, every_year=True).scaled([("gross_assets_gbp", (n,)) for n in range(8)], "5")
+    assert [row.year for row in scaled.with_values({("gross_assets_gbp", (0,)): ""})[0].rows] == ["", "2022/23"]
+
+
 def test_any_one_edit_is_undone_after_saving(dataset, editor, tmp_path):
     for texts in ({RATE: "4%"}, {DOMESTIC_MPANS: "1e6", ("volumes", (0, 0, 0)): "5"}, {DAYS: "366"}):
         editor = Editor(dataset, rows_of(saved(editor.with_values(texts)[0], tmp_path), dataset))

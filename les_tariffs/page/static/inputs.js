@@ -18,12 +18,14 @@
     if (!box) return;
     const { what, exact, unit, was, source, message, refusal } = box.parentElement.dataset;
     const facts = [make("strong", "", what), make("span", "exact", `${exact || "Blank"} ${unit === "%" ? "" : unit}`)];
-    if (was) facts.push(make("span", "", `Before your changes: ${was}`));
+    if (was) facts.push(make("span", "", `was ${was}`));
     if (/^('.*'|\w+)![A-Z]+\d+$/.test(source)) {
       const href = `${$("cell-bar").dataset.repair}&at=${encodeURIComponent(source)}`;
       facts.push(Object.assign(make("a", "", source), { href, id: "cell-source" }));
     } else if (source) facts.push(make("span", "", source));
-    $("cell-bar").replaceChildren(...facts, make("p", refusal ? "refusal" : "", refusal || message));
+    const line = make("div", "", "");
+    line.append(...facts);
+    $("cell-bar").replaceChildren(line, make("p", refusal ? "refusal" : "", refusal || message));
     for (const cell of document.querySelectorAll(".values .current")) cell.classList.remove("current");
     box.parentElement.classList.add("current");
   }

@@ -4,7 +4,7 @@ import io
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from cdcm_les.base.axes import UNITS, VOLUME_LABELS
@@ -39,12 +39,12 @@ def _rows_key(task: Task) -> tuple[str, ...]:
     return ("rows", *map(task.get, ("workbook", "layout", "year", "changes")))
 
 
-def editor_of(task: Task, *, one_year_only: bool = False) -> Editor:
+def editor_of(task: Task) -> Editor:
     """Raises InputError if the workbook, the LES inputs or the changes cannot be read."""
     given = map(task.argument, ("les_share", "les_volumes", "les_averages"))
     dataset = with_les(read_dataset(task.models()[0]), *given)
     rows = task.workspace.remembered(_rows_key(task), lambda: rows_of(task.path("changes"), dataset))
-    return Editor(dataset, rows, dataset.year if one_year_only else "")
+    return Editor(dataset, rows)
 
 
 def with_changes(task: Task, editor: Editor) -> Task:
@@ -77,7 +77,9 @@ def _to_scale(form: Mapping[str, str], table: InputTable) -> list[Entry]:
 
 def edited(task: Task, years: Sequence[str] | None, form: Mapping[str, str]) -> tuple[Task, LastEdit]:
     """The task after one edit, and what the view should say of it."""
-    before = editor = editor_of(task, one_year_only=len(years or ()) > 1 and not form.get("every_year"))
+    several_years = len(years or ()) > 1
+    every_year = several_years and bool(form.get("every_year"))
+    before = editor = replace(editor_of(task), several_years=several_years, every_year=every_year)
     table = input_table(editor.unchanged, _chosen(task, table_titles(editor.inputs.tariffs)))
     action, texts, said = form.get("do"), dict[Entry, str](), list[str]()
     try:

@@ -1,17 +1,22 @@
 """An EDCM's charges for each site, and a PCDM's discounts."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from les_tariffs.page.task import Task
 from les_tariffs.page.views.tables import figure, money, percent, table
 
-_PLACES_2, _PLACES_3 = partial(figure, places=2), partial(figure, places=3)
+
+def _to(places: int) -> Callable[[Any], str]:
+    return partial(figure, places=places)
+
+
 _CHARGES = {
-    "super_red": ("super-red, p/kWh", _PLACES_3),
-    "fixed": ("fixed, p/day", _PLACES_2),
-    "capacity": ("capacity, p/kVA/day", _PLACES_2),
-    "exceeded_capacity": ("exceeded, p/kVA/day", _PLACES_2),
+    "super_red": ("super-red, p/kWh", _to(3)),
+    "fixed": ("fixed, p/day", _to(2)),
+    "capacity": ("capacity, p/kVA/day", _to(2)),
+    "exceeded_capacity": ("exceeded, p/kVA/day", _to(2)),
 }
 
 
@@ -36,7 +41,7 @@ def edcm_view(task: Task, result: Any) -> dict[str, Any]:
 
 
 def pcdm_view(task: Task, result: Any) -> dict[str, Any]:
-    allocation = {"p_per_kwh": ("p/kWh", partial(figure, places=4)), "allocation": ("Share of revenue", percent(2))}
+    allocation = {"p_per_kwh": ("p/kWh", _to(4)), "allocation": ("Share of revenue", percent(2))}
     return {
         "summary": result.summary,
         "discounts": table(

@@ -89,7 +89,13 @@ class Editor:
 
     unchanged: Dataset
     rows: tuple[Change, ...] = ()  # those of every year, in order
-    year: str = ""  # that new rows are for; empty for every year
+    several_years: bool = False  # whether the workbook has others
+    every_year: bool = False  # whether new rows are for those too
+
+    @property
+    def year(self) -> str:
+        """As new rows state it."""
+        return self.unchanged.year if self.several_years and not self.every_year else ""
 
     def applies(self, row: Change) -> bool:
         return row.year in ("", self.unchanged.year)
@@ -184,7 +190,8 @@ class Editor:
         editor = replace(self, rows=tuple(row for row in self.rows if not is_its_own(row)))
         own = value_of(self.unchanged.inputs, entry)
         if editor.is_changed(entry) and not math.isnan(own):
-            return replace(editor, rows=(*editor.rows, self._row(name, [index], own)))
+            this_year_only = replace(self, every_year=False)  # Other years have values of their own.
+            return replace(editor, rows=(*editor.rows, this_year_only._row(name, [index], own)))
         return editor
 
     def _new_errors(self, other: "Editor") -> dict[Entry, str]:
@@ -210,7 +217,7 @@ class Editor:
                     refused[entry] = f"{subject} was set together with others. Undo that change to make it blank."
                 elif not self.is_changed(entry) and not math.isnan(value_of(self.inputs, entry)):
                     refused[entry] = f"{subject} cannot be blank. Type a number, which may be 0."
-            elif not math.isclose(value, value_of(self.inputs, entry), rel_tol=_LAST_DIGIT):
+            elif self.every_year or not math.isclose(value, value_of(self.inputs, entry), rel_tol=_LAST_DIGIT):
                 values[entry] = self._row(entry[0], [entry[1]], value)
         while True:
             changed = replace(editor, rows=(*editor.rows, *values.values()))
