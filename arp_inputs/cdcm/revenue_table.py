@@ -187,8 +187,9 @@ def read_revenue(table: Table, gathered: Gathered) -> None:
     if form is DIRECT:
         gathered.put(_TARGET, (), target_gbp, first.source, first if first.number == target_gbp else None)
     else:
-        gathered.put(_TARGET, (), target_gbp, table.source)
         gathered.revenue_items = revenue_items(values, {item: place.source for item, place in places.items()})
+        top, bottom = gathered.revenue_items[0].source, gathered.revenue_items[-1].source
+        gathered.put(_TARGET, (), target_gbp, Source(top.file, f"{top.place}:{bottom.place.rpartition('!')[2]}"))
         _compare_with_total(table, rows.get(TOTAL), target_gbp, gathered)
 
 

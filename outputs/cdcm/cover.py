@@ -12,6 +12,9 @@ from cdcm_les.steps.surplus import factor_in_words
 from outputs.style.cover import add_cover, option_facts
 from outputs.style.excel import Page, Report
 
+_CHANGED = "Changed after reading"
+_MOST_CHANGES_ABOVE = 10
+
 
 def les_volumes_in_words(calculation: Calculation) -> str:
     volumes, atw = calculation.les.volumes, calculation.inputs.volumes[0]
@@ -39,7 +42,7 @@ def departures(run: Run) -> Iterator[tuple[str, object]]:
         yield "Gross asset costs", f"Multiplied by {factor_in_words(run.asset_scale)}, the factor given for DCP 450"
     elif run.asset_scale != 1:
         yield "Surplus", f"{SURPLUS[run.surplus]}: they are multiplied by {run.asset_scale:.4f}"
-    yield from (("Changed after reading", change) for change in run.dataset.changes)
+    yield from ((_CHANGED, change) for change in run.dataset.changes)
 
 
 def run_facts(run: Run) -> list[tuple[str, object]]:
@@ -60,4 +63,12 @@ def add_run_cover(report: Report, run: Run) -> Page:
         ("A tariff with no ATW MPANs", "Averages and ratio pooled over its bands, unless given (default)"),
         *option_facts(run.calculation.options),
     ]
-    return add_cover(report, run.provenance, run_facts(run), options)
+    changes = [(_CHANGED, change) for change in run.dataset.changes]
+    if len(changes) <= _MOST_CHANGES_ABOVE:
+        return add_cover(report, run.provenance, run_facts(run), options)
+    # A pasted table is hundreds of changes, which would push the self-check and the warnings out of sight.
+    facts = [fact for fact in run_facts(run) if fact[0] != _CHANGED]
+    page = add_cover(report, run.provenance, [*facts, (_CHANGED, f"{len(changes):,} changes, listed below")], options)
+    page.section("Changes")
+    page.facts(changes)
+    return page
