@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from html import unescape
 from xml.etree import ElementTree
 
 from arp_inputs.files.formats.archive import Archive
@@ -16,7 +17,11 @@ _BUILT_IN = {
     "19": "h:mm:ss AM/PM", "20": "hh:mm", "21": "hh:mm:ss", "22": "dd/mm/yyyy hh:mm", "37": "#,##0;-#,##0",
     "38": "#,##0;[Red]-#,##0", "39": "#,##0.00;-#,##0.00", "40": "#,##0.00;[Red]-#,##0.00",
 }  # fmt: skip
-_ADDRESS = re.compile(r"([A-Za-z]{1,3})(\d+)")
+# Templates format a great many empty cells, which an XML parser would be slow to pass over.
+_FILLED_CELL = re.compile(rb"<(?:\w+:)?c(\s[^<>]*+)(?<!/)>")
+_ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,3})(\d{1,7})["']""")
+_STYLE = re.compile(rb"""\ss\s*=\s*["'](\d{1,9})["']""")
+_MARGIN = re.compile(rb"(?:odd|even|first)(?:Header|Footer)(?:\s[^<>]*)?(?<!/)>([^<]+)</")
 # In a page's header or footer: a colour, a font, a size, or a letter such as &P for the page number.
 _MARGIN_CODE = re.compile(r'&K\w{6}|&K\d\d[+-]\d{3}|&"[^"]*"|&\d+#?|&[A-Z]|_x000D_')
 
@@ -59,18 +64,8 @@ def _style_formats(styles: ElementTree.Element) -> list[str]:
 
 
 def _sheet(archive: Archive, part: str, formats: list[str]) -> Presentation:
-    number_formats, margins = {}, []
-    with archive.open(part) as xml:
-        for _, element in ElementTree.iterparse(xml):
-            tag = element.tag.rpartition("}")[2]
-            if tag == "c" and len(element) and (cell := _ADDRESS.fullmatch(element.get("r", ""))):
-                style = element.get("s", "")
-                if style.isdigit() and int(style) < len(formats) and formats[int(style)]:
-                    number_formats[int(cell[2]) - 1, column_number(cell[1])] = formats[int(style)]
-            elif tag == "row":
-                element.clear()
-            elif re.fullmatch("(odd|even|first)(Header|Footer)", tag):
-                margins += _margin_texts(element.text or "")
+    xml = archive.read(part)
+    margins = [text for code in _MARGIN.findall(xml) for text in _margin_texts(unescape(code.decode(errors="replace")))]
     drawings = [archive.tree(drawing) for drawing in linked_parts(archive, part, "drawing")]
     boxes = (_box_text(box) for drawing in drawings for box in drawing.iterfind(".//{*}txBody"))
     comments = (
@@ -79,12 +74,21 @@ def _sheet(archive: Archive, part: str, formats: list[str]) -> Presentation:
         for comment in archive.tree(listed).iterfind(".//{*}comment")
     )
     return Presentation(
-        number_formats,
+        _number_formats(xml, formats),
         tuple(dict.fromkeys(filter(None, boxes))),
         tuple(comments),
         tuple(dict.fromkeys(margins)),
         pictures=sum(len(drawing.findall(".//{*}pic")) for drawing in drawings),
     )
+
+
+def _number_formats(xml: bytes, formats: list[str]) -> dict[tuple[int, int], str]:
+    found = {}
+    for attributes in _FILLED_CELL.findall(xml):
+        style = _STYLE.search(attributes)
+        if style and int(style[1]) < len(formats) and formats[int(style[1])] and (cell := _ADDRESS.search(attributes)):
+            found[int(cell[2]) - 1, column_number(cell[1].decode())] = formats[int(style[1])]
+    return found
 
 
 def _box_text(box: ElementTree.Element) -> str:

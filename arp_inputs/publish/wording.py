@@ -20,6 +20,7 @@ _HEAD_ROWS, _OVERVIEW_DETAILS_ROWS, _OVERVIEW_HEAD_ROWS = 3, 4, 6
 _TITLE = re.compile(r"effective (from|between)|year beginning")
 _INSTRUCTION = re.compile(r"^\W*(dnos? )?(copy|paste)\b|\bpaste\b.*\b(into|cells?)\b")
 _ABOUT_LAYOUT = re.compile(r"\b(columns?|rows?|sheets?|tabs?) (has |have )?(been )?(removed|added|deleted|inserted)\b")
+_DECIMAL = re.compile(r"\s*-?\d+\.\d+\s*")
 _PROMPT = re.compile(r"\[(add|xx)|^EDCM (im|ex)port \d+$", re.IGNORECASE)
 _COLUMN_WORDS = re.compile(
     "|".join([*(heading.pattern for heading in (*TARIFF_CHARGES, *EHV_CHARGES)), "adder|threshold|charge 1|llf period"])
@@ -42,8 +43,8 @@ def _texts(sheet: Sheet, row: int) -> dict[int, str]:
 
 
 def _has_number(sheet: Sheet, row: int) -> bool:
-    cells = sheet.rows[row]
-    return any(isinstance(cell, int | float) or re.fullmatch(r"-?\d+\.\d+", str(cell).strip()) for cell in cells)
+    cells = [cell for cell in sheet.rows[row] if cell != ""]
+    return any(isinstance(cell, int | float) for cell in cells) or any(_DECIMAL.fullmatch(str(x)) for x in cells)
 
 
 def header_rows(sheet: Sheet) -> list[int]:
@@ -51,8 +52,8 @@ def header_rows(sheet: Sheet) -> list[int]:
     return [
         row
         for row in range(len(sheet.rows))
-        if len(texts := _texts(sheet, row)) > 2
-        and not _has_number(sheet, row)
+        if not _has_number(sheet, row)
+        and len(texts := _texts(sheet, row)) > 2
         and any(len(text) < 100 and _COLUMN_WORDS.search(words(text)) for text in texts.values())
         and not identify(next(iter(texts.values()))).tariff
         and any(re.search(r"\b(name|identifier|llfcs?|band)\b", words(text)) for text in texts.values())

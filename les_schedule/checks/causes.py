@@ -22,7 +22,7 @@ Range = tuple[float, float]
 _MOST_TRIALS, _MOST_PAIRS, _FEWEST_VOTES = 300, 4, 4
 # Annex 4 repeats a charge of Annex 1 up to seven times, so no rival to an account is much larger than that.
 _LARGEST_RIVAL = 12
-_ANNEX_1_COST = 2
+_ANNEX_1_COST, _SMALLER_PAIR = 2, 3
 # A discount whose range is wider than the first is unknown. A figure that narrows it to the second speaks clearly.
 _UNKNOWN_WIDTH, _CLEAR_WIDTH = 0.5, 0.01
 
@@ -91,8 +91,10 @@ class Inquiry:
 
         for account in self._accounts(takewhile(is_worth_trying, every_region)):
             accounts.append(account)  # one by one, since each may end the search
-        if not any(len(account.causes) == 1 for account in accounts):
-            accounts += islice(self._accounts(self._pairs(every_region)), _MOST_PAIRS)
+        # Two small causes may be likelier than one large one: a stale column of Annex 1 and a slip, say.
+        sizes = [len(account.figures) for account in accounts if len(account.causes) == 1 and not account.is_guess]
+        largest = min(sizes) // _SMALLER_PAIR if sizes else len(self.figures)
+        accounts += islice(self._accounts(self._pairs([x for x in every_region if len(x) <= largest])), _MOST_PAIRS)
         if not accounts:
             return None
         best = min(accounts, key=lambda account: account.cost)
@@ -200,7 +202,7 @@ class Inquiry:
                     ballots.setdefault(factor, {})[number] = with_it.range(factor)
         outvoted, unsettled = set[int](), set[int]()
         for ranges in ballots.values():
-            winner = _agreed_value(set(ranges.values()))
+            winner = _agreed_value(ranges.values())
             if winner is None:
                 unsettled.update(ranges)
             else:
@@ -235,13 +237,22 @@ def _most_shared(ranges: Collection[Range]) -> tuple[int, float]:
 
 
 def _agreed_value(ranges: Collection[Range]) -> float | None:
-    """The value on which most ranges agree, or several do while the rest scatter, as stale figures would."""
+    """The value on which most figures agree, or several different ones do while the rest scatter, as stale ones do."""
+    winner, backers, others = _camps(ranges)
+    if len(backers) > len(others):
+        return winner
+    # A tariff's bands repeat its unit rates, so even stale figures agree in sixes.
+    winner, backers, others = _camps(set(ranges))
+    runner_up, _ = _most_shared(others)
+    return winner if len(backers) >= max(_FEWEST_VOTES, 2 * runner_up) else None
+
+
+def _camps(ranges: Collection[Range]) -> tuple[float, list[Range], list[Range]]:
+    """The value that most ranges hold, with the narrow ranges that hold it and those that do not."""
     clear = [(low, high) for low, high in ranges if high - low < _CLEAR_WIDTH] or list(ranges)
     _, winner = _most_shared(ranges)
-    against = [(low, high) for low, high in clear if not low <= winner <= high]
-    votes, (runner_up, _) = len(clear) - len(against), _most_shared(against)
-    is_agreed = votes > len(against) or votes >= max(_FEWEST_VOTES, 2 * runner_up)
-    return winner if is_agreed else None
+    backers = [(low, high) for low, high in clear if low <= winner <= high]
+    return winner, backers, [(low, high) for low, high in clear if not low <= winner <= high]
 
 
 def _causes(culprits: Sequence[Culprit]) -> tuple[tuple[Culprit, ...], ...]:

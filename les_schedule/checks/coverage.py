@@ -1,7 +1,7 @@
 """What each check could not cover, so that it is never said to hold for more than it saw."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any, NamedTuple
 
 from cdcm_les.base.wording import counted
@@ -33,12 +33,12 @@ def _unread(what: str) -> str:
     return f"{what} could not be read"
 
 
-def unread_parts(schedule: Schedule) -> list[str]:
+def unread_parts(schedule: Schedule, except_for: Container[str] = ()) -> list[str]:
     """Each part that a schedule should have and that was not read whole, in words."""
     parts = {**schedule.parts_in_use, **schedule.extracts}
     # A table that is missing with its whole annex is not named again.
     named = {name: part for name, part in parts.items() if not (part.absent and name in (*_OPTIONAL, SUPER_RED_TIMES))}
-    return [why for name, part in named.items() if (why := _unseen(name, part))]
+    return [why for name, part in named.items() if name not in except_for and (why := _unseen(name, part))]
 
 
 def _gaps_in(check: str, schedule: Schedule, *names: str, needed: tuple[str, ...] = ()) -> Iterator[Gap]:

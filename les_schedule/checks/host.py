@@ -62,7 +62,9 @@ def _summed_up(what: str, cells: Sequence[Finding], own_blamed: set[Source], hos
     """A difference is only a query if the host's side is at fault by itself and this side is not."""
     hosts_cells = [cell.against[0] for cell in cells]
     host_at_fault = not hosts_blamed.isdisjoint(hosts_cells) and own_blamed.isdisjoint(cell.source for cell in cells)
-    advice = "The host's schedule is itself at fault there, and this one is not, so do not copy the host's figures."
+    advice = (
+        "The host's schedule is itself at fault in that table, and this one is not, so do not copy the host's figures."
+    )
     if host_at_fault:
         cells = [replace(x, contradiction=False, fix="", fits="", fits_between=(math.nan, math.nan)) for x in cells]
     if len(cells) == 1:

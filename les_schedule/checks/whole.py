@@ -25,7 +25,7 @@ def check_schedule(schedule: Schedule, host: Schedule | None = None) -> Schedule
     if host:
         hosts_faults = _faults_of(host)
         findings += [*hosts_faults, *check_host(schedule, host, findings, hosts_faults)]
-        unread += [f"in the host's schedule, {why}" for why in unread_parts(host)]
+        unread += [f"in the host's schedule, {why}" for why in unread_parts(host, except_for=["Annex 6"])]
     findings += [*_from_reading(schedule), *check_identifiers(schedule)]
     findings.sort(key=lambda finding: not finding.contradiction)
 

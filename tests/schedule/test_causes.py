@@ -103,13 +103,14 @@ def test_where_either_sheet_could_be_the_stale_one_both_are_named():
     assert "does not show which of the two" in finding.fix
 
 
-def test_a_slip_beside_a_stale_column_is_its_own_finding():
+@pytest.mark.parametrize("slipped", [1, 4])
+def test_a_slip_beside_a_stale_column_is_its_own_finding(slipped):
     schedule, _, changed = with_stale(year(1), year(2), "tariffs", slice(None), [0])
     rows = dict(schedule.ldno_tariffs.require())
     row = rows["LDNO HV: HV Site Specific Band 2"]
-    rows["LDNO HV: HV Site Specific Band 2"] = replace(row, charges=row.charges + np.eye(7)[4])
+    rows["LDNO HV: HV Site Specific Band 2"] = replace(row, charges=row.charges + np.eye(7)[slipped])
     (column, slip), _ = check_tariffs(replace(schedule, ldno_tariffs=Part(rows)))
-    assert (blamed(column), slip.source, slip.fits) == (changed, row.sources[4], row.charges[4])
+    assert (blamed(column), slip.source, slip.fits) == (changed, row.sources[slipped], row.charges[slipped])
 
 
 def test_figures_too_far_gone_to_place_blame_no_cell():
