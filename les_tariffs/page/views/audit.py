@@ -51,6 +51,7 @@ def check_view(task: Task, result: Any) -> dict[str, Any]:
     return {
         "summary": result.summary,
         "findings": table(result.findings, {"kind": "Kind", "message": "Finding"}),
+        "cells": table(result.finding_cells, {"finding": "Finding", "message": "Cell"}),
         "discounts": table(
             result.discounts,
             {"boundary": "LDNO boundary", "users": "Users"},
