@@ -65,7 +65,7 @@ def tariff_names(mpan: Mpan) -> dict[str, str]:
         names = {EXPORT if tariff.kind == "generation" else IMPORT: mpan.tariff}
     else:
         sides = [side for side in SIDES if mpan.capacity_kva(side)] or [IMPORT]
-        names = dict.fromkeys(sides if mpan.tariff else (), mpan.tariff)
+        names = dict.fromkeys(sides, mpan.tariff) if mpan.tariff else {}
     return names | ({EXPORT: mpan.export_tariff} if mpan.export_tariff else {})
 
 
@@ -95,6 +95,7 @@ def cdcm_account(network: Network, mpan: Mpan, side: str, period: Period, prices
 
 
 def _name_in_table(network: Network, mpan: Mpan, tariff: Tariff, prices: YearPrices, table: str) -> str:
+    """The row that an MPAN pays. If its tariff is named with no band, its capacity or annual kWh gives one."""
     if tariff.atw_only and table != "ATW":
         return tariff.name.removesuffix(" no RP charge")  # No LES tariff has a reactive power charge.
     if tariff.domestic or tariff.kind not in ("aggregated", "site-specific"):
@@ -117,7 +118,7 @@ def _name_in_table(network: Network, mpan: Mpan, tariff: Tariff, prices: YearPri
 def band_warnings(account: Account, prices: YearPrices) -> list[Problem]:
     """A named band stands, since a site keeps the one that it was allocated, but it is often a slip."""
     tariff, mpan = cdcm_tariff(account.tariff), account.mpan
-    why = tariff and misfit(tariff, mpan.import_capacity_kva, mpan.annual_kwh, prices.band_limits)
+    why = misfit(tariff, mpan.import_capacity_kva, mpan.annual_kwh, prices.band_limits) if tariff else None
     fix = "The band named was used. Unless the distributor allocated it, name the tariff with no band (§4.73)."
     return [Problem("named-band", f"{mpan} {why}", fix, mpan.source)] if why else []
 

@@ -11,7 +11,7 @@ from cdcm_les.base.problems import InputError, Problem
 from les_billing.billing.accounts import Account
 from les_billing.billing.lines import Line, total_gbp
 from les_billing.billing.network import ROLES, Network
-from les_billing.billing.period_flows import Readings
+from les_billing.billing.period_flows import PeriodFlows
 from les_billing.meters.flows import Flow
 from les_billing.meters.meter_data import CHANNELS
 from les_schedule.base.uk_clock import in_words
@@ -32,12 +32,13 @@ class GrossCheck:
     lines: Sequence[Line]  # the bill that adding up would give
 
 
-def _from_settlement_meters(network: Network, readings: Readings) -> Flow:
-    inside = [mpan for mpan in network.with_role(ROLES[network.metering][1]) if mpan.connected & readings.period]
+def _from_settlement_meters(network: Network, readings: PeriodFlows) -> Flow:
+    _, role_inside, *_ = ROLES[network.metering]
+    inside = [mpan for mpan in network.with_role(role_inside) if mpan.connected & readings.period]
     return readings.added_up(network.settled) if inside else readings.as_metered(network.settled)
 
 
-def gross_flow(network: Network, readings: Readings, accounts: Sequence[Account]) -> tuple[Flow, str]:
+def gross_flow(network: Network, readings: PeriodFlows, accounts: Sequence[Account]) -> tuple[Flow, str]:
     """The flow to bill, and how it was come by."""
     gross = [mpan for mpan in network.with_role("gross") if mpan.connected & readings.period]
     if not any(map(readings.has_data, gross)):
@@ -54,7 +55,7 @@ def gross_flow(network: Network, readings: Readings, accounts: Sequence[Account]
 
 
 def check_gross(
-    network: Network, readings: Readings, accounts: Sequence[Account], flow: Flow, lines: Sequence[Line]
+    network: Network, readings: PeriodFlows, accounts: Sequence[Account], flow: Flow, lines: Sequence[Line]
 ) -> GrossCheck | None:
     """Set the settlement meters beside the gross data that was billed, if their readings are there too."""
     if not any(map(readings.has_data, network.settled)):

@@ -43,17 +43,21 @@ class Line:
 
 def active_and_reactive(flow: Flow, side: str) -> tuple[Array, Array]:
     """[half hour] A side's kWh, and the kVArh that count against it: none while it has no active flow."""
-    active = flow.ai if side == IMPORT else flow.ae
-    reactive = flow.by_side[side != IMPORT] if flow.by_side else np.maximum(flow.ri, flow.re)
+    of_import, of_export = flow.by_side or (np.maximum(flow.ri, flow.re),) * 2
+    active, reactive = (flow.ai, of_import) if side == IMPORT else (flow.ae, of_export)
     return active, np.where(active > 0, reactive, 0.0)
 
 
 def demand_kva(active: Array, reactive: Array) -> Array:
+    """[half hour] kVA = 2 × √(kWh² + kVArh²), where the 2 turns a half hour's energy into its average power."""
     return np.asarray(2 * np.sqrt(active * active + reactive * reactive))  # several times as quick as hypot
 
 
 def measure(active: Array, reactive: Array, band: NDArray[np.int8], days: slice, month: Iterable[slice]) -> Usage:
-    """Usage in the half hours `days`. The peak is that of `month`, which has more if details change within it."""
+    """Usage in the half hours `days`. The peak is sought in `month`, which is longer if the supplier changed in it.
+
+    Excess kVArh are the sum over the half hours of max(0, kVArh − 0.33 × kWh).
+    """
     return Usage(
         np.bincount(band[days], weights=active[days], minlength=UNITS.stop).astype(np.float64),
         max(float(demand_kva(active[part], reactive[part]).max()) for part in month),
@@ -62,7 +66,11 @@ def measure(active: Array, reactive: Array, band: NDArray[np.int8], days: slice,
 
 
 def charge(account: Account, period: Period, usage: Usage) -> list[Line]:
-    """A line for each charge that the tariff has."""
+    """A line for each charge that the tariff has: £ = quantity × rate in pence ÷ 100, rounded to the penny.
+
+    The quantities are kWh for the unit rates, days for the fixed charge, agreed kVA × days for capacity,
+    max(0, peak kVA − agreed kVA) × days for exceeded capacity, and excess kVArh for reactive power.
+    """
     quantities = np.zeros(len(COMPONENTS))
     quantities[UNITS] = usage.kwh
     quantities[FIXED] = period.days

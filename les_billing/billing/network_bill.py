@@ -12,7 +12,7 @@ from les_billing.billing.gross import SUPPLIED, GrossCheck, check_gross, gross_f
 from les_billing.billing.lines import Line, total_gbp
 from les_billing.billing.network import Network
 from les_billing.billing.payers import Sharing, who_pays
-from les_billing.billing.period_flows import Readings
+from les_billing.billing.period_flows import PeriodFlows
 from les_billing.billing.prices import Prices, check_years
 from les_billing.billing.single_supplier import single_supplier_lines
 from les_billing.billing.supplied_data import NAMED, Given, check_given
@@ -49,7 +49,7 @@ class Bills:
         for month in (days.month for days in self.period.months()):
             paid = total_gbp(billed[month])
             alone = float("nan") if self.single_supplier is None else total_gbp(single[month])
-            rows.append(MonthCompared(month, paid, alone, round(paid - alone, 2) + 0.0))
+            rows.append(MonthCompared(month, paid, alone, round(paid - alone, 2) + 0.0))  # never -0.0
         return rows
 
 
@@ -68,7 +68,7 @@ def bill_network(network: Network, period: Period, prices: Prices, given: Given,
     if not payers.accounts:
         cause = f"no MPAN with a tariff is connected in the period {period}"
         raise InputError(Problem("nobody-to-bill", cause, "Check their from and to dates.", network.source))
-    readings, check = Readings(network, period, given, prices), None
+    readings, check = PeriodFlows(network, period, given, prices), None
     if network.fully_settled:
         basis, lines = OWN_METERS, readings.own_meter_lines(payers.accounts)
         single = single_supplier_lines(network, readings, payers.accounts)
@@ -95,7 +95,8 @@ def in_order(lines: Iterable[Line]) -> list[Line]:
 def table_warnings(lines: Iterable[Line], prices: Prices) -> Iterator[Problem]:
     """Those from reading the tables that were used."""
     for year, name in dict.fromkeys((line.period.year, line.account.table) for line in lines):
-        yield from table.warnings if (table := prices[year].tables.get(name)) else ()
+        if table := prices[year].tables.get(name):
+            yield from table.warnings
 
 
 def part_months(lines: Iterable[Line], period: Period) -> Iterator[Problem]:

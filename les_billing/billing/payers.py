@@ -21,7 +21,7 @@ from les_billing.billing.accounts import (
     tariff_names,
     to_ehv,
 )
-from les_billing.billing.network import Mpan, Network
+from les_billing.billing.network import EXPORT, IMPORT, Mpan, Network
 from les_billing.billing.prices import Prices
 from les_billing.period import Period
 
@@ -92,6 +92,7 @@ def embedded(network: Network, period: Period, prices: Prices, solution: str) ->
 
 
 def _shares(network: Network, mpan: Mpan) -> bool:
+    """Whether a customer pays a share of an EHV boundary's charges: its tariff is "EHV", or the boundary's site."""
     name = mpan.tariff or mpan.export_tariff
     site = any(name.casefold() == boundary.tariff.casefold() for boundary in network.at_boundary)
     return network.edcm and (means_ehv(name) or site)
@@ -121,6 +122,7 @@ def _lacking_to_share(
 
 
 def _share(boundary: Account, period: Period, customers: list[Mpan], sharers: set[Mpan], payers: Payers) -> None:
+    """Share one side of the boundary's charges by installed capacity. Of the `customers`, only the `sharers` pay."""
     side = SIDES.index(boundary.side)
     if not customers:
         cause = f"no embedded {boundary.side} MPAN is connected for {period}"
@@ -132,8 +134,8 @@ def _share(boundary: Account, period: Period, customers: list[Mpan], sharers: se
         charges.ravel(),
         agreed_import_kva=boundary.capacity_kva,
         agreed_export_kva=boundary.capacity_kva,
-        installed_import_kva=installed[0],
-        installed_export_kva=installed[1],
+        installed_import_kva=installed[SIDES.index(IMPORT)],
+        installed_export_kva=installed[SIDES.index(EXPORT)],
     )
     pays = np.array([mpan in sharers for mpan in customers])
     for mpan, own in zip(customers, shares.rounded.reshape(len(customers), len(SIDES), -1), strict=True):

@@ -1,21 +1,21 @@
 """A network's readings for one period: which are needed, and the flows and bill lines that they give."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cdcm_les.base.arrays import Array, Mask
-from cdcm_les.base.axes import EXCEEDED, REACTIVE
+from cdcm_les.base.axes import EXCEEDED, REACTIVE, UNITS
 from cdcm_les.base.problems import Problem, Source, gathering, raise_if_any
 from cdcm_les.base.wording import first_few
 from les_billing.billing.accounts import Account, tariff_names
 from les_billing.billing.lines import Line, Usage, active_and_reactive, charge, measure
 from les_billing.billing.network import EXPORT, IMPORT, Mpan, Network
 from les_billing.billing.prices import BandTable, Prices
-from les_billing.billing.supplied_data import NAMED, Given
+from les_billing.billing.supplied_data import NAMED, Given, MonthlyKwh
 from les_billing.meters.flows import Flow, add_up, at_one_point, metered, reactive_twice
 from les_billing.meters.meter_data import ACTIVE, MeterData, Series
 from les_billing.period import Period
@@ -25,7 +25,7 @@ CHANNEL = {IMPORT: "AI", EXPORT: "AE"}
 _SPREAD = "kWh by time band"  # stands for all such customers among the meters that are added up
 
 
-class Readings:
+class PeriodFlows:
     """Half-hourly data and monthly kWh over exactly the period billed. `warnings` grows as they are used."""
 
     def __init__(self, network: Network, period: Period, given: Given, prices: Prices) -> None:
@@ -56,8 +56,13 @@ class Readings:
     def has_data(self, mpan: Mpan, days: Period | None = None) -> bool:
         """Whether there is any active reading while the MPAN is connected, or on some of those days."""
         span = (days or self.period) & mpan.connected
-        channels = [channel for channel in self.data.channels(mpan.core) if channel in ACTIVE and span]
-        return any(not np.isnan(self.data.values(mpan.core, c)[span.within(self.period)]).all() for c in channels)
+        if not span:
+            return False
+        readings = (self.data.values(mpan.core, channel) for channel in self._active_channels(mpan))
+        return any(not np.isnan(values[span.within(self.period)]).all() for values in readings)
+
+    def _active_channels(self, mpan: Mpan) -> list[str]:
+        return [channel for channel in self.data.channels(mpan.core) if channel in ACTIVE]
 
     def _half_hourly(self, mpan: Mpan) -> list[Period]:
         """The days for which an MPAN needs half-hourly data."""
@@ -69,27 +74,38 @@ class Readings:
 
         The channels needed are those of each MPAN's tariffs, and `sides` among them all.
         """
-        wanted: dict[str, list[Period]] = defaultdict(list)
-        needed: dict[str, dict[str, list[Period]]] = defaultdict(lambda: defaultdict(list))
+        wanted: dict[str, list[Period]] = defaultdict(list)  # by core
+        needed: dict[str, dict[str, list[Period]]] = defaultdict(lambda: defaultdict(list))  # by core and channel
         for mpan in mpans:
             if days := self._half_hourly(mpan):
                 wanted[mpan.core] += days
-                present = [channel for channel in self.data.channels(mpan.core) if channel in ACTIVE]
-                for channel in [CHANNEL[side] for side in tariff_names(mpan)] or present or ["AI"]:
+                for channel in self._channels_needed(mpan):
                     needed[mpan.core][channel] += days
         for channel in (CHANNEL[side] for side in sides):
             if wanted and not any(channel in channels for channels in needed.values()):
-                core = next(iter(wanted))
-                needed[core][channel] = wanted[core]
+                first = next(iter(wanted))  # No meter has this side, so the gap is reported against the first.
+                needed[first][channel] = wanted[first]
         series = {}
         for core, days in wanted.items():
-            on = self._mask(days)
-            for channel in self.data.channels(core):
-                own = self.data.series[core, channel]
-                series[core, channel] = own if on.all() else replace(own, values=np.where(on, own.values, 0.0))
-            for channel in needed[core].keys() - set(self.data.channels(core)):
-                series[core, channel] = self._series(np.where(self._mask(needed[core][channel]), np.nan, 0.0))
+            series |= dict(self._series_of(core, days, needed[core]))
         return replace(self.data, series=series)
+
+    def _channels_needed(self, mpan: Mpan) -> list[str]:
+        """Those of its tariffs. One with no tariff needs whichever it has readings for, and at least import."""
+        return [CHANNEL[side] for side in tariff_names(mpan)] or self._active_channels(mpan) or [CHANNEL[IMPORT]]
+
+    def _series_of(
+        self, core: str, days: list[Period], needed: Mapping[str, list[Period]]
+    ) -> Iterator[tuple[tuple[str, str], Series]]:
+        """One meter's channels, zero outside these days. One that it lacks is a gap on the days that it is needed."""
+        is_wanted, present = self._mask(days), self.data.channels(core)
+        for channel in present:
+            series = self.data.series[core, channel]
+            if not is_wanted.all():
+                series = replace(series, values=np.where(is_wanted, series.values, 0.0))
+            yield (core, channel), series
+        for channel in needed.keys() - set(present):
+            yield (core, channel), self._series(np.where(self._mask(needed[channel]), np.nan, 0.0))
 
     def _mask(self, days: Iterable[Period]) -> Mask:
         on = np.zeros(self.data.length, dtype=bool)
@@ -138,44 +154,61 @@ class Readings:
         return metered(self.meters(entries), entries[0].core, allow_gaps=self.allow_gaps) if entries else None
 
     def _faults_in_kwh(self, mpan: Mpan, accounts: Sequence[Account]) -> Iterator[Problem]:
+        """Months in which an MPAN, or one that is billed with it, has kWh by time band that cannot serve."""
+        if not any(meter.core in self._with_kwh for meter in self._meters_of(mpan, self.period)):
+            return
         accounts = [account for account in accounts if account.mpan is mpan]
-        any_kwh = any(meter.core in self._with_kwh for meter in self._meters_of(mpan, self.period))
-        for month in (month for month in self._months if any_kwh and month & mpan.connected):
+        for month in (month for month in self._months if month & mpan.connected):
             rows = {meter: self.kwh.get((meter.core, month.month)) for meter in self._meters_of(mpan, month)}
-            if not (row := next(filter(None, rows.values()), None)):
-                continue
-            for meter, own in rows.items():
-                if own is None:
-                    cause = f"{meter} has no kWh by time band for {month.month}, unlike an MPAN billed with it"
-                    yield Problem("two-kinds-of-data", cause, "Give the same kind of data for both.", row.source)
-                elif self.has_data(meter, month):
-                    cause = f"{meter} has both kWh by time band and half-hourly readings for {month.month}"
-                    yield Problem("two-kinds-of-data", cause, "Keep one of them.", own.source)
-            if len({account.side for account in accounts}) > 1 or accounts[0].time_bands == "super_red":
-                cause = f"{mpan} has an EHV tariff, or both import and export, so kWh by time band cannot bill it"
-                yield Problem("needs-half-hourly", cause, "Give its half-hourly readings with --data.", row.source)
+            if first := next(filter(None, rows.values()), None):
+                yield from self._two_kinds_of_data(rows, month, first.source)
+                if len({account.side for account in accounts}) > 1 or accounts[0].time_bands == "super_red":
+                    cause = f"{mpan} has an EHV tariff, or both import and export, so kWh by time band cannot bill it"
+                    yield Problem(
+                        "needs-half-hourly", cause, "Give its half-hourly readings with --data.", first.source
+                    )
+
+    def _two_kinds_of_data(
+        self, rows: Mapping[Mpan, MonthlyKwh | None], month: Period, source: Source | None
+    ) -> Iterator[Problem]:
+        for meter, row in rows.items():
+            if row is None:
+                cause = f"{meter} has no kWh by time band for {month.month}, unlike an MPAN billed with it"
+                yield Problem("two-kinds-of-data", cause, "Give the same kind of data for both.", source)
+            elif self.has_data(meter, month):
+                cause = f"{meter} has both kWh by time band and half-hourly readings for {month.month}"
+                yield Problem("two-kinds-of-data", cause, "Keep one of them.", row.source)
 
     def lines(self, accounts: Sequence[Account], flow: Flow | None, from_kwh: bool = False) -> list[Line]:
         """The lines of accounts that share one flow. A month has one peak for as long as the capacity is the same."""
-        lines, same_capacity = [], defaultdict(set)
+        lines, days_at_capacity = [], defaultdict(set)
         for account in accounts:
-            same_capacity[account.side, account.capacity_kva].add(account.mpan.connected & self.period)
+            days_at_capacity[account.side, account.capacity_kva].add(account.mpan.connected & self.period)
         for account in accounts:
-            if flow and (account.pays(EXCEEDED) or account.pays(REACTIVE)):
-                self.warnings += flow.warnings
-            elif flow:
-                self.warnings += (warning for warning in flow.warnings if warning.check != "reactive-estimated")
-            sides = active_and_reactive(flow, account.side) if flow else None
+            if flow:
+                self._pass_on_warnings(flow, account)
+            billed_flow = active_and_reactive(flow, account.side) if flow else None
             for days in account.period.months():
                 if from_kwh and (account.mpan.core, days.month) in self.kwh:
                     usage = self._monthly_usage(account, days)
                 else:
-                    assert sides
-                    parts = (days.whole_month & part for part in same_capacity[account.side, account.capacity_kva])
-                    month = [part.within(self.period) for part in parts if part]
-                    usage = measure(*sides, self.bands(account.time_bands), days.within(self.period), month)
+                    assert billed_flow
+                    peak_days = days_at_capacity[account.side, account.capacity_kva]
+                    usage = self._measured_usage(account, days, billed_flow, peak_days)
                 lines += charge(account, days, usage)
         return lines
+
+    def _pass_on_warnings(self, flow: Flow, account: Account) -> None:
+        """An estimate of reactive power matters only if some charge depends on it."""
+        needs_reactive = account.pays(EXCEEDED) or account.pays(REACTIVE)
+        self.warnings += (x for x in flow.warnings if needs_reactive or x.check != "reactive-estimated")
+
+    def _measured_usage(
+        self, account: Account, days: Period, flow: tuple[Array, Array], peak_days: Iterable[Period]
+    ) -> Usage:
+        """The usage on some days of a month. Its peak is sought on all of that month's `peak_days`."""
+        in_month = [part.within(self.period) for period in peak_days if (part := days.whole_month & period)]
+        return measure(*flow, self.bands(account.time_bands), days.within(self.period), in_month)
 
     def _monthly_usage(self, account: Account, days: Period) -> Usage:
         if account.pays(EXCEEDED) or account.pays(REACTIVE):
@@ -185,7 +218,9 @@ class Readings:
         return Usage(self._kwh_of(account.mpan, days))
 
     def _kwh_of(self, mpan: Mpan, days: Period) -> Array:
-        return sum((self._own_kwh(meter, days & meter.connected) for meter in self._meters_of(mpan, days)), np.zeros(3))
+        """[unit rate] The units of an MPAN and of those that are billed with it."""
+        by_meter = (self._own_kwh(meter, days & meter.connected) for meter in self._meters_of(mpan, days))
+        return sum(by_meter, np.zeros(UNITS.stop))
 
     def _own_kwh(self, mpan: Mpan, days: Period) -> Array:
         """[unit rate] A row holds the units of all the days of its month on which the MPAN is connected."""
@@ -208,8 +243,10 @@ class Readings:
         """Energy on days when its MPAN is not on the network is on no bill, which may come of a slip in a date."""
         kwh: dict[str, float] = defaultdict(float)
         for (core, channel), series in self.data.series.items():
-            if channel in ACTIVE and (own := float(np.nansum(series.values[~self._mask(self._days_on(core))]))):
-                kwh[core] += own
+            if channel in ACTIVE:
+                outside = series.values[~self._mask(self._days_on(core))]
+                if unbilled := float(np.nansum(outside)):
+                    kwh[core] += unbilled
         if kwh:
             cause = f"{sum(kwh.values()):,.1f} kWh were not billed, being outside the from and to dates of MPAN "
             yield Problem("not-connected", cause + first_few(list(kwh), NAMED), note=True)
@@ -224,17 +261,22 @@ class Readings:
     def added_up(self, mpans: Sequence[Mpan], accounts: Iterable[Account] = ()) -> Flow:
         """The flow at the boundary, with no losses. The kWh by time band of any of `accounts` is spread evenly."""
         meters = self.meters(mpans)
-        totals: dict[tuple[str, BandTable, Period], Array] = defaultdict(lambda: np.zeros(3))
-        for account in accounts:
-            for days in account.period.months() if account.mpan.core in self._with_kwh else ():
-                if (account.mpan.core, days.month) in self.kwh:
-                    totals[account.side, account.time_bands, days] += self._kwh_of(account.mpan, days)
-        spread = {side: np.zeros(meters.length) for side, _, _ in totals}
-        for (side, table, days), kwh in totals.items():
-            band = self.bands(table)[days.within(self.period)]
-            spread[side][days.within(self.period)] += kwh[band] / np.bincount(band)[band]
-        series = {(_SPREAD, CHANNEL[side]): self._series(values) for side, values in spread.items()}
-        meters = replace(meters, series={**meters.series, **series})
+        spread = {(_SPREAD, CHANNEL[side]): self._series(kwh) for side, kwh in self._spread_kwh(accounts).items()}
+        meters = replace(meters, series={**meters.series, **spread})
         flow = add_up(meters, meters.mpans, allow_gaps=self.allow_gaps)
         warnings = (warning for warning in flow.warnings if _SPREAD not in warning.cause)
         return replace(flow, warnings=(*warnings, *reactive_twice(meters)))
+
+    def _spread_kwh(self, accounts: Iterable[Account]) -> dict[str, Array]:
+        """[half hour] By side, each month's kWh in a time band, divided equally among that band's half hours."""
+        totals: dict[tuple[str, BandTable, Period], Array] = defaultdict(lambda: np.zeros(UNITS.stop))
+        for account in (account for account in accounts if account.mpan.core in self._with_kwh):
+            for days in account.period.months():
+                if (account.mpan.core, days.month) in self.kwh:
+                    totals[account.side, account.time_bands, days] += self._kwh_of(account.mpan, days)
+        spread = {side: np.zeros(self.data.length) for side, _, _ in totals}
+        for (side, table, days), kwh in totals.items():
+            band = self.bands(table)[days.within(self.period)]
+            half_hours_in_band = np.bincount(band)
+            spread[side][days.within(self.period)] += kwh[band] / half_hours_in_band[band]
+        return spread

@@ -16,7 +16,7 @@ BandTable = Literal["metered", "unmetered", "super_red"]
 
 
 @dataclass(frozen=True)
-class Table:
+class ChargeTable:
     charges: Mapping[str, Array]  # [component] by tariff; NaN where a charge does not apply
     source: Source
     problems: tuple[Problem, ...] = ()  # why it cannot be used
@@ -37,7 +37,7 @@ class YearPrices:
     """Each lookup raises InputError, naming what to pass, if no source gave that part."""
 
     year: int
-    tables: Mapping[str, Table] = field(default_factory=dict)  # "ATW", "146B.3" and so on
+    tables: Mapping[str, ChargeTable] = field(default_factory=dict)  # "ATW", "146B.3" and so on
     ehv: EhvTariffs | None = None
     time_bands: TimeBandTables | None = None
     band_limits: Mapping[str, Sequence[float]] = field(default_factory=dict)
@@ -45,7 +45,7 @@ class YearPrices:
     rebates_gbp: Mapping[tuple[str, str], float] = field(default_factory=dict)  # a year, by boundary and tariff
     rebate_warnings: tuple[Problem, ...] = ()  # for whoever uses those
 
-    def table(self, name: str) -> Table:
+    def table(self, name: str) -> ChargeTable:
         if name in self.tables:
             raise_if_any(self.tables[name].problems)
             return self.tables[name]
@@ -86,3 +86,6 @@ def check_years(prices: Prices, period: Period) -> None:
     cause = f"the period {period}{spans} needs the tariffs of {needed}, but those given are for {given}"
     fix = f"Add --tariffs for {' and '.join(missing)}, or choose other days with --from and --to."
     raise InputError(Problem("missing-year", cause, fix))
+
+
+Table = ChargeTable

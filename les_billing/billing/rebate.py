@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import groupby
 
@@ -13,10 +13,10 @@ from cdcm_les.options import SOLUTIONS
 from les_billing.billing.accounts import Account, cdcm_account, cdcm_tariff
 from les_billing.billing.final_demand import decide_final_demand
 from les_billing.billing.lines import Line, charge, total_gbp
-from les_billing.billing.network import Network
+from les_billing.billing.network import Mpan, Network
 from les_billing.billing.network_bill import Bills, brief, in_order, part_months, table_warnings
 from les_billing.billing.payers import embedded
-from les_billing.billing.period_flows import Readings
+from les_billing.billing.period_flows import PeriodFlows
 from les_billing.billing.prices import Prices, YearPrices, check_years
 from les_billing.billing.supplied_data import Given, check_given
 from les_billing.period import DAY, Period
@@ -115,7 +115,7 @@ def claim_rebate(network: Network, asked: Period, dates: ClaimDates, prices: Pri
     check_years(prices, period)
     network, doubts = decide_final_demand(network, period, prices)
     warnings += [*doubts, *check_given(network, given)]
-    readings = Readings(network, period, given, prices)
+    readings = PeriodFlows(network, period, given, prices)
     rebates, billed, les = rebates_due(network, readings)
     if not rebates:
         cause = f"no customer is connected in the period {period}"
@@ -134,13 +134,14 @@ def with_rebate(bills: Bills, prices: Prices, given: Given) -> Bills:
     network = bills.network
     if not SOLUTIONS[bills.solution].rebated or not network.fully_settled or network.edcm:
         return bills
-    readings = Readings(network, bills.period, given, prices)
+    readings = PeriodFlows(network, bills.period, given, prices)
     try:
         rebates, _, _ = rebates_due(network, readings, bills.lines)
     except InputError as error:
         cause = f"the comparison leaves out the operator's rebate, since {error.problems[0].cause}"
         fix = "To count it, add the tariffs of a run under Solution A."
-        fix = error.problems[0].fix if error.problems[0].check == "tariff-not-in-table" else fix
+        if error.problems[0].check == "tariff-not-in-table":
+            fix = error.problems[0].fix
         return replace(bills, warnings=(*bills.warnings, Problem("no-rebate", cause, fix)))
     doubts = (warning for warning in readings.warnings if warning.check in (_OLD_REBATES, "edited-tariffs"))
     return replace(bills, rebate_gbp=_total_gbp(rebates), warnings=(*bills.warnings, *dict.fromkeys(doubts)))
@@ -158,49 +159,71 @@ def _part_years(period: Period) -> Iterator[Problem]:
 
 
 def rebates_due(
-    network: Network, readings: Readings, bills: Sequence[Line] | None = None
+    network: Network, readings: PeriodFlows, bills: Sequence[Line] | None = None
 ) -> tuple[list[Rebate], list[Line], list[Line]]:
     """Every customer's rebates, and the lines at ATW and at LES tariffs behind those on own usage.
 
     If the customers' `bills` at ATW are given, their meters are not measured again.
     """
-    prices, problems = readings.prices, list[Problem]()
-    on_average, at_atw, at_les, old = defaultdict(list), [], {}, list[Problem]()
-    payers = embedded(network, readings.period, prices, "A")
-    for account in payers.accounts:
+    payers = embedded(network, readings.period, readings.prices, "A")
+    bases = _choose_bases(network, payers.accounts, readings.prices)
+    readings.warnings += (*bases.warnings, *payers.warnings, *bases.old_results)
+    if bills is None:
+        try:
+            bills = readings.own_meter_lines(bases.own, payers.accounts)
+        except InputError as error:
+            why_data_is_needed = bases.old_results or _no_averages(bases.own)
+            raise InputError([*why_data_is_needed, *error.problems]) from error
+    at_atw, at_les = list[Line](), list[Line]()
+    for (account, days), lines in groupby(bills, lambda line: (line.account, line.period)):
+        if les_account := bases.at_les.get((account.mpan, account.side, account.period)):
+            at_atw += lines
+            at_les += charge(les_account, days, at_atw[-1].usage)
+    rebates = [_on_average_usage(network, accounts, readings.prices) for accounts in bases.average.values()]
+    rebates += _on_own_usage(at_atw, at_les)
+    return sorted(rebates, key=lambda rebate: (rebate.year, rebate.account.mpan.core)), at_atw, at_les
+
+
+@dataclass
+class _Bases:
+    """The customers' accounts at ATW, by whether their rebates rest on average usage or on their own."""
+
+    average: dict[tuple[int, str, str], list[Account]] = field(default_factory=dict)  # by year, core and tariff
+    own: list[Account] = field(default_factory=list)
+    at_les: dict[tuple[Mpan, str, Period], Account] = field(default_factory=dict)  # `own`, at the LES tariffs
+    warnings: list[Problem] = field(default_factory=list)  # about the average rebates that are used
+    old_results: list[Problem] = field(default_factory=list)  # results that lack averages which they should have
+
+
+def _choose_bases(network: Network, accounts: Iterable[Account], prices: Prices) -> _Bases:
+    """Aggregated tariffs are rebated on average usage (§4.51), if the run has an average for them."""
+    bases, problems = _Bases(), list[Problem]()
+    for account in accounts:
         tariff, year = cdcm_tariff(account.tariff), prices[account.period.year]
         assert tariff
         with gathering(problems):
-            les = cdcm_account(network, account.mpan, account.side, account.period, year, network.les_table)
+            at_les = cdcm_account(network, account.mpan, account.side, account.period, year, network.les_table)
             if tariff.settled_in_aggregate and (network.boundary, account.tariff) in year.rebates_gbp:
-                on_average[year.year, account.mpan.core, account.tariff].append(account)
-                readings.warnings += year.rebate_warnings
+                bases.average.setdefault((year.year, account.mpan.core, account.tariff), []).append(account)
+                bases.warnings += year.rebate_warnings
             elif tariff.settled_in_aggregate and (tariff.kind == "aggregated" or not year.rebates_gbp):
                 cause = f"there is no {year_label(year.year)} rebate for {account.tariff} at {network.boundary}"
                 fix = "Add --tariffs with the folder of les-tariffs run --solution A, or that year's own tariffs.xlsx."
                 problems.append(Problem("missing-tariffs", cause, fix))
             else:
-                at_atw.append(account)
-                at_les[account.mpan, account.side, account.period] = les
-                old += _lacks_averages(year) if tariff.settled_in_aggregate else ()
+                bases.own.append(account)
+                bases.at_les[account.mpan, account.side, account.period] = at_les
+                if tariff.settled_in_aggregate:
+                    bases.old_results += _lacks_averages(year)
     raise_if_any(problems)
-    readings.warnings += (*payers.warnings, *old)
-    try:
-        bills = readings.own_meter_lines(at_atw, payers.accounts) if bills is None else bills
-    except InputError as error:
-        raise InputError([*(old or _no_averages(at_atw)), *error.problems]) from error
-    billed, at_les_tariff = list[Line](), list[Line]()
-    for (account, days), group in groupby(bills, lambda line: (line.account, line.period)):
-        if same_days := at_les.get((account.mpan, account.side, account.period)):
-            billed += group
-            at_les_tariff += charge(same_days, days, billed[-1].usage)
-    rebates = [_on_average_usage(network, accounts, prices) for accounts in on_average.values()]
-    rebates += _on_own_usage(billed, at_les_tariff)
-    return sorted(rebates, key=lambda rebate: (rebate.year, rebate.account.mpan.core)), billed, at_les_tariff
+    return bases
 
 
 def _lacks_averages(year: YearPrices) -> list[Problem]:
-    """Results that list generators' rebates leave out only the related MPANs that have no forecast to average."""
+    """A warning for results that were written before related MPANs and generators had average rebates.
+
+    Such results list no generator. Later ones always do, and leave out only a tariff with no forecast to average.
+    """
     if any((tariff := cdcm_tariff(name)) and tariff.kind == "generation" for _, name in year.rebates_gbp):
         return []
     cause = (
@@ -225,15 +248,20 @@ def _on_average_usage(network: Network, accounts: list[Account], prices: Prices)
     return Rebate(account, days, AVERAGE, a_year, float("nan"), float("nan"), rebate)
 
 
+def _by_customer(lines: Iterable[Line]) -> dict[tuple[int, str, str], list[Line]]:
+    """By charging year, core and side."""
+    customers = defaultdict(list)
+    for line in lines:
+        customers[line.period.year, line.account.mpan.core, line.account.side].append(line)
+    return customers
+
+
 def _on_own_usage(billed: Sequence[Line], les: Sequence[Line]) -> Iterator[Rebate]:
     """The cap holds for each MPAN's import or export over the year, so no export is ever charged (§4.51, §4.53)."""
-    customers: dict[tuple[int, str, str], tuple[list[Line], list[Line]]] = defaultdict(lambda: ([], []))
-    for index, lines in enumerate((billed, les)):
-        for line in lines:
-            customers[line.period.year, line.account.mpan.core, line.account.side][index].append(line)
-    for at_atw, at_les in customers.values():
+    les_lines = _by_customer(les)
+    for customer, at_atw in _by_customer(billed).items():
         accounts = list(dict.fromkeys(line.account for line in at_atw))
         account = replace(accounts[0], tariff=", then ".join(dict.fromkeys(one.tariff for one in accounts)))
-        paid, due = total_gbp(at_atw), total_gbp(at_les)
+        paid, due = total_gbp(at_atw), total_gbp(les_lines[customer])
         days = sum(one.period.days for one in accounts)
         yield Rebate(account, days, OWN, float("nan"), paid, due, max(0.0, round(paid - due, 2)))

@@ -9,11 +9,11 @@ from les_billing.billing.accounts import Account, cdcm_tariff, tariff_names
 from les_billing.billing.lines import Line, active_and_reactive, demand_kva
 from les_billing.billing.network import EXPORT, IMPORT, Mpan, Network
 from les_billing.billing.payers import at_boundary
-from les_billing.billing.period_flows import Readings
+from les_billing.billing.period_flows import PeriodFlows
 from les_billing.meters.flows import Flow
 
 
-def single_supplier_lines(network: Network, readings: Readings, accounts: Sequence[Account]) -> list[Line] | None:
+def single_supplier_lines(network: Network, readings: PeriodFlows, accounts: Sequence[Account]) -> list[Line] | None:
     """None, with a warning, if the boundary's own tariff cannot be had: the bills stand without it."""
     said = set(readings.warnings)
     try:

@@ -18,7 +18,7 @@ from cdcm_les.run import Run
 from cdcm_les.tariff_tables import rebate_rows, tariff_tables
 from les_billing.billing.accounts import cdcm_tariff
 from les_billing.billing.ehv_sites import published_site
-from les_billing.billing.prices import EhvTariffs, Prices, Table, YearPrices
+from les_billing.billing.prices import ChargeTable, EhvTariffs, Prices, YearPrices
 from les_billing.billing.tariff_ids import TariffIds, ids_in
 from les_billing.period import Period
 from les_schedule.published import Schedule, TimeBandTables
@@ -39,12 +39,8 @@ class TariffSource:
 
     @property
     def about(self) -> str:
-        about = (
-            self.company,
-            year_label(self.prices.year),
-            self.prices.solution and f"solution {self.prices.solution}",
-        )
-        return ", ".join(filter(None, about))
+        solution = f"solution {self.prices.solution}" if self.prices.solution else ""
+        return ", ".join(filter(None, (self.company, year_label(self.prices.year), solution)))
 
     def __str__(self) -> str:
         return f"{self.name} ({self.kind}: {self.about})"
@@ -63,14 +59,16 @@ class BandSource:
 
 def from_schedule(schedule: Schedule) -> TariffSource:
     source, annex_1, amended = Source(schedule.file.path.name), schedule.tariffs, schedule.amended_ehv_sites
+    rows = {} if annex_1.problems else annex_1.require()
     charges = {}
-    for name, row in {} if annex_1.problems else annex_1.require().items():
+    for name, row in rows.items():
         if tariff := cdcm_tariff(name):  # Some schedules write 0 for a charge that a tariff does not have.
             charges[name] = np.where(np.array(tariff.components) | (row.charges != 0), row.charges, np.nan)
-    changes = [site.effective_from for site in (() if amended.problems else amended.require()) if site.effective_from]
+    amendments = () if amended.problems else amended.require()
+    changes = [site.effective_from for site in amendments if site.effective_from]
     prices = YearPrices(
         schedule.start_year,
-        tables={"ATW": Table(charges, source, annex_1.problems, annex_1.warnings, annex_1.left_out)},
+        tables={"ATW": ChargeTable(charges, source, annex_1.problems, annex_1.warnings, annex_1.left_out)},
         ehv=EhvTariffs(partial(published_site, schedule), source, tuple(changes), schedule.ehv_sites.warnings),
         time_bands=schedule.time_bands,
         band_limits={} if schedule.residual_bands.problems else schedule.residual_bands.require(),
@@ -101,7 +99,7 @@ def from_run(run: Run) -> TariffSource:
     rebates = rebate_rows(calculation) if calculation.options.rules.rebated else []
     prices = YearPrices(
         int(dataset.year[:4]),
-        tables={name: Table({row.name: row.charges for row in rows}, source) for name, rows in tables.items()},
+        tables={name: ChargeTable({row.name: row.charges for row in rows}, source) for name, rows in tables.items()},
         solution=calculation.options.solution,
         rebates_gbp={(boundary, tariff): gbp for boundary, tariff, gbp in rebates},
     )
@@ -134,30 +132,47 @@ def combine(
         if (other := by_year[source.prices.year].setdefault(source.kind, source)) is not source:
             cause = f"{other} and {source} are for the same year"
             raise InputError(Problem("repeated-tariffs", cause, "Give one of them."))
-    prices, warnings = {}, list[Problem]()
-    for year, kinds in by_year.items():
-        published, run, edcm = (kinds[k].prices if k in kinds else YearPrices(year) for k in (SCHEDULE, RUN, EDCM))
-        unmoved = bool(run.solution and SOLUTIONS[run.solution].rebated)
-        prices[year] = replace(
-            run,
-            tables={**run.tables, **published.tables} if unmoved else {**published.tables, **run.tables},
-            ehv=edcm.ehv or published.ehv,
-            time_bands=bands.tables if bands else published.time_bands,
-            band_limits=_band_limits(year, published, added_limits),
-        )
-        if SCHEDULE in kinds and RUN in kinds and _differ(published.tables["ATW"], run.tables.get("ATW")):
-            cause = f"the ATW tariffs of {kinds[RUN].name} differ from those of {kinds[SCHEDULE].name}"
-            used = kinds[SCHEDULE if unmoved else RUN].name
-            if kinds[RUN].name == kinds[SCHEDULE].name:
-                cause = f"in {used}, the run's ATW tariffs differ from the schedule's"
-                used = "the schedule" if unmoved else "the run"
-            warnings.append(Problem("two-sources", cause, f"Those of {used} were used."))
-    return prices, warnings
+    prices = {year: _year_prices(year, kinds, bands, added_limits) for year, kinds in by_year.items()}
+    pairs = ((kinds[SCHEDULE], kinds[RUN]) for kinds in by_year.values() if SCHEDULE in kinds and RUN in kinds)
+    return prices, [warning for schedule, run in pairs for warning in _disagreement(schedule, run)]
 
 
-def _differ(one: Table, other: Table | None) -> bool:
-    shared = other.charges.items() if other else ()
-    return any((np.nan_to_num(one.charges.get(name, row)) != np.nan_to_num(row)).any() for name, row in shared)
+def _published_atw_stands(run: YearPrices) -> bool:
+    return bool(run.solution and SOLUTIONS[run.solution].rebated)
+
+
+def _year_prices(
+    year: int, kinds: Mapping[str, TariffSource], bands: BandSource | None, added_limits: LimitsByYear
+) -> YearPrices:
+    published, run, edcm = (kinds[kind].prices if kind in kinds else YearPrices(year) for kind in (SCHEDULE, RUN, EDCM))
+    preferred, other = (published, run) if _published_atw_stands(run) else (run, published)
+    return replace(
+        run,
+        tables={**other.tables, **preferred.tables},
+        ehv=edcm.ehv or published.ehv,
+        time_bands=bands.tables if bands else published.time_bands,
+        band_limits=_band_limits(year, published, added_limits),
+    )
+
+
+def _disagreement(schedule: TariffSource, run: TariffSource) -> Iterator[Problem]:
+    """A warning if a schedule and a run for one year have different ATW tariffs."""
+    if "ATW" not in run.prices.tables or not _differ(schedule.prices.tables["ATW"], run.prices.tables["ATW"]):
+        return
+    uses_schedule = _published_atw_stands(run.prices)
+    if run.name == schedule.name:  # One folder holds both.
+        cause = f"in {run.name}, the run's ATW tariffs differ from the schedule's"
+        used = "the schedule" if uses_schedule else "the run"
+    else:
+        cause = f"the ATW tariffs of {run.name} differ from those of {schedule.name}"
+        used = schedule.name if uses_schedule else run.name
+    yield Problem("two-sources", cause, f"Those of {used} were used.")
+
+
+def _differ(one: ChargeTable, other: ChargeTable) -> bool:
+    """In any tariff that both have. A charge that does not apply is the same as one of zero."""
+    in_both = one.charges.keys() & other.charges.keys()
+    return any((np.nan_to_num(one.charges[name]) != np.nan_to_num(other.charges[name])).any() for name in in_both)
 
 
 def _band_limits(year: int, published: YearPrices, added: LimitsByYear) -> Mapping[str, Sequence[float]]:
@@ -166,9 +181,10 @@ def _band_limits(year: int, published: YearPrices, added: LimitsByYear) -> Mappi
     if not (tariffs and tariffs.banded):
         return {}
     limits = published_boundaries(year, added)
+    # The user's limits count only if they are no older than the last national review.
     reviewed = max(start for start in PUBLISHED if start <= year)
-    users = {group for start, groups in added.items() if reviewed <= start <= year for group in groups}
-    return limits | {group: own for group, own in published.band_limits.items() if group not in users}
+    from_user = {group for start, groups in added.items() if reviewed <= start <= year for group in groups}
+    return limits | {group: own for group, own in published.band_limits.items() if group not in from_user}
 
 
 def ids_by_year(sources: Sequence[TariffSource], bands: BandSource | None) -> dict[int, TariffIds]:

@@ -60,7 +60,8 @@ def days_covered(network: Network, given: Given) -> tuple[Period | None, list[Pr
         if core in listed and channel in ACTIVE:
             read |= ~np.isnan(series.values)
     if read.any():
-        start, stop = data.start + int(read.argmax()), data.start + len(read) - int(read[::-1].argmax())
+        with_readings = np.flatnonzero(read)
+        start, stop = data.start + int(with_readings[0]), data.start + int(with_readings[-1]) + 1
         grid = replace(data, start=start, length=stop - start)
         touched, whole = Period(grid.first_day, grid.last_day), Period(*grid.whole_days)
         # Any other part of a day at either end is a gap, and is reported as one.
@@ -70,7 +71,9 @@ def days_covered(network: Network, given: Given) -> tuple[Period | None, list[Pr
             warnings.append(Problem("part-days", cause, fix))
             touched = whole
         spans.append(touched)
-    return (Period(min(s.first for s in spans), max(s.last for s in spans)) if spans else None), warnings
+    if not spans:
+        return None, warnings
+    return Period(min(span.first for span in spans), max(span.last for span in spans)), warnings
 
 
 def period_to_bill(

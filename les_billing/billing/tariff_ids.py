@@ -18,8 +18,10 @@ TariffIds = Mapping[str, tuple[str, ...]]
 
 def ids_in(schedule: Schedule) -> TariffIds:
     """Open and closed IDs alike, since a closed one stays with the MPANs that have it."""
+    if schedule.tariffs.problems:
+        return {}
     names = defaultdict(list)
-    for name, row in {} if schedule.tariffs.problems else schedule.tariffs.require().items():
+    for name, row in schedule.tariffs.require().items():
         for code in dict.fromkeys(map(code_key, (*row.open_ids.listed, *row.closed_ids.listed))):
             names[code].append(name)
     return {code: tuple(found) for code, found in names.items()}
@@ -50,14 +52,18 @@ def _named(mpan: Mpan, ids_by_year: Mapping[int, TariffIds]) -> Iterator[Mpan]:
         is_name = not given or cdcm_tariff(given) or means_ehv(given)
         return given if is_name else tariff_with_id(given, ids, mpan.source) or given
 
-    starts: list[tuple[date, str, str]] = []
+    entries: list[Mpan] = []  # each from the day on which its names first hold
     for year, ids in sorted(ids_by_year.items()):
-        names = name(mpan.tariff, ids), name(mpan.export_tariff, ids)
-        if not starts or starts[-1][1:] != names:
-            starts.append((Period.charging_year(year).first if starts else date.min, *names))
-    ends = [*(start - DAY for start, _, _ in starts[1:]), date.max]
-    if not starts:
+        tariff, export_tariff = name(mpan.tariff, ids), name(mpan.export_tariff, ids)
+        if entries and (entries[-1].tariff, entries[-1].export_tariff) == (tariff, export_tariff):
+            continue
+        first = date.min
+        if entries:
+            first = Period.charging_year(year).first
+            entries[-1] = replace(entries[-1], connected=Period(entries[-1].connected.first, first - DAY))
+        entries.append(replace(mpan, tariff=tariff, export_tariff=export_tariff, connected=Period(first, date.max)))
+    if not entries:
         yield mpan
-    for (first, tariff, export_tariff), last in zip(starts, ends, strict=False):
-        if connected := mpan.connected & Period(first, last):
-            yield replace(mpan, tariff=tariff, export_tariff=export_tariff, connected=connected)
+    for entry in entries:
+        if connected := mpan.connected & entry.connected:
+            yield replace(entry, connected=connected)

@@ -57,11 +57,16 @@ def reactive_twice(data: MeterData) -> Iterator[Problem]:
 
 
 def _repeated_reactive(data: MeterData) -> dict[tuple[str, str], str]:
-    """Export MPANs' channels that repeat those of an import MPAN, as the two MPANs of one meter do, with that MPAN."""
+    """By export MPAN and reactive channel, the import MPAN that has the same readings.
+
+    One meter has an MPAN for each direction, and data collectors may send its reactive readings under both.
+    """
     repeated = {}
     imports = [mpan for mpan in data.mpans if (mpan, "AI") in data.series]
     exports = [mpan for mpan in data.mpans if (mpan, "AE") in data.series and (mpan, "AI") not in data.series]
-    for channel in REACTIVE if exports else ():
+    if not exports:
+        return {}
+    for channel in REACTIVE:
         by_readings = {hash(_present(data, mpan, channel).tobytes()): mpan for mpan in imports}
         for mpan in exports:
             readings = _present(data, mpan, channel)
@@ -72,28 +77,33 @@ def _repeated_reactive(data: MeterData) -> dict[tuple[str, str], str]:
 
 def _flow(data: MeterData, mpans: Sequence[str], allow_gaps: bool, net: bool) -> Flow:
     warnings = data.check_active(mpans, allow_gaps=allow_gaps)
-    ai, ae, ri, re, lacking_ri, lacking_re = np.zeros((6, data.length))
+    totals = {channel: np.zeros(data.length) for channel in CHANNELS}
+    # The kWh of import, and of export, for which reactive power has to be estimated.
+    import_to_estimate, export_to_estimate = np.zeros((2, data.length))
     repeated = _repeated_reactive(data)
     for mpan in mpans:
-        own = [_present(data, mpan, channel) for channel in CHANNELS]
-        for total, channel, readings in zip((ai, ae, ri, re), CHANNELS, own, strict=True):
+        own = {channel: _present(data, mpan, channel) for channel in CHANNELS}
+        for channel in CHANNELS:
             if (mpan, channel) not in repeated:
-                total += readings
+                totals[channel] += own[channel]
         no_ri, no_re = _reactive_gaps(data, mpan)
         if no_ri.any() or no_re.any():
-            lacking_ri += no_ri * (own[0] - own[1] if net else own[0])
-            lacking_re += no_re * (own[1] - own[0] if net else own[1])
-            warnings += _estimate_warning(data, mpan, (no_ri & (own[0] > 0)) | (no_re & (own[1] > 0)))
+            imported, exported = own["AI"], own["AE"]
+            import_to_estimate += np.where(no_ri, imported - exported if net else imported, 0)
+            export_to_estimate += np.where(no_re, exported - imported if net else exported, 0)
+            warnings += _estimate_warning(data, mpan, (no_ri & (imported > 0)) | (no_re & (exported > 0)))
+    ai, ae = totals["AI"], totals["AE"]
     if net:
         ai, ae = np.maximum(ai - ae, 0), np.maximum(ae - ai, 0)
     # At a lagging power factor, demand imports reactive power and generation exports it. Meters that lack
     # readings are netted first, so the estimate is the one that a single meter in their place would get.
-    ri = ri.round(_PLACES) + KVARH_PER_KWH * np.maximum(lacking_ri.round(_PLACES), 0)
-    re = re.round(_PLACES) + KVARH_PER_KWH * np.maximum(lacking_re.round(_PLACES), 0)
+    ri = totals["RI"].round(_PLACES) + KVARH_PER_KWH * np.maximum(import_to_estimate.round(_PLACES), 0)
+    re = totals["RE"].round(_PLACES) + KVARH_PER_KWH * np.maximum(export_to_estimate.round(_PLACES), 0)
     return Flow(ai.round(_PLACES), ae.round(_PLACES), ri, re, tuple(warnings))
 
 
 def _present(data: MeterData, mpan: str, channel: str) -> Array:
+    """The readings, with zero for a gap."""
     values = data.values(mpan, channel)
     missing = np.isnan(values)
     return np.where(missing, 0.0, values) if missing.any() else values

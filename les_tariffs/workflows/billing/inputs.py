@@ -148,7 +148,8 @@ def _read_sources(tariffs: Tariffs, solution: str | None, problems: list[Problem
 
 def _only_exports(mpan: Mpan) -> bool:
     """An MPAN that is not billed has no tariff, so its capacities decide."""
-    return [*(tariff_names(mpan) or filter(mpan.capacity_kva, (IMPORT, EXPORT)))] == [EXPORT]
+    sides = list(tariff_names(mpan)) or [side for side in (IMPORT, EXPORT) if mpan.capacity_kva(side)]
+    return sides == [EXPORT]
 
 
 def read_inputs(request: Request, check: Callable[[Network], None] | None = None) -> Inputs:
