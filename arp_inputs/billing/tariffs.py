@@ -12,7 +12,7 @@ from arp_inputs.schedule.band_list import is_band_list
 from arp_inputs.tables.file_kinds import RESULTS, kind_of
 from cdcm_les.base.problems import InputError, Source
 from les_billing.billing.ehv_sites import site_among
-from les_billing.billing.prices import EhvTariffs, Table, YearPrices
+from les_billing.billing.prices import ChargeTable, EhvTariffs, YearPrices
 from les_billing.billing.sources import EDCM, RUN, BandSource, TariffSource, from_schedule
 from les_billing.billing.tariff_ids import ids_in
 
@@ -25,7 +25,7 @@ _WHAT_SERVES = (
 def _for_billing(results: OwnResults) -> TariffSource:
     file = Source(str(results.files[0].path))
     tables = {
-        table: Table({tariff: row.charges for tariff, row in rows.items()}, file)
+        table: ChargeTable({tariff: row.charges for tariff, row in rows.items()}, file)
         for table, rows in results.tables.items()
     }
     if results.schedule:
