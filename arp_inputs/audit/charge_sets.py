@@ -15,7 +15,7 @@ from arp_inputs.schedule import read_schedule
 from arp_inputs.schedule.columns import words
 from arp_inputs.tables.file_kinds import RESULTS, kind_of
 from cdcm_les.audit.charge_set import LES_TABLES, SCHEDULE, TABLES, ChargeSet, Site, StatedRow
-from cdcm_les.base.problems import InputError, Problem, Source, raise_if_any
+from cdcm_les.base.problems import InputError, Problem, Source, gathering, raise_if_any
 from cdcm_les.base.wording import counted
 from cdcm_les.base.years import year_label
 from edcm_les.charges import CHARGES
@@ -65,16 +65,21 @@ def read_charges(path: Path, solution: str | None = None) -> list[Stated]:
             return _by_year(ours)
         fix = "Give a published schedule, a workbook of tariffs, or the results folder of run, edcm or schedule."
         raise file_error(path, "no-tariffs", "the folder has no tariffs.csv or edcm.csv", fix)
-    book = Book(path)
+    return _from_file(path, solution)
+
+
+def _from_file(path: Path, solution: str | None) -> list[Stated]:
+    book, faults_as_ours = Book(path), list[Problem]()
     if kind_of(book) is RESULTS:
         # Tables that are unfit for billing, or have lost their summary, can still be checked.
-        with suppress(InputError):
+        with gathering(faults_as_ours):
             if ours := read_own_results(path):
                 return _by_year(ours)
     elif any("annex" in words(name) for name in book.sheet_names):
         return [_from_schedule(read_schedule(path), read_tables(book, solution, les_only=True))]
     if tables := read_tables(book, solution):
         return [Stated(tables)]
+    raise_if_any(faults_as_ours)
     try:
         schedule = read_schedule(path)
     except InputError as error:

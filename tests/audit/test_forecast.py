@@ -146,3 +146,13 @@ def test_the_last_line_counts_the_years_checked_and_wrong_bills_are_not_republis
     assert last.startswith("SELF-CHECK FAILED")
     assert last.endswith("5 of 5 years were checked against their own results, and the tariffs differ in 2024/25.")
     assert any("'Typical bills'!E2: in 2025/26" in line and "£105.54 there" in line for line in earlier)
+
+
+def test_the_forecasts_workbook_can_be_reconciled_and_a_gap_in_it_is_named(tmp_path):
+    path = les_tariffs.run_years(EXAMPLE, les_share=0.005).write(tmp_path)[0]
+    assert les_tariffs.reconcile(EXAMPLE, path, les_share=0.005).verdict["outcome"] == "Reconciled"
+    book = openpyxl.load_workbook(path)
+    book["Tariffs 2022-23"]["B5"] = None
+    book.save(tmp_path / "edited.xlsx")
+    with pytest.raises(les_tariffs.InputError, match=r"'Tariffs 2022-23'!B5: .*blank"):
+        les_tariffs.reconcile(EXAMPLE, tmp_path / "edited.xlsx")
