@@ -195,7 +195,8 @@ def attribute(old: Calculation, new: Calculation, table: str | None = None) -> A
         for c in np.flatnonzero(subject.components(rows)):
             charges.append(Movement(*row, COMPONENTS[c], final[0, c], final[1, c], parts[:, c], within[c], other_name))
         if np.isfinite(usage := usage_gbp[:, subject.tariff]).all():
-            bills.append(Movement(*row, TYPICAL_BILL, *_bill_movement(final, usage, parts, within), other_name))
+            old_gbp, new_gbp, parts_gbp, within_gbp = _bill_movement(final, usage, parts, within)
+            bills.append(Movement(*row, TYPICAL_BILL, old_gbp, new_gbp, parts_gbp, within_gbp, other_name))
     may_move = {METHOD: len(options) > 1, RULES: rules_change, ROUNDING: True, USAGE: True}
     causes = (*groups, *(cause for cause, applies in may_move.items() if applies))
     return Attribution(rows, (first, second), causes, charges, bills, list(_mixing_warnings(first, second, groups)))

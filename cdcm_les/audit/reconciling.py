@@ -60,8 +60,6 @@ class Clues:
 
 
 class _Difference(NamedTuple):
-    """As in `Line`."""
-
     difference: float
     effect_gbp: float
     cause: str
@@ -107,9 +105,10 @@ def _causes(run: Run, target: Target, clues: Clues, proposed: bool) -> list[tupl
     return causes
 
 
-def _differences(run: Run, target: Target, clues: Clues, proposed: bool) -> dict[tuple[int, int], _Difference]:
+def _differences(
+    run: Run, ours: Array, target: Target, clues: Clues, proposed: bool
+) -> dict[tuple[int, int], _Difference]:
     """By row and component. effect = (published − calculated) × the forecast volume, in £ a year."""
-    ours = target.ours(run)
     differing = np.argwhere(~same(ours, target.charges)).tolist()
     if not differing:
         return {}
@@ -140,13 +139,14 @@ def compare_cells(run: Run, stated: Tables, clues: Clues) -> Iterator[Line]:
     theirs = {(table, name): row for table, rows in stated.items() for name, row in rows.items()}
     keys = [key for key in calculated if key in theirs]
     target = Target(keys, grid(keys, {key: theirs[key].charges for key in keys}))
-    differences = _differences(run, target, clues, proposed=not stated.keys().isdisjoint(LES_TABLES))
+    proposed = not stated.keys().isdisjoint(LES_TABLES)
+    differences = _differences(run, grid(keys, calculated), target, clues, proposed)
     for r, key in enumerate(keys):
-        for c, sides in enumerate(zip(calculated[key].tolist(), theirs[key].charges.tolist(), strict=True)):
-            found = differences.get((r, c))
-            yield Line(
-                *key, COMPONENTS[c], DIFFERS if found else SAME, *sides, *(found or _NONE), theirs[key].source(c)
-            )
+        row = theirs[key]
+        for c, (ours, published) in enumerate(zip(calculated[key].tolist(), row.charges.tolist(), strict=True)):
+            status = DIFFERS if (r, c) in differences else SAME
+            difference, effect_gbp, cause = differences.get((r, c), _NONE)
+            yield Line(*key, COMPONENTS[c], status, ours, published, difference, effect_gbp, cause, row.source(c))
     yield from _one_sided(calculated, theirs, stated)
 
 
