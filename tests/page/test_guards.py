@@ -108,7 +108,7 @@ def test_uploads_are_limited(server):
     status, _, page = server.ask(f"/tariffs?token={server.token}", b"", {"Content-Length": "600000000"})
     assert (status, "the limit is 500 MB" in page) == (400, True)
     status, _, page = server.ask(f"/tariffs?token={server.token}", b"", {"Content-Length": "501000001"})
-    assert "the upload is 502 MB" in page
+    assert "The upload is 502 MB; the limit is 500 MB" in page
     barely = server.upload("tariffs", ("workbook", "large.xlsx", bytes(50_000_001)))
     assert "large.xlsx: the file is 50.1 MB; the limit is 50 MB" in text_at(server, barely)
     broken = {"Content-Type": "multipart/form-data; boundary=edge"}
