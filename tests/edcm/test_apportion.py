@@ -29,6 +29,7 @@ def test_the_case_worked_by_hand_in_the_docs():
     ]
     np.testing.assert_array_equal(shares.rounded, expected)
     np.testing.assert_allclose(shares.left_over_p_per_day, [[0, -40], [0, 0]], atol=1e-9)
+    np.testing.assert_allclose(shares.unrounded_p_per_day.sum(axis=0), [[1000, 20_000], [300, 200]])
 
 
 @settings(derandomize=True, max_examples=50, deadline=None)
@@ -41,11 +42,13 @@ def test_fixed_and_capacity_revenue_is_conserved(customers, agreed):
 
 
 def test_a_side_with_charges_needs_installed_capacity():
-    with pytest.raises(InputError, match="installed export capacity is zero"):
+    with pytest.raises(InputError, match=r"export capacity is zero\. Give the installed capacity of each export MPAN"):
         share([8000], [0])
     assert share([8000], [0], boundary=[*BOUNDARY[:4], NAN, NAN, NAN, NAN]).rounded[0, 1] == 1000
 
 
 def test_a_negative_capacity_is_refused():
-    with pytest.raises(InputError, match="import capacity is negative"):
+    with pytest.raises(
+        InputError, match=r"import capacity is negative or is not a number\. Give each capacity in kVA\.$"
+    ):
         share([8000, -1], [1, 1])

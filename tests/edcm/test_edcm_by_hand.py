@@ -205,3 +205,33 @@ def test_generic_sites_with_no_import_capacity_are_averaged_equally():
     calculation = calculate(network(Depot=GENERATOR | none, Farm=none), "average")
     assert calculation.inputs.sites.kw_per_kva == approx([0.8, 0.2, 0.2])
     assert calculation.charge_one.capacity_p_per_kva_day == approx([1, 0.5, 0.5])
+
+
+def test_generic_sites_at_three_levels_each_keep_their_own_rate():
+    calculation = calculate(network(Works=GENERATOR | {"category": "0100"}, Depot=GENERATOR), "average")
+    assert calculation.generic_charge_1 == "average"
+    assert calculation.imports.charges[:, CAPACITY] == approx(calculation.imports.capacity_parts.sum(axis=1))
+
+
+def test_lric_weighs_equally_only_for_the_site_whose_locations_have_no_flow():
+    assert charge_1(locations("LRIC", (1, 2, -4, 3), (3, 8, 0, 0)), site=DEPOT) == [3, 8, 11]
+
+
+def test_a_rate_of_exactly_zero_is_not_said_to_be_floored():
+    imports = calculate(network(Farm={"location": NOWHERE, "exposure": 0})).imports
+    assert imports.charges[FARM, [SUPER_RED, CAPACITY]].tolist() == [0, 0]
+    assert not imports.floored.any()
+
+
+def test_a_residual_of_under_a_pound_is_not_taken_for_a_negative_one():
+    remaining_gbp = 85_500.5 * 80_370_000 / 3_007_200
+    found = residual(ResidualOptions(floor_residual=True), 15e6 - 7_490_029 + remaining_gbp)
+    assert [found.total_gbp, found.surplus_gbp] == approx([0.5, 0])
+
+
+def test_the_parts_that_a_build_up_shows():
+    calculation = calculate(network())
+    assert calculation.exports.generic_p_per_kva_day == approx((0.5 + 4 / 9) / 3.65)
+    assert calculation.exports.gsp_credit_p_per_kva_day == approx([0, 0, -0.1])
+    assert calculation.imports.sole_use_p_per_day * 3.65 == approx([5_000, 3_000, 3_000])
+    assert calculation.residual.weighted_sites == approx([0, 1.72, 1, 0, 0])

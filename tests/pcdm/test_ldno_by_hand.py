@@ -7,6 +7,8 @@ import pytest
 
 import les_tariffs
 from cdcm_les.base.axes import FIXED
+from cdcm_les.editing import edit
+from cdcm_les.model import calculate
 from cdcm_les.pcdm.ldno_tariffs import extra_mpans, ldno_tariffs
 
 DISCOUNTS = np.arange(1, 21).reshape(5, 4) / 20  # 0000's are 5% to 20%, and HVplus's 85% to 100%.
@@ -37,7 +39,9 @@ def test_all_but_the_adders_are_discounted(tariff, discount):
     t, adders = position(tariff), np.zeros(7)
     adders[FIXED] = cdcm().adders.charged[0, t]
     expected = (cdcm().unrounded.atw[t] - adders) * (1 - discount) + adders
-    assert ldno_tariffs(cdcm(), DISCOUNTS).unrounded[0, t] == pytest.approx(expected)
+    tariffs = ldno_tariffs(cdcm(), DISCOUNTS)
+    assert tariffs.discount[0, t] == discount
+    assert tariffs.unrounded[0, t] == pytest.approx(expected)
 
 
 def test_a_given_adder_replaces_only_its_own_tariffs_and_is_reported_apart_in_revenue():
@@ -55,6 +59,7 @@ def test_rows_run_from_hvplus_to_0000_without_the_tariffs_that_have_no_reactive_
     tariffs = ldno_tariffs(cdcm(), DISCOUNTS)
     rows, t = tariffs.rows(), position("Domestic Aggregated")
     assert (len(rows), rows[0].name, rows[0].index) == (5 * 29, "LDNO HVplus: Domestic Aggregated", (4, t))
+    assert rows[0].tariff.name == "Domestic Aggregated"
     assert np.isnan(rows[0].charges).tolist() == [False] * 4 + [True] * 3
     assert tariffs.rows(rounded=False)[0].charges[0] == pytest.approx(0.15 * cdcm().unrounded.atw[t, 0])
     assert rows[0].charges[0] == round(0.15 * cdcm().unrounded.atw[t, 0], 3)
@@ -70,3 +75,11 @@ def test_only_metered_demand_mpans_share_the_pass_through_costs():
     ):  # fmt: skip
         volumes[:2, position(tariff), FIXED] = mpans
     assert extra_mpans(tariffs, volumes) == {"extra_solr_mpans": 200, "extra_bad_debt_mpans": 220}
+
+
+def test_the_adder_is_the_atw_tariffs_and_only_a_fixed_charge_takes_one():
+    where = {"route": "ATW", "tariff": "Domestic Aggregated"}
+    calculation = calculate(edit(cdcm().inputs, "given_adders", 2.5, where))
+    calculation = calculate(edit(calculation.inputs, "given_adders", 9.0, where | {"route": "LDNO LV"}))
+    tariffs = ldno_tariffs(calculation, DISCOUNTS, {"LDNO 0000: Unmetered Supplies": 1.0})
+    assert tariffs.adders[0, [position("Domestic Aggregated"), position("Unmetered Supplies")]].tolist() == [2.5, 0]

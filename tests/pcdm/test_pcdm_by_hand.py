@@ -7,7 +7,7 @@ import pytest
 
 from cdcm_les.base.axes import CHARGING_LEVELS
 from cdcm_les.pcdm.allocation import aside_gbp, cdcm_share_of_ehv
-from cdcm_les.pcdm.inputs import Inputs
+from cdcm_les.pcdm.inputs import INPUT_SPECS, Inputs
 from cdcm_les.pcdm.model import calculate
 from cdcm_les.pcdm.rules import ASSET_NAMES, BOUNDARIES, COST_NAMES, EHV_AND_132, HV, LV, rules_for_year
 from tests.worked_examples import REFERENCE_PAGES, as_printed, assert_sums_hold, table_after, worked_lines
@@ -135,3 +135,19 @@ def test_smart_meter_costs_go_to_lv_services_in_2007_08_prices_from_2024_25(year
     run = calculate(example(year, smart_meter_costs_gbp=6)).for_cdcm  # 6 × 200 / 300 is 4.
     assert run.opex[0] == pytest.approx((10.109 + services_gbp) / (59.222 + services_gbp))
     assert run.direct[LV] == pytest.approx(34 / (56 + services_gbp))
+
+
+def test_there_is_no_smart_meter_cost_at_all_before_then():
+    assert not calculate(example(2023, smart_meter_costs_gbp=6)).for_cdcm.costs_gbp[row("Smart Meter")].any()
+
+
+def test_the_upper_levels_share_by_asset_value():
+    assert calculate(example()).upper_meav == pytest.approx([0.2, 0.4, 0.1, 0.3])
+
+
+def test_scenarios_do_not_mix():
+    """The first scenario is the page's, whatever the second holds."""
+    inputs = example()
+    both = {name: np.stack([getattr(inputs, name), getattr(inputs, name) / 3]) for name in INPUT_SPECS}
+    discounts = calculate(replace(inputs, **both)).ldno_discount[0]
+    assert discounts == pytest.approx([0.390532, 0.769513, 0.610039, 0.410207], abs=5e-7)
