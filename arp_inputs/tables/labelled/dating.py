@@ -56,13 +56,14 @@ def _undated(scan: Scan) -> list[Found]:
 
 def title_year(sheet: Sheet, scan: Scan, vocabulary: Vocabulary) -> int | None:
     """The year that a sheet names above its first figure, if it names only one there."""
-    top = min((found.place.row for found in _undated(scan)), default=0)
+    top = min((found.place.row for found in scan.found if found.filled), default=0)
     years = {title.year for title in year_titles(sheet, vocabulary) if title.row < top} if top else set()
     return years.pop() if len(years) == 1 else None
 
 
 def _mostly_repeated(cells: Sequence[Found]) -> bool:
-    return 2 * len({(found.name, found.key) for found in cells}) <= len(cells) > 0
+    """Whether there are more than three cells for every two entries."""
+    return 3 * len({(found.name, found.key) for found in cells}) < 2 * len(cells)
 
 
 def _with_years(scan: Scan, titles: Sequence[_YearTitle]) -> Scan:
@@ -85,7 +86,9 @@ def _rival_years(years: Mapping[Sheet, int], scans: Mapping[Sheet, Scan]) -> Ite
     A title that tells no sheets apart dates nothing: a pack's fixed inputs may be under the name of its first year.
     """
     years_of: dict[str, set[int]] = defaultdict(set)
-    inputs = {sheet: {found.name for found in _undated(scans[sheet])} for sheet in years}
+    inputs = {
+        x: {found.name for found in scans[x].found if found.filled and found.year in (None, years[x])} for x in years
+    }
     for sheet, year in years.items():
         for name in inputs[sheet]:
             years_of[name].add(year)

@@ -1,6 +1,6 @@
 """What to look for in a workbook: a model's inputs, their axes, and the labels that each may have."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from arp_inputs.tables.labelled.units import Unit, unit_named
@@ -49,3 +49,7 @@ class Description:
     fillers: Sequence[str] = ()
     other_sheets: Sequence[str] = ()
     other_rows: Sequence[str] = ()
+
+    def is_table(self, names: Collection[str]) -> bool:
+        """Whether a label with these names heads entries of its own. "Target revenue" may head other inputs."""
+        return any(set(self.inputs[name].axes) - set(self.inputs[name].optional) for name in names)

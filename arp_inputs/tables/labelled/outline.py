@@ -152,6 +152,7 @@ class Outline:
         self.headings: list[Heading] = []
         self.headers: list[Header] = []  # the latest first
         self.last_values_row = -1
+        self.is_after_gap = False  # an empty line has come since the last values
 
     def add_header(self, labels: dict[int, Label]) -> None:
         slots = {slot for label in labels.values() for slot in label.slots}
@@ -208,11 +209,12 @@ class Outline:
         self.headings = [heading for heading in self.headings if heading.indent <= indent]
 
     def passed_gap(self) -> None:
+        self.is_after_gap = True
         for header in self.headers:
             header.interrupted |= header.lines_under > 0
 
     def passed_values(self, row: int) -> None:
-        self.last_values_row = row
+        self.last_values_row, self.is_after_gap = row, False
         for header in self.headers:
             header.lines_under += 1
 

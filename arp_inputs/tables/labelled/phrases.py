@@ -77,7 +77,8 @@ class Phrases:
             # "MPANs (thousands)" is a unit, and says what is counted as "MPANs" does.
             for counted in (thing for thing in COUNTED if unit.kind == "count" and thing in key):
                 self._by_key[key].meanings |= self._by_key[counted].meanings
-        self._measured = {label for spec in description.inputs.values() for label in spec.unit_of}
+        with_units = {label for spec in description.inputs.values() for label in spec.unit_of}
+        self._measured_axes = {axis for axis, labels in description.axes.items() if not with_units.isdisjoint(labels)}
         self.starts = starts_of(list(self._by_key))
 
     def _add(self, text: str) -> list[Phrase]:
@@ -90,8 +91,8 @@ class Phrases:
 
     def can_have_unit(self, phrases: Sequence[Phrase]) -> bool:
         """Whether these could head figures. A tariff or a level has no unit, whatever is in its name."""
-        labels = {label for phrase in phrases for label in phrase.meanings.values()}
-        return any(phrase.names for phrase in phrases) or not labels or not labels.isdisjoint(self._measured)
+        axes = {axis for phrase in phrases for axis in phrase.meanings}
+        return any(phrase.names for phrase in phrases) or not axes or not axes.isdisjoint(self._measured_axes)
 
     def split(self, words: Sequence[str], shortest: int = 1) -> list[Phrase] | None:
         """The words as phrases, taking the longest first that lets the rest be read. None if nothing does."""

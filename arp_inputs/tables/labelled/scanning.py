@@ -1,7 +1,7 @@
 """Walk a sheet, giving each cell the labels of its row, its column and the headings above it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, islice
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from cdcm_les.base.years import year_label
 
 _CLEARLY_MORE = 1.2
 _TRIAL_YEAR = 2000  # before any that is priced
+_REFERENCE = re.compile(r"[A-Za-z]{0,4}[-./_]?\d[\w\-./]*")
 _NO_ENTRY = re.compile(
     r"\b((sub)?totals?|sum|all|average|notes?|comments?|source|ref|reference|count|constant)\b", re.I
 )
@@ -108,6 +109,17 @@ def _is_outdented(labels: dict[int, Label], after: Line | None, edge: int) -> bo
     return bool(labels and after and after.values and min(after.labels, default=edge + 1) > min(labels))
 
 
+def _starts_table(line: Line, neighbours: _Neighbours, edge: int) -> bool:
+    """Whether a row of text names an input after a gap, and has a header or that input's entries straight under it."""
+    before, after = neighbours
+    if (before and before.number == line.number - 1) or not after or after.number > line.number + 1:
+        return False
+    if not any(label.names for label in line.labels.values()) or not _say_something(after.labels):
+        return False
+    is_header = not after.values and all(column > edge for column, label in after.labels.items() if label.slots)
+    return is_header or (bool(after.values) and not any(x.names and not x.is_unit for x in after.labels.values()))
+
+
 def _row_units(line: Line, labels: dict[int, Label]) -> list[Label]:
     """The labels after a row's first, and any after its values, that state a unit."""
     others = (label for label in (*list(labels.values())[1:], *line.units) if label.is_unit or not label.known)
@@ -185,7 +197,7 @@ class _Walk:
         edge = self._last_label_column(line, below, above)
         labels, header = self._labels_and_header(line, edge)
         heads_rows = _is_outdented(labels, neighbours.after, edge)
-        if _say_something(labels) and not _say_something(header):
+        if _say_something(labels) and not _say_something(header) and not _starts_table(line, neighbours, edge):
             nearest = above if above and above.number == line.number - 1 else below or above
             self._row(line, labels, neighbours, nearest.values[:1] if nearest and not heads_rows else [])
         if header:
@@ -196,6 +208,7 @@ class _Walk:
             self._add_headings(line, labels)
 
     def _add_headings(self, line: Line, labels: dict[int, Label]) -> None:
+        self._close_other_table(list(labels.values())[:1], min(labels, default=0))
         for n, (column, label) in enumerate(labels.items()):
             if n == 0 or label.known:
                 self.outline.add_heading(line.number, column, label)
@@ -220,16 +233,37 @@ class _Walk:
                 heading.indent = min(heading.indent, max(naming))
             outline.close_deeper(max(naming))
 
+    def _close_other_table(self, labels: Collection[Label], indent: int) -> None:
+        """After a gap, labels that cannot be part of a table end it, and so take neither its name nor its unit."""
+        outline = self.outline
+        for n, heading in enumerate(outline.headings if outline.is_after_gap else ()):
+            is_finished = heading.row < outline.last_values_row and heading.indent >= indent
+            if is_finished and not heading.label.is_title and self._is_foreign_to(heading.label, labels):
+                del outline.headings[n:]
+                return
+
+    def _is_foreign_to(self, table: Label, labels: Collection[Label]) -> bool:
+        """Whether labels name another input than the table's or, naming none, only entries of a kind that it lacks."""
+        if not self.description.is_table(table.names):
+            return False
+        if names := {name for label in labels if not label.is_unit for name in label.names}:
+            return names.isdisjoint(table.names)
+        its_axes = {axis for name in table.names for axis in self.description.inputs[name].axes}
+        phrases = [phrase for label in labels for phrase in label.phrases]
+        return bool(phrases) and all(its_axes.isdisjoint(x.meanings) and not x.qualifies & table.names for x in phrases)
+
     def _open_headings(self, line: Line, labels: dict[int, Label], naming: Sequence[int]) -> None:
-        """A label to the left of a row's own also heads the rows below."""
+        """A label to the left of a row's own also heads the rows below, unless it is only a reference like A017."""
         for column in (column for column in labels if naming and column < naming[-1]):
-            if labels[column].known or any(heading.indent == column for heading in self.outline.headings):
+            replaces_one = any(heading.indent == column for heading in self.outline.headings)
+            if labels[column].known or (replaces_one and not _REFERENCE.fullmatch(labels[column].text)):
                 self.outline.add_heading(line.number, column, labels[column])
 
     def _own_clues(self, line: Line, labels: dict[int, Label], neighbours: _Neighbours) -> list[Clue] | None:
         """A row's own labels, the last first. None if it has labels, but none that is known."""
         naming = _naming_columns(labels, neighbours)
         if line.values and labels:
+            self._close_other_table([labels[column] for column in naming], min(labels))
             self._close_headings(labels, naming)
             self._open_headings(line, labels, naming)
         if labels and not naming:
@@ -242,14 +276,17 @@ class _Walk:
         headings = (heading.label for heading in reversed(self.outline.headings))
         return [Clue(label) for label in headings if not (may_start_table and label.phrases)]
 
-    def _needs_no_header(self, at: list[int]) -> bool:
-        """Whether a row may be one of a plain list, which only happens to be under an earlier table's header."""
-        headers = [header for header in self.outline.headers if at and at[0] in header.columns]
-        return (
-            len(at) == 1
-            and bool(headers)
-            and all(x.is_inherited and x.slots and "year" not in x.slots for x in headers)
-        )
+    def _as_plain_list(self, column: int, row: tuple[Clue, ...], outer: tuple[Clue, ...]) -> list[_Hit]:
+        """A row with one value may be in a plain list, which only happens to be under an earlier table's header."""
+        headers = self._headers_over(column)
+        years = [header for header in headers if header.slots == {"year"}]
+        lists = [header for header in headers if header not in years]
+        if not lists or not all(x.is_inherited and x.slots and "year" not in x.slots for x in lists):
+            return []
+        return self._cell_hits(column, years, row, outer, has_value=True)
+
+    def _headers_over(self, column: int) -> list[Header]:
+        return [header for header in self.outline.headers if column in header.columns]
 
     def _row_hits(self, line: Line, labels: dict[int, Label], own: Sequence[Clue], at: list[int]) -> list[_Hit]:
         """Those of the cells in the columns `at`, and of the empty ones under a header."""
@@ -257,14 +294,14 @@ class _Walk:
         # A cell of the units column is the row's own unit, and lends its meaning only if nothing else gives one.
         row = (*own, *(Clue(unit_only(label)) for label in units))
         outer = (*self._heading_clues(line, labels), *map(Clue, units))
-        if self._needs_no_header(at) and (found := self._matches(row, outer)):
-            return [_Hit(at[0], match, row, outer, None, False, False) for match in found]
+        if len(at) == 1 and (hits := self._as_plain_list(at[0], row, outer)):
+            return hits
         start = min(labels, default=-1)
         headed = (column for header in self.outline.headers for column in header.columns if column > start)
         hits = []
         for column in sorted({*at, *headed} - {column for column, label in labels.items() if label.known}):
             below = (Clue(unit_only(line.units_below[column])),) if column in line.units_below else ()
-            hits += self._cell_hits(column, row + below, outer, column in at)
+            hits += self._cell_hits(column, self._headers_over(column), row + below, outer, column in at)
         return hits
 
     def _row(self, line: Line, labels: dict[int, Label], neighbours: _Neighbours, at: list[int]) -> None:
@@ -292,9 +329,10 @@ class _Walk:
         unread = Unread(label.text, self.place(line.number, column), line.number, values)
         self.unknown_lines.append((self._block, self._header, line, unread))
 
-    def _cell_hits(self, column: int, row: tuple[Clue, ...], outer: tuple[Clue, ...], has_value: bool) -> list[_Hit]:
+    def _cell_hits(
+        self, column: int, headers: Sequence[Header], row: tuple[Clue, ...], outer: tuple[Clue, ...], has_value: bool
+    ) -> list[_Hit]:
         """By the latest header that helps to identify the cell or, failing that, by its row alone."""
-        headers = [header for header in self.outline.headers if column in header.columns]
         is_aside = bool(headers) and _is_set_aside(headers[0], headers[0].columns[column])
         for header in headers:
             clues = header.said_of(column)

@@ -85,7 +85,9 @@ class Search:
         """Give each cell the unit that the layout file gives its table or column."""
 
         def converted(found: Found) -> Found:
-            texts = [*(clue.label.text for clue in found.clues), found.place.sheet.name]
+            labels = (clue.label for clue in found.clues)
+            over = (x for x in labels if found.name in x.names or not self.description.is_table(x.names))
+            texts = [*(label.text for label in over), found.place.sheet.name]
             wanted = self.description.inputs[found.name].units_of(found.key)
             place = units.applied(found.place, found.name, found.key, texts, wanted, found.unit_stated)
             return found._replace(place=place, unit_stated=True) if place else found
@@ -180,6 +182,10 @@ class Search:
 
     def unknown_label(self, text: str) -> Place | None:
         return next((at for label, at in self._unknown_labels.items() if normalise(label) == normalise(text)), None)
+
+    def has_text(self, part: str) -> bool:
+        """Whether any unknown label includes this text."""
+        return any(normalise(part) in normalise(label) for label in self._unknown_labels)
 
     def nearest(self, wanted: Sequence[str], most: int = 3) -> list[tuple[str, Source]]:
         """The workbook's unknown labels that are most like any of these."""

@@ -111,6 +111,16 @@ class Gathered:
             cause = f"{self.describe(name, index)} is {value:.10g}, but the method has no such input, so it is not used"
             self.warnings.append(Problem("unused-value", cause, "Clear the cell.", place.source))
 
+    def with_units_line(self, problem: Problem) -> Problem:
+        """A value that may be a percentage also gets the line of a layout file that would say so."""
+        if problem.check != "out-of-range" or "percentage" not in problem.fix:
+            return problem
+        name = next((name for (name, _), source in self.sources.items() if source == problem.source), "")
+        if name not in self.model.labels.inputs:
+            return problem
+        line = f'"{self.model.labels.inputs[name].label}" = "per cent"'
+        return replace(problem, fix=f"{problem.fix} Or put {line} under [units] in a layout file.")
+
     def check_ranges(self) -> None:
         for (name, index), source in self.sources.items():
             if fault := self.model.specs[name].fault(float(self.values[name][index]), index):

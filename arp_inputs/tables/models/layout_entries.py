@@ -2,17 +2,30 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Protocol
 
-from arp_inputs.tables.labelled.layout import Given, Index
+from arp_inputs.files.books import Book
+from arp_inputs.tables.labelled.layout import Given, Index, Layout
 from arp_inputs.tables.labelled.surroundings import labels_before, moved_addresses, unconfirmed
 from arp_inputs.tables.labelled.vocabulary import Label, Vocabulary, vocabulary_for
 from arp_inputs.tables.lines import Place, is_value
 from arp_inputs.tables.models.gathered_inputs import Gathered
-from arp_inputs.tables.models.packs import Pack
 from cdcm_les.base.problems import Problem
 from cdcm_les.base.years import year_label
 
 _LABEL_WITHIN = 300
+
+
+class _Pack(Protocol):
+    """What is needed of the workbook, whose own module imports this one."""
+
+    book: Book
+    layout: Layout
+
+    @property
+    def years(self) -> list[int]: ...
+    def fill(self, gathered: Gathered, year: int | None) -> None: ...
+    def is_one_of_rivals(self, name: str, cell: Place) -> bool: ...
 
 
 def label_of(place: Place, down: int, across: int, vocabulary: Vocabulary) -> Label | None:
@@ -98,16 +111,16 @@ def _year_over(place: Place, vocabulary: Vocabulary) -> int | None:
 class _Addresses:
     """One year's entries from a layout file. `by_label` is what the workbook gives with none of them."""
 
-    def __init__(self, pack: Pack, gathered: Gathered, year: int | None) -> None:
+    def __init__(self, pack: _Pack, gathered: Gathered, year: int | None) -> None:
         self.pack, self.gathered, self.year = pack, gathered, year
-        self.vocabulary = vocabulary_for(pack.model.labels, pack.layout.labels_as_typed)
-        self.by_label = Gathered(pack.model, gathered.tariffs, units=pack.units)
+        self.vocabulary = vocabulary_for(gathered.model.labels, pack.layout.labels_as_typed)
+        self.by_label = Gathered(gathered.model, gathered.tariffs, units=gathered.units)
         pack.fill(self.by_label, year)
         self.unconfirmed: dict[str, Given] = {}  # an example for each input
 
     def take(self, name: str) -> None:
         gathered, pack = self.gathered, self.pack
-        shape = pack.model.shape(name, gathered.tariffs)
+        shape = gathered.model.shape(name, gathered.tariffs)
         given = pack.layout.entries(pack.book, name, shape, self.year, gathered.problems)
         faults = list(moved_addresses(pack.book, pack.layout, given.values(), name))[:1]
         for index, one in given.items():
@@ -141,7 +154,7 @@ class _Addresses:
     def _check_years(self, name: str, given: Iterable[Given]) -> None:
         """Another year's figure is an error, unless the address was recorded under that year, or is for every year."""
         pack, year = self.pack, self.year
-        for one in given if year and pack.model.forecasts else ():
+        for one in given if year and self.gathered.model.forecasts else ():
             if one.place and (headed := _year_over(one.place, self.vocabulary)) and headed != year:
                 cause = (
                     f"the layout file takes {name} for {year_label(year or 0)} from this cell, "
@@ -163,10 +176,10 @@ class _Addresses:
         return self.pack.is_one_of_rivals(name, one.place)
 
 
-def take_layout(pack: Pack, gathered: Gathered, year: int | None) -> None:
+def take_layout(pack: _Pack, gathered: Gathered, year: int | None) -> None:
     """Take every entry that the layout file gives."""
     addresses = _Addresses(pack, gathered, year)
-    for name in pack.model.specs:
+    for name in gathered.model.specs:
         with gathered.reading(name):
             addresses.take(name)
     gathered.warnings += unconfirmed(pack.layout, addresses.unconfirmed)

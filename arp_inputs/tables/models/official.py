@@ -17,7 +17,7 @@ from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.label_reader import LabelReader
 from arp_inputs.tables.models.packs import Model, Pack, days_in
 from arp_inputs.tables.table_finding import choose_a_model
-from cdcm_les.base.problems import InputError, Problem, Source
+from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean
 from cdcm_les.base.years import year_label
 
 _YEAR = ("Charging year", "Year", "Selected year", "Selected charging year", "Year selected", "Tariff year")
@@ -29,6 +29,42 @@ def _in_a_run_of_years(place: Place) -> bool:
     sides = ((0, 1), (1, 0), (0, 2), (2, 0))
     year = charging_year(place.content) or 0
     return any(charging_year(place.sheet.cell(place.row + r, place.column + c)) == year + 1 for r, c in sides)
+
+
+def _misspelt_meanings(pack: Pack) -> list[Problem]:
+    """Lines of [labels] that make no label known, and whose meaning is nearly one of ours."""
+    assert isinstance(pack, OfficialPack)
+    description, vocabulary = pack.model.labels, pack.search.vocabulary
+    unknown = {
+        theirs: ours
+        for theirs, ours in pack.layout.labels_as_typed.items()
+        if ours and not vocabulary.read(theirs).known
+    }
+    names = [
+        *(spec.label for spec in description.inputs.values()),
+        *(x for axis in description.axes.values() for x in axis),
+    ]
+    known = {
+        normalise(text)
+        for sheet in pack.search.sheets
+        if unknown
+        for text in sheet.texts()
+        if vocabulary.read(text).known
+    }
+    problems = []
+    for theirs, ours in unknown.items():
+        fix = did_you_mean(ours, names)
+        if (
+            fix.startswith("Did")
+            and not any(normalise(theirs) in text for text in known)
+            and pack.search.has_text(theirs)
+        ):
+            problems.append(
+                Problem(
+                    "layout-label", f'"{ours}" is none of our labels', fix, pack.layout.source(f'labels "{theirs}"')
+                )
+            )
+    return problems
 
 
 class OfficialPack(Pack):
@@ -120,6 +156,8 @@ class OfficialPack(Pack):
         faults = picker.problems_by_input()
         if faults or picker.carried:
             gathered.problems += self.unclear_years()
+        if faults:
+            gathered.problems += self.once(_misspelt_meanings)
         for name in self.search.too_large:
             cause = f"the sheet {name} has too many cells to search for labels; the limit is {MAX_SEARCHED_CELLS:,}"
             report = gathered.problems if faults else gathered.warnings

@@ -114,12 +114,20 @@ class Draft:
         self.refuse_if_repeated()
         self.refuse_if_doubtful()
 
+    def _inputs(self) -> Any:
+        try:
+            return self.pack.model.build(self.gathered)
+        except InputError as error:
+            if self.pack.kind != "official" and not self.pack.layout:
+                raise
+            raise InputError(map(self.gathered.with_units_line, error.problems)) from None
+
     def dataset(self) -> ModelDataset[Any]:
         """Raises InputError with every problem found."""
         self.refuse_briefly()
         pack, gathered = self.pack, self.gathered
         return ModelDataset(
-            inputs=pack.model.build(gathered),
+            inputs=self._inputs(),
             company=pack.company_name,
             year=year_label(self.year or 0),
             data_version=pack.for_year(self.year).version,

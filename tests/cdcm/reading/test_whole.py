@@ -24,6 +24,10 @@ NAMESAKES = {
     "cdcm-SEPD-2022-23-extra-sheets": CUT_DOWN / "2022-23" / "SEPD.xlsx",
     "cdcm-example-2027-28": EXAMPLES[1],
 }
+ALSO_AS_XLS = [
+    *NAMESAKES, "cdcm-SEPD-2021-22-other-rules", "cdcm-SEPD-2021-22-hv-sub", "cdcm-SEPD-2022-23-with-pcdm",
+    "cdcm-two-models", "edcm-example-fcp", "edcm-example-lric", "pcdm-SEPD-2022-23",
+]  # fmt: skip
 
 
 @pytest.fixture(scope="module", params=["xlsx", "xls"])
@@ -35,7 +39,7 @@ def whole(request, tmp_path_factory):
             pytest.skip("LibreOffice (soffice) is not on the PATH")
         folder = tmp_path_factory.mktemp("xls")
         command = [shutil.which("soffice"), f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless"]
-        command += ["--convert-to", "xls", "--outdir", folder, *WHOLE.glob("*.xlsx")]
+        command += ["--convert-to", "xls", "--outdir", folder, *(WHOLE / f"{name}.xlsx" for name in ALSO_AS_XLS)]
         subprocess.run(command, check=True, capture_output=True, timeout=1200)
     return lambda name: folder / f"{name}.{request.param}"
 
@@ -83,6 +87,34 @@ def test_hv_sub_tariffs_are_left_out(whole):
     assert result.tariffs.equals(namesake_priced(NAMESAKES["cdcm-SEPD-2021-22"]).tariffs)
     # Its own tariff table is all #VALUE!.
     assert [warning.check for warning in result._run.dataset.warnings] == ["tariffs-left-out", "own-tariffs"]
+
+
+@needs_reference
+@pytest.mark.parametrize("name", ["blank-matrix", "described-item", "used-by"])
+def test_a_workbook_as_a_distributor_filled_it_in_gives_its_own_tariffs(name):
+    run = priced(WHOLE / f"cdcm-{name}.xlsx")._run
+    assert (run.self_check.status, run.dataset.warnings) == ("passed", ())
+
+
+@needs_reference
+def test_an_error_in_an_override_that_is_not_needed_is_only_a_note():
+    result = les_tariffs.edcm(WHOLE / "edcm-1132-error.xlsx")
+    assert (result.summary["self_check"]["cells"], result.summary["self_check"]["differences"]) == (24 * 8, 0)
+    assert not any("override" in warning for warning in result.warnings)
+
+
+@needs_reference
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("cdcm-table-1076", "has table 1076"),
+        ("cdcm-no-tcr", "follows other rules"),
+        ("edcm-not-master", "table 1190 says that this is not the master model"),
+        ("edcm-table-1113", "has table 1113"),
+    ],
+)
+def test_a_model_built_another_way_gets_one_line_with_the_cause(name, words):
+    assert words in refusal(priced if name.startswith("cdcm") else les_tariffs.edcm, WHOLE / f"{name}.xlsx")
 
 
 @needs_reference
