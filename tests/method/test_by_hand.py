@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cdcm_les.base.axes import CAPACITY, EXCEEDED, FIXED, LEVEL, UNITS
-from cdcm_les.boundaries import even_share
+from cdcm_les.base.axes import CAPACITY, EXCEEDED, FIXED, LEVEL, ROUTES, UNITS, VOLTAGES, gbp_per_price_volume
+from cdcm_les.boundaries import even_share, les_components
 from cdcm_les.editing import edit
-from cdcm_les.inputs import INPUT_SPECS, build_inputs
+from cdcm_les.inputs import INPUT_SPECS, PASS_THROUGHS, build_inputs
 from cdcm_les.les.site_capacity import capacity_limits_kva, site_capacities
 from cdcm_les.model import calculate
 from cdcm_les.options import Options
@@ -16,6 +16,7 @@ from cdcm_les.rules import ALL_TARIFFS
 from cdcm_les.steps.matching import solve_unit_adder
 from cdcm_les.steps.network_model import annuity_rate
 from cdcm_les.steps.surplus import factor_in_words, largest_asset_scale
+from cdcm_les.steps.volumes import discount_index
 from tests.cdcm.networks import BANDED, UNBANDED
 
 approx = pytest.approx
@@ -91,6 +92,7 @@ def test_an_unused_site_specific_tariff_has_unit_rates_in_2021_22_but_not_with_b
 def test_a_level_with_no_peaking_probabilities_is_charged_evenly():
     inputs = changed(network(), "peaking_probability", 0, level="HV")
     assert calculate(inputs).unrounded.atw[at(DOMESTIC), UNITS] == approx([1, 1, 1])
+    assert calculate(inputs).allocation.peak.system_peak_kw[HV] == approx(1000)
 
 
 def test_a_part_of_contributed_assets_is_still_charged_for():
@@ -301,3 +303,79 @@ def test_a_site_smaller_than_the_average_pays_more_on_the_les_tariff():
     assert (site.les.fixed_gbp, site.les.gbp_per_kva) == approx((9.76 * 365, 35.04))
     assert site.extra_gbp(100) == approx(3562.40 - 1956.40)
     assert site.break_even_kva == approx(3562.40 / 19.564)
+
+
+@pytest.mark.parametrize("tariffs", [BANDED, UNBANDED], ids=["banded", "2021"])
+def test_two_axes_of_scenarios_give_what_each_scenario_gives_alone(tariffs):
+    """The targets run from a surplus that reaches both floors to a shortfall, and one scenario has a given average."""
+    site = SITE if tariffs.banded else "LV Site Specific"
+    inputs = network(tariffs, {site: SITES[SITE], UNMETERED: FLAT[:3]}, solr_gbp=3650)
+    inputs = changed(changed(inputs, "les_share", 0.1, boundary="HV"), "service_assets_gbp", 500)
+
+    def priced(growth, target_gbp, average_kva):
+        each = edit(inputs, "volumes", growth, {"tariff": DOMESTIC}, scale=True)
+        each = changed(each, "les_average_volumes", average_kva, tariff=site, component="capacity")
+        each = changed(changed(each, "target_revenue_gbp", target_gbp), "solr_gbp", 3650 * np.asarray(growth))
+        return calculate(each, Options(negative_charges="floor"))
+
+    growth, targets_gbp, averages_kva = np.array([[1.0], [2.0]]), [60e3, 200e3, 500e3], [np.nan, 50, np.nan]
+    batch = priced(growth, targets_gbp, averages_kva)
+    for g, n in np.ndindex(2, 3):
+        alone = priced(growth[g, 0], targets_gbp[n], averages_kva[n])
+        np.testing.assert_allclose(batch.unrounded.routes[g, n], alone.unrounded.routes, atol=1e-9)
+        np.testing.assert_allclose(batch.unrounded.les[g, n], alone.unrounded.les, atol=1e-9)
+        assert batch.matching.unmatched_gbp[g, n] == approx(alone.matching.unmatched_gbp, abs=1e-6)
+        assert batch.revenue.total_gbp[g, n] == approx(alone.revenue.total_gbp)
+
+
+@pytest.mark.parametrize("name", ["band_hours", "peaking_probability", "diversity_allowance", "given_adders"])
+def test_one_input_alone_may_have_scenarios(name):
+    inputs = changed(network(volumes=SITES, diversity_allowance=[0.1] * 8), "given_adders", 2, tariff=DOMESTIC)
+    factors = np.linspace(0.5, 1, getattr(inputs, name).size).reshape(getattr(inputs, name).shape)
+    scenarios = np.stack([getattr(inputs, name), getattr(inputs, name) * factors])
+    batch = calculate(replace(inputs, **{name: scenarios})).unrounded
+    for n, values in enumerate(scenarios):
+        alone = calculate(replace(inputs, **{name: values})).unrounded
+        np.testing.assert_allclose(batch.routes[n], alone.routes, atol=1e-9)
+        np.testing.assert_allclose(batch.les[n], alone.les, atol=1e-9)
+
+
+def test_network_use_allows_for_losses_and_direct_transformation():
+    """These cancel out of the unit rates, but the EDCM takes the peak loads that follow from them."""
+    inputs = network(direct_transformation_share=0.25, loss_factor=[1, 1, 1, 1.25, 1.25, 1.25, 1.5])
+    allocation = calculate(inputs).allocation
+    use = [1.5, 1.5, 1.5 * 0.75, 1.5 * 0.75, 1.2 * 0.75, 1.2 * 0.25, 1.2, 1.2, 1]
+    assert allocation.losses.use[at(DOMESTIC)] == approx(use)
+    assert allocation.peak.system_peak_kw == approx(1000 * np.array(use))
+
+
+def test_only_the_charges_that_a_tariff_has_are_other_than_zero():
+    inputs = network(volumes=SITES, gross_assets_gbp=[876_000] * 8, bad_debt_gbp=3650, target_revenue_gbp=5e6)
+    inputs = replace(inputs, given_adders=np.where(BANDED.components[:, FIXED], 2.0, np.nan) * np.ones((3, 1)))
+    prices = calculate(inputs).unrounded
+    assert not prices.routes[~(BANDED.on_route[..., None] & BANDED.components)].any()
+    assert not prices.les[~les_components(BANDED)].any()
+    assert prices.les[:3, at(GENERATOR), FIXED] == approx([0, 0, 2])
+
+
+def test_a_given_average_is_one_customer_even_if_nobody_is_on_the_tariff():
+    inputs = changed(network(), "les_average_volumes", 0.5, tariff=SITE, component="capacity")
+    calculation = calculate(inputs)
+    assert calculation.les.before_folding[0, at(SITE), CAPACITY] == approx(4.8)
+    assert calculation.les.before_matching[0, at(SITE), FIXED] == approx(2.4)
+    prices = calculation.rounded
+    assert {site.average_kva for site in site_capacities(inputs, calculation.les, prices.atw, prices.les, {})} == {0.5}
+
+
+def test_a_pass_through_need_not_have_extra_mpans(monkeypatch):
+    monkeypatch.setitem(PASS_THROUGHS, "bad_debt_gbp", replace(PASS_THROUGHS["bad_debt_gbp"], extra_mpans=""))
+    assert calculate(network(bad_debt_gbp=3650, extra_bad_debt_mpans=1000)).adders.calculated[at(DOMESTIC)] == approx(1)
+
+
+def test_each_route_and_voltage_has_its_own_discount():
+    found = [[discount_index(route, voltage) for voltage in VOLTAGES] for route in ROUTES]
+    assert found == [[None, None, None], [0, None, None], [1, 2, 3]]
+
+
+def test_a_penny_on_each_charge_raises_these_pounds_a_year_from_one_of_its_volume():
+    assert gbp_per_price_volume(np.array(366.0)) == approx([10, 10, 10, 3.66, 3.66, 3.66, 10])
