@@ -3,7 +3,8 @@
 A file keeps a merge's value in its top-left cell. The other cells are usually blank, but may hold values that nobody
 can see. A person takes the one value to apply to every row and column that the merge covers, with two exceptions:
 
-- A row that has nothing of its own, or a column that has no heading, only makes the merged cell taller or wider.
+- A row that has nothing of its own, or a column with no heading above or just below, only makes the merged cell
+  taller or wider.
 - Text that is merged across columns, in a row that has nothing else, is a title or a note.
 """
 
@@ -100,4 +101,9 @@ class _Surroundings:
             return bool(own_columns)
         has_only_titles = all((row, own) in self.wide_texts for own in own_columns)
         has_heading = self._first_filled_row(column) < row
-        return has_heading and not has_only_titles
+        return (has_heading or self._heads(merge, column)) and not has_only_titles
+
+    def _heads(self, merge: Merge, column: int) -> bool:
+        """Whether a merge stands over a group of lower headings, of which this column has one."""
+        below = merge.bottom + 1
+        return below < len(self._rows) and is_text(self._rows[below][column])

@@ -131,3 +131,34 @@ def test_a_revenue_item_that_covers_two_rows_is_refused(tmp_path):
     assert "would be counted more than once" in refusal(
         edited_copy(tmp_path / "a.xlsx", merge), function=les_tariffs.run
     )
+
+
+@pytest.mark.parametrize("under_each_time", [["kWh"], ["kWh", "Flag"], ["Flag", "kWh"]])
+def test_meter_data_under_two_rows_of_merged_headings(under_each_time, tmp_path):
+    width, times = len(under_each_time), [f"{n // 2:02}:{n % 2 * 30:02}" for n in range(48)]
+    upper = ["MPAN", "Date", *(time for time in times for _ in range(width))]
+    cells = [{"kWh": f"{n}.5", "Flag": "E" if n == 3 else "A"}[kind] for n in range(48) for kind in under_each_time]
+    lines = [upper, ["", "", *under_each_time * 48], [A, "2022-11-01", *cells], ["", "2022-11-02", *cells]]
+    merges = [
+        (0, 0, 1, 0),
+        (0, 1, 1, 1),
+        (2, 0, 3, 0),
+        *((0, 2 + n * width, 0, 1 + (n + 1) * width) for n in range(48)),
+    ]
+    data = read_meter_data([workbook(tmp_path, map(",".join, lines), merges)])
+
+    assert data.series[A, "AI"].values.tolist() == [n + 0.5 for n in range(48)] * 2
+    assert data.series[A, "AI"].estimated.sum() == 2 * (width - 1)
+    assert all(warning.note for warning in data.warnings)
+
+
+def test_meter_data_with_a_title_over_each_channel(tmp_path):
+    periods = ",".join(map(str, range(1, 49)))
+    lines = [
+        "MPAN,Date,Import kWh" + "," * 48 + "Export kWh",
+        f",,{periods},{periods}",
+        f"{A},2022-11-01" + ",7" * 48 + ",2" * 48,
+    ]
+    data = read_meter_data([workbook(tmp_path, lines, [(0, 0, 1, 0), (0, 1, 1, 1), (0, 2, 0, 49), (0, 50, 0, 97)])])
+
+    assert {channel: set(series.values) for (_, channel), series in data.series.items()} == {"AI": {7}, "AE": {2}}

@@ -103,6 +103,10 @@ INPUTS = {
         lambda _: _filled(pack_sheets(PACK_YEARS, "2024/25", ARRANGEMENTS["plain"])),
         lambda path: cdcm(path, year="2026/27"),
     ),
+    "pack in taught words": (
+        DATA / "packs" / "years-across.xlsx",
+        lambda path: cdcm(path, year="2024/25", layout=DATA / "packs" / "words.toml"),
+    ),
     "CDCM template": (FOLDER / "workbooks" / "two-years.xlsx", lambda path: cdcm(path, year="2027/28")),
     "PCDM": (FOLDER / "pcdm" / "example-pcdm.xlsx", lambda path: les_tariffs.pcdm(path).discounts.to_csv()),
     "numbered EDCM": (DATA / "edcm-lric.xlsx", edcm),
