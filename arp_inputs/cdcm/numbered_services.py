@@ -24,9 +24,9 @@ class _Matrix(NamedTuple):
 
 def _matrices(gathered: Gathered) -> list[_Matrix]:
     charged = [(t, tariff) for t, tariff in enumerate(gathered.tariffs.tariffs) if tariff.components[axes.FIXED]]
-    lv = {("service_assets_gbp", (t,)): tariff.name for t, tariff in charged if tariff.voltage != "HV"}
-    hv = {("service_assets_gbp", (t,)): tariff.name for t, tariff in charged if tariff.voltage == "HV"}
-    unmetered = {("unmetered_service_assets_gbp_per_mwh", ()): "All LV unmetered tariffs"}
+    lv: dict[Entry, str] = {("service_assets_gbp", (t,)): tariff.name for t, tariff in charged if tariff.voltage != "HV"}
+    hv: dict[Entry, str] = {("service_assets_gbp", (t,)): tariff.name for t, tariff in charged if tariff.voltage == "HV"}
+    unmetered: dict[Entry, str] = {("unmetered_service_assets_gbp_per_mwh", ()): "All LV unmetered tariffs"}
     return [_Matrix(1025, 1022, "LV", lv), _Matrix(1026, 1022, "LV", unmetered), _Matrix(1028, 1023, "HV", hv)]
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
@@ -209,27 +209,32 @@ def _selection(key: str, shape: Shape) -> list[Sequence[int]]:
     return [[chosen[n]] if n in chosen else range(len(labels)) for n, labels in enumerate(shape.axes)]
 
 
+def _wrong_size(size: Sequence[int], selection: list[Sequence[int]], shape: Shape, used: int) -> LayoutError:
+    sizes = [len(positions) for positions in selection if len(positions) > 1]
+    if len(sizes) > 2:
+        example = ", ".join(labels[0] for labels in shape.axes[:-1])
+        return LayoutError("one range cannot hold this input", f'Give it in parts, each with a key like "{example}".')
+    needed = " by ".join(map(str, sizes)) or "1"
+    if len(sizes) == 1 and used != sizes[0]:
+        needed += f", or {used} without those that do not apply"
+    free = [labels for labels, positions in zip(shape.axes, selection, strict=True) if len(positions) > 1]
+    order = "".join(f" The order is {labels[0]}, {labels[1]} … {labels[-1]}." for labels in free)
+    return LayoutError(f"{size[0]} by {size[1]} cells are given, but it needs {needed}", "Correct the range." + order)
+
+
 def _spread(block: list[list[Given]], selection: list[Sequence[int]], shape: Shape) -> dict[Index, Given]:
     """Pair entries with cells: a line for one free axis, a rectangle either way round for two."""
     every = list(product(*selection))
     used = [index for index in every if shape.applies is None or index in shape.applies]
     sizes = [len(positions) for positions in selection if len(positions) > 1]
-    cells, size = [given for row in block for given in row], [len(block), len(block[0])]
+    cells, size = list(chain(*block)), [len(block), len(block[0])]
     if len(cells) == 1 and cells[0].place is None:
         return dict.fromkeys(used, cells[0])
     if len(sizes) == 2 and size in (sizes, sizes[::-1]):
-        cells = cells if size == sizes else [given for column in zip(*block, strict=True) for given in column]
-        return dict(zip(every, cells, strict=True))
+        return dict(zip(every, cells if size == sizes else chain(*zip(*block, strict=True)), strict=True))
     if len(sizes) < 2 and min(size) == 1 and len(cells) in (len(every), len(used)):
         return dict(zip(every if len(cells) == len(every) else used, cells, strict=True))
-    if len(sizes) > 2:
-        example = ", ".join(labels[0] for labels in shape.axes[:-1])
-        raise LayoutError("one range cannot hold this input", f'Give it in parts, each with a key like "{example}".')
-    needed = " by ".join(map(str, sizes)) or "1"
-    needed += f", or {len(used)} without those that do not apply" if len(sizes) == 1 and used != every else ""
-    free = [labels for labels, positions in zip(shape.axes, selection, strict=True) if len(positions) > 1]
-    order = "".join(f" The order is {labels[0]}, {labels[1]} … {labels[-1]}." for labels in free)
-    raise LayoutError(f"{size[0]} by {size[1]} cells are given, but it needs {needed}", "Correct the range." + order)
+    raise _wrong_size(size, selection, shape, len(used))
 
 
 def _parse(content: bytes, name: str) -> dict[str, Any]:

@@ -8,8 +8,9 @@ from itertools import product, takewhile
 from typing import NamedTuple
 
 from arp_inputs.tables.labelled.description import Description, Input
-from arp_inputs.tables.labelled.units import factor
-from arp_inputs.tables.labelled.vocabulary import Label, Phrase
+from arp_inputs.tables.labelled.phrases import Phrase
+from arp_inputs.tables.labelled.units import Unit, factor
+from arp_inputs.tables.labelled.vocabulary import Label
 
 # An entry's label on each of its input's axes; None for an optional axis that the workbook leaves out.
 Key = tuple[str | None, ...]
@@ -117,27 +118,33 @@ def _completed(spec: Input, entry: dict[str, str], outer: Sequence[Clue], rivals
     return entry
 
 
+def _conversions(label: Label, wanted: Sequence[Unit]) -> list[tuple[float, bool]]:
+    """For each of a label's units that the entry can be in: the factor, and whether it is of the usual kind."""
+    return [
+        (times, given.kind == wanted[0].kind)
+        for given in label.units
+        for unit in wanted
+        if (times := factor(given, unit)) is not None
+    ]
+
+
 def _times(spec: Input, key: Key, own: Sequence[Clue], outer: Sequence[Clue]) -> tuple[float, bool] | None:
-    """The factor for the nearest stated unit, and whether that is the input's first. None if it cannot be this."""
+    """The factor for the cell's own unit or else the nearest heading's, and whether that is of the usual kind.
+
+    None if the cell is in a unit that the entry cannot have, or in two.
+    """
     wanted = spec.units_of(key)
-    stated: list[tuple[float, bool]] = []
-    for position, clue in enumerate((*own, *outer)):
-        is_own = position < len(own)
-        fits = [
-            (times, unit == wanted[0] or given.kind == wanted[0].kind)
-            for given in clue.label.units
-            for unit in wanted
-            if (times := factor(given, unit)) is not None
-        ]
-        if is_own and wanted and clue.label.units and not fits:
-            return None
-        if fits and (is_own or not stated):
-            stated += fits
-    if wanted and wanted[0].kind == "count":  # Beside "thousands", "MPANs" is the thing's name, not a rival unit.
-        stated = [fit for fit in stated if fit[0] != 1] or stated
-    if len({times for times, _ in stated}) > 1:
+    by_label = [_conversions(clue.label, wanted) for clue in own if wanted and clue.label.units]
+    if not all(by_label):
         return None
-    return (stated[0][0], any(first for _, first in stated)) if stated else (1.0, False)
+    stated = [one for conversions in by_label for one in conversions]
+    stated = stated or next(filter(None, (_conversions(clue.label, wanted) for clue in outer)), [])
+    if not stated:
+        return 1.0, False
+    if wanted[0].kind == "count":  # Beside "thousands", "MPANs" is the thing's name, not a rival unit.
+        stated = [one for one in stated if one[0] != 1] or stated
+    factors, usual = zip(*stated, strict=True)
+    return (factors[0], any(usual)) if len(set(factors)) == 1 else None
 
 
 def _match(spec: Input, own: Sequence[Clue], outer: Sequence[Clue], rivals: Collection[str]) -> Match | None:
@@ -156,6 +163,12 @@ def _match(spec: Input, own: Sequence[Clue], outer: Sequence[Clue], rivals: Coll
     return Match(spec, best[0], unit[0], unit[1], shared, complete[best[0]][1])
 
 
+def _name_is_left_over(own: Sequence[Clue], outer: Sequence[Clue]) -> bool:
+    """Whether the nearest name may be an earlier table's: it is no numbered title, and another heading has followed."""
+    since = list(takewhile(lambda clue: not clue.label.names, outer))
+    return any(clue.label.phrases and clue not in own for clue in since) and not outer[len(since)].label.is_title
+
+
 @lru_cache(maxsize=16_384)
 def matches(description: Description, own: tuple[Clue, ...], outer: tuple[Clue, ...]) -> Sequence[Match]:
     """`own` are the labels of the cell's row and column, which must all be accounted for; `outer` are headings."""
@@ -164,14 +177,7 @@ def matches(description: Description, own: tuple[Clue, ...], outer: tuple[Clue, 
         return []
     rivals = {axis for name in names for axis in description.inputs[name].axes} if len(names) > 1 else ()
     found = [match for name in sorted(names) if (match := _match(description.inputs[name], own, outer, rivals))]
-    # A name further up may be left over from an earlier table, but only if a heading has come since.
-    since = list(takewhile(lambda clue: not clue.label.names, outer))
-    left_over = any(clue.label.phrases and clue not in own for clue in since)
-    if (
-        found
-        or any(clue.label.names for clue in own)
-        or (names and (not left_over or outer[len(since)].label.is_title))
-    ):
+    if found or any(clue.label.names for clue in own) or (names and not _name_is_left_over(own, outer)):
         return found
     unnamed = (_match(spec, own, outer, ()) for spec in description.inputs.values() if spec.unnamed)
     return [match for match in unnamed if match and not (names and match.defaulted)]

@@ -49,8 +49,8 @@ def labels_before(place: Place, down: int, across: int) -> Iterator[Place]:
 def _landmarks(rows: list[list[Place]]) -> Iterator[Place]:
     """Each row's labels, each column's heading with the start of its row, and any title that names a year."""
     first = rows[0][0]
-    for row in rows:
-        yield from list(labels_before(row[0], 0, 1))[:_LEFT_LABELS]
+    for line in rows:
+        yield from list(labels_before(line[0], 0, 1))[:_LEFT_LABELS]
     for top in rows[0]:
         for heading in list(labels_before(top, 1, 0))[:1]:
             yield heading

@@ -111,25 +111,34 @@ def _results_for(year: int, model: Model, layout: Layout, found: Tables, home: S
     return twins if is_only_its else []
 
 
+class _SheetsByYear:
+    """The sheets that hold numbered inputs, each with its own tables and its year, if it has one."""
+
+    def __init__(self, model: Model, layout: Layout, found: Tables) -> None:
+        self.model, self.layout, self.found = model, layout, found
+        inputs = (table for number, same in found.items() if number != model.results_table for table in same)
+        self.tables = {sheet: tables_on([sheet], model, layout) for sheet in dict.fromkeys(x.sheet for x in inputs)}
+        self.years = {sheet: _year_of(sheet, tables, model, layout) for sheet, tables in self.tables.items()}
+        self.homes = [sheet for sheet, tables in self.tables.items() if model.main_table in tables]
+
+    def _tables_of(self, year: int | None) -> Tables:
+        sheets = [sheet for sheet in self.years if self.years[sheet] == year]
+        return self.tables[sheets[0]] if len(sheets) == 1 else tables_on(sheets, self.model, self.layout)
+
+    def for_year(self, year: int) -> Tables:
+        """Those on the year's own sheets, and any others from the sheets that have no year."""
+        homes = [sheet for sheet in self.homes if self.years[sheet] == year]
+        if len(homes) > 1:
+            _refuse_two_models(year, homes, self.tables, homes[0].file)
+        tables = self._tables_of(None) | self._tables_of(year)
+        tables[self.model.results_table] = _results_for(year, self.model, self.layout, self.found, homes[0])
+        return {number: same for number, same in tables.items() if same}
+
+
 def pack_of_years(model: Model, book: Book, layout: Layout, found: Tables) -> Pack | None:
     """The pack, if the main table is on sheets of different years, and on no sheet whose year is unknown."""
-    inputs = (table for number, same in found.items() if number != model.results_table for table in same)
-    sheets = list(dict.fromkeys(table.sheet for table in inputs))
-    on_sheet = {sheet: tables_on([sheet], model, layout) for sheet in sheets}
-    years = {sheet: _year_of(sheet, on_sheet[sheet], model, layout) for sheet in sheets}
-    homes = [sheet for sheet in sheets if model.main_table in on_sheet[sheet]]
-    forecast = {year for sheet in homes if (year := years[sheet])}
-    if len(forecast) < 2 or not all(years[sheet] for sheet in homes):
+    sheets = _SheetsByYear(model, layout, found)
+    years = {sheets.years[sheet] for sheet in sheets.homes}
+    if len(years) < 2 or None in years:
         return None
-    shared = tables_on([sheet for sheet in sheets if not years[sheet]], model, layout)
-    by_year = {}
-    for year in forecast:
-        if len(its_homes := [sheet for sheet in homes if years[sheet] == year]) > 1:
-            _refuse_two_models(year, its_homes, on_sheet, book.name)
-        own = [sheet for sheet in sheets if years[sheet] == year]
-        by_year[year] = shared | (on_sheet[own[0]] if len(own) == 1 else tables_on(own, model, layout))
-        if results := _results_for(year, model, layout, found, its_homes[0]):
-            by_year[year][model.results_table] = results
-        else:
-            by_year[year].pop(model.results_table, None)
-    return NumberedYears(model, book, layout, by_year)
+    return NumberedYears(model, book, layout, {year: sheets.for_year(year) for year in years if year})

@@ -25,7 +25,8 @@ def _numbered(model: Model, book: Book, layout: Layout, found: Tables) -> Pack:
     if layout.teaches:
         from arp_inputs.tables.models.partly_numbered import PartlyNumberedPack, absent_inputs
 
-        if any(absent_inputs(pack.gather(year).gathered) for year in pack.years or [None]):
+        years: Sequence[int | None] = pack.years
+        if any(absent_inputs(pack.gather(year).gathered) for year in years or [None]):
             return PartlyNumberedPack(pack)
     return pack
 
