@@ -11,13 +11,17 @@ from measuring import Figure, best_time, process_usage
 from python_calamine import CalamineWorkbook
 
 from arp_inputs.files.books import Book
+from arp_inputs.tables.models.packs import Draft
+from arp_inputs.tables.models.years import for_each_year
 from cdcm_les.base.years import year_label
 from les_tariffs import load
 from les_tariffs.examples import CDCM_WORKBOOK
+from les_tariffs.model import open_workbook
 
 sys.path.append(str(Path(__file__).parents[1]))  # for the tests' writer of official-style workbooks
 from tests.cdcm.reading import arranging
 
+PACKS = Path(__file__).parents[1] / "tests" / "data" / "packs"
 # With this many rows of calculations the example comes to about 1 MB, the size of an official model.
 USUAL_ROWS, COLUMNS = 2_500, 32
 CALCULATION_BLOCKS = 14  # likewise for an ARP
@@ -78,7 +82,12 @@ def _calamine_alone() -> object:
     return [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
 
 
+def _read_every_year() -> object:
+    return for_each_year(open_workbook(PACKS / "years-across.xlsx", PACKS / "words.toml"), Draft.dataset)
+
+
 def measure() -> Iterable[Figure]:
+    yield Figure("Read five years of a pack in taught words, with its results", best_time(_read_every_year), "s")
     checked = best_time(lambda: list(Book(CDCM_WORKBOOK).sheets()), repeats=30)
     overhead_ms = 1000 * (checked - best_time(_calamine_alone, repeats=30))
     yield Figure("File checks on opening the example", overhead_ms, "ms", at_most=5)

@@ -11,7 +11,7 @@ from arp_inputs.files.labels import normalise
 from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.numbered import has_amounts, other_rows, read_input
 from arp_inputs.tables.models.packs import Pack
-from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.numbered_tables import FoundTable
 from arp_inputs.tables.table_finding import title_numbers, untitled_lists
 from cdcm_les.base import axes
 from cdcm_les.base.problems import Problem, Source, did_you_mean
@@ -24,7 +24,9 @@ from cdcm_les.tariffs import TariffSet, route_name
 _FIRST_CALCULATION = 2000  # Tables of inputs have lower numbers.
 
 
-def _refuse_other_rows(table: Table, known: Sequence[str], gathered: Gathered, left_out: Collection[str] = ()) -> None:
+def _refuse_other_rows(
+    table: FoundTable, known: Sequence[str], gathered: Gathered, left_out: Collection[str] = ()
+) -> None:
     for row in other_rows(table, known, gathered):
         if has_amounts(table, row) and normalise(table.label(row)) not in left_out:
             cause = f'"{table.label(row)}" is not a tariff that table {table.number} can have'
@@ -36,7 +38,7 @@ def volume_rows(tariffs: TariffSet) -> dict[tuple[int, int], str]:
     return {(r, t): route_name(axes.ROUTES[r], tariffs.names[t]) for r, t in np.argwhere(tariffs.on_route).tolist()}
 
 
-def _leave_out_ehv_boundaries(table: Table | None, gathered: Gathered) -> Collection[str]:
+def _leave_out_ehv_boundaries(table: FoundTable | None, gathered: Gathered) -> Collection[str]:
     """LDNO tariffs at EHV boundaries are discounted from the CDCM's results, and are no part of it. Returns keys."""
     if table is None:
         return ()
@@ -50,7 +52,7 @@ def _leave_out_ehv_boundaries(table: Table | None, gathered: Gathered) -> Collec
     return keys
 
 
-def _leave_out(tables: Mapping[int, Table], gathered: Gathered, at_ehv: Collection[str]) -> Collection[str]:
+def _leave_out(tables: Mapping[int, FoundTable], gathered: Gathered, at_ehv: Collection[str]) -> Collection[str]:
     """Tariffs that the method does not have, and that have no volumes, change no charge. Returns their keys."""
     if (table := tables.get(1053)) is None:
         return ()
@@ -79,14 +81,14 @@ def calculated_as(tariffs: TariffSet, name: str) -> list[str]:
     return [f"{name} {band}" for band in axes.RESIDUAL_BANDS] if by_band else [name]
 
 
-def _read_volumes(table: Table, gathered: Gathered, left_out: Collection[str]) -> None:
+def _read_volumes(table: FoundTable, gathered: Gathered, left_out: Collection[str]) -> None:
     names = volume_rows(gathered.tariffs)
     _refuse_other_rows(table, list(names.values()), gathered, left_out)
     for start, name in names.items():
         read_input(gathered, "volumes", table, [name], axes.VOLUME_LABELS, start)
 
 
-def _read_load_profiles(table: Table, gathered: Gathered, left_out: Collection[str]) -> None:
+def _read_load_profiles(table: FoundTable, gathered: Gathered, left_out: Collection[str]) -> None:
     tariffs, problems = gathered.tariffs, gathered.problems
     rows = {t: calculated_as(tariffs, tariffs.names[t]) for t in np.flatnonzero(tariffs.demand).tolist()}
     _refuse_other_rows(table, [name for names in rows.values() for name in names], gathered, left_out)
@@ -109,13 +111,13 @@ def _read_load_profiles(table: Table, gathered: Gathered, left_out: Collection[s
                     problems.append(Problem("related-profile", cause, fix, table.sheet.source(*cell)))
 
 
-def _read_related_shares(table: Table, gathered: Gathered) -> None:
+def _read_related_shares(table: FoundTable, gathered: Gathered) -> None:
     for r, route in enumerate(axes.ROUTES):
         rows = [route_name(route, f"{SHARED_RELATED_TARIFF} {band}") for band in axes.RESIDUAL_BANDS]
         read_input(gathered, "related_mpan_band_share", table, rows, axes.VOLUME_LABELS[axes.UNITS], (r,))
 
 
-def _check_residual_groups(table: Table, tariffs: TariffSet, problems: list[Problem]) -> None:
+def _check_residual_groups(table: FoundTable, tariffs: TariffSet, problems: list[Problem]) -> None:
     """The groups are part of the method, so a table that groups tariffs otherwise must not be ignored."""
     expected = {t.name: t.residual_group for t in tariffs.tariffs if not t.units_shared_over}
     sharing = zip(axes.RESIDUAL_BANDS, tariffs.groups_sharing, strict=False)
@@ -147,10 +149,10 @@ def _no_residual_groups(pack: Pack) -> Problem:
     return Problem("missing-table", "table 1071 (TCR group allocation) is missing", fix, source)
 
 
-def read_own_tables(pack: Pack, tables: Mapping[int, Table], gathered: Gathered) -> None:
+def read_own_tables(pack: Pack, tables: Mapping[int, FoundTable], gathered: Gathered) -> None:
     at_ehv = _leave_out_ehv_boundaries(tables.get(1053), gathered)
     left_out = {*at_ehv, *_leave_out(tables, gathered, at_ehv)}
-    readers: dict[int, Callable[[Table, Gathered], None]] = {
+    readers: dict[int, Callable[[FoundTable, Gathered], None]] = {
         1001: read_revenue,
         1041: partial(_read_load_profiles, left_out=left_out),
         1053: partial(_read_volumes, left_out=at_ehv),
@@ -168,7 +170,7 @@ def read_own_tables(pack: Pack, tables: Mapping[int, Table], gathered: Gathered)
         _check_residual_groups(table, gathered.tariffs, gathered.problems)
 
 
-def _compact_table(pack: Pack) -> Table | None:
+def _compact_table(pack: Pack) -> FoundTable | None:
     """A compact model's tariffs have no number, and fill a sheet titled "Tariffs for…"."""
     titles = [(x, row) for x in pack.book.sheets() for row, cells in enumerate(x.rows) if cells and _is_title(cells[0])]
     if len(titles) != 1 or titles[0][1] != 0:

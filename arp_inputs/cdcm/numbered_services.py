@@ -7,7 +7,7 @@ import numpy as np
 
 from arp_inputs.tables.lines import Place, scaled
 from arp_inputs.tables.models.gathered_inputs import Gathered
-from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.numbered_tables import FoundTable
 from cdcm_les.base import axes
 from cdcm_les.base.problems import Problem
 from cdcm_les.dataset import Entry
@@ -24,13 +24,17 @@ class _Matrix(NamedTuple):
 
 def _matrices(gathered: Gathered) -> list[_Matrix]:
     charged = [(t, tariff) for t, tariff in enumerate(gathered.tariffs.tariffs) if tariff.components[axes.FIXED]]
-    lv: dict[Entry, str] = {("service_assets_gbp", (t,)): tariff.name for t, tariff in charged if tariff.voltage != "HV"}
-    hv: dict[Entry, str] = {("service_assets_gbp", (t,)): tariff.name for t, tariff in charged if tariff.voltage == "HV"}
+    lv: dict[Entry, str] = {
+        ("service_assets_gbp", (t,)): tariff.name for t, tariff in charged if tariff.voltage != "HV"
+    }
+    hv: dict[Entry, str] = {
+        ("service_assets_gbp", (t,)): tariff.name for t, tariff in charged if tariff.voltage == "HV"
+    }
     unmetered: dict[Entry, str] = {("unmetered_service_assets_gbp_per_mwh", ()): "All LV unmetered tariffs"}
     return [_Matrix(1025, 1022, "LV", lv), _Matrix(1026, 1022, "LV", unmetered), _Matrix(1028, 1023, "HV", hv)]
 
 
-def _model_row(table: Table, label: str | None, models: Sequence[str], gathered: Gathered) -> list[float]:
+def _model_row(table: FoundTable, label: str | None, models: Sequence[str], gathered: Gathered) -> list[float]:
     """A tariff's shares, in which a blank is zero; or, with no label, the costs."""
     values, problems = [], gathered.problems
     for model, cell in zip(models, table.positions([label] if label else None, models, problems), strict=True):
@@ -51,7 +55,7 @@ def blank_row_warning(label: str, place: Place) -> Problem:
 
 
 def read_service_assets(
-    tables: Mapping[int, Table], gathered: Gathered, refuse_other_rows: Callable[[Table, Sequence[str]], None]
+    tables: Mapping[int, FoundTable], gathered: Gathered, refuse_other_rows: Callable[[FoundTable, Sequence[str]], None]
 ) -> None:
     """Each tariff's shares times the models' costs. The source given is the tariff's row of the matrix."""
     for matrix in (x for x in _matrices(gathered) if x.number in tables and x.costs_number in tables):

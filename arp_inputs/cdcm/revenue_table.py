@@ -9,7 +9,7 @@ from arp_inputs.files.labels import normalise
 from arp_inputs.tables.lines import Place, is_value
 from arp_inputs.tables.merged_amounts import counted_twice
 from arp_inputs.tables.models.gathered_inputs import Gathered
-from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.numbered_tables import FoundTable
 from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import Problem, Source
 from cdcm_les.dataset import RevenueItem
@@ -122,13 +122,13 @@ def index_problems(index: float, source: Source) -> list[Problem]:
     return [] if 0.5 <= index <= 5 else [Problem("out-of-range", cause, "Give it as a factor.", source)]
 
 
-def _by_its_code(table: Table, row: int, items: tuple[Item, ...]) -> Item | None:
+def _by_its_code(table: FoundTable, row: int, items: tuple[Item, ...]) -> Item | None:
     """A spare row that has been given a description still has its code, such as H3, in the next cell."""
     codes = [str(place.content).split()[0] for place in table.places(row)[:1]]
     return next((item for item in items if item.code in codes), None)
 
 
-def _item_rows(table: Table, column: int, items: tuple[Item, ...], problems: list[Problem]) -> dict[Item, int]:
+def _item_rows(table: FoundTable, column: int, items: tuple[Item, ...], problems: list[Problem]) -> dict[Item, int]:
     rows: dict[Item, int] = {}
     for key, row in ((key, row) for key, found in table.rows.items() for row in found):
         item, source = (
@@ -145,7 +145,7 @@ def _item_rows(table: Table, column: int, items: tuple[Item, ...], problems: lis
     return rows
 
 
-def _item_value(table: Table, item: Item, row: int, column: int, gathered: Gathered) -> float | None:
+def _item_value(table: FoundTable, item: Item, row: int, column: int, gathered: Gathered) -> float | None:
     """In the item's usual unit, from any other that a layout file gives the table."""
     blank = 0.0 if item.role == "optional" else None
     value = table.sheet.number(row, column, f'"{table.label(row)}"', gathered.problems, blank)
@@ -165,7 +165,7 @@ def _put_amounts(values: Mapping[Item, float], places: Mapping[Item, Place], gat
             gathered.put(item.gives, (), amount, place.source, place if amount == (place.number or 0) else None)
 
 
-def read_revenue(table: Table, gathered: Gathered) -> None:
+def read_revenue(table: FoundTable, gathered: Gathered) -> None:
     """The table is taken as whichever licence's has most of its rows."""
     if (column := table.column("Value", gathered.problems)) is None:
         return
@@ -193,7 +193,7 @@ def read_revenue(table: Table, gathered: Gathered) -> None:
         _compare_with_total(table, rows.get(TOTAL), target_gbp, gathered)
 
 
-def _compare_with_total(table: Table, row: int | None, target_gbp: float, gathered: Gathered) -> None:
+def _compare_with_total(table: FoundTable, row: int | None, target_gbp: float, gathered: Gathered) -> None:
     """The items are the inputs, so say if somebody has changed only the total, or it is out of date."""
     for column in (*table.columns.get("value", ()), *table.columns.get("calculationsyear", ())):
         stated = table.sheet.cell(row, column) if row is not None else None

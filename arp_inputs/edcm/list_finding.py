@@ -19,7 +19,7 @@ from arp_inputs.tables.labelled.surroundings import unconfirmed
 from arp_inputs.tables.lines import Place, title_of
 from arp_inputs.tables.lists import Columns, Records, find_records
 from arp_inputs.tables.models.packs import ListColumn, Lists, Pack
-from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.numbered_tables import FoundTable
 from arp_inputs.tables.old_copies import is_superseded
 from arp_inputs.tables.table_finding import disagreement, untitled_lists
 from cdcm_les.base.problems import InputError, Problem, Source, gathering, raise_if_any
@@ -146,7 +146,7 @@ def _by_label(pack: Pack) -> Lists:
     return lists
 
 
-def _records(table: Table, columns: Columns, optional: Collection[str] = ()) -> Records:
+def _records(table: FoundTable, columns: Columns, optional: Collection[str] = ()) -> Records:
     required = [name for name in columns if name not in optional]
     return in_use(records_of(table, partial(find_records, columns=columns, required=required)), f"table {table.number}")
 
@@ -168,7 +168,7 @@ def _named(book: Book, name: str) -> list[Sheet]:
     return [book.sheet(found) for found in book.sheet_names if normalise(found) == name][:1]
 
 
-def _tables(book: Book, name: str) -> list[Table]:
+def _tables(book: Book, name: str) -> list[FoundTable]:
     """The list on the sheet that we named for it, whatever else repeats it; or else on any sheet."""
     named = untitled_lists(_named(book, name), *_OUR_LISTS[name])
     if named and named[0].cells:

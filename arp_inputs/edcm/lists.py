@@ -13,7 +13,7 @@ from arp_inputs.tables.lines import Place
 from arp_inputs.tables.lists import Columns, Records, find_records
 from arp_inputs.tables.merged_amounts import is_amount
 from arp_inputs.tables.models.gathered_inputs import DUST, unreadable
-from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.numbered_tables import FoundTable
 from arp_inputs.tables.other_columns import Likenesses, pass_over_remarks
 from arp_inputs.tables.table_finding import Form
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean
@@ -117,7 +117,7 @@ class _Part(Sheet):
         return super().source(self.first_row + row, column)
 
 
-def records_of(table: Table, find: Callable[[list[Sheet]], Records]) -> Records:
+def records_of(table: FoundTable, find: Callable[[list[Sheet]], Records]) -> Records:
     """A list without whatever stands above, below and beside it."""
     sheet, start = table.sheet, table.title_row if table.header_row is None else table.header_row
     strays = [(row - start, column) for row, column in sheet.strays]

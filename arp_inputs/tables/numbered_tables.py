@@ -13,7 +13,7 @@ from cdcm_les.base.problems import Problem, Source
 
 
 @dataclass(frozen=True)
-class Table:
+class FoundTable:
     """Rows and columns by normalised label. A label that is repeated has several positions."""
 
     sheet: Sheet
@@ -95,3 +95,6 @@ class Table:
         at_rows = [self.row(label, problems) for label in rows or [""]]
         at_columns = [self.column(label, problems) for label in columns or [""]]
         return [None if r is None or c is None else (r, c) for r, c in product(at_rows, at_columns)]
+
+
+Table = FoundTable

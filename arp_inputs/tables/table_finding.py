@@ -1,4 +1,10 @@
-"""Tell a table from a mention of it, by what stands under its title (docs/reference/workbooks.md)."""
+"""Tell a table from a mention of it, by what stands under its title.
+
+A title starts a table only if its own headings and figures stand beneath it, so a contents page does no harm. A title
+directly under another is a note. A table ends at new headings after an empty row, and a block that has labels of its
+own after an empty column is no part of it. Its only column is read under any heading, if the tables on either side
+have theirs. Two copies must agree, but an excerpt with at most half the cells is passed over.
+"""
 
 import math
 from collections import Counter
@@ -11,11 +17,11 @@ from operator import eq
 from arp_inputs.files.labels import charging_year, normalise, tidy
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.lines import Lines, Place, Title, is_value, lines_of, title_of
-from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.numbered_tables import FoundTable
 from arp_inputs.tables.table_edges import copy_start, foot_start, side_start
 from cdcm_les.base.problems import Problem, Source
 
-Tables = dict[int, list[Table]]
+Tables = dict[int, list[FoundTable]]
 
 
 @dataclass(frozen=True)
@@ -152,32 +158,70 @@ def _right_edge(sheet: Sheet, lines: Lines, headings: Mapping[int, str], form: F
     return None if is_copy and not form.is_results else edge
 
 
-def _table(sheet: Sheet, block: _Block, form: Form, aliases: Mapping[str, str]) -> Table:
-    header = _header(sheet, block, form, aliases)
-    lines = {row: cells for row, cells in block.lines.items() if header is not None and row >= header}
-    headings = {c: _key(cell, aliases) for c, cell in next(iter(lines.values()), {}).items() if c > block.column}
-    if edge := _right_edge(sheet, lines, headings, form):
-        lines = {row: left for row, cells in lines.items() if (left := {c: x for c, x in cells.items() if c < edge})}
-    columns: dict[str, list[int]] = {}
-    for column, key in headings.items():
-        if key and not (edge and column >= edge):
-            columns.setdefault(key, []).append(column)
-    own = {column: key for key in form.headings & columns.keys() for column in columns[key]}
-    body = {row: cells for row, cells in lines.items() if row != header}
+def _left_of(edge: int, lines: Lines) -> Lines:
+    return {row: left for row, cells in lines.items() if (left := {c: x for c, x in cells.items() if c < edge})}
+
+
+def _positions(keys: Mapping[int, str]) -> dict[str, list[int]]:
+    """The rows, or the columns, that have each label."""
+    positions: dict[str, list[int]] = {}
+    for at, key in keys.items():
+        if key:
+            positions.setdefault(key, []).append(at)
+    return positions
+
+
+def _end_row(sheet: Sheet, block: _Block, body: Lines, own: Mapping[int, str], form: Form) -> int:
+    """The first row after a table: where something else starts under it, or else the next title."""
     ends = (
         _end(sheet, body, block.column, own, form),
         copy_start(body, set(own.values())) if form.is_results else None,
         None if form.rows or form.least_figures else foot_start(sheet, body, block.column, own),
     )
-    end = min(filter(None, ends), default=max(block.lines, default=block.row) + 1)
+    return min(filter(None, ends), default=max(block.lines, default=block.row) + 1)
+
+
+def _table(sheet: Sheet, block: _Block, form: Form, aliases: Mapping[str, str]) -> FoundTable:
+    header = _header(sheet, block, form, aliases)
+    lines = {row: cells for row, cells in block.lines.items() if header is not None and row >= header}
+    headings = {c: _key(cell, aliases) for c, cell in next(iter(lines.values()), {}).items() if c > block.column}
+    if edge := _right_edge(sheet, lines, headings, form):
+        lines, headings = _left_of(edge, lines), {column: key for column, key in headings.items() if column < edge}
+    own = {column: key for column, key in headings.items() if key in form.headings}
+    body = {row: cells for row, cells in lines.items() if row != header}
+    end = _end_row(sheet, block, body, own, form)
     body = {row: cells for row, cells in body.items() if row < end}
     labels = {row: key for row, cells in body.items() if (key := _key(cells.get(block.column, ""), aliases))}
-    rows: dict[str, list[int]] = {}
-    for row, key in labels.items():
-        rows.setdefault(key, []).append(row)
-    cells = _own_cells(sheet, body, labels, dict(sorted(own.items())), form)
-    number, text = block.title.number or 0, block.title.text
-    return Table(sheet, number, text, block.row, block.column, columns, rows, header, end, cells, edge)
+    return FoundTable(
+        sheet,
+        number=block.title.number or 0,
+        title=block.title.text,
+        title_row=block.row,
+        label_column=block.column,
+        columns=_positions(headings),
+        rows=_positions(labels),
+        header_row=header,
+        end_row=end,
+        cells=_own_cells(sheet, body, labels, own, form),
+        end_column=edge,
+    )
+
+
+def _numbered_title(cells: Mapping[int, object], head: _Block | None) -> tuple[int, Title] | None:
+    """A title is its row's first cell, or follows a remark in a column that has been inserted before it."""
+    for column, cell in islice(cells.items(), 2):
+        if (title := title_of(cell)) and title.number is not None:
+            return (column, title) if column == min(cells) or head is None or column == head.column else None
+    return None
+
+
+def _is_quoted(sheet: Sheet, lines: Lines, row: int, column: int, head: _Block | None) -> bool:
+    """Whether a title is among the notes under the last real one, or in a list of titles that is set in from it."""
+    if head is None:
+        return False
+    in_notes = row - 1 in lines and all(len(cells) == 1 for cells in head.lines.values())
+    listed = any(title_of(sheet.cell(other, column)) for other in (row - 1, row + 1) if other in lines)
+    return in_notes or (listed and column > head.column)
 
 
 def _blocks(sheet: Sheet) -> list[_Block]:
@@ -185,16 +229,10 @@ def _blocks(sheet: Sheet) -> list[_Block]:
     head: _Block | None = None  # the last title that is not quoted
     lines = lines_of(sheet)
     for row, cells in lines.items():
-        # A title is its row's first cell, or follows a remark in a column that has been inserted before it.
-        starts = [(column, cell) for column, cell in list(cells.items())[:2] if isinstance(cell, str)]
-        titles = [(c, title) for c, cell in starts if (title := title_of(cell)) and title.number is not None]
-        if titles and (titles[0][0] == min(cells) or head is None or titles[0][0] == head.column):
-            column, title = titles[0]
-            in_notes = head is not None and row - 1 in lines and all(len(x) == 1 for x in head.lines.values())
-            listed = any(title_of(sheet.cell(other, column)) for other in (row - 1, row + 1) if other in lines)
-            quoted = in_notes or (listed and head is not None and column > head.column)
-            blocks.append(_Block(title, row, column, quoted))
-            head = head if quoted else blocks[-1]
+        if found := _numbered_title(cells, head):
+            column, title = found
+            blocks.append(_Block(title, row, column, _is_quoted(sheet, lines, row, column, head)))
+            head = head if blocks[-1].quoted else blocks[-1]
         elif head:
             head.lines[row] = blocks[-1].lines[row] = cells
     return blocks
@@ -207,7 +245,7 @@ def title_numbers(sheet: Sheet) -> set[int]:
     return {title.number for title in map(title_of, texts) if title and title.number}
 
 
-def _ranked(sheet: Sheet, forms: Mapping[int, Form], aliases: Mapping[str, str]) -> Iterator[tuple[int, Table]]:
+def _ranked(sheet: Sheet, forms: Mapping[int, Form], aliases: Mapping[str, str]) -> Iterator[tuple[int, FoundTable]]:
     """What may be a table: 3 or 2 if it has figures of its own, 1 or 0 if it is empty or has lost its headings."""
     found = [
         (block, _table(sheet, block, form, aliases))
@@ -245,7 +283,7 @@ def find_tables(sheets: Iterable[Sheet], forms: Mapping[int, Form], aliases: Map
     return tables
 
 
-def untitled_lists(sheets: Iterable[Sheet], form: Form, least: int, label_column: int = -1) -> list[Table]:
+def untitled_lists(sheets: Iterable[Sheet], form: Form, least: int, label_column: int = -1) -> list[FoundTable]:
     """The list on each sheet that has a row with at least so many of the form's headings, the fullest first."""
     tables = [
         _table(sheet, _Block(Title(None, "", form.title), 0, label_column, lines=lines_of(sheet)), form, {})
@@ -257,7 +295,7 @@ def untitled_lists(sheets: Iterable[Sheet], form: Form, least: int, label_column
     return [table for table in tables if table is tables[0] or not _is_excerpt(table, tables[0])]
 
 
-def _is_excerpt(table: Table, fullest: Table) -> bool:
+def _is_excerpt(table: FoundTable, fullest: FoundTable) -> bool:
     return 2 * len(table.cells) <= len(fullest.cells) > 0 and table.cells.keys() <= fullest.cells.keys()
 
 
@@ -269,7 +307,7 @@ def same_value(one: Place, other: Place) -> bool:
     return math.isclose(first, second, rel_tol=1e-12)
 
 
-def disagreement(tables: Sequence[Table]) -> Problem | None:
+def disagreement(tables: Sequence[FoundTable]) -> Problem | None:
     """Why the first table cannot stand for them all."""
     for first, other in ((tables[0], other) for other in tables[1:]):
         differing = [
@@ -284,7 +322,7 @@ def disagreement(tables: Sequence[Table]) -> Problem | None:
     return None
 
 
-def one_table(tables: Tables, number: int, title: str, file: str, problems: list[Problem]) -> Table | None:
+def one_table(tables: Tables, number: int, title: str, file: str, problems: list[Problem]) -> FoundTable | None:
     if number not in tables:
         fix = f'Add it, under a title like "{number}. {title}".'
         problems.append(Problem("missing-table", f"table {number} ({title}) is missing", fix, Source(file)))
@@ -295,10 +333,10 @@ def one_table(tables: Tables, number: int, title: str, file: str, problems: list
     return None
 
 
-def named_like(tables: Sequence[Table], sheet: Sheet) -> list[Table]:
+def named_like(tables: Sequence[FoundTable], sheet: Sheet) -> list[FoundTable]:
     """Those of the same model as a sheet: "Tariffs.2" goes with "Input.2", and "Old tariffs" with "Old inputs"."""
 
-    def shared(table: Table) -> int:
+    def shared(table: FoundTable) -> int:
         ends = (map(eq, table.sheet.name[::step], sheet.name[::step]) for step in (1, -1))
         return sum(sum(takewhile(bool, same)) for same in ends)
 

@@ -1,6 +1,7 @@
 """The CDCM inputs whose entries do not simply follow their labels."""
 
 import math
+from collections.abc import Iterator
 from itertools import product
 
 from arp_inputs.cdcm.labels import NO_DIVERSITY, VOLUME_NAMES
@@ -9,6 +10,7 @@ from arp_inputs.cdcm.official.service_models import read_service_models
 from arp_inputs.cdcm.official.tariff_rows import name_and_band, rows_for
 from arp_inputs.tables.labelled.layout import Index
 from arp_inputs.tables.labelled.matching import Key
+from arp_inputs.tables.lines import Place
 from arp_inputs.tables.merged_amounts import counted_twice
 from arp_inputs.tables.models.gathered_inputs import DUST
 from arp_inputs.tables.models.label_reader import LabelReader
@@ -143,20 +145,26 @@ class OwnInputReader(LabelReader):
             rate = VOLUME_NAMES[c] if by_rate else None
             self.take(_SHARES, (r, b, c), *product(routes, (None, SHARED_RELATED_TARIFF, family), [band], [rate]))
 
-    def _unknown_tariffs(self) -> None:
-        if not self.gathered.lacks("volumes"):
-            return
+    def _under_unknown_labels(self) -> Iterator[tuple[str, Source, Place]]:
+        """The label, its cell and the figure, for each figure among this year's volumes whose tariff is unknown."""
         years = {found.year for cells in self.picker.entries("volumes").values() for found in cells}
-        listed = [
-            (unread.text, unread.place.source, unread.values[0])
-            for unread in self.picker.search.unread
-            if unread.among == "volumes" and unread.year in years and not self.gathered.uses(unread.values[0])
-        ]
+        for unread in self.picker.search.unread:
+            if unread.among == "volumes" and unread.year in years and not self.gathered.uses(unread.values[0]):
+                yield unread.text, unread.place.source, unread.values[0]
+
+    def _of_other_tariffs(self) -> Iterator[tuple[str, Source, Place]]:
+        """The same, for tariffs or bands that we know but that this year does not have."""
         priced = {name_and_band(tariff)[0] for tariff in self.tariffs.tariffs}
         for (_, base, band, _), cells in self.picker.entries("volumes").items():
             name = " ".join(filter(None, (base, band)))
             if base not in priced or (band and name not in self.tariffs.names and base != SHARED_RELATED_TARIFF):
-                listed += [(name, x.place.source, x.place) for x in cells if x.place.number or base not in priced]
+                yield from ((name, x.place.source, x.place) for x in cells if x.place.number or base not in priced)
+
+    def _unknown_tariffs(self) -> None:
+        """A tariff that is not priced is an error if it has volumes, and is otherwise left out with a note."""
+        if not self.gathered.lacks("volumes"):
+            return
+        listed = (*self._under_unknown_labels(), *self._of_other_tariffs())
         unknown: dict[str, Source] = {}
         empty: dict[str, Source] = {}
         for text, source, place in listed:

@@ -1,6 +1,8 @@
 """Choose the sheets that hold inputs, from among those that list, log or repeat them.
 
-What a sheet holds counts for most, then its headings and title, and its name least.
+What a sheet holds counts for most, then its headings and title, and its name least, except that a name like
+"old" rules a sheet out. An unmarked sheet is read if none is marked, if it holds several inputs that the rest lack, if
+it is in taught words, or if it is an input sheet's twin for another year.
 """
 
 import re

@@ -12,7 +12,7 @@ from arp_inputs.tables.labelled.layout import Index
 from arp_inputs.tables.lines import Place
 from arp_inputs.tables.merged_amounts import counted_twice, is_amount
 from arp_inputs.tables.models.description import ModelDescription
-from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.numbered_tables import FoundTable
 from cdcm_les.base.arrays import Array
 from cdcm_les.base.problems import Problem, Source, gathering
 from cdcm_les.base.specs import InputSpec
@@ -88,7 +88,7 @@ class Gathered:
             if place:
                 self.places[name, index] = place
 
-    def taught_unit(self, name: str, index: Index, table: Table, row: int, column: int) -> Place | None:
+    def taught_unit(self, name: str, index: Index, table: FoundTable, row: int, column: int) -> Place | None:
         """A cell of a numbered table in the unit that a layout file gives its table, column or row, if it gives one."""
         if not self.units or name not in self.model.labels.inputs:
             return None

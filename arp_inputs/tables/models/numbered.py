@@ -16,7 +16,7 @@ from arp_inputs.tables.lines import Place
 from arp_inputs.tables.models.description import IDENTITY, Labels
 from arp_inputs.tables.models.gathered_inputs import DUST, Gathered
 from arp_inputs.tables.models.packs import Model, Pack
-from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.numbered_tables import FoundTable
 from arp_inputs.tables.old_copies import is_superseded
 from arp_inputs.tables.table_finding import Form, Tables, disagreement, find_tables, several_models, title_numbers
 from cdcm_les.base.problems import InputError, Problem
@@ -25,7 +25,7 @@ _INPUT_SHEETS = ("input", "inputs")
 _NEARLY_ALL = 0.8
 
 
-def _synonyms(model: Model, layout: Layout, table: Table, form: Form) -> Iterator[tuple[str, str]]:
+def _synonyms(model: Model, layout: Layout, table: FoundTable, form: Form) -> Iterator[tuple[str, str]]:
     """The table's unusual labels, each with the absent one that means the same in the model's vocabulary."""
     filled = {key: at[-1] for key, at in table.rows.items() if table.has_numbers(at[-1])}
     rows = [row for key, row in filled.items() if form.rows and not form.own_row(key)]
@@ -64,7 +64,9 @@ def _has_none_of(labels: Labels, present: Collection[str]) -> bool:
     return labels is not None and not any(normalise(label) in present for label in labels)
 
 
-def read_input(gathered: Gathered, name: str, table: Table, rows: Labels, columns: Labels, start: Index = ()) -> None:
+def read_input(
+    gathered: Gathered, name: str, table: FoundTable, rows: Labels, columns: Labels, start: Index = ()
+) -> None:
     """Fill an input, or the part of it whose index begins with `start`."""
     spec = gathered.model.specs[name]
     is_optional = spec.may_be_left_out("numbered") and not spec.blank_is_zero
@@ -84,7 +86,7 @@ def read_input(gathered: Gathered, name: str, table: Table, rows: Labels, column
             gathered.take(name, index, place, gathered.may_be_blank(name, index))
 
 
-def other_rows(table: Table, known: Sequence[str], gathered: Gathered) -> list[int]:
+def other_rows(table: FoundTable, known: Sequence[str], gathered: Gathered) -> list[int]:
     keys = set(map(normalise, (*known, "Total", "Totals")))
     return [
         row
@@ -94,7 +96,7 @@ def other_rows(table: Table, known: Sequence[str], gathered: Gathered) -> list[i
     ]
 
 
-def has_amounts(table: Table, row: int) -> bool:
+def has_amounts(table: FoundTable, row: int) -> bool:
     return any(abs(place.number or 0) > DUST for place in table.places(row))
 
 
@@ -124,7 +126,7 @@ class NumberedPack(Pack):
     def no_year(self) -> Problem:
         return next(iter(self.year_problems), super().no_year())
 
-    def _strays(self, tables: Collection[Table]) -> Iterator[Problem]:
+    def _strays(self, tables: Collection[FoundTable]) -> Iterator[Problem]:
         """Tables that stand in for those of the main sheet, which are unfinished or gone, and may be old copies."""
         held = Counter(sheet for x in tables for sheet in dict.fromkeys(same.sheet for same in self.found[x.number]))
         homes = [sheet for sheet, count in held.most_common() if 2 * count > len(tables)]
@@ -144,9 +146,9 @@ class NumberedPack(Pack):
                 fix = f'Check that they are this year\'s, and put them on "{home.name}".'
                 yield Problem("stray-table", cause, fix, table.source)
 
-    def _needed_tables(self, gathered: Gathered) -> dict[int, Table]:
+    def _needed_tables(self, gathered: Gathered) -> dict[int, FoundTable]:
         """A table is needed only for what a layout file has not given."""
-        tables: dict[int, Table] = {}
+        tables: dict[int, FoundTable] = {}
         missing: dict[int, Problem] = {}
         inputs = {
             n: [x for x in (*one.inputs, *one.gives) if gathered.lacks(x)] for n, one in self.model.tables.items()

@@ -12,7 +12,7 @@ from arp_inputs.tables.labelled.vocabulary import vocabulary_for, years_in
 from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.numbered import NumberedPack, tables_on
 from arp_inputs.tables.models.packs import Model, Pack
-from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.numbered_tables import FoundTable
 from arp_inputs.tables.table_finding import Tables, choose_a_model, disagreement, named_like
 from cdcm_les.base.problems import InputError, Problem, Source, gathering
 from cdcm_les.base.years import year_label
@@ -91,7 +91,7 @@ def _refuse_two_models(year: int, homes: Sequence[Sheet], on_sheet: Mapping[Shee
         raise InputError(replace(problem, cause=cause, fix=fix))
 
 
-def _results_for(year: int, model: Model, layout: Layout, found: Tables, home: Sheet) -> list[Table]:
+def _results_for(year: int, model: Model, layout: Layout, found: Tables, home: Sheet) -> list[FoundTable]:
     """A numbered table of results that is alone on the year's sheet, or on one named for the year or like its sheet.
 
     Results that are stacked on one sheet are left to be found by their titles.
@@ -125,12 +125,18 @@ class _SheetsByYear:
         sheets = [sheet for sheet in self.years if self.years[sheet] == year]
         return self.tables[sheets[0]] if len(sheets) == 1 else tables_on(sheets, self.model, self.layout)
 
+    def _is_forecast(self, number: int) -> bool:
+        """Whether a table holds what each year must have of its own, such as its target revenue."""
+        table = self.model.tables.get(number)
+        return bool(table and any({*table.inputs, *table.gives} & {*names} for names in self.model.forecasts))
+
     def for_year(self, year: int) -> Tables:
         """Those on the year's own sheets, and any others from the sheets that have no year."""
         homes = [sheet for sheet in self.homes if self.years[sheet] == year]
         if len(homes) > 1:
             _refuse_two_models(year, homes, self.tables, homes[0].file)
-        tables = self._tables_of(None) | self._tables_of(year)
+        shared = {n: same for n, same in self._tables_of(None).items() if not self._is_forecast(n)}
+        tables = shared | self._tables_of(year)
         tables[self.model.results_table] = _results_for(year, self.model, self.layout, self.found, homes[0])
         return {number: same for number, same in tables.items() if same}
 

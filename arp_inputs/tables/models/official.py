@@ -183,7 +183,7 @@ class OfficialPack(Pack):
         return [name for name in self.book.sheet_names if 3 * held[name] > 2 * len(self.model.required)]
 
     def _nothing_found(self) -> Problem:
-        fix = "If it holds the inputs, les-tariffs inspect writes a layout file in which to say where they are."
+        fix = "If it holds the inputs, les-tariffs inspect writes a layout file in which to say what its words mean."
         return Problem(
             self.model.kind.check, f"no {self.model.name} input tables were found", fix, Source(self.book.name)
         )

@@ -21,7 +21,7 @@ from arp_inputs.tables.lines import Place
 from arp_inputs.tables.lists import Records
 from arp_inputs.tables.models.description import ModelDescription
 from arp_inputs.tables.models.gathered_inputs import Gathered
-from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.numbered_tables import FoundTable
 from arp_inputs.tables.old_copies import is_superseded
 from arp_inputs.tables.table_finding import Tables, disagreement, find_tables, named_like, one_table, untitled_lists
 from cdcm_les.base.problems import InputError, Problem, Source, gathering, raise_if_any
@@ -147,7 +147,7 @@ class Model(ModelDescription):
     def tariffs(self, pack: "Pack", year: int | None, problems: list[Problem]) -> Any:
         """The tariffs along which the year's inputs run."""
 
-    def read_tables(self, pack: "Pack", tables: Mapping[int, Table], gathered: Gathered) -> None:
+    def read_tables(self, pack: "Pack", tables: Mapping[int, FoundTable], gathered: Gathered) -> None:
         """Read what numbered tables only help to give."""
 
     def read_labels(self, reader: "LabelReader") -> None:
@@ -283,7 +283,7 @@ class Pack(ABC):
         fix = f'Give it {"with --year, or " if self.model.forecasts else ""}as year = "2022/23" in a layout file.'
         return Problem("year", "the workbook does not say which charging year it is for", fix, Source(self.book.name))
 
-    def table(self, number: int, problems: list[Problem]) -> Table | None:
+    def table(self, number: int, problems: list[Problem]) -> FoundTable | None:
         table = one_table(self.found, number, self.model.forms[number].title, self.book.name, problems)
         if table and table.header_row is None:
             cause = f"table {number} has no row of column headings"
@@ -291,7 +291,7 @@ class Pack(ABC):
             return None
         return table
 
-    def results_table(self) -> Table | None:
+    def results_table(self) -> FoundTable | None:
         """The workbook's own results, by their number or their headings. Raises InputError if two tables differ."""
         book, layout, number = self.book, self.layout, self.model.results_table
         form, tables = self.model.forms[number], self.found.get(number, [])
@@ -313,7 +313,7 @@ class Pack(ABC):
         return next(iter(tables), None)
 
     def own_results(
-        self, rows: Mapping[str, Sequence[str]], warnings: list[Problem], table: Table | None = None
+        self, rows: Mapping[str, Sequence[str]], warnings: list[Problem], table: FoundTable | None = None
     ) -> dict[str, StatedTariff] | None:
         """Each row by any of its labels; None if there is no table. It is no input, so a fault is only a warning."""
         stated, problems = {}, list[Problem]()
