@@ -14,7 +14,7 @@ from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.numbered import has_amounts, other_rows, read_input
 from arp_inputs.tables.models.opening import open_pack
 from arp_inputs.tables.models.packs import Draft, Model, Pack
-from arp_inputs.tables.numbered_tables import Table
+from arp_inputs.tables.numbered_tables import FoundTable
 from cdcm_les.base.problems import Problem, Source, inspectable, raise_if_any
 from cdcm_les.base.years import year_label
 from cdcm_les.pcdm.checks import ERRORS, run_checks
@@ -46,7 +46,7 @@ class _Pcdm(Model):
             problems.append(Problem("year", cause, "Correct the year.", pack.year_source or Source(pack.book.name)))
         return rules_for_year(year or 0) or RULES_FROM[_FIRST_YEAR]
 
-    def read_tables(self, pack: Pack, tables: Mapping[int, Table], gathered: Gathered) -> None:
+    def read_tables(self, pack: Pack, tables: Mapping[int, FoundTable], gathered: Gathered) -> None:
         """Only the rows and columns that the year's rules use."""
 
         def read(number: int, name: str, rows: Labels, columns: Labels, *start: int) -> None:
