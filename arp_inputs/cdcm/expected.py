@@ -40,6 +40,13 @@ def _component_atoms(component: int) -> list[Atom]:
     return [Atom("component", VOLUME_NAMES[component]), *bands]
 
 
+def _with_aliases(entry: Expected) -> Expected:
+    says = entry.says
+    if not {"component", "band"} <= says.keys():
+        return entry
+    return replace(entry, aliases={Atom("band", says["band"]): Atom("component", says["component"])})
+
+
 def _in_readers_words(entry: Expected, tariffs: TariffSet) -> Expected:
     """The entry with the atoms that the label reader looks for, where those are not the labels of its axes."""
     name, index = entry.atoms[0], entry.index or ()
@@ -119,17 +126,18 @@ def own_charges(stated: Mapping[str, StatedTariff], tariffs: TariffSet) -> Itera
         row = stated.get(route_name(route, tariff.name))
         for c in np.flatnonzero(tariff.components).tolist() if row else ():
             charge = float(np.nan_to_num(stated[route_name(route, tariff.name)].charges[c]))
-            yield Expected(
+            entry = Expected(
                 "charge", (OWN_TARIFFS, Atom("route", route), *_tariff_atoms(tariff), *_component_atoms(c)), charge,
                 axes.COMPONENT_UNITS[c], 0.25, low=-np.inf, implied=(NAME, "band", *(["route"] if r == 0 else [])),
                 required=False, index=(r, t, c),
             )  # fmt: skip
+            yield _with_aliases(entry)
 
 
 def readers_entries(gathered: Gathered) -> list[Expected]:
     """Each entry of the inputs that are read by label, with its value as the typical one."""
     names = [name for name in gathered.model.specs if name in gathered.model.labels.inputs]
-    return [_in_readers_words(entry, gathered.tariffs) for entry in entries_of(gathered, names, _SPREADS)]
+    return [_with_aliases(_in_readers_words(x, gathered.tariffs)) for x in entries_of(gathered, names, _SPREADS)]
 
 
 def expected_numbers(example: Gathered, own_tariffs: Mapping[str, StatedTariff], is_banded: bool) -> list[Expected]:

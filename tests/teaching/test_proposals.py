@@ -11,7 +11,7 @@ import pytest
 
 import les_tariffs
 from arp_inputs.tables.unknown_words.pairing import best_pairs
-from cdcm_les.base.axes import LOSS_LEVELS
+from cdcm_les.base.axes import ASSET_LEVELS, LOSS_LEVELS
 from les_tariffs import examples
 from tests.cdcm.reading.arranging import FORMS, Style, arrange, arrange_pack, as_year, save, source
 from tests.edcm.helpers import FCP, charges, results
@@ -121,7 +121,7 @@ def test_a_unit_is_proposed_for_the_columns_that_are_in_it_and_not_for_mpans(tmp
     ("headings", "are_proposed"),
     [
         ([2023, 2024, 2025, 2026, 2027], True),
-        (["FY23", "FY24", "FY25", "FY26", "FY27"], True),
+        (["FY22/23 actual", "FY23/24 plan", "FY24/25 plan", "FY25/26 plan", "FY26/27 plan"], True),
         (["Now", "Next", "Then", "Later", "Last"], False),
     ],
 )
@@ -160,6 +160,25 @@ def test_the_edcms_lists_and_general_inputs(tmp_path):
     assert {theirs for theirs, pair in pairs_of(inspection).items() if pair.ours} >= set(words.values())
     assert not accepted(inspection, path).problems
     assert charges(les_tariffs.edcm(path, layout=path.with_suffix(".toml"))) == results(FCP)
+
+
+def test_a_label_that_we_know_in_another_sense(tmp_path):
+    sheets = arrange(source(EXAMPLE), PLAIN, changed("kvar_per_kva", title=lambda _: "Reactive ratio"))
+    inspection = les_tariffs.inspect(path := save(sheets, tmp_path / "a.xlsx"))
+    assert pairs_of(inspection)["Reactive ratio"].ours == "Average kVAr by kVA"
+    assert verdicts(accepted(inspection, path)) == ["passed"]
+
+
+def test_references_remarks_and_totals_are_not_taken_for_names(tmp_path):
+    sheets = arrange(source(EXAMPLE), PLAIN, lambda blocks: [x for x in blocks if x.name != "gross_assets_gbp"])
+    costs = dict(zip(ASSET_LEVELS, source(EXAMPLE).inputs.gross_assets_gbp.tolist(), strict=True))
+    mine = {(0, 1): "Rebuild cost", (1, 0): "Ref", (1, 1): "Level", (1, 2): "Owner", (1, 3): "£"}
+    for row, (level, cost) in enumerate([*costs.items(), ("Total", sum(costs.values()))], 2):
+        mine |= {(row, 0): f"A{row}", (row, 1): level, (row, 2): ("Finance", "Planning")[row % 2], (row, 3): cost}
+    inspection = les_tariffs.inspect(save(sheets | {"More inputs": mine}, tmp_path / "a.xlsx"))
+    assert {x: pair.ours for x, pair in pairs_of(inspection).items() if pair.ours} == {
+        "Rebuild cost": "Gross asset cost"
+    }
 
 
 def test_the_pcdm(tmp_path):

@@ -176,7 +176,9 @@ def _shape_evidence(has_term: Matrix, entries: Sequence[Expected], taken: Indice
     is_part = np.array([len(entry.atoms) > 1 for entry in entries])
     # Nor is it likely that a table, once found, has one more value somewhere else.
     is_found = np.isin([entry.name for entry in entries], [entries[at].name for at in taken if at >= 0])
-    return np.where(is_part, np.where(fits & (sizes > 1), _RIGHT_SHAPE, _WRONG_SHAPE) + is_found * _WRONG_SHAPE, 0)
+    is_other_form = np.array([not entry.required for entry in entries])
+    shape = np.where(fits & (sizes > 1), _RIGHT_SHAPE, np.where(is_other_form, 2 * _WRONG_SHAPE, _WRONG_SHAPE))
+    return np.where(is_part, shape + np.where(is_found, _WRONG_SHAPE, 0), 0)
 
 
 def _pair_the_rest(

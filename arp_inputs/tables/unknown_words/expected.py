@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from arp_inputs.tables.labelled.layout import Index
@@ -31,9 +31,14 @@ class Expected:
     low: float = 0.0
     high: float = math.inf
     implied: Collection[str] = ()  # the facets that labels may leave unsaid
+    aliases: Mapping[Atom, Atom] = field(default_factory=dict)  # those of its atoms that are other words for another
     required: bool = True
     index: Index | None = None  # if it is an entry of the model's input of that name
     origin: float = 0.0  # sizes are compared from here: a loss factor of 1.09 is far from one of 1.01
+
+    @property
+    def key(self) -> frozenset[Atom]:
+        return frozenset(self.atoms).difference(self.aliases)
 
     @property
     def says(self) -> dict[str, str]:

@@ -1,8 +1,10 @@
 """Give each number on a sheet the labels around it, by where they stand and whatever they say."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import NamedTuple
 
 from arp_inputs.files.labels import normalise, tidy
@@ -12,6 +14,7 @@ from arp_inputs.tables.lines import Lines, Place, is_value, lines_of, runs_of_ye
 
 _MOST_HEADINGS, _MOST_HEADER_ROWS, _MOST_ROW_LABELS = 6, 3, 6
 _WELL_LABELLED = 0.9  # the share of a sheet's numbers whose labels tell them from all the others
+_REFERENCE = re.compile(r"[A-Za-z]{0,4}[-_. ]?\d+(?:[-_.]\d+)*[a-z]?")  # such as "T01" or "A.3.1"
 _UNIT_HEADINGS = ("unit", "units", "uom")
 
 
@@ -39,6 +42,7 @@ class _Row:
     number: int
     texts: dict[int, Text] = field(default_factory=dict)
     values: list[int] = field(default_factory=list)  # the columns
+    asides: list[int] = field(default_factory=list)  # the columns of references and remarks
 
 
 class _Heading(NamedTuple):
@@ -76,7 +80,8 @@ class _Panel:
 
     def _read_text_row(self, row: _Row, below: _Row, follows_gap: bool) -> None:
         """What stands over the next row's values is a header, and what stands to their left is a heading."""
-        edge = max((c for c in below.texts if c < below.values[0]), default=below.values[0] - 1)
+        edge = below.values[0] - 1
+        edge = max((c for c in (*below.texts, *below.asides) if c <= edge), default=edge)
         left = {c: label for c, label in row.texts.items() if c <= edge}
         right = {c: label for c, label in row.texts.items() if c > edge}
         only_units = all(self._is_unit(c, label) for c, label in right.items())
@@ -86,6 +91,9 @@ class _Panel:
             # A heading in a header's own row is that table's alone.
             self.headings = [old for old in self.headings if not (old.is_in_header and self.header_is_used)]
             self._add_header(row.texts, edge)
+        left = {c: label for c, label in left.items() if c not in below.asides or not right} or left
+        if len(left) > 1 and _REFERENCE.fullmatch(next(iter(left.values())).text):
+            left = {min(left): list(left.values())[1]}
         if left:
             indent, label = next(iter(left.items()))
             if not self.vocabulary.read(label.text).is_note:
@@ -93,7 +101,7 @@ class _Panel:
 
     def _is_blank_row(self, row: _Row, below: _Row) -> bool:
         """Whether a row with no values is one of a list whose other rows have them."""
-        indent, label = next(iter(row.texts.items()))
+        indent, label = next(((c, x) for c, x in row.texts.items() if c not in below.asides), min(row.texts.items()))
         if below.texts and min(below.texts) > indent:
             return False
         has_unit = any(self._is_unit(c, other) for c, other in row.texts.items() if c > indent)
@@ -206,8 +214,40 @@ def _side_by_side(rows: Sequence[_Row], vocabulary: Vocabulary) -> Iterator[list
         yield [part for part in parts if part.texts or part.values]
 
 
+def _names_of_rows(run: Sequence[_Row], columns: Iterable[int]) -> int:
+    """How many of the rows these columns tell apart. A label holds for the rows below, until the next."""
+    latest, names = dict.fromkeys(columns, ""), set()
+    for row in run:
+        latest |= {column: row.texts[column].text for column in latest if column in row.texts}
+        names.add(tuple(latest.values()))
+    return len(names)
+
+
+def _drop_asides(run: Sequence[_Row], vocabulary: Vocabulary) -> None:
+    """Take from a table's rows any column of references or remarks, which says nothing that their names do not."""
+    texts: dict[int, list[str]] = defaultdict(list)
+    for row in run:
+        for column in (column for column in row.texts if column < row.values[-1]):
+            texts[column].append(row.texts[column].text)
+    labels = sorted(c for c in texts if 2 * sum(vocabulary.read(text).is_unit for text in texts[c]) <= len(texts[c]))
+    references = [c for c in labels if all(map(_REFERENCE.fullmatch, texts[c]))]
+    kept = set(labels)
+    for column in dict.fromkeys([*references, *reversed([c for c in labels if c not in references][1:])]):
+        others = kept - {column}
+        is_needed = not others or _names_of_rows(run, others) < _names_of_rows(run, kept)
+        if not is_needed and not any(vocabulary.read(text).slots for text in texts[column]):
+            kept = others
+    for row in run:
+        row.asides = [column for column in labels if column not in kept]
+        row.texts = {column: label for column, label in row.texts.items() if column not in row.asides}
+
+
 def _read(lines: Lines, sheet: Sheet, is_turned: bool, vocabulary: Vocabulary) -> list[Figure]:
-    panels = _side_by_side(_rows(lines, sheet, is_turned), vocabulary)
+    panels = list(_side_by_side(_rows(lines, sheet, is_turned), vocabulary))
+    for rows in panels:
+        # Rows that follow one another have the same difference between their number and their position.
+        for _, run in groupby(enumerate(row for row in rows if row.values), lambda pair: pair[1].number - pair[0]):
+            _drop_asides([row for _, row in run], vocabulary)
     return [figure for rows in panels for figure in _Panel(rows, sheet, is_turned, vocabulary).figures()]
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import groupby
 from statistics import median
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from arp_inputs.tables.unknown_words.likeness import Likenesses
 from arp_inputs.tables.unknown_words.meanings import CLEAR_MARGIN
 from arp_inputs.tables.unknown_words.pairing import best_pairs
 
-_LEAST_COLUMNS, _LEAST_RECORDS, _RECORDS_SAMPLED, _LINES_OF_UNITS = 4, 3, 300, 3
+_LEAST_COLUMNS, _LEAST_RECORDS, _RECORDS_SAMPLED, _HEADING_DEPTH = 4, 3, 300, 8
 _FOR_LIKENESS, _AGAINST_UNLIKE_CELLS, _UNPAIRED = 8.0, 4.0, -5.0
 
 
@@ -38,6 +38,7 @@ class ListedColumn:
 class WantedColumn(NamedTuple):
     headings: Sequence[str]  # ours, the usual one first
     profile: tuple[float, ...]  # of an example's cells
+    is_optional: bool
 
 
 class HeadingPair(NamedTuple):
@@ -63,24 +64,26 @@ def profile_of(cells: Sequence[Place]) -> tuple[float, ...]:
 
 
 def _lists_in(sheet: Sheet, lines: Lines, is_turned: bool) -> Iterator[list[ListedColumn]]:
-    """A line of text alone, followed by lines that each have a name and several values."""
+    """Runs of lines that each have a name and several values. A heading is the longest text just before them."""
 
     def place(line: int, position: int) -> Place:
         return Place(sheet, position, line) if is_turned else Place(sheet, line, position)
 
     def is_record(line: int) -> bool:
-        values = sum(is_value(cell, sheet) for cell in lines.get(line, {}).values())
-        return 1 < values < len(lines[line]) if line in lines else False
+        return 1 < sum(is_value(cell, sheet) for cell in lines[line].values()) < len(lines[line])
 
-    used_until = -1
-    for line, cells in lines.items():
-        if line > used_until and len(cells) >= _LEAST_COLUMNS and not any(is_value(x, sheet) for x in cells.values()):
-            first = next((n for n in range(line + 1, line + 2 + _LINES_OF_UNITS) if is_record(n)), None)
-            records = list(islice((n for n in lines if n >= first), _RECORDS_SAMPLED)) if first else []
-            records = [n for count, n in enumerate(records) if n == records[0] + count]
-            if sum(map(is_record, records)) >= _LEAST_RECORDS:
-                used_until = records[-1]
-                yield [ListedColumn(place(line, at), [place(n, at) for n in records]) for at in cells]
+    previous_end = -1
+    for _, run in groupby(enumerate(filter(is_record, lines)), lambda pair: pair[1] - pair[0]):
+        records = [line for _, line in run]
+        above = [
+            line for line in range(max(previous_end + 1, records[0] - _HEADING_DEPTH), records[0]) if line in lines
+        ]
+        texts = [place(line, at) for line in above for at, x in lines[line].items() if not is_value(x, sheet)]
+        shortest_first = sorted(texts, key=lambda text: len(str(text.content)))
+        headings = {text.row if is_turned else text.column: text for text in shortest_first}
+        if len(records) >= _LEAST_RECORDS and len(headings) >= _LEAST_COLUMNS:
+            sampled, previous_end = records[:_RECORDS_SAMPLED], records[-1]
+            yield [ListedColumn(headings[at], [place(line, at) for line in sampled]) for at in sorted(headings)]
 
 
 def lists_on(sheet: Sheet) -> list[list[ListedColumn]]:
@@ -103,6 +106,7 @@ def paired_headings(
     differences = np.array([x.profile for x in unknown])[:, None] - np.array([x.profile for x in lacking])
     scores = _FOR_LIKENESS * np.square([likenesses.of(column.text) for column in unknown])
     scores -= _AGAINST_UNLIKE_CELLS * np.abs(differences).sum(axis=2)
+    scores += [_UNPAIRED if column.is_optional else 0.0 for column in lacking]  # It then needs a heading like ours.
     chosen = best_pairs(scores, _UNPAIRED)
     paired = np.flatnonzero(chosen >= 0)
 

@@ -3,17 +3,19 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import combinations
 
 from arp_inputs.tables.labelled.vocabulary import Vocabulary
-from arp_inputs.tables.unknown_words.alignment import Alignment
+from arp_inputs.tables.unknown_words.alignment import NO_SUCH_ENTRY, Alignment
 from arp_inputs.tables.unknown_words.expected import NAME, SERIES, Atom
 
 _IN_COMMON = 0.8  # the share of a term's numbers that must agree
 _NAME_IN_COMMON = 0.95  # One input may have most of the numbers under a heading, and still share it with others.
 _LEAST_INPUTS = 0.5  # the share of a term's numbers that must be inputs
-_NO_SUCH_ENTRY = -6.0
 CLEAR_MARGIN = 3.0  # A reading is doubtful unless it is about twenty times as likely as the next.
+
+_Said = Sequence[set[Atom]]  # [number] what its labels have been found to say
 
 
 @dataclass(frozen=True)
@@ -37,14 +39,27 @@ def _in_common(alignment: Alignment, rows: Sequence[int]) -> dict[Atom, float]:
     return {x: share for x, share in shares.items() if share >= (_NAME_IN_COMMON if x.facet == NAME else _IN_COMMON)}
 
 
-def _needed(
-    alignment: Alignment, rows: Sequence[int], common: Collection[Atom], said: Sequence[set[Atom]]
-) -> tuple[list[Atom], list[Atom]]:
-    """The atoms that no other label says: those that must be said, and those that may be."""
-    unsaid = [atom for atom in common if 2 * sum(atom not in said[row] for row in rows) >= len(rows)]
+def _chosen(term: str, alignment: Alignment, rows: Sequence[int], common: Collection[Atom], said: _Said) -> list[Atom]:
+    """Those of the atoms in common that the term has to say, since no other label does, in our usual order."""
     entries = [alignment.entries[alignment.taken[row]] for row in rows]
-    must = [atom for atom in unsaid if any(atom in x.atoms and atom.facet not in x.implied for x in entries)]
-    return must, unsaid
+    unsaid = [atom for atom in common if 2 * sum(atom not in said[row] for row in rows) >= len(rows)]
+    atoms = [atom for atom in unsaid if any(atom in x.atoms and atom.facet not in x.implied for x in entries)]
+    is_heading = not any(term in alignment.numbers[row].own_terms for row in rows)
+    if is_heading:  # With its name, a heading ends the last table, whose name the reader would otherwise keep.
+        atoms += [atom for atom in unsaid if atom not in atoms and (atom.facet == NAME or not atoms)]
+    atoms = atoms or unsaid[-1:] or [atom for atom in common if atom.facet == NAME]
+    aliases = {alias: meant for entry in entries for alias, meant in entry.aliases.items() if alias in atoms}
+    # A word for both the red hours and Rate 1 is "Red". One that is only ever for Rate 1 is "Rate 1 units".
+    for alias, meant in aliases.items():
+        is_only_alias = all(alias in entry.aliases for entry in entries)
+        atoms = [atom for atom in atoms if atom != (alias if is_only_alias and meant in atoms else meant)]
+    order = [atom.facet for atom in entries[0].atoms]
+    return sorted(atoms, key=lambda atom: order.index(atom.facet) if atom.facet in order else len(order))
+
+
+def _said_by_known_terms(alignment: Alignment, vocabulary: Vocabulary) -> _Said:
+    atoms = cache(lambda term: alignment.atoms.said_by(vocabulary.read(term)))
+    return [set().union(*map(atoms, clued.terms)) for clued in alignment.numbers]
 
 
 def _meanings(alignment: Alignment, vocabulary: Vocabulary, series: Collection[str]) -> Iterator[Meaning]:
@@ -53,33 +68,23 @@ def _meanings(alignment: Alignment, vocabulary: Vocabulary, series: Collection[s
     for row, clued in enumerate(alignment.numbers):
         for term in clued.terms:
             rows_of[term].append(row)
-    said: list[set[Atom]] = [set() for _ in alignment.numbers]
-    unknown = []
-    for term, rows in rows_of.items():
-        if (label := vocabulary.read(term)).known:
-            atoms = alignment.atoms.said_by(label)
-            for row in rows:
-                said[row] |= atoms
-        elif sum(alignment.taken[rows] >= 0) > _LEAST_INPUTS * len(rows):
-            unknown.append(term)
-    nearest = Counter(term for clued in alignment.numbers for term in clued.nearest_terms)
-    # A title over a whole sheet is left alone, since the reader does not carry it past the headings beneath it.
-    for term in sorted(unknown, key=lambda term: (not nearest[term], -len(rows_of[term]))):
-        rows = [row for row in rows_of[term] if alignment.taken[row] >= 0]
+    inputs_of = {term: [row for row in rows if alignment.taken[row] >= 0] for term, rows in rows_of.items()}
+    unknown = [
+        x for x in rows_of if not vocabulary.read(x).known and len(inputs_of[x]) > _LEAST_INPUTS * len(rows_of[x])
+    ]
+    nearest = {term for clued in alignment.numbers for term in clued.nearest_terms}
+    said = _said_by_known_terms(alignment, vocabulary)
+    for term in sorted(unknown, key=lambda term: (term not in nearest, -len(rows_of[term]))):
+        rows = inputs_of[term]
         common = {x: n for x, n in _in_common(alignment, rows).items() if (x.facet == SERIES) == (term in series)}
-        must, unsaid = _needed(alignment, rows, common, said)
-        if not must and not nearest[term] and not any(common[atom] == 1 for atom in unsaid):
-            continue
-        atoms = must or unsaid[-1:] or [atom for atom in common if atom.facet == NAME]
-        if must and not any(term in alignment.numbers[row].own_terms for row in rows):
-            # With its name, a heading ends the last table, whose name the reader would otherwise keep.
-            atoms += [atom for atom in unsaid if atom.facet == NAME and atom not in atoms]
-        for row in rows:
-            said[row].update(atoms)
-        agreement = min((common[atom] for atom in atoms), default=1.0) * len(rows) / len(rows_of[term])
-        order = [atom.facet for atom in alignment.entries[alignment.taken[rows[0]]].atoms]
-        atoms.sort(key=lambda atom: order.index(atom.facet) if atom.facet in order else len(order))
-        yield Meaning(term, tuple(atoms), tuple(rows), agreement=agreement)
+        atoms = _chosen(term, alignment, rows, common, said)
+        is_news = any(common[atom] == 1 and any(atom not in said[row] for row in rows) for atom in atoms)
+        if term in nearest or is_news:  # The reader can do without a title or remark that says nothing new.
+            for row in rows:
+                aliases = alignment.entries[alignment.taken[row]].aliases
+                said[row].update(atoms, (aliases[atom] for atom in atoms if atom in aliases))
+            agreement = min((common[atom] for atom in atoms), default=1.0) * len(rows) / len(rows_of[term])
+            yield Meaning(term, tuple(atoms), tuple(rows), agreement=agreement)
 
 
 class _Swaps:
@@ -88,10 +93,7 @@ class _Swaps:
     def __init__(self, alignment: Alignment) -> None:
         self._alignment = alignment
         self._columns: dict[frozenset[Atom], list[int]] = defaultdict(list)
-        self._keys = [
-            frozenset(atom for atom in entry.atoms if atom.facet != "band" or "band" not in entry.implied)
-            for entry in alignment.entries
-        ]
+        self._keys = [entry.key for entry in alignment.entries]
         for column, key in enumerate(self._keys):
             self._columns[key].append(column)
 
@@ -101,7 +103,7 @@ class _Swaps:
             taken = self._alignment.taken[row]
             columns = self._columns.get(self._keys[taken].difference(meaning.atoms).union(other.atoms))
             instead = max(evidence[row, column] for column in columns) if columns else None
-            cost += -_NO_SUCH_ENTRY if instead is None else float(evidence[row, taken] - instead)
+            cost += -NO_SUCH_ENTRY if instead is None else float(evidence[row, taken] - instead)
         return cost
 
 
@@ -113,6 +115,24 @@ def _with_rivals(meanings: Sequence[Meaning], alignment: Alignment) -> list[Mean
             rivals[one.term].append((margin, other.term))
             rivals[other.term].append((margin, one.term))
     return [replace(meaning, rivals=tuple(sorted(rivals[meaning.term]))) for meaning in meanings]
+
+
+def false_friends(alignment: Alignment, vocabulary: Vocabulary) -> list[str]:
+    """Terms that we know, but that seem to be meant in another sense, as "Reactive ratio" is no volume.
+
+    Either their numbers are entries that they do not fit, or they are no entries while some are still lacking.
+    """
+    is_lacking = any(alignment.entries[n].required for n in set(range(len(alignment.entries))) - set(alignment.taken))
+    taken_with: dict[str, list[int]] = defaultdict(list)
+    for clued, taken in zip(alignment.numbers, alignment.taken, strict=True):
+        for term in (term for term in clued.nearest_terms if vocabulary.read(term).known):
+            taken_with[term].append(taken)
+
+    def is_false(term: str) -> bool:
+        fits = alignment.atoms.fitting(vocabulary.read(term))
+        return not any(fits[taken] if taken >= 0 else not is_lacking for taken in taken_with[term])
+
+    return sorted(filter(is_false, taken_with)) if alignment.entries else []
 
 
 def meanings_in(alignment: Alignment, vocabulary: Vocabulary, series: Collection[str] = ()) -> list[Meaning]:

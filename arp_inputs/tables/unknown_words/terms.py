@@ -14,9 +14,10 @@ from arp_inputs.tables.labelled.vocabulary import Vocabulary, years_in
 from arp_inputs.tables.lines import title_of
 
 _SEPARATOR = re.compile(r"\s*[:;|]\s+|\s+[-–—/>]\s+|,\s+")
+_COLON = re.compile(r"\s*[:;|]\s+")
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]+)[)\]]")
 _EDGES = " ,:;-–—|"
-_LEAST_REPEATS = 3  # of a part between separators, for it to be a term
+_LEAST_REPEATS = 4  # of a part between separators, for it to be a term
 _A_HANDFUL = range(4, 6)  # as there are of residual bands, and of tariffs that have them
 _LEAST_AFFIXED = 5  # labels that a start or an ending is added to, for it to be a term
 # These units are ordinary words too, as in "Load factor" and "Red hours".
@@ -62,15 +63,16 @@ def _without_asides(text: str, vocabulary: Vocabulary) -> Wording:
     return Wording((text,) if normalise(text) else (), units, years[0] if len(years) == 1 else None)
 
 
-def _at_separators(texts: set[str], vocabulary: Vocabulary) -> dict[str, list[str]]:
-    """A label is cut if no more than one of its parts is its alone."""
-    parts_of = {text: [part for part in _SEPARATOR.split(text) if normalise(part)] or [text] for text in texts}
+def _at_separators(texts: set[str], listed: set[str]) -> dict[str, list[str]]:
+    """A label is cut if no more than one of its parts is its alone. In a list, a dash or comma is part of a name."""
+    cut = {text: (_COLON if text in listed else _SEPARATOR).split(text) for text in texts}
+    parts_of = {text: [part for part in cut[text] if normalise(part)] or [text] for text in texts}
     uses = Counter(normalise(part) for parts in parts_of.values() for part in parts)
     wholes = set(map(normalise, texts))
 
     def is_shared(part: str) -> bool:
         key = normalise(part)
-        return uses[key] >= _LEAST_REPEATS or key in wholes or vocabulary.read(part).known
+        return uses[key] >= _LEAST_REPEATS or key in wholes
 
     def is_cut(parts: list[str]) -> bool:
         return sum(not is_shared(part) for part in parts) <= 1
@@ -116,11 +118,14 @@ def _at_affixes(texts: set[str]) -> dict[str, list[str]]:
     return {text: cut(text) for text in texts}
 
 
-def wordings_of(labels: Iterable[str], vocabulary: Vocabulary) -> dict[str, Wording]:
-    """Each label's terms. A term is spelt one way throughout, whatever its case and spacing."""
+def wordings_of(labels: Iterable[str], listed: Iterable[str], vocabulary: Vocabulary) -> dict[str, Wording]:
+    """Each label's terms. A term is spelt one way throughout, whatever its case and spacing.
+
+    `listed` are the labels of rows and columns that several tables share.
+    """
     plain = {label: _without_asides(label, vocabulary) for label in sorted(set(labels))}
     unknown = {term for wording in plain.values() for term in wording.terms if not vocabulary.read(term).known}
-    parts = _at_separators(unknown, vocabulary)
+    parts = _at_separators(unknown, {term for label in listed for term in plain[label].terms})
     all_parts = {part for some in parts.values() for part in some}
     pieces = _at_affixes(all_parts)
     spellings: dict[str, str] = {}

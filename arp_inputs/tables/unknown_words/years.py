@@ -9,8 +9,10 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from arp_inputs.tables.labelled.vocabulary import Vocabulary
+from arp_inputs.tables.labelled.vocabulary import Vocabulary, years_in
+from arp_inputs.tables.lines import Place
 from arp_inputs.tables.unknown_words.clues import Clued
+from arp_inputs.tables.unknown_words.figures import Figure
 
 _NUMBER = re.compile(r"\d+")
 _SAYS_YEAR = re.compile(r"20\d\d|(?<![a-z])(?:[a-z]?y|ye|yr|year|t)\W*\d", re.IGNORECASE)
@@ -24,8 +26,9 @@ _Numbers = dict[frozenset[str], Clued]
 
 class YearName(NamedTuple):
     term: str
-    numbers: Sequence[Clued]
+    places: Sequence[Place]  # of its numbers
     year: int | None  # the likeliest, by the calendar year in which it starts
+    is_sure: bool = False
 
 
 def _counted_on(terms: Sequence[str]) -> Iterator[list[str]]:
@@ -66,6 +69,16 @@ def _first_year(run: Sequence[str], numbers_of: Mapping[str, _Numbers], stated_y
     return named if starts_then else named - 1
 
 
+def spelt_out_years(figures: Sequence[Figure], vocabulary: Vocabulary) -> list[YearName]:
+    """Columns such as "FY 2023/24 (plan)", whose other words keep the year from being read."""
+    places = defaultdict(list)
+    for figure in figures:
+        for label in figure.column_labels:
+            places[label.text].append(figure.place)
+    unknown = (text for text in places if len(places[text]) >= _LEAST_NUMBERS and not vocabulary.read(text).known)
+    return [YearName(text, places[text], years[0], True) for text in unknown if len(years := years_in(text)) == 1]
+
+
 def year_names(numbers: Sequence[Clued], vocabulary: Vocabulary, stated_year: int | None) -> list[YearName]:
     """In order. `stated_year` is the year that the workbook says that it is for, if it does."""
     numbers_of: dict[str, _Numbers] = defaultdict(dict)
@@ -77,5 +90,6 @@ def year_names(numbers: Sequence[Clued], vocabulary: Vocabulary, stated_year: in
     names = []
     for run in list(_counted_on(list(numbers_of))) or filter(None, [_alike_throughout(numbers_of)]):
         first = _first_year(run, numbers_of, stated_year)
-        names += [YearName(term, list(numbers_of[term].values()), first and first + n) for n, term in enumerate(run)]
+        for n, term in enumerate(run):
+            names.append(YearName(term, [clued.place for clued in numbers_of[term].values()], first and first + n))
     return names

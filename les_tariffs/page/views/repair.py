@@ -139,7 +139,7 @@ def view(task: Task, result: Inspection) -> dict[str, Any]:
         "other_units": [pair for pair in lesson.units_as_read if pair.theirs not in proposed],
         "year_choices": lesson.choices(YEARS.key),
         "model_names": [model.name for model in MODELS],
-        "inputs": pointing.inputs,
+        "inputs": [one for one in pointing.inputs if one.needs_help or one.source],
         "as_read": _as_read(result) if tab == _REVIEW else [],
         "picking": picking,
         "grid": pointing.grid(places, [pair.cell for pair in pairs]),

@@ -25,7 +25,7 @@ from les_tariffs.model import Model, open_workbook, read_dataset
 from les_tariffs.public_calls import public
 from les_tariffs.workflows.inspection.layout_writing import layout_file, layout_to_edit
 from les_tariffs.workflows.inspection.models import MODELS
-from les_tariffs.workflows.inspection.pointing import Pointing, needing_help
+from les_tariffs.workflows.inspection.pointing import Pointing, to_be_taught
 from les_tariffs.workflows.inspection.teaching.lesson import Lesson
 from outputs.inspection.survey import MISSING, InputRow, Survey, print_proposals, print_survey, survey_files
 from outputs.style.results_folder import Content
@@ -86,10 +86,10 @@ class Inspection(Results):
 
     @cached_property
     def _lesson(self) -> Lesson:
-        """Of the first year that has anything missing or at fault, or else of the main year."""
-        wanted = ((draft, needing_help(draft.gathered, self._survey.problems)) for draft in self._drafts)
-        main = next(x for x in self._drafts if x.year == charging_year(self.year))
-        return Lesson(*next((pair for pair in wanted if pair[1]), (main, ())))
+        """Of the year that has most to be taught, which is the main year if there is nothing to choose between them."""
+        drafts = sorted(self._drafts, key=lambda draft: draft.year != charging_year(self.year))
+        wanted = [(draft, to_be_taught(draft.gathered, self._survey.problems)) for draft in drafts]
+        return Lesson(*max(wanted, key=lambda pair: len(pair[1])))
 
     def _layout_file(self, layout: Layout) -> bytes:
         return layout_file(self._pack, layout)

@@ -66,6 +66,11 @@ def needing_help(gathered: Gathered, problems: Iterable[Problem]) -> list[str]:
     return list(filter(needs_help, gathered.model.specs))
 
 
+def to_be_taught(gathered: Gathered, problems: Iterable[Problem]) -> list[str]:
+    """An input that was found only for another year may have a forecast in other words."""
+    return list(dict.fromkeys([*needing_help(gathered, problems), *sorted(gathered.carried)]))
+
+
 class Pointing:
     """One year of a workbook. A `part` of an input is a layout file's key, such as "ATW, MPANs"; "" is all of it.
 
@@ -75,7 +80,7 @@ class Pointing:
     def __init__(self, draft: Draft, problems: Sequence[Problem]) -> None:
         self._draft, self._pack, self._gathered, self._year = draft, draft.pack, draft.gathered, draft.year
         self._book, self._model = draft.pack.book, draft.pack.model
-        self._wanted = needing_help(draft.gathered, problems)
+        self._problems, self._wanted = problems, needing_help(draft.gathered, problems)
         self._vocabulary = vocabulary_for(self._model.labels, draft.pack.layout.labels_as_typed)
         self._owners = {(x.sheet.name, x.row, x.column): entry for entry, x in draft.gathered.places.items()}
         # Every sheet is read now, since a workbook's parser may not be shared between threads.
@@ -137,7 +142,7 @@ class Pointing:
 
     @cached_property
     def _words(self) -> WordProposals:
-        return Lesson(self._draft, self._wanted).words
+        return Lesson(self._draft, to_be_taught(self._gathered, self._problems)).words
 
     def proposals(self, name: str, part: str = "") -> list[Proposal]:
         """The range that seems to hold a missing input, if taking it would give each entry its own cell."""

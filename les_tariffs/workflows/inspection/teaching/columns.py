@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from arp_inputs.edcm.description import EDCM
 from arp_inputs.edcm.labelled_lists import Kind
+from arp_inputs.edcm.labels import UNUSED_HEADINGS
 from arp_inputs.edcm.list_finding import LOCATIONS, SITES
+from arp_inputs.files.labels import normalise
 from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.labelled.sheet_roles import Role, role_of
 from arp_inputs.tables.lines import Place
@@ -34,7 +36,10 @@ class ListProposals(NamedTuple):
 
 def _wanted(kind: Kind) -> list[WantedColumn]:
     cells = _example_cells()
-    return [WantedColumn(names, profile_of(cells.get(kind.layout_name(x), ()))) for x, names in kind.columns.items()]
+    return [
+        WantedColumn(headings, profile_of(cells.get(kind.layout_name(name), ())), name in kind.optional)
+        for name, headings in kind.columns.items()
+    ]
 
 
 @cache
@@ -55,9 +60,10 @@ def list_proposals(pack: Pack) -> ListProposals:
     sheets = [x for x in pack.book.sheets() if role_of(x, pack.model.labels) is not Role.OTHER] if unread else []
     lists = [columns for sheet in sheets for columns in lists_on(sheet)]
     pairs, choices, list_sheets = list[Pair](), {}, set(pack.lists.sheets)
+    settled = {**dict.fromkeys(map(normalise, UNUSED_HEADINGS), ""), **pack.layout.labels}
     for name in unread:
         fits = [
-            (*paired_headings(columns, wanted, pack.layout.labels), columns, kind)
+            (*paired_headings(columns, wanted, settled), columns, kind)
             for kind, wanted in ((kind, _wanted(kind)) for kind in _KINDS[name])
             for columns in lists
             if len(columns) >= _LEAST_SHARE_PAIRED * (len(kind.columns) - len(kind.optional))

@@ -1,5 +1,6 @@
 """What is still to be taught about a workbook, as steps of proposed pairs, and the layout file that answers make."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -15,7 +16,7 @@ from arp_inputs.tables.unknown_words.clues import Clues
 from arp_inputs.tables.unknown_words.expected import SERIES, Atom
 from arp_inputs.tables.unknown_words.figures import Figure, figures_on
 from arp_inputs.tables.unknown_words.sheets import likely_sheets
-from arp_inputs.tables.unknown_words.years import YearName, year_names
+from arp_inputs.tables.unknown_words.years import YearName, spelt_out_years, year_names
 from cdcm_les.base.problems import InputError
 from cdcm_les.base.years import year_label
 from cdcm_les.rules import FIRST_YEAR, LAST_YEAR
@@ -66,16 +67,20 @@ class Lesson:
         return [figure for sheet in sheets for figure in figures_on(sheet, vocabulary)]
 
     @cached_property
+    def _clues(self) -> Clues:
+        return Clues(self._figures, vocabulary_for(self._pack.model.labels, self.layout.labels_as_typed))
+
+    @cached_property
     def _year_names(self) -> list[YearName]:
         if not self._pack.model.forecasts or not self._wanted:
             return []
         vocabulary = vocabulary_for(self._pack.model.labels, self.layout.labels_as_typed)
-        return year_names(Clues(self._figures, vocabulary).numbers, vocabulary, self._pack.shown_year)
+        numbers = self._clues.numbers
+        return [*spelt_out_years(self._figures, vocabulary), *year_names(numbers, vocabulary, self._pack.shown_year)]
 
     def _year_pairs(self) -> Iterator[Pair]:
-        for term, numbers, year in self._year_names:
-            places = [clued.place for clued in numbers]
-            doubt = "The workbook does not spell the year out."
+        for term, places, year, is_sure in self._year_names:
+            doubt = "" if is_sure else "The workbook does not spell the year out."
             yield Pair(
                 term, year_label(year) if year else "", steps.YEARS.key, address_of(places[0]), sample_of(places), doubt
             )
@@ -88,13 +93,15 @@ class Lesson:
     @cached_property
     def words(self) -> WordProposals:
         taught = {**self.layout.labels_as_typed, **self._taught_years}
-        return WordProposals(self._draft, self._figures, self._wanted, taught)
+        clues = Clues(self._figures, vocabulary_for(self._pack.model.labels, taught)) if self._taught_years else None
+        return WordProposals(self._draft, clues or self._clues, self._wanted)
 
     @property
     def tariff_sheet(self) -> str:
         """The sheet that seems to hold the workbook's own tariffs, if the reader has not found them."""
         places = [] if self._draft.own_results else self.words.places_of(OWN_TARIFFS)
-        name = places[0][1].sheet.name if len(places) >= _LEAST_CHARGES else ""
+        sheets = Counter(place.sheet.name for _, place in places)
+        name = next((name for name, charges in sheets.most_common(1) if charges >= _LEAST_CHARGES), "")
         # The reader will find a sheet that is named for them, once it knows the words on it.
         return "" if self._wanted and "tariff" in name.lower() else name
 
@@ -126,7 +133,9 @@ class Lesson:
 
     @cached_property
     def proposals(self) -> Proposals:
-        pairs = [*self._year_pairs(), *self._lists.pairs, *self.words.pairs]
+        found = (*self._year_pairs(), *self._lists.pairs, *self.words.pairs)
+        taught = self.layout.labels
+        pairs = [pair for pair in found if normalise(pair.theirs) not in taught]
         if (draft := self._read_with(pairs)) is None:
             return Proposals(pairs)
         groups = list(unit_groups(draft.gathered))

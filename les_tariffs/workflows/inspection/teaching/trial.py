@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from arp_inputs.cdcm.expected import own_charges
 from arp_inputs.tables.models.gathered_inputs import DUST
 from arp_inputs.tables.models.packs import Draft
-from arp_inputs.tables.unknown_words.expected import Atom, Expected
+from arp_inputs.tables.unknown_words.expected import Atom
 from cdcm_les.base.arrays import Array, excel_round
 from cdcm_les.base.axes import DECIMAL_PLACES
 from cdcm_les.inputs import build_inputs
@@ -41,11 +41,6 @@ class Reading:
 _Moves = Callable[[Reading, Collection[str]], Iterator[Reading | None]]
 
 
-def _key(entry: Expected) -> frozenset[Atom]:
-    """Rate 1 is also the red band, but only so that one word may serve for both."""
-    return frozenset(atom for atom in entry.atoms if atom.facet != "band" or "band" not in entry.implied)
-
-
 class Trial:
     """`on_results` are the words that also label the workbook's own tariffs, which then move with them."""
 
@@ -54,7 +49,7 @@ class Trial:
         self._inputs = entries_read(draft.gathered)
         self._charges = list(own_charges(draft.own_results, draft.gathered.tariffs))
         self._entries = [*self._inputs, *self._charges]
-        self._position = {_key(entry): n for n, entry in enumerate(self._entries)}
+        self._position = {entry.key: n for n, entry in enumerate(self._entries)}
         self._lowest, self._highest = np.array([(entry.low, entry.high) for entry in self._entries]).T
         self._with_atom: dict[Atom, list[tuple[frozenset[Atom], int]]] = defaultdict(list)
         for key, n in self._position.items():
@@ -70,7 +65,7 @@ class Trial:
 
     def _in_unit(self, reading: Reading, group: UnitGroup, unit: str) -> Reading:
         values, before = reading.values.copy(), group.choices.get(reading.units.get(group.about, ""), 1.0)
-        values[[self._position[_key(entry)] for entry in group.entries]] *= group.choices[unit] / before
+        values[[self._position[entry.key] for entry in group.entries]] *= group.choices[unit] / before
         return replace(reading, units={**reading.units, group.about: unit}, values=values)
 
     def _swap_order(self, one: Atoms, other: Atoms, with_charges: bool) -> NDArray[np.intp] | None:

@@ -7,16 +7,17 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import count
 
-from arp_inputs.tables.labelled.vocabulary import Vocabulary, vocabulary_for
+from arp_inputs.cdcm.labels import VOLUME_NAMES
+from arp_inputs.tables.labelled.vocabulary import vocabulary_for
 from arp_inputs.tables.lines import Place
 from arp_inputs.tables.models.packs import Draft
 from arp_inputs.tables.unknown_words.alignment import Alignment, align
 from arp_inputs.tables.unknown_words.clues import Clued, Clues, one_year
 from arp_inputs.tables.unknown_words.expected import LIST_FACETS, NAME, SERIES, Atom, Expected
-from arp_inputs.tables.unknown_words.figures import Figure
 from arp_inputs.tables.unknown_words.likeness import Likenesses
-from arp_inputs.tables.unknown_words.meanings import CLEAR_MARGIN, Meaning, meanings_in
+from arp_inputs.tables.unknown_words.meanings import CLEAR_MARGIN, Meaning, false_friends, meanings_in
 from arp_inputs.tables.unknown_words.series import numbered_series, with_first_for_all
+from cdcm_les.base.axes import COMPONENT_LABELS
 from les_tariffs.workflows.inspection.sheet_grid import address_of
 from les_tariffs.workflows.inspection.teaching import pairs
 from les_tariffs.workflows.inspection.teaching.pairs import Pair, in_words, sample_of
@@ -25,6 +26,8 @@ from les_tariffs.workflows.inspection.teaching.usual import entries_read, expect
 OWN_TARIFFS = "charge"  # the name of the workbook's own tariffs, among the inputs
 _MOST_NUMBERS, _MOST_OTHER_WORDS, _LONGEST_WORD = 2_000, 150, 120
 _LEAST_AGREEMENT, _LEAST_LIKENESS = 0.8, 0.6
+_CHARGE_NAMES = dict(zip(VOLUME_NAMES, COMPONENT_LABELS, strict=True))
+_NO_WORD_OF_OURS = "unknown"
 _SERIES_OFFERED = 12
 _GROUPS = {"tariff": "Tariffs", "level": "Network levels", "item": "Items", NAME: "Inputs"}
 
@@ -39,8 +42,11 @@ def meanings_on_offer(entries: Sequence[Expected]) -> dict[str, tuple[Atom, ...]
         unnamed = tuple(atom for atom in said if atom.facet != NAME)
         for atoms in filter(None, (place, *((atom,) for atom in line), said, unnamed, (line[0], *unnamed))):
             offered.setdefault(in_words(atoms), atoms)
-        for atom in (atom for atom in entry.atoms if atom.facet == "residual_band"):
-            offered.setdefault(atom.text, (atom,))
+        for atom in entry.atoms:
+            if atom.facet == "residual_band":
+                offered.setdefault(atom.text, (atom,))
+            elif entry.name == OWN_TARIFFS and atom.text in _CHARGE_NAMES:
+                offered.setdefault(_CHARGE_NAMES[atom.text], (atom,))
         for atom in (atom for atom in entry.atoms if atom.facet == SERIES):
             offered |= {f"{atom.text} {n}": (atom,) for n in range(1, _SERIES_OFFERED + 1)}
     return offered
@@ -54,29 +60,36 @@ def in_groups(offered: Mapping[str, Sequence[Atom]]) -> dict[str, list[str]]:
 
 
 class WordProposals:
-    """`wanted` are the inputs to look for, and `taught` is what the workbook's words are already taken to mean."""
+    """`wanted` are the inputs to look for, including any that were found only for another year."""
 
-    def __init__(
-        self, draft: Draft, figures: Sequence[Figure], wanted: Collection[str], taught: Mapping[str, str]
-    ) -> None:
+    def __init__(self, draft: Draft, clues: Clues, wanted: Collection[str]) -> None:
         self._draft, self._model = draft, draft.pack.model
         # Where most words are unknown, the few inputs that were read may have been read by chance.
-        starts_afresh = 2 * len(wanted) > len(self._model.required)
+        self._carried = draft.gathered.carried
+        starts_afresh = 2 * len(set(wanted) - self._carried) > len(self._model.required)
         self._wanted = self._model.specs if starts_afresh else wanted
         self._read = {} if starts_afresh else draft.gathered.places
-        self._vocabulary: Vocabulary = vocabulary_for(self._model.labels, taught)
-        self._clues = Clues(figures, self._vocabulary)
+        self._clues, self._vocabulary = clues, clues.vocabulary
+        self._cells_read = {replace(place, times=1.0) for place in self._read.values()}
+        self._terms_read = {term for clued in clues.numbers if clued.place in self._cells_read for term in clued.terms}
         self._numbers = self._unread(one_year(self._clues.numbers, draft.year))[:_MOST_NUMBERS]
         self._series = {self._spokesman(terms): terms for terms in numbered_series(self._numbers)}
+        self.alignment = self._aligned()
+        doubted = false_friends(self.alignment, self._vocabulary)
+        self._false_friends = [x for x in doubted if x not in self._terms_read and not self._vocabulary.translations(x)]
+        if self._false_friends:
+            self._align_again_without(self._false_friends)
 
     def _unread(self, numbers: Sequence[Clued]) -> list[Clued]:
         """Those that have not been read, less any unknown term in spite of which others have been."""
-        cells = {replace(place, times=1.0) for place in self._read.values()}
-        harmless = {term for clued in numbers if clued.place in cells for term in filter(self._is_unknown, clued.terms)}
-        return [clued.without(harmless) for clued in numbers if clued.place not in cells and self._may_be_wanted(clued)]
+        harmless = set(filter(self._is_unknown, self._terms_read))
+        unread = (clued for clued in numbers if clued.place not in self._cells_read and self._may_be_wanted(clued))
+        return [clued.without(harmless) for clued in unread]
 
     def _may_be_wanted(self, clued: Clued) -> bool:
         """A heading's name may be left over from an earlier table, so it counts only if the other labels are known."""
+        if self._wanted and self._carried.issuperset(self._wanted) and clued.year != self._draft.year:
+            return False  # Only this year's own forecast is better than another year's value.
         own, labels = ([*map(self._vocabulary.read, terms)] for terms in (clued.own_terms, clued.terms))
         naming = labels if all(label.known for label in own) else own
         named = {self._model.input_of(name) for label in naming if not label.is_unit for name in label.names}
@@ -88,19 +101,24 @@ class WordProposals:
     def _spokesman(self, series: Sequence[str]) -> str:
         return next(filter(self._is_unknown, series), series[0])
 
-    @cached_property
-    def alignment(self) -> Alignment:
+    def _aligned(self) -> Alignment:
         numbers = with_first_for_all(self._numbers, [[first, *terms] for first, terms in self._series.items()])
         has_pence = any(unit.kind.startswith("p/") for clued in numbers for unit in clued.units)
-        read = {entry.atoms for entry in entries_read(self._draft.gathered) if (entry.name, entry.index) in self._read}
+        settled = {entry for entry in self._read if entry[0] not in self._carried}
+        read = {entry.atoms for entry in entries_read(self._draft.gathered) if (entry.name, entry.index) in settled}
         entries = [
             entry
             for entry in expected_for(self._draft.gathered)
             if self._model.input_of(entry.name) in self._wanted or (entry.name == OWN_TARIFFS and has_pence)
             if entry.atoms not in read
         ]
-        is_needed = any(self._is_unknown(term) for clued in numbers for term in clued.nearest_terms)
-        return align(numbers if is_needed else [], entries, self._model.labels, self._vocabulary)
+        return align(numbers, entries, self._model.labels, self._vocabulary)
+
+    def _align_again_without(self, terms: Collection[str]) -> None:
+        """As if we did not know these terms."""
+        taught = {**self._draft.pack.layout.labels_as_typed, **dict.fromkeys(terms, _NO_WORD_OF_OURS)}
+        self._vocabulary = vocabulary_for(self._model.labels, taught)
+        self.alignment = self._aligned()
 
     def places_of(self, name: str) -> list[tuple[Expected, Place]]:
         """The cell that each entry of an input seems to be in."""
@@ -129,6 +147,14 @@ class WordProposals:
     def _pair(self, term: str, ours: str, step: str, doubt: str = "") -> Pair:
         return Pair(term, ours, step, address_of(self._clues.place_of(term)), sample_of(self._places[term]), doubt)
 
+    def _is_of_results(self, meaning: Meaning) -> bool:
+        return all(self.alignment.entries[self.alignment.taken[row]].name == OWN_TARIFFS for row in meaning.rows)
+
+    def _in_words(self, meaning: Meaning) -> str:
+        """The reader has one word for a volume and its charge, but a user would not call a fixed charge "MPANs"."""
+        ours = in_words(meaning.atoms)
+        return _CHARGE_NAMES.get(ours, ours) if self._is_of_results(meaning) else ours
+
     def _step_of(self, meaning: Meaning) -> str:
         facets = set(meaning.facets)
         if facets == {"level"}:
@@ -140,13 +166,15 @@ class WordProposals:
         return pairs.HEADINGS.key if NAME in facets or not facets else pairs.LISTS.key
 
     def _doubt(self, meaning: Meaning) -> str:
+        if meaning.term in self._false_friends:
+            return "We know these words, but in a sense that does not fit these values."
         if meaning.rivals and meaning.rivals[0][0] < CLEAR_MARGIN:
             return f"It could be swapped with “{meaning.rivals[0][1]}”."
         if meaning.agreement < _LEAST_AGREEMENT:
             return "Only some of its values fit."
         if len(meaning.rows) == 1 and meaning.atoms:
             likenesses = Likenesses(map(self.alignment.atoms.our_words, meaning.atoms))
-            return "Only its size suggests this." if max(likenesses.of(meaning.term)) < _LEAST_LIKENESS else ""
+            return "Only its size suggests this." if min(likenesses.of(meaning.term)) < _LEAST_LIKENESS else ""
         return ""
 
     def _numbered(self, meaning: Meaning) -> Iterator[Pair]:
@@ -182,8 +210,8 @@ class WordProposals:
         for meaning in meanings_in(self.alignment, self._vocabulary, self._series):
             if meaning.facets == (SERIES,):
                 proposed += self._numbered(meaning)
-            else:
-                ours = in_words(meaning.atoms)
+            elif not self._is_of_results(meaning) or (meaning.atoms and not self._draft.own_results):
+                ours = self._in_words(meaning)
                 proposed.append(self._pair(meaning.term, ours, self._step_of(meaning), self._doubt(meaning)))
         order = {term: n for n, term in enumerate(self._places)}
         return sorted([*proposed, *self._left_over(proposed)], key=lambda pair: order[pair.theirs])
