@@ -44,11 +44,11 @@ def _is_bare_unit(text: str, vocabulary: Vocabulary) -> bool:
 def _without_asides(text: str, vocabulary: Vocabulary) -> Wording:
     """The label less its table number, its year and its unit."""
     label = vocabulary.read(text)
+    text = title.text if (title := title_of(text)) else text
     if label.known:
         parts = _SEPARATOR.split(text)  # "LDNO LV: Domestic" has a place in the list of tariffs, as "Domestic" has.
         are_places = all(vocabulary.read(part).axes and not vocabulary.read(part).names for part in parts)
         return Wording(tuple(parts) if are_places and not label.names else (text,), label.units, label.year)
-    text = title.text if (title := title_of(text)) else text
     units, years = label.units, years_in(text)
     for bracket in list(_BRACKETS.finditer(text)):
         inside = vocabulary.read(bracket[1])

@@ -69,8 +69,9 @@ def list_proposals(pack: Pack) -> ListProposals:
             if len(columns) >= _LEAST_SHARE_PAIRED * (len(kind.columns) - len(kind.optional))
         ]
         if fits:
-            _, found, columns, _ = max(fits, key=lambda fit: fit[0] / max(len(fit[2]), len(fit[3].columns)))
-            pairs += _pairs(found)
+            _, found, columns, kind = max(fits, key=lambda fit: fit[0] / max(len(fit[2]), len(fit[3].columns)))
+            read = {names[0] for x, names in kind.columns.items() if pack.lists.columns.get(kind.layout_name(x))}
+            pairs += _pairs([pair for pair in found if pair.ours not in read])
             lists.remove(columns)
             sheet = columns[0].heading.sheet
             filled = sum(len(row) - row.count("") for row in sheet.rows)

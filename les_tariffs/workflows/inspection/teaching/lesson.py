@@ -8,6 +8,7 @@ from functools import cached_property
 
 from arp_inputs.cdcm.description import CDCM
 from arp_inputs.files.labels import charging_year, normalise
+from arp_inputs.files.sheets import Sheet
 from arp_inputs.tables.labelled.layout import Layout
 from arp_inputs.tables.labelled.vocabulary import vocabulary_for
 from arp_inputs.tables.models.opening import pack_in
@@ -20,7 +21,7 @@ from arp_inputs.tables.unknown_words.years import YearName, spelt_out_years, yea
 from cdcm_les.base.problems import InputError
 from cdcm_les.base.years import year_label
 from cdcm_les.rules import FIRST_YEAR, LAST_YEAR
-from les_tariffs.workflows.inspection.sheet_grid import address_of
+from les_tariffs.workflows.inspection.sheet_grid import address_of, area_at
 from les_tariffs.workflows.inspection.teaching import pairs as steps
 from les_tariffs.workflows.inspection.teaching.columns import ListProposals, list_proposals
 from les_tariffs.workflows.inspection.teaching.pairs import Pair, Step, in_words, sample_of
@@ -41,6 +42,16 @@ class Proposals:
     pairs: Sequence[Pair]
     are_enough: bool = False  # whether every input would then be found
     reproduces: bool | None = None  # whether they give the workbook's own tariffs; None if that could not be tried
+
+
+def _sheets_of_results(draft: Draft) -> set[Sheet]:
+    areas = (area_at(draft.pack.book, stated.source.place) for stated in draft.own_results.values())
+    return {area.sheet for area in areas if area}
+
+
+def _words_on_results(draft: Draft, words: Collection[str]) -> set[str]:
+    texts = "|".join(normalise(text) for sheet in _sheets_of_results(draft) for text in sheet.texts())
+    return {word for word in words if normalise(word) in texts}
 
 
 class Lesson:
@@ -64,6 +75,9 @@ class Lesson:
             return []
         vocabulary = vocabulary_for(pack.model.labels, self.layout.labels_as_typed)
         sheets = likely_sheets(pack.book, pack.model.labels, self.layout, self._lists.sheets)
+        if pack.model is CDCM:  # Tariffs that were read need no words, unless the inputs are beside them.
+            done = _sheets_of_results(self._draft) - {place.sheet for place in self._draft.gathered.places.values()}
+            sheets = [sheet for sheet in sheets if sheet not in done] or sheets
         return [figure for sheet in sheets for figure in figures_on(sheet, vocabulary)]
 
     @cached_property
@@ -157,7 +171,7 @@ class Lesson:
         said = {**self.layout.labels_as_typed, **{pair.theirs: pair.ours for pair in pairs}}
         meanings = {x: atoms for x in said if (atoms := self._on_offer.get(said[x])) and atoms[0].facet != SERIES}
         doubtful = [pair.theirs for pair in pairs if pair.doubt and pair.theirs in meanings]
-        trial = Trial(draft, groups, self._words_on_results(draft, meanings))
+        trial = Trial(draft, groups, _words_on_results(draft, meanings))
         reading = trial.best_reading(trial.first_reading(meanings, units), doubtful)
         if reading is None:
             return None
@@ -183,13 +197,6 @@ class Lesson:
                 if reading.units.get(group.about, group.unit) != group.unit
             ),
         ]
-
-    @staticmethod
-    def _words_on_results(draft: Draft, words: Collection[str]) -> set[str]:
-        places = {stated.source.place.rpartition("!")[0].strip("'") for stated in draft.own_results.values()}
-        sheets = [sheet for sheet in draft.pack.book.sheets() if sheet.name in places]
-        texts = "|".join(normalise(text) for sheet in sheets for text in sheet.texts())
-        return {word for word in words if normalise(word) in texts}
 
     def choices(self, step: str = "") -> dict[str, Sequence[str]]:
         """Our words, in groups, with the group that a step asks about first."""

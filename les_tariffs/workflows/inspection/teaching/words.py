@@ -7,6 +7,8 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import count
 
+import numpy as np
+
 from arp_inputs.cdcm.labels import VOLUME_NAMES
 from arp_inputs.tables.labelled.vocabulary import vocabulary_for
 from arp_inputs.tables.lines import Place
@@ -28,7 +30,7 @@ _MOST_NUMBERS, _MOST_OTHER_WORDS, _LONGEST_WORD = 2_000, 150, 120
 _LEAST_AGREEMENT, _LEAST_LIKENESS = 0.8, 0.6
 _CHARGE_NAMES = dict(zip(VOLUME_NAMES, COMPONENT_LABELS, strict=True))
 _NO_WORD_OF_OURS = "unknown"
-_SERIES_OFFERED = 12
+_SERIES_OFFERED, _LEAST_TABLE = 12, 10
 _GROUPS = {"tariff": "Tariffs", "level": "Network levels", "item": "Items", NAME: "Inputs"}
 
 
@@ -112,7 +114,12 @@ class WordProposals:
             if self._model.input_of(entry.name) in self._wanted or (entry.name == OWN_TARIFFS and has_pence)
             if entry.atoms not in read
         ]
-        return align(numbers, entries, self._model.labels, self._vocabulary)
+        alignment = align(numbers, entries, self._model.labels, self._vocabulary)
+        # What can be worked out from a table that was found, as service assets can from a matrix, needs no other.
+        found = Counter(entries[at].name for at in alignment.taken if at >= 0)
+        tables = (one for one in self._model.labels.inputs.values() if found[one.name] >= _LEAST_TABLE)
+        needless = [n for table in tables for n, entry in enumerate(entries) if entry.name in table.gives]
+        return replace(alignment, taken=np.where(np.isin(alignment.taken, needless), -1, alignment.taken))
 
     def _align_again_without(self, terms: Collection[str]) -> None:
         """As if we did not know these terms."""
@@ -148,7 +155,8 @@ class WordProposals:
         return Pair(term, ours, step, address_of(self._clues.place_of(term)), sample_of(self._places[term]), doubt)
 
     def _is_of_results(self, meaning: Meaning) -> bool:
-        return all(self.alignment.entries[self.alignment.taken[row]].name == OWN_TARIFFS for row in meaning.rows)
+        names = Counter(self.alignment.entries[self.alignment.taken[row]].name for row in meaning.rows)
+        return names[OWN_TARIFFS] >= _LEAST_AGREEMENT * len(meaning.rows)
 
     def _in_words(self, meaning: Meaning) -> str:
         """The reader has one word for a volume and its charge, but a user would not call a fixed charge "MPANs"."""
@@ -210,7 +218,7 @@ class WordProposals:
         for meaning in meanings_in(self.alignment, self._vocabulary, self._series):
             if meaning.facets == (SERIES,):
                 proposed += self._numbered(meaning)
-            elif not self._is_of_results(meaning) or (meaning.atoms and not self._draft.own_results):
+            elif meaning.atoms or not self._is_of_results(meaning):
                 ours = self._in_words(meaning)
                 proposed.append(self._pair(meaning.term, ours, self._step_of(meaning), self._doubt(meaning)))
         order = {term: n for n, term in enumerate(self._places)}
