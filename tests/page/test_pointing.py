@@ -87,12 +87,16 @@ def test_only_the_faulty_input_of_a_shared_table_needs_help(tmp_path, inspected)
     assert wanted(inspected(book, repaired.pointing.layout_without("rate_of_return"))) == ["rate_of_return"]
 
 
-def test_a_missing_row_is_the_first_part_offered(tmp_path, inspected):
+def test_a_renamed_row_is_offered_first_and_a_label_repairs_it(tmp_path, inspected):
     def rename(sheet):
         sheet.cell(find_row(sheet, 1041, "Unmetered Supplies"), 1, "Street furniture")
 
-    pointing = inspected(edited_copy(tmp_path / "a.xlsx", rename)).pointing
+    book = edited_copy(tmp_path / "a.xlsx", rename)
+    pointing = inspected(book).pointing
     assert next(iter(pointing.parts("load_factor"))) == "Unmetered Supplies"
+    assert "Street furniture" in pointing.unknown_labels
+    assert "Unmetered Supplies" in pointing.our_labels
+    assert not inspected(book, pointing.layout_with_label("Street furniture", "Unmetered Supplies")).problems
 
 
 def test_a_pick_replaces_only_its_own_entries_of_a_layout_file(inspected):

@@ -26,7 +26,6 @@ from les_tariffs.workflows.inspection.label_order import by_own_labels, without_
 from les_tariffs.workflows.inspection.layout_writing import layout_file
 from les_tariffs.workflows.inspection.sheet_grid import Area, Grid, area_at, grid_around, outline_csv
 from les_tariffs.workflows.inspection.teaching.lesson import Lesson
-from les_tariffs.workflows.inspection.teaching.words import WordProposals
 
 
 class InputState(NamedTuple):
@@ -141,13 +140,13 @@ class Pointing:
         return [self._entry(name, index) for index in self._covered(name, part)]
 
     @cached_property
-    def _words(self) -> WordProposals:
-        return Lesson(self._draft, to_be_taught(self._gathered, self._problems)).words
+    def _lesson(self) -> Lesson:
+        return Lesson(self._draft, to_be_taught(self._gathered, self._problems))
 
     def proposals(self, name: str, part: str = "") -> list[Proposal]:
         """The range that seems to hold a missing input, if taking it would give each entry its own cell."""
         covered = self._covered(name, part)
-        likely = {x.index: at for x, at in self._words.places_of(name) if x.index in covered}
+        likely = {x.index: at for x, at in self._lesson.words.places_of(name) if x.index in covered}
         if not likely or len(likely) < len(covered):
             return []
         rows, columns = ([getattr(place, side) for place in likely.values()] for side in ("row", "column"))
@@ -156,7 +155,7 @@ class Pointing:
         with suppress(InputError):
             given = self._given(name, self._lines(name, part, str(area), 1.0))
             if all(given[index].place == place for index, place in likely.items()):
-                return [Proposal(self._words.label_over(likely.values()), str(area))]
+                return [Proposal(self._lesson.words.label_over(likely.values()), str(area))]
         return []
 
     def _lines(self, name: str, part: str, cells: str, times: float) -> dict[str, object]:
@@ -235,6 +234,23 @@ class Pointing:
         """The input is left to be found by its labels again."""
         layout = edits.with_input(edits.with_input(self._pack.layout, None, name, {}), self._year, name, {})
         return self._file(layout)
+
+    @property
+    def unknown_labels(self) -> list[str]:
+        """The workbook's words that stand over values which were not read."""
+        return [pair.theirs for pair in self._lesson.words.pairs]
+
+    @property
+    def our_labels(self) -> list[str]:
+        """What an unknown label may be said to mean: an input, or one of the tariffs, levels and so on."""
+        return sorted((text for texts in self._lesson.choices().values() for text in texts), key=str.casefold)
+
+    def layout_with_label(self, theirs: str, ours: str) -> bytes:
+        return self._file(self._lesson.with_words({theirs: ours}))
+
+    def layout_with_year(self, year: str) -> bytes:
+        """For a workbook that does not say which year it is for."""
+        return self._file(self._lesson.with_setting("year", year))
 
     def grid(self, near: Iterable[str] = (), proposed: Sequence[str] = ()) -> Grid:
         """The cells around the first address in `near` that exists, or else around the first input."""
