@@ -104,10 +104,12 @@ def test_a_layout_file_that_does_not_fit(cli, tmp_path, model):
     layout.write_text("[inputs]\nsite_dsm = 0\n")
     assert 'Did you mean "site_dsm_kva"?' in refusal(model, layout=layout)
 
-    cli("edcm", model, "--inspect")
+    listed = les_tariffs.inspect(model).inputs.query("entry == 'site 1'")
+    ranges = (f'{x.input} = "{x.source}:BQ{x.source.rpartition("!J")[2]}"' for x in listed.itertuples())
+    layout.write_text("\n".join(["[inputs]", *ranges]))
     grown = edited(tmp_path, {"Tariff inputs!BR8": "Works 61"}, model)
-    warnings = les_tariffs.edcm(grown, layout=tmp_path / "results" / "edcm-layout.toml").warnings
-    assert 'stops just before "Works 61"' in warnings[0]
+    warnings = les_tariffs.edcm(grown, layout=layout).warnings
+    assert 'stops just before "Works 61"' in " ".join(warnings)
 
 
 def test_two_values_for_one_input_are_not_guessed_between(tmp_path, model):

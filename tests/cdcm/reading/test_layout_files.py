@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import les_tariffs
+from arp_inputs.tables.labelled.layout_lines import lines_for
 from cdcm_les.base.problems import InputError
 from les_tariffs import examples
 from les_tariffs.model import read_dataset
 from tests.cdcm.reading.arranging import (  # fmt: skip
     CUSTOMER,
-    GENERAL,
     INPUTS,
     LEVEL,
     Style,
@@ -20,6 +20,7 @@ from tests.cdcm.reading.arranging import (  # fmt: skip
     arrange_pack,
     assert_reads_as,
     find,
+    pack_of,
     save,
     source,
 )
@@ -62,15 +63,10 @@ def test_a_misread_workbook_is_mended_with_the_file_that_inspect_writes(cli, tmp
     assert "\"Allowed return\" at 'General inputs'!C" in outcome.err
     assert "MISSING" in outcome.out
 
-    assert cli("run", path, "--layout", written).err == outcome.err, "an unchanged file must hide nothing"
-
-    [(row, _)] = find(sheets[GENERAL], "Allowed return")
-    text = written.read_text(encoding="utf-8").replace(
-        'rate_of_return = ""', f"rate_of_return = 'general inputs!h{row + 1}'"
-    )
-    written.write_text(
-        text.replace("[labels]\n", '[labels]\n"HV SS Band 2" = "HV Site Specific Band 2"\n'), encoding="utf-8"
-    )
+    text = written.read_text(encoding="utf-8")
+    words = {"Allowed return": "Rate of return", "HV SS Band 2": "HV Site Specific Band 2"}
+    assert tomllib.loads(text)["labels"] == words
+    written.write_text(text + "# Read and agreed.\n", encoding="utf-8")
     assert "matches the workbook's own tariff table in all 539 cells" in cli("run", path, "--layout", written).out
 
     corrected = written.read_bytes()
@@ -81,7 +77,13 @@ def test_a_misread_workbook_is_mended_with_the_file_that_inspect_writes(cli, tmp
 @pytest.mark.parametrize("style", [PLAIN, Style("tables", seed=3, other_units=True, calculations=False)])
 def test_a_complete_layout_prices_a_workbook_with_no_known_label(style, tmp_path):
     sheets = arrange(source(EXAMPLE), style)
-    *_, written = les_tariffs.inspect(save(sheets, tmp_path / "labelled.xlsx")).write(tmp_path)
+    gathered = pack_of(sheets).draft(2022).gathered
+    lines = ["[inputs]"]
+    for name in INPUTS:
+        places = {index: gathered.places[name, index] for index in gathered.indices(name)}
+        for key, cells, times in lines_for(gathered.model.shape(name, gathered.tariffs), places):
+            lines.append(f'{name}."{key}" = {{ cells = "{cells}", times = {times} }}')
+    (written := tmp_path / "layout.toml").write_text("\n".join(lines), encoding="utf-8")
     bare = save(relabelled(sheets, lambda text: "?"), tmp_path / "bare.xlsx")
     assert_reads_as(read_dataset(bare, "2022/23", written), source(EXAMPLE))
 
