@@ -81,7 +81,7 @@ def _add_list(report: Report, title: str, name: str, years: Sequence[str], rows:
         values = [
             Cell(None, NOT_APPLICABLE) if x is None else Cell(None if math.isnan(x) else x, style) for x in row.values
         ]
-        line = [capitalised(label), *map(row.labels.get, keywords), row.unit, *values]
+        line: list[object] = [capitalised(label), *map(row.labels.get, keywords), row.unit, *values]
         is_first = n == 0 or rows[n - 1].spec != row.spec
         return [*line, row.note if is_first else None] if has_notes else line
 

@@ -8,6 +8,7 @@ import pytest
 import les_tariffs
 from cdcm_les.base.years import year_label
 from cdcm_les.rules import LAST_YEAR
+from les_tariffs import examples
 from outputs.cdcm.workings import build_workings
 from tests.support import EXAMPLE, EXAMPLES, edited_copy, find_row
 
@@ -80,6 +81,13 @@ def test_a_given_factor_multiplies_every_gross_asset_cost(cli, tmp_path):
     assert "by 0.83125 as given" in " ".join(steps["how"])
     assert cli("run", EXAMPLE, "--year", "all", "--asset-scale", "0.83125").status == 0
     assert json.loads((tmp_path / "results/2022-23/summary.json").read_text())["asset_scale"] == 0.83125
+
+
+def test_publish_takes_a_given_factor():
+    previous = examples.FOLDER / "publish" / "previous-schedule.xlsx"
+    published = les_tariffs.publish(EXAMPLE, previous=previous, asset_scale=0.83).tariffs.query("table == 'ATW'")
+    expected = les_tariffs.load(EXAMPLE).scale("gross_assets_gbp", 0.83).run().table("ATW")
+    assert published["unit_rate_1"].tolist() == expected["unit_rate_1"].tolist()
 
 
 @pytest.mark.parametrize(
