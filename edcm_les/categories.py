@@ -2,7 +2,7 @@
 
 import numpy as np
 
-LEVELS = ("GSP", "132kV", "132kV/EHV", "EHV", "EHV/HV", "132kV/HV")
+LEVELS: tuple[str, ...] = ("GSP", "132kV", "132kV/EHV", "EHV", "EHV/HV", "132kV/HV")
 GSP, BELOW_GSP = 0, slice(1, None)  # in LEVELS
 USE_LEVELS = LEVELS[BELOW_GSP]  # those with assets that an EDCM site can use
 LOWER_LEVELS = ("HV", "HV/LV", "LV circuits")
