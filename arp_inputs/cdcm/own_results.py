@@ -5,9 +5,9 @@ from arp_inputs.tables.models.packs import Draft, Pack
 
 
 def _may_have_bills(pack: Pack) -> bool:
+    """A quick look, which spares most workbooks the search."""
     texts = (text for sheet in pack.book.sheets() for text in (sheet.name, *sheet.texts()))
-    meanings = pack.layout.labels_as_typed.values()
-    return any("bill" in text.lower() for text in (*texts, *meanings))
+    return bool(pack.layout.labels_as_typed) or any("typical" in x and "bill" in x for x in map(str.lower, texts))
 
 
 def read_own_results(draft: Draft) -> None:

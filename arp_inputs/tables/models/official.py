@@ -16,8 +16,9 @@ from arp_inputs.tables.lines import Place, is_value
 from arp_inputs.tables.models.gathered_inputs import Gathered
 from arp_inputs.tables.models.label_reader import LabelReader
 from arp_inputs.tables.models.packs import Model, Pack, days_in
+from arp_inputs.tables.models.year_sheets import copied_titles, of_no_year, year_sheets
 from arp_inputs.tables.table_finding import choose_a_model
-from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean
+from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 from cdcm_les.base.years import year_label
 
 _YEAR = ("Charging year", "Year", "Selected year", "Selected charging year", "Year selected", "Tariff year")
@@ -88,6 +89,10 @@ class OfficialPack(Pack):
             self.year_source = place.source
         elif not self._year_cells:
             self.stated_year = self._year_by_values() or self._year_by_titles()
+        by_year = year_sheets(self.search, self._main)
+        raise_if_any(copied_titles(self.search, by_year))
+        if self.shown_year is None:  # If a year is shown, a sheet of no year is the one that shows it.
+            self.search.warnings += of_no_year(self.search, by_year)
 
     def _texts(self, labels: Sequence[str], not_these: Iterable[str]) -> Iterator[str]:
         other_labels = set(map(normalise, not_these))

@@ -128,6 +128,17 @@ def test_an_unknown_tariff_on_one_years_sheet_is_not_passed_over(tmp_path):
     assert 'in 2024/25, "Heat pumps" has volumes, but is not' in refusal(tmp_path / "pack.xlsx", WORDS)
 
 
+def test_a_years_sheet_that_has_lost_its_year_or_has_anothers_is_named(tmp_path):
+    pack = MadeUpPack(3, YEARS[:3])
+    title = pack.sheets["Inputs C"].pop((0, 0))
+    [warning] = datasets(*pack.save(tmp_path))[0].warnings
+    assert "'Inputs C'!A1: this sheet looks like one year's inputs, but nothing says which year" in str(warning)
+
+    pack.sheets["Inputs C"][0, 0] = title
+    pack.sheets["Inputs 2025-26"] = pack.sheets["Inputs C"] | {(0, 0): title.split(" in ")[-1]}
+    assert "the sheet is named for 2025/26, but its headings say" in refusal(*pack.save(tmp_path))
+
+
 def test_bills_that_cannot_be_read_are_a_note(tmp_path):
     pack = MadeUpPack(0)
     pack.sheets["Bills"][find(pack.sheets["Bills"], pack.word("Domestic Aggregated"))[0]] = "Homes"
