@@ -1,5 +1,6 @@
 """Tell what a file is, so that one given in the place of a model gets one line saying so."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -83,19 +84,20 @@ def has_pcdm_inputs(book: Book) -> bool:
     return texts >= _PCDM_LABELS or any(_PCDM_TABLES & title_numbers(sheet) for sheet in book.sheets())
 
 
-def kind_of(book: Book) -> Kind | None:
-    """What a file looks like. A model may mention any of these signs, so they count only if it cannot be read."""
-    names = {normalise(name) for name in book.sheet_names}
-    rows = first_rows(book.sheet(book.sheet_names[0]))
-    numbers = {number for sheet in book.sheets() for number in title_numbers(sheet)}
-    if book.file.path.suffix.lower() == ".toml":
-        return _SETTINGS
-    if any("calculatedby" in row and any(text.startswith("lestariffs") for text in row) for row in rows):
+def _written_by_us(book: Book, rows: Sequence[Collection[str]]) -> Kind | None:
+    """Our results and templates say so near the top of their first sheet."""
+    ours = [(text, row) for row in rows for text in row if text.startswith("lestariffs")]
+    if any("calculatedby" in row for _, row in ours):
         return RESULTS
     if has_title(book, "les-tariffs PCDM inputs"):
         return PCDM
-    if any("edcm" in text and text.startswith("lestariffs") for row in rows for text in row):
-        return EDCM
+    return EDCM if any("edcm" in text for text, _ in ours) else None
+
+
+def _by_its_sheets(book: Book, rows: Sequence[Collection[str]]) -> Kind | None:
+    """By the names of its sheets, the numbers of its tables, or its title."""
+    names = {normalise(name) for name in book.sheet_names}
+    numbers = {number for sheet in book.sheets() for number in title_numbers(sheet)}
     if sum(name.startswith("annex") for name in names) > 1:
         return _SCHEDULE
     if {935, 1101, 4501} & numbers or names & _EDCM_SHEETS:
@@ -105,6 +107,13 @@ def kind_of(book: Book) -> Kind | None:
     titled = any(text.startswith(("pcdm", "pricecontroldisaggregationmodel")) for row in rows[:3] for text in row)
     if titled or {"meav", "dnoinputs"} <= names or has_pcdm_inputs(book):
         return PCDM
-    if numbers == {3701}:
-        return Kind("a table of tariffs with no inputs")
-    return next((kind for headings, kind in _LISTS.items() if any({*headings.split()} <= row for row in rows)), None)
+    return Kind("a table of tariffs with no inputs") if numbers == {3701} else None
+
+
+def kind_of(book: Book) -> Kind | None:
+    """What a file looks like. A model may mention any of these signs, so they count only if it cannot be read."""
+    if book.file.path.suffix.lower() == ".toml":
+        return _SETTINGS
+    rows = first_rows(book.sheet(book.sheet_names[0]))
+    lists = (kind for headings, kind in _LISTS.items() if any({*headings.split()} <= row for row in rows))
+    return _written_by_us(book, rows) or _by_its_sheets(book, rows) or next(lists, None)

@@ -1,6 +1,6 @@
 """Where a numbered table stops, when something with no title stands beside it or under it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from arp_inputs.files.labels import normalise
 from arp_inputs.files.sheets import Sheet
@@ -18,13 +18,21 @@ def side_start(sheet: Sheet, lines: Lines, last_own: int, needs_labels: bool) ->
     return None
 
 
+def _first_row_and_next_block(
+    body: Lines, rows_with_figures: Iterable[int], label_column: int
+) -> tuple[int, int] | None:
+    first = next((row for row in rows_with_figures if label_column in body[row]), None)
+    if first is None:
+        return None
+    return next(((first, row) for row in body if row > first and row - 1 not in body), None)
+
+
 def foot_start(sheet: Sheet, body: Lines, label_column: int, own: Collection[int]) -> int | None:
     """In a table of one row, the start of whatever follows a gap, unless it could be another version of that row."""
     widths = {row: sum(is_value(cells[c], sheet) for c in own if c in cells) for row, cells in body.items()}
-    first = next((row for row in body if widths[row] and label_column in body[row]), None)
-    start = next((row for row in body if first is not None and row > first and row - 1 not in body), None)
-    if first is None or start is None:
+    if (rows := _first_row_and_next_block(body, filter(widths.get, body), label_column)) is None:
         return None
+    first, start = rows
     under = [row for row in body if row >= start]
     if normalise(body[first][label_column]) in (normalise(body[row].get(label_column, "")) for row in under):
         return None

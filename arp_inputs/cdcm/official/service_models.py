@@ -1,18 +1,26 @@
 """Service assets given as the costs of service models, and a matrix of the models that each tariff uses."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from arp_inputs.cdcm.numbered_services import blank_row_warning
 from arp_inputs.cdcm.official.tariff_rows import rows_for
 from arp_inputs.tables.labelled.layout import Index
 from arp_inputs.tables.labelled.matching import Key
-from arp_inputs.tables.labelled.picking import Picker
+from arp_inputs.tables.labelled.picking import Picker, Value
 from arp_inputs.tables.models.gathered_inputs import DUST, Gathered
 from cdcm_les.base.problems import Problem
 
 COSTS, SHARES = "service_model_gbp", "service_model_share"
 _METERED, _UNMETERED = "service_assets_gbp", "unmetered_service_assets_gbp_per_mwh"
+
+
+def _refuse_negatives(values: Iterable[Value], name: str, gathered: Gathered) -> None:
+    for value in (value for value in values if value.number < -DUST):
+        cause = f"a service model's cost or share is {value.number:.10g}; it must be 0 or more"
+        problem = Problem("out-of-range", cause, "Correct the value.", value.place.source)
+        if problem not in gathered.problems:  # Many tariffs use the same cost.
+            gathered.blame(name, [problem])
 
 
 def _put(picker: Picker, gathered: Gathered, name: str, index: Index, rows: Sequence[Key], voltage: str) -> None:
@@ -26,12 +34,7 @@ def _put(picker: Picker, gathered: Gathered, name: str, index: Index, rows: Sequ
         )
         for model in sorted(models or {f"{voltage} service model 1"}, key=str)
     ]
-    for value in (value for pair in pairs for value in pair if value and value.number < -DUST):
-        cause = f"a service model's cost or share is {value.number:.10g}; it must be 0 or more"
-        if (
-            problem := Problem("out-of-range", cause, "Correct the value.", value.place.source)
-        ) not in gathered.problems:
-            gathered.blame(name, [problem])
+    _refuse_negatives((value for pair in pairs for value in pair if value), name, gathered)
     read = [(share, cost) for share, cost in pairs if share and cost]
     if len(read) == len(pairs):
         total_gbp = math.fsum(share.number * cost.number for share, cost in read)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from arp_inputs.tables.labelled.description import Description
+from arp_inputs.tables.labelled.description import Description, Input
 from arp_inputs.tables.labelled.units import COUNTED, UNITS, Unit
 
 WORD = re.compile(r"[£%&]|[^\W\d_]+|\d+")
@@ -62,24 +62,30 @@ class Phrases:
         for text in (*_FILLERS.split(), *description.fillers):
             self._add(text)
         for spec in description.inputs.values():
-            for text in spec.names:
-                for phrase in self._add(text):
-                    phrase.names.add(spec.name)
-                    phrase.any_ending |= text.endswith("*")
-            for phrase in (phrase for text in spec.qualifiers for phrase in self._add(text)):
-                phrase.qualifies.add(spec.name)
+            self._add_input(spec)
         for axis, labels in description.axes.items():
             for label, synonyms in labels.items():
                 for phrase in (phrase for text in (label, *synonyms) for phrase in self._add(text)):
                     phrase.meanings[axis] = label
+        self._add_units()
+        with_units = {label for spec in description.inputs.values() for label in spec.unit_of}
+        self._measured_axes = {axis for axis, labels in description.axes.items() if not with_units.isdisjoint(labels)}
+        self.starts = starts_of(list(self._by_key))
+
+    def _add_input(self, spec: Input) -> None:
+        for text in spec.names:
+            for phrase in self._add(text):
+                phrase.names.add(spec.name)
+                phrase.any_ending |= text.endswith("*")
+        for phrase in (phrase for text in spec.qualifiers for phrase in self._add(text)):
+            phrase.qualifies.add(spec.name)
+
+    def _add_units(self) -> None:
         for key, unit in UNITS.items():
             self._by_key[key].unit = unit
             # "MPANs (thousands)" is a unit, and says what is counted as "MPANs" does.
             for counted in (thing for thing in COUNTED if unit.kind == "count" and thing in key):
                 self._by_key[key].meanings |= self._by_key[counted].meanings
-        with_units = {label for spec in description.inputs.values() for label in spec.unit_of}
-        self._measured_axes = {axis for axis, labels in description.axes.items() if not with_units.isdisjoint(labels)}
-        self.starts = starts_of(list(self._by_key))
 
     def _add(self, text: str) -> list[Phrase]:
         """The phrase in the singular and the plural."""
