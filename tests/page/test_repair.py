@@ -156,7 +156,7 @@ def test_by_keyboard_alone_with_a_year_and_a_cell_that_has_no_label(page, tmp_pa
 
     sheets = arrange(source(EXAMPLE), Style(), rename)
     del sheets["Cover"][3, 1], sheets["Cover"][3, 3]
-    sheets["Cover"][1, 1] = 0.95
+    sheets["Cover"][1, 0] = 0.95
     User(page, save(sheets, tmp_path / "a.xlsx"))
     page.wait_for_load_state()
     press(page.get_by_role("button", name="Accept these pairs"))
@@ -168,7 +168,7 @@ def test_by_keyboard_alone_with_a_year_and_a_cell_that_has_no_label(page, tmp_pa
     expect(page.locator("#input")).to_have_value("power_factor")
     press(page.get_by_role("link", name="Cover"))
     expect(page.locator("#grid")).to_have_attribute("aria-label", "Cover")
-    press(page.locator("#grid"), "ArrowDown", "ArrowRight", "Enter")
+    press(page.locator("#grid"), "ArrowDown", "Enter")
     expect(page.locator("#use")).to_be_focused()
     page.keyboard.press("Enter")
     expect(page.locator(".good")).to_contain_text("the self-check passed")

@@ -44,11 +44,12 @@ def _series_in(block: Sequence[Clued], uses: Counter[str]) -> list[list[str]]:
     return [[term for term in within if term in members] for members in series]
 
 
-def numbered_series(numbers: Sequence[Clued]) -> Iterator[list[str]]:
+def numbered_series(numbers: Sequence[Clued], all_numbers: Sequence[Clued]) -> Iterator[list[str]]:
+    """The terms of each series among `numbers`. The workbook's other numbers show which terms are a shared list."""
     blocks: dict[object, list[Clued]] = defaultdict(list)
     for clued in (clued for clued in numbers if len(clued.own_terms) > 1):
         blocks[clued.place.sheet, clued.heading_terms].append(clued)
-    uses = Counter(term for clued in numbers for term in clued.own_terms)
+    uses = Counter(term for clued in all_numbers for term in clued.own_terms)
     seen: set[str] = set()
     for series in (x for block in sorted(blocks.values(), key=len, reverse=True) for x in _series_in(block, uses)):
         if seen.isdisjoint(series):

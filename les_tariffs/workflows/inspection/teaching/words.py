@@ -74,8 +74,9 @@ class WordProposals:
         self._clues, self._vocabulary = clues, clues.vocabulary
         self._cells_read = {replace(place, times=1.0) for place in self._read.values()}
         self._terms_read = {term for clued in clues.numbers if clued.place in self._cells_read for term in clued.terms}
-        self._numbers = self._unread(one_year(self._clues.numbers, draft.year))[:_MOST_NUMBERS]
-        self._series = {self._spokesman(terms): terms for terms in numbered_series(self._numbers)}
+        this_years = one_year(clues.numbers, draft.year)
+        self._numbers = self._unread(this_years)[:_MOST_NUMBERS]
+        self._series = {self._spokesman(terms): terms for terms in numbered_series(self._numbers, this_years)}
         self.alignment = self._aligned()
         doubted = false_friends(self.alignment, self._vocabulary)
         self._false_friends = [x for x in doubted if x not in self._terms_read and not self._vocabulary.translations(x)]
