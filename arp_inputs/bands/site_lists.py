@@ -172,7 +172,7 @@ def first_appearances(texts: Texts) -> Integers:
     codes = np.asarray(texts.dictionary_encode().indices)
     # Codes count up in order of first appearance, so a text is new if its code is higher than all before it.
     is_new = np.diff(np.maximum.accumulate(codes), prepend=-1) > 0
-    return np.flatnonzero(is_new)[codes]
+    return np.asarray(np.flatnonzero(is_new)[codes])
 
 
 def _site_keys(columns: Mapping[str, Texts]) -> Texts:

@@ -246,7 +246,7 @@ class ScenarioRow:
         if merge and is_amount(INPUT_SPECS[name].unit):
             above = range(merge.top, self.row)
             if any(all(self.records.text(row, x) == self.text(x) for x in ("case", "year")) for row in above):
-                self.problems += self.records.shared_amount(self.row, "value", "the value")
+                self.problems.extend(self.records.shared_amount(self.row, "value", "the value"))
 
     def change(self, case: str, name: str, tariffs: TariffSet) -> Change | None:
         """The change that the row makes, or None if it has a fault. With no `name`, it is named after its input."""

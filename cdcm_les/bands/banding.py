@@ -150,7 +150,7 @@ def determine_all(sites: Sites, rule: str = "inclusive") -> dict[str, Limits]:
 
 def allocate(sites: Sites, limits: Mapping[str, Limits]) -> tuple[NDArray[np.int8], list[BandTotal]]:
     """Each site's band, or 0 if it has none, and the totals for each group that has sites."""
-    bands, totals = np.zeros(len(sites.values), np.int8), []
+    bands, totals = np.zeros(len(sites.values), np.int8), list[BandTotal]()
     for code, group in enumerate(ALL_GROUPS):
         members = sites.groups == code
         counted = members & ~sites.is_further_row

@@ -85,7 +85,7 @@ class PeriodFlows:
             if wanted and not any(channel in channels for channels in needed.values()):
                 first = next(iter(wanted))  # No meter has this side, so the gap is reported against the first.
                 needed[first][channel] = wanted[first]
-        series = {}
+        series: dict[tuple[str, str], Series] = {}
         for core, days in wanted.items():
             series |= dict(self._series_of(core, days, needed[core]))
         return replace(self.data, series=series)

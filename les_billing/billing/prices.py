@@ -86,6 +86,3 @@ def check_years(prices: Prices, period: Period) -> None:
     cause = f"the period {period}{spans} needs the tariffs of {needed}, but those given are for {given}"
     fix = f"Add --tariffs for {' and '.join(missing)}, or choose other days with --from and --to."
     raise InputError(Problem("missing-year", cause, fix))
-
-
-Table = ChargeTable

@@ -7,7 +7,9 @@ from arp_inputs.billing.meter_data import read_meter_data
 from arp_inputs.billing.network import read_network
 from arp_inputs.edcm.customers import read_networks
 from arp_inputs.files.books import Book
+from arp_inputs.sweep.scenarios import read_scenarios
 from arp_inputs.tables.lists import find_records
+from cdcm_les.rules import tariffs_for_year
 from tests.billing.networks import A, B, refusal
 from tests.files.builders import Merged, saved
 from tests.files.merging import FORMATS, cells_from
@@ -162,3 +164,12 @@ def test_meter_data_with_a_title_over_each_channel(tmp_path):
     data = read_meter_data([workbook(tmp_path, lines, [(0, 0, 1, 0), (0, 1, 1, 1), (0, 2, 0, 49), (0, 50, 0, 97)])])
 
     assert {channel: set(series.values) for (_, channel), series in data.series.items()} == {"AI": {7}, "AE": {2}}
+
+
+def test_a_scenario_s_amount_may_cover_two_cases_but_not_two_costs_in_one(tmp_path):
+    def read(case):
+        lines = ["case,input,change,value", "High,direct_cost_gbp,set,5000000", f"{case},indirect_cost_gbp,set,"]
+        return read_scenarios(workbook(tmp_path, lines, [(1, 3, 2, 3)]), tariffs_for_year(2022))
+
+    assert [change.values for change in read("Low").changes] == [(5_000_000,)] * 2
+    assert "List!D2:D3 (merged): the value is in merged cells" in refusal("High", function=read)

@@ -117,8 +117,7 @@ def _find_half_hour(found: Columns, kinds: Kinds) -> None:
     """In order of preference: a date and time with its zone, a numbered period, a date and time, or a time."""
     roles, times, periods = found.roles, kinds["time"], kinds["period"]
     has_date = bool(kinds["date"]) or "date" in roles
-    # Beside a date and a time, a stamp with an unknown heading is likely to be when the row was made.
-    stamps = [x for x in kinds["stamp"] if role_named(x.heading) or not (has_date and times + periods)]
+    stamps = _likely_stamps(kinds, has_date)
     exact = [x for x in stamps if _states_utc(x) and heading_ends(x.text) is not None]
     period_will_do = bool(periods) and (role_named(periods[0].heading) or not times + stamps)
     if "date" in roles and roles["date"].kind == "stamp":
@@ -131,6 +130,13 @@ def _find_half_hour(found: Columns, kinds: Kinds) -> None:
         roles["time"] = _best(found, times, "time")
     elif has_date:  # The sample may be all of midnight.
         roles["stamp"] = roles.pop("date") if "date" in roles else _best(found, kinds["date"], "time")
+
+
+def _likely_stamps(kinds: Kinds, has_date: bool) -> list[Column]:
+    """Beside a date and a time, a stamp with an unknown heading is likely to be when the row was made."""
+    if has_date and (kinds["time"] or kinds["period"]):
+        return [column for column in kinds["stamp"] if role_named(column.heading)]
+    return kinds["stamp"]
 
 
 class _Merits(NamedTuple):
