@@ -95,6 +95,3 @@ class FoundTable:
         at_rows = [self.row(label, problems) for label in rows or [""]]
         at_columns = [self.column(label, problems) for label in columns or [""]]
         return [None if r is None or c is None else (r, c) for r, c in product(at_rows, at_columns)]
-
-
-Table = FoundTable

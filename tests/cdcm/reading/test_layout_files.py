@@ -101,13 +101,10 @@ def test_inspect_lists_every_input_of_a_workbook_that_it_cannot_read(tmp_path):
     assert content["year"] == ""
 
 
-def test_a_packs_layout_has_a_table_for_each_year(tmp_path):
-    originals = [source(path) for path in EXAMPLES]
-    sheets = arrange_pack(originals, PLAIN)
-    *_, written = les_tariffs.inspect(save(sheets, tmp_path / "ARP.xlsx")).write(tmp_path)
-    bare = save(relabelled(sheets, lambda text: "?"), tmp_path / "bare.xlsx")
-    for original, result in zip(originals, les_tariffs.run_years(bare, layout=written).results.values(), strict=True):
-        assert_reads_as(result._run.dataset, original)
+def test_a_years_own_table_in_a_layout_is_for_that_year_alone(tmp_path):
+    path = save(arrange_pack([source(path) for path in EXAMPLES], PLAIN), tmp_path / "ARP.xlsx")
+    years = les_tariffs.run_years(path, layout=layout(tmp_path, '[years."2027/28"]\nannuity_years = 45')).results
+    assert [result._run.dataset.inputs.annuity_years for result in years.values()] == [40, 45]
 
 
 def test_a_layout_mends_a_numbered_workbook(tmp_path):

@@ -170,11 +170,16 @@ def inputs_beside(book):
     put(sheet, last_years(sheet), 1, sheet.max_column + 2)
 
 
+def in_the_same_year(book):
+    for cell in (cell for row in book.worksheets[0].iter_rows() for cell in row if isinstance(cell.value, str)):
+        cell.value = cell.value.replace("2021/2022", "2022/2023").replace("2021/22", "2022/23")
+
+
 @pytest.mark.parametrize(
     ("command", "changes"),
     [
         *((command, [change]) for command in MODELS for change in (inputs_under, inputs_beside)),
-        ("run", [inputs_under, without_numbers]),
+        ("run", [inputs_under, in_the_same_year, without_numbers]),
     ],
 )
 def test_a_second_copy_of_the_inputs_is_named_first(tmp_path, command, changes):
@@ -183,6 +188,11 @@ def test_a_second_copy_of_the_inputs_is_named_first(tmp_path, command, changes):
     first, *others = error.value.problems
     assert "a second copy of its inputs" in first.cause
     assert bool(others) == (without_numbers in changes)
+
+
+def test_a_copy_under_another_years_title_makes_a_pack_of_two_years(tmp_path):
+    with pytest.raises(les_tariffs.InputError, match="the workbook holds 2021/22 and 2022/23"):
+        priced(tmp_path, "run", inputs_under, without_numbers)
 
 
 @pytest.mark.parametrize("rows", [20, 2000])

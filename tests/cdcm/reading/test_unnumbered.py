@@ -114,9 +114,15 @@ def test_a_pcdm_is_named_in_one_line(tmp_path):
         les_tariffs.run(save(unnumbered(WHOLE / "pcdm-SEPD-2022-23.xlsx"), tmp_path / "pcdm.xlsx"))
 
 
-@pytest.mark.parametrize(("cell", "check"), [(-1.0, "out-of-range"), ("", "blank-cell"), ("tbc", "not-a-number")])
-@pytest.mark.parametrize("table", [0, 1], ids=["costs", "matrix"])
+@pytest.mark.parametrize(
+    ("table", "cell", "check"),
+    [
+        (0, -1.0, "out-of-range"), (0, "tbc", "not-a-number"), (0, "", "blank-cell"),
+        (1, -1.0, "out-of-range"), (1, "tbc", "not-a-number"),
+    ],
+)  # fmt: skip
 def test_a_bad_cell_among_the_service_models(table, cell, check):
+    """Table 0 is the costs, and 1 is the matrix, in which a blank is zero."""
     sheets = unnumbered(EXAMPLE)
     row, column = find(sheets["Input"], "LV service model 2")[table]
     sheets["Input"][row + 1, column] = cell
