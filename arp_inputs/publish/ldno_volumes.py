@@ -1,4 +1,4 @@
-"""Forecast volumes on LDNO networks with an EHV boundary, from a CSV or a sheet (docs/guides/set-tariffs.md)."""
+"""Forecast volumes on LDNO networks with an EHV boundary, from a CSV or a sheet (docs/guides/publish.md)."""
 
 from pathlib import Path
 

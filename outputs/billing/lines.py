@@ -13,7 +13,19 @@ from cdcm_les.base.axes import (
     UNMETERED_TIME_BANDS,
 )
 from les_billing.billing.lines import QUANTITY_PLACES, QUANTITY_UNITS, Line
-from outputs.style.excel import BODY, BOLD, GBP_PENCE, Cell, Page, Report, Style, cell_text, columns_of, decimals
+from outputs.style.excel import (
+    BODY,
+    BOLD,
+    GBP_PENCE,
+    Cell,
+    Page,
+    Report,
+    Style,
+    cell_text,
+    columns_of,
+    decimals,
+    table_row_points,
+)
 from outputs.style.named_columns import DataColumn, names_of, values_of
 from outputs.style.plain_text import as_published, csv_bytes
 from outputs.style.xlsxwriter_internals import NUMBER, TEXT, LongSheet
@@ -95,6 +107,7 @@ def _lines_needed(texts: Iterable[str], first_column: int) -> int:
 
 
 def _write_lines(page: Page, lines: Sequence[Line]) -> None:
+    """A row for each bill line, as `Page.line` would write it, but fast enough for a very long sheet."""
     sheet = LongSheet(page.sheet)
     patterns = [
         sheet.pattern((kind, page.report.format(style)) for kind, style in _styles(component))
@@ -104,7 +117,7 @@ def _write_lines(page: Page, lines: Sequence[Line]) -> None:
     for line in lines:
         labels, charge, part = (*_labels(line), line.account.table), _charge(line), line.component
         figures = line.quantity, QUANTITY_UNITS[part], line.rate, COMPONENT_UNITS[part], line.amount_gbp
-        height = max(lines_needed(labels, 0), lines_needed((charge,), _HEADINGS.index("Charge")))
-        points = min(13.5 * height + 3, 409) if height > 1 else None
+        text_lines = max(lines_needed(labels, 0), lines_needed((charge,), _HEADINGS.index("Charge")))
+        points = table_row_points(text_lines) if text_lines > 1 else None
         sheet.add(page.row, patterns[part], (*map(fitted, labels), line.period.days, charge, *figures), points)
-        page.gap()
+        page.row += 1

@@ -1,7 +1,7 @@
 """round.xlsx: how the models settled, what moved, and what to review before the schedule goes out."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from cdcm_les.base.axes import LDNO_DISCOUNTS
 from cdcm_les.base.provenance import Provenance
@@ -55,28 +55,30 @@ def _add_passes(report: Report, schedule: NewSchedule) -> None:
         ),
     )
     page.section("Revenue and assets")
-    headings = (
-        "CDCM target", "Revenue outside the CDCM: assumed", "EDCM revenue", "LDNO revenue at EHV boundaries",
-        "Revenue outside the CDCM: found",
-    )  # fmt: skip
-    assets = ("CDCM assets at EHV, in the PCDM", "EDCM assets, in the PCDM")
+    amounts = _amount_columns()
     page.table(
-        [Column("Pass"), *columns_of(headings, GBP), Column("Gap", GBP_PENCE), *columns_of(assets, GBP)],
-        ([n, *_amounts(x)] for n, x in numbered),
+        [Column("Pass"), *(column for column, _ in amounts)],
+        ([n, *(amount_gbp(one_pass) for _, amount_gbp in amounts)] for n, one_pass in numbered),
     )
 
 
-def _amounts(its: Pass) -> list[float]:
-    pcdm = its.pcdm.calculation.inputs if its.pcdm else None
+def _amount_columns() -> list[tuple[Column, Callable[[Pass], float]]]:
+    """Each column with its amount in £ for a pass, which is NaN if the round lacks the model that gives it."""
     return [
-        float(its.cdcm.calculation.inputs.target_revenue_gbp),
-        its.assumed_outside_gbp,
-        math.nan if its.edcm_gbp is None else its.edcm_gbp,
-        its.ldno_gbp if its.ldno_revenue else math.nan,
-        its.found_outside_gbp,
-        its.revenue_gap_gbp,
-        float(pcdm.cdcm_assets_gbp[SHARED_WITH_EDCM].sum()) if pcdm else math.nan,
-        float(pcdm.edcm_assets_gbp) if pcdm else math.nan,
+        (Column("CDCM target", GBP), lambda x: float(x.cdcm.calculation.inputs.target_revenue_gbp)),
+        (Column("Revenue outside the CDCM: assumed", GBP), lambda x: x.assumed_outside_gbp),
+        (Column("EDCM revenue", GBP), lambda x: math.nan if x.edcm_gbp is None else x.edcm_gbp),
+        (Column("LDNO revenue at EHV boundaries", GBP), lambda x: x.ldno_gbp if x.ldno_revenue else math.nan),
+        (Column("Revenue outside the CDCM: found", GBP), lambda x: x.found_outside_gbp),
+        (Column("Gap", GBP_PENCE), lambda x: x.revenue_gap_gbp),
+        (
+            Column("CDCM assets at EHV, in the PCDM", GBP),
+            lambda x: float(x.pcdm.calculation.inputs.cdcm_assets_gbp[SHARED_WITH_EDCM].sum()) if x.pcdm else math.nan,
+        ),
+        (
+            Column("EDCM assets, in the PCDM", GBP),
+            lambda x: float(x.pcdm.calculation.inputs.edcm_assets_gbp) if x.pcdm else math.nan,
+        ),
     ]
 
 

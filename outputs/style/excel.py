@@ -69,6 +69,11 @@ def _lines(text: str, width: float) -> int:
     return sum(max(1, math.ceil(len(line) / width)) for line in text.split("\n"))
 
 
+def table_row_points(lines: int) -> float:
+    """The height of a table's row whose longest text takes this many lines."""
+    return min(_LINE_POINTS * lines + 3, _MAX_ROW_POINTS)
+
+
 def _height(text: str, width: float, style: Style) -> float:
     """In points, of a paragraph or a heading across `width` characters."""
     if "font_size" in style:
@@ -198,7 +203,7 @@ class Page:
             self.write(self.row, column, cell, added | style if added else style)
             lines = max(lines, needed)
         if lines > 1:
-            self.sheet.set_row(self.row, min(_LINE_POINTS * lines + 3, _MAX_ROW_POINTS))
+            self.sheet.set_row(self.row, table_row_points(lines))
         self.row += 1
 
     def table(self, columns: Sequence[Column], rows: Iterable[Sequence[object]], freeze: bool = False) -> range:

@@ -47,12 +47,17 @@ def _as_recorded(folder: Path, name: str, record: Record) -> str:
 def _in_the_way(
     folder: Path, names: list[str], origin: Origin, record: Record, optional: Iterable[str]
 ) -> Iterator[str]:
-    """Files with the new files' names, and older ones that would pass for part of the new results."""
+    """Files with the new files' names, and older ones that would pass for part of the new results.
+
+    `names` are the files about to be written, and `origin` is what writes them. `record` says what wrote each file that
+    is there already. `optional` are the names that this command writes on only some runs, such as rebates.csv.
+    """
     taken = [_as_recorded(folder, name, record) for name in names if os.path.lexists(folder / name)]
     yield from taken
     for path, file in record.items():
-        outdated = file.name in names or not (origin.lasting or file.origin.lasting)
-        if file.origin.command == origin.command and outdated:
+        # New results outdate all the command's earlier ones. An extra, such as a template, outdates only its namesake.
+        either_is_an_extra = origin.lasting or file.origin.lasting
+        if file.origin.command == origin.command and (file.name in names or not either_is_an_extra):
             yield path
     if any(name not in record for name in taken):  # Results from before the record: their other files are old too.
         yield from (name for name in optional if name not in record and os.path.isfile(folder / name))

@@ -310,13 +310,16 @@ class _Walk:
         first_under_heading = bool(outline.headings) and outline.headings[-1].row > outline.last_values_row
         own = self._own_clues(line, labels, neighbours)
         hits = self._row_hits(line, labels, own or (), at)
-        if not any(clue.label.slots for clue in own or ()):
+        names_an_input_entry_or_year = any(clue.label.slots for clue in own or ())
+        if not names_an_input_entry_or_year:
             hits = [hit for hit in hits if _stands_alone(hit, own, first_under_heading)]
+        # If the row has a value under a header that we know, those under unknown headers are something else.
         if any(hit.header and not hit.doubtful and not hit.set_aside for hit in hits):
             hits = [hit for hit in hits if not hit.doubtful]
         is_aside = self._is_aside(line, labels)
         self._keep(line, hits, is_aside, own or [])
-        if own is None and line.values and not is_aside:
+        has_only_unknown_labels = own is None
+        if has_only_unknown_labels and line.values and not is_aside:
             self._note_unknown(line, labels)
 
     def _is_aside(self, line: Line, labels: dict[int, Label]) -> bool:

@@ -27,6 +27,10 @@ from outputs.style.terminal import say
 
 
 def _entry_rows(model: Model, datasets: Sequence[Any]) -> Iterator[EntryRow]:
+    """A row for each entry of each input, with a value for each year's dataset, or None if that year lacks the entry.
+
+    Years may have different tariffs. The last year is taken first, so that the rows follow its order.
+    """
     for name in (name for name in model.specs if name not in model.unlisted):
         spec = model.specs[name]
         rows: dict[tuple[str, ...], EntryRow] = {}
