@@ -129,7 +129,7 @@ def _folding(calculation: Calculation, subject: Subject, b: int) -> Iterator[Ste
     t, les, tariffs = subject.tariff, calculation.les, calculation.inputs.tariffs
     paragraphs = ("¶88c", "¶88d") if b < CDCM_BOUNDARIES else ("¶28.5A", "¶28.5B")
     kvarh_per_day = 1000 * les.average[t, REACTIVE] / calculation.inputs.days
-    pooled = " The tariff has no ATW MPANs, so the average is that of all its bands." * bool(les.no_mpans[t])
+    pooled = " The tariff has no ATW MPANs, so the average is that of all its bands." if les.no_mpans[t] else ""
     for c, volume, unit, paragraph in (
         (CAPACITY, les.average[t, CAPACITY], "kVA", paragraphs[0]),
         (EXCEEDED, les.average[t, EXCEEDED], "kVA", paragraphs[0]),
@@ -146,7 +146,9 @@ def _folding(calculation: Calculation, subject: Subject, b: int) -> Iterator[Ste
         else:
             stand_in = pooled if np.isnan(calculation.inputs.les_average_volumes[t, c]) else " That average was given."
             how = f"{charge:,.6f} × an average of {volume:,.4f} {unit} moves to the fixed charge.{stand_in}"
-            inputs = step_inputs.of_average(calculation, t, c) + step_inputs.singles(*["days"] * (c == REACTIVE))
+            inputs = step_inputs.of_average(calculation, t, c)
+            if c == REACTIVE:
+                inputs = inputs + step_inputs.singles("days")
             yield Step(f"{label} folded in", charge * (volume * IS_FIXED - _ONLY[c]), how, paragraph, inputs)
 
 

@@ -159,8 +159,9 @@ def _add_boundary(w: Workings, sheet: Sheet, b: int) -> None:
         reactive = kept[b, t, REACTIVE] * w["average"][t, REACTIVE] * 1000 / w.one("days")
         return kept[b, t, FIXED] + capacity + reactive if applies[t, FIXED] else ZERO
 
+    capacity_charges = "each capacity charge" if len(folded) > 1 else "capacity charge"
     words = (
-        f"fixed charge + {'each ' * (len(folded) > 1)}capacity charge × average kVA + reactive power charge × average "
+        f"fixed charge + {capacity_charges} × average kVA + reactive power charge × average "
         "MVArh × 1,000 / days (¶88c, ¶88d; ¶28.5A and ¶28.5B above HV)."
     )
     table.column("folded_fixed", "Folded fixed charge\np/MPAN/day", words, fixed)
