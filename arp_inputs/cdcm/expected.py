@@ -60,8 +60,8 @@ def _in_readers_words(entry: Expected, tariffs: TariffSet) -> Expected:
             spread=_SMALL_VOLUME_SPREAD if is_small else entry.spread,
         )
     if entry.name == _SHARES:
-        route, band = Atom("route", axes.ROUTES[index[0]]), Atom("residual_band", axes.RESIDUAL_BANDS[index[1]])
-        atoms = (name, route, band, *_component_atoms(index[2]))
+        route, band = axes.ROUTES[index[0]], axes.RESIDUAL_BANDS[index[1]]
+        atoms = (name, Atom("route", route), Atom("residual_band", band), *_component_atoms(index[2]))
         return replace(entry, atoms=atoms, implied=("band", *(["route"] if index[0] == 0 else [])), required=False)
     if "tariff" in entry.says:
         return replace(entry, atoms=(name, *_tariff_atoms(tariffs.tariffs[index[0]])))

@@ -51,7 +51,7 @@ def _membership(groups: Sequence[Iterable[Hashable]]) -> Matrix:
 
 
 def _as_matrix(pairs: Indices, columns: int) -> Matrix:
-    return (pairs[:, None] == np.arange(columns)).astype(np.float32)
+    return np.asarray(pairs[:, None] == np.arange(columns), np.float32)
 
 
 def _agreement(has_term: Matrix, has_atom: Matrix, choices: Matrix) -> Matrix:
@@ -135,7 +135,7 @@ class _Lines:
         scores = np.array([self.line_scores(np.exp(np.maximum(one, -30)), evenly) for one in by_scale])
         scores[1:] += _UNSTATED_SCALE_OF_LINE
         best = scores.argmax(axis=0)[self.their_line.argmax(axis=1)][:, self.our_line.argmax(axis=1)]
-        return np.take_along_axis(by_scale, best[None], axis=0)[0]
+        return np.asarray(np.take_along_axis(by_scale, best[None], axis=0)[0])
 
     def _wholes_among_parts(self, places: Matrix) -> NDArray[np.bool_]:
         """[place] A tariff that is listed beside some of its bands, but not all, is really another of the bands."""

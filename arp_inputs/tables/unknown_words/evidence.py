@@ -6,6 +6,7 @@ Evidence is the logarithm of how much likelier a pairing is than chance, so that
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -130,7 +131,8 @@ def wording_evidence(
     """[number, entry] Of known labels, and of the likeness of unknown ones to ours."""
     likenesses = Likenesses([atoms.our_words(atom) for atom in atoms.all])
     is_near = {term for clued in numbers for term in (*clued.own_terms, *clued.nearest_terms)}
-    as_own, as_heading = {}, {}
+    as_own: dict[str, NDArray[Any]] = {}
+    as_heading: dict[str, NDArray[Any]] = {}
     for term in dict.fromkeys(term for clued in numbers for term in clued.terms):
         trust = 1.0 if term in is_near or vocabulary.read(term).names else _TRUST_IN_TITLES
         if (label := vocabulary.read(term)).known:
@@ -141,7 +143,7 @@ def wording_evidence(
             as_own[term] = as_heading[term] = _FOR_LIKENESS * trust * (atoms.of_entry @ np.square(likenesses.of(term)))
     optional = np.array([0.0 if entry.required else _AGAINST_OPTIONAL for entry in entries])
     rows = (
-        sum([*map(as_own.get, clued.own_terms), *map(as_heading.get, clued.heading_terms)], optional)
+        sum([*(as_own[x] for x in clued.own_terms), *(as_heading[x] for x in clued.heading_terms)], optional)
         for clued in numbers
     )
     return np.array(list(rows), np.float32)

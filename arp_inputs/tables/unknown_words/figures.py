@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from arp_inputs.files.labels import normalise, tidy
@@ -44,12 +44,23 @@ class _Row:
     values: list[int] = field(default_factory=list)  # the columns
     asides: list[int] = field(default_factory=list)  # the columns of references and remarks
 
+    @property
+    def last_label_column(self) -> int:
+        before_values = self.values[0] - 1
+        return max((c for c in (*self.texts, *self.asides) if c <= before_values), default=before_values)
+
 
 class _Heading(NamedTuple):
     row: int
     indent: int
     label: Text
     is_in_header: bool = False
+
+
+def _heading_among(texts: dict[int, Text]) -> tuple[int, Text]:
+    """How far a row's heading is set in, and its text, which may follow a reference."""
+    (indent, first), *others = texts.items()
+    return indent, others[0][1] if others and _REFERENCE.fullmatch(first.text) else first
 
 
 class _Panel:
@@ -80,22 +91,18 @@ class _Panel:
 
     def _read_text_row(self, row: _Row, below: _Row, follows_gap: bool) -> None:
         """What stands over the next row's values is a header, and what stands to their left is a heading."""
-        edge = below.values[0] - 1
-        edge = max((c for c in (*below.texts, *below.asides) if c <= edge), default=edge)
+        edge = below.last_label_column
         left = {c: label for c, label in row.texts.items() if c <= edge}
         right = {c: label for c, label in row.texts.items() if c > edge}
         only_units = all(self._is_unit(c, label) for c, label in right.items())
         if left and only_units and not follows_gap and self._is_blank_row(row, below):
             return
         if right:
-            # A heading in a header's own row is that table's alone.
-            self.headings = [old for old in self.headings if not (old.is_in_header and self.header_is_used)]
             self._add_header(row.texts, edge)
-        left = {c: label for c, label in left.items() if c not in below.asides or not right} or left
-        if len(left) > 1 and _REFERENCE.fullmatch(next(iter(left.values())).text):
-            left = {min(left): list(left.values())[1]}
         if left:
-            indent, label = next(iter(left.items()))
+            indent, label = _heading_among(
+                {c: x for c, x in left.items() if c not in below.asides or not right} or left
+            )
             if not self.vocabulary.read(label.text).is_note:
                 self._add_heading(_Heading(row.number, indent, label, bool(right)), follows_gap)
 
@@ -115,6 +122,8 @@ class _Panel:
 
     def _add_header(self, texts: dict[int, Text], edge: int) -> None:
         """A label in an upper row also heads the columns to its right."""
+        if self.header_is_used:  # A heading in the last header's own row was that table's alone.
+            self.headings = [old for old in self.headings if not old.is_in_header]
         labels = {c: x for c, x in texts.items() if c > edge or normalise(x.text) in _UNIT_HEADINGS}
         earlier = [] if self.header_is_used else self.header_rows[1 - _MOST_HEADER_ROWS :]
         self.header_rows, self.header_is_used, self.is_new_table = [*earlier, labels], False, False
@@ -151,9 +160,7 @@ class _Panel:
         first = min(before, default=-1)
         units = {c: x for c, x in row.texts.items() if self._is_unit(c, x) and (c != first or c in self.columns)}
         labels = {c: label for c, label in before.items() if c not in units}
-        for indent in list(labels)[:-1]:  # A label to the left of another heads the rows below, until the next.
-            self.headings = [old for old in self.headings if old.indent < indent or self._is_above_table(old, indent)]
-            self.headings.append(_Heading(row.number, indent, labels[indent]))
+        self._add_outer_labels(row.number, labels)
         headings = tuple(old.label for old in reversed(self.headings) if old.row < row.number)
         columns = self.columns if self._header_applies(row) else {}
         row_labels = tuple(labels.values())[-_MOST_ROW_LABELS:]
@@ -163,6 +170,12 @@ class _Panel:
             place = Place(self.sheet, column, row.number) if self.is_turned else Place(self.sheet, row.number, column)
             if (number := place.number) is not None:
                 yield Figure(place, number, row_labels, columns.get(column, ()), headings, unit_text)
+
+    def _add_outer_labels(self, row: int, labels: dict[int, Text]) -> None:
+        """A label to the left of another heads the rows below, until the next in its column."""
+        for indent in list(labels)[:-1]:
+            self.headings = [old for old in self.headings if old.indent < indent or self._is_above_table(old, indent)]
+            self.headings.append(_Heading(row, indent, labels[indent]))
 
     def _is_above_table(self, heading: _Heading, indent: int) -> bool:
         return (indent, heading.label.text) not in self.list_members and heading.indent <= indent
@@ -183,17 +196,17 @@ def _rows(lines: Lines, sheet: Sheet, is_turned: bool) -> list[_Row]:
     return rows
 
 
-def _side_by_side(rows: Sequence[_Row], vocabulary: Vocabulary) -> Iterator[list[_Row]]:
+def _label_columns(rows: Sequence[_Row], vocabulary: Vocabulary) -> set[int]:
+    """Those in which a text, other than a unit, has values to its right."""
+    before_values = ((c, x) for row in rows if row.values for c, x in row.texts.items() if c < row.values[-1])
+    return {column for column, label in before_values if not vocabulary.read(label.text).is_unit}
+
+
+def _panel_edges(rows: Sequence[_Row], vocabulary: Vocabulary) -> list[int]:
     """A new panel starts after an empty column, if there are values before it and then labels with values."""
     used = {column for row in rows for column in (*row.texts, *row.values)}
     with_values = {column for row in rows for column in row.values}
-    with_labels = {
-        column
-        for row in rows
-        if row.values
-        for column, label in row.texts.items()
-        if column < row.values[-1] and not vocabulary.read(label.text).is_unit
-    }
+    with_labels = _label_columns(rows, vocabulary)
     starts, has_values, after_gap = [0], False, None
     for column in sorted(used):
         if column - 1 not in used and after_gap is None:
@@ -203,7 +216,11 @@ def _side_by_side(rows: Sequence[_Row], vocabulary: Vocabulary) -> Iterator[list
         elif column in with_labels and has_values and after_gap is not None:
             starts.append(after_gap)
             has_values = False
-    for start, stop in zip(starts, [*starts[1:], max(used, default=0) + 1], strict=True):
+    return [*starts, max(used, default=0) + 1]
+
+
+def _side_by_side(rows: Sequence[_Row], vocabulary: Vocabulary) -> Iterator[list[_Row]]:
+    for start, stop in pairwise(_panel_edges(rows, vocabulary)):
         within = range(start, stop)
         parts = (
             _Row(
@@ -223,13 +240,20 @@ def _names_of_rows(run: Sequence[_Row], columns: Iterable[int]) -> int:
     return len(names)
 
 
-def _drop_asides(run: Sequence[_Row], vocabulary: Vocabulary) -> None:
-    """Take from a table's rows any column of references or remarks, which says nothing that their names do not."""
+def _labels_by_column(run: Sequence[_Row], vocabulary: Vocabulary) -> dict[int, list[str]]:
+    """From left to right, and without any column of units."""
     texts: dict[int, list[str]] = defaultdict(list)
     for row in run:
         for column in (column for column in row.texts if column < row.values[-1]):
             texts[column].append(row.texts[column].text)
-    labels = sorted(c for c in texts if 2 * sum(vocabulary.read(text).is_unit for text in texts[c]) <= len(texts[c]))
+    units = {column: sum(vocabulary.read(text).is_unit for text in texts[column]) for column in texts}
+    return {column: texts[column] for column in sorted(texts) if 2 * units[column] <= len(texts[column])}
+
+
+def _drop_asides(run: Sequence[_Row], vocabulary: Vocabulary) -> None:
+    """Take from a table's rows any column of references or remarks, which says nothing that their names do not."""
+    texts = _labels_by_column(run, vocabulary)
+    labels = list(texts)
     references = [c for c in labels if all(map(_REFERENCE.fullmatch, texts[c]))]
     kept = set(labels)
     for column in dict.fromkeys([*references, *reversed([c for c in labels if c not in references][1:])]):

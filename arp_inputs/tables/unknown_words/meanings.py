@@ -8,7 +8,7 @@ from itertools import combinations
 
 from arp_inputs.tables.labelled.vocabulary import Vocabulary
 from arp_inputs.tables.unknown_words.alignment import NO_SUCH_ENTRY, Alignment
-from arp_inputs.tables.unknown_words.expected import NAME, SERIES, Atom
+from arp_inputs.tables.unknown_words.expected import NAME, SERIES, Atom, Expected
 
 _IN_COMMON = 0.8  # the share of a term's numbers that must agree
 _NAME_IN_COMMON = 0.95  # One input may have most of the numbers under a heading, and still share it with others.
@@ -39,22 +39,31 @@ def _in_common(alignment: Alignment, rows: Sequence[int]) -> dict[Atom, float]:
     return {x: share for x, share in shares.items() if share >= (_NAME_IN_COMMON if x.facet == NAME else _IN_COMMON)}
 
 
+def _said_once(atoms: list[Atom], entries: Sequence[Expected]) -> list[Atom]:
+    """A word for both the red hours and Rate 1 is "Red". One that is only ever for Rate 1 is "Rate 1 units"."""
+    aliases = {alias: meant for entry in entries for alias, meant in entry.aliases.items() if alias in atoms}
+    for alias, meant in aliases.items():
+        is_only_alias = all(alias in entry.aliases for entry in entries)
+        atoms = [atom for atom in atoms if atom != (alias if is_only_alias and meant in atoms else meant)]
+    return atoms
+
+
+def _unsaid(atoms: Collection[Atom], said: _Said) -> list[Atom]:
+    """Those that the other labels leave out for at least half of the numbers."""
+    return [atom for atom in atoms if 2 * sum(atom not in theirs for theirs in said) >= len(said)]
+
+
 def _chosen(term: str, alignment: Alignment, rows: Sequence[int], common: Collection[Atom], said: _Said) -> list[Atom]:
     """Those of the atoms in common that the term has to say, since no other label does, in our usual order."""
     entries = [alignment.entries[alignment.taken[row]] for row in rows]
-    unsaid = [atom for atom in common if 2 * sum(atom not in said[row] for row in rows) >= len(rows)]
+    unsaid = _unsaid(common, [said[row] for row in rows])
     atoms = [atom for atom in unsaid if any(atom in x.atoms and atom.facet not in x.implied for x in entries)]
     is_heading = not any(term in alignment.numbers[row].own_terms for row in rows)
     if is_heading:  # With its name, a heading ends the last table, whose name the reader would otherwise keep.
         atoms += [atom for atom in unsaid if atom not in atoms and (atom.facet == NAME or not atoms)]
     atoms = atoms or unsaid[-1:] or [atom for atom in common if atom.facet == NAME]
-    aliases = {alias: meant for entry in entries for alias, meant in entry.aliases.items() if alias in atoms}
-    # A word for both the red hours and Rate 1 is "Red". One that is only ever for Rate 1 is "Rate 1 units".
-    for alias, meant in aliases.items():
-        is_only_alias = all(alias in entry.aliases for entry in entries)
-        atoms = [atom for atom in atoms if atom != (alias if is_only_alias and meant in atoms else meant)]
     order = [atom.facet for atom in entries[0].atoms]
-    return sorted(atoms, key=lambda atom: order.index(atom.facet) if atom.facet in order else len(order))
+    return sorted(_said_once(atoms, entries), key=lambda x: order.index(x.facet) if x.facet in order else len(order))
 
 
 def _said_by_known_terms(alignment: Alignment, vocabulary: Vocabulary) -> _Said:
@@ -62,20 +71,21 @@ def _said_by_known_terms(alignment: Alignment, vocabulary: Vocabulary) -> _Said:
     return [set().union(*map(atoms, clued.terms)) for clued in alignment.numbers]
 
 
-def _meanings(alignment: Alignment, vocabulary: Vocabulary, series: Collection[str]) -> Iterator[Meaning]:
-    """The most used terms come first, so that a heading names the input and its rows only their levels."""
+def _unknown_terms(alignment: Alignment, vocabulary: Vocabulary) -> dict[str, list[int]]:
+    """The numbers of each unknown term, if most of them are inputs."""
     rows_of: dict[str, list[int]] = defaultdict(list)
     for row, clued in enumerate(alignment.numbers):
-        for term in clued.terms:
+        for term in (term for term in clued.terms if not vocabulary.read(term).known):
             rows_of[term].append(row)
-    inputs_of = {term: [row for row in rows if alignment.taken[row] >= 0] for term, rows in rows_of.items()}
-    unknown = [
-        x for x in rows_of if not vocabulary.read(x).known and len(inputs_of[x]) > _LEAST_INPUTS * len(rows_of[x])
-    ]
+    return {term: rows for term, rows in rows_of.items() if (alignment.taken[rows] >= 0).mean() > _LEAST_INPUTS}
+
+
+def _meanings(alignment: Alignment, vocabulary: Vocabulary, series: Collection[str]) -> Iterator[Meaning]:
+    """The most used terms come first, so that a heading names the input and its rows only their levels."""
+    rows_of, said = _unknown_terms(alignment, vocabulary), _said_by_known_terms(alignment, vocabulary)
     nearest = {term for clued in alignment.numbers for term in clued.nearest_terms}
-    said = _said_by_known_terms(alignment, vocabulary)
-    for term in sorted(unknown, key=lambda term: (term not in nearest, -len(rows_of[term]))):
-        rows = inputs_of[term]
+    for term in sorted(rows_of, key=lambda term: (term not in nearest, -len(rows_of[term]))):
+        rows = [row for row in rows_of[term] if alignment.taken[row] >= 0]
         common = {x: n for x, n in _in_common(alignment, rows).items() if (x.facet == SERIES) == (term in series)}
         atoms = _chosen(term, alignment, rows, common, said)
         is_news = any(common[atom] == 1 and any(atom not in said[row] for row in rows) for atom in atoms)

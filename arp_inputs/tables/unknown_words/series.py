@@ -23,6 +23,17 @@ def _is_shared_out(block: Sequence[Clued], side: int) -> bool:
     return 2 * wholes > len(filled)
 
 
+def _sharing_lines(block: Sequence[Clued], side: int) -> list[set[str]]:
+    """The terms along one side, in groups. Two matrices may have the same heading, but each has its own lines."""
+    lines: dict[str, set[str]] = defaultdict(set)
+    for clued in block:
+        lines[clued.own_terms[-1 - side]].add(clued.own_terms[side])
+    groups: list[set[str]] = []
+    for line in lines.values():
+        groups = [*(x for x in groups if x.isdisjoint(line)), line.union(*(x for x in groups if x & line))]
+    return groups
+
+
 def _series_in(block: Sequence[Clued], uses: Counter[str]) -> list[list[str]]:
     """Of a matrix's two lists, the series is the one whose words other tables use less."""
     if len(block) < _LEAST_CELLS or sum(not clued.number for clued in block) < _LEAST_ZEROS * len(block):
@@ -34,14 +45,7 @@ def _series_in(block: Sequence[Clued], uses: Counter[str]) -> list[list[str]]:
     other = -1 - side
     if min(map(len, sides.values())) < 2 or not _is_shared_out(block, other):
         return []
-    # Two matrices may have the same heading, but each has its own lines.
-    lines: dict[str, list[str]] = defaultdict(list)
-    for clued in block:
-        lines[clued.own_terms[other]].append(clued.own_terms[side])
-    series: list[set[str]] = []
-    for line in map(set, lines.values()):
-        series = [*(x for x in series if x.isdisjoint(line)), line.union(*(x for x in series if x & line))]
-    return [[term for term in within if term in members] for members in series]
+    return [[term for term in within if term in members] for members in _sharing_lines(block, side)]
 
 
 def numbered_series(numbers: Sequence[Clued], all_numbers: Sequence[Clued]) -> Iterator[list[str]]:

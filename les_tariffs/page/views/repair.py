@@ -14,7 +14,8 @@ from les_tariffs.page.task import Task
 from les_tariffs.page.views.tables import figure
 from les_tariffs.workflows.inspection.inspect import Inspection
 from les_tariffs.workflows.inspection.models import MODELS
-from les_tariffs.workflows.inspection.teaching.pairs import ADDS_NOTHING, OTHERS, UNITS, YEARS, Step
+from les_tariffs.workflows.inspection.teaching.lesson import Lesson
+from les_tariffs.workflows.inspection.teaching.pairs import ADDS_NOTHING, UNITS, YEARS, Pair, Step
 
 # The views that are always there, after any steps that have something to ask.
 _REVIEW, _TAUGHT, _CELLS = "review", "taught", "cells"
@@ -117,13 +118,18 @@ def _tab(task: Task, steps: Sequence[Step]) -> str:
     return _REVIEW if task.get("at") else next(waiting, _REVIEW)
 
 
+def _asked(tab: str, lesson: Lesson) -> tuple[Step | None, list[Pair]]:
+    """The tab's step, if it is one, and its pairs, with the doubtful ones first unless their order matters."""
+    step = next((step for step in lesson.steps if step.key == tab), UNITS if tab == UNITS.key else None)
+    if step is None:
+        return None, lesson.taught if tab == _TAUGHT else []
+    return step, sorted(step.pairs, key=lambda pair: tab != YEARS.key and not pair.doubt)
+
+
 def view(task: Task, result: Inspection) -> dict[str, Any]:
     lesson, pointing = result._lesson, result.pointing
     tab = _tab(task, lesson.steps)
-    step = next((step for step in lesson.steps if step.key == tab), UNITS if tab == UNITS.key else None)
-    pairs = list(step.pairs) if step else lesson.taught if tab == _TAUGHT else []
-    if step and step.key not in (YEARS.key, OTHERS.key):
-        pairs.sort(key=lambda pair: not pair.doubt)
+    step, pairs = _asked(tab, lesson)
     proposed = {pair.theirs for pair in pairs}
     picking = _picking(task, result) if tab == _CELLS else None
     places = [task.get("at"), task.get("cells"), *(pair.cell for pair in pairs)]

@@ -204,6 +204,12 @@ def inspect(
     return Inspection(*survey_of(pack, year, MODELS[pack.model].dataset), pack)
 
 
+def _sheets_read(pack: Pack, drafts: Sequence[Draft], columns: Sequence[ListColumn]) -> list[str]:
+    sheets = {place.sheet.name for draft in drafts for place in draft.gathered.places.values()}
+    sheets |= {cell.place.sheet.name for column in columns for cell in column.cells[:1] if cell.place}
+    return [name for name in pack.book.sheet_names if name in sheets]
+
+
 def survey_of(pack: Pack, year: str | None, read: Callable[[Draft], Any]) -> tuple[Survey, list[Draft]]:
     """What was found, and each year as far as it was read. `read` gives a year's dataset, or raises its problems."""
     handling, columns = MODELS[pack.model], pack.model.list_columns(pack)
@@ -222,13 +228,11 @@ def survey_of(pack: Pack, year: str | None, read: Callable[[Draft], Any]) -> tup
             warnings[label] += handling.warnings(dataset)
             self_checks[label] = handling.self_check(dataset)
     main = next((draft for draft in drafts if draft.year == pack.shown_year), drafts[0])
-    sheets = {place.sheet.name for draft in drafts for place in draft.gathered.places.values()}
-    sheets |= {cell.place.sheet.name for column in columns for cell in column.cells[:1] if cell.place}
     main_year = year_label(main.year) if main.year else ""
     rows = [row for draft in drafts for row in _rows(draft)] + [x for c in columns for x in _list_rows(c, main_year)]
     survey = Survey(
         pack.company_name, pack.kind, Provenance(pack.files, with_years(warnings), self_checks),
-        list(filter(None, problems)), main_year, [name for name in pack.book.sheet_names if name in sheets], rows,
+        list(filter(None, problems)), main_year, _sheets_read(pack, drafts, columns), rows,
         with_years(problems), pack.unknown_labels(), {name: spec.label for name, spec in pack.model.specs.items()},
     )  # fmt: skip
     return survey, drafts

@@ -118,10 +118,10 @@ def layout_to_edit(pack: Pack, drafts: Sequence[Draft], lesson: Lesson) -> bytes
     for year, gap in _gaps(pack, drafts):
         if all(given.name != gap.name for given in inputs.setdefault(year, [])):
             inputs[year].append(gap)
-    year = {} if layout.year or pack.years else {"year": year_label(drafts[0].year) if drafts[0].year else ""}
+    no_year = {} if layout.year or pack.years else {"year": year_label(drafts[0].year) if drafts[0].year else ""}
     return layout_bytes(
         replace(
-            file, settings={**file.settings, **year}, inputs=inputs, proposed_labels=labels, proposed_units=units,
+            file, settings={**file.settings, **no_year}, inputs=inputs, proposed_labels=labels, proposed_units=units,
             labels={theirs: ours for theirs, ours in file.labels.items() if normalise(theirs) not in replaced},
             units={about: unit for about, unit in file.units.items() if all(about != x.theirs for x in units)},
         )

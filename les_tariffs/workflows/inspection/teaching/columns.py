@@ -15,6 +15,7 @@ from arp_inputs.tables.lines import Place
 from arp_inputs.tables.models.packs import Pack
 from arp_inputs.tables.unknown_words.list_headings import (
     HeadingPair,
+    ListedColumn,
     WantedColumn,
     lists_on,
     paired_headings,
@@ -54,28 +55,42 @@ def _pairs(found: Sequence[HeadingPair]) -> Iterator[Pair]:
         yield Pair(column.text, ours, COLUMNS.key, address_of(column.heading), sample_of(column.cells), doubt)
 
 
+class _Fit(NamedTuple):
+    merit: float  # for each column
+    columns: list[ListedColumn]
+    pairs: Sequence[HeadingPair]
+
+
+def _fits(pack: Pack, kind: Kind, lists: Sequence[list[ListedColumn]]) -> Iterator[_Fit]:
+    """How well each of the workbook's lists would do as one kind of ours, with a pair for each column not yet read."""
+    settled = {**dict.fromkeys(map(normalise, UNUSED_HEADINGS), ""), **pack.layout.labels}
+    read = {headings[0] for x, headings in kind.columns.items() if pack.lists.columns.get(kind.layout_name(x))}
+    wanted = _wanted(kind)
+    for columns in lists:
+        if len(columns) >= _LEAST_SHARE_PAIRED * (len(kind.columns) - len(kind.optional)):
+            merit, pairs = paired_headings(columns, wanted, settled)
+            unread = [pair for pair in pairs if pair.ours not in read]
+            yield _Fit(merit / max(len(columns), len(kind.columns)), columns, unread)
+
+
+def _fills_its_sheet(columns: Sequence[ListedColumn]) -> bool:
+    filled = sum(len(row) - row.count("") for row in columns[0].heading.sheet.rows)
+    return 2 * sum(len(column.cells) for column in columns) > filled
+
+
 def list_proposals(pack: Pack) -> ListProposals:
     """Each list that could not be read is taken to be the one that fits it best."""
     unread = [name for name in _KINDS if pack.model is EDCM and pack.lists.faults.get(name)]
     sheets = [x for x in pack.book.sheets() if role_of(x, pack.model.labels) is not Role.OTHER] if unread else []
     lists = [columns for sheet in sheets for columns in lists_on(sheet)]
-    pairs, choices, list_sheets = list[Pair](), {}, set(pack.lists.sheets)
-    settled = {**dict.fromkeys(map(normalise, UNUSED_HEADINGS), ""), **pack.layout.labels}
+    pairs, choices, list_sheets = dict[str, Pair](), {}, set(pack.lists.sheets)
     for name in unread:
-        fits = [
-            (*paired_headings(columns, wanted, settled), columns, kind)
-            for kind, wanted in ((kind, _wanted(kind)) for kind in _KINDS[name])
-            for columns in lists
-            if len(columns) >= _LEAST_SHARE_PAIRED * (len(kind.columns) - len(kind.optional))
-        ]
-        if fits:
-            _, found, columns, kind = max(fits, key=lambda fit: fit[0] / max(len(fit[2]), len(fit[3].columns)))
-            read = {names[0] for x, names in kind.columns.items() if pack.lists.columns.get(kind.layout_name(x))}
-            pairs += _pairs([pair for pair in found if pair.ours not in read])
-            lists.remove(columns)
-            sheet = columns[0].heading.sheet
-            filled = sum(len(row) - row.count("") for row in sheet.rows)
-            list_sheets |= {sheet} if sum(len(x.cells) for x in columns) > _LEAST_SHARE_PAIRED * filled else set()
+        fits = (fit for kind in _KINDS[name] for fit in _fits(pack, kind, lists))
+        if best := max(fits, key=lambda fit: fit.merit, default=None):
+            pairs |= {pair.theirs: pair for pair in _pairs(best.pairs)}
+            lists.remove(best.columns)
+            if _fills_its_sheet(best.columns):
+                list_sheets.add(best.columns[0].heading.sheet)
         headings = (names[0] for kind in _KINDS[name] for names in kind.columns.values())
         choices[f"The list of {name}"] = list(dict.fromkeys(headings))
-    return ListProposals(list({pair.theirs: pair for pair in pairs}.values()), choices, list_sheets)
+    return ListProposals(list(pairs.values()), choices, list_sheets)

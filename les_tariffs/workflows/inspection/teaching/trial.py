@@ -93,7 +93,7 @@ class Trial:
         arrays = {name: gathered.array(name) for name in gathered.model.specs}
         batched = {name: np.repeat(arrays[name][None], len(values), axis=0) for name in {x.name for x in self._inputs}}
         for n, entry in enumerate(self._inputs):
-            batched[entry.name][(slice(None), *(entry.index or ()))] = values[:, n]
+            np.moveaxis(batched[entry.name], 0, -1)[entry.index] = values[:, n]
         with np.errstate(all="ignore"):  # A wrong reading may well divide by zero.
             prices = calculate(build_inputs(gathered.tariffs, **arrays | batched), Options("A"), boundaries=1).rounded
         routes, tariffs, components = np.array([entry.index for entry in self._charges]).T
