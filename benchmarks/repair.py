@@ -66,8 +66,8 @@ def _fails_without(names: tuple[str, ...], path: Path) -> bool:
 def measure() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         pack = _write_pack(Path(folder, "pack.xlsx"))
-        inspecting = best_time(lambda: les_tariffs.inspect(pack), repeats=3)
-        viewing = best_time(lambda: _first_view(pack), repeats=3)
+        inspecting = best_time(lambda: les_tariffs.inspect(pack), repeats=1)
+        viewing = best_time(lambda: _first_view(pack), repeats=1)
         yield Figure(f"Baseline: `inspect` on a pack of {CELLS:,} cells in unknown words", inspecting, "s")
         yield Figure("Repair's first view of it", viewing, "s")
         yield Figure("The same, against the baseline", viewing / inspecting, "times", at_most=3)

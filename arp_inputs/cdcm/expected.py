@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 
@@ -77,9 +78,9 @@ def _in_readers_words(entry: Expected, tariffs: TariffSet) -> Expected:
     return entry
 
 
-def _other_form(entry: Expected, *atoms: Atom, without: tuple[str, ...] = (), **changes: float) -> Expected:
+def _other_form(entry: Expected, *atoms: Atom, without: tuple[str, ...] = (), **changes: Any) -> Expected:
     kept = (atom for atom in entry.atoms if atom.facet not in without)
-    return replace(entry, atoms=(*kept, *atoms), required=False, index=None, **changes)  # type: ignore[arg-type]
+    return replace(entry, atoms=(*kept, *atoms), required=False, index=None, **changes)
 
 
 def _without_bands(entries: list[Expected], is_banded: bool) -> Iterator[Expected]:
@@ -103,7 +104,7 @@ def _related_in_bands(entries: list[Expected], example: Gathered) -> Iterator[Ex
                 typical = entry.typical * share if entry.name == "volumes" else entry.typical
                 yield _other_form(entry, Atom("residual_band", band), typical=typical)
         elif entry.name == _SHARES and entry.index and entry.index[0] == entry.index[2] == 0:
-            yield replace(_other_form(entry, without=("route", "component", "band")), required=True)
+            yield _other_form(entry, without=("route", "component", "band"), aliases={})
 
 
 def _service_models(entries: list[Expected], example: Gathered) -> Iterator[Expected]:

@@ -59,9 +59,9 @@ def test_with_no_column_for_the_coincidence_or_load_factor(column, tmp_path):
 
 def test_one_unknown_table_is_one_missing_input_however_many_values_it_has(tmp_path):
     def rename(block):
-        return replace(block, cells={(*key[:2], f"Word {key[2][::-1]}"): x for key, x in block.cells.items()})
+        return replace(block, cells={(f"Word {level[::-1]}", band): x for (level, band), x in block.cells.items()})
 
-    assert inputs_lacking(first_view(without(["volumes"], tmp_path / "a.xlsx", rename))) == 1
+    assert inputs_lacking(first_view(without(["peaking_probability"], tmp_path / "a.xlsx", rename))) == 1
 
 
 def test_with_nothing_that_is_an_input(tmp_path):

@@ -105,6 +105,21 @@ def test_a_wrong_pair_that_was_accepted_is_proposed_again(tmp_path):
     assert verdicts(accepted(wrong, path)) == ["passed"]
 
 
+def test_two_tariffs_accepted_in_reverse_are_asked_about_again(tmp_path):
+    """An export tariff has no load factor, so the reversal leaves inputs missing, with no unknown word to blame."""
+    words = {"Unmetered Supplies": "Alpha", "LV Generation Aggregated": "Beta"}
+
+    def rename(blocks):
+        return [
+            replace(x, cells={tuple(words.get(y, y) for y in key): z for key, z in x.cells.items()}) for x in blocks
+        ]
+
+    path = save(arrange(source(EXAMPLE), PLAIN, rename), tmp_path / "a.xlsx")
+    wrong = accepted(les_tariffs.inspect(path), path, Alpha="LV Generation Aggregated", Beta="Unmetered Supplies")
+    assert wrong.problems
+    assert {pair.ours: theirs for theirs, pair in pairs_of(wrong, "tariffs").items() if pair.ours} == words
+
+
 def test_a_unit_is_proposed_for_the_columns_that_are_in_it_and_not_for_mpans(tmp_path):
     def in_gwh(cells):
         return {key: (x / 1000, "value") if unit == "MWh" else (x, unit) for key, (x, unit) in cells.items()}

@@ -6,7 +6,7 @@ pairing is the evidence for the other. The numbers that are left, such as single
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +26,7 @@ _LARGEST_TABLE = 50  # of those that lie along no shared list
 _SOFT_ROUNDS, _ROUNDS = 4, 7
 # As evidence: for a number that has no entry, an entry that has no number, and a number that is no input.
 NO_SUCH_ENTRY, _NO_SUCH_NUMBER, _STRAY_IN_LINE, _STRAY = -7.0, -1.5, -1.5, -1.5
+_FOR_A_HINT, _CLEAR_HINT = 20.0, 1.0
 _MOST_AGREEMENT = 2.0  # A term seldom says more than two things.
 _RIGHT_SHAPE, _WRONG_SHAPE = 0.5, -2.5
 _UNSTATED_SCALE, _UNSTATED_SCALE_OF_LINE = -1.0, -3.0
@@ -108,7 +109,9 @@ class _Lines:
         self.our_line = _membership([[line] for line, _ in ours.values()])
         self.our_place = _membership([[place] for _, place in ours.values()])
         self.line_terms = _membership([sorted(terms) for terms in dict.fromkeys(contexts.values())])
-        self.line_atoms = _membership(list(dict.fromkeys(line for line, _ in ours.values())))
+        self.contexts = list(dict.fromkeys(contexts.values()))
+        self.lines_of_ours = list(dict.fromkeys(line for line, _ in ours.values()))
+        self.line_atoms = _membership(self.lines_of_ours)
         places = [set(place) for place in dict.fromkeys(place for _, place in ours.values())]
         self.parts = np.array([[whole < part for part in places] for whole in places], np.float32)  # [whole, part]
         is_needed = np.array([entries[n].required and entries[n].typical != 0 for n in ours], np.float32)
@@ -143,7 +146,13 @@ class _Lines:
         parts_listed = listed @ self.parts.T
         return np.asarray(((listed > 0) & (parts_listed > 1) & (parts_listed < self.parts.sum(axis=1))).any(axis=0))
 
-    def paired(self, evidence: Matrix) -> Indices:
+    def hinted(self, hints: Mapping[str, Mapping[Atom, float]]) -> Matrix:
+        """[their line, our line] `hints` has, for some terms, how surely they say each atom elsewhere."""
+        said = [[hints[term] for term in terms if term in hints] for terms in self.contexts]
+        scores = [[sum(x.get(atom, 0) for x in its for atom in line) for line in self.lines_of_ours] for its in said]
+        return _FOR_A_HINT * np.array(scores, np.float32)
+
+    def paired(self, evidence: Matrix, hinted: Matrix) -> Indices:
         """[number] Its entry among `columns`, or -1."""
         likelihood, lengths = np.exp(np.maximum(evidence, -30)), self.present.sum(axis=1)
         place_count = self.our_place.shape[1]
@@ -151,7 +160,7 @@ class _Lines:
         line_shares = np.zeros((len(lengths), self.our_line.shape[1]), np.float32)
         for step in range(_ROUNDS):
             agreement = _agreement(self.line_terms, line_shares @ self.line_atoms, self.line_atoms)
-            scores = self.line_scores(likelihood, places) + _LINES_AGREE * agreement
+            scores = self.line_scores(likelihood, places) + _LINES_AGREE * agreement + hinted
             lines = _as_matrix(best_pairs(scores, _STRAY_IN_LINE * lengths), scores.shape[1])
             line_shares = (line_shares + lines) / 2 if step else lines
             scores = self.word_scores(evidence, lines)
@@ -169,7 +178,7 @@ class _Lines:
 
 def _shape_evidence(has_term: Matrix, entries: Sequence[Expected], taken: Indices) -> Matrix:
     """[number, entry] An entry that is part of a table is unlikely, unless a term has just that many numbers."""
-    forms = [(entry.name, entry.required) for entry in entries]
+    forms = [(x.name, x.required, *(a.facet for a in x.atoms if a.facet not in LIST_FACETS)) for x in entries]
     counts = Counter(forms)
     sizes = np.array([counts[form] for form in forms])
     fits = has_term @ (has_term.sum(axis=0)[:, None] == sizes) > 0
@@ -199,6 +208,21 @@ def _pair_the_rest(
         has_atom[rows] = (has_atom[rows] + latest) / 2 if step else latest
 
 
+def _hints(
+    numbers: Sequence[Clued], entries: Sequence[Expected], evidence: Matrix, lines: _Lines
+) -> dict[str, dict[Atom, float]]:
+    """What the terms of lines say in short tables, whose sizes may be plainer: red hours are unlike black ones."""
+    shared = frozenset[str]().union(*lines.contexts)
+    rows = [row for row in np.setdiff1d(np.arange(len(numbers)), lines.rows) if shared & set(numbers[row].own_terms)]
+    columns = np.setdiff1d(np.arange(len(entries)), lines.columns)
+    taken: dict[str, list[Expected]] = defaultdict(list)
+    for row, at in zip(rows, best_pairs(evidence[np.ix_(np.array(rows, int), columns)], _CLEAR_HINT), strict=True):
+        for term in numbers[row].own_terms if at >= 0 else ():
+            taken[term].append(entries[columns[at]])
+    counts = {term: Counter(atom for entry in its for atom in entry.atoms[1:]) for term, its in taken.items()}
+    return {term: {atom: count / len(taken[term]) for atom, count in counts[term].items()} for term in taken}
+
+
 def align(
     numbers: Sequence[Clued], entries: Sequence[Expected], description: Description, vocabulary: Vocabulary
 ) -> Alignment:
@@ -211,7 +235,7 @@ def align(
     if lines.rows.size and lines.columns.size:
         along = np.ix_(lines.rows, lines.columns)
         evidence[along] = lines.in_one_scale(by_scale[:, along[0], along[1]])
-        pairs = lines.paired(evidence[along])
+        pairs = lines.paired(evidence[along], lines.hinted(_hints(numbers, entries, evidence, lines)))
         taken[lines.rows] = np.where(pairs >= 0, lines.columns[pairs], -1)
     _pair_the_rest(numbers, entries, atoms, evidence, taken)
     return Alignment(numbers, entries, atoms, taken, evidence)

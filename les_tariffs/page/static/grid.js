@@ -129,7 +129,7 @@ document.addEventListener("focusin", ({ target }) => {
 });
 
 function choose(select, value, remark) {
-  select.dataset.chosen = select.value = value;
+  select.title = select.dataset.chosen = select.value = value;
   select.closest("tr").className = "changed-pair";
   Object.assign($(select.getAttribute("aria-describedby")), { className: "quiet", textContent: remark });
 }
@@ -157,7 +157,9 @@ document.addEventListener("change", ({ target }) => {
     target.swappedWith = untouched.find((select) => select.value === target.value);
     if (!target.swappedWith) return;
     choose(target.swappedWith, before, `Swapped with “${target.labels[0].textContent}”.`);
-    $("announcement").textContent = `“${target.swappedWith.labels[0].textContent}” now means ${before || "nothing"}.`;
+    const said = `“${target.swappedWith.labels[0].textContent}” had this meaning, and now has ${before ? `“${before}”` : "none"}. Check it too.`;
+    Object.assign($(target.getAttribute("aria-describedby")), { className: "doubt", textContent: said });
+    $("announcement").textContent = said;
   }
 });
 

@@ -27,6 +27,8 @@ from les_tariffs.workflows.inspection.layout_writing import layout_file
 from les_tariffs.workflows.inspection.sheet_grid import Area, Grid, area_at, grid_around, outline_csv
 from les_tariffs.workflows.inspection.teaching.lesson import Lesson
 
+_LEFT, _ABOVE = (0, 1), (1, 0)  # where a cell's label is looked for
+
 
 class InputState(NamedTuple):
     name: str
@@ -210,7 +212,9 @@ class Pointing:
         raise_if_any(islice(misplaced(name, given, self._gathered, self._vocabulary), 1))
         places = [one.place for one in given.values() if one.place]
         across, down = len({x.column for x in places}) > 1, len({x.row for x in places}) > 1
-        sides = [(0, 1)] * bool(part or down or not across) + [(1, 0)] * bool(part or across)  # left, and up
+        sides = [_LEFT] if part or down or not across else []
+        if part or across:
+            sides.append(_ABOVE)
         return [self._picked(name, at, one, sides) for at, one in given.items() if self._gathered.applies(name, at)]
 
     def layout_with(self, name: str, part: str, cells: str, times: float = 1.0, *, every_year: bool = False) -> bytes:

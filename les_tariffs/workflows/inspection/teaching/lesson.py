@@ -49,6 +49,10 @@ def _sheets_of_results(draft: Draft) -> set[Sheet]:
     return {area.sheet for area in areas if area}
 
 
+def _inputs_at_fault(draft: Draft) -> int:
+    return sum(map(bool, draft.gathered.faults.values()))
+
+
 def _words_on_results(draft: Draft, words: Collection[str]) -> set[str]:
     texts = "|".join(normalise(text) for sheet in _sheets_of_results(draft) for text in sheet.texts())
     return {word for word in words if normalise(word) in texts}
@@ -108,7 +112,7 @@ class Lesson:
     def words(self) -> WordProposals:
         taught = {**self.layout.labels_as_typed, **self._taught_years}
         clues = Clues(self._figures, vocabulary_for(self._pack.model.labels, taught)) if self._taught_years else None
-        return WordProposals(self._draft, clues or self._clues, self._wanted)
+        return WordProposals(self._draft, clues or self._clues, self._wanted, taught)
 
     @property
     def tariff_sheet(self) -> str:
@@ -134,6 +138,23 @@ class Lesson:
             return pack.draft(self._draft.year if self._draft.year in pack.years else next(iter(pack.years), None))
         return None
 
+    def _second_thoughts(self) -> list[Pair]:
+        """Other meanings for words already taught, if the workbook would then have fewer inputs at fault."""
+        taught, model = self.layout.labels_as_typed, self._pack.model
+        years = {theirs: ours for theirs, ours in taught.items() if charging_year(ours)}
+        if len(years) == len(taught):
+            return []
+        clues = Clues(self._figures, vocabulary_for(model.labels, years))
+        afresh = WordProposals(self._draft, clues, model.specs, years)
+        at_fault = afresh.terms_of(self._wanted) & taught.keys()
+        pairs = [
+            replace(pair, doubt=f"It was paired with “{taught[pair.theirs]}”, which leaves inputs missing or at fault.")
+            for pair in afresh.pairs
+            if pair.theirs in at_fault and pair.ours not in ("", taught[pair.theirs])
+        ]
+        draft = self._read_with(pairs) if pairs else None
+        return pairs if draft and _inputs_at_fault(draft) < _inputs_at_fault(self._draft) else []
+
     @staticmethod
     def _unit_pair(group: UnitGroup, unit: str, doubt: str = "", reason: str = "") -> Pair:
         as_written = [replace(place, times=1.0) for place in group.places]
@@ -150,6 +171,8 @@ class Lesson:
         found = (*self._year_pairs(), *self._lists.pairs, *self.words.pairs)
         taught = self.layout.labels
         pairs = [pair for pair in found if normalise(pair.theirs) not in taught]
+        if self._draft.gathered.problems and not any(pair.ours for pair in pairs):
+            pairs += self._second_thoughts()
         if (draft := self._read_with(pairs)) is None:
             return Proposals(pairs)
         groups = list(unit_groups(draft.gathered))
@@ -186,9 +209,10 @@ class Lesson:
                 return replace(pair, ours=changed.get(pair.theirs, pair.ours), doubt="", reason=_REPRODUCES)
             return pair
 
+        asked = {pair.theirs for pair in pairs}
         retaught = [Pair(x, "", steps.SINGLES.key, sample=f"Paired with {said[x]} before") for x in changed]
         return [
-            *map(settled, [*pairs, *(pair for pair in retaught if pair.theirs in self.layout.labels_as_typed)]),
+            *map(settled, [*pairs, *(pair for pair in retaught if pair.theirs not in asked)]),
             *(
                 self._unit_pair(group, reading.units[group.about], reason=_REPRODUCES)
                 if trial.needs_unit(reading, group)

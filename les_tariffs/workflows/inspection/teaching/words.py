@@ -29,6 +29,7 @@ OWN_TARIFFS = "charge"  # the name of the workbook's own tariffs, among the inpu
 _MOST_NUMBERS, _MOST_OTHER_WORDS, _LONGEST_WORD = 2_000, 150, 120
 _LEAST_AGREEMENT, _LEAST_LIKENESS = 0.8, 0.6
 _CHARGE_NAMES = dict(zip(VOLUME_NAMES, COMPONENT_LABELS, strict=True))
+_MOST_SAID = 2  # things, by a label that we are sure of
 _NO_WORD_OF_OURS = "unknown"
 _SERIES_OFFERED, _LEAST_TABLE = 12, 10
 _GROUPS = {"tariff": "Tariffs", "level": "Network levels", "item": "Items", NAME: "Inputs"}
@@ -62,9 +63,12 @@ def in_groups(offered: Mapping[str, Sequence[Atom]]) -> dict[str, list[str]]:
 
 
 class WordProposals:
-    """`wanted` are the inputs to look for, including any that were found only for another year."""
+    """`wanted` are the inputs to look for, including any that were found only for another year.
 
-    def __init__(self, draft: Draft, clues: Clues, wanted: Collection[str]) -> None:
+    `taught` are the words with which the clues were read.
+    """
+
+    def __init__(self, draft: Draft, clues: Clues, wanted: Collection[str], taught: Mapping[str, str]) -> None:
         self._draft, self._model = draft, draft.pack.model
         # Where most words are unknown, the few inputs that were read may have been read by chance.
         self._carried = draft.gathered.carried
@@ -81,7 +85,10 @@ class WordProposals:
         doubted = false_friends(self.alignment, self._vocabulary)
         self._false_friends = [x for x in doubted if x not in self._terms_read and not self._vocabulary.translations(x)]
         if self._false_friends:
-            self._align_again_without(self._false_friends)
+            # They are then taken as if we did not know them.
+            unknown = dict.fromkeys(self._false_friends, _NO_WORD_OF_OURS)
+            self._vocabulary = vocabulary_for(self._model.labels, {**taught, **unknown})
+            self.alignment = self._aligned()
 
     def _unread(self, numbers: Sequence[Clued]) -> list[Clued]:
         """Those that have not been read, less any unknown term in spite of which others have been."""
@@ -122,12 +129,6 @@ class WordProposals:
         needless = [n for table in tables for n, entry in enumerate(entries) if entry.name in table.gives]
         return replace(alignment, taken=np.where(np.isin(alignment.taken, needless), -1, alignment.taken))
 
-    def _align_again_without(self, terms: Collection[str]) -> None:
-        """As if we did not know these terms."""
-        taught = {**self._draft.pack.layout.labels_as_typed, **dict.fromkeys(terms, _NO_WORD_OF_OURS)}
-        self._vocabulary = vocabulary_for(self._model.labels, taught)
-        self.alignment = self._aligned()
-
     def places_of(self, name: str) -> list[tuple[Expected, Place]]:
         """The cell that each entry of an input seems to be in."""
         alignment = self.alignment
@@ -137,6 +138,12 @@ class WordProposals:
             if at >= 0
         )
         return [(entry, place) for entry, place in found if entry.name == name]
+
+    def terms_of(self, names: Collection[str]) -> set[str]:
+        """Those over the numbers that seem to be these inputs'."""
+        found = zip(self.alignment.numbers, self.alignment.taken, strict=True)
+        entries = ((clued, self.alignment.entries[at]) for clued, at in found if at >= 0)
+        return {term for clued, entry in entries if self._model.input_of(entry.name) in names for term in clued.terms}
 
     def label_over(self, places: Iterable[Place]) -> str:
         """The nearest term that all of these cells have."""
@@ -161,8 +168,8 @@ class WordProposals:
 
     def _in_words(self, meaning: Meaning) -> str:
         """The reader has one word for a volume and its charge, but a user would not call a fixed charge "MPANs"."""
-        ours = in_words(meaning.atoms)
-        return _CHARGE_NAMES.get(ours, ours) if self._is_of_results(meaning) else ours
+        charges = [_CHARGE_NAMES[atom.text] for atom in meaning.atoms if atom.text in _CHARGE_NAMES]
+        return charges[0] if charges and self._is_of_results(meaning) else in_words(meaning.atoms)
 
     def _step_of(self, meaning: Meaning) -> str:
         facets = set(meaning.facets)
@@ -179,6 +186,10 @@ class WordProposals:
             return "We know these words, but in a sense that does not fit these values."
         if meaning.rivals and meaning.rivals[0][0] < CLEAR_MARGIN:
             return f"It could be swapped with “{meaning.rivals[0][1]}”."
+        if not meaning.atoms and any(meaning.term in self.alignment.numbers[row].own_terms for row in meaning.rows):
+            return "It labels a row or column, but its values fit nothing in particular."
+        if len(meaning.atoms) > _MOST_SAID or (len(meaning.rows) == 1 and NAME in meaning.facets and meaning.atoms[1:]):
+            return "One label seldom says so much."
         if meaning.agreement < _LEAST_AGREEMENT:
             return "Only some of its values fit."
         if len(meaning.rows) == 1 and meaning.atoms:
