@@ -19,6 +19,7 @@ __all__ = [
 ]  # fmt: skip
 
 T = TypeVar("T")
+RESIDUAL_CHARGES = "the residual charges"
 SUPER_RED_TIMES = "the super-red time bands"  # as `Schedule.parts` calls them
 
 
@@ -130,6 +131,9 @@ class Schedule:
     warnings: tuple[Problem, ...] = ()  # about the whole file; each part has its own too
     band_rows: tuple[BandRow, ...] = ()
     extracts: Mapping[str, Part[tuple[EhvSite, ...]]] = field(default_factory=dict)  # Annexes 2a and 2b, if asked for
+    # Annex 4's copies of the "metered" and "unmetered" time bands, if it has any and they were asked for.
+    ldno_time_bands: Mapping[str, Part[TimeBands]] = field(default_factory=dict)
+    unread_residual_charges: Problem | None = None  # looked for only along with the extracts
 
     @property
     def start_year(self) -> int:
@@ -137,7 +141,7 @@ class Schedule:
 
     @property
     def parts(self) -> dict[str, Part[Any]]:
-        """Each part but the extracts, by what a message calls it."""
+        """Each part but those that repeat another, by what a message calls it."""
         return {
             "Annex 1": self.tariffs,
             "Annex 4": self.ldno_tariffs,
@@ -158,6 +162,19 @@ class Schedule:
     def parts_in_use(self) -> dict[str, Part[Any]]:
         """Super-red times price nothing until the network has an EHV site, so many are left as the template's."""
         return {name: part for name, part in self.parts.items() if self.has_ehv_sites or name != SUPER_RED_TIMES}
+
+    @property
+    def parts_only_checked(self) -> dict[str, Part[Any]]:
+        """The parts that price nothing, and so are read only to be checked."""
+        copies = {f"the {table} time bands of Annex 4": part for table, part in self.ldno_time_bands.items()}
+        parts: dict[str, Part[Any]] = {**self.extracts, **copies}
+        if self.unread_residual_charges:
+            parts[RESIDUAL_CHARGES] = Part(None, (self.unread_residual_charges,))
+        return parts
+
+    @property
+    def checked_parts(self) -> dict[str, Part[Any]]:
+        return self.parts_in_use | self.parts_only_checked
 
     @property
     def mirrored_parts(self) -> dict[str, Part[Any]]:

@@ -1,7 +1,7 @@
 """The tables of time bands at the top of Annexes 1 and 2: days down the side and a column for each band."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from arp_inputs.files.labels import tidy
 from arp_inputs.files.sheets import Sheet
@@ -13,7 +13,8 @@ from les_schedule.time_bands import TimeBands
 
 _BAND = re.compile(r"(super ?red|red|amber|green|black|yellow)( ?time)?( ?bands?| periods?)?")
 _USUAL_NOTE = re.compile(r"(notes? )?(all )?(of )?(the )?(above )?times (above )?(are )?(in )?(uk )?(clock|local) time")
-_MOST_ROWS = 60
+_TIMES = re.compile(r"\d[:.][03]0 ?(-|to) ?\d\d?[:.][03]0")
+_MOST_ROWS, _FEWEST_CHARGES = 60, 3
 
 
 def _groups(sheet: Sheet, row: int) -> list[dict[str, int]]:
@@ -29,6 +30,13 @@ def _groups(sheet: Sheet, row: int) -> list[dict[str, int]]:
                 groups.append({})
             groups[-1][band] = column
     return groups
+
+
+def has_time_bands(sheet: Sheet) -> bool:
+    """Whether a sheet has a band's heading or a time of day near its top, even if no table there can be read."""
+    top = range(min(len(sheet.rows), _MOST_ROWS))
+    texts = (cell for row in top for cell in sheet.rows[row] if isinstance(cell, str))
+    return any(_TIMES.search(text) for text in texts) or any(_groups(sheet, row) for row in top)
 
 
 def read_band_table(sheet: Sheet, found: PartProblems, table: str, start_year: int, scotland: bool) -> TimeBands:
@@ -91,7 +99,14 @@ def _end_of_table(sheet: Sheet, header: int, left: int, last: int) -> int:
         more_bands = any(left <= column <= last for group in _groups(sheet, row) for column in group.values())
         if more_bands or is_header(sheet, row, TARIFF_CHARGES) or is_header(sheet, row, EHV_CHARGES):
             return row
+        if _has_charges(sheet.rows[row]):  # Their headings, in the row above, could not be read.
+            return row - 1
     return end
+
+
+def _has_charges(cells: Sequence[object]) -> bool:
+    """Excel holds a time of day as a number below 1, so only larger ones count."""
+    return sum(isinstance(cell, int | float) and abs(cell) > 1 for cell in cells) >= _FEWEST_CHARGES
 
 
 def _qualifies_the_table(text: str) -> bool:

@@ -9,10 +9,10 @@ from arp_inputs.files.books import Book
 from arp_inputs.schedule.adders import read_adders
 from arp_inputs.schedule.annexes import Annexes
 from arp_inputs.schedule.band_list import is_band_list, read_band_list
-from arp_inputs.schedule.band_tables import read_band_table
+from arp_inputs.schedule.band_tables import has_time_bands, read_band_table
 from arp_inputs.schedule.ehv_sites import read_sites
 from arp_inputs.schedule.heading import read_heading
-from arp_inputs.schedule.residual_bands import read_band_rows, read_residual_bands
+from arp_inputs.schedule.residual_bands import read_band_rows, read_residual_bands, unread_charges
 from arp_inputs.schedule.tariffs import read_tariffs
 from cdcm_les.base.areas import SCOTTISH_AREAS
 from cdcm_les.base.years import year_label
@@ -24,7 +24,7 @@ from les_schedule.time_bands import TimeBands
 def read_schedule(path: str | os.PathLike[str], extracts: bool = False) -> Schedule:
     """Raises InputError only if the file is no schedule or shows no year. Other faults stay with their `Part`.
 
-    Annexes 2a and 2b only repeat Annex 2, so they are read only for `extracts`.
+    Annexes 2a and 2b repeat Annex 2, and Annex 4's time bands repeat Annex 1's, so they are read only for `extracts`.
     """
     return schedule_in(Book(Path(path)), extracts)
 
@@ -52,6 +52,8 @@ def schedule_in(book: Book, extracts: bool = False) -> Schedule:
         bands("Annex 1", "metered"), bands("Annex 1", "unmetered"), bands("Annex 2", "super-red")
     )
     sides = {"Annex 2a": "import", "Annex 2b": "export"} if extracts else {}
+    has_copies = extracts and annexes.part("Annex 4", lambda sheet, _: has_time_bands(sheet)).get(False)
+    unread = annexes.part("residual bands", lambda sheet, _: unread_charges(sheet)).get(None) if extracts else None
     return Schedule(
         file=book.file,
         company=heading.company,
@@ -67,4 +69,6 @@ def schedule_in(book: Book, extracts: bool = False) -> Schedule:
         warnings=heading.warnings,
         band_rows=annexes.part("residual bands", lambda sheet, _: read_band_rows(sheet)).get(()),
         extracts={annex: annexes.part(annex, partial(read_sites, side=side)) for annex, side in sides.items()},
+        ldno_time_bands={table: bands("Annex 4", table) for table in ("metered", "unmetered") if has_copies},
+        unread_residual_charges=unread,
     )

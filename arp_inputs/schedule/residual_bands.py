@@ -75,10 +75,7 @@ def _other_limits(given: Limits, start_year: int, source: Source) -> Problem:
 def read_band_rows(sheet: Sheet) -> tuple[BandRow, ...]:
     """Each band's cell for its limit, and its residual charge if the sheet gives one in a unit that it names."""
     header, upper = _upper_column(sheet)
-    headings = {c: tidy(cell) for c, cell in enumerate(sheet.rows[header]) if "residual charge" in words(cell)}
-    daily = [c for c, text in headings.items() if re.search(r"\bp/(MPAN/)?day", text, re.IGNORECASE)]
-    yearly = [c for c, text in headings.items() if "£" in text and not re.search("day|month", text, re.IGNORECASE)]
-    column = next(iter(daily + yearly), None)
+    column, daily = _charge_column(sheet, header)
     domestic = [
         (row, "Domestic", 0)
         for row in range(header + 1, len(sheet.rows))
@@ -90,12 +87,32 @@ def read_band_rows(sheet: Sheet) -> tuple[BandRow, ...]:
             band,
             sheet.source(row, upper),
             float("nan") if column is None else charge(sheet, row, column, "", [], pounds=not daily),
-            bool(daily),
+            daily,
             sheet.source(row, column),
         )
         for row, group, band in (*domestic[:1], *_band_rows(sheet, header, upper))
         if group
     )
+
+
+def _charge_column(sheet: Sheet, header: int) -> tuple[int | None, bool]:
+    """The column of residual charges, and whether they are in p/day and not £ a year."""
+    headings = {c: tidy(cell) for c, cell in enumerate(sheet.rows[header]) if "residual charge" in words(cell)}
+    daily = [c for c, text in headings.items() if re.search(r"\bp/(MPAN/)?day", text, re.IGNORECASE)]
+    yearly = [c for c, text in headings.items() if "£" in text and not re.search("day|month", text, re.IGNORECASE)]
+    return next(iter(daily + yearly), None), bool(daily)
+
+
+def unread_charges(sheet: Sheet) -> Problem | None:
+    """Figures beside the limits, where no heading shows them to be residual charges in a unit that is known."""
+    header, upper = _upper_column(sheet)
+    rows = (sheet.rows[row] for row, _, _ in _band_rows(sheet, header, upper))
+    columns = [c for row in rows for c, cell in enumerate(row) if c > upper and isinstance(cell, int | float) and cell]
+    if not columns or _charge_column(sheet, header)[0] is not None:
+        return None
+    cause = "the figures under this heading could not be read as residual charges"
+    fix = 'If that is what they are, head them "Residual charge per MPAN (£)" or "Residual charge (p/day)".'
+    return Problem("missing-column", cause, fix, sheet.source(header, columns[0]))
 
 
 def _band_rows(sheet: Sheet, header: int, upper: int) -> Iterator[tuple[int, str | None, int]]:

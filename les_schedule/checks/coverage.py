@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from cdcm_les.base.wording import counted
 from les_schedule.checks.report import HOST_ITSELF
-from les_schedule.published import SUPER_RED_TIMES, Part, Schedule
+from les_schedule.published import RESIDUAL_CHARGES, SUPER_RED_TIMES, Part, Schedule
 from les_schedule.stale_parts import years_limits
 
 # These repeat or amend Annex 2, or are new in 2022/23, so a whole schedule may be without them.
@@ -35,7 +35,7 @@ def _unread(what: str) -> str:
 
 def unread_parts(schedule: Schedule, except_for: Container[str] = ()) -> list[str]:
     """Each part that a schedule should have and that was not read whole, in words."""
-    parts = {**schedule.parts_in_use, **schedule.extracts}
+    parts = schedule.checked_parts
     # A table that is missing with its whole annex is not named again.
     named = {name: part for name, part in parts.items() if not (part.absent and name in (*_OPTIONAL, SUPER_RED_TIMES))}
     return [why for name, part in named.items() if name not in except_for and (why := _unseen(name, part))]
@@ -43,7 +43,7 @@ def unread_parts(schedule: Schedule, except_for: Container[str] = ()) -> list[st
 
 def _gaps_in(check: str, schedule: Schedule, *names: str, needed: tuple[str, ...] = ()) -> Iterator[Gap]:
     """A check has nothing to work on without each part that is `needed`, and less than it should without `names`."""
-    parts = {**schedule.parts_in_use, **schedule.extracts}
+    parts = schedule.checked_parts
     for name in (*needed, *names):
         if name in parts and (why := _unseen(name, parts[name])):
             yield Gap(check, why, name in needed and bool(parts[name].problems))
@@ -65,7 +65,9 @@ def _residual_bands(schedule: Schedule) -> Iterator[Gap]:
     bands = schedule.residual_bands
     unreadable = _unread("the residual bands") if bands.problems and not bands.absent else ""
     blank = [row for row in schedule.band_rows if math.isnan(row.charge) and row.group not in ("Domestic", "EHV")]
-    if not schedule.residual_charges:
+    if schedule.unread_residual_charges:
+        yield Gap("residual-charges", _unread(RESIDUAL_CHARGES), True)
+    elif not schedule.residual_charges:
         yield Gap("residual-charges", unreadable or "no residual charges are given", True)
     elif blank:
         yield Gap("residual-charges", f"there is no figure for {counted(len(blank), 'band')}")
@@ -92,8 +94,8 @@ def _sites(schedule: Schedule) -> Iterator[Gap]:
 
 
 def _time_bands(schedule: Schedule) -> Iterator[Gap]:
-    tables = [name for name in schedule.parts_in_use if name.endswith("time bands")]
-    nothing_read = all(schedule.parts[name].problems for name in tables)
+    tables = [name for name in schedule.checked_parts if "time bands" in name]
+    nothing_read = all(schedule.checked_parts[name].problems for name in tables)
     return (gap._replace(whole=nothing_read) for gap in _gaps_in("time-bands", schedule, *tables))
 
 
@@ -109,11 +111,17 @@ def _against_host(schedule: Schedule, host: Schedule | None) -> Iterator[Gap]:
             yield Gap("host", why)
         if why := _unseen(name, theirs):
             yield Gap("host", f"in the host's schedule, {why}")
-    if bool(schedule.residual_charges) != bool(host.residual_charges):
+    if schedule.unread_residual_charges or host.unread_residual_charges:
+        yield Gap("host", _unread(RESIDUAL_CHARGES))
+    elif bool(schedule.residual_charges) != bool(host.residual_charges):
         whose = "this" if schedule.residual_charges else "the host's"
         yield Gap("host", f"only {whose} schedule gives residual charges")
     for gap in _charges(host):
         yield Gap(HOST_ITSELF, gap.why)
+    # What the host leaves out is no gap, but what could not be read is.
+    for name, part in host.checked_parts.items():
+        if name != "Annex 6" and not part.absent and (why := _unseen(name, part)):
+            yield Gap(HOST_ITSELF, why)
 
 
 def gaps(schedule: Schedule, host: Schedule | None) -> list[Gap]:

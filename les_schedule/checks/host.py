@@ -12,8 +12,8 @@ from cdcm_les.base.wording import counted, first_few
 from les_schedule.checks.blocks import ranges
 from les_schedule.checks.figures import adder_slack, residual_scale, residual_slack
 from les_schedule.checks.report import Finding, as_one, cells_text, figure_text
+from les_schedule.checks.time_bands import band_differences
 from les_schedule.published import SUPER_RED_TIMES, Part, PublishedTariff, Schedule
-from les_schedule.time_bands import TimeBands, charging_year_half_hours, clock_time, when_text
 
 Tariffs = Mapping[str, PublishedTariff]
 
@@ -51,7 +51,7 @@ def check_host(
     for table, bands in own.time_bands.named.items():
         in_use = own.has_ehv_sites or f"the {table} time bands" != SUPER_RED_TIMES
         if in_use and not bands.problems and not (theirs := host.time_bands.named[table]).problems:
-            yield from _time_bands(bands.require(), theirs.require(), own.start_year)
+            yield from band_differences("host", bands.require(), theirs.require(), own.start_year, "The host's")
 
 
 def _blamed(faults: Sequence[Finding]) -> set[Source]:
@@ -143,15 +143,3 @@ def _residual_charges(own: Schedule, host: Schedule) -> Iterator[Finding]:
             what = f"the residual charge for {row.label}, in {row.unit},"
             there = other.charge * hosts_scale / scale
             yield _differs(what, row.charge, there, 2, row.charge_source, other.charge_source)
-
-
-def _time_bands(own: TimeBands, hosts: TimeBands, start_year: int) -> Iterator[Finding]:
-    year = charging_year_half_hours(start_year)
-    ours, theirs, clock = own.band_of(year), hosts.band_of(year), clock_time(year)
-    for here, there in sorted(set(zip(ours[ours != theirs].tolist(), theirs[ours != theirs].tolist(), strict=True))):
-        times = clock[(ours == here) & (theirs == there)]
-        band, fits = own.bands[here].lower(), hosts.bands[there].lower()
-        source, against = own.source_at(times[0]), hosts.source_at(times[0])
-        cause = f"the time band is {band} here, but {fits} in {against}, for {when_text(times)}"
-        fix = "The host's times would fit: " + hosts.times_of(fits if fits != "other" else band) + "."
-        yield Finding("host", True, source, cause, fix, band, fits, against=(against,) if against else ())

@@ -16,7 +16,7 @@ CHECKS = {
     "adders": "Annex 7 fits the fixed charges",
     "extracts": "Annexes 2a and 2b repeat Annex 2",
     "band-limits": "The residual band limits are the year's",
-    "time-bands": "The time bands in use cover the year once, and are the area's",
+    "time-bands": "The time bands in use cover the year once, agree, and are the area's",
     "identifiers": "No ID or MPAN points to two sets of charges, and check digits hold",
     "unread": "Every row could be read",
     "host": "The charges, residual bands and time bands are the host's",

@@ -10,6 +10,7 @@ from les_schedule.checks.host import check_host, require_same_year_and_area
 from les_schedule.checks.ids import check_identifiers
 from les_schedule.checks.report import CHECKS, HOST_ITSELF, Finding, ScheduleCheck, as_one
 from les_schedule.checks.tariffs import check_tariffs
+from les_schedule.checks.time_bands import check_copied_bands
 from les_schedule.published import Schedule
 from les_schedule.stale_parts import TEMPLATE_TIMES, years_limits
 from les_schedule.time_bands import GAP, OVERLAP, REPEAT
@@ -20,7 +21,7 @@ def check_schedule(schedule: Schedule, host: Schedule | None = None) -> Schedule
     if host:
         require_same_year_and_area(schedule, host)
     findings, discounts = check_tariffs(schedule)
-    findings += [*check_extracts(schedule), *_band_limits(schedule)]
+    findings += [*check_extracts(schedule), *check_copied_bands(schedule), *_band_limits(schedule)]
     unread = unread_parts(schedule)
     if host:
         hosts_faults = _faults_of(host)
@@ -46,7 +47,7 @@ def check_schedule(schedule: Schedule, host: Schedule | None = None) -> Schedule
 def _faults_of(host: Schedule) -> list[Finding]:
     """Its contradictions, and its queries about what an independent distributor mirrors."""
     in_extracts = [finding for finding in check_extracts(host) if finding.contradiction]
-    findings = [*check_tariffs(host)[0], *in_extracts, *_band_limits(host)]
+    findings = [*check_tariffs(host)[0], *in_extracts, *check_copied_bands(host), *_band_limits(host)]
     return [
         replace(
             finding,
@@ -84,7 +85,7 @@ def _from_reading(schedule: Schedule) -> Iterator[Finding]:
     for name, row in {**schedule.tariffs.get({}), **schedule.ldno_tariffs.get({})}.items():
         if not row.known:
             yield Finding("unread", False, row.sources[0], f'"{name[:100]}" is not a known tariff, so was not checked')
-    for part in (*schedule.parts_in_use.values(), *schedule.extracts.values()):
+    for part in schedule.checked_parts.values():
         for problem in () if part.absent else part.problems:
             yield query("time-bands" if problem.check in (GAP, OVERLAP, REPEAT) else "unread", problem)
         yield from (query("time-bands", x) for x in part.warnings if x.check in (REPEAT, TEMPLATE_TIMES))

@@ -175,6 +175,56 @@ def test_what_was_not_read_is_never_said_to_hold(change, rule, why, cli, tmp_pat
     assert cli("schedule", path, "--check", "--strict").status == 1
 
 
+def with_time_bands_in_annex_4(sheets):
+    annex_1 = sheets[ANNEX_1]
+    sheets[ANNEX_4][1:1] = [list(row) for row in annex_1[1 : annex_1.index(row_of(annex_1, "Tariff name"))]]
+
+
+def test_annex_4_s_time_bands_must_be_annex_1_s(tmp_path):
+    assert les_tariffs.schedule(edited(tmp_path, with_time_bands_in_annex_4), check=True).is_clean
+    earlier = edited(tmp_path, together(with_time_bands_in_annex_4, replacing("16:00", "15:30", ANNEX_4)))
+    findings = les_tariffs.schedule(earlier, check=True).findings
+    assert list(zip(findings.kind, findings.check, strict=True)) == [("contradiction", "time-bands")] * 2
+    assert findings.cell.str.contains(ANNEX_4).all()
+    assert findings.or_wrong_cell.str.contains(ANNEX_1).all()
+    assert set(les_tariffs.schedule(host=earlier).findings.check) == {"host-itself"}
+
+
+@pytest.mark.parametrize(
+    ("change", "check", "what"),
+    [
+        (
+            together(with_time_bands_in_annex_4, replacing("Red Time Band", "ReE Time BanE", ANNEX_4)),
+            "time-bands",
+            "the metered time bands of Annex 4",
+        ),
+        (
+            together(with_residual_charges, replacing("Residual", "ResiEual", BANDS)),
+            "residual-charges",
+            "the residual charges",
+        ),
+    ],
+)
+def test_a_table_that_only_the_check_reads_is_not_passed_over_in_silence(change, check, what, tmp_path):
+    path, why = edited(tmp_path, change), f"{what} could not be read"
+    for result, name in (
+        (les_tariffs.schedule(path, check=True), check),
+        (les_tariffs.schedule(host=path), "host-itself"),
+    ):
+        assert result.summary["not_checked"][name] == why
+        assert why in result.verdict
+        assert [what in warning for warning in result.warnings] == [True]
+
+
+def test_sites_under_unreadable_headings_are_not_taken_for_super_red_times(tmp_path):
+    def change(sheets):
+        header = next(row for row in sheets[ANNEX_2] if "Name" in row)
+        header[:] = ["?x"] * len(header)
+
+    result = les_tariffs.schedule(edited(tmp_path, change), check=True)
+    assert (result.summary["unread"], len(result.findings)) == (["Annex 2 could not be read"], 1)
+
+
 def higher_ldno_fixed_charges(sheets):
     for row in sheets[ANNEX_4]:
         if str(row[0]).startswith("LDNO HV: LV Site"):

@@ -132,7 +132,7 @@ def schedule(path: PathName | None = None, *, check: bool = False, host: PathNam
     own, *hosts = read
     warnings = [*_warnings(own), *(warning for other in hosts for warning in _not_compared(own, other))]
     if check:
-        warnings += _not_found(own)
+        warnings += [*_not_found(own), *(warning for each in read for warning in _not_checked(each))]
     provenance = Provenance([each.file for each in read], warnings)
     return ScheduleResult(own, provenance, check_schedule(own, *hosts) if check else None)
 
@@ -156,6 +156,14 @@ def _not_found(read: Schedule) -> list[Problem]:
     """Every schedule has Annexes 2 and 7, so a check that did not see them has missed something."""
     absent = (problem for part in (read.ehv_sites, read.adders) if part.absent for problem in part.problems)
     return [replace(problem, cause=f"{problem.cause}, so it was not checked") for problem in absent]
+
+
+def _not_checked(read: Schedule) -> list[Problem]:
+    """The first fault of each part that only the check reads, if it could not be read."""
+    faults = {
+        name: part.problems[0] for name, part in read.parts_only_checked.items() if part.problems and not part.absent
+    }
+    return [replace(fault, fix=f"{fault.fix} The check leaves out {name}.".strip()) for name, fault in faults.items()]
 
 
 def _not_compared(own: Schedule, host: Schedule) -> list[Problem]:
