@@ -53,7 +53,10 @@ def charge(value: Any, places: int = 2) -> str:
 
 
 def movement(value: Any, places: int = 2) -> str:
-    return "" if is_absent(value) else "+" * (round(value, 9) > 0) + charge(round(value, 9) + 0.0, places)
+    if is_absent(value):
+        return ""
+    change = round(value, 9) or 0.0  # without floating-point noise, and never -0
+    return f"+{charge(change, places)}" if change > 0 else charge(change, places)
 
 
 def _places(row: Mapping[str, Any]) -> int:

@@ -9,9 +9,11 @@ from cdcm_les.checks.marks import FOOTNOTES
 from les_tariffs.page.task import Task
 from les_tariffs.page.views.tables import CHARGES, figure, is_absent, money, records, table
 
-TABLE_TITLES = {"ATW": "All-the-way (ATW) tariffs", "LDNO": "Tariffs for licensed networks (LDNOs)"} | {
-    b.table: f"{f'Table {b.table}: ' * (n < CDCM_BOUNDARIES)}LES tariffs at the {b.name} boundary"
-    for n, b in enumerate(BOUNDARIES)
+TABLE_TITLES = {
+    "ATW": "All-the-way (ATW) tariffs",
+    "LDNO": "Tariffs for licensed networks (LDNOs)",
+    **{b.table: f"Table {b.table}: LES tariffs at the {b.name} boundary" for b in BOUNDARIES[:CDCM_BOUNDARIES]},
+    **{b.table: f"LES tariffs at the {b.name} boundary" for b in BOUNDARIES[CDCM_BOUNDARIES:]},
 }
 # Those that other views offer, by their short names.
 MAIN_TABLES = {"ATW": "All-the-way"} | {b.table: f"{b.table}: LES at {b.name}" for b in BOUNDARIES[:CDCM_BOUNDARIES]}
