@@ -1,8 +1,9 @@
 """A job with the user's files and settings, which is at once an address, a command and a call of the public API."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlencode
@@ -10,6 +11,7 @@ from urllib.parse import quote, urlencode
 import les_tariffs
 from arp_inputs.files.cells import NotANumberError, parse_number
 from cdcm_les.base.problems import InputError, Problem, gathering, raise_if_any
+from les_tariffs.page.compared_files import idle_settings
 from les_tariffs.page.jobs import EXAMPLE, JOBS, MOVE_THE_TARIFFS, Field, Job
 from les_tariffs.page.workspace import Workspace
 
@@ -119,8 +121,8 @@ class Task:
 
     @property
     def unused(self) -> list[Field]:
-        """What the user has given that moves the tariffs, if this job prices their workbook but does not use it."""
-        if not self.job.shares("workbook") or self.job.name in ("repair", "cases"):
+        """What the user has given that moves the tariffs, if this job shows their tariffs but does not use it."""
+        if self.job.name in ("repair", "cases") or not (self.job.shares("workbook") or self.job.name == "compare"):
             return []
         waiting = [x for x in MOVE_THE_TARIFFS if self.carried.get(f"all.{x.name}", (x.default,)) != (x.default,)]
         idle = [x for x in self.job.fields if x.name in self.values and x not in self.given]
@@ -138,10 +140,20 @@ class Task:
     def path(self, name: str) -> Path | None:
         return next(iter(self.paths(name)), None)
 
+    @cached_property
+    def _idle(self) -> Sequence[str]:
+        """The settings that are kept but not used, for want of another or of a workbook to price."""
+        if self.job.name == "compare" and (old := self.path("old")):
+            layout = self.path("layout")
+            old_side = old, self.get("old_year") or None, layout
+            new_side = self.path("new") or old, self.get("new_year") or None, self.path("new_layout") or layout
+            return idle_settings(old_side, new_side, self.get("solution"), self.workspace)
+        return [field.name for field in self.job.fields if field.needs and field.needs not in self.values]
+
     @property
     def given(self) -> list[Field]:
         """The fields whose values are used."""
-        return [x for x in self.job.fields if x.name in self.values and (not x.needs or x.needs in self.values)]
+        return [x for x in self.job.fields if x.name in self.values and (x.is_file or x.name not in self._idle)]
 
     def as_typed(self, field: Field) -> str:
         """A setting as its flag takes it."""

@@ -9,14 +9,18 @@ import zipfile
 
 import pytest
 
+import les_tariffs
 from cdcm_les.base.invocation import as_typed
 from cdcm_les.base.problems import InputError
 from les_tariffs.page import glossary, repeating
 from les_tariffs.page.arrivals import as_meant, from_the_start
 from les_tariffs.page.jobs import JOBS
+from les_tariffs.page.pages import job_page
 from les_tariffs.page.saved_work import resumed, saved
 from les_tariffs.page.task import Task
+from les_tariffs.page.views.inputs import edited
 from les_tariffs.page.workspace import Workspace
+from tests.page.serving import ROOT
 from tests.support import EXAMPLE, EXAMPLES
 
 AWKWARD_NAMES = [
@@ -71,6 +75,33 @@ def test_a_job_says_what_it_has_not_used(workspace):
     task = Task.of(JOBS["tariffs"], [("changes", store(workspace, "c.csv")), ("asset_scale", "0.8")], workspace)
     unused = {name: [x.name for x in task.for_job(name).unused] for name in ("build-up", "impact", "publish")}
     assert unused == {"build-up": [], "impact": ["asset_scale"], "publish": ["changes"]}
+
+
+@pytest.mark.parametrize(
+    ("kind", "used"),
+    [("schedule", []), ("results", ["solution"]), ("workbook", ["solution", "les_share", "exceeded_capacity"])],
+)
+def test_settings_carried_to_compare_are_used_only_where_they_can_be(workspace, tmp_path, kind, used):
+    les_tariffs.run(EXAMPLE, "draft").write(tmp_path / "results")
+    schedule = ROOT / "les_tariffs/examples/schedule/example-schedule-2022-23.xlsx"
+    old = {"schedule": schedule, "results": tmp_path / "results/tariffs.xlsx", "workbook": EXAMPLE}[kind]
+    settings = {"solution": "draft", "les_share": "2", "exceeded_capacity": "fold"}
+    files = {
+        name: store(workspace, path.name, path.read_bytes()) for name, path in {"old": old, "new": schedule}.items()
+    }
+    task = Task.of(JOBS["tariffs"], settings.items(), workspace).changed("compare", **files)
+
+    page = job_page(task, lambda doing: None)
+    assert ("Download compare.xlsx" in page, "Not used in these results" in page) == (True, kind != "workbook")
+    assert [name for name in settings if f"--{name.replace('_', '-')}" in repeating.words(task)] == used
+    assert task.for_job("tariffs").get("les_share") == "2"
+
+
+@pytest.mark.parametrize(("text", "said"), [("0.5", ["0.5 was taken as 50%"]), ("0.5%", []), ("0", []), ("5", [])])
+def test_a_bare_number_typed_over_a_percentage_is_read_back(workspace, text, said):
+    task = Task.of(JOBS["inputs"], [("example", "1"), ("table", "load_factor")], workspace)
+    _, last = edited(task, None, {"do": "type", "at": "0-0", "text": text})
+    assert [line.partition(". ")[0] for line in last.said] == said
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="this needs a POSIX shell")

@@ -220,3 +220,14 @@ def test_axe_finds_nothing_serious(page, server):
     for job in ("tariffs", "build-up", "impact", "pcdm"):
         page.goto(server.url(f"/{job}", "example=1"))
         assert faults() == [], job
+
+
+def test_a_case_that_is_refused_under_inputs_says_why(page):
+    page.get_by_text("Try the example").click()
+    go_to(page, "Inputs")
+    page.get_by_label("Name this case").fill("Base")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("alert").filter(has_text="The case was not added")).to_be_in_viewport()
+    page.get_by_label("Name this case").fill("Mine")
+    page.keyboard.press("Enter")
+    expect(page.locator(".cases thead th")).to_have_count(3)

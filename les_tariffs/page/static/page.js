@@ -65,7 +65,14 @@ function takeFrom(page, selector) {
 // Take one region from the new page, or with no region all of it. Only a new step is one that Back undoes.
 function show(page, address, region, sameStep) {
   const scripts = (of) => [...of.scripts].map((script) => script.getAttribute("src")).join();
-  if (address && scripts(page) !== scripts(document)) return location.assign(address);
+  if (address && scripts(page) !== scripts(document)) {
+    // No address holds a refusal, so it would be lost on the way. It is shown where the user is.
+    const refusal = page.getElementById("refused");
+    if (!refusal) return location.assign(address);
+    $("refused")?.remove();
+    $("name-a-case").after(refusal);
+    return refusal.scrollIntoView({ block: "nearest" });
+  }
   address ??= location.href; // A message about a failure has no address of its own.
   const samePage = new URL(address).pathname === location.pathname;
   const fresh = samePage && region && $(region) && page.getElementById(region);

@@ -75,6 +75,16 @@ def _to_scale(form: Mapping[str, str], table: InputTable) -> list[Entry]:
     ]
 
 
+def _taken_as_fractions(editor: Editor, texts: Mapping[Entry, str]) -> list[str]:
+    """In Excel, 0.5 typed over a percentage is 0.5%, as it is in the page's box for the LES share."""
+    bare = {entry: text.strip() for entry, text in texts.items() if text.strip() and "%" not in text}
+    return [
+        f"{text} was taken as {_as_text(entry[0], value, 15)}. If you meant {text}%, type it with its sign."
+        for entry, text in bare.items()
+        if INPUT_SPECS[entry[0]].unit == "proportion" and (value := value_of(editor.inputs, entry))
+    ]
+
+
 def edited(task: Task, years: Sequence[str] | None, form: Mapping[str, str]) -> tuple[Task, LastEdit]:
     """The task after one edit, and what the view should say of it."""
     several_years = len(years or ()) > 1
@@ -95,6 +105,8 @@ def edited(task: Task, years: Sequence[str] | None, form: Mapping[str, str]) -> 
     except InputError as error:
         said = [str(problem) for problem in error.problems]
     editor, refused = editor.with_values(texts)
+    if action == "type" and not refused:
+        said += _taken_as_fractions(editor, texts)
     typed = {entry: (text, refused.get(entry, "")) for entry, text in texts.items()}
     last = LastEdit(editor, table, {*typed, *editor.differences(before)}, typed, said)
     if editor.rows != before.rows:
