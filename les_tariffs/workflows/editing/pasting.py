@@ -90,7 +90,9 @@ def _headings(block: Block, table: InputTable) -> tuple[list[str] | None, Block]
     """The row that has our column headings, if any does, and the rows below it. Titles may stand above it."""
     titles = list(takewhile(lambda line: _is_wording(line) or not any(line), block))
     for number, line in enumerate(block[: len(titles) + 1]):
-        if _has_any(_positions(table.columns, line)):
+        # A row's label may be a column's too, so it is no heading if values follow it.
+        starts_a_row = _has_any(_positions(table.rows, line[:1])) and not _is_wording(line)
+        if _has_any(_positions(table.columns, line[1:] if starts_a_row else line)):
             return line, block[number + 1 :]
     return None, block
 
