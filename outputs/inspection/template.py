@@ -83,7 +83,9 @@ def _add_list(report: Report, title: str, name: str, years: Sequence[str], rows:
         ]
         line: list[object] = [capitalised(label), *map(row.labels.get, keywords), row.unit, *values]
         is_first = n == 0 or rows[n - 1].spec != row.spec
-        return [*line, row.note if is_first else None] if has_notes else line
+        if has_notes:
+            line.append(row.note if is_first else None)
+        return line
 
     headings = ["Input", *map(str.capitalize, keywords), "Unit", *years]
     if has_notes:
