@@ -66,4 +66,4 @@ def test_one_unknown_table_is_one_missing_input_however_many_values_it_has(tmp_p
 
 def test_with_nothing_that_is_an_input(tmp_path):
     path = save({"Mine": {(0, 0): "Figures", (1, 0): "Apples", (1, 1): 3}}, tmp_path / "a.xlsx")
-    assert inputs_lacking(first_view(path, "others", "units", "review", "taught", "cells")) == len(NAMES)
+    assert inputs_lacking(first_view(path, "units", "review", "taught", "cells")) == len(NAMES)

@@ -7,8 +7,6 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import count
 
-import numpy as np
-
 from arp_inputs.cdcm.labels import VOLUME_NAMES
 from arp_inputs.tables.labelled.vocabulary import vocabulary_for
 from arp_inputs.tables.lines import Place
@@ -126,8 +124,10 @@ class WordProposals:
         # What can be worked out from a table that was found, as service assets can from a matrix, needs no other.
         found = Counter(entries[at].name for at in alignment.taken if at >= 0)
         tables = (one for one in self._model.labels.inputs.values() if found[one.name] >= _LEAST_TABLE)
-        needless = [n for table in tables for n, entry in enumerate(entries) if entry.name in table.gives]
-        return replace(alignment, taken=np.where(np.isin(alignment.taken, needless), -1, alignment.taken))
+        needless = found.keys() & {name for table in tables for name in table.gives}
+        if not needless:
+            return alignment
+        return align(numbers, [x for x in entries if x.name not in needless], self._model.labels, self._vocabulary)
 
     def places_of(self, name: str) -> list[tuple[Expected, Place]]:
         """The cell that each entry of an input seems to be in."""
