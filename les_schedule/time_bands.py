@@ -124,7 +124,7 @@ class TimeBands:
         cover = np.zeros((len(self.rules), clock.size), dtype=bool)
         for row, rule in zip(cover, self.rules, strict=True):
             on_day = np.array([rule.applies_on(day, day in holidays) for day in dates], dtype=bool)
-            row[:] = on_day[day_index] & np.isin(np.arange(HALF_HOURS_A_DAY), list(rule.half_hours))[slots]
+            row[:] = on_day[day_index] & np.array([x in rule.half_hours for x in range(HALF_HOURS_A_DAY)])[slots]
         return cover
 
     def _bank_holidays(self, years: Iterable[int]) -> set[date]:

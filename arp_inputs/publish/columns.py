@@ -1,7 +1,7 @@
 """How last year's tables showed their figures: each column's number format, and the columns of Annex 7."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 from arp_inputs.files.sheets import Sheet
@@ -16,11 +16,11 @@ def read_columns(sheet: Sheet, shown: Presentation) -> tuple[OldColumn, ...]:
     headers = header_rows(sheet)
     if not headers:
         return ()
-    formats: dict[int, Counter[str]] = {}
+    formats: defaultdict[int, Counter[str]] = defaultdict(Counter)
     for row in range(headers[0] + 1, len(sheet.rows)):
         for column, cell in enumerate(sheet.rows[row]):
             if isinstance(cell, int | float):
-                formats.setdefault(column, Counter())[shown.number_formats.get((row, column), "")] += 1
+                formats[column][shown.number_formats.get((row, column), "")] += 1
     return tuple(
         OldColumn(cell.strip(), _commonest(formats.get(column, {})), bool(re.search(ADDER_HEADING, words(cell))))
         for column, cell in enumerate(sheet.rows[headers[0]])

@@ -18,9 +18,12 @@ _BUILT_IN = {
     "38": "#,##0;[Red]-#,##0", "39": "#,##0.00;-#,##0.00", "40": "#,##0.00;[Red]-#,##0.00",
 }  # fmt: skip
 # Templates format a great many empty cells, which an XML parser would be slow to pass over.
-_FILLED_CELL = re.compile(rb"<(?:\w+:)?c(\s[^<>]*+)(?<!/)>")
-_ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,3})(\d{1,7})["']""")
-_STYLE = re.compile(rb"""\ss\s*=\s*["'](\d{1,9})["']""")
+_FILLED_CELL = re.compile(
+    rb"""<(?:\w+:)?c(?=\s[^<>]*+(?<!/)>)
+    (?=[^<>]*?\ss\s*=\s*["'](\d{1,9})["'])  # its style
+    (?=[^<>]*?\sr\s*=\s*["']([A-Za-z]{1,3})(\d{1,7})["'])  # its column and row""",
+    re.VERBOSE,
+)
 _MARGIN = re.compile(rb"(?:odd|even|first)(?:Header|Footer)(?:\s[^<>]*)?(?<!/)>([^<]+)</")
 # In a page's header or footer: a colour, a font, a size, or a letter such as &P for the page number.
 _MARGIN_CODE = re.compile(r'&K\w{6}|&K\d\d[+-]\d{3}|&"[^"]*"|&\d+#?|&[A-Z]|_x000D_')
@@ -65,7 +68,8 @@ def _style_formats(styles: ElementTree.Element) -> list[str]:
 
 def _sheet(archive: Archive, part: str, formats: list[str]) -> Presentation:
     xml = archive.read(part)
-    margins = [text for code in _MARGIN.findall(xml) for text in _margin_texts(unescape(code.decode(errors="replace")))]
+    codes = _MARGIN.findall(xml, max(xml.rfind(b"sheetData>"), 0))  # They follow the cells.
+    margins = [text for code in codes for text in _margin_texts(unescape(code.decode(errors="replace")))]
     drawings = [archive.tree(drawing) for drawing in linked_parts(archive, part, "drawing")]
     boxes = (_box_text(box) for drawing in drawings for box in drawing.iterfind(".//{*}txBody"))
     comments = (
@@ -83,12 +87,10 @@ def _sheet(archive: Archive, part: str, formats: list[str]) -> Presentation:
 
 
 def _number_formats(xml: bytes, formats: list[str]) -> dict[tuple[int, int], str]:
-    found = {}
-    for attributes in _FILLED_CELL.findall(xml):
-        style = _STYLE.search(attributes)
-        if style and int(style[1]) < len(formats) and formats[int(style[1])] and (cell := _ADDRESS.search(attributes)):
-            found[int(cell[2]) - 1, column_number(cell[1].decode())] = formats[int(style[1])]
-    return found
+    cells = _FILLED_CELL.findall(xml)
+    codes = {style: formats[int(style)] for style in {cell[0] for cell in cells} if int(style) < len(formats)}
+    columns = {letters: column_number(letters.decode()) for letters in {cell[1] for cell in cells}}
+    return {(int(row) - 1, columns[letters]): code for style, letters, row in cells if (code := codes.get(style))}
 
 
 def _box_text(box: ElementTree.Element) -> str:

@@ -41,7 +41,7 @@ def _within_limits(sheet: Sheet) -> Sheet:
 
 
 def _plain(cell: object) -> str | float:
-    if is_blank(cell) or isinstance(cell, Unreadable):
+    if cell == "" or is_blank(cell) or isinstance(cell, Unreadable):
         return ""
     if isinstance(cell, date):
         return f"{cell:%d/%m/%Y}"

@@ -64,9 +64,12 @@ class ShownBook(Book):
         if name not in self._shown:
             sheet = super().sheet(name)
             rows = [list(row) for row in sheet.rows]
-            for (row, column), number_format in self.presentation(name).number_formats.items():
-                cell = rows[row][column] if row < len(rows) and column < len(rows[row]) else ""
-                if _PADDED.fullmatch(number_format) and isinstance(cell, int | float) and cell > 0 == cell % 1:
+            formats = self.presentation(name).number_formats
+            padded = set(filter(_PADDED.fullmatch, set(formats.values())))
+            for (row, column), number_format in formats.items():
+                if number_format not in padded or row >= len(rows) or column >= len(rows[row]):
+                    continue
+                if isinstance(cell := rows[row][column], int | float) and cell > 0 and cell % 1 == 0:
                     rows[row][column] = str(int(cell)).zfill(len(number_format))
             self._shown[name] = replace(sheet, rows=rows)
         return self._shown[name]
@@ -91,5 +94,5 @@ def read_written(content: bytes) -> Iterator[Written]:
     assert shown is not None
     for name in workbook.sheet_names:
         rows, own = workbook.read(name).rows, shown[name]
-        texts = [cell for row in rows for cell in row if isinstance(cell, str)]
+        texts = [cell for row in rows for cell in row if cell and isinstance(cell, str)]
         yield Written(part_named(name) or name, [*texts, *own.text_boxes], set(own.number_formats.values()))

@@ -21,6 +21,8 @@ _TITLE = re.compile(r"effective (from|between)|year beginning")
 _INSTRUCTION = re.compile(r"^\W*(dnos? )?(copy|paste)\b|\bpaste\b.*\b(into|cells?)\b")
 _ABOUT_LAYOUT = re.compile(r"\b(columns?|rows?|sheets?|tabs?) (has |have )?(been )?(removed|added|deleted|inserted)\b")
 _DECIMAL = re.compile(r"\s*-?\d+\.\d+\s*")
+_WORDED = re.compile(r"[^\W_]")
+_NUMBER_TYPES = {int, float, bool}
 _PROMPT = re.compile(r"\[(add|xx)|^EDCM (im|ex)port \d+$", re.IGNORECASE)
 _COLUMN_WORDS = re.compile(
     "|".join([*(heading.pattern for heading in (*TARIFF_CHARGES, *EHV_CHARGES)), "adder|threshold|charge 1|llf period"])
@@ -39,12 +41,13 @@ def is_link_or_title(cell: object) -> bool:
 
 
 def _texts(sheet: Sheet, row: int) -> dict[int, str]:
-    return {c: cell.strip() for c, cell in enumerate(sheet.rows[row]) if isinstance(cell, str) and words(cell)}
+    cells = enumerate(sheet.rows[row])
+    return {c: cell.strip() for c, cell in cells if cell and isinstance(cell, str) and _WORDED.search(cell)}
 
 
 def _has_number(sheet: Sheet, row: int) -> bool:
-    cells = [cell for cell in sheet.rows[row] if cell != ""]
-    return any(isinstance(cell, int | float) for cell in cells) or any(_DECIMAL.fullmatch(str(x)) for x in cells)
+    cells = sheet.rows[row]
+    return not _NUMBER_TYPES.isdisjoint(map(type, cells)) or any(_DECIMAL.fullmatch(str(x)) for x in cells if x)
 
 
 def header_rows(sheet: Sheet) -> list[int]:
@@ -89,9 +92,12 @@ def _table_sheet(part: str, sheet: Sheet) -> Iterator[Piece]:
     with_charges = [row for row in range(first_header, len(sheet.rows)) if _has_number(sheet, row)]
     table = range(with_charges[0], with_charges[-1] + 1) if with_charges else range(first_header + 1, first_header + 1)
     for row in range(len(sheet.rows)):
-        texts, has_number = _texts(sheet, row), _has_number(sheet, row)
-        is_alone = len(texts) == 1 and not has_number
+        has_number = _has_number(sheet, row)
         lists_charges = part in parts.LISTS_OF_CHARGES or (part == parts.ANNEX_6 and has_number)
+        if has_number and lists_charges and row in table and row >= _HEAD_ROWS:
+            continue
+        texts = _texts(sheet, row)
+        is_alone = len(texts) == 1 and not has_number
         for column, text in texts.items():
             kind: Kind
             if row in headers:
@@ -116,10 +122,14 @@ def _is_title(text: str, row: int, is_alone: bool) -> bool:
 
 def _copied_sheet(part: str, sheet: Sheet) -> Iterator[Piece]:
     """Its cells are copied whole, except for the link and the title, and anything that shares their rows."""
+    seen = set()
     for row in range(len(sheet.rows)):
         texts = _texts(sheet, row)
         beside_title = row < _HEAD_ROWS and any(map(is_link_or_title, texts.values()))
         for column, text in texts.items():
+            if text in seen:  # The SSC lookup repeats a few words a thousand times.
+                continue
+            seen.add(text)
             kind: Kind = "title" if is_link_or_title(text) else _kind(text, "note") if beside_title else "text"
             yield Piece(part, kind, text, sheet.source(row, column))
 

@@ -95,10 +95,14 @@ def is_total(label: object) -> bool:
 
 
 def _candidates(sheet: Sheet, row: int, headings: tuple[Heading, ...]) -> list[list[int]]:
-    texts = {c: text for c, cell in enumerate(sheet.rows[row]) if 0 < len(text := words(cell)) <= _LONGEST_HEADING}
+    cells = {c: cell for c, cell in enumerate(sheet.rows[row]) if cell and isinstance(cell, str)}
+    if len(cells) <= len(headings) // 2:
+        return []
+    texts = {c: text for c, cell in cells.items() if 0 < len(text := words(cell)) <= _LONGEST_HEADING}
     if len(texts) <= len(headings) // 2:
         return []
-    return [[c for c, text in texts.items() if re.search(heading.pattern, text)] for heading in headings]
+    patterns = (re.compile(heading.pattern) for heading in headings)
+    return [[c for c, text in texts.items() if pattern.search(text)] for pattern in patterns]
 
 
 def is_header(sheet: Sheet, row: int, headings: tuple[Heading, ...]) -> bool:

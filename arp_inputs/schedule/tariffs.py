@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -184,8 +185,13 @@ def _tariff(sheet: Sheet, block: Block, row: int, name: Name, found: PartProblem
     return PublishedTariff(name.route, own_name, name.tariff is not None, charges, sources, printed(as_printed), *codes)
 
 
+@lru_cache(maxsize=64)
+def _column_headed(headings: tuple[str, ...], pattern: str) -> int | None:
+    return next((column for column, text in enumerate(headings) if re.search(pattern, text)), None)
+
+
 def _codes(sheet: Sheet, block: Block, row: int, heading: str) -> Codes:
-    column = next((c for c, text in enumerate(block.headings) if re.search(heading, text)), None)
+    column = _column_headed(block.headings, heading)
     return Codes() if column is None else codes_at(sheet, row, column, zero_is_a_code=heading == _PROFILE_CLASSES)
 
 

@@ -54,7 +54,7 @@ def is_start_of(note: str, other: str) -> bool:
 
 def dropped(pieces: Sequence[Piece], written: Iterable[Written]) -> list[Dropped]:
     """Each piece that is not on the same sheet of the new schedule."""
-    kept = {sheet.part: {*map(_one_line, sheet.texts), *map(_one_line, sheet.number_formats)} for sheet in written}
+    kept = {sheet.part: set(map(_one_line, {*sheet.texts, *sheet.number_formats})) for sheet in written}
 
     def is_kept(piece: Piece) -> bool:
         text, on_sheet = _one_line(piece.text), kept.get(piece.part, set())

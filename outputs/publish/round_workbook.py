@@ -20,6 +20,8 @@ from outputs.style.excel import BOLD, GBP, GBP_PENCE, PERCENT, Cell, Column, Pag
 
 _DISCOUNT, _GAP = "0.000000%", "0.0E+00"
 
+_TWO_PLACES = {"num_format": decimals(2)}
+
 
 def outcome_text(schedule: NewSchedule) -> str:
     count = len(schedule.passes)
@@ -109,11 +111,11 @@ def _add_revenue(report: Report, schedule: NewSchedule) -> None:
     page.table([Column("Source"), *money, Column("Share of target", PERCENT)], _revenue_rows(schedule.last))
 
 
-def _rates(moved: Movement) -> list[Cell]:
+def _rates(moved: Movement) -> Sequence[Cell | float]:
     """Daily charges are published to two places, unless last year's schedule has more."""
     pence = (moved.last, moved.new, moved.change)
     is_daily = moved.unit.endswith("/day") and not any(abs(x - round(x, 2)) > 1e-9 for x in pence)
-    return [Cell(x, {"num_format": decimals(2 if is_daily else 3)}) for x in pence]
+    return [Cell(x, _TWO_PLACES) for x in pence] if is_daily else pence
 
 
 def _add_movements(report: Report, schedule: NewSchedule) -> None:
