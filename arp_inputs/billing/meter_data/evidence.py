@@ -16,6 +16,7 @@ from arp_inputs.billing.meter_data.starts_or_ends import Signs
 from arp_inputs.billing.meter_data.statements import (
     FOREIGN,
     Statements,
+    heading_ends,
     heading_zones,
     mpans_in,
     stated_in,
@@ -189,6 +190,7 @@ class Evidence:
         self._unapplied_factors(unread)
         self._unread_columns(unread, [taken for _, taken in billed])
         self._losses_in_title()
+        self._ends_from_midnight()
         if len(billed) < len(self._measures):
             self._warn("unbilled-quantity", "rows of other quantities than active and reactive energy were passed over")
         if not self.chellow and any(taken.export is None and not taken.reactive for _, taken in billed):
@@ -217,6 +219,12 @@ class Evidence:
             self._warn("unread-columns", cause, NAME_THEM)
         else:
             self._warn("unread-columns", cause, note=True)
+
+    def _ends_from_midnight(self) -> None:
+        runs = (one.run for one in self.columns.readings)
+        if any(run.ends is False and heading_ends(run.label) for run in runs):
+            cause = "the headings say that their times end the half hours, but run from 00:00, so were taken as starts"
+            self._warn("times-assumed", cause, "If they are ends, the first column belongs to the day before: move it.")
 
     def _losses_in_title(self) -> None:
         if line := next(filter(states_losses, (*self._lines, self.source.file)), None):

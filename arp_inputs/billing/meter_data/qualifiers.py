@@ -10,7 +10,7 @@ import pyarrow as pa
 from arp_inputs.billing.meter_data.columns import Columns, named
 from arp_inputs.billing.meter_data.day_columns import Run
 from arp_inputs.billing.meter_data.headers import Column
-from arp_inputs.billing.meter_data.marks import Mark, asks_a_question, heads_flags, mark_of
+from arp_inputs.billing.meter_data.marks import Mark, asks_a_question, heads_flags, heads_losses, heads_names, mark_of
 from arp_inputs.tables.large_lists import Block, LargeTable
 from arp_inputs.tables.problem_tally import Findings
 from arp_inputs.tables.text_columns import Integers, Lookup
@@ -27,8 +27,17 @@ _MOST_MARKS = 50
 class _MarkedColumns:
     """One column that speaks for each row's readings, or a column for each of a run of half hours."""
 
-    def __init__(self, column: Column, positions: list[int], applies_to: slice, is_flag: bool, in_use: bool) -> None:
+    def __init__(
+        self,
+        column: Column,
+        positions: list[int],
+        applies_to: slice,
+        is_flag: bool,
+        in_use: bool,
+        only: Mark | None = None,
+    ) -> None:
         self.column, self.positions = column, positions
+        self._only = only  # the one kind of mark to heed, in a column that has another use
         self.applies_to = applies_to  # among the table's columns of readings
         self.in_use = in_use  # taken as the readings' flags, so that each should be one that we know
         self.marks: list[tuple[Mark, str]] = [(Mark.PLAIN, "")]  # each with its text, by code
@@ -37,6 +46,8 @@ class _MarkedColumns:
 
     def _code(self, is_flag: bool, text: str) -> tuple[int]:
         mark = mark_of(text, self.column.text, is_flag)
+        if self._only and mark is not self._only:
+            return (0,)
         kinds = [kind for kind, _ in self.marks]
         if mark is Mark.PLAIN or (len(kinds) > _MOST_MARKS and mark in kinds):
             return (kinds.index(mark),)
@@ -53,13 +64,16 @@ class _MarkedColumns:
 def _could_qualify(column: Column) -> bool:
     is_worded = column.kind in ("", "text", "status")
     is_answer = column.kind == "number" and asks_a_question(column.text)
-    return (is_worded or is_answer) and len({*column.cells}) <= _MOST_SAMPLED_TEXTS
+    return (is_worded or is_answer) and len({*column.cells}) <= _MOST_SAMPLED_TEXTS and not heads_names(column.text)
 
 
 def _marked_columns(columns: Columns) -> Iterator[_MarkedColumns]:
     every_reading = slice(None)
     if status := columns.roles.get("status"):
         yield _MarkedColumns(status, [status.at], every_reading, is_flag=True, in_use=True)
+    for _, column in columns.describing:
+        if any(map(heads_losses, {*column.cells})):  # A unit may be "kWh (GSP)".
+            yield _MarkedColumns(column, [column.at], every_reading, is_flag=False, in_use=False, only=Mark.WITH_LOSSES)
     for column in filter(_could_qualify, columns.unread()):
         is_flag = heads_flags(column.text) and column.kind != "number"
         yield _MarkedColumns(column, [column.at], every_reading, is_flag, in_use=False)
@@ -138,6 +152,9 @@ class Qualifiers:
             self._refuse_status(source, text, block.lines[others.all(axis=1)], findings)
             tally(Mark.UNKNOWN, others)
             values[zeros] = np.nan
+        elif mark is Mark.REMARK:
+            if marks_only_zeros and self._has_readings:
+                tally(mark, marked)
         elif marks_only_zeros or (mark is Mark.UNKNOWN and source.in_use):
             if mark is Mark.UNKNOWN:
                 self._refuse_status(source, text, block.lines[marked.any(axis=1)], findings)
@@ -165,6 +182,10 @@ class Qualifiers:
             cause = f"{unknown.count:,} of the readings have flags that mean neither actual nor estimated"
             fix = f'They were used as they stand, so check what "{unknown.text}" means.'
             yield Problem("unknown-flags", cause, fix, unknown.source)
+        if remarked := self._tallies.get(Mark.REMARK):
+            cause = f'{remarked.count:,} of the readings are zeros that are singled out, here by "{remarked.text}"'
+            fix = "They were billed as zeros. If there were no readings, leave their cells blank."
+            yield Problem("remarked-zeros", cause, fix, remarked.source)
         if others := self._tallies.get(Mark.NOT_TO_BILL):
             cause = f'{others.count:,} of the readings are marked as not for billing, here by "{others.text}"'
             fix = "They were billed like the rest. If they should not be, delete their rows."

@@ -151,6 +151,12 @@ def test_one_half_hour_that_is_flagged_as_missing_is_a_gap(tmp_path):
         ("Available capacity", "100", "0"),
         ("Volumes at", "Meter", "Meter"),
         ("Loss adjusted", "No", "No"),
+        ("Losses", "Excluded", "Excluded"),
+        ("Site name", "Missing Link Brewery", "Missing Link Brewery"),
+        ("Quality", "Actual read", "Substituted"),
+        ("Total of readings", "1152", "0"),
+        ("Periods received", "48", "48"),
+        ("Comment", "Billed monthly", "Billed monthly"),
     ],
 )
 def test_other_columns_leave_true_zeros_alone(heading, usual, other, tmp_path):
@@ -185,6 +191,51 @@ def test_a_row_with_losses_is_refused_unless_its_column_is_ignored(heading, usua
 
     assert f'line 3, column 3: "{other}" under C' in refusal(saved(tmp_path, lines))
     assert read(tmp_path, lines, layout=layout)[0].values.tolist() == DAY * 3
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Losses", "Included"),
+        ("Losses", "Y"),
+        ("GSP?", "Y"),
+        ("Loss Adj", "Yes"),
+        ("Includes DLosses", "1"),
+        ("Line loss factor applied", "Yes"),
+        ("Basis", "Gross of losses"),
+        ("Basis", "Meter + Losses"),
+        ("Basis", "Uplifted for losses"),
+        ("Series", "GSP kWh"),
+        ("Unit", "kWh (GSP)"),
+    ],
+)
+def test_losses_in_other_words(heading, cell, tmp_path):
+    assert "says that the volumes include losses" in refusal(saved(tmp_path, with_column(heading, cell, cell)))
+
+
+@pytest.mark.parametrize(
+    ("heading", "usual", "other"),
+    [
+        ("Notes", "", "Meter offline"),
+        ("Data source", "DC", "None"),
+        ("Gap", "N", "Y"),
+        ("Periods received", "48", "0"),
+        ("Actual count", "48", "0"),
+        ("Null periods", "0", "48"),
+        ("Data completeness", "100%", "0%"),
+    ],
+)
+def test_any_word_on_the_data_that_singles_out_zeros_is_warned_of(heading, usual, other, tmp_path):
+    _, (warning,) = read(tmp_path, with_column(heading, usual, other, [0] * 48))
+
+    assert f'line 3, column 3: 48 of the readings are zeros that are singled out, here by "{other}"' in warning
+    assert not read(tmp_path, with_column(heading, usual, other))[1]
+
+
+def test_end_times_that_run_from_midnight_are_warned_of(tmp_path):
+    lines = [line("MPAN,Date", [f"Period ending {time}" for time in STARTS]), line(ONE, DAYS[0], DAY)]
+
+    assert ["so were taken as starts" in warning for warning in read(tmp_path, lines)[1]] == [True]
 
 
 def test_losses_in_a_title_or_a_heading(tmp_path):
