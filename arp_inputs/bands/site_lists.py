@@ -1,7 +1,7 @@
 """A list of sites to band, which may have millions of rows."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -14,11 +14,13 @@ from arp_inputs.files.cells import is_blank
 from arp_inputs.files.disk import check_file, file_error
 from arp_inputs.files.labels import by_key, normalise
 from arp_inputs.tables.large_lists import Block, LargeTable, open_tables
-from arp_inputs.tables.lists import HEADER_WITHIN_ROWS, Records, find_records
+from arp_inputs.tables.list_units import UNIT_HEADINGS, other_unit
+from arp_inputs.tables.lists import HEADER_WITHIN_ROWS, Records, find_records, is_entry
 from arp_inputs.tables.problem_tally import Findings
 from arp_inputs.tables.text_columns import CellError, Integers, Lookup, Texts, filled, quantities
 from cdcm_les.bands.banding import ALL_GROUPS, GROUPS, NON_FINAL_DEMAND, Sites
 from cdcm_les.base.arrays import Array, Mask
+from cdcm_les.base.arrow_arrays import arrow_numbers, arrow_text, arrow_texts, as_numpy
 from cdcm_les.base.problems import Problem, Source, did_you_mean
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.base.wording import counted
@@ -26,6 +28,8 @@ from cdcm_les.base.wording import counted
 MAX_FILE_MB = 1_000
 MAX_VALUE = 1e12
 _VALUE_FIX = "Give the capacity in kVA or, for LV no MIC, the annual kWh."
+_VALUE_UNITS = ("kVA", "kWh")
+_MOST_UNITS = 50  # A column with more different texts holds the numbers of industrial units.
 _GROUP_NAMES = by_key(ALL_GROUPS) | {"lvwithmic": "LV MIC", "lvwithoutmic": "LV no MIC"}
 _COLUMNS = {"site": ("site id", "site name"), "group": ("charging group",), "value": (), "final demand": ()}
 _REQUIRED = ("site", "group", "value")
@@ -40,6 +44,7 @@ class SiteList:
     columns: dict[str, Texts]  # every column as text, in order, with the groups and values in a standard form
     file: InputFile
     repeats: list[Problem]  # sites that are listed more than once, other than for their suppliers or MPANs
+    repeats_exactly: bool  # some of those have the very same name, and not one in another case or spacing
     locate: Callable[[int, str], Source]  # a site's cell in a column
 
 
@@ -68,13 +73,15 @@ def read_sites(path: Path) -> SiteList:
     findings, reader = Findings(), _SiteReader(table, records.columns)
     parts = []
     with findings.gathering():
-        parts = [reader.read(block, findings) for block in table.blocks(records.header_row, findings)]
+        parts = [reader.read(block, findings) for block in _entries(table, records, findings)]
     if not parts:
         findings.raise_if_any()
         raise file_error(path, "no-sites", "there are no sites below the header", "Add a row for each site.")
     names = _names(table.headings(records.header_row), records.columns)
     columns = {name: pa.chunked_array([part.columns[at] for part in parts]) for at, name in enumerate(names)}
-    columns = {name: texts for name, texts in columns.items() if not name.startswith("column ") or filled(texts).any()}
+    unheaded = [name for name in names if name.startswith("column ")]
+    empty = [name for name in unheaded if not filled(columns[name].combine_chunks()).any()]
+    columns = {name: texts for name, texts in columns.items() if name not in empty}
     lines = np.concatenate([part.lines for part in parts])
     groups, values = np.concatenate([part.groups for part in parts]), np.concatenate([part.values for part in parts])
     is_blank_value = np.concatenate([part.is_blank_value for part in parts])
@@ -90,11 +97,13 @@ def read_sites(path: Path) -> SiteList:
     needs_value = own & is_blank_value & (groups < len(GROUPS))
     findings.add_each(np.flatnonzero(needs_value), lambda at: blank(locate(at, "value")))
     table.merged_amounts(lines[own], records.columns["value"], values[own], "the value", findings)
+    findings.add(*_other_units(columns, locate))
     findings.raise_if_any()
 
     repeats = _repeated_sites(columns["site"], first_row, own, lambda at: table.source(int(lines[at])))
     file = replace(table.file, warnings=(*table.file.warnings, *_counted_once(is_further_row, locate)))
-    return SiteList(Sites(groups, values, is_further_row), columns, file, repeats, locate)
+    exactly = bool(repeats) and len(columns["site"].filter(own).unique()) < int(own.sum())
+    return SiteList(Sites(groups, values, is_further_row), columns, file, repeats, exactly, locate)
 
 
 def _find_list(path: Path) -> tuple[LargeTable, Records]:
@@ -106,8 +115,28 @@ def _find_list(path: Path) -> tuple[LargeTable, Records]:
         raise file_error(path, "empty-file", "the file is empty", "Save or download it again.")
     # Only the header is wanted from find_records, so it is shown nothing below one.
     headers = [replace(head, rows=_to_header(head.rows), strays=()) for head in heads]
-    records = find_records(headers, _COLUMNS, _REQUIRED)
+    records = find_records(headers, _COLUMNS, _REQUIRED, {"value": _VALUE_UNITS})
     return next(table for table in tables if table.head.name == records.sheet.name), records
+
+
+def _entries(table: LargeTable, records: Records, findings: Findings) -> Iterator[Block]:
+    """Without the subheadings, and the second lines of remarks, that merged cells make."""
+    headings = [normalise(heading) for heading in table.headings(records.header_row)]
+    telling_apart = [at for at, heading in enumerate(headings) if heading in (*SUPPLIER_HEADINGS, *MPAN_HEADINGS)]
+    ours = {*records.columns.values(), *telling_apart}
+    for block in table.blocks(records.header_row, findings):
+        if table.head.merges:
+            kept = np.array([is_entry(table.head, line - 1, ours) for line in block.lines.tolist()])
+            block = Block([column.filter(kept) for column in block.columns], block.lines[kept])
+        if len(block.lines):
+            yield block
+
+
+def _other_units(columns: Mapping[str, Texts], locate: Callable[[int, str], Source]) -> Iterator[Problem]:
+    for name in columns_headed(columns, UNIT_HEADINGS):
+        for text in columns[name].unique()[:_MOST_UNITS].to_pylist():
+            for problem in other_unit(text, _VALUE_UNITS, locate(0, name)):
+                yield replace(problem, source=locate(pc.index(columns[name], text).as_py(), name))
 
 
 def _to_header(rows: Sequence[Sequence[object]]) -> Sequence[Sequence[object]]:
@@ -152,7 +181,7 @@ class _SiteReader:
             findings.add_each(np.flatnonzero(wrong), lambda at: Problem(check, cause, fix, locate(name, at)))
 
         (groups,), _ = self.groups(texts["group"], findings, partial(locate, "group"))
-        texts["group"] = pa.array(ALL_GROUPS).take(groups)
+        texts["group"] = arrow_texts(ALL_GROUPS).take(arrow_numbers(groups))
         if "final demand" in texts:
             (final,), _ = self.final_demand(texts["final demand"], findings, partial(locate, "final demand"))
             groups = np.where(final == 0, NON_FINAL_DEMAND, groups)
@@ -161,7 +190,7 @@ class _SiteReader:
         refuse(values > MAX_VALUE, "value", "too-large", f"the value is over {MAX_VALUE:,.0f}", _VALUE_FIX)
         refuse(~filled(texts["site"]), "site", "blank-cell", "the site is blank", "Give each site a name or number.")
         texts["site"] = pc.utf8_trim_whitespace(texts["site"])
-        texts["value"] = pa.array(values, from_pandas=True).cast(pa.string()).fill_null("")
+        texts["value"] = pc.coalesce(arrow_numbers(values).cast(pa.string()), arrow_text(""))
         for name, column in self.columns.items():
             block.columns[column] = texts[name]
         return _Part(block.columns, block.lines, groups, values, is_blank_value)
@@ -169,7 +198,7 @@ class _SiteReader:
 
 def first_appearances(texts: Texts) -> Integers:
     """For each text, the position at which it first appears."""
-    codes = np.asarray(texts.dictionary_encode().indices)
+    codes = as_numpy(texts.dictionary_encode().indices)
     # Codes count up in order of first appearance, so a text is new if its code is higher than all before it.
     is_new = np.diff(np.maximum.accumulate(codes), prepend=-1) > 0
     return np.asarray(np.flatnonzero(is_new)[codes])

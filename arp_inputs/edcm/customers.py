@@ -40,7 +40,7 @@ _AGREED = InputSpec("boundary's agreed capacity", "kVA", high=1e7, default=math.
 _UNITS = InputSpec("number of units", "kWh/year", high=1e12, default=math.nan)
 _LEVELS = {normalise(name): level for level in LEVELS for name in level_names(level)}
 _LIKENESSES = Likenesses(
-    words={"agreed_kva": ("agreed", "mic"), "boundary_level": ("level", "voltage"), "mpan": ("mpan", "core")},
+    words={"agreed_kva": ("agreed", "mic", "kva"), "boundary_level": ("level", "voltage"), "mpan": ("mpan", "core")},
     labels={"boundary_level": _LEVELS},
 )
 

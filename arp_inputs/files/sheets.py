@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from arp_inputs.files.cells import DecimalMark, NotANumberError, Unreadable, is_blank, parse_number
-from arp_inputs.files.merges import Merge, clear_covered
+from arp_inputs.files.merges import Merge, clear_covered, is_text
 from cdcm_les.base.problems import Problem, Source
 
 STRAY = Unreadable("a stray cell, far from the rest of the sheet", "Move it beside the rest, or delete it.")
@@ -81,6 +81,16 @@ class Sheet:
             return False
         merges = [self.merge_over(row, column) for column in columns if not is_blank(self.cell(row, column))]
         return bool(merges) and all(merge and merge.top < row for merge in merges)
+
+    def is_subheading(self, row: int, columns: Iterable[int]) -> bool:
+        """Whether a row has nothing but text that is merged across more than one of these columns."""
+        if not self.merges:
+            return False
+        filled = [column for column, cell in enumerate(self.rows[row]) if not is_blank(cell)]
+        if len(filled) != 1 or not is_text(self.rows[row][filled[0]]):
+            return False
+        spanned = range(filled[0], self.column_after(row, filled[0]))
+        return sum(column in spanned for column in columns) > 1
 
     def texts(self) -> set[str]:
         return {cell for row in self.rows for cell in row if type(cell) is str}

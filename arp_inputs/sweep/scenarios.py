@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 from arp_inputs.files.books import Book
@@ -28,7 +29,7 @@ _ASIDES = ("note", "format_version")
 _LIKE_OUR_HEADINGS = {
     "case": ("case", "scenario", "variant", "option", "sensitivity", "run"),
     "year": ("year",),
-    "tariff": ("customer",),
+    "tariff": ("customer", "applies"),
     "band": ("band",),
     "user": ("user",),
     "vary": ("vary", "distribution"),
@@ -53,7 +54,19 @@ def _records(book: Book) -> Records:
         cause = f"there are {len(records.rows):,} rows under the header"
         fix = f"Give between 1 and {MAX_ROWS:,}, one for each change."
         raise InputError(Problem("scenario-rows", cause, fix, records.sheet.source(records.header_row)))
+    raise_if_any(_subheadings_for_cases(records))
     return records
+
+
+def _subheadings_for_cases(records: Records) -> Iterator[Problem]:
+    """A row with no case applies to every case, which is not what it seems to do under a subheading."""
+    sheet = records.sheet
+    for above, row in pairwise([records.header_row, *records.rows]):
+        subheadings = [at for at in range(above + 1, row) if sheet.is_subheading(at, records.columns.values())]
+        if subheadings and not records.text(row, "case"):
+            cause = "the merged cells here seem to name a case, but the row below has no case, so would change them all"
+            fix = 'Type the name in each of its rows, under "case". If it is not a case, delete this row.'
+            yield Problem("merged-case", cause, fix, sheet.source(subheadings[-1]))
 
 
 def _without_remarks(records: Records, tariffs: TariffSet) -> Records:

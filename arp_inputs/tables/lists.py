@@ -8,9 +8,11 @@ from difflib import get_close_matches
 from arp_inputs.files.cells import is_blank
 from arp_inputs.files.labels import normalise, tidy
 from arp_inputs.files.sheets import STRAY, Sheet, merged_amount
+from arp_inputs.tables.list_units import UNIT_HEADINGS, other_unit, unit_ending
 from cdcm_les.base.problems import InputError, Problem, Source, did_you_mean, raise_if_any
 
 HEADER_WITHIN_ROWS = 100
+_UNIT_WITHIN_ROWS = 2  # above the header
 # Each column's name, and the other headings that it may have.
 Columns = Mapping[str, Sequence[str]]
 # Columns of remarks: a list may have several, and they do not make a row into an entry.
@@ -72,8 +74,18 @@ class Records:
         return known.get(normalise(text))
 
 
-def find_records(sheets: Iterable[Sheet], columns: Columns, required: Collection[str]) -> Records:
-    """The list under the one header row that has the required columns."""
+def is_entry(sheet: Sheet, row: int, columns: Collection[int]) -> bool:
+    """Whether a row is more than a subheading across these columns, or a second line of the entry above."""
+    return not (sheet.continues_row_above(row, columns) or sheet.is_subheading(row, columns))
+
+
+def find_records(
+    sheets: Iterable[Sheet], columns: Columns, required: Collection[str], units: Columns | None = None
+) -> Records:
+    """The list under the one header row that has the required columns.
+
+    `units` has those that a column may be in, unless its name ends in its unit, as "red_kwh" does.
+    """
     names = {normalise(heading): name for name, others in columns.items() for heading in (name, *others)}
     sheet, header = _find_header(sheets, names, required)
     found = _names_in(sheet, header, names)
@@ -82,13 +94,14 @@ def find_records(sheets: Iterable[Sheet], columns: Columns, required: Collection
     rows = [
         row
         for row in range(header + 1, len(sheet.rows))
-        if not all(map(is_blank, sheet.rows[row])) and not sheet.continues_row_above(row, values)
+        if not all(map(is_blank, sheet.rows[row])) and is_entry(sheet, row, values)
     ]
     records = Records(sheet, header, positions, rows)
     raise_if_any(
         [
             *_heading_problems(records, found, names),
             *_percent_headings(records, columns),
+            *_other_units(records, units or {}),
             *_overlong_lines(records),
             *_stray_cells(records),
         ]
@@ -123,6 +136,27 @@ def _find_header(sheets: Iterable[Sheet], names: Mapping[str, str], required: Co
     # Some headings may be merged down over a second row, which has the rest under a title for their group.
     upper, lower = ({*_names_in(sheet, row, names)} - {None} for row in (header, header + 1))
     return sheet, header + 1 if sheet.shared and upper < lower else header
+
+
+def _other_units(records: Records, units: Columns) -> Iterator[Problem]:
+    """Figures are never converted, so a unit over a heading, or in a column of units, must be the heading's own."""
+    sheet, header = records.sheet, records.header_row
+    ours = {at: units.get(name) or unit_ending(name) for name, at in records.columns.items()}
+    ours = {at: allowed for at, allowed in ours.items() if allowed}
+    if not ours:
+        return
+    stated = {}  # by cell, the units that it should agree with
+    for column, allowed in ours.items():
+        for row in range(max(header - _UNIT_WITHIN_ROWS, 0), header):
+            merge = next((x for x in sheet.merges if row in x.rows and column in x.columns), None)
+            stated[(merge.top, merge.left) if merge else (row, column)] = allowed
+    any_of_ours = sorted({unit for allowed in ours.values() for unit in allowed})
+    for column, heading in enumerate(sheet.rows[header]):
+        if normalise(heading) in UNIT_HEADINGS and column not in records.columns.values():
+            first_rows = {tidy(sheet.cell(row, column)): row for row in reversed(records.rows)}
+            stated |= {(row, column): any_of_ours for row in first_rows.values()}
+    for place, allowed in stated.items():
+        yield from other_unit(tidy(sheet.cell(*place)), allowed, sheet.source(*place))
 
 
 def _heading_problems(records: Records, found: list[str | None], names: Mapping[str, str]) -> Iterator[Problem]:

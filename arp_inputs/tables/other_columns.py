@@ -18,8 +18,15 @@ _REMARK_WORDS = {
 }  # fmt: skip
 # Beside a word of ours these name one of our columns ("Tariff ID"), but otherwise the figures are only references.
 _REFERENCE_WORDS = {"id", "no", "number", "row", "#"}
+# Beside a word of ours these still name our column: "Case ref" is a case, but "Case notes" is not.
+_NAMING_WORDS = {"ref", "reference", "description"}
+# So do these, if the column has figures: "Approved capacity".
+_STATE_WORDS = {"approved", "checked", "reviewed", "updated"}
 _FIGURE_OR_ANSWER = re.compile(
-    r"[\d\W]*\d[\d\W]*(?: ?[kmg](?:va|wh?))?|\d\d?\W[a-z]{3,9}\W\d+|y|n|yes|no|true|false", re.I
+    r"[\d\W]*\d[\d\W]*(?: ?[kmg](?:va|wh?))?"
+    r"|(?:\d\d?(?:st|nd|rd|th)?\W)?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W\d+"
+    r"|y|n|yes|no|true|false|on|off|%|£[km]",
+    re.I,
 )
 _NEAR_SPELLING = 0.8
 
@@ -36,6 +43,11 @@ def _words(heading: str) -> set[str]:
     return set(re.findall(r"[a-z]+|#", re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", heading).lower()))
 
 
+def _main_words(heading: str) -> set[str]:
+    """Without any remark in brackets, as in "Capacity (source: DNO)"."""
+    return _words(re.sub(r"(?<=.)\(.*?\)", lambda aside: "" if heads_remarks(aside[0]) else aside[0], heading))
+
+
 def heads_remarks(heading: object) -> bool:
     return not _words(tidy(heading)).isdisjoint(_REMARK_WORDS)
 
@@ -48,11 +60,12 @@ def _meant_for(heading: str, cells: Sequence[str], ours: Columns, absent: Sequen
     """The column of ours that this one seems to be, if any."""
     if by_cells := [name for name in absent if _holds_labels(cells, like.labels.get(name, ()))]:
         return by_cells[0]
-    if heads_remarks(heading):
+    words = _main_words(heading)
+    if words & _REMARK_WORDS - _NAMING_WORDS - (_STATE_WORDS if _are_figures(cells) else set()):
         return ""
-    words = _words(heading)
     spellings = {normalise(text): name for name, others in ours.items() for text in (name, *others)}
-    if near := get_close_matches(normalise(heading)[:200], spellings, n=1, cutoff=_NEAR_SPELLING):
+    near = get_close_matches(normalise(heading)[:200], spellings, n=1, cutoff=_NEAR_SPELLING)
+    if near and not words & _REMARK_WORDS:
         return spellings[near[0]]
     for name in absent:
         # "Checked by" and "Sent to" are not dates, so the shortest names must be the whole heading.
@@ -99,5 +112,8 @@ def pass_over_remarks(
 
 def _holds_figures(heading: str, cells: Sequence[str]) -> bool:
     """Numbers, dates, or yes and no, under a heading that does not show them to be remarks or references."""
-    figures = sum(bool(_FIGURE_OR_ANSWER.fullmatch(cell[:40])) for cell in cells)
-    return 2 * figures > len(cells) and not _words(heading) & (_REMARK_WORDS | _REFERENCE_WORDS)
+    return _are_figures(cells) and not _main_words(heading) & (_REMARK_WORDS | _REFERENCE_WORDS)
+
+
+def _are_figures(cells: Sequence[str]) -> bool:
+    return 2 * sum(bool(_FIGURE_OR_ANSWER.fullmatch(cell[:40])) for cell in cells) > len(cells)

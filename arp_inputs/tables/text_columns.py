@@ -13,6 +13,7 @@ from arp_inputs.files.cells import DecimalMark, NotANumberError, parse_number
 from arp_inputs.files.labels import tidy
 from arp_inputs.tables.problem_tally import Findings
 from cdcm_les.base.arrays import Array, Mask, as_array
+from cdcm_les.base.arrow_arrays import arrow_numbers, as_numpy
 from cdcm_les.base.problems import Problem, Source
 
 Texts = Any  # a pyarrow array of strings; pyarrow has no type annotations
@@ -30,11 +31,6 @@ class CellError(ValueError):
         self.problem = check, cause, fix
 
 
-def _view(numbers: Any, kind: type = np.int32) -> NDArray[Any]:
-    """A pyarrow array with no nulls. pyarrow's own conversions import pandas, which takes as long as 3 million rows."""
-    return np.frombuffer(numbers.buffers()[1] or b"", kind)[numbers.offset :][: len(numbers)]
-
-
 def _runs(texts: Texts) -> tuple[Texts, Integers | None]:
     """Each run's text and length, if a column repeats itself as one of MPANs does. If not, the column and None."""
     if len(texts) < _FEW or len(texts[:_FEW].unique()) > _FEW // 10:
@@ -42,13 +38,13 @@ def _runs(texts: Texts) -> tuple[Texts, Integers | None]:
     ends = pc.indices_nonzero(pc.not_equal(texts[:-1], texts[1:]))
     if len(ends) > len(texts) // 10:
         return texts, None
-    lengths = np.diff(_view(ends, np.int64), prepend=-1, append=len(texts) - 1)
+    lengths = np.diff(as_numpy(ends, np.int64), prepend=-1, append=len(texts) - 1)
     return pa.concat_arrays([texts.take(ends), texts[-1:]]), lengths
 
 
 def filled(texts: Texts) -> Mask:
     texts, repeats = _runs(texts)
-    found = _view(pc.binary_length(pc.utf8_trim_whitespace(texts))) > 0
+    found = as_numpy(pc.binary_length(pc.utf8_trim_whitespace(texts))) > 0
     return found if repeats is None else found.repeat(repeats)
 
 
@@ -70,7 +66,7 @@ class Lookup:
         if codes.null_count:
             self._learn(texts.filter(codes.is_null()).unique())
             codes = pc.index_in(texts, value_set=self._texts)
-        codes = _view(codes)
+        codes = as_numpy(codes)
         if repeats is not None and not self._errors:
             results = self._results[:, codes].repeat(repeats, axis=1)
             return results, np.ones(results.shape[1], bool)
@@ -96,11 +92,12 @@ class Lookup:
 
 def quantities(texts: Texts, decimal: DecimalMark, what: str, findings: Findings, locate: Locate) -> Array:
     """Numbers that may not be negative. NaN for a blank, and for anything else, which is added to `findings`."""
-    present = _view(pc.binary_length(texts)) > 0
+    present = as_numpy(pc.binary_length(texts)) > 0
     values = np.full(len(present), np.nan)
     if decimal == ".":
         with suppress(pa.ArrowInvalid):
-            values[present] = _view((texts if present.all() else texts.filter(present)).cast(pa.float64()), np.float64)
+            typed = texts if present.all() else texts.take(arrow_numbers(np.flatnonzero(present)))
+            values[present] = as_numpy(typed.cast(pa.float64()), np.float64)
     if np.isnan(values).all():
         pattern = {".": r"\d+(\.\d+)?|\d{1,3}(,\d{3})+\.\d+", ",": r"\d+(,\d+)?", None: r"\d+"}[decimal]
         plain = np.asarray(pc.match_substring_regex(texts, f"^ *({pattern}) *$"))

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from cdcm_les.bands.banding import BandTotal, Limits, SupplierMpans
 from cdcm_les.base.arrays import Mask
+from cdcm_les.base.arrow_arrays import arrow_numbers, arrow_text, arrow_texts
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.wording import without_flags
 from outputs.bands.supplier_lists import supplier_lists
@@ -87,15 +88,16 @@ def _csv_cells(texts: Any) -> Any:
 def _write_sites(columns: Mapping[str, Any], bands: NDArray[np.int8], path: Path) -> None:
     header = csv_bytes([*columns, "band"], [])
     plain = all(pc.all(pc.string_is_ascii(column)).as_py() for column in columns.values())
-    endings = pa.array([f"{cell}\n" for cell in _BAND_CELLS])
+    endings = arrow_texts([f"{cell}\n" for cell in _BAND_CELLS])
     with path.open("wb") as file:
         file.write(header if plain else codecs.BOM_UTF8 + header.removeprefix(codecs.BOM_UTF8))
         for start in range(0, len(bands), _ROWS_AT_A_TIME):
             rows = slice(start, start + _ROWS_AT_A_TIME)
             texts = {name: column[rows].combine_chunks() for name, column in columns.items()}
             cells = [column if name in _OUR_OWN_TEXT else _csv_cells(column) for name, column in texts.items()]
-            lines = pc.binary_join_element_wise(*cells, endings.take(bands[rows]), ",")
-            file.write(pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "")[0].as_buffer())
+            lines = pc.binary_join_element_wise(*cells, endings.take(arrow_numbers(bands[rows])), arrow_text(","))
+            one_list = pa.ListArray.from_arrays(arrow_numbers(np.array([0, len(lines)], np.int32)), lines)
+            file.write(pc.binary_join(one_list, arrow_text(""))[0].as_buffer())
 
 
 def _workbook(banding: Banding) -> bytes:

@@ -1,5 +1,8 @@
 """Each supplier's list of MPANs and bands (DCP 358 ¶3.5)."""
 
+import subprocess
+import sys
+
 import pytest
 
 import les_tariffs
@@ -91,8 +94,23 @@ def test_suppliers_may_spell_a_site_in_their_own_case_and_spacing(tmp_path):
     assert (result.totals["sites"].sum(), result.sites["supplier"].tolist()) == (1, ["Acme", "Volt"])
 
 
-def test_two_suppliers_are_not_told_different_bands_for_one_site(tmp_path):
+def test_sites_that_share_only_a_name_are_banded_apart_with_a_warning(tmp_path):
     (path := tmp_path / "sites.csv").write_text(TWO_SUPPLIERS.format(value=300))
+    result = les_tariffs.bands(path, year="2022/23", by_supplier=True)
 
-    with pytest.raises(les_tariffs.InputError, match='line 4: the site "Mill" is also at line 2'):
-        les_tariffs.bands(path, year="2022/23", by_supplier=True)
+    assert result.sites.query("site == 'Mill'")["band"].tolist() == [2, 1]
+    assert ['line 4: the site "Mill" is also at line 2' in warning for warning in result.warnings] == [True]
+
+
+def test_names_that_differ_in_case_do_not_stop_boundaries_being_determined(tmp_path):
+    (path := tmp_path / "sites.csv").write_text("site,group,value,supplier\nMill,HV,500,Acme\nMILL,HV,100,Acme\n")
+    result = les_tariffs.bands(path, determine=True)
+
+    assert result.boundaries.to_numpy().tolist() == [["HV", 260, 380, 440]]
+    assert any('the site "MILL" is also at line 2' in warning for warning in result.warnings)
+
+
+def test_banding_a_plain_list_does_not_wait_for_pandas(tmp_path):
+    code = f"import sys, les_tariffs; les_tariffs.bands().write({str(tmp_path)!r}); sys.exit('pandas' in sys.modules)"
+
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -98,7 +98,8 @@ def bands(
     limits, basis, files, warnings = ({}, "", [], []) if determine else _published(start_year, boundaries)
     listed = read_sites(EXAMPLE_SITES if sites is None else Path(sites))
     if determine:
-        raise_if_any(listed.repeats)  # They would move the percentiles.
+        if listed.repeats_exactly:
+            raise_if_any(listed.repeats)  # They would move the percentiles.
         rule = percentile or "inclusive"
         limits = determine_all(listed.sites, rule)
         basis = (
@@ -116,8 +117,6 @@ def bands(
     allocated, totals = allocate(listed.sites, limits)
     provenance = Provenance([listed.file, *files], warnings + listed.repeats)
     mpans = supplier_mpans(listed) if by_supplier else None
-    if by_supplier:
-        raise_if_any(listed.repeats)  # Two suppliers could be told different bands for one site.
     no_residual = listed.sites.not_final_demand
     banding = Banding(listed.columns, allocated, no_residual, limits, totals, basis, provenance, mpans)
     return Bands(banding, listed.sites.values)
