@@ -3,7 +3,9 @@
 import pytest
 
 from cdcm_les.base.problems import InputError
+from les_tariffs.changes_file import read_changes
 from les_tariffs.model import read_dataset
+from les_tariffs.workflows.editing.editor import MAX_DETAILS, Editor, value_of
 from les_tariffs.workflows.editing.input_tables import input_table, table_titles
 from les_tariffs.workflows.editing.pasting import paste
 from tests.support import EXAMPLE
@@ -61,3 +63,17 @@ def test_any_row_of_any_table_goes_by_its_label():
             values = {(row, c): str(c + 1) for c in range(len(table.columns)) if (row, c) in table.entries}
             line = [label, *(values.get((row, c), "") for c in range(len(table.columns)))]
             assert not values or landed("\t".join(line), table) == values, label
+
+
+def test_a_long_paste_is_listed_in_part_and_applied_whole(tables, tmp_path):
+    dataset, table = read_dataset(EXAMPLE), tables[1053]
+    units = [entry for (_, column), entry in table.entries.items() if column == 0][:30]
+    pasted = Editor(dataset).with_values(dict.fromkeys(units, "1234"))[0]
+    editor = pasted.with_values({units[-1]: "99"})[0]
+    assert editor.edits[0].details[MAX_DETAILS:] == ["And 10 more, which are in the file of changes"]
+    assert editor.edits[1].words.endswith("set to 99, from 1,234")
+
+    (path := tmp_path / "changes.csv").write_bytes(editor.file())
+    changed = read_changes(path, dataset).applied_to(dataset)
+    assert [value_of(changed.inputs, entry) for entry in units] == [*[1234] * 29, 99]
+    assert (len(changed.changes), changed.changes[-1]) == (31, editor.edits[1].words)

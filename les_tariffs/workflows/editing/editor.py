@@ -29,6 +29,7 @@ from outputs.sweep.scenario_file import scenario_csv
 
 # Shares that must add up can be put right only by changing several, so the first of those cannot be refused.
 _REFUSING = tuple(check for check in ERRORS if check is not related_shares)
+MAX_DETAILS = 20  # Every reply lists the edits, so a long list would slow each one after a large paste.
 _LAST_DIGIT = 1e-14  # A spreadsheet keeps 15, so values this close are the same.
 
 
@@ -37,7 +38,7 @@ class Edit:
     """What the user did at one go: the consecutive rows of the file that have one name."""
 
     words: str
-    details: list[str]  # a line for each row, if there are several
+    details: list[str]  # a line for each of its first rows, if there are several
     year: str
     rows: tuple[Change, ...]
 
@@ -136,9 +137,12 @@ class Editor:
         edits, inputs = [], self.unchanged.inputs
         for (_, year), group in groupby(self.rows, key=lambda row: (row.name, row.year)):
             rows, lines = tuple(group), []
-            for row in rows:
+            for row in rows[:MAX_DETAILS]:
                 lines.append(capitalised(described(row, inputs if self.applies(row) else None)))
                 inputs = _applied(inputs, [row]) if self.applies(row) else inputs
+            if rest := rows[MAX_DETAILS:]:
+                lines.append(f"And {len(rest):,} more, which are in the file of changes")
+                inputs = _applied(inputs, filter(self.applies, rest))
             if rows[1:]:
                 labels = dict.fromkeys(INPUT_SPECS[x.input].label if x.input in INPUT_SPECS else x.input for x in rows)
                 words = f"{capitalised(', '.join(labels))}: {counted(len(rows), 'value')}"
@@ -149,7 +153,7 @@ class Editor:
 
     def file(self) -> bytes:
         """As a scenario file of one case."""
-        return scenario_csv(replace(row, case="") for row in self.rows)
+        return scenario_csv(replace(row, case="") if row.case else row for row in self.rows)
 
     def without(self, number: str) -> "Editor":
         """Undo the edit with this number, counting from 1, or with none the last."""
