@@ -11,11 +11,12 @@ from les_billing.billing.gross import GrossCheck
 from les_billing.billing.lines import Line, total_gbp
 from les_billing.billing.network import Network
 from les_billing.billing.network_bill import Bills, MonthCompared, by_month
+from les_billing.billing.payers import Sharing
 from les_schedule.base.uk_clock import clock_time
 from outputs.billing.lines import MAX_SHEET_ROWS, add_lines, lines_csv, total_row
 from outputs.style.cover import Facts, add_cover, new_report
 from outputs.style.excel import GBP_PENCE, Cell, Column, Page, Report, columns_of, decimals
-from outputs.style.named_columns import DataColumn, csv_of
+from outputs.style.named_columns import DataColumn, SheetColumn, add_table, csv_of, widths_of
 from outputs.style.terminal import print_table, say
 
 OPTIONAL_FILES = ("single-supplier.csv", "gross-differences.csv")
@@ -24,6 +25,7 @@ _PROPOSED = "Use of system charges as proposed by DCP 328, before VAT."
 
 
 def arrangement(network: Network) -> str:
+    """Such as "Fully settled metering, HV boundary"."""
     return f"{network.metering.replace('-', ' ').capitalize()} metering, {network.boundary} boundary"
 
 
@@ -40,6 +42,7 @@ def _who_pays(bills: Bills) -> str:
 
 
 def _verdict(bills: Bills) -> str:
+    """How the bills compare with what one supplier at the boundary would pay, in words."""
     if bills.single_supplier is None:
         return "There is no comparison with a single supplier: see the warnings."
     billed, single = total_gbp(bills.lines), total_gbp(bills.single_supplier)
@@ -56,6 +59,7 @@ def _verdict(bills: Bills) -> str:
 
 
 def _totals(lines: Sequence[Line], key: Callable[[Line], tuple[str, ...]]) -> dict[tuple[str, ...], float]:
+    """The total in £ of each group of lines that share a `key`."""
     groups = defaultdict(list)
     for line in lines:
         groups[key(line)].append(line)
@@ -63,7 +67,8 @@ def _totals(lines: Sequence[Line], key: Callable[[Line], tuple[str, ...]]) -> di
 
 
 def _by_supplier(bills: Bills) -> list[tuple[str, float]]:
-    return sorted((key[0], gbp) for key, gbp in _totals(bills.lines, lambda x: (x.account.mpan.supplier,)).items())
+    totals = _totals(bills.lines, lambda line: (line.account.mpan.supplier,))
+    return sorted((supplier, gbp) for (supplier,), gbp in totals.items())
 
 
 class GrossDifference(NamedTuple):
@@ -88,14 +93,17 @@ GROSS_COLUMNS: Sequence[DataColumn[GrossDifference]] = (
 
 
 def gross_rows(check: GrossCheck | None) -> Iterator[GrossDifference]:
+    """Each half hour and channel in which the gross data differ from the settlement meters added up."""
     if check:
         starts = (clock_time(half_hour).isoformat(timespec="minutes") for half_hour in check.half_hours)
         yield from map(GrossDifference, starts, check.channels, check.supplied.tolist(), check.added_up.tolist())
 
 
 def _month_table(page: Page, headings: Sequence[str], rows: Sequence[tuple[str, float, float, float]]) -> None:
+    """A table of three amounts in £ for each month, with their totals."""
     written = page.table([Column("Month"), *columns_of(headings, GBP_PENCE)], rows)
-    total_row(page, written, [round(sum(column), 2) for column in list(zip(*rows, strict=True))[1:]])
+    amount_columns = list(zip(*rows, strict=True))[1:]
+    total_row(page, written, [round(sum(column), 2) for column in amount_columns])
 
 
 def _add_summary(report: Report, bills: Bills) -> None:
@@ -112,13 +120,16 @@ def _add_summary(report: Report, bills: Bills) -> None:
         count = len(set(check.half_hours))
         where = " They are listed in gross-differences.csv." if count else ""
         page.note(f"Half hours that differ: {count:,}.{where}")
-        other = {month: total_gbp(lines) for month, lines in by_month(check.lines).items()}
-        rows = [(m, gbp, other.get(m, 0.0), round(other.get(m, 0.0) - gbp, 2)) for m, gbp, _, _ in bills.comparison()]
+        added_up = {month: total_gbp(lines) for month, lines in by_month(check.lines).items()}
+        rows = []
+        for row in bills.comparison():
+            added_up_gbp = added_up.get(row.month, 0.0)
+            rows.append((row.month, row.billed_gbp, added_up_gbp, round(added_up_gbp - row.billed_gbp, 2)))
         _month_table(page, ("Gross data, as billed", "Meters added up", "Difference"), rows)
 
 
 def _mpans_of(network: Network) -> dict[str, str]:
-    """The text for each MPAN that has others billed with it."""
+    """For each MPAN that has others billed with it, all their numbers, one to a line."""
     others = defaultdict(list)
     for mpan in network.mpans:
         if mpan.billed_with:
@@ -127,6 +138,7 @@ def _mpans_of(network: Network) -> dict[str, str]:
 
 
 def _add_mpans(report: Report, bills: Bills) -> None:
+    """The MPANs sheet, of each MPAN's bill by month. It is left out if it would be too long."""
     joint = _mpans_of(bills.network)
 
     def labels(line: Line) -> tuple[str, ...]:
@@ -142,20 +154,21 @@ def _add_mpans(report: Report, bills: Bills) -> None:
 
 
 def _add_sharing(report: Report, bills: Bills) -> None:
-    page = report.page(
-        "EHV shares", "Proposed sharing of the boundary's fixed and capacity charges", (38, 10, 17, 17, 22, 17)
-    )
+    columns: list[SheetColumn[Sharing]] = [
+        SheetColumn("Period", lambda share: str(share.period), 38),
+        SheetColumn("Import or export", lambda share: share.side, 10),
+        SheetColumn("Boundary's charges (p/day)", lambda share: share.boundary, 17, decimals(2)),
+        SheetColumn("Charged to EHV customers (p/day)", lambda share: share.charged, 17, decimals(2)),
+        SheetColumn("LV and HV customers' share (p/day)", lambda share: share.replaced, 22, decimals(2)),
+        SheetColumn("Left by rounding (p/day)", lambda share: share.rounding, 17, decimals(2)),
+    ]
+    title = "Proposed sharing of the boundary's fixed and capacity charges"
+    page = report.page("EHV shares", title, widths_of(columns))
     page.note(
         "Each is shared by installed capacity (§4.43). LV and HV customers count in the installed total, but pay an "
         "LES table in place of their share. A positive amount left by rounding is a shortfall."
     )
-    headings = ("Boundary's charges", "Charged to EHV customers", "LV and HV customers' share", "Left by rounding")
-    columns = [
-        Column("Period"),
-        Column("Import or export"),
-        *(Column(f"{name} (p/day)", decimals(2)) for name in headings),
-    ]
-    page.table(columns, ((str(s.period), s.side, s.boundary, s.charged, s.replaced, s.rounding) for s in bills.sharing))
+    add_table(page, columns, bills.sharing)
 
 
 def bills_workbook(bills: Bills, sources: Facts, provenance: Provenance) -> bytes:
@@ -182,7 +195,7 @@ def bills_workbook(bills: Bills, sources: Facts, provenance: Provenance) -> byte
 
 
 def bill_files(bills: Bills, sources: Facts, provenance: Provenance) -> dict[str, bytes]:
-    """There is no summary.json, since the folder may be that of the `run` whose tariffs were billed."""
+    """The files by name. There is no summary.json, since the folder may be that of the `run` that was billed."""
     files = {
         "bills.xlsx": bills_workbook(bills, sources, provenance),
         "bills.csv": lines_csv(bills.lines),

@@ -54,6 +54,7 @@ _DECLARATION = (
 
 
 def _year_rows(claim: Claim) -> Iterator[tuple[str, str, int, float]]:
+    """For each charging year claimed: its name, the days claimed in words, the number of MPANs, and the rebate."""
     for part in claim.period.by_year():
         mpans = {rebate.account.mpan.core for rebate in claim.rebates if rebate.year == part.year}
         yield year_label(part.year), str(part), len(mpans), claim.total_gbp(part.year)
@@ -106,7 +107,9 @@ def _add_statement(report: Report, claim: Claim, distributor: str) -> None:
 def _add_customers(report: Report, claim: Claim) -> None:
     page = report.page("Customers", "Each customer's proposed rebate", widths_of(_CUSTOMER_COLUMNS))
     rows = add_table(page, _CUSTOMER_COLUMNS, claim.rebates, freeze=True)
-    total_row(page, rows, [claim.total_gbp() if x.heading == "Rebate" else None for x in _CUSTOMER_COLUMNS[1:]])
+    total_row(
+        page, rows, [claim.total_gbp() if column.heading == "Rebate" else None for column in _CUSTOMER_COLUMNS[1:]]
+    )
     page.note("Grey cells do not apply. Where the LES tariff would cost more than the ATW tariff, the rebate is zero.")
 
 

@@ -64,6 +64,7 @@ def lines_csv(lines: Sequence[Line]) -> bytes:
 
 
 def _charge(line: Line) -> str:
+    """What the line charges for: a time band's units, or a charge such as "Fixed"."""
     bands = _BAND_NAMES[line.account.time_bands]
     return (
         f"{bands[line.component]} units"
@@ -82,6 +83,7 @@ def total_row(page: Page, rows: range, totals: Sequence[float | None]) -> None:
 
 
 def add_lines(report: Report, name: str, title: str, lines: Sequence[Line], csv_name: str) -> None:
+    """A sheet of bill lines or, if they are too many, a note that they are in the file `csv_name`."""
     page = report.page(name, title, _WIDTHS)
     if len(lines) > MAX_SHEET_ROWS:
         page.note(f"There are {len(lines):,} lines, which is too many for this sheet. They are all in {csv_name}.")
@@ -93,14 +95,23 @@ def add_lines(report: Report, name: str, title: str, lines: Sequence[Line], csv_
 
 
 def _styles(component: int) -> list[tuple[str, Style]]:
+    """For a line of this component, each cell's kind (text, a number or a formula) and style, under _HEADINGS."""
     text = TEXT, BODY | {"align": "left", "indent": 1, "text_wrap": True}
     quantity = NUMBER, BODY | {"num_format": decimals(0 if QUANTITY_UNITS[component] == "days" else 3)}
     rate = NUMBER, BODY | {"num_format": decimals(DECIMAL_PLACES[component])}
-    amount = "=ROUND(H{row}*J{row}/100,2)", BODY | {"num_format": GBP_PENCE}
-    return [(TEXT, BODY), text, text, text, text, (NUMBER, BODY), text, quantity, text, rate, text, amount]
+    amount = "=ROUND(H{row}*J{row}/100,2)", BODY | {"num_format": GBP_PENCE}  # H is Quantity, and J is Rate.
+    not_plain_text = {
+        "Month": (TEXT, BODY),
+        "Days": (NUMBER, BODY),
+        "Quantity": quantity,
+        "Rate": rate,
+        "Amount": amount,
+    }
+    return [not_plain_text.get(heading, text) for heading in _HEADINGS]
 
 
 def _lines_needed(texts: Iterable[str], first_column: int) -> int:
+    """The most lines that any of these texts wraps to, in the columns from `first_column` on."""
     return max(
         math.ceil(len(text) / int(width - 1)) for text, width in zip(texts, _WIDTHS[first_column:], strict=False)
     )
@@ -115,9 +126,10 @@ def _write_lines(page: Page, lines: Sequence[Line]) -> None:
     ]
     lines_needed, fitted = cache(_lines_needed), cache(cell_text)
     for line in lines:
-        labels, charge, part = (*_labels(line), line.account.table), _charge(line), line.component
-        figures = line.quantity, QUANTITY_UNITS[part], line.rate, COMPONENT_UNITS[part], line.amount_gbp
+        labels = (*_labels(line), line.account.table)
+        charge, component = _charge(line), line.component
+        figures = line.quantity, QUANTITY_UNITS[component], line.rate, COMPONENT_UNITS[component], line.amount_gbp
         text_lines = max(lines_needed(labels, 0), lines_needed((charge,), _HEADINGS.index("Charge")))
         points = table_row_points(text_lines) if text_lines > 1 else None
-        sheet.add(page.row, patterns[part], (*map(fitted, labels), line.period.days, charge, *figures), points)
+        sheet.add(page.row, patterns[component], (*map(fitted, labels), line.period.days, charge, *figures), points)
         page.row += 1

@@ -22,6 +22,7 @@ class AreaRow(NamedTuple):
 
 
 def _columns(fields: tuple[str, ...]) -> list[DataColumn[AreaRow]]:
+    """The area's name, and then a column for each named field of the row's figures."""
     area = DataColumn[AreaRow]("area", lambda row: row.area.area)
     return [area, *(DataColumn(name, attrgetter(f"figures.{name}")) for name in fields)]
 
@@ -43,6 +44,7 @@ _COLUMNS = {
 
 
 def _rows(assessment: Assessment, name: str) -> list[AreaRow]:
+    """Every area's rows of the table called `name`, which is a key of _COLUMNS."""
     if name == "revenue":
         return [AreaRow(area, area.revenue) for area in assessment.areas]
     return [AreaRow(area, figures) for area in assessment.areas for figures in getattr(area, name)]
@@ -86,8 +88,13 @@ def _add_summary(report: Report, title: str, assessment: Assessment) -> Page:
 
 def _add_sources(report: Report, assessment: Assessment) -> None:
     datasets = {area.area: area.run.dataset for area in assessment.areas}
-    facts = [(area, f"{x.company}, {x.year}, {x.data_version}".rstrip(", ")) for area, x in datasets.items()]
-    facts += [(f"{area}, changed after reading", change) for area, x in datasets.items() for change in x.changes]
+    facts = [
+        (area, f"{dataset.company}, {dataset.year}, {dataset.data_version}".rstrip(", "))
+        for area, dataset in datasets.items()
+    ]
+    facts += [
+        (f"{area}, changed after reading", change) for area, dataset in datasets.items() for change in dataset.changes
+    ]
     facts += [("LES volumes", assumptions(assessment))]
     add_cover(
         report, assessment.provenance, facts, option_facts(assessment.areas[0].run.calculation.options), "Sources"
@@ -98,7 +105,8 @@ def impact_workbook(assessment: Assessment) -> bytes:
     years = sorted({area.run.dataset.year for area in assessment.areas})
     title = f"DCP 328 impact assessment, {', '.join(years)}"
     report = new_report(title, assessment.provenance)
-    topic_sheets.add_revenue(report, assessment, _add_summary(report, title, assessment))
+    summary = _add_summary(report, title, assessment)
+    topic_sheets.add_revenue(report, assessment, summary)
     topic_sheets.add_les_bills(report, assessment)
     topic_sheets.add_usage(report, assessment)
     topic_sheets.add_other_customers(report, assessment)

@@ -24,6 +24,7 @@ def span(values: Iterable[float]) -> tuple[float, float]:
 
 
 def mean(values: Iterable[float]) -> float:
+    """The mean of the values that are not NaN; NaN if there are none."""
     known = [value for value in values if not isnan(value)]
     return sum(known) / len(known) if known else nan
 
@@ -42,13 +43,13 @@ def demand_bills(areas: Iterable[AreaImpact], prefix: str = "", tariff: str | No
 
 
 def generator_bills(areas: Iterable[AreaImpact], tariff: str | None = None) -> Iterator[Bill]:
-    """Behind an LES. A bill below zero is a credit."""
+    """Generation tariffs' bills behind an LES. A bill below zero is a credit."""
     bills = (bill for area in areas for bill in area.bills if bill.tariff in _GENERATION)
     return (bill for bill in bills if bill.connection.startswith("LES") and tariff in (None, bill.tariff))
 
 
 def demand_tariffs(areas: Sequence[AreaImpact]) -> list[str]:
-    """Those with a typical customer in any area, in published order."""
+    """The demand tariffs that have a typical customer in any area, in published order."""
     billed = {bill.tariff for bill in demand_bills(areas, "ATW")}
     names = dict.fromkeys(name for area in areas for name in area.run.dataset.inputs.tariffs.names)
     return [name for name in names if name in billed]
@@ -71,17 +72,18 @@ def next_year_against_baseline(bill: Bill) -> float:
 
 
 def a_against_b(bill: Bill) -> float:
-    """As a share of the ATW bill, since an LES bill may be close to nothing."""
+    """Solution A's bill less B's, as a share of the ATW bill, since an LES bill may be close to nothing."""
     return (bill.solution_a_gbp - bill.solution_b_gbp) / abs(bill.baseline_gbp) if bill.baseline_gbp else nan
 
 
 def domestic_a_less_b_gbp(area: AreaImpact, boundary: str, usage: float) -> float:
-    rows = (row for row in area.usage if row[:3] == (DOMESTIC, boundary, usage))
+    """A domestic LES customer's yearly bill under A less that under B, at `usage` times the average units."""
+    rows = (row for row in area.usage if (row.tariff, row.boundary, row.usage) == (DOMESTIC, boundary, usage))
     return first(rows, lambda row: row.a_less_b_gbp)
 
 
 def demand_margins(areas: Iterable[AreaImpact], boundary: str, tariff: str | None = None) -> Iterator[Margin]:
-    """Under Solution B."""
+    """Demand tariffs' margins at one boundary, under Solution B."""
     for area in areas:
         for row in area.margins:
             wanted = row.tariff not in _GENERATION and tariff in (None, row.tariff)

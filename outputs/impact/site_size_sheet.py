@@ -1,12 +1,13 @@
 """The sheet on break-even capacity, and on who gains and loses within each band."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cdcm_les.impact.assessment import Assessment
 from cdcm_les.impact.site_sizes import SiteSize
 from outputs.impact.measures import change, mean
 from outputs.style.charts import Chart, add_chart
-from outputs.style.excel import GBP, Cell, Column, Page, Report, columns_of, decimals
+from outputs.style.excel import GBP, Cell, Page, Report, decimals
+from outputs.style.named_columns import SheetColumn, add_table, widths_of
 
 _NOTE = (
     "Under Solution B, an LES fixed charge includes the capacity and reactive power charges of the tariff's average "
@@ -14,19 +15,44 @@ _NOTE = (
     "larger one pays less. Each site here is the average customer scaled to its capacity. Figures are means over "
     "areas. Grey: the tariff has no upper limit."
 )
-_HEADINGS = ("Smallest site", "Break-even", "Largest site", "Average site")
+_KVA, _CHANGE = decimals(0), "+0%;-0%;0%"
+_FIGURE_WIDTH = 12
+Sites = Sequence[SiteSize]  # a row of a table: one tariff at one boundary, in each area
 
 
-def _row(tariff: str, sites: Sequence[SiteSize]) -> list[object]:
-    return [
-        tariff,
-        *(mean(getattr(x, f"{size}_kva") for x in sites) for size in ("smallest", "break_even", "largest", "average")),
-        mean(x.smallest_les_gbp - x.smallest_atw_gbp for x in sites),
-        mean(x.largest_les_gbp - x.largest_atw_gbp for x in sites),
-        mean(change(x.smallest_les_gbp, x.smallest_atw_gbp) for x in sites),
-        mean(change(x.largest_les_gbp, x.largest_atw_gbp) for x in sites),
-        Cell(f"{sum(x.smallest_loses for x in sites)} of {len(sites)}", {"align": "right"}),
-    ]
+def _mean_column(heading: str, figure: Callable[[SiteSize], float], number_format: str) -> SheetColumn[Sites]:
+    """A column of one figure's mean over areas."""
+    return SheetColumn(heading, lambda sites: mean(map(figure, sites)), _FIGURE_WIDTH, number_format)
+
+
+def _areas_where_smallest_loses(sites: Sites) -> Cell:
+    return Cell(f"{sum(site.smallest_loses for site in sites)} of {len(sites)}", {"align": "right"})
+
+
+_CAPACITY_COLUMNS = [
+    _mean_column("Smallest site (kVA)", lambda site: site.smallest_kva, _KVA),
+    _mean_column("Break-even (kVA)", lambda site: site.break_even_kva, _KVA),
+    _mean_column("Largest site (kVA)", lambda site: site.largest_kva, _KVA),
+]
+_GAP_COLUMNS = [
+    _mean_column(
+        "Smallest site: LES less ATW, a year", lambda site: site.smallest_les_gbp - site.smallest_atw_gbp, GBP
+    ),
+    _mean_column("Largest site: LES less ATW, a year", lambda site: site.largest_les_gbp - site.largest_atw_gbp, GBP),
+]
+_COLUMNS: list[SheetColumn[Sites]] = [
+    SheetColumn("Tariff", lambda sites: sites[0].tariff, 34),
+    *_CAPACITY_COLUMNS,
+    _mean_column("Average site (kVA)", lambda site: site.average_kva, _KVA),
+    *_GAP_COLUMNS,
+    _mean_column(
+        "Smallest site: change in bill", lambda site: change(site.smallest_les_gbp, site.smallest_atw_gbp), _CHANGE
+    ),
+    _mean_column(
+        "Largest site: change in bill", lambda site: change(site.largest_les_gbp, site.largest_atw_gbp), _CHANGE
+    ),
+    SheetColumn("Areas where the smallest pays more", _areas_where_smallest_loses, _FIGURE_WIDTH),
+]
 
 
 def _add_table(page: Page, title: str, sites: Sequence[SiteSize]) -> range:
@@ -34,19 +60,26 @@ def _add_table(page: Page, title: str, sites: Sequence[SiteSize]) -> range:
     for site in sites:
         by_tariff.setdefault(site.tariff, []).append(site)
     page.section(title)
-    columns = [
-        Column("Tariff"),
-        *columns_of((f"{heading} (kVA)" for heading in _HEADINGS), decimals(0)),
-        *columns_of((f"{end} site: LES less ATW, a year" for end in ("Smallest", "Largest")), GBP),
-        *columns_of((f"{end} site: change in bill" for end in ("Smallest", "Largest")), "+0%;-0%;0%"),
-        Column("Areas where the smallest pays more"),
-    ]
-    return page.table(columns, (_row(tariff, its) for tariff, its in by_tariff.items()))
+    return add_table(page, _COLUMNS, by_tariff.values())
+
+
+def _add_charted_table(page: Page, name: str, sites: Sequence[SiteSize]) -> list[int]:
+    """A table of some sites at the HV boundary, and its two charts. Returns the rows at which pages start."""
+    capacities = [_COLUMNS.index(column) for column in _CAPACITY_COLUMNS]
+    gaps = [_COLUMNS.index(column) for column in _GAP_COLUMNS]
+    first_page = page.row
+    rows = _add_table(page, f"LES at HV: {name} sites", sites)
+    title = f"Break-even capacity against each band's limits: {name} sites"
+    add_chart(page, Chart("column", title, rows, capacities, "kVA", _KVA), height_rows=14)
+    second_page = page.row
+    title = f"LES less ATW bill, for each band's smallest and largest site: {name} sites"
+    add_chart(page, Chart("column", title, rows, gaps, "£ a year", GBP), height_rows=14)
+    return [first_page, second_page]
 
 
 def add_site_sizes(report: Report, assessment: Assessment) -> None:
     sites = [site for area in assessment.areas for site in area.site_sizes]
-    page = report.page("Site size", "Who gains and who loses within each band (proposed)", (34, *[12] * 9))
+    page = report.page("Site size", "Who gains and who loses within each band (proposed)", widths_of(_COLUMNS))
     page.note(_NOTE)
     breaks = []
     for boundary in assessment.boundaries:
@@ -55,14 +88,10 @@ def add_site_sizes(report: Report, assessment: Assessment) -> None:
             _add_table(page, f"LES at {boundary}", here)
             continue
         # Only this boundary's table has every tariff. HV sites are charted apart, being ten times the size.
-        for name, chosen in (("LV and LV Sub", "LV"), ("HV", "HV")):
-            if its := [x for x in here if x.tariff.startswith(chosen) and "No Residual" not in x.tariff]:
-                breaks.append(page.row)
-                rows = _add_table(page, f"LES at HV: {name} sites", its)
-                title = f"Break-even capacity against each band's limits: {name} sites"
-                add_chart(page, Chart("column", title, rows, (1, 2, 3), "kVA", decimals(0)), height_rows=14)
-                breaks.append(page.row)
-                title = f"LES less ATW bill, for each band's smallest and largest site: {name} sites"
-                add_chart(page, Chart("column", title, rows, (5, 6), "£ a year", GBP), height_rows=14)
-        _add_table(page, "LES at HV: sites that pay no residual", [x for x in here if "No Residual" in x.tariff])
+        with_residual = [site for site in here if "No Residual" not in site.tariff]
+        without_residual = [site for site in here if "No Residual" in site.tariff]
+        for name, prefix in (("LV and LV Sub", "LV"), ("HV", "HV")):
+            if charted := [site for site in with_residual if site.tariff.startswith(prefix)]:
+                breaks += _add_charted_table(page, name, charted)
+        _add_table(page, "LES at HV: sites that pay no residual", without_residual)
     page.sheet.set_h_pagebreaks(breaks)

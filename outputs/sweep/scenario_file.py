@@ -9,7 +9,7 @@ FORMAT_VERSION = 1
 
 
 def scenario_csv(changes: Iterable[Change]) -> bytes:
-    """For rows that have one value each. A column that no row uses is left out."""
+    """A scenario file of changes that have one value each. A column that no row uses is left out."""
     rows: list[dict[str, object]] = [
         {
             "case": change.case,

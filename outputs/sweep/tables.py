@@ -35,10 +35,12 @@ class TornadoRow(NamedTuple):
 
 
 def grid_names(swept: Swept) -> list[str]:
+    """The name of each change that takes a grid of values, once each."""
     return list(dict.fromkeys(change.name for change in swept.scenarios.changes if change.is_grid))
 
 
 def _grid_columns(swept: Swept) -> list[str]:
+    """A heading for each grid: its name, with " (grid)" added if another column has that name."""
     return [f"{name} (grid)" if name in (*TARIFF_COLUMNS, "revenue_gbp") else name for name in grid_names(swept)]
 
 
@@ -47,11 +49,13 @@ def grid_values(case: Case, names: list[str]) -> list[object]:
 
 
 def _positions(line: Line) -> tuple[int | None, ...]:
+    """Where the line's charges and bill stand in a result's figures; None for any that it lacks."""
     return (*line.charges, line.bill)
 
 
 def line_figures(swept: Swept, results: Sequence[CaseFigures]) -> Array:
     """[result, line, charge or bill] NaN where a figure does not apply."""
+    # A NaN is added after each result's figures, so that position -1 gives NaN.
     positions = [[-1 if at is None else at for at in _positions(line)] for line in swept.outcomes.lines]
     return np.array([np.append(result.figures, nan) for result in results])[:, positions]
 
@@ -59,9 +63,13 @@ def line_figures(swept: Swept, results: Sequence[CaseFigures]) -> Array:
 def tariff_columns(swept: Swept) -> dict[str, object]:
     """The columns of sweep.csv, which may be too long to build a row at a time."""
     lines, results, names = swept.outcomes.lines, swept.results, grid_names(swept)
-    labels = np.array([[r.case.name, r.statistic, *grid_values(r.case, names)] for r in results], dtype=object)
+    # There is a row for each line of each result, so results' labels are repeated and lines' labels are tiled.
+    labels = np.array(
+        [[result.case.name, result.statistic, *grid_values(result.case, names)] for result in results], dtype=object
+    )
     case, statistic, *grid = np.repeat(labels, len(lines), axis=0).T
-    table, tariff = np.tile(np.array([line[:2] for line in lines], dtype=object), (len(results), 1)).T
+    line_labels = np.array([(line.table, line.name) for line in lines], dtype=object)
+    table, tariff = np.tile(line_labels, (len(results), 1)).T
     figures = line_figures(swept, results).reshape(len(case), -1).T
     columns = (*TARIFF_COLUMNS, *_grid_columns(swept))
     return dict(zip(columns, (case, statistic, table, tariff, *figures, *grid), strict=True))
@@ -70,11 +78,17 @@ def tariff_columns(swept: Swept) -> dict[str, object]:
 def _fields(cells: Sequence[object]) -> str:
     """Cells as part of a CSV line, each after a comma."""
     cells = [shown(cell) if isinstance(cell, float) and not isnan(cell) else cell for cell in cells]
-    return csv_bytes(["-"], [["", *cells, ""]]).decode("utf-8-sig").partition("\n")[2].removesuffix(",\n")
+    # csv_bytes does the quoting. The empty first cell gives the leading comma; the last stops a lone cell being quoted.
+    text = csv_bytes(["-"], [["", *cells, ""]]).decode("utf-8-sig")
+    _header, _, line = text.partition("\n")
+    return line.removesuffix(",\n")
 
 
 def _writer(columns: Sequence[str], labels: Iterable[str], lines: Iterable[str]) -> Callable[[Path], None]:
-    """Writes a CSV file as its lines are made. `labels` are all the users' words in it."""
+    """A function that writes a CSV file as its lines are made.
+
+    `labels` are all the users' words in it. If any is not ASCII, Excel needs the file to be marked as UTF-8.
+    """
 
     def write(path: Path) -> None:
         with path.open("wb") as file:
@@ -91,6 +105,8 @@ def _tariff_lines(swept: Swept) -> Iterator[str]:
     outcomes, names = swept.outcomes, grid_names(swept)
 
     def template(extra_places: int) -> str:
+        """A format string for all of a result's lines: {0} is its labels, {1} its grid values, {2} on its figures."""
+
         def field(at: int | None) -> str:
             return "" if at is None else f"{{{at + 2}:.{outcomes.places[at] + extra_places}f}}"
 
@@ -109,7 +125,7 @@ def tariffs_csv(swept: Swept) -> Callable[[Path], None]:
 
 
 def case_columns(swept: Swept) -> list[DataColumn[CaseFigures]]:
-    """Of sweep-cases.csv, which has a row for each of `swept.results`."""
+    """The columns of sweep-cases.csv, which has a row for each of `swept.results`."""
 
     def grid_column(heading: str, name: str) -> DataColumn[CaseFigures]:
         return DataColumn(heading, lambda result: result.case.grid.get(name, nan))
@@ -152,20 +168,21 @@ def all_tornado_rows(swept: Swept) -> Iterator[TornadoRow]:
 
 
 def _random_rows(swept: Swept) -> dict[Change, str]:
-    """The rows that were drawn, with their column names."""
+    """A heading for each change that was drawn at random. A name that is not unique gains its row's place."""
     rows = list(dict.fromkeys(change for draws in swept.draws for change in draws.values))
     names = ["case", "draw", "revenue_gbp", *(row.name for row in rows)]
     return {row: row.name if names.count(row.name) == 1 else f"{row.name} ({row.source.place})" for row in rows}
 
 
 def draw_columns(swept: Swept) -> list[str]:
+    """The headings of the table of draws: the case and draw, the values drawn, each typical bill, and revenue."""
     billed = sorted((line for line in swept.outcomes.lines if line.bill is not None), key=lambda line: line.bill or 0)
     bills = (line.name if line.table == "LDNO" else f"{line.table}: {line.name}" for line in billed)
     return ["case", "draw", *_random_rows(swept).values(), *bills, "revenue_gbp"]
 
 
 def draw_numbers(swept: Swept) -> Iterator[tuple[str, Array]]:
-    """Each case's name, and its [draw, column] of the other columns."""
+    """Each case's name, with a [draw, column] array of the rest of `draw_columns`."""
     total, rows = swept.scenarios.draws, _random_rows(swept)
     for draws in swept.draws:
         values = (draws.values.get(row, np.full(total, nan)) for row in rows)
@@ -173,6 +190,7 @@ def draw_numbers(swept: Swept) -> Iterator[tuple[str, Array]]:
 
 
 def draws_csv(swept: Swept) -> Callable[[Path], None]:
+    """A function that writes a line for each draw, with the values drawn in full and amounts to the penny."""
     columns, random_values = draw_columns(swept), len(_random_rows(swept))
     amounts = len(columns) - len(("case", "draw")) - random_values
     template = "".join([",%d", *[",%r"] * random_values, *[",%.2f"] * amounts, "\n"])  # There may be millions of lines.

@@ -10,7 +10,7 @@ from outputs.style.terminal import print_table, say
 from outputs.sweep.tables import tornado_rows
 from outputs.sweep.workbook import entries_in_words, input_label, line_title
 
-_ROWS_SHOWN, _BARS_SHOWN = 24, 5
+_ROWS_SHOWN, _BARS_SHOWN, _TABLES_SHOWN = 24, 5, 4
 
 
 @contextmanager
@@ -28,6 +28,7 @@ def progress_bar() -> Iterator[Progress | None]:
 
 
 def print_sweep(swept: Swept, focus: Sequence[Line]) -> None:
+    """Print the changes, and their effect on revenue and on one tariff, whose lines are `focus`, ATW first."""
     dataset = swept.run.dataset
     say(f"{dataset.company}, {dataset.year}: {swept.count:,} scenarios. LES tariffs are as proposed by DCP 328.")
     changes = swept.scenarios.changes
@@ -38,7 +39,7 @@ def print_sweep(swept: Swept, focus: Sequence[Line]) -> None:
     if len(changes) > _ROWS_SHOWN:
         say("  ... and more on the Changes sheet.")
     say(f"\nTypical bill on {focus[0].tariff}, £ a year:")
-    lines = [line for line in focus if line.table != "LDNO"][:4]
+    lines = [line for line in focus if line.table != "LDNO"][:_TABLES_SHOWN]
     results = [result for result in swept.results if result.statistic in (VALUE, "p5", "p50", "p95")]
     print_table(
         ("Case", *map(line_title, lines), "Revenue"),
@@ -53,7 +54,8 @@ def print_sweep(swept: Swept, focus: Sequence[Line]) -> None:
     )
     if len(results) > _ROWS_SHOWN:
         say("... and more in the files.")
-    if len(bars := tornado_rows(swept, focus[0])[:_BARS_SHOWN]) > 1:
+    bars = tornado_rows(swept, focus[0])[:_BARS_SHOWN]
+    if len(bars) > 1:
         say("\nWhat moves the ATW bill most:")
         print_table(("Change", "Swing, £ a year"), ([bar.name, f"{bar.swing_gbp:,.2f}"] for bar in bars))
     say()
