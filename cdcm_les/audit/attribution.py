@@ -71,7 +71,7 @@ def mixed(old: Inputs, new: Inputs, groups: Sequence[str], takes_new: Array) -> 
 
 
 def _with_pass_throughs(inputs: Inputs, other: Inputs) -> Inputs:
-    """The target includes the pass-through amounts, so it moves with them."""
+    """The inputs with `other`'s pass-through amounts and adders. The target includes those amounts, so it moves too."""
     target_gbp = inputs.target_revenue_gbp
     for name in PASS_THROUGHS:
         target_gbp = target_gbp + (getattr(other, name) - getattr(inputs, name))
@@ -79,25 +79,29 @@ def _with_pass_throughs(inputs: Inputs, other: Inputs) -> Inputs:
 
 
 def _shapley(old: Inputs, new: Inputs, groups: Sequence[str], options: Sequence[Options]) -> tuple[Tariffs, Tariffs]:
-    """Each cause's effect on the unrounded tariffs, averaged over every order of changing them: [part, ...].
+    """Each cause's effect on the unrounded tariffs, averaged over every order of changing them (its Shapley value).
 
-    Then the pass-throughs' share of allowed revenue's, averaged over changing them first and last within it.
-    Two sets of `options` are a cause like any group.
+    Returns the effects, [part, ...], and how much of allowed revenue's effect is due to the pass-throughs. That is the
+    mean of changing them before the rest of allowed revenue and after it. Two sets of `options` are a cause like any
+    group.
     """
     causes = [*groups, METHOD] if options[1:] else list(groups)
     count = len(causes)
+    # [mix, cause] Every mix of old and new: bit n of a mix's number is 1 if it takes cause n from the new side.
     takes_new = (np.arange(2**count)[:, None] >> np.arange(count)) & 1
     mixes = mixed(old, new, groups, as_array(takes_new[: 2 ** len(groups)]))
     # The share of all orders in which exactly these other causes come first.
     weight = as_array([1 / (count * comb(count - 1, earlier)) for earlier in range(count)])
 
     def priced(inputs: Inputs) -> Tariffs:
+        """[mix, ...] The tariffs of every mix of inputs under the old options, then under the new if they differ."""
         each, size = [calculate(inputs, chosen).unrounded for chosen in options], 2 ** len(groups)
         routes = [np.broadcast_to(prices.routes, (size, *prices.routes.shape[-3:])) for prices in each]
         les = [np.broadcast_to(prices.les, (size, *prices.les.shape[-3:])) for prices in each]
         return Tariffs(np.concatenate(routes), np.concatenate(les))
 
     def effect(cause: str, values: Array) -> Array:
+        """The weighted mean change in `values` [mix, ...] when this cause alone goes from old to new."""
         if cause not in causes:
             return np.zeros(values.shape[1:])
         position = causes.index(cause)
@@ -131,8 +135,11 @@ def _mixing_warnings(old: Inputs, new: Inputs, groups: Sequence[str]) -> Iterato
 
 
 def _subjects(tariffs: TariffSet) -> list[Subject]:
-    on_routes = [Subject(t, route) for route, t in np.argwhere(tariffs.on_route).tolist()]
-    return on_routes + [Subject(t, boundary=b) for b, t in np.argwhere(listed(tariffs)).tolist()]
+    """Every row of the ATW, LDNO and LES tables."""
+    on_routes = [Subject(tariff, route) for route, tariff in np.argwhere(tariffs.on_route).tolist()]
+    return on_routes + [
+        Subject(tariff, boundary=boundary) for boundary, tariff in np.argwhere(listed(tariffs)).tolist()
+    ]
 
 
 def _on(subject: Subject, rows: TariffSet, tariffs: TariffSet) -> Subject:
@@ -171,7 +178,9 @@ def attribute(old: Calculation, new: Calculation, table: str | None = None) -> A
     earlier, rows = earlier_and_later(old.inputs.tariffs, new.inputs.tariffs)
     like = old.inputs if old.inputs.tariffs == earlier else new.inputs
     # Across the change of rules, inputs move under the old rules: the new ones need volumes by band.
-    common = [calculate(restated(x.inputs, earlier, like), x.options) for x in sides] if rules_change else sides
+    common = (
+        [calculate(restated(each.inputs, earlier, like), each.options) for each in sides] if rules_change else sides
+    )
     first, second = (side.inputs for side in common)
     groups, options = changed_groups(first, second), list(dict.fromkeys(side.options for side in sides))
     effects, pass_throughs = _shapley(first, second, groups, options)
@@ -179,21 +188,33 @@ def attribute(old: Calculation, new: Calculation, table: str | None = None) -> A
     ends = common[0].unrounded, calculate(mixed(first, second, groups, np.ones(len(groups))), new.options).unrounded
 
     charges, bills, usage_gbp = [], [], _typical_usage_gbp(sides, rows)
-    for subject in (x for x in _subjects(rows) if table in (None, x.table)):
+    for subject in (each for each in _subjects(rows) if table in (None, each.table)):
         shared, own = _on(subject, rows, first.tariffs), [_on(subject, rows, side.inputs.tariffs) for side in sides]
         if shared.tariff == NO_COUNTERPART:
             continue
+        # The next four are [side, component].
         final = as_array([at.charges(side.rounded) for at, side in zip(own, sides, strict=True)])
         exact = as_array([at.charges(side.unrounded) for at, side in zip(own, sides, strict=True)])
         by_rules = exact - [shared.charges(side.unrounded) for side in common]
         by_rounding = final - by_rules - [shared.charges(prices) for prices in ends]
-        parts, within = shared.charges(effects).copy(), shared.charges(pass_throughs)
+        parts = shared.charges(effects).copy()  # [part, component]
+        within = shared.charges(pass_throughs)  # [component] within the part for allowed revenue
         parts[PARTS.index(RULES)] = by_rules[1] - by_rules[0]
         parts[PARTS.index(ROUNDING)] = by_rounding[1] - by_rounding[0]
         row, unbanded = (subject.table, subject.name(rows)), shared.name(first.tariffs)
         other_name = "" if unbanded == row[1] else unbanded
-        for c in np.flatnonzero(subject.components(rows)):
-            charges.append(Movement(*row, COMPONENTS[c], final[0, c], final[1, c], parts[:, c], within[c], other_name))
+        for component in np.flatnonzero(subject.components(rows)):
+            charges.append(
+                Movement(
+                    *row,
+                    COMPONENTS[component],
+                    final[0, component],
+                    final[1, component],
+                    parts[:, component],
+                    within[component],
+                    other_name,
+                )
+            )
         if np.isfinite(usage := usage_gbp[:, subject.tariff]).all():
             old_gbp, new_gbp, parts_gbp, within_gbp = _bill_movement(final, usage, parts, within)
             bills.append(Movement(*row, TYPICAL_BILL, old_gbp, new_gbp, parts_gbp, within_gbp, other_name))

@@ -23,6 +23,8 @@ _FEWEST_CLOSED = 5
 _MOST_OF_THEM = 0.9
 # A different input would move more cells than this.
 _MOST_OUT_OF_STEP = 4
+_FITTING_STEPS = 4
+_HIGHEST_SHARE = 0.99
 Key = tuple[str, str]  # a table and a tariff
 
 
@@ -45,6 +47,7 @@ class Target:
     charges: Array  # [row, component]
 
     def ours(self, run: Run, *, rounded: bool = True) -> Array:
+        """[row, component] The run's charges for the same rows."""
         tables = run.tables(rounded=rounded)
         return grid(self.keys, {(table, row.name): row.charges for table, rows in tables.items() for row in rows})
 
@@ -57,9 +60,13 @@ class Target:
         return gaps
 
     def best_fit(self, priced: Callable[[float], Run], step: float) -> float:
-        """Charges are nearly linear in revenue and LES volumes until a floor binds, so a few steps are enough."""
+        """The value at which `priced` comes nearest to the stated charges, by least squares.
+
+        Slopes are measured over `step`. Charges are nearly linear in revenue and LES volumes until a floor binds, so a
+        few steps are enough.
+        """
         value = 0.0
-        for _ in range(4):
+        for _ in range(_FITTING_STEPS):
             gaps = self.gaps(priced(value))
             slope = (gaps - self.gaps(priced(value + step))) / step
             if np.abs(slope * step).max() > _DUST:
@@ -94,9 +101,12 @@ def out_of_step(run: Run, target: Target) -> Mask:
         return found
     tables = run.tables().items()
     family_of = {(table, row.name): (table, row.index[0], row.tariff.family) for table, rows in tables for row in rows}
-    for r, c in np.argwhere(~agrees).tolist():
-        in_family = np.array([family_of[key] == family_of[target.keys[r]] for key in target.keys])
-        found[r, c] = c != FIXED and (in_family & agrees[:, c] & same(ours[:, c], ours[r, c])).any()
+    for stated_row, component in np.argwhere(~agrees).tolist():
+        in_family = np.array([family_of[key] == family_of[target.keys[stated_row]] for key in target.keys])
+        found[stated_row, component] = (
+            component != FIXED
+            and (in_family & agrees[:, component] & same(ours[:, component], ours[stated_row, component])).any()
+        )
     return found
 
 
@@ -109,7 +119,7 @@ def other_revenue(run: Run, target: Target, open_cells: Mask) -> Iterator[tuple[
         return _repriced(run, changed, run.calculation.options)
 
     if open_cells.sum() >= _FEWEST_CLOSED:
-        change_gbp = target.best_fit(priced, 1000.0)
+        change_gbp = target.best_fit(priced, step=1000.0)
         closed = open_cells & target.matched_by(priced(change_gbp))
         if _closes_most(closed, open_cells):
             change = f"{pounds(abs(round(change_gbp, -3)))} {'higher' if change_gbp > 0 else 'lower'}"
@@ -118,6 +128,7 @@ def other_revenue(run: Run, target: Target, open_cells: Mask) -> Iterator[tuple[
 
 
 def _changes(given: Options, other: Options) -> list[str]:
+    """How the `other` options differ from those given, each as a short phrase."""
     changes = [other.rules.description.partition(":")[0]] if other.solution != given.solution else []
     for name, question in QUESTIONS.items():
         if (answer := getattr(other, name)) != getattr(given, name):
@@ -127,10 +138,12 @@ def _changes(given: Options, other: Options) -> list[str]:
 
 
 def _fitted_share(run: Run, target: Target, options: Options) -> tuple[Run, list[str]]:
-    def priced(share: float) -> Run:
-        return _repriced(run, with_les_share(run.calculation.inputs, min(max(share, 0.0), 0.99)), options)
+    """The run at the LES share that best fits the stated charges, and that share in words."""
 
-    fitted = min(max(target.best_fit(priced, 1e-4), 0.0), 0.99)
+    def priced(share: float) -> Run:
+        return _repriced(run, with_les_share(run.calculation.inputs, min(max(share, 0.0), _HIGHEST_SHARE)), options)
+
+    fitted = min(max(target.best_fit(priced, step=1e-4), 0.0), _HIGHEST_SHARE)
     # The roundest figure that does as well as any.
     shares = [0.0, *(float(f"{fitted:.{digits}g}") for digits in range(1, 6))]
     share = max(shares, key=lambda share: target.matched_by(priced(share)).sum())
@@ -144,8 +157,14 @@ def other_settings(run: Run, target: Target, open_cells: Mask) -> Iterator[tuple
     inputs, given = run.calculation.inputs, run.calculation.options
     every = [Options(*answers) for answers in product(SOLUTIONS, *(q.answers for q in QUESTIONS.values()))]
     every.sort(key=lambda options: len(_changes(given, options)))
+
+    def misfit(options: Options) -> float:
+        """The logarithm stops a few large gaps from outweighing many small ones."""
+        gaps = target.gaps(_repriced(run, inputs, options))
+        return float(np.log1p(np.abs(gaps)).sum().round(6))
+
     # The share moves charges little, and the options a lot, so the options are chosen first.
-    nearest = min(every, key=lambda x: np.log1p(np.abs(target.gaps(_repriced(run, inputs, x)))).sum().round(6))
+    nearest = min(every, key=misfit)
     solutions = [replace(nearest, solution=name) for name in dict.fromkeys((given.solution, *SOLUTIONS))]
     trials = [(_repriced(run, inputs, options), list[str]()) for options in solutions]
     if open_cells.sum() >= _FEWEST_CLOSED:

@@ -49,13 +49,14 @@ class Comparison:
 
     @cached_property
     def moved(self) -> Movements:
+        """Every movement: with its causes where they are known, and otherwise without."""
         customers = next((run.calculation.inputs for run in self.runs.values()), None)
         found = movements(self.old.charges, self.new.charges, customers)
         if not (split := self.attribution):
             return found
-        known = {(x.table, x.tariff) for x in split.charges}
-        others = [x for x in found.charges if (x.table, x.tariff) not in known]
-        one_sided = [x for x in found.one_sided if (x.table, x.tariff) not in known]
+        known = {(row.table, row.tariff) for row in split.charges}
+        others = [row for row in found.charges if (row.table, row.tariff) not in known]
+        one_sided = [row for row in found.one_sided if (row.table, row.tariff) not in known]
         return Movements([*split.charges, *others], split.bills, one_sided)
 
     @cached_property
@@ -64,7 +65,7 @@ class Comparison:
 
     @property
     def _roles(self) -> dict[InputFile, str]:
-        """One workbook may give both sides."""
+        """Which side's charges each file gives, in words. One workbook may give both."""
         roles = defaultdict(list)
         for label, side in self.sides.items():
             for file in side.charges.files:
@@ -114,6 +115,7 @@ def by_side(old: Sequence[Problem], new: Sequence[Problem], of: str = "inputs") 
 
 
 def _entries_in(dataset: Dataset, name: str, index: tuple[int, ...], tariffs: TariffSet) -> list[Entry]:
+    """A dataset's own entries behind one that is indexed by `tariffs`: several, if it has that tariff in bands."""
     keywords = INPUT_SPECS[name].keywords
     if "tariff" not in keywords or dataset.inputs.tariffs == tariffs:
         return [(name, index)]
@@ -123,6 +125,7 @@ def _entries_in(dataset: Dataset, name: str, index: tuple[int, ...], tariffs: Ta
 
 
 def input_changes(split: Attribution, datasets: Sequence[Dataset]) -> Iterator[InputChange]:
+    """Each input value that differs, group by group. `datasets` are the old and the new."""
     first, second = split.inputs
     tariffs = first.tariffs
     for name, spec in sorted(INPUT_SPECS.items(), key=lambda item: GROUPS.index(item[1].group)):

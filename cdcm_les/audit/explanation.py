@@ -1,4 +1,7 @@
-"""One tariff built up step by step. Subtotals are the engine's own figures, and the steps between add up to them."""
+"""One tariff built up step by step. Subtotals are the engine's own figures, and the steps between add up to them.
+
+Throughout, `t`, `b` and `c` are positions on the engine's axes: a tariff, an LES boundary and a component.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -36,7 +39,7 @@ from cdcm_les.steps.adders import passed_through_gbp, paying_mpans
 from cdcm_les.steps.surplus import factor_in_words
 from cdcm_les.steps.volumes import discount_index
 
-_ONLY = np.eye(len(COMPONENTS))
+_ONLY = np.eye(len(COMPONENTS))  # _ONLY[component] is 1 for that component and 0 for the others
 _GIVEN_ADDERS = "As given, in place of the calculated adders; never discounted or scaled."
 
 
@@ -68,6 +71,7 @@ def average_customer_gbp(calculation: Calculation, t: int) -> Array | None:
 
 
 def _level(calculation: Calculation, t: int, level: int) -> Step:
+    """What one level adds to the ATW tariff. The levels after the network's are the customer's service assets."""
     allocation, tariff = calculation.allocation, calculation.inputs.tariffs.tariffs[t]
     charges, inputs = allocation.by_level[t, :, level], step_inputs.of_level(calculation, t, level)
     if level >= len(NETWORK_LEVELS):
@@ -92,7 +96,12 @@ def _level(calculation: Calculation, t: int, level: int) -> Step:
         how += "; pseudo load coefficients " + ", ".join(
             f"{x:z.4f}" for x in allocation.coefficients.pseudo[t, :, level]
         )
-    paragraph = "¶71" if tariff.kind == "generation" else "¶88a" if factor == 1 else "¶68"
+    if tariff.kind == "generation":
+        paragraph = "¶71"
+    elif factor == 1:  # all on standing charges
+        paragraph = "¶88a"
+    else:
+        paragraph = "¶68"
     return Step(CHARGING_LEVELS[level], charges, how + ".", paragraph, inputs)
 
 
@@ -109,10 +118,13 @@ def _level_formulas(calculation: Calculation, t: int) -> Iterator[str]:
         yield f"Capacity is {standing} × power factor; exceeded capacity uses costs before customer contributions."
     if tariff.components[REACTIVE]:
         load = f" × a load coefficient of {allocation.coefficients.load_coefficient[t]:.4f}"
-        yield f"Reactive power is {rest}{load * (tariff.kind != 'generation')} × kVAr by kVA × power factor × {hours}."
+        if tariff.kind == "generation":
+            load = ""
+        yield f"Reactive power is {rest}{load} × kVAr by kVA × power factor × {hours}."
 
 
 def _before_matching(calculation: Calculation, t: int) -> Iterator[Step]:
+    """A step for each level that has a charge, then their total."""
     allocation = calculation.allocation
     for level in np.flatnonzero(allocation.by_level[t].any(axis=0)).tolist():
         yield _level(calculation, t, level)
@@ -126,6 +138,7 @@ def _before_matching(calculation: Calculation, t: int) -> Iterator[Step]:
 
 
 def _folding(calculation: Calculation, subject: Subject, b: int) -> Iterator[Step]:
+    """A step for each capacity or reactive charge, which an LES tariff folds into its fixed charge or drops."""
     t, les, tariffs = subject.tariff, calculation.les, calculation.inputs.tariffs
     paragraphs = ("¶88c", "¶88d") if b < CDCM_BOUNDARIES else ("¶28.5A", "¶28.5B")
     kvarh_per_day = 1000 * les.average[t, REACTIVE] / calculation.inputs.days
@@ -153,6 +166,7 @@ def _folding(calculation: Calculation, subject: Subject, b: int) -> Iterator[Ste
 
 
 def _at_boundary(calculation: Calculation, subject: Subject, b: int) -> Iterator[Step]:
+    """From the ATW tariff before matching to the LES one: take off the levels left out, then fold charges in."""
     t, by_level = subject.tariff, calculation.allocation.by_level[subject.tariff]
     paragraph = "¶88b" if b < CDCM_BOUNDARIES else "¶28.5"
     for level in np.flatnonzero(~levels_kept(calculation.options)[b] & by_level.any(axis=0))[::-1]:
@@ -165,6 +179,7 @@ def _at_boundary(calculation: Calculation, subject: Subject, b: int) -> Iterator
 
 
 def _residual(calculation: Calculation, t: int) -> Step:
+    """The ATW tariff's residual element, and how revenue matching arrived at it."""
     inputs, matching = calculation.inputs, calculation.matching
     tariffs, elements = inputs.tariffs, matching.elements[t]
     tariff = tariffs.tariffs[t]
@@ -200,6 +215,7 @@ def _residual(calculation: Calculation, t: int) -> Step:
 
 
 def _les_residual(calculation: Calculation, t: int, b: int) -> Step:
+    """The step that scales the ATW residual element by the LES ratio or, under the draft text, removes it."""
     les, elements, days = calculation.les, calculation.matching.elements[t], calculation.inputs.days
     if not calculation.options.rules.pays_residual:
         return Step("Residual removed", -elements, "Under the draft legal text, LES tariffs have none.", "¶95")
@@ -215,6 +231,7 @@ def _les_residual(calculation: Calculation, t: int, b: int) -> Step:
 
 
 def _discount(calculation: Calculation, subject: Subject) -> Iterator[Step]:
+    """The ATW tariff after matching, then the LDNO's discount on it."""
     t, allocation = subject.tariff, calculation.allocation
     tariff, discount = calculation.inputs.tariffs.tariffs[t], allocation.volumes.discount[subject.route, t]
     matched = allocation.before_matching[t] + calculation.matching.elements[t]
@@ -228,6 +245,7 @@ def _discount(calculation: Calculation, subject: Subject) -> Iterator[Step]:
 
 
 def _adders(calculation: Calculation, subject: Subject) -> Iterator[Step]:
+    """A step for each pass-through adder on the fixed charge, or one for them all if they were given."""
     inputs, adders, index = calculation.inputs, calculation.adders, (subject.route, subject.tariff)
     if not subject.components(inputs.tariffs)[FIXED]:
         return
@@ -245,6 +263,7 @@ def _adders(calculation: Calculation, subject: Subject) -> Iterator[Step]:
 
 
 def build_up(calculation: Calculation, subject: Subject) -> list[Step]:
+    """Every step from the levels' costs to one rounded ATW, LDNO or LES tariff."""
     t, b = subject.tariff, subject.boundary
     steps = list(_before_matching(calculation, t))
     if b is not None:
@@ -269,13 +288,14 @@ def _rounding(unrounded: Array, final: Array) -> list[Step]:
     ]
 
 
-def _at_ehv_boundary(run: Run, ldno: LdnoTariffs, subject: Subject, e: int) -> Iterator[Step]:
+def _at_ehv_boundary(run: Run, ldno: LdnoTariffs, subject: Subject, ehv_route: int) -> Iterator[Step]:
+    """Every step of an LDNO tariff at an EHV boundary, whose discount comes from the PCDM."""
     calculation, t, tariffs = run.calculation, subject.tariff, run.calculation.inputs.tariffs
     yield from _before_matching(calculation, t)
     yield _residual(calculation, t)
     matched = calculation.allocation.before_matching[t] + calculation.matching.elements[t]
     yield Step("ATW after matching", matched, subtotal=True)
-    discount, user = float(ldno.discount[e, t]), USERS[discount_columns(tariffs)[t]]
+    discount, user = float(ldno.discount[ehv_route, t]), USERS[discount_columns(tariffs)[t]]
     pcdm = run.pcdm.files[0].path.name if run.pcdm and run.pcdm.files else "the PCDM"
     used = OtherInput(f"Discount at {subject.route_name} for {user}", discount, "proportion", f"calculated from {pcdm}")
     how = f"{discount:.4%} off every charge, credit and residual element: the PCDM's discount for {user}."
@@ -284,10 +304,10 @@ def _at_ehv_boundary(run: Run, ldno: LdnoTariffs, subject: Subject, e: int) -> I
     if run.adders and name in run.adders.totals and tariffs.components[t, FIXED]:
         label = f"Given pass-through adder for {name}"
         used = OtherInput(label, run.adders.totals[name], "p/MPAN/day", str(run.adders.sources[name]))
-        yield Step("Pass-through adders", ldno.adders[e, t] * IS_FIXED, _GIVEN_ADDERS, other_inputs=[used])
+        yield Step("Pass-through adders", ldno.adders[ehv_route, t] * IS_FIXED, _GIVEN_ADDERS, other_inputs=[used])
     else:
         yield from _adders(calculation, subject)
-    yield from _rounding(ldno.unrounded[e, t], ldno.rounded[e, t])
+    yield from _rounding(ldno.unrounded[ehv_route, t], ldno.rounded[ehv_route, t])
 
 
 def steps_of(run: Run, subject: Subject) -> list[Step]:
@@ -297,9 +317,9 @@ def steps_of(run: Run, subject: Subject) -> list[Step]:
     else:
         steps = build_up(run.calculation, subject)
     if run.asset_scale != 1:
-        n, total = next((n, step) for n, step in enumerate(steps) if step.subtotal)
+        position, total = next((position, step) for position, step in enumerate(steps) if step.subtotal)
         why, source = ("to return a surplus", "found by trial") if run.asset_scale_was_found else ("as given", "given")
         how = f"{total.how} Gross asset costs are multiplied by {factor_in_words(run.asset_scale)} {why} (DCP 450)."
         factor = OtherInput("Factor on gross asset costs", run.asset_scale, "factor", source)
-        steps[n] = replace(total, how=how, other_inputs=[factor])
+        steps[position] = replace(total, how=how, other_inputs=[factor])
     return steps

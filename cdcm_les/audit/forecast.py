@@ -10,7 +10,7 @@ import numpy as np
 
 from cdcm_les.audit.attribution import GROUPS, Attribution, attribute, differs
 from cdcm_les.base.arrays import as_array, indices
-from cdcm_les.base.axes import FIXED
+from cdcm_les.base.axes import ATW_ROUTE, FIXED
 from cdcm_les.inputs import INPUT_SPECS
 from cdcm_les.run import Run
 from cdcm_les.typical_bills import typical_bills
@@ -70,6 +70,7 @@ class Forecast:
         return [row for name in names for row in self._values_of(name)]
 
     def _values_of(self, name: str) -> Iterator[InputByYear]:
+        """Each entry of one input across the years, unless every year leaves it out or at its default."""
         spec, by_entry = INPUT_SPECS[name], dict[str, list[float]]()
         # The latest year goes first, so that the entries are in the order of its tariffs.
         for year, run in reversed(list(enumerate(self.runs))):
@@ -84,4 +85,4 @@ class Forecast:
 
 def _atw_mpans(run: Run) -> dict[str, float]:
     inputs = run.calculation.inputs
-    return dict(zip(inputs.tariffs.names, inputs.volumes[0, :, FIXED].tolist(), strict=True))
+    return dict(zip(inputs.tariffs.names, inputs.volumes[ATW_ROUTE, :, FIXED].tolist(), strict=True))

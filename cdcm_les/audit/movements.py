@@ -72,10 +72,11 @@ def _plain(name: str) -> str:
 
 
 def _tariff_pairs(old: Iterable[str], new: Iterable[str]) -> list[tuple[str, str]]:
-    """A band that one side lacks is paired with the tariff that the bands replaced."""
+    """Each tariff's old and new name. A band that one side lacks is paired with the tariff that the bands replaced."""
     before, after = ({_plain(name): name for name in names} for names in (old, new))
 
     def unbanded(name: str, own: Mapping[str, str], other: Mapping[str, str]) -> str | None:
+        """The other side's name for this tariff without its band, unless either side has a closer match."""
         key = _plain(_BAND.sub("", name))
         return None if key in own or _plain(name) in other else other.get(key)
 
@@ -98,23 +99,25 @@ def _site_pairs(old: Sequence[Site], new: Sequence[Site]) -> dict[int, int]:
     """Each new site's position among the old, where the two point to each other and to no other."""
     pairs: dict[int, int] = {}
     for keys in _SITE_KEYS:
-        holders = defaultdict(list)
-        for o in set(range(len(old))).difference(pairs.values()):
-            for key in keys(old[o]):
-                holders[key].append(o)
-        links = {(n, o) for n, site in enumerate(new) if n not in pairs for key in keys(site) for o in holders[key]}
-        new_links, old_links = Counter(n for n, _ in links), Counter(o for _, o in links)
-        for n, o in links:
-            ours, theirs = new[n].identifiers, old[o].identifiers
-            if new_links[n] == old_links[o] == 1 and not (ours and theirs and ours.isdisjoint(theirs)):
-                pairs[n] = o
+        holders = defaultdict(list)  # the unpaired old sites that have each key
+        for old_at in set(range(len(old))).difference(pairs.values()):
+            for key in keys(old[old_at]):
+                holders[key].append(old_at)
+        unpaired = (new_at for new_at in range(len(new)) if new_at not in pairs)
+        links = {(new_at, old_at) for new_at in unpaired for key in keys(new[new_at]) for old_at in holders[key]}
+        new_links, old_links = Counter(new_at for new_at, _ in links), Counter(old_at for _, old_at in links)
+        for new_at, old_at in links:
+            ours, theirs = new[new_at].identifiers, old[old_at].identifiers
+            identifiers_conflict = ours and theirs and ours.isdisjoint(theirs)
+            if new_links[new_at] == old_links[old_at] == 1 and not identifiers_conflict:
+                pairs[new_at] = old_at
     return pairs
 
 
 def _moved(
     table: str, name: str, other_name: str, old: Mapping[str, float], new: Mapping[str, float]
 ) -> Iterator[Movement]:
-    """A charge that only one side has is zero on the other."""
+    """A movement for each of one row's charges. A charge that only one side has is zero on the other."""
     for component in new:
         both = old[component], new[component]
         if not all(map(math.isnan, both)):
@@ -135,13 +138,15 @@ def _add_table(
     new: Mapping[str, StatedRow],
     usage_gbp: Mapping[str, Array],
 ) -> None:
+    """Add to `found` the movements in one table's charges and typical bills, and the rows that one side lacks."""
     pairs = _tariff_pairs(old, new)
     for first, second in pairs:
         name, other_name = (first, second) if _BAND.search(first) and not _BAND.search(second) else (second, first)
         sides = old[first].charges, new[second].charges
         before, after = (dict(zip(COMPONENTS, side.tolist(), strict=True)) for side in sides)
         found.charges += _moved(table, name, other_name, before, after)
-        if (usage := usage_gbp.get(name.rpartition(": ")[2])) is not None:
+        tariff = name.rpartition(": ")[2]  # without any "LDNO LV: "
+        if (usage := usage_gbp.get(tariff)) is not None:
             old_gbp, new_gbp = (np.nan_to_num(sides) @ usage).tolist()
             found.bills.append(Movement(table, name, TYPICAL_BILL, old_gbp, new_gbp))
     for position, (side, names) in enumerate((("old", old), ("new", new))):
@@ -150,16 +155,17 @@ def _add_table(
 
 
 def _add_sites(found: Movements, old: Sequence[Site], new: Sequence[Site]) -> None:
+    """Add to `found` the movements in EHV sites' charges, and the sites that one side lacks."""
     pairs = _site_pairs(old, new)
-    for n, o in sorted(pairs.items()):
-        moved = _moved(SITES, new[n].name, old[o].name, old[o].charges, new[n].charges)
-        found.charges += [replace(x, old_band=old[o].band, new_band=new[n].band) for x in moved]
+    for new_at, old_at in sorted(pairs.items()):
+        moved = _moved(SITES, new[new_at].name, old[old_at].name, old[old_at].charges, new[new_at].charges)
+        found.charges += [replace(charge, old_band=old[old_at].band, new_band=new[new_at].band) for charge in moved]
     for side, sites, paired in (("old", old, set(pairs.values())), ("new", new, set(pairs))):
         found.one_sided += [OneSided(side, SITES, site.name) for at, site in enumerate(sites) if at not in paired]
 
 
 def movements(old: ChargeSet, new: ChargeSet, customers: Inputs | None = None) -> Movements:
-    """With no causes. Both sides' bills are for the typical customers of `customers`; without it there are none."""
+    """Every movement, without causes. Both sides' bills are for the typical customers of `customers`, if given."""
     found, usage_gbp = Movements(), _typical_usage_gbp(customers) if customers else {}
     for table in dict.fromkeys([*new.tables, *old.tables]):
         _add_table(found, table, old.tables.get(table, {}), new.tables.get(table, {}), usage_gbp)
@@ -169,5 +175,10 @@ def movements(old: ChargeSet, new: ChargeSet, customers: Inputs | None = None) -
 
 def largest(found: Iterable[Movement], count: int, *, in_proportion: bool = False) -> list[Movement]:
     """Those that moved furthest, up or down."""
-    sizes = ((abs(round(x.proportion if in_proportion else x.change, 9)), x) for x in found)
-    return [x for _, x in sorted((entry for entry in sizes if entry[0] > 0), key=lambda entry: -entry[0])[:count]]
+
+    def size(movement: Movement) -> float:
+        """Rounded, so that floating-point noise is no movement and breaks no tie."""
+        return abs(round(movement.proportion if in_proportion else movement.change, 9))
+
+    moved = [movement for movement in found if size(movement) > 0]
+    return sorted(moved, key=size, reverse=True)[:count]

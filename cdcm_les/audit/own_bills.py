@@ -30,6 +30,7 @@ class BillCheck:
 
 
 def _places(bills: Mapping[str, StatedBill]) -> int:
+    """The decimal places to which the workbook gives its bills: none if all are whole pounds, and otherwise two."""
     amounts = [float(bill.bill_gbp) for bill in bills.values() if bill.bill_gbp]
     return 0 if len(amounts) >= _FEWEST_IN_POUNDS and all(gbp.is_integer() for gbp in amounts) else 2
 
@@ -39,20 +40,20 @@ def check_own_bills(dataset: Dataset, baseline: Calculation) -> Iterator[BillChe
     inputs, places = baseline.inputs, _places(dataset.own_bills)
     gbp_per_charge = typical_customer(inputs) * gbp_per_price_volume(inputs.days)
 
-    def gives(charges: Array, t: int, stated: StatedBill) -> bool:
-        bill_gbp = np.nan_to_num(charges) @ gbp_per_charge[t]
+    def gives(charges: Array, tariff: int, stated: StatedBill) -> bool:
+        bill_gbp = np.nan_to_num(charges) @ gbp_per_charge[tariff]
         return bool(abs(bill_gbp - stated.bill_gbp) <= 0.5 * 10.0**-places + _DUST_GBP)
 
-    for t, name in enumerate(inputs.tariffs.names):
+    for tariff, name in enumerate(inputs.tariffs.names):
         if (stated := dataset.own_bills.get(name)) is None:
             continue
-        calculated_gbp = float(baseline.rounded.atw[t] @ gbp_per_charge[t])
-        if np.isnan(calculated_gbp) or gives(baseline.rounded.atw[t], t, stated):
+        calculated_gbp = float(baseline.rounded.atw[tariff] @ gbp_per_charge[tariff])
+        if np.isnan(calculated_gbp) or gives(baseline.rounded.atw[tariff], tariff, stated):
             yield BillCheck(name, stated, calculated_gbp, places, differs=False)
             continue
         own_tariff, cause = dataset.own_tariffs.get(name), ""
-        if gives(baseline.unrounded.atw[t], t, stated):
+        if gives(baseline.unrounded.atw[tariff], tariff, stated):
             cause = UNROUNDED
         elif own_tariff:
-            cause = FROM_THE_TARIFF if gives(own_tariff.charges, t, stated) else BILL_ALONE
+            cause = FROM_THE_TARIFF if gives(own_tariff.charges, tariff, stated) else BILL_ALONE
         yield BillCheck(name, stated, calculated_gbp, places, differs=True, cause=cause)

@@ -40,9 +40,13 @@ class Line(NamedTuple):
 
 
 def differences_first(lines: Iterable[Line]) -> tuple[Line, ...]:
-    """With the largest in £ at the top."""
+    """Differences, then tariffs that one side lacks, then the rest. Within each, the largest in £ comes first."""
     order = {DIFFERS: 0, NOT_PUBLISHED: 1, NOT_CALCULATED: 1, SAME: 2}
-    return tuple(sorted(lines, key=lambda x: (order[x.status], 0 if math.isnan(x.effect_gbp) else -abs(x.effect_gbp))))
+    return tuple(
+        sorted(
+            lines, key=lambda line: (order[line.status], 0 if math.isnan(line.effect_gbp) else -abs(line.effect_gbp))
+        )
+    )
 
 
 @dataclass(frozen=True)
@@ -110,6 +114,7 @@ class Reconciliation:
 
     @property
     def proposed(self) -> bool:
+        """Whether any of DCP 328's tables was compared."""
         return any(table in LES_TABLES for table in self.tables)
 
     @cached_property
@@ -127,6 +132,7 @@ class Reconciliation:
 
     @cached_property
     def missing(self) -> list[Line]:
+        """The whole tariffs that only one side has."""
         return [line for line in self.lines if not line.component]
 
     @property
@@ -169,7 +175,7 @@ class Reconciliations:
         return [" ".join(parts[:needed]) for parts in full]
 
     def _role_in(self, role: str, labels: Sequence[str]) -> str:
-        """With the pairs in which a file played it, unless that is all of them."""
+        """A file's role, with the labels of the pairs in which it played it, unless that is all of them."""
         return role if len(labels) == len(self.pairs) else f"{role} ({', '.join(labels)})"
 
     @cached_property

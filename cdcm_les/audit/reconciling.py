@@ -30,7 +30,7 @@ from cdcm_les.audit.reconciliation import (
     TrustedAdders,
 )
 from cdcm_les.base.arrays import Array, Mask, excel_round
-from cdcm_les.base.axes import COMPONENTS, DECIMAL_PLACES, FIXED, gbp_per_price_volume
+from cdcm_les.base.axes import ATW_ROUTE, COMPONENTS, DECIMAL_PLACES, FIXED, gbp_per_price_volume
 from cdcm_les.dataset import Dataset
 from cdcm_les.run import Run
 from cdcm_les.tariff_tables import tariff_tables
@@ -73,7 +73,7 @@ def _volumes(run: Run, proposed: bool) -> dict[Key, Array]:
     inputs, les = run.calculation.inputs, run.calculation.les.volumes
     routes = inputs.volumes.copy()
     if proposed:
-        routes[0] -= les.sum(axis=0)
+        routes[ATW_ROUTE] -= les.sum(axis=0)
     return {
         (table, row.name): (les if table in LES_TABLES else routes)[row.index]
         for table, rows in tariff_tables(inputs.tariffs, run.calculation.rounded).items()
@@ -117,16 +117,17 @@ def _differences(
         amounts * grid(target.keys, _volumes(run, proposed)) * gbp_per_price_volume(run.calculation.inputs.days)
     )
     return {
-        (r, c): _Difference(
-            float(amounts[r, c]),
-            float(effects_gbp[r, c]) + 0.0,  # never -0.0
-            next((why for why, closed in causes if closed[r, c]), clues.otherwise),
+        (row, component): _Difference(
+            float(amounts[row, component]),
+            float(effects_gbp[row, component]) + 0.0,  # never -0.0
+            next((why for why, closed in causes if closed[row, component]), clues.otherwise),
         )
-        for r, c in differing
+        for row, component in differing
     }
 
 
 def _one_sided(calculated: Collection[Key], theirs: Mapping[Key, StatedRow], tables: Tables) -> Iterator[Line]:
+    """A line for each tariff that only one side has. Ours count only in the tables that were stated."""
     yield from (Line(*key, "", NOT_PUBLISHED) for key in calculated if key[0] in tables and key not in theirs)
     for key, row in theirs.items():
         if key not in calculated:
@@ -141,17 +142,27 @@ def compare_cells(run: Run, stated: Tables, clues: Clues) -> Iterator[Line]:
     target = Target(keys, grid(keys, {key: theirs[key].charges for key in keys}))
     proposed = not stated.keys().isdisjoint(LES_TABLES)
     differences = _differences(run, grid(keys, calculated), target, clues, proposed)
-    for r, key in enumerate(keys):
+    for position, key in enumerate(keys):
         row = theirs[key]
-        for c, (ours, published) in enumerate(zip(calculated[key].tolist(), row.charges.tolist(), strict=True)):
-            status = DIFFERS if (r, c) in differences else SAME
-            difference, effect_gbp, cause = differences.get((r, c), _NONE)
-            yield Line(*key, COMPONENTS[c], status, ours, published, difference, effect_gbp, cause, row.source(c))
+        for component, (ours, published) in enumerate(zip(calculated[key].tolist(), row.charges.tolist(), strict=True)):
+            status = DIFFERS if (position, component) in differences else SAME
+            difference, effect_gbp, cause = differences.get((position, component), _NONE)
+            yield Line(
+                *key,
+                COMPONENTS[component],
+                status,
+                ours,
+                published,
+                difference,
+                effect_gbp,
+                cause,
+                row.source(component),
+            )
     yield from _one_sided(calculated, theirs, stated)
 
 
 def bill_lines(checks: Iterable[BillCheck]) -> Iterator[Line]:
-    """Both bills are shown to the places at which they were compared."""
+    """A line for each typical bill that we calculate, with both figures to the places at which they were compared."""
     for check in checks:
         if math.isnan(check.calculated_gbp):
             continue

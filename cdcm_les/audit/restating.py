@@ -3,7 +3,7 @@
 import numpy as np
 
 from cdcm_les.base.arrays import Array, Mask, as_array, divide
-from cdcm_les.base.axes import FIXED
+from cdcm_les.base.axes import ATW_ROUTE, FIXED
 from cdcm_les.inputs import INPUT_SPECS, Inputs, build_inputs
 from cdcm_les.les.charges import les_volumes
 from cdcm_les.rules import counterparts
@@ -30,7 +30,7 @@ def _volumes(inputs: Inputs, successors: Mask) -> dict[str, Array]:
     together = as_array(successors)
     shares = [inputs.les_share[:, chosen].min(axis=-1, initial=float(chosen.any())) for chosen in successors]
     share = np.stack(shares, axis=-1)
-    beyond_share = les_volumes(inputs) - (share @ together)[..., None] * inputs.volumes[0]
+    beyond_share = les_volumes(inputs) - (share @ together)[..., None] * inputs.volumes[ATW_ROUTE]
     return {"volumes": together @ inputs.volumes, "les_share": share, "les_volumes": together @ beyond_share}
 
 
@@ -43,7 +43,7 @@ def _averages(inputs: Inputs, successors: Mask, like: Inputs | None, summed: set
         "coincidence_factor": maximum_load,
         "service_assets_gbp": volumes.equivalent[:, FIXED],
         "given_adders": inputs.volumes[..., FIXED],
-        "les_average_volumes": inputs.volumes[0, :, FIXED],
+        "les_average_volumes": inputs.volumes[ATW_ROUTE, :, FIXED],
     }
     withdrawn, averages = ~successors.any(axis=1), {}
     for name, spec in INPUT_SPECS.items():

@@ -1,9 +1,20 @@
-"""The inputs that each step of one tariff's build-up uses directly."""
+"""The inputs that each step of one tariff's build-up uses directly.
+
+Throughout, `t` and `c` are positions on the engine's axes: a tariff and a component.
+"""
 
 import numpy as np
 
 from cdcm_les.base.arrays import indices
-from cdcm_les.base.axes import CONNECTION_LEVEL, DIVERSITY_LEVELS, FIXED, LOSS_LEVELS, NETWORK_LEVELS, REACTIVE
+from cdcm_les.base.axes import (
+    ATW_ROUTE,
+    CONNECTION_LEVEL,
+    DIVERSITY_LEVELS,
+    FIXED,
+    LOSS_LEVELS,
+    NETWORK_LEVELS,
+    REACTIVE,
+)
 from cdcm_les.dataset import Entry
 from cdcm_les.inputs import INPUT_SPECS, PASS_THROUGHS, REVENUE, Inputs
 from cdcm_les.model import Calculation
@@ -27,11 +38,12 @@ def entries(inputs: Inputs, name: str, *start: int) -> list[Entry]:
 
 
 def singles(*names: str) -> list[Entry]:
+    """The entries of inputs that are each one number."""
     return [(name, ()) for name in names]
 
 
 def _volumes(inputs: Inputs) -> list[Entry]:
-    """Tariff by tariff, as workbooks list them."""
+    """The entries of the volumes, which are [route, tariff, component], tariff by tariff as workbooks list them."""
     return sorted(entries(inputs, "volumes"), key=lambda entry: entry[1][1])
 
 
@@ -46,7 +58,7 @@ def _others(inputs: Inputs, t: int, *, of_revenue: bool) -> list[Entry]:
 
 
 def of_level(calculation: Calculation, t: int, level: int) -> list[Entry]:
-    """Those peculiar to one level."""
+    """The inputs that bear on a tariff's charges at one level alone."""
     inputs = calculation.inputs
     tariff = inputs.tariffs.tariffs[t]
     unmetered = tariff.kind == "unmetered"
@@ -55,7 +67,8 @@ def of_level(calculation: Calculation, t: int, level: int) -> list[Entry]:
             singles("unmetered_service_assets_gbp_per_mwh") if unmetered else entries(inputs, "service_assets_gbp", t)
         )
     name, found = NETWORK_LEVELS[level], singles("transmission_exit_gbp")
-    if level:
+    if name != "GSP":
+        # The GSP has no assets, so inputs by asset level are one position behind.
         found = entries(inputs, "gross_assets_gbp", level - 1)
         found += entries(inputs, "customer_contribution", int(inputs.tariffs.voltage[t]), level - 1)
         found += entries(inputs, "loss_factor", LOSS_LEVELS.index("EHV/HV" if name == "132kV/HV" else name))
@@ -71,15 +84,17 @@ def of_level(calculation: Calculation, t: int, level: int) -> list[Entry]:
 
 
 def of_all_levels(inputs: Inputs, t: int) -> list[Entry]:
+    """The inputs that bear on a tariff's charges at every level."""
     tariff = inputs.tariffs.tariffs[t]
     found = _others(inputs, t, of_revenue=False)
     found += entries(inputs, "diversity_allowance", 0)
     found += entries(inputs, "loss_factor", LOSS_LEVELS.index(CONNECTION_LEVEL[tariff.voltage]))
     found += entries(inputs, "unmetered_band_hours" if tariff.kind == "unmetered" else "band_hours")
     family = np.flatnonzero(inputs.tariffs.same_family[t]).tolist()
-    return found + [
-        x for name in ("coincidence_factor", "load_factor") for m in family for x in entries(inputs, name, m)
-    ]
+    for name in ("coincidence_factor", "load_factor"):
+        for member in family:
+            found += entries(inputs, name, member)
+    return found
 
 
 def of_average(calculation: Calculation, t: int, *components: int) -> list[Entry]:
@@ -89,7 +104,9 @@ def of_average(calculation: Calculation, t: int, *components: int) -> list[Entry
     pooled = [c for c in components if ("les_average_volumes", (t, c)) not in given]
     members = np.flatnonzero(inputs.tariffs.same_but_for_band[t]).tolist() if no_mpans else [t]
     wanted = sorted({*pooled, FIXED}) if pooled else []
-    return given + [entry for member in members for c in wanted for entry in entries(inputs, "volumes", 0, member, c)]
+    return given + [
+        entry for member in members for c in wanted for entry in entries(inputs, "volumes", ATW_ROUTE, member, c)
+    ]
 
 
 def of_residual(inputs: Inputs, t: int) -> list[Entry]:
@@ -97,7 +114,7 @@ def of_residual(inputs: Inputs, t: int) -> list[Entry]:
     tariffs = inputs.tariffs
     group = tariffs.tariffs[t].residual_group
     members = tariffs.where(lambda other: other.residual_group == group) if tariffs.banded else tariffs.demand
-    last = FIXED if tariffs.banded else FIXED - 1
+    last = FIXED if tariffs.banded else FIXED - 1  # the last component used: MPANs count only with bands
     volumes = [(name, index) for name, index in _volumes(inputs) if members[index[1]] and index[2] <= last]
     return _others(inputs, t, of_revenue=True) + volumes
 

@@ -42,9 +42,8 @@ class Subject:
 
     def components(self, tariffs: TariffSet) -> Mask:
         """[component] The charges that it has."""
-        applies: Mask = (tariffs.components if self.boundary is None else les_components(tariffs)[self.boundary])[
-            self.tariff
-        ]
+        by_tariff = tariffs.components if self.boundary is None else les_components(tariffs)[self.boundary]
+        applies: Mask = by_tariff[self.tariff]
         return applies
 
     def charges(self, prices: Tariffs) -> Array:

@@ -41,7 +41,7 @@ def divide(numerator: ArrayLike, denominator: ArrayLike, default: float = 0.0) -
     unused = bottom == 0
     if not unused.any():
         return as_array(np.divide(top, bottom, order="F"))
-    quotient = as_array(np.divide(top, bottom + unused, order="F"))
+    quotient = as_array(np.divide(top, bottom + unused, order="F"))  # adding the mask turns each zero into 1
     np.copyto(quotient, default, where=unused)
     return quotient
 
@@ -105,7 +105,7 @@ def excel_round(values: ArrayLike, places: ArrayLike) -> Array:
     np.floor(result, out=result)
     np.copysign(result, values, out=result)
     result /= scale
-    result += 0.0
+    result += 0.0  # turns -0 into 0
     return result
 
 

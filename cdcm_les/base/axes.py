@@ -15,6 +15,7 @@ VOLTAGES = ("LV", "LV Sub", "HV")
 # The network level at which a user of each voltage connects.
 CONNECTION_LEVEL = {"LV": "LV circuits", "LV Sub": "HV/LV", "HV": "HV"}
 ROUTES = ("ATW", "LDNO LV", "LDNO HV")
+ATW_ROUTE = ROUTES.index("ATW")
 LDNO_DISCOUNTS = ("LDNO LV: LV user", "LDNO HV: LV user", "LDNO HV: LV Sub user", "LDNO HV: HV user")
 TIME_BANDS = ("Red", "Amber", "Green")
 UNMETERED_TIME_BANDS = ("Black", "Yellow", "Green")
@@ -40,7 +41,10 @@ _IS_DAILY = np.array([unit.endswith("/day") for unit in COMPONENT_UNITS])
 
 
 def gbp_per_price_volume(days: Array) -> Array:
-    """[component] What turns price × volume into £ a year."""
+    """[component] What turns price × volume into £ a year.
+
+    It is days / 100 for a charge in pence a day, and 10 for one in p/kWh, since 1 p/kWh is £10/MWh.
+    """
     return np.where(_IS_DAILY, days[..., None] / 100, 10.0)
 
 

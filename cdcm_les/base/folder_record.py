@@ -24,6 +24,7 @@ class Origin:
     lasting: bool = False  # a template, say, which the command's later results do not outdate
 
     def is_more_fictional_than(self, earlier: "Origin") -> bool:
+        """Whether the earlier file came from a user's own input, and this one uses an example that it did not."""
         return earlier.real and not {*self.examples} <= {*earlier.examples}
 
 

@@ -22,10 +22,12 @@ def recording_command(command: str) -> Iterator[None]:
 
 
 def recorded_command() -> str:
+    """The command being run, with "?" for any character that cannot be written as UTF-8."""
     return (_COMMAND.get() or "les_tariffs, from Python").encode(errors="replace").decode()
 
 
 def _for_posix(word: str) -> str:
+    """The word in double quotes if it needs them, or in single ones if sh would expand part of it."""
     if re.fullmatch(_PLAIN, word) and "\\" not in word:
         return word
     return shlex.quote(word) if re.search(r'["$`!\\]', word) else f'"{word}"'
@@ -39,7 +41,7 @@ def _for_command_prompt(word: str) -> str:
 
 
 def _for_powershell(word: str) -> str:
-    """It takes curly quotes for straight ones."""
+    """Single quotes keep $ and ` literal. PowerShell treats curly quotes as straight ones, so they count too."""
     if re.search(r'[$`"“”„]', word):
         return "'" + re.sub("['‘’‚‛]", r"\g<0>\g<0>", word) + "'"
     return word if re.fullmatch(_PLAIN, word) else f'"{word}"'

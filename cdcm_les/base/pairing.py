@@ -14,7 +14,11 @@ def _letters(name: str) -> str:
 
 
 def other_area(subject: str, company: str, ours: str, source: Source, area: str | None = None) -> list[Problem]:
-    """`subject` is such as "the PCDM is", and `ours` the CDCM's company. Unless both show an area, names must do."""
+    """A warning if another file seems to be for a different area from the CDCM workbook's.
+
+    `subject` is such as "the PCDM is", and `ours` is the CDCM's company. If either area is unknown, the companies'
+    names are compared instead, and one must contain the other.
+    """
     area, our_area = area or area_named(company), area_named(ours)
     if area and our_area:
         cause = f"{subject} for the area {area}, but the CDCM workbook is for {our_area}"
@@ -25,6 +29,6 @@ def other_area(subject: str, company: str, ours: str, source: Source, area: str 
 
 
 def other_year(subject: str, year: str, ours: str, source: Source, fix: str = CHECK_FILES) -> list[Problem]:
-    """A file that names no year goes with any."""
+    """A warning if another file's year is not `ours`, the CDCM's. A file that names no year goes with any."""
     cause = f"{subject} for {year}, but the CDCM workbook is for {ours}"
     return [] if year in ("", ours) else [Problem(OTHER_YEAR, cause, fix, source)]

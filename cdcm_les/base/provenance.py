@@ -23,17 +23,24 @@ class Provenance:
     roles: Mapping[InputFile, str] = field(default_factory=dict)  # what each file was used for, in words
 
     def __post_init__(self) -> None:
-        if unsaid := [x for file in self.files for x in file.warnings if x not in self.warnings]:
+        """Put the files' own warnings first among the warnings, unless they are there already."""
+        if unsaid := [warning for file in self.files for warning in file.warnings if warning not in self.warnings]:
             object.__setattr__(self, "warnings", (*dict.fromkeys(unsaid), *self.warnings))
 
     def _verdicts(self, alarming: bool) -> list[str]:
-        labels: dict[str, list[str]] = {}
+        """Each distinct verdict of the alarming self-checks, or of the others.
+
+        It starts with the years, areas or sides that it is for, unless it is no alarm and is for them all.
+        """
+        labels_by_verdict: dict[str, list[str]] = {}
         for label, check in self.self_checks.items():
             if check.alarming == alarming:
-                labels.setdefault(str(check), []).append(label)
+                labels_by_verdict.setdefault(str(check), []).append(label)
         return [
-            f"{', '.join(its)}: {text}" if its[0] and (alarming or len(its) < len(self.self_checks)) else text
-            for text, its in labels.items()
+            f"{', '.join(its_labels)}: {text}"
+            if its_labels[0] and (alarming or len(its_labels) < len(self.self_checks))
+            else text
+            for text, its_labels in labels_by_verdict.items()
         ]
 
     @property

@@ -31,6 +31,7 @@ class Usual:
     or_zero: bool = False
 
     def excludes(self, values: Array) -> Mask:
+        """The entries that are too small or too large to be usual."""
         size = np.abs(values)
         return np.asarray(((size < self.low) | (size > self.high)) & ~((size < 1e-9) & self.or_zero))
 
@@ -102,13 +103,16 @@ class InputSpec:
 
     @property
     def keywords(self) -> tuple[str, ...]:
+        """The name of each axis, such as "tariff" or "level"."""
         return tuple(keyword for keyword, _ in self.axes)
 
     @property
     def levels(self) -> tuple[str, ...]:
+        """The labels along the level axis, if there is one."""
         return dict(self.axes).get("level") or ()
 
     def labels(self, tariffs: Any) -> tuple[tuple[str, ...], ...]:
+        """The labels along each axis."""
         return tuple(labels or tariffs.names for _, labels in self.axes)
 
     def shape(self, tariffs: Any) -> tuple[int, ...]:
@@ -173,4 +177,5 @@ def input_field(label: str, unit: str, group: str, *along: Axis, **record: Any) 
 
 
 def specs_of(inputs: type) -> dict[str, InputSpec]:
+    """The record of each input, by name, from a model's dataclass of inputs."""
     return {entry.name: entry.metadata["spec"] for entry in fields(inputs) if entry.metadata}

@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from cdcm_les.base.arrays import Array, Mask, indices
-from cdcm_les.base.axes import NETWORK_LEVELS, ROUTES, UNITS, VOLUME_LABELS
+from cdcm_les.base.axes import ATW_ROUTE, NETWORK_LEVELS, ROUTES, UNITS, VOLUME_LABELS
 from cdcm_les.base.problems import Problem, Source
 from cdcm_les.base.specs import InputSpec
 from cdcm_les.checks.plausibility import PLAUSIBILITY
@@ -25,6 +25,7 @@ def outside_range(spec: InputSpec, values: Array) -> Mask:
 
 
 def _allowed(spec: InputSpec) -> str:
+    """An input's range in words, to follow "it must be"."""
     if spec.high < inf:
         low = f"between {spec.low:g} and" if spec.low_allowed else f"above {spec.low:g} and at most"
         return f"{low} {spec.high:g}"
@@ -50,8 +51,9 @@ def whole_days(inputs: Inputs) -> Iterator[Finding]:
 
 
 def zero_load_factor(inputs: Inputs) -> Iterator[Finding]:
+    """Peak load is found by dividing units by the load factor, so a demand tariff with units needs one."""
     tariffs = inputs.tariffs
-    has_units = inputs.volumes[..., UNITS].sum(axis=(0, 2)) > 0
+    has_units = inputs.volumes[..., UNITS].sum(axis=(0, 2)) > 0  # [tariff] over all routes and rates
     needed = np.where(tariffs.kind["related"], has_units & (inputs.coincidence_factor > 0), has_units)
     for index in indices(tariffs.demand & needed & (inputs.load_factor == 0)):
         cause = f"the load factor for {tariffs.names[index[0]]} is 0, but the tariff has units"
@@ -59,13 +61,14 @@ def zero_load_factor(inputs: Inputs) -> Iterator[Finding]:
 
 
 def empty_time_band(inputs: Inputs) -> Iterator[Finding]:
+    """A time band needs hours if any level may peak in it. The first band, red or black, always needs them."""
     black = inputs.black_peaking_probability
     red, amber, green = inputs.peaking_probability.T
     for name, peaks in (
         ("band_hours", (red, amber, green)),
         ("unmetered_band_hours", (black, red + amber - black, green)),
     ):
-        needed = np.any(peaks, axis=1) | [True, False, False]
+        needed = np.any(peaks, axis=1) | [True, False, False]  # [time band]
         for index in indices((getattr(inputs, name) == 0) & needed):
             cause = f"{INPUT_SPECS[name].describe(inputs.tariffs, index)} is 0, so its costs cannot be charged"
             yield (name, index), cause, "Give the hours in that time band."
@@ -79,18 +82,19 @@ def no_demand(inputs: Inputs) -> Iterator[Finding]:
 def no_rate_1_units(inputs: Inputs) -> Iterator[Finding]:
     """The correction divides by a family's rate 1 units; without any, its unit rates would come out as zero."""
     tariffs = inputs.tariffs
-    family_units = tariffs.same_family @ inputs.volumes[..., UNITS].sum(axis=0)
+    family_units = tariffs.same_family @ inputs.volumes[..., UNITS].sum(axis=0)  # [tariff, rate]
     corrected = (tariffs.kind["aggregated"] | tariffs.kind["site-specific"]) & (tariffs.correction_if_unused == 0)
-    first = np.argmax(tariffs.same_family, axis=1) == np.arange(len(tariffs))
-    for (t,) in indices(corrected & first & (family_units[:, 0] == 0)):
-        cause = f"{tariffs.tariffs[t].family} has no rate 1 units, so its unit rates carry no network costs"
-        yield ("volumes", (0, t, 0)), cause, "Check the volume forecast before using these tariffs."
+    first_of_family = np.argmax(tariffs.same_family, axis=1) == np.arange(len(tariffs))
+    for (tariff,) in indices(corrected & first_of_family & (family_units[:, 0] == 0)):
+        cause = f"{tariffs.tariffs[tariff].family} has no rate 1 units, so its unit rates carry no network costs"
+        yield ("volumes", (0, tariff, 0)), cause, "Check the volume forecast before using these tariffs."
 
 
 def related_shares(inputs: Inputs) -> Iterator[Finding]:
+    """Where related MPANs have units, the shares that spread them over the residual bands must add up to 1."""
     if (related := inputs.tariffs.shared_over_bands) is None:
         return
-    totals = inputs.related_mpan_band_share.sum(axis=1)
+    totals = inputs.related_mpan_band_share.sum(axis=1)  # [route, rate]
     has_units = inputs.volumes[:, related, UNITS] > 0
     for route, rate in indices(has_units & (np.abs(totals - 1) > 1e-3)):
         cause = f"the {ROUTES[route]} related-MPAN band shares of rate {rate + 1} add up to {totals[route, rate]:.6g}"
@@ -98,23 +102,25 @@ def related_shares(inputs: Inputs) -> Iterator[Finding]:
 
 
 def les_above_forecast(inputs: Inputs) -> Iterator[Finding]:
-    by_boundary = les_volumes(inputs)
-    behind, atw = by_boundary.sum(axis=0), inputs.volumes[0]
+    """LES volumes, over all boundaries, cannot exceed the ATW forecast. The largest is named as the one at fault."""
+    by_boundary = les_volumes(inputs)  # [boundary, tariff, component]
+    behind, atw = by_boundary.sum(axis=0), inputs.volumes[ATW_ROUTE]
     over = (behind > atw * (1 + 1e-9)) & (atw >= 0)
-    for (t,) in indices(over.any(axis=1)):
-        c = int(np.argmax(over[t]))
-        b = int(np.argmax(by_boundary[:, t, c]))
-        entry = ("les_volumes", (b, t, c)) if inputs.les_volumes[b, t, c] else ("les_share", (b, t))
+    for (tariff,) in indices(over.any(axis=1)):
+        component = int(np.argmax(over[tariff]))
+        boundary = int(np.argmax(by_boundary[:, tariff, component]))
+        given_as_volume = inputs.les_volumes[boundary, tariff, component] != 0
+        entry = ("les_volumes", (boundary, tariff, component)) if given_as_volume else ("les_share", (boundary, tariff))
         cause = (
-            f"LES volumes for {inputs.tariffs.names[t]} add up to {behind[t, c]:,.10g} in {VOLUME_LABELS[c]}, "
-            f"above the ATW forecast of {atw[t, c]:,.10g}"
+            f"LES volumes for {inputs.tariffs.names[tariff]} add up to {behind[tariff, component]:,.10g} "
+            f"in {VOLUME_LABELS[component]}, above the ATW forecast of {atw[tariff, component]:,.10g}"
         )
         yield entry, cause, "LES volumes are a part of the ATW forecast: lower them, or raise the forecast."
 
 
 def black_above_red_and_amber(inputs: Inputs) -> Iterator[Finding]:
-    limit = inputs.peaking_probability[:, :2].sum(axis=1)
-    for index in indices(inputs.black_peaking_probability > limit + 1e-6):
+    red_and_amber = inputs.peaking_probability[:, :2].sum(axis=1)
+    for index in indices(inputs.black_peaking_probability > red_and_amber + 1e-6):
         cause = f"the black peaking probability for {NETWORK_LEVELS[index[0]]} is above red and amber together"
         yield ("black_peaking_probability", index), cause, "That makes yellow's negative: check the three values."
 

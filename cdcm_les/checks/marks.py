@@ -47,20 +47,23 @@ _Found = tuple[int, int, int, str, str, str]
 
 
 def _on_averages(calculation: Calculation) -> Iterator[_Found]:
+    """Marks on rows whose average customer is not the forecast's own, or rests on very few MPANs."""
     tariffs, les, stand_ins = calculation.inputs.tariffs, calculation.les, stand_in_averages(calculation)
-    applies = les_components(tariffs)[: les.boundaries]
+    applies = les_components(tariffs)[: les.boundaries]  # [boundary, tariff, component]
     folded = applies[..., FIXED] & folds_averages(tariffs)
-    for b, t in np.argwhere(applies.any(axis=-1)).tolist():
-        how, mpans = stand_ins.get(tariffs.names[t]), les.basis[t, FIXED]
-        if how == "given" or (how and applies[b, t, FIXED]):
-            mark = {"pooled": POOLED, "given": GIVEN, "none": NO_AVERAGE}[how]
-            yield b, t, FIXED if applies[b, t, FIXED] else 0, mark, FOOTNOTES[mark], ""
-        if folded[b, t] and how != "given" and 0 < mpans < FEW_MPANS:
+    for boundary, tariff in np.argwhere(applies.any(axis=-1)).tolist():
+        stand_in, mpans = stand_ins.get(tariffs.names[tariff]), les.basis[tariff, FIXED]
+        if stand_in == "given" or (stand_in and applies[boundary, tariff, FIXED]):
+            mark = {"pooled": POOLED, "given": GIVEN, "none": NO_AVERAGE}[stand_in]
+            component = FIXED if applies[boundary, tariff, FIXED] else COMPONENTS.index("unit_rate_1")
+            yield boundary, tariff, component, mark, FOOTNOTES[mark], ""
+        if folded[boundary, tariff] and stand_in != "given" and 0 < mpans < FEW_MPANS:
             count = counted(int(mpans), "MPAN") if mpans.is_integer() else f"{mpans:.2g} MPANs"
-            yield b, t, FIXED, FEW, f"The fixed charge rests on a forecast of only {count}.", count
+            yield boundary, tariff, FIXED, FEW, f"The fixed charge rests on a forecast of only {count}.", count
 
 
 def _on_capacity(site: SiteCapacity) -> Iterator[_Found]:
+    """Marks on a fixed charge whose average capacity is outside its band, or leaves small sites worse off."""
     at, average = (site.boundary, site.tariff, FIXED), f"{site.average_kva:,.0f} kVA"
     if site.average_outside_band:
         side, limit = ("above", site.up_to_kva) if site.average_kva > site.up_to_kva else ("below", site.smallest_kva)
@@ -74,23 +77,27 @@ def _on_capacity(site: SiteCapacity) -> Iterator[_Found]:
 
 
 def _on_charges(calculation: Calculation) -> Iterator[_Found]:
+    """Marks on LES demand charges that are negative, and on unit rates that are above the ATW rate."""
     les, atw = calculation.rounded.les, calculation.rounded.atw
     demand = les_components(calculation.inputs.tariffs)[: len(les)] & calculation.inputs.tariffs.demand[:, None]
 
-    def charge(value: float, c: int) -> str:
-        return f"{value:,.{DECIMAL_PLACES[c]}f} {COMPONENT_UNITS[c]}"
+    def charge(value: float, component: int) -> str:
+        return f"{value:,.{DECIMAL_PLACES[component]}f} {COMPONENT_UNITS[component]}"
 
-    for b, t, c in np.argwhere(demand & (les < 0)).tolist():
-        yield b, t, c, NEGATIVE, f"{COMPONENT_LABELS[c]} is negative: {charge(les[b, t, c], c)}.", ""
-    for b, t, c in np.argwhere((demand & (les > atw))[..., UNITS]).tolist():
-        text = f"{COMPONENT_LABELS[c]} is {charge(les[b, t, c], c)}, above the ATW rate of {charge(atw[t, c], c)}."
-        yield b, t, c, ABOVE_ATW, text, ""
+    for boundary, tariff, component in np.argwhere(demand & (les < 0)).tolist():
+        at_les = charge(les[boundary, tariff, component], component)
+        yield boundary, tariff, component, NEGATIVE, f"{COMPONENT_LABELS[component]} is negative: {at_les}.", ""
+    for boundary, tariff, component in np.argwhere((demand & (les > atw))[..., UNITS]).tolist():
+        at_les, at_atw = charge(les[boundary, tariff, component], component), charge(atw[tariff, component], component)
+        text = f"{COMPONENT_LABELS[component]} is {at_les}, above the ATW rate of {at_atw}."
+        yield boundary, tariff, component, ABOVE_ATW, text, ""
 
 
 def les_marks(calculation: Calculation, sites: Sequence[SiteCapacity]) -> list[Mark]:
-    """Table by table and row by row."""
-    found = [*_on_averages(calculation), *(x for site in sites for x in _on_capacity(site)), *_on_charges(calculation)]
+    """Every mark on the LES tables, table by table and row by row."""
+    on_capacity = (mark for site in sites for mark in _on_capacity(site))
+    found = [*_on_averages(calculation), *on_capacity, *_on_charges(calculation)]
     return [
-        Mark(BOUNDARIES[b].table, calculation.inputs.tariffs.names[t], COMPONENTS[c], *rest)
-        for b, t, c, *rest in sorted(found, key=lambda mark: mark[:2])
+        Mark(BOUNDARIES[boundary].table, calculation.inputs.tariffs.names[tariff], COMPONENTS[component], *rest)
+        for boundary, tariff, component, *rest in sorted(found, key=lambda mark: mark[:2])
     ]

@@ -23,6 +23,8 @@ USUAL_KWH_PER_KVA_HOUR = (0.001, 10.0)
 # A new site may well have capacity long before it has load.
 USUAL_IDLE_KVA = 50_000
 HIGHEST_USUAL_LES_SHARE = 0.2
+_HIGHEST_USUAL_MVARH_PER_MWH = 5
+_PROBABILITY_ROUNDING = 0.002  # how far from 100% a level's rounded probabilities may add up
 
 
 def _first(mask: Mask) -> Iterator[tuple[tuple[int, ...], str]]:
@@ -34,12 +36,13 @@ def _first(mask: Mask) -> Iterator[tuple[tuple[int, ...], str]]:
 
 def probabilities_total(inputs: Inputs) -> Iterator[Finding]:
     totals = inputs.peaking_probability.sum(axis=1)
-    for (level,), more in _first((totals > 0) & (np.abs(totals - 1) > 0.002)):
+    for (level,), more in _first((totals > 0) & (np.abs(totals - 1) > _PROBABILITY_ROUNDING)):
         cause = f"the peaking probabilities for {NETWORK_LEVELS[level]} add up to {totals[level]:.2%}{more}"
         yield ("peaking_probability", (level, 0)), cause, "They are used as given: make them add up to 100%."
 
 
 def no_probabilities(inputs: Inputs) -> Iterator[Finding]:
+    # [network level] The GSP's cost is transmission exit; every other level's comes from its assets.
     has_costs = np.append(inputs.transmission_exit_gbp, inputs.gross_assets_gbp) > 0
     for (level,), more in _first(has_costs & ~inputs.peaking_probability.any(axis=1)):
         cause = f"{NETWORK_LEVELS[level]} has costs but no peaking probabilities{more}"
@@ -55,6 +58,7 @@ def hours_total(inputs: Inputs) -> Iterator[Finding]:
 
 
 def _unusual(inputs: Inputs, measure: str) -> Iterator[Finding]:
+    """Each input of one `InputSpec.measure` that is outside the usual range in its record."""
     for name, spec in INPUT_SPECS.items():
         if spec.measure == measure and (found := spec.unusual(getattr(inputs, name), inputs.tariffs)):
             index, cause, fix = found
@@ -86,6 +90,7 @@ def _demand_mwh(volumes: Array, tariffs: TariffSet) -> float:
 
 
 def unusual_average_price(inputs: Inputs) -> Iterator[Finding]:
+    """Target revenue over demand units shows a slip in the scale of either. £10/MWh is 1 p/kWh."""
     mwh, (low, high) = _demand_mwh(inputs.volumes, inputs.tariffs), USUAL_P_PER_KWH
     if mwh > 0 and not low <= (price := float(inputs.target_revenue_gbp) / mwh / 10) <= high:
         cause = (
@@ -102,12 +107,14 @@ def _usual_mwh_per_mpan(tariffs: TariffSet) -> Array:
 
 
 def _volume_tables(inputs: Inputs) -> Iterator[tuple[str, Array]]:
+    """The name and values of each input of volumes that is in use, as [route or boundary, tariff, component]."""
     yield "volumes", inputs.volumes
     if inputs.les_volumes.any():
         yield "les_volumes", inputs.les_volumes
 
 
 def _tariff(inputs: Inputs, name: str, index: tuple[int, ...]) -> str:
+    """A row of one of `_volume_tables` in words. `index` is its route or boundary, then its tariff."""
     tariff = inputs.tariffs.names[index[1]]
     if name == "volumes":
         return route_name(ROUTES[index[0]], tariff)
@@ -115,15 +122,16 @@ def _tariff(inputs: Inputs, name: str, index: tuple[int, ...]) -> str:
 
 
 def unusual_consumption(inputs: Inputs) -> Iterator[Finding]:
+    """Units for each MPAN outside the tariff's usual range, or above it for an average customer that was given."""
     low, high = _usual_mwh_per_mpan(inputs.tariffs)
     fix = "Check that units are in MWh, not kWh or GWh, and check the number of MPANs."
     for name, volumes in _volume_tables(inputs):
         mpans = volumes[..., FIXED]
-        each = volumes[..., UNITS].sum(axis=-1) / np.where(mpans >= 1, mpans, np.nan)
-        for index, more in _first((each > 0) & ((each < low) | (each > high))):
+        mwh_per_mpan = volumes[..., UNITS].sum(axis=-1) / np.where(mpans >= 1, mpans, np.nan)
+        for index, more in _first((mwh_per_mpan > 0) & ((mwh_per_mpan < low) | (mwh_per_mpan > high))):
             cause = (
-                f"{_tariff(inputs, name, index)} has {rough_figure(each[index])} MWh a year for each MPAN{more}; "
-                f"{low[index[1]]:,g} to {high[index[1]]:,g} is usual"
+                f"{_tariff(inputs, name, index)} has {rough_figure(mwh_per_mpan[index])} MWh a year "
+                f"for each MPAN{more}; {low[index[1]]:,g} to {high[index[1]]:,g} is usual"
             )
             yield (name, (*index, int(np.argmax(volumes[index][UNITS])))), cause, fix
     averages = np.nan_to_num(inputs.les_average_volumes[:, UNITS])
@@ -135,6 +143,7 @@ def unusual_consumption(inputs: Inputs) -> Iterator[Finding]:
 
 
 def unusual_capacity(inputs: Inputs) -> Iterator[Finding]:
+    """Capacity that is out of proportion to the average load, or that is less than the exceeded capacity."""
     low, high = USUAL_KWH_PER_KVA_HOUR
     for name, volumes in _volume_tables(inputs):
         mwh, kva = volumes[..., UNITS].sum(axis=-1), volumes[..., CAPACITY]
@@ -155,7 +164,7 @@ def unusual_capacity(inputs: Inputs) -> Iterator[Finding]:
 def unusual_reactive_units(inputs: Inputs) -> Iterator[Finding]:
     for name, volumes in _volume_tables(inputs):
         mwh, mvarh = volumes[..., UNITS].sum(axis=-1), volumes[..., REACTIVE]
-        for index, more in _first((mwh >= 1) & (mvarh > 5 * mwh)):
+        for index, more in _first((mwh >= 1) & (mvarh > _HIGHEST_USUAL_MVARH_PER_MWH * mwh)):
             reactive, active = rough_figure(mvarh[index]), rough_figure(mwh[index])
             cause = f"{_tariff(inputs, name, index)} has {reactive} MVArh for {active} MWh"
             yield (name, (*index, REACTIVE)), cause + more, "Check that reactive units are in MVArh, not kVArh."
@@ -171,7 +180,8 @@ def units_without_mpans(inputs: Inputs) -> Iterator[Finding]:
 
 
 def large_les_share(inputs: Inputs) -> Iterator[Finding]:
-    behind, atw = (_demand_mwh(volumes, inputs.tariffs) for volumes in (les_volumes(inputs), inputs.volumes[:1]))
+    behind = _demand_mwh(les_volumes(inputs), inputs.tariffs)
+    atw = _demand_mwh(inputs.volumes[:1], inputs.tariffs)  # ATW is the first route
     if behind > HIGHEST_USUAL_LES_SHARE * atw * (1 + 1e-9) > 0:
         name = "les_share" if inputs.les_share.any() else "les_volumes"
         values = getattr(inputs, name)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cdcm_les.base.arrays import Mask, indices
-from cdcm_les.base.axes import CAPACITY, EXCEEDED, FIXED, REACTIVE
+from cdcm_les.base.axes import ATW_ROUTE, CAPACITY, EXCEEDED, FIXED, REACTIVE
 from cdcm_les.base.money import pounds
 from cdcm_les.base.problems import Problem
 from cdcm_les.boundaries import BOUNDARIES, les_components, listed
@@ -31,12 +31,12 @@ def _adders_gbp(calculation: Calculation) -> float:
     if not calculation.options.rules.rebated:
         # An adder that was given for generation is lost where the LES tariff has no fixed charge to carry it.
         has_no_fixed_charge = ~les_components(inputs.tariffs)[: les.boundaries, :, FIXED]
-        p_per_day -= (charged[0] * les.volumes[..., FIXED] * has_no_fixed_charge).sum()
+        p_per_day -= (charged[ATW_ROUTE] * les.volumes[..., FIXED] * has_no_fixed_charge).sum()
     return float(p_per_day * inputs.days / 100)
 
 
 def _explained_gaps_gbp(calculation: Calculation) -> dict[str, float]:
-    """Each is worked out from its own cause, so that their sum can be checked against the whole gap."""
+    """Revenue less target, by cause. Each is worked out alone, so that their sum can be checked against the gap."""
     inputs, options = calculation.inputs, calculation.options
     unrounded = calculation.unrounded_revenue
     rebates = unrounded.les_reduction_gbp.sum() if options.rules.rebated else 0.0
@@ -74,10 +74,14 @@ def stand_in_averages(calculation: Calculation) -> dict[str, str]:
     tariffs = inputs.tariffs
     given = np.isfinite(inputs.les_average_volumes).sum(axis=1) > 0
     needs_averages = (tariffs.demand & tariffs.components[:, FIXED]) | folds_averages(tariffs)
-    return {
-        tariffs.names[t]: "given" if given[t] else "pooled" if les.basis[t, FIXED] else "none"
-        for t in np.flatnonzero(listed(tariffs).any(axis=0) & (given | les.no_mpans & needs_averages))
-    }
+    in_les_tables = listed(tariffs).any(axis=0)
+    stand_ins = {}
+    for tariff in np.flatnonzero(in_les_tables & (given | (les.no_mpans & needs_averages))):
+        if given[tariff]:
+            stand_ins[tariffs.names[tariff]] = "given"
+        else:
+            stand_ins[tariffs.names[tariff]] = "pooled" if les.basis[tariff, FIXED] else "none"
+    return stand_ins
 
 
 def _has_own_adders(inputs: Inputs) -> bool:
@@ -87,7 +91,7 @@ def _has_own_adders(inputs: Inputs) -> bool:
 
 
 def _revenue_gaps(calculation: Calculation, surplus_fix: str) -> Iterator[Problem]:
-    """A gap that follows from the user's own choice, or from the solution, is only a note."""
+    """A warning for each cause of a gap but rounding. One that follows from a choice or the solution is a note."""
     for reason, gap in revenue_gaps_gbp(calculation).items():
         if abs(gap) < _LEAST_GAP_GBP or reason == "rounding":
             continue
@@ -130,6 +134,7 @@ def result_warnings(calculation: Calculation, surplus_fix: str = SCALE_ASSETS) -
 
 
 def exceeded_capacity_warnings(calculation: Calculation, dataset: Dataset) -> list[Problem]:
+    """A warning if capacity and exceeded capacity have different rates, in a year whose rules make them equal."""
     atw = calculation.rounded.atw
     differing = np.flatnonzero(atw[:, EXCEEDED] != atw[:, CAPACITY])
     if not (rules_for_year(dataset.start_year).exceeded_equals_capacity and differing.size):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdcm_les.base.arrays import Array, as_array
-from cdcm_les.base.axes import FIXED, ROUTES, UNITS
+from cdcm_les.base.axes import ATW_ROUTE, FIXED, ROUTES, UNITS
 from cdcm_les.base.problems import Problem
 from cdcm_les.base.provenance import Provenance
 from cdcm_les.base.self_check import SelfCheck
@@ -105,39 +105,54 @@ def les_connection(boundary: str) -> str:
 
 
 def _bill_rows(calculation: Calculation, bills: list[Bills], shown: list[int], typical: list[int]) -> Iterator[Bill]:
-    """`bills` are those under A, B, the draft and A next year. A leaves ATW and LDNO bills at the baseline."""
+    """Each typical customer's bills on every route, and behind an LES at each of the `shown` boundaries.
+
+    `typical` lists the tariffs that have such a customer. `bills` are those under A, B, the draft and A next year. A
+    leaves ATW and LDNO bills unchanged, so its bills are also the baseline.
+    """
     tariffs = calculation.inputs.tariffs
-    routes = np.stack([each.routes_gbp for each in bills], axis=-1).tolist()
-    les = np.stack([each.les_gbp for each in bills], axis=-1).tolist()
-    for t in typical:
-        for r in np.flatnonzero(tariffs.on_route[:, t]):
-            yield Bill(tariffs.names[t], ROUTES[r], routes[r][t][0], *routes[r][t])
-        for b in (b for b in shown if listed(tariffs)[b, t]):
-            yield Bill(tariffs.names[t], les_connection(BOUNDARY_NAMES[b]), routes[0][t][0], *les[b][t])
+    routes = np.stack([each.routes_gbp for each in bills], axis=-1).tolist()  # [route, tariff, solution]
+    les = np.stack([each.les_gbp for each in bills], axis=-1).tolist()  # [boundary, tariff, solution]
+    baseline = SOLUTION_ORDER.index("A")
+    for tariff in typical:
+        name, atw_gbp = tariffs.names[tariff], routes[ATW_ROUTE][tariff][baseline]
+        for route in np.flatnonzero(tariffs.on_route[:, tariff]):
+            yield Bill(name, ROUTES[route], routes[route][tariff][baseline], *routes[route][tariff])
+        for boundary in shown:
+            if listed(tariffs)[boundary, tariff]:
+                yield Bill(name, les_connection(BOUNDARY_NAMES[boundary]), atw_gbp, *les[boundary][tariff])
 
 
-def _usage_rows(a: Calculation, b: Calculation, customer: Array, shown: list[int]) -> Iterator[Usage]:
-    tariffs = a.inputs.tariffs
-    customers = np.repeat(customer[None], len(USAGES), axis=0)
+def _usage_rows(solution_a: Calculation, solution_b: Calculation, customer: Array, shown: list[int]) -> Iterator[Usage]:
+    """Bills under Solutions A and B for metered demand, with the typical customer's units times each of USAGES."""
+    tariffs = solution_a.inputs.tariffs
+    customers = np.repeat(customer[None], len(USAGES), axis=0)  # [usage, tariff, component]
     customers[..., UNITS] *= as_array(USAGES)[:, None, None]
-    under_a, under_b = yearly_bills(a, customers), yearly_bills(b, customers)
+    under_a, under_b = yearly_bills(solution_a, customers), yearly_bills(solution_b, customers)
     metered_demand = tariffs.demand & tariffs.components[:, FIXED] & (customer[:, FIXED] > 0)
-    for t, at in np.argwhere((listed(tariffs) & metered_demand).T).tolist():
-        if at in shown:
-            gbp = (under_a.routes_gbp[:, 0, t], under_a.les_gbp[:, at, t], under_b.les_gbp[:, at, t])
+    for tariff, boundary in np.argwhere((listed(tariffs) & metered_demand).T).tolist():
+        if boundary in shown:
+            gbp = (
+                under_a.routes_gbp[:, ATW_ROUTE, tariff],
+                under_a.les_gbp[:, boundary, tariff],
+                under_b.les_gbp[:, boundary, tariff],
+            )
             for usage, (atw, a_gbp, b_gbp) in zip(USAGES, np.transpose(gbp).tolist(), strict=True):
-                yield Usage(tariffs.names[t], BOUNDARY_NAMES[at], usage, atw, a_gbp, b_gbp, a_gbp - b_gbp)
+                yield Usage(tariffs.names[tariff], BOUNDARY_NAMES[boundary], usage, atw, a_gbp, b_gbp, a_gbp - b_gbp)
 
 
 def _margin_rows(calculation: Calculation, bills: list[Bills], typical: list[int]) -> Iterator[Margin]:
+    """Margins at each boundary that has both an LES and an LDNO tariff. `bills` are in SOLUTION_ORDER."""
     tariffs = calculation.inputs.tariffs
-    for t in typical:
+    for tariff in typical:
         for boundary, route in LDNO_ROUTES.items():
-            b, r = BOUNDARY_NAMES.index(boundary), ROUTES.index(route)
-            if listed(tariffs)[b, t] and tariffs.on_route[r, t]:
+            at_boundary, on_route = BOUNDARY_NAMES.index(boundary), ROUTES.index(route)
+            if listed(tariffs)[at_boundary, tariff] and tariffs.on_route[on_route, tariff]:
                 for solution, each in zip(SOLUTION_ORDER, bills, strict=True):
-                    atw, les, ldno = map(float, (each.routes_gbp[0, t], each.les_gbp[b, t], each.routes_gbp[r, t]))
-                    yield Margin(tariffs.names[t], boundary, solution, atw, les, ldno, atw - les, atw - ldno)
+                    atw = float(each.routes_gbp[ATW_ROUTE, tariff])
+                    les = float(each.les_gbp[at_boundary, tariff])
+                    ldno = float(each.routes_gbp[on_route, tariff])
+                    yield Margin(tariffs.names[tariff], boundary, solution, atw, les, ldno, atw - les, atw - ldno)
 
 
 def _warnings(run: Run, solutions: list[Calculation]) -> Iterator[Problem]:
@@ -156,23 +171,28 @@ def assess(area: str, run: Run) -> AreaImpact:
     """Price the run's inputs under every solution, and once more with Solution A's shortfall added to the target."""
     inputs, options, allocation = run.calculation.inputs, run.calculation.options, run.calculation.allocation
     solutions = [calculate(inputs, replace(options, solution=name), allocation) for name in SOLUTION_ORDER]
-    a, b, _ = solutions
-    revenue = AreaRevenue(float(a.revenue.by_route_gbp.sum()), *(float(each.revenue.total_gbp) for each in solutions))
+    solution_a, solution_b, _ = solutions
+    baseline_gbp = float(solution_a.revenue.by_route_gbp.sum())  # Solution A before its rebates
+    revenue = AreaRevenue(baseline_gbp, *(float(each.revenue.total_gbp) for each in solutions))
     corrected = replace(inputs, target_revenue_gbp=as_array(inputs.target_revenue_gbp + revenue.correction_gbp))
-    next_year = calculate(corrected, a.options, allocation)
+    next_year = calculate(corrected, solution_a.options, allocation)
 
     customer = typical_customer(inputs)
     typical = np.flatnonzero(customer[:, FIXED] > 0).tolist()
-    shown = [at for at, volumes in enumerate(b.les.volumes) if at < CDCM_BOUNDARIES or volumes.any()]
+    shown = [
+        boundary
+        for boundary, volumes in enumerate(solution_b.les.volumes)
+        if boundary < CDCM_BOUNDARIES or volumes.any()
+    ]
     bills = [yearly_bills(each, customer) for each in (*solutions, next_year)]
     return AreaImpact(
         area,
         run,
-        tuple(BOUNDARY_NAMES[at] for at in shown),
+        tuple(BOUNDARY_NAMES[boundary] for boundary in shown),
         revenue,
-        tuple(_bill_rows(b, bills, shown, typical)),
-        tuple(_usage_rows(a, b, customer, shown)),
-        tuple(_margin_rows(b, bills[:-1], typical)),
+        tuple(_bill_rows(solution_b, bills, shown, typical)),
+        tuple(_usage_rows(solution_a, solution_b, customer, shown)),
+        tuple(_margin_rows(solution_b, bills[:-1], typical)),
         tuple(site_sizes(run, shown)),
         tuple(_warnings(run, solutions)),
     )

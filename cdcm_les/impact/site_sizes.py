@@ -32,14 +32,17 @@ class SiteSize(NamedTuple):
         return self.smallest_les_gbp > self.smallest_atw_gbp
 
 
+# By whether the smallest site pays more than at ATW, and whether the largest does.
 _WHO = {(False, False): "none", (True, False): "smaller sites", (False, True): "larger sites", (True, True): "all"}
 
 
 def site_sizes(run: Run, boundaries: list[int]) -> Iterator[SiteSize]:
+    """The bills of each band's smallest and largest site, at ATW and at each of these LES boundaries."""
     names = run.calculation.inputs.tariffs.names
     for site in sorted(run.site_capacities, key=lambda site: site.tariff):
         if site.boundary in boundaries:
-            smallest, largest = site.smallest_kva, site.up_to_kva if site.up_to_kva < inf else nan
+            smallest = site.smallest_kva
+            largest = site.up_to_kva if site.up_to_kva < inf else nan
             bills = [line.at(kva) for kva in (smallest, largest) for line in (site.atw, site.les)]
             largest_loses = site.extra_gbp(largest) > 0 or (site.up_to_kva == inf and not site.break_even_kva >= 0)
             who = _WHO[site.extra_gbp(smallest) > 0, largest_loses]

@@ -59,12 +59,15 @@ class Batch:
             self.extremes[change] = (min(low, values.min()), max(high, values.max()))
 
     def inputs(self, base: Inputs, scenarios: slice | int) -> Inputs:
-        chosen = ((change, x[scenarios, ...] if x.ndim else x) for change, x in self.values.items())
+        """The base inputs with the rows applied, for one of the batch's scenarios or a slice of them."""
+        chosen = ((change, values[scenarios, ...] if values.ndim else values) for change, values in self.values.items())
         return changed_inputs(base, chosen)
 
 
 @dataclass
 class _Chunk:
+    """What pricing one chunk found: its errors, and the scenarios that raise each warning."""
+
     errors: list[Problem] = field(default_factory=list)
     flagged: dict[Problem, list[int]] = field(default_factory=dict)
 
@@ -78,8 +81,9 @@ def first_of_each(errors: list[Problem]) -> list[Problem]:
 
 
 def _flags(calculation: Calculation, boundaries: int) -> Iterator[tuple[Problem, ArrayLike]]:
+    """Each warning about results, with [scenario] whether it applies. `boundaries` counts the LES tables."""
     inputs, revenue = calculation.inputs, calculation.unrounded_revenue
-    lowest = calculation.rounded.les[..., :boundaries, :, :].min(axis=(-3, -1))
+    lowest = calculation.rounded.les[..., :boundaries, :, :].min(axis=(-3, -1))  # [scenario, tariff]
     yield NEGATIVE, ((lowest < 0) & inputs.tariffs.demand).any(axis=-1)
     raised = revenue.by_route_gbp.sum(axis=(-2, -1)) if calculation.options.rules.rebated else revenue.total_gbp
     yield REVENUE_GAP, np.abs(raised - inputs.target_revenue_gbp) >= 1
@@ -99,6 +103,7 @@ class Pricer:
         np.empty(4_000_000)
 
     def _problem(self, batch: Batch, scenario: int, check: Check, finding: Finding) -> Problem:
+        """A check's finding as a problem that names the scenario, and the row of the file that caused it."""
         entry, cause, fix = finding
         row = _last_row(batch, entry)
         if check is out_of_range and row and (row.scale or row.distribution):
@@ -107,6 +112,7 @@ class Pricer:
         return Problem(check.__name__.replace("_", "-"), f"in {batch.label(scenario)}, {cause}", fix, source)
 
     def _price_chunk(self, batch: Batch, start: int, out: Array) -> _Chunk:
+        """Check the CHUNK scenarios from `start` and, if they pass, put their figures in `out` [figure, scenario]."""
         part, count, chunk = slice(start, start + CHUNK), min(CHUNK, batch.size - start), _Chunk()
         with np.errstate(all="ignore"):
             np.setbufsize(_UFUNC_BUFFER)
@@ -125,14 +131,16 @@ class Pricer:
         return chunk
 
     def _look_for_warnings(self, batch: Batch) -> None:
+        """Keep the first warning from each check about each input, unless the base inputs raise it too."""
         few = batch.size <= WARNINGS_FOR_ALL_UP_TO
         for scenario in range(batch.size) if few else sorted(set(batch.new_extremes())):
             inputs = batch.inputs(self._base, scenario)
             for check in WARNINGS:
                 for finding in check(inputs):
                     entry = finding[0]
-                    if (check, entry) not in self._known and (check, entry[0]) not in self._input_warnings:
-                        self._input_warnings[check, entry[0]] = self._problem(batch, scenario, check, finding)
+                    name, _ = entry
+                    if (check, entry) not in self._known and (check, name) not in self._input_warnings:
+                        self._input_warnings[check, name] = self._problem(batch, scenario, check, finding)
 
     def price(
         self, batch: Batch, out: Array, advance: Callable[[int], None] | None = None, *, counted: bool = True

@@ -56,7 +56,11 @@ def _grids(changes: list[Change]) -> dict[str, tuple[Value, ...]]:
 
 
 def _case(parent: str, changes: list[Change], positions: Mapping[str, float]) -> Case:
-    """`positions` holds a step for a grid, which otherwise does not apply, or a probability for a random row."""
+    """One case, with each row that varies at the position given for its name.
+
+    A grid's position is the number of a step; without one, the row does not apply. A random row's is a probability;
+    without one, the row is at its median.
+    """
     settings: list[tuple[Change, Value]] = []
     values: dict[str, Value] = {}
     for change in changes:
@@ -76,6 +80,7 @@ def _case(parent: str, changes: list[Change], positions: Mapping[str, float]) ->
 
 
 def _check_size(scenarios: Scenarios, rows: Mapping[str, list[Change]]) -> None:
+    """Refuse a file that asks for too many cases or draws. `rows` are those of each named case."""
     sizes = {case: prod(map(len, _grids(changes).values())) for case, changes in rows.items()}
     random = sum(sizes[case] for case, changes in rows.items() if any(change.distribution for change in changes))
     for what, count, limit, fix in (
@@ -101,6 +106,7 @@ def all_cases(scenarios: Scenarios) -> list[Case]:
 
 
 def _bars(parent: str, changes: list[Change], name: str, first: Change) -> Iterator[Bar]:
+    """The bars for the rows called `name`: one for each answer of an option, or one between an input's ends."""
     label = name if parent == BASE else f"{parent}; {name}"
     if first.entries is None:
         for step, answer in enumerate(first.values):

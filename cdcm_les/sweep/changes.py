@@ -15,6 +15,7 @@ from cdcm_les.sweep.distributions import Distribution
 
 BASE = "Base"
 OPTION_NAMES = tuple(option.name for option in fields(Options))
+_MOST_VALUES_LISTED = 12
 Value = float | str  # a number for an input, an answer for an option
 _IS_CDCM_BOUNDARY = (np.arange(len(BOUNDARIES)) < CDCM_BOUNDARIES)[:, None]
 
@@ -42,7 +43,9 @@ class Change:
         if self.distribution:
             return str(self.distribution)
         values = [f"{shown(x)} ({_as_change(float(x))})" if self.scale else shown(x) for x in self.values]
-        return "; ".join(values if len(values) <= 12 else [*values[:3], "…", f"{values[-1]} ({len(values):,} values)"])
+        if len(values) > _MOST_VALUES_LISTED:
+            values = [*values[:3], "…", f"{values[-1]} ({len(values):,} values)"]
+        return "; ".join(values)
 
     @property
     def varies(self) -> bool:
@@ -80,6 +83,7 @@ def shown(value: Value) -> str:
 
 
 def _as_change(factor: float) -> str:
+    """A factor in words: 1.05 is "5% more"."""
     return "no change" if factor == 1 else f"{100 * abs(factor - 1):.10g}% {'more' if factor > 1 else 'less'}"
 
 

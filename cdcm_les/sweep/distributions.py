@@ -53,6 +53,7 @@ class Normal:
     def quantiles(self, probabilities: Array) -> Array:
         whole = NormalDist(self.mean, self.sd)
         below, above = whole.cdf(self.low), whole.cdf(self.high)
+        # The inverse is infinite at exactly 0 and 1, so stay just inside them.
         inside = np.clip(below + probabilities * (above - below), 2.0**-53, 1 - 2.0**-53)
         return np.clip(as_array(list(map(whole.inv_cdf, inside.tolist()))), self.low, self.high)
 
@@ -72,4 +73,5 @@ def quantile(distribution: Distribution, probability: float) -> float:
 def probabilities(seed: int, name: str, draws: range) -> Array:
     """Uniform numbers between 0 and 1, from PCG64's raw bits, which numpy keeps the same in every release."""
     stream = np.random.PCG64([seed, *name.casefold().encode()]).advance(draws.start)
+    # The top 52 of each 64 bits, plus a half so that the result is never exactly 0 or 1.
     return as_array(((stream.random_raw(len(draws)) >> np.uint64(12)) + 0.5) / 2.0**52)

@@ -42,6 +42,8 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Outcomes:
+    """Which figures are kept from each scenario, and where each is in the list."""
+
     lines: tuple[Line, ...]
     places: tuple[int, ...]  # [figure] decimal places
     boundaries: int  # how many LES tables there are
@@ -53,6 +55,7 @@ class Outcomes:
 
     @property
     def revenue(self) -> int:
+        """The position of revenue, which is the last figure."""
         return len(self) - 1
 
     def measure(self, calculation: Calculation, out: Array) -> None:
@@ -61,18 +64,23 @@ class Outcomes:
         arrays = (calculation.rounded.routes, calculation.rounded.les, bills.routes_gbp, bills.les_gbp)
         for array, entries in zip(arrays, self._entries, strict=True):
             with_scenarios = array if array.ndim > len(entries) else array[None]
+            # Transposing puts the scenario axis last, and so reverses the order of the indices.
             out[start : start + entries.shape[1]] = with_scenarios.T[tuple(entries[::-1])]
             start += entries.shape[1]
         out[self.revenue] = calculation.revenue.total_gbp
 
 
 def _charges_of(table: str, row: TariffRow) -> list[_Figure | None]:
+    """[component] Where each of a row's charges is; None for one that the tariff does not have."""
     array = _ROUTE_CHARGES if table in _ROUTE_TABLES else _LES_CHARGES
-    return [None if np.isnan(charge) else _Figure(array, (*row.index, c)) for c, charge in enumerate(row.charges)]
+    return [
+        None if np.isnan(charge) else _Figure(array, (*row.index, component))
+        for component, charge in enumerate(row.charges)
+    ]
 
 
 def _bill_of(table: str, row: TariffRow, customer: Array) -> _Figure | None:
-    """None for a tariff that has no typical customer."""
+    """Where a row's typical bill is; None for a tariff that has no typical customer."""
     array = _ROUTE_BILLS if table in _ROUTE_TABLES else _LES_BILLS
     return _Figure(array, row.index) if customer[row.index[1], FIXED] > 0 else None
 

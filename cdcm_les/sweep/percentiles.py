@@ -21,6 +21,7 @@ Mapper = Callable[[Callable[[int], None], Iterable[int]], Iterable[None]]
 
 
 def _marker_ranks(count: int) -> list[int]:
+    """Which of `count` sorted draws to keep as markers: those near each percentile, and the highest."""
     ranks = {count - 1}
     for share in (percent / 100 for percent in PERCENTILES):
         reach = ceil(_STANDARD_ERRORS * sqrt(count * share * (1 - share))) + 1
@@ -33,7 +34,7 @@ class Tally:
 
     def __init__(self, figures: int, first_block: int) -> None:
         self._ranks = _marker_ranks(first_block)
-        self._markers = np.empty((figures, len(self._ranks)))
+        self._markers = np.empty((figures, len(self._ranks)))  # [figure, marker]
         self._at_or_below = np.zeros(self._markers.shape, dtype=np.int64)
         self._count = 0
         self._total, self._lowest, self._highest = (
@@ -61,8 +62,9 @@ class Tally:
     def statistics(self) -> Array:
         """[statistic, figure] in the order of STATISTICS."""
         markers = np.column_stack([self._markers, self._highest])
-        percentiles = [
-            markers[np.arange(len(markers)), (100 * self._at_or_below < percent * self._count).sum(axis=1)]
-            for percent in PERCENTILES
-        ]
+        percentiles = []
+        for percent in PERCENTILES:
+            # [figure] Markers are in order, so the number that fall short is the position of the first that does not.
+            too_low = (100 * self._at_or_below < percent * self._count).sum(axis=1)
+            percentiles.append(markers[np.arange(len(markers)), too_low])
         return np.stack([self._total / self._count, self._lowest, *percentiles, self._highest])

@@ -66,23 +66,28 @@ class Swept:
 
 
 def _options(case: Case, options: Options) -> Options:
+    """The options, with the answers that the case's rows give."""
     answers = {change.input: str(answer) for change, answer in case.settings if change.entries is None}
     return replace(options, **answers) if answers else options
 
 
 def _batches(cases: Sequence[Case], options: Options) -> Iterator[tuple[list[Case], Batch]]:
+    """Group the cases that can be priced together: those with the same rows and the same answers to options."""
     alike: dict[tuple[object, ...], list[Case]] = {}
     for case in cases:
         key = tuple((change, value) if change.entries is None else change for change, value in case.settings)
         alike.setdefault(key, []).append(case)
     for group in alike.values():
-        rows = [(n, change) for n, (change, _) in enumerate(group[0].settings) if change.entries is not None]
-        values = {change: as_array([case.settings[n][1] for case in group]) for n, change in rows}
+        rows = [
+            (position, change) for position, (change, _) in enumerate(group[0].settings) if change.entries is not None
+        ]
+        values = {change: as_array([case.settings[position][1] for case in group]) for position, change in rows}
         labels = [f'case "{case.name}"' for case in group]
         yield group, Batch(_options(group[0], options), values, len(group), labels.__getitem__)
 
 
 def _drawn(case: Case, options: Options, seed: int, draws: range) -> Batch:
+    """A batch of some of a case's draws. Rows that are not random have one value for them all."""
     values = {
         change: change.distribution.quantiles(probabilities(seed, change.name, draws))
         if change.distribution
@@ -117,14 +122,15 @@ class _Sweeper:
         return figures, first_of_each(errors)
 
     def draws(self, case: Case, keep: bool) -> tuple[list[CaseFigures], Draws | None]:
+        """Price a case's draws, a block at a time. Returns each of STATISTICS, and every draw if `keep`."""
         total, figures = self.scenarios.draws, len(self.outcomes)
         buffer = np.empty((figures, min(total, BLOCK)))
         tally = Tally(*buffer.shape)
         first_bill = min((line.bill for line in self.outcomes.lines if line.bill is not None), default=figures - 1)
         random = [change for change, _ in case.settings if change.distribution]
-        kept = (
-            Draws(case, {c: np.empty(total) for c in random}, np.empty((figures - first_bill, total))) if keep else None
-        )
+        kept = None
+        if keep:
+            kept = Draws(case, {change: np.empty(total) for change in random}, np.empty((figures - first_bill, total)))
         extremes: dict[Change, tuple[float, float]] = {}
         for start in range(0, total, BLOCK):
             batch = _drawn(case, self.options, self.scenarios.seed, range(start, min(start + BLOCK, total)))
@@ -132,7 +138,7 @@ class _Sweeper:
             block, part = buffer[:, : batch.size], slice(start, start + batch.size)
             raise_if_any(self.pricer.price(batch, block, self.advance))
             if kept:
-                kept.figures[:, part] = excel_round(block[first_bill:], 2)
+                kept.figures[:, part] = excel_round(block[first_bill:], places=2)
                 for change, values in kept.values.items():
                     values[part] = batch.values[change]
             if not start and len(self.samples) < MAX_SAMPLED_CASES:
@@ -145,6 +151,10 @@ class _Sweeper:
         ], kept
 
     def swings(self, base: Case, known: dict[Case, Array]) -> tuple[list[Swing], list[Problem]]:
+        """The figures at the ends of each tornado bar, and a warning for a bar that is impossible or has no effect.
+
+        `known` holds the figures of the cases that are already priced.
+        """
         swings, warnings, file = [], [], Source(self.scenarios.file.path.name)
         for bar in tornado_bars(self.scenarios):
             ends = [case for case in (bar.low, bar.high) if case]
@@ -169,7 +179,7 @@ class _Sweeper:
 
 
 def _workbook_warnings(run: Run, scenarios: Scenarios) -> Iterator[Problem]:
-    """Those that the scenarios don't replace with their own."""
+    """The workbook's own warnings, less those that the scenarios replace with theirs."""
     replaced = {"negative-les-charge", "revenue-gap"}
     if any(change.input in ("les_share", "les_volumes") for change in scenarios.changes):
         replaced.add("no-les-volumes")
@@ -185,7 +195,10 @@ def run_sweep(
     progress: Progress | None,
     charted: Sequence[int] = (),
 ) -> Swept:
-    """`charted` are the figures whose spread is shown. Raises InputError if any case or draw is impossible."""
+    """Price every case, draw and tornado bar. Raises InputError if any case or draw is impossible.
+
+    `charted` are the figures whose spread is shown.
+    """
     cases, file = all_cases(scenarios), scenarios.file.path.name
     drawn = scenarios.draws * sum(case.is_random for case in cases)
     if keep_draws and not 0 < drawn <= MAX_KEPT_DRAWS:

@@ -2,6 +2,7 @@
 
 The checks take one network at a time, which is too slow for every draw. So each has a screen that picks out the
 scenarios that might fail, and the check itself has the last word on those. A check with no screen sees them all.
+A screen is named after its check, and returns [scenario] whether the check might fail.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,13 +11,14 @@ from dataclasses import replace
 import numpy as np
 
 from cdcm_les.base.arrays import Mask, as_array, product
-from cdcm_les.base.axes import UNITS
+from cdcm_les.base.axes import ATW_ROUTE, UNITS
 from cdcm_les.checks import inputs as checks
 from cdcm_les.checks.signatures import Check, Finding
 from cdcm_les.inputs import INPUT_SPECS, Inputs
 
 
 def _varying(inputs: Inputs) -> list[str]:
+    """The names of the inputs that have a scenario axis."""
     return [name for name, spec in INPUT_SPECS.items() if getattr(inputs, name).ndim > len(spec.axes)]
 
 
@@ -40,7 +42,7 @@ def _whole_days(inputs: Inputs) -> Mask:
 
 
 def _zero_load_factor(inputs: Inputs) -> Mask:
-    has_units = inputs.volumes[..., UNITS].sum(axis=(-3, -1)) > 0
+    has_units = inputs.volumes[..., UNITS].sum(axis=(-3, -1)) > 0  # [scenario, tariff] over all routes and rates
     matters = inputs.tariffs.demand & (~inputs.tariffs.kind["related"] | (inputs.coincidence_factor > 0))
     return np.asarray((has_units & matters & (inputs.load_factor == 0)).any(axis=-1))
 
@@ -50,7 +52,7 @@ def _empty_time_band(inputs: Inputs) -> Mask:
 
 
 def _no_demand(inputs: Inputs) -> Mask:
-    return np.asarray(inputs.volumes[..., 0, 0, 0] == 0)  # Any domestic units are enough to pass.
+    return np.asarray(inputs.volumes[..., ATW_ROUTE, 0, 0] == 0)  # Any domestic rate 1 units are enough to pass.
 
 
 def _related_shares(inputs: Inputs) -> Mask:
@@ -62,7 +64,7 @@ def _related_shares(inputs: Inputs) -> Mask:
 
 
 def _les_above_forecast(inputs: Inputs) -> Mask:
-    atw = inputs.volumes[..., 0, :, :]
+    atw = inputs.volumes[..., ATW_ROUTE, :, :]  # [scenario, tariff, component]
     behind = product(inputs.les_share.sum(axis=-2)[..., None], atw) + inputs.les_volumes.sum(axis=-3)
     return np.asarray((behind > atw * (1 + 1e-12)).any(axis=(-2, -1)))
 
