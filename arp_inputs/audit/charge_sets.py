@@ -44,7 +44,7 @@ def is_results_folder(path: Path) -> bool:
 
 
 def is_plainly_schedule(path: Path) -> bool:
-    """By its sheets' names. Searching a large schedule for a model's inputs would take many seconds."""
+    """Whether its sheets' names show a schedule. Searching a large one for a model's inputs takes many seconds."""
     with suppress(InputError):
         names = [words(name) for name in Book(path).sheet_names]
         return sum(name.startswith("annex") for name in names) > 2 and not any("input" in name for name in names)
@@ -52,7 +52,7 @@ def is_plainly_schedule(path: Path) -> bool:
 
 
 def read_charges(path: Path, solution: str | None = None) -> list[Stated]:
-    """One for each year. `solution` picks from a list that has several."""
+    """The charges in a file or folder, a set for each year. `solution` picks from a list that has several."""
     if _has_round(path):
         if _has_lists(path):
             cause = "the folder has both the schedule that was published and another command's charges"
@@ -69,6 +69,7 @@ def read_charges(path: Path, solution: str | None = None) -> list[Stated]:
 
 
 def _from_file(path: Path, solution: str | None) -> list[Stated]:
+    """Read a file as our own results, as a schedule or as titled tables, whichever it turns out to be."""
     book, faults_as_ours = Book(path), list[Problem]()
     if kind_of(book) is RESULTS:
         # Tables that are unfit for billing, or have lost their summary, can still be checked.
@@ -115,6 +116,7 @@ def _site_warnings(schedule: Schedule) -> Iterator[Problem]:
 
 
 def _from_schedule(schedule: Schedule, proposed: ChargeSet | None) -> Stated:
+    """A schedule's charges, with the LES tables among those `proposed` in the same file."""
     parts = {"ATW": schedule.tariffs} | ({} if schedule.ldno_tariffs.absent else {"LDNO": schedule.ldno_tariffs})
     raise_if_any(problem for part in parts.values() for problem in part.problems)
     tables = {
@@ -140,6 +142,7 @@ def _from_schedule(schedule: Schedule, proposed: ChargeSet | None) -> Stated:
 
 
 def _one_year(results: OwnResults, edcm: OwnResults | None) -> ChargeSet:
+    """One year of our own results as a set of charges, with the EHV sites of `edcm` if it is given."""
     parts = (results, edcm) if edcm else (results,)
     return ChargeSet(
         TABLES,

@@ -46,6 +46,8 @@ _BY_BOUNDARY = by_key(LES_TABLES) | {
     for suffix in ("", "station" if boundary.name == "LV Sub" else "substation" if "/" in boundary.name else "network")
 }
 _TITLE_ROWS = 15
+_HEADING_LENGTH = 60  # Text as long as this is a note.
+_APRIL = 4
 _YEAR = re.compile(r"(?<![\d/-])20\d\d ?[/–-] ?(?:20)?\d\d(?![\d/-])")
 _SOLUTIONS = by_key(SOLUTIONS)
 
@@ -68,6 +70,7 @@ def _named(label: object) -> str | None:
 
 
 def _title_above(sheet: Sheet, header: int) -> str | None:
+    """The LES table named by the nearest title above a header row, looking no further than the previous table."""
     for row in range(header, max(-1, header - _TITLE_ROWS), -1):
         cells = sheet.rows[row]
         if row < header and any(isinstance(cell, str) and identify(cell).tariff for cell in cells):
@@ -113,7 +116,7 @@ class _Reader:
                 self.warnings.append(Problem("untitled-table", cause, fix, sheet.source(block.header)))
 
     def _rows(self, sheet: Sheet, block: Block) -> list[int]:
-        """Those of one solution, if the list has a column for it."""
+        """The block's rows: only those of one solution, if the list has a column for it."""
         if "solution" not in block.headings:
             return list(block.rows)
         column = block.headings.index("solution")
@@ -125,23 +128,27 @@ class _Reader:
         return [row for row, name in named.items() if _SOLUTIONS.get(name, self.solution) == self.solution]
 
     def _columns(self, sheet: Sheet, block: Block) -> Iterator[int | None]:
+        """[component] The column of each charge; None for an optional one that the table leaves out."""
         yield from block.columns
         for heading in TARIFF_CHARGES[len(_REQUIRED) :]:
-            short = (c for c, text in enumerate(block.headings) if len(text) < 60 and c not in block.columns)
+            short = (
+                c for c, text in enumerate(block.headings) if len(text) < _HEADING_LENGTH and c not in block.columns
+            )
             column = next((c for c in short if re.search(heading.pattern, block.headings[c])), None)
-            self.problems += [] if column is None else unit_problems(sheet, block.header, column, heading.unit)
+            if column is not None:
+                self.problems += unit_problems(sheet, block.header, column, heading.unit)
             yield column
 
     def _read_block(self, sheet: Sheet, block: Block, titled: str | None) -> None:
+        """Add the rows under one header to their table: the one `titled`, unless a "table" column names another."""
         columns, names, table = list(self._columns(sheet, block)), name_column(sheet, block.rows), titled
         if not any(identify(tidy(sheet.cell(row, names))).tariff for row in block.rows):
             cause, fix = "the table lists no known tariff", 'Give each row a name such as "Domestic Aggregated".'
             raise InputError(Problem("missing-table", cause, fix, sheet.source(block.header)))
         for row in self._rows(sheet, block):
             name, source = identify(tidy(sheet.cell(row, names))), sheet.source(row, names)
-            if any(is_total(tidy(x)) for x in sheet.rows[row][: names + 1]) or not (
-                name.tariff or has_number(sheet, row, block.columns)
-            ):
+            is_a_total = any(is_total(tidy(cell)) for cell in sheet.rows[row][: names + 1])
+            if is_a_total or not (name.tariff or has_number(sheet, row, block.columns)):
                 continue
             if "table" in block.headings and not is_blank(label := sheet.cell(row, block.headings.index("table"))):
                 table = _named(tidy(label))
@@ -172,13 +179,15 @@ class _Reader:
 
 
 def _stated_year(titles: list[str]) -> str:
+    """The first charging year in the titles, or else that of a date after "effective"; "" if there is neither."""
     years = [charging_year(found[0]) for text in titles if (found := _YEAR.search(text))]
     days = (parse_date(re.split(r"(?i)effective (?:from |on )?", text)[-1]) for text in titles if "ffective" in text)
-    years += [day.year - (day.month < 4) for day in days if day]
+    years += [day.year if day.month >= _APRIL else day.year - 1 for day in days if day]
     return next((year_label(year) for year in years if year), "")
 
 
 def _stated_solution(titles: list[str]) -> str | None:
+    """The solution that the titles name; None if they name none or several."""
     text = " ".join(titles)
     named = {name.upper() for name in re.findall(r"(?i)\bsolution ([ab])\b", text)}
     named |= {"draft"} if "Solution draft" in text or SOLUTIONS["draft"].description in text else set()
@@ -186,6 +195,7 @@ def _stated_solution(titles: list[str]) -> str | None:
 
 
 def _has_tables(sheet: Sheet, les_only: bool) -> bool:
+    """Whether the sheet has a header of charges, with a name, title or column to say which table it is."""
     if les_only and _named(sheet.name) not in LES_TABLES and not any(map(_titled, sheet.texts())):
         return False
     headers = [row for row in range(min(len(sheet.rows), MAX_ROWS)) if is_header(sheet, row, _REQUIRED)]
@@ -194,7 +204,7 @@ def _has_tables(sheet: Sheet, les_only: bool) -> bool:
 
 
 def read_tables(book: Book, solution: str | None = None, *, les_only: bool = False) -> ChargeSet | None:
-    """None if the file has no such tables. Whose they are is taken from their titles, or else the file's name."""
+    """A file's tariff tables, or None if it has none. Whose they are comes from their titles or the file's name."""
     reader, stem = _Reader(solution), book.file.path.stem
     for sheet in book.sheets():
         if _has_tables(sheet, les_only):

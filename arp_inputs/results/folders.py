@@ -29,6 +29,7 @@ _LISTS = {"run": "tariffs.csv", "schedule": "tariffs.csv", "edcm": "edcm.csv"}
 
 
 def _check_lists_are_claimed(folder: Path, claimed: Collection[Path | None], only: Path | None) -> None:
+    """Refuse a tariffs.csv or edcm.csv that no command is known to have written."""
     for path in (folder / name for name in set(_LISTS.values())):
         if path.is_file() and path not in claimed and only in (None, path):
             cause = "there is no summary.json to say whose tariffs these are, or for which year"
@@ -36,7 +37,7 @@ def _check_lists_are_claimed(folder: Path, claimed: Collection[Path | None], onl
 
 
 def folder_results(folder: Path, only: Path | None = None) -> list[OwnResults]:
-    """Those of each command that wrote there, or `only` those that go with one of its CSV files."""
+    """The results of each command that wrote in the folder, or `only` those that go with one of its CSV files."""
     readers: dict[str, Callable[[Path, Files], list[OwnResults]]] = {
         "run": _run,
         "schedule": _schedule,
@@ -60,6 +61,7 @@ def _summary(folder: Path, files: Files, name: str) -> Summary:
 
 
 def _cover(files: Files, name: str) -> Cover | None:
+    """The cover of the named workbook; None if it is absent, unreadable or not ours."""
     with suppress(InputError):
         return find_cover(Book(files[name])) if name in files else None
     return None
@@ -70,6 +72,7 @@ def _schedule(folder: Path, files: Files) -> list[OwnResults]:
 
 
 def _run(folder: Path, files: Files) -> list[OwnResults]:
+    """What `run` wrote, a year at a time: from tariffs.csv, checked against tariffs.xlsx, or else from that alone."""
     cover, in_workbook = _cover(files, "tariffs.xlsx"), []
     with suppress(InputError):  # Its faults matter only if it is named.
         in_workbook = workbook_results(cover) if cover else []
@@ -99,6 +102,7 @@ def _tables(path: Path) -> Tables:
 
 
 def _with_lists(results: OwnResults, files: Files) -> OwnResults:
+    """The results, with the tables of tariffs.csv and any rebates of rebates.csv."""
     listed = read_list(files["tariffs.csv"], ("table", "tariff"), COMPONENTS)
     results = replace(results, tables=tables_of(tariff_rows(listed)), files=(listed.file, *results.files))
     return _with_rebates(results, files.get("rebates.csv"))
@@ -138,6 +142,7 @@ def _by_row(tables: Tables) -> dict[str, Array]:
 
 
 def _first_difference(tables: Tables, others: Tables) -> str | None:
+    """The first row, as "table, tariff", that differs or is on one side only; None if there is none."""
     one, other = _by_row(tables), _by_row(others)
     for row in one | other:
         if row not in one or row not in other or not np.array_equal(one[row], other[row], equal_nan=True):
@@ -151,7 +156,7 @@ def _two_versions(what: str, used: Path, workbook: Path) -> Problem:
 
 
 def _checked(results: OwnResults, in_workbook: list[OwnResults], folder: Path, files: Files) -> OwnResults:
-    """Say where an edit has no effect: in the workbook, or on the rebates that were worked out before it."""
+    """The results, with a warning where an edit has no effect: in the workbook, or on rebates worked out earlier."""
     path = files["tariffs.csv"]
     other = next((one for one in in_workbook if one.start_year == results.start_year), None)
     if other:
@@ -161,7 +166,8 @@ def _checked(results: OwnResults, in_workbook: list[OwnResults], folder: Path, f
             warnings.append(_two_versions("a rebate", files["rebates.csv"], files["tariffs.xlsx"]))
         results, edited = replace(results, warnings=(*results.warnings, *warnings)), bool(row)
     else:
-        edited = read_record(folder)[path.relative_to(folder).as_posix()].sha256 not in ("", results.files[0].sha256)
+        as_written = read_record(folder)[path.relative_to(folder).as_posix()]
+        edited = as_written.sha256 not in ("", results.files[0].sha256)
     if edited and results.rebates_gbp:
         cause = "the tariffs have been edited, but the rebates on average usage are not worked out again"
         stale = Problem("edited-tariffs", cause, "Check those in rebates.csv, which were used.", Source(str(path)))
@@ -170,7 +176,7 @@ def _checked(results: OwnResults, in_workbook: list[OwnResults], folder: Path, f
 
 
 def _edcm(folder: Path, files: Files) -> list[OwnResults]:
-    """Only the workbook has the sites' LLFCs and MPANs."""
+    """What `edcm` wrote: charges from edcm.csv, and the sites' LLFCs and MPANs, which only the workbook has."""
     cover, in_workbook = _cover(files, "edcm.xlsx"), {}
     if "edcm.csv" not in files:
         return workbook_results(cover) if cover else []

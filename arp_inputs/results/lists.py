@@ -45,6 +45,7 @@ class Summary:
 
     @property
     def failed(self) -> bool:
+        """Whether the run's self-check failed or was unreadable, or it was built on results of which that is so."""
         check, status = self.facts.get("self_check"), self.facts.get("self_check_status")
         built_on_a_failure = any(warning.check.endswith("self-check") for warning in self.warnings)
         return (
@@ -86,6 +87,7 @@ class Listed:
 
 
 def read_list(path: Path, labels: Sequence[str], numbers: Sequence[str], optional: Sequence[str] = ()) -> Listed:
+    """A CSV file that must have the columns `labels` and `numbers`, and may have those in `optional`."""
     book, problems = Book(path), list[Problem]()
     records = find_records(book.sheets(), dict.fromkeys((*labels, *numbers, *optional), ()), (*labels, *numbers))
     rows = {row: [records.number(row, name, name, problems, blank=np.nan) for name in numbers] for row in records.rows}

@@ -73,6 +73,7 @@ def read_record(folder: Path) -> Record:
 
 
 def _recorded(path: str, name: str, sha256: str, command: str, examples: list[str], **flags: bool) -> Recorded:
+    """One file's entry in the record. Raises ValueError if a name in it leads out of the folder."""
     for text in (path, name, command):
         if not is_within_folder(text):
             raise ValueError(f"{text} is not within the folder")
@@ -87,6 +88,7 @@ def _is_file(path: Path) -> bool:
 
 
 def _json(path: Path) -> dict[str, Any]:
+    """The file's JSON object; empty if the file is absent, damaged or too large."""
     try:
         content = json.loads(path.read_bytes()) if path.stat().st_size < _MAX_JSON_BYTES else None
     except (OSError, ValueError, RecursionError):
@@ -95,14 +97,17 @@ def _json(path: Path) -> dict[str, Any]:
 
 
 def _writer_of(summary: Path) -> str | None:
+    """The command that wrote a summary, told by its keys."""
     keys = _json(summary)
     return next((command for key, command in _SUMMARY_KEYS.items() if key in keys), None)
 
 
 def _inferred(folder: Path) -> dict[str, Recorded]:
+    """A record for a folder that has none, worked out from its files' names and its summaries' keys."""
     record: dict[str, Recorded] = {}
 
     def claim(command: str, names: Iterable[str], prefix: str = "") -> None:
+        """Record these files as the command's, if they exist and are not yet claimed. `prefix` is on the disk only."""
         taken = {file.name for file in record.values() if file.origin.command == command}
         for name in names:
             if name not in taken and _is_file(folder / (prefix + name)):
@@ -111,7 +116,7 @@ def _inferred(folder: Path) -> dict[str, Recorded]:
     last = _writer_of(folder / "summary.json")
     if last:
         claim(last, ["summary.json"])
-    # A folder copied without its record may hold files that gave up their names.
+    # A file whose name a later command needed was renamed after its own, as in run-summary.json.
     displaced = [name for name in _UNRECORDED if name != last and _writer_of(folder / f"{name}-summary.json") == name]
     for command in filter(None, (*displaced, last)):
         claim(command, ("summary.json", "tariffs.csv"), f"{command}-")

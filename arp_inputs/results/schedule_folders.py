@@ -28,6 +28,7 @@ _SITE_LABELS = tuple(f"{side}_{label}" for side in SIDES for label in ("identifi
 
 
 def schedule_results(folder: Path, files: Mapping[str, Path], summary: Summary) -> OwnResults:
+    """The schedule in a results folder. A part whose file is missing is a problem only for whoever needs it."""
     read: list[InputFile] = []
 
     def absent(name: str) -> Part[Any]:
@@ -69,6 +70,7 @@ def schedule_results(folder: Path, files: Mapping[str, Path], summary: Summary) 
 
 
 def _tariffs(listed: Listed) -> dict[str, PublishedTariff]:
+    """The ATW tariffs of tariffs.csv, by our names for them."""
     tariffs = {}
     for row, charges in listed.numbers.items():
         if table_named(listed.text(row, "table")) == "ATW":
@@ -81,6 +83,7 @@ def _tariffs(listed: Listed) -> dict[str, PublishedTariff]:
 
 
 def _limits(listed: Listed) -> dict[str, tuple[float, float, float]]:
+    """The upper limits of bands 1 to 3 by group. The columns are named after their percentiles."""
     limits, problems = {}, list[Problem]()
     for row, (p40, p70, p85) in listed.numbers.items():
         if not p40 < p70 < p85:

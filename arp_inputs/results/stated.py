@@ -59,7 +59,10 @@ def table_named(name: str) -> str | None:
 
 
 def tables_of(rows: Iterable[Row], from_run: bool = True) -> Tables:
-    """Users edit these files, so a row that no bill could reach is refused rather than passed over."""
+    """The rows, by table and tariff. Users edit these files, so a row that no bill could reach is refused.
+
+    Rows `from_run` must also be known tariffs, with none of their charges blank.
+    """
     tables: dict[str, dict[str, StatedRow]] = defaultdict(dict)
     problems = []
     for row in rows:
@@ -82,17 +85,18 @@ def tables_of(rows: Iterable[Row], from_run: bool = True) -> Tables:
 
 
 def _blank_charges(table: str, tariff: Tariff, charges: Array) -> list[int]:
-    """Charges that `run` always writes. If one were blank, its line would drop off the bill."""
+    """The components that `run` always writes but that are blank, and so would drop off a bill."""
     expected = np.array(tariff.components)
     if table == "LDNO":  # Nobody is billed on these.
         return []
-    if table != "ATW":
+    if table != "ATW":  # An LES table has only unit rates and, for demand, a fixed charge.
         expected[UNITS.stop :] = False
         expected[FIXED] = tariff.components[FIXED] and tariff.kind != "generation"
     return [int(component) for component in np.flatnonzero(expected & np.isnan(charges))]
 
 
 def distinct_sites(sites: Sequence[EhvSite]) -> Sequence[EhvSite]:
+    """The sites as they are. Raises InputError if two have one name."""
     by_name: dict[str, EhvSite] = {}
     raise_if_any(
         Problem("repeated-row", f"{site.name} is listed twice", "Keep one.", site.source)

@@ -43,6 +43,7 @@ _CHARGES = dict(
 )
 _EHV_CHARGES = dict(zip(CHARGES, map(normalise, CHARGE_LABELS), strict=True))
 _IDENTIFIERS = {f"{side} {key}": side + key for side in SIDES for key in ("uniqueidentifier", "llfc", "mpans")}
+_COVER_ROWS = 2000  # as many as are read
 _BAND = {"band": "residual(charging)?band"}
 _YEAR = re.compile(r"\b20\d\d/\d\d\b")
 _ALARM = re.compile("self-check (failed|incomplete)", re.IGNORECASE)
@@ -57,7 +58,7 @@ class _Listing:
     columns: Mapping[str, int]
 
     def rows(self) -> Iterator[int]:
-        """Notes and headings fill only the sheet's first column."""
+        """The rows of data. Notes and headings, which fill only the sheet's first column, are left out."""
         rows = self.sheet.rows
         return (row for row in range(self.header + 1, len(rows)) if not all(map(is_blank, rows[row][1:])))
 
@@ -74,7 +75,10 @@ class _Listing:
 
 
 def _listing(sheet: Sheet, required: Mapping[str, str], optional: Mapping[str, str] | None = None) -> _Listing | None:
-    """The first row with all the required headings. Of two alike, the first is ours."""
+    """The table under the first row that has all the `required` headings, which are patterns by column name.
+
+    If two headings match one pattern, the first is used.
+    """
     for row, cells in enumerate(sheet.rows[:HEADER_WITHIN_ROWS]):
         columns: dict[str, int] = {}
         for column, cell in enumerate(cells):
@@ -87,6 +91,7 @@ def _listing(sheet: Sheet, required: Mapping[str, str], optional: Mapping[str, s
 
 
 def _required(sheet: Sheet, required: Mapping[str, str], optional: Mapping[str, str] | None = None) -> _Listing:
+    """As `_listing`, but raises InputError if there is no such table."""
     if listing := _listing(sheet, required, optional):
         return listing
     cause = "the table's headings have been changed or removed"
@@ -108,6 +113,7 @@ class Cover:
     lines: Sequence[Sequence[str]]  # the text of each row's filled cells
 
     def fact(self, *labels: str) -> str:
+        """The text beside the first row with one of these normalised labels, or "" if there is none."""
         return next((line[1] for line in self.lines if len(line) > 1 and normalise(line[0]) in labels), "")
 
     def missing(self, what: str) -> InputError:
@@ -128,7 +134,10 @@ class Cover:
         raise self.missing("solution")
 
     def failed(self, year: int) -> bool:
-        """With several years, a failure starts with those that it is about."""
+        """Whether the cover reports a failed or incomplete self-check for this year.
+
+        With several years, such a report starts with the years that it is about.
+        """
         alarms = (_ALARM.search(" ".join(line)) for line in self.lines if len(line) > 1)
         named = [_YEAR.findall(alarm.string[: alarm.start()]) for alarm in alarms if alarm]
         if not named:  # An earlier release put the CDCM's failure among the EDCM's warnings.
@@ -148,12 +157,12 @@ class Cover:
 def find_cover(book: Book) -> Cover | None:
     """The cover of any workbook that we wrote."""
     sheet = _sheet(book, "cover") or book.sheet(book.sheet_names[0])
-    cover = Cover(book, sheet, [[tidy(cell) for cell in row if not is_blank(cell)] for row in sheet.rows[:2000]])
+    cover = Cover(book, sheet, [[tidy(cell) for cell in row if not is_blank(cell)] for row in sheet.rows[:_COVER_ROWS]])
     return cover if normalise(cover.fact("calculatedby")).startswith("lestariffs") else None
 
 
 def workbook_results(cover: Cover) -> list[OwnResults]:
-    """One for each year. Empty if the workbook is some other command's."""
+    """The results in a workbook of `run` or `edcm`, one for each year. Empty if it is some other command's."""
     book = cover.book
     if cover.fact("chargingyears") and (charges := _sheet(book, "charges")):
         return _years(cover, charges)
@@ -167,6 +176,7 @@ def workbook_results(cover: Cover) -> list[OwnResults]:
 
 
 def _one_year(cover: Cover) -> OwnResults:
+    """A tariffs.xlsx for one year, which has a sheet for each table and, under Solution A, one of rebates."""
     book, rows, problems = cover.book, [], list[Problem]()
     for name in book.sheet_names:
         if table := table_named(_sheet_key(name)):
@@ -218,6 +228,7 @@ def _years(cover: Cover, sheet: Sheet) -> list[OwnResults]:
     labels = {name: f"{name}(name)?$" for name in ("table", "tariff", "charge")}
     listing, problems = _required(sheet, labels | {year: normalise(year) for year in years}), list[Problem]()
     components = [normalise(label) for label in COMPONENT_LABELS]
+    # By table and tariff, then by component: the sheet's row, and [year] its charges.
     cells: dict[tuple[str, str], dict[int, tuple[int, Array]]] = defaultdict(dict)
     for row in listing.rows():
         table, tariff, charge = (listing.text(row, label) for label in labels)
@@ -263,7 +274,7 @@ def workbook_sites(book: Book) -> list[EhvSite]:
 
 
 def _built_up_bands(book: Book) -> dict[str, str]:
-    """Annex 2 had no column for the residual band in 2022/23."""
+    """Each site's residual band, from the import build-up sheet: Annex 2 had no column for it in 2022/23."""
     sheet = _sheet(book, "importbuildup")
     listing = sheet and _listing(sheet, {"site": "site$", **_BAND})
     return {listing.text(row, "site"): listing.text(row, "band") for row in listing.rows()} if listing else {}

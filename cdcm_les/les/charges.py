@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cdcm_les.base.arrays import Array, Mask, added, as_array, divide, dot, dot_rows, product, zeros
-from cdcm_les.base.axes import CAPACITY, COMPONENTS, EXCEEDED, FIXED, IS_FIXED, REACTIVE, UNITS, revenue_gbp
+from cdcm_les.base.axes import ATW_ROUTE, CAPACITY, COMPONENTS, EXCEEDED, FIXED, IS_FIXED, REACTIVE, UNITS, revenue_gbp
 from cdcm_les.boundaries import BOUNDARIES, les_components, levels_kept
 from cdcm_les.inputs import Inputs
 from cdcm_les.options import Options
@@ -46,7 +46,7 @@ def averaging_basis(inputs: Inputs) -> tuple[Mask, Array]:
 
     Source: ¶88c and ¶88d for the tariff's own forecast. The papers are silent on a tariff with no MPANs.
     """
-    atw = inputs.volumes[..., 0, :, :]
+    atw = inputs.volumes[..., ATW_ROUTE, :, :]
     no_mpans = atw[..., FIXED] == 0
     basis = np.where(no_mpans[..., None], dot_rows(atw, inputs.tariffs.same_but_for_band), atw)
     given = ~np.isnan(inputs.les_average_volumes)

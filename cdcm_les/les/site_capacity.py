@@ -95,12 +95,12 @@ def site_capacities(
     rows = listed(tariffs)[: charges.boundaries] & tariffs.kind["site-specific"] & (charges.average[:, CAPACITY] > 0)
     return [
         SiteCapacity(
-            b,
-            t,
-            *capacity_limits_kva(tariffs.tariffs[t], limits),
-            float(charges.average[t, CAPACITY]),
-            line(atw[t], charges.average[t]),
-            line(les[b, t], charges.average[t]),
+            boundary,
+            tariff,
+            *capacity_limits_kva(tariffs.tariffs[tariff], limits),
+            float(charges.average[tariff, CAPACITY]),
+            line(atw[tariff], charges.average[tariff]),
+            line(les[boundary, tariff], charges.average[tariff]),
         )
-        for b, t in np.argwhere(rows).tolist()
+        for boundary, tariff in np.argwhere(rows).tolist()
     ]

@@ -20,7 +20,7 @@ _LINKS_NAMED = 8
 
 
 def _levels_used(sites: Sites) -> Mask:
-    """[site, use level]"""
+    """[site, use level] The levels whose assets a site's import uses, which follow from its category."""
     return np.asarray((BY_CAPACITY | BY_CONSUMPTION)[sites.category] & sites.has_import[:, None])
 
 
@@ -73,6 +73,7 @@ def unusual_load(_: General, sites: Sites) -> Iterator[Finding]:
 
 
 def unusual_consumption(general: General, sites: Sites) -> Iterator[Finding]:
+    # In kWh a year for each kVA: the super-red units alone, and twice full load in every hour.
     least, most = sites.kw_per_kva * general.super_red_hours, 2 * 24 * general.days
     odd = (sites.consumption_kwh < least * sites.import_kva) | (sites.consumption_kwh > most * sites.import_kva)
     cause = "final consumption is below the super-red units alone, or far above what the capacity could carry"
@@ -107,6 +108,7 @@ SITE_WARNINGS: tuple[SiteCheck, ...] = (
 
 
 def _findings(checks: tuple[SiteCheck, ...], dataset: Dataset) -> Iterator[tuple[str, Finding]]:
+    """The name of each check that finds any site at fault, with what it found."""
     for check in checks:
         for finding in check(dataset.inputs.general, dataset.inputs.sites):
             if finding[0].any():
@@ -135,13 +137,14 @@ def site_warnings(dataset: Dataset) -> Iterator[Problem]:
 
 
 def general_errors(dataset: Dataset, readable: Mask) -> Iterator[Problem]:
+    """Limits on use factors that cross, and levels that a `readable` site uses but that have no asset rate."""
     general, sites, sources = dataset.inputs.general, dataset.inputs.sites, dataset.general_sources
     for level in np.flatnonzero(general.min_use_factor > general.max_use_factor).tolist():
         cause = f"the minimum network use factor for {USE_LEVELS[level]} is above the maximum"
         yield Problem("use-factor-limits", cause, "Correct one of the two.", sources.get(("min_use_factor", level)))
 
     users = _levels_used(sites) & readable[:, None]
-    assets, peak = general.cdcm_assets_gbp[: len(USE_LEVELS)], general.cdcm_peak_kw[1:]
+    assets, peak = general.cdcm_assets_gbp[: len(USE_LEVELS)], general.cdcm_peak_kw[1:]  # without the GSP's
     for level in np.flatnonzero(users.any(axis=0)).tolist():
         site = int(np.argmax(users[:, level]))
         user = f'"{sites.names[site]}" (category {CATEGORIES[sites.category[site]]}) uses {USE_LEVELS[level]}'
@@ -156,9 +159,10 @@ def general_errors(dataset: Dataset, readable: Mask) -> Iterator[Problem]:
 
 
 def link_loops(dataset: Dataset) -> Iterator[Problem]:
-    """Each loop once, at the row that closes it."""
+    """An error for each loop in the links between locations, at the row that closes it."""
     locations = dataset.inputs.locations
     link: list[int] = locations.link.tolist()
+    # The start of the walk that first reached each location. A walk that meets its own trail has found a loop.
     walked_from = [NOWHERE] * len(link)
     for start in range(len(link)):
         path, at = [], start
@@ -174,6 +178,7 @@ def link_loops(dataset: Dataset) -> Iterator[Problem]:
 
 
 def long_chains(dataset: Dataset) -> Iterator[Problem]:
+    """A warning about sites whose chain of linked locations is longer than the method counts."""
     locations, sites = dataset.inputs.locations, dataset.inputs.sites
     counted = CHAIN_LENGTH[locations.method]
     cut = follow_links(locations.link, sites.location, counted + 1)[:, -1] != NOWHERE

@@ -53,14 +53,14 @@ def apportion(
     it has no MPAN on that side; a customer pays its capacity rate on its installed capacity. Raises InputError if
     a side has something to pay and no installed capacity to share it over.
     """
-    prices = np.nan_to_num(as_array(boundary)).reshape(len(SIDES), len(KINDS))
+    prices = np.nan_to_num(as_array(boundary)).reshape(len(SIDES), len(KINDS))  # [side, kind]
     agreed = as_array([agreed_import_kva, agreed_export_kva])
-    installed = np.stack([as_array(installed_import_kva), as_array(installed_export_kva)], axis=-1)
-    owed = np.stack([prices[:, FIXED], prices[:, CAPACITY] * agreed], axis=-1)
+    installed = np.stack([as_array(installed_import_kva), as_array(installed_export_kva)], axis=-1)  # [customer, side]
+    owed = np.stack([prices[:, FIXED], prices[:, CAPACITY] * agreed], axis=-1)  # [side, part] in p/day
     _check(agreed, installed, owed)
 
     total = installed.sum(axis=0)
-    shares = np.full((*installed.shape, len(KINDS)), np.nan)
+    shares = np.full((*installed.shape, len(KINDS)), np.nan)  # [customer, side, kind]
     shares[..., SUPER_RED] = prices[:, SUPER_RED]
     shares[..., FIXED] = prices[:, FIXED] * divide(installed, total)
     shares[..., CAPACITY] = prices[:, CAPACITY] * divide(agreed, total)
@@ -77,6 +77,7 @@ def _daily(charges: Array, installed: Array) -> Array:
 
 
 def _check(agreed: Array, installed: Array, owed: Array) -> None:
+    """Refuse a capacity that is negative or missing, and a side that has charges but no capacity to share them."""
     problems = []
     for index, side in enumerate(SIDES):
         capacities = np.append(installed[:, index], agreed[index])

@@ -18,6 +18,7 @@ from edcm_les.model import Calculation
 
 
 def _agreed_kva(sites: Sites, site: int) -> list[float]:
+    """[side] The site's import capacity and its chargeable export capacity."""
     return [float(np.nan_to_num(sites.import_kva[site])), float(sites.chargeable_export_kva[site])]
 
 
@@ -26,17 +27,18 @@ def _level(sites: Sites, site: int) -> str:
 
 
 def _site_called(sites: Sites, key: str) -> int | None:
-    """By its name, or else by an identifier, LLFC or MPAN that no other site has."""
+    """The one site with this name, or else with this identifier, LLFC or MPAN. None if there are none or several."""
     wanted = key.casefold()
-    found = [site for site, name in enumerate(sites.names) if name.casefold() == wanted] or list(
-        {
+    found = {site for site, name in enumerate(sites.names) if name.casefold() == wanted}
+    if not found:
+        # An LLFC has three characters, but Excel drops its leading zeros.
+        found = {
             site
             for texts in sites.identifiers.values()
             for site, text in enumerate(texts)
             if wanted.zfill(3) in (code.zfill(3) for code in re.findall(r"[^\W_]+", text.casefold()))
         }
-    )
-    return found[0] if len(found) == 1 else None
+    return found.pop() if len(found) == 1 else None
 
 
 def find_boundaries(sites: Sites, networks: Sequence[Network]) -> list[int]:
@@ -47,11 +49,8 @@ def find_boundaries(sites: Sites, networks: Sequence[Network]) -> list[int]:
         if site is None:
             cause = f'the network "{network.name}" is not among the sites'
             fix = did_you_mean(network.name, sites.names)
-            fix = (
-                fix
-                if fix.startswith("Did")
-                else "Give the name of its boundary site, or an LLFC that only that site has."
-            )
+            if not fix.startswith("Did"):  # No name is near, and there are too many to list.
+                fix = "Give the name of its boundary site, or an LLFC that only that site has."
             problems.append(Problem("unknown-site", cause, fix, network.source))
             continue
         if site in found:

@@ -18,6 +18,7 @@ from edcm_les.les.apportion import Apportionment, apportion
 LES_COMPONENTS = slice(0, axes.FIXED + 1)  # three unit rates and a fixed charge
 # Diversity explains a few times the agreed capacity, and spare capacity a fraction of it, but not this much.
 _MOST_CAPACITY_RATIO = 20
+_LLFC_LENGTH = 3
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Customer:
     billed_with: str = ""  # the MPAN that pays the one fixed charge of an LES table for both
 
     def joins(self, other: "Customer") -> bool:
+        """Whether this MPAN is billed with the other, which pays their one fixed charge."""
         return bool(self.billed_with) and (self.billed_with, self.side) == (other.mpan, other.side)
 
 
@@ -73,15 +75,16 @@ class Settlement:
 
     @cached_property
     def _sides(self) -> Mask:
-        """[customer, side]"""
+        """[customer, side] True for the side, import or export, that the customer's MPAN is on."""
         return np.array([[customer.side == side for side in range(len(SIDES))] for customer in self.network.customers])
 
     @cached_property
     def on_les_table(self) -> Mask:
+        """[customer] Those at LV or HV, who pay an LES table in place of their share."""
         return np.array([bool(customer.tariff) for customer in self.network.customers])
 
     def own_side(self, charges: Array) -> Array:
-        """[customer, kind] from [customer, charge]."""
+        """[customer, kind] Each customer's import charges or export charges, picked from [customer, charge]."""
         return charges.reshape(-1, len(SIDES), len(KINDS))[self._sides]
 
     def yearly_gbp(self, p_per_day: Array) -> Array:
@@ -121,7 +124,11 @@ class Settlement:
 
     @property
     def boundary_bill_gbp(self) -> float:
-        """Unless `netting_known`, this takes only the super-red units given for customers, so that like meets like."""
+        """What a single customer at the boundary would pay.
+
+        Unless `netting_known`, this takes only the super-red units given for customers, so that the two can be
+        compared.
+        """
         super_red = self._boundary_super_red_gbp if self.netting_known else np.nansum(self._super_red_gbp)
         return float(self.yearly_gbp(self.shares.boundary_p_per_day).sum() + super_red)
 
@@ -141,7 +148,10 @@ def _cost_gbp(p_per_kwh: Array, kwh: Array) -> Array:
 
 
 def _les_table(boundary: Boundary) -> str:
-    """No LES table is for a 132kV/HV substation. Its network starts at HV, as at an EHV/HV one."""
+    """The LES table for the boundary's level, or "" if that is not known.
+
+    No table is for a 132kV/HV substation. Its network starts at HV, as at an EHV/HV one, so it takes that table.
+    """
     level = "EHV/HV" if boundary.level == "132kV/HV" else boundary.level
     return BOUNDARIES[BOUNDARY_NAMES.index(level)].table if level else ""
 
@@ -162,7 +172,7 @@ def _les_charges(network: Network, table: str, cdcm: CdcmCalculation | None, pro
         elif row is None:
             cause = f'has the tariff "{customer.tariff}", which is not in {table}'
             fix = did_you_mean(customer.tariff, [row.name for row in rows])
-            if len(customer.tariff) < 4:
+            if len(customer.tariff) <= _LLFC_LENGTH:
                 fix = "If it is an LLFC or DUoS tariff ID, give its name, or a schedule that lists it."
         elif cdcm.inputs.tariffs.demand[row.index[1]] != (SIDES[customer.side] == "import"):
             cause, fix = f'is an {SIDES[customer.side]} MPAN, which "{row.name}" is not for', "Correct one of the two."
@@ -200,13 +210,16 @@ def settle(network: Network, boundary: Boundary, cdcm: CdcmCalculation | None = 
             installed_export_kva=for_export,
         )
     except InputError as error:
-        placed = [replace(p, cause=f'at "{network.name}", {p.cause}', source=network.source) for p in error.problems]
+        placed = [
+            replace(one, cause=f'at "{network.name}", {one.cause}', source=network.source) for one in error.problems
+        ]
         raise InputError(placed + problems) from error
     raise_if_any(problems)
     return Settlement(network, boundary, shares, table, les_charges)
 
 
 def settlement_warnings(settlement: Settlement) -> list[Problem]:
+    """Warnings about capacities that look wrong, and about LES tables that do not add up to customers' shares."""
     network, warnings = settlement.network, []
     for side, name in enumerate(SIDES):
         on_side = [customer for customer in network.customers if customer.side == side]

@@ -12,11 +12,15 @@ _TARIFFS = {one.name.casefold(): one for tariffs in reversed(TARIFF_SETS) if tar
 
 
 def _on_les_tables(network: Network) -> list[tuple[Customer, Tariff]]:
+    """Each customer that names a known CDCM tariff, with that tariff."""
     return [(one, tariff) for one in network.customers if (tariff := _TARIFFS.get(one.tariff.casefold()))]
 
 
 def contradictions(network: Network, boundary: Boundary) -> Iterator[Problem]:
-    """Where a schedule does not give the boundary's band, the customers must at least agree with one another."""
+    """An error for each customer whose tariff disagrees with the boundary on whether a residual is paid.
+
+    Where a schedule does not give the boundary's band, the customers must at least agree with the first of them.
+    """
     stated = [(one, tariff) for one, tariff in _on_les_tables(network) if pays_residual(tariff) is not None]
     if boundary.band is not None:
         final = boundary.band > 0
@@ -24,7 +28,8 @@ def contradictions(network: Network, boundary: Boundary) -> Iterator[Problem]:
             f"the residual of band {boundary.band}" if final else "no residual"
         )
     elif stated:
-        final, because = bool(pays_residual(stated[0][1])), f'"{stated[0][0].name}" is on {stated[0][1].name}'
+        first, its_tariff = stated[0]
+        final, because = bool(pays_residual(its_tariff)), f'"{first.name}" is on {its_tariff.name}'
     fix = "A network is final demand or not as a whole (§4.68), so correct one of the two."
     for customer, tariff in stated:
         if pays_residual(tariff) != final:
@@ -32,11 +37,9 @@ def contradictions(network: Network, boundary: Boundary) -> Iterator[Problem]:
 
 
 def band_warnings(network: Network, boundary: Boundary, limits: Mapping[str, Sequence[float]]) -> Iterator[Problem]:
-    if (
-        boundary.band
-        and boundary.agreed_kva[0]
-        and (own := band_of(boundary.agreed_kva[0], limits["EHV"])) != boundary.band
-    ):
+    """Warnings where the boundary's or a customer's residual band does not fit its size, or cannot be checked."""
+    import_kva, _ = boundary.agreed_kva
+    if boundary.band and import_kva and (own := band_of(import_kva, limits["EHV"])) != boundary.band:
         cause = f'"{network.name}" is priced in band {boundary.band}, but its agreed capacity is in band {own}'
         yield Problem("boundary-band", cause, "Its charges were used as they are.", network.source)
     joint = [customer for customer in network.customers if customer.billed_with]

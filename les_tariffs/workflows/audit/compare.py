@@ -159,6 +159,7 @@ def _side(
     solution: str,
     priced: Callable[[Dataset], Run],
 ) -> Side:
+    """One side of the comparison: a result as it is, a workbook once `priced`, or a file's stated charges."""
     if isinstance(source, Result):
         return Side(_of_year([calculated_charges(source._run)], year), source._run)
     if isinstance(source, str | PathLike) and not layout and is_plainly_schedule(Path(source)):
@@ -174,7 +175,7 @@ def _side(
 
 
 def _charges_instead(path: Path, solution: str, as_workbook: InputError) -> list[ChargeSet]:
-    """A file with no charges is taken to be a faulty workbook."""
+    """The charges in a file that could not be read as a workbook. If it has none, that first error is raised."""
     try:
         return [stated.charges for stated in read_charges(path, solution)]
     except InputError as error:
@@ -184,6 +185,7 @@ def _charges_instead(path: Path, solution: str, as_workbook: InputError) -> list
 
 
 def _of_year(years: list[ChargeSet], wanted: str | None) -> ChargeSet:
+    """The one set of charges for the year wanted. Raises InputError if there are none or several."""
     start = charging_year(wanted)
     found = [own for own in years if wanted is None or own.year in ("", year_label(start or 0))]
     if len(found) == 1:
@@ -196,10 +198,11 @@ def _of_year(years: list[ChargeSet], wanted: str | None) -> ChargeSet:
 
 
 def _check_pair(sides: list[Side], any_priced: bool, les_flags: bool, solutions: tuple[str, str | None]) -> None:
-    """Flags that would be passed over are refused, or the results would seem to follow from them."""
-    asked = Options(solutions[0]).solution, solutions[1] and Options(solutions[1]).solution
+    """Refuse flags that would be passed over, or the results would seem to follow from them."""
+    for_both = Options(solutions[0]).solution
+    for_new = solutions[1] and Options(solutions[1]).solution
     old, new = (side.charges for side in sides)
-    unmet = (asked[1] and new.solution != asked[1]) or (not any_priced and asked[0] not in ("B", old.solution))
+    unmet = (for_new and new.solution != for_new) or (not any_priced and for_both not in ("B", old.solution))
     if unmet or (les_flags and not any_priced):
         cause = "a solution, LES volumes or options were given for charges that are already worked out"
         raise InputError(Problem("usage", cause, "Leave them out, or give the CDCM workbook."))

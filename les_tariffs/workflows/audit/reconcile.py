@@ -202,6 +202,7 @@ def reconcile(
 def _reconcile_files(
     workbook: Path | Model, schedule: Path | None, year: str | None, layout: PathName | None, settings: Settings
 ) -> Reconciliation | Reconciliations:
+    """Reconcile one workbook with one file of charges, or with its own results. Both files' faults are told."""
     problems, stated = list[Problem](), list[Stated]()
     with gathering(problems):
         stated = [] if schedule is None else read_charges(schedule, settings.solution)
@@ -214,6 +215,7 @@ def _reconcile_files(
 
 
 def _swapped(workbook: Path | Model) -> list[Problem]:
+    """A problem if the file given as the workbook holds charges, as when the two are given the wrong way round."""
     with suppress(InputError):
         if not isinstance(workbook, Model) and (kind := read_charges(workbook)[0].charges.kind):
             cause, fix = f"this is no workbook of inputs, but a {kind}", "Give the CDCM workbook first and this second."

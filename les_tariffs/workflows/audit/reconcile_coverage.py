@@ -8,7 +8,7 @@ from arp_inputs.cdcm.official.own_bills import UNREADABLE_BILLS
 from cdcm_les.audit.charge_set import INPUTS, LES_TABLES, SCHEDULE, ChargeSet
 from cdcm_les.audit.own_bills import BillCheck
 from cdcm_les.audit.reconciliation import Unchecked
-from cdcm_les.base.axes import FIXED
+from cdcm_les.base.axes import ATW_ROUTE, FIXED
 from cdcm_les.base.provenance import InputFile
 from cdcm_les.base.self_check import unread_results
 from cdcm_les.base.wording import capitalised, counted, in_words
@@ -29,7 +29,8 @@ def _unchecked_stated_tariffs(charges: ChargeSet) -> Iterator[Unchecked]:
         # Every schedule should have both; a file of LES tables need not.
         yield Unchecked(f"{in_words(lacking)} tariffs", f"none were found in {charges.name}", charges.kind == SCHEDULE)
     if charges.sites:
-        yield Unchecked("the charges of EHV sites", "they come from the EDCM, not from these inputs", False)
+        why = "they come from the EDCM, not from these inputs"
+        yield Unchecked("the charges of EHV sites", why, limits_verdict=False)
 
 
 def _unchecked_own_tariffs(dataset: Dataset, charges: ChargeSet, every_year: Sequence[Dataset]) -> Iterator[Unchecked]:
@@ -47,7 +48,7 @@ def _unchecked_own_bills(
 ) -> Iterator[Unchecked]:
     in_any_year = {name for year in every_year for name in year.own_bills}
     inputs = dataset.inputs
-    in_use = compress(inputs.tariffs.names, inputs.volumes[0, :, FIXED] > 0)
+    in_use = compress(inputs.tariffs.names, inputs.volumes[ATW_ROUTE, :, FIXED] > 0)
     if unread := next((warning for warning in dataset.warnings if warning.check == UNREADABLE_BILLS), None):
         yield Unchecked("some typical bills" if checks else "typical bills", unread.cause)
     elif not checks:
@@ -61,7 +62,7 @@ def _unchecked_own_bills(
 def unchecked_in_year(
     dataset: Dataset, charges: ChargeSet, bills: Sequence[BillCheck], left_at_ehv: int, every_year: Sequence[Dataset]
 ) -> Iterator[Unchecked]:
-    """`left_at_ehv` counts the LDNO tariffs at EHV boundaries that were passed over."""
+    """All that was not checked. `left_at_ehv` counts the LDNO tariffs at EHV boundaries that were passed over."""
     if left_at_ehv:
         what = f"{counted(left_at_ehv, 'LDNO tariff')} at EHV boundaries"
         yield Unchecked(what, "their discounts come from a PCDM, and there was none to use")
@@ -72,11 +73,11 @@ def unchecked_in_year(
     yield from _unchecked_stated_tariffs(charges)
     if dataset.own_bills:
         why = f"it was compared with {charges.name}, not with its own results"
-        yield Unchecked("the workbook's own typical bills", why, False)
+        yield Unchecked("the workbook's own typical bills", why, limits_verdict=False)
 
 
 def file_roles(run: Run, charges: ChargeSet) -> dict[InputFile, str]:
-    """The workbook comes first, then any files that completed its inputs, and then the charges."""
+    """What each file was used for: the workbook first, then any that completed its inputs, and then the charges."""
     workbook, *others = run.dataset.files
     pcdm_files = run.pcdm.files if run.pcdm else ()
     adder_files = [run.adders.file] if run.adders else []

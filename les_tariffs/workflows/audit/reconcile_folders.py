@@ -54,7 +54,7 @@ def _within(folder: Path) -> list[Path]:
 
 
 def _paths(given: Paths, suffixes: Collection[str] = WORKBOOK_SUFFIXES) -> list[Path]:
-    """A wildcard may match files of any kind, and those of other kinds are passed over."""
+    """The files that paths, folders and wildcards stand for. One of another kind counts only if it is given alone."""
     paths, problems, listed = [], list[Problem](), _listed(given)
     for path in listed:
         if not os.path.isdir(path):
@@ -92,13 +92,14 @@ class _Whose:
 
 
 def _whose(path: Path, company: str, year: str, area: str | None = None) -> _Whose:
+    """A file's area and year. Unless it is given, the area comes from the company, the file's name or its folder's."""
     names = (company, path.stem.replace("_", " "), path.parent.name if path.stem == "tariffs" else "")
     return _Whose(path, area or next(filter(None, map(area_named, names)), company), year)
 
 
 @contextmanager
 def _surviving(faults: list[Problem], path: Path, year: str = "") -> Iterator[None]:
-    """A faulty file gets one line, with its folder, since files in two folders often share a name."""
+    """Turn an InputError into one line of `faults`, and carry on. It gives the folder, as files often share names."""
     try:
         yield
     except InputError as error:
@@ -142,7 +143,7 @@ class _Files:
                 self.stated.append((_whose(path, charges.company, charges.year, charges.area), stated))
 
     def add(self, path: Path, *, inputs_expected: bool) -> None:
-        """One folder may hold both kinds. A file that is neither has the faults of the kind expected."""
+        """Read a file as inputs or as stated charges. One that is neither has the faults of the kind expected."""
         first, second = (self.add_inputs, self.add_stated) if inputs_expected else (self.add_stated, self.add_inputs)
         with _surviving(self.faults, path):
             if is_plainly_schedule(path):
@@ -172,6 +173,7 @@ def _companions(given: Paths, files: _Files, *, pcdms: bool) -> list[_Whose]:
 
 
 def _one_of(companions: Iterable[_Whose], workbook: _Whose, what: str) -> Path | None:
+    """The one PCDM or schedule of adders for a workbook's area and year, if any. Raises InputError for several."""
     paths = [companion.path for companion in companions if companion.goes_with(workbook)]
     if len(paths) > 1:
         cause = f"its {what} could be {' or '.join(map(str, paths))}"
@@ -223,6 +225,7 @@ class _Pairing:
     unchecked: dict[Path, list[Unchecked]] = field(default_factory=dict)  # each workbook's years
 
     def without_inputs(self, files: _Files) -> Iterator[Problem]:
+        """A warning for each file of charges, PCDM or schedule of adders that goes with no workbook."""
         inputs = [_whose(path, x.company, x.year) for path, read in files.workbooks.items() for x in read.datasets]
         for whose in (*(whose for whose, _ in files.stated), *(self.pcdms or ()), *(self.annexes or ())):
             if not any(map(whose.goes_with, inputs)):
@@ -278,7 +281,7 @@ def reconcile_folders(
     layout: PathName | None,
     settings: Settings,
 ) -> Reconciliations:
-    """If no charges are given or found among the workbooks, each is reconciled with its own results."""
+    """Reconcile each workbook with the charges for its area and year or, if there are none at all, its own results."""
     files, each_file = _Files(year, layout, settings.solution), _read_files(workbooks, stated, year, layout, settings)
     pcdms = None if pcdm is None else _companions(pcdm, files, pcdms=True)
     annexes = None if adders is None else _companions(adders, files, pcdms=False)

@@ -53,6 +53,7 @@ class Settings:
 
     @property
     def about_les(self) -> bool:
+        """Whether the user gave a solution, LES volumes or options."""
         given = (self.solution, self.les_share, self.les_volumes, self.les_averages)
         return any(value is not None for value in given) or self.options != Options()
 
@@ -62,7 +63,7 @@ def has_own_results(dataset: Dataset) -> bool:
 
 
 def own_table(dataset: Dataset) -> Stated:
-    """Rounded first, as in the self-check: a model's own table may hold more places than it shows."""
+    """The workbook's own tariffs as stated charges. They are rounded, since it may hold more places than it shows."""
     name = dataset.files[0].path.name
     if not has_own_results(dataset):
         cause = f"the workbook has no tariff table of its own for {dataset.year}"
@@ -81,7 +82,10 @@ def own_table(dataset: Dataset) -> Stated:
 def reconcile_pair(
     dataset: Dataset, stated: Stated, settings: Settings, every_year: Sequence[Dataset] = ()
 ) -> Reconciliation:
-    """`every_year` has the workbook's other years, whose figures may have been left in this one's place."""
+    """Price the inputs, compare every stated charge with ours, and look for the cause of each difference.
+
+    `every_year` has the workbook's other years, whose figures may have been left in this one's place.
+    """
     charges, schedule = stated.charges, stated.schedule
     raise_if_any(_usage_problems(stated, settings))
     is_own = charges.kind == INPUTS
@@ -122,7 +126,7 @@ def _without(tables: Tables, tariffs: Collection[str]) -> Tables:
 
 
 def _cause_of_last_resort(mismatches: Sequence[Problem], charges: ChargeSet) -> str:
-    """Two companies' names may differ for one area, so that alone is no cause."""
+    """The cause if no test finds one: another area or year. A different company name alone is no cause."""
     other = " and ".join(x.check.removeprefix("other-") for x in mismatches if x.check != OTHER_COMPANY)
     subject = "The schedule is" if charges.kind == SCHEDULE else "The tables are"
     return f"{subject} for another {other}" if other else UNEXPLAINED
@@ -148,7 +152,7 @@ def _usage_problems(stated: Stated, settings: Settings) -> Iterator[Problem]:
 
 
 def _is_proposed(charges: ChargeSet, settings: Settings) -> bool:
-    """A workbook's own table and a schedule with no LES tables are of charges in force, whatever was asked."""
+    """Whether the charges are DCP 328's. A workbook's own table, or a schedule with no LES tables, never is."""
     return charges.proposed or (settings.about_les and charges.kind == TABLES)
 
 
@@ -174,7 +178,7 @@ def _coverage_warnings(charges: ChargeSet, settings: Settings) -> Iterator[Probl
 def _priced(
     dataset: Dataset, stated: Stated, settings: Settings, at_ehv: bool, warnings: list[Problem]
 ) -> tuple[Run, Run | None]:
-    """As asked and, if there is an Annex 7, with the other adders."""
+    """The run as asked for and, if published adders are at hand, the same with the other adders, to test as a cause."""
     options = Options("A")  # which leaves the ATW and LDNO tariffs as today's CDCM has them
     if _is_proposed(stated.charges, settings):
         dataset = with_les(dataset, settings.les_share, settings.les_volumes, settings.les_averages)
@@ -199,7 +203,7 @@ def _priced(
 
 
 def _own_pcdm(dataset: Dataset, wanted: bool, warnings: list[Problem]) -> EhvDiscounts | None:
-    """Nobody asked for it, so a fault in it costs only the rows at EHV boundaries."""
+    """The discounts from PCDM tables in the workbook itself. Nobody asked for them, so a fault is only a warning."""
     path, faults = dataset.files[0].path, list[Problem]()
     with suppress(InputError):
         if wanted and has_pcdm_inputs(Book(path)):
@@ -210,7 +214,7 @@ def _own_pcdm(dataset: Dataset, wanted: bool, warnings: list[Problem]) -> EhvDis
 
 
 def _run_warnings(run: Run, charges: ChargeSet) -> Iterator[Problem]:
-    """Those about the results are the business of `run`, except where LES volumes may have been forgotten."""
+    """Warnings about the files. Those about results are left to `run`, unless LES volumes may have been forgotten."""
     yield from (warning for warning in charges.warnings if run.pcdm or warning.check != EHV_BOUNDARY_CHECK)
     about_results = {x.check for x in result_warnings(run.calculation)}
     about_results -= {"no-les-volumes"} if charges.proposed else set()
@@ -229,6 +233,7 @@ def _mismatches(dataset: Dataset, charges: ChargeSet) -> Iterator[Problem]:
 
 
 def _hours_warnings(dataset: Dataset, schedule: Schedule) -> Iterator[Problem]:
+    """Warnings where the hours in the schedule's time bands are not those in the inputs."""
     for part, given in (
         (schedule.time_bands.metered, dataset.inputs.band_hours),
         (schedule.time_bands.unmetered, dataset.inputs.unmetered_band_hours),
@@ -259,10 +264,9 @@ def _untested_adders(
 
 
 def _adder_lines(calculated: Run, schedule: Schedule) -> Iterator[AdderLine]:
-    published, names = (
-        {} if schedule.adders.problems else schedule.adders.require(),
-        calculated.calculation.inputs.tariffs.names,
-    )
+    """Our adder beside the schedule's, for each tariff in its Annex 7."""
+    published = {} if schedule.adders.problems else schedule.adders.require()
+    names = calculated.calculation.inputs.tariffs.names
     by_route = dict(zip(ROUTES, calculated.calculation.adders.charged, strict=True))
     by_route |= dict(zip(EHV_ROUTES, calculated.ehv_ldno.adders, strict=True)) if calculated.ehv_ldno else {}
     for route, adders in by_route.items():

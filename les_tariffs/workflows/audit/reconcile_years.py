@@ -29,7 +29,10 @@ class WorkbookYears:
     problems: dict[str, list[Problem]] = field(default_factory=dict)  # by year
 
     def with_own_results(self) -> tuple[list[Dataset], list[Unchecked]]:
-        """Those years, and the others. With no results in any year, the first is given, to be refused when used."""
+        """The years that have results of their own, and why the others cannot be checked.
+
+        If no year has any, the first is returned, so that `own_table` refuses it with the usual message.
+        """
         found = [dataset for dataset in self.datasets if has_own_results(dataset)]
         if not found:
             return self.datasets[:1], []
@@ -56,7 +59,7 @@ def _why_no_results(dataset: Dataset) -> str:
 
 
 def _some_years(pack: Pack, years: Sequence[str]) -> WorkbookYears:
-    """A fault in one year costs only that year."""
+    """Read each of these years. A fault in one costs only that year."""
     read = WorkbookYears([], problems={year: [] for year in years})
     for year in years:
         with gathering(read.problems[year]):
@@ -93,7 +96,7 @@ def read_years(pack: Pack, year: str | None, stated_years: Sequence[str] = ()) -
 
 
 def _of_year(stated: Sequence[Stated], dataset: Dataset) -> Stated:
-    """Charges for a single year go with any inputs, and a mismatch is reported with the result."""
+    """The charges for the dataset's year. Those for a single year go with any, and a mismatch is reported later."""
     found = [one for one in stated if one.charges.year == dataset.year] if len(stated) > 1 else stated
     if not found:
         held, source = ", ".join(one.charges.year for one in stated), Source(stated[0].charges.name)
@@ -102,7 +105,10 @@ def _of_year(stated: Sequence[Stated], dataset: Dataset) -> Stated:
 
 
 def _settings_by_year(datasets: Sequence[Dataset], settings: Settings) -> list[Settings]:
-    """A schedule's adders are for its own year. If that is none of these, every year is given them, and refuses."""
+    """Each year's settings, with a schedule's adders kept for its own year.
+
+    If that is none of these years, every year is given the adders, and refuses them.
+    """
     years = [dataset.year for dataset in datasets]
     if settings.adders is None or len(years) == 1 or (adders_year := read_schedule(settings.adders).year) not in years:
         return [settings] * len(years)
@@ -110,6 +116,7 @@ def _settings_by_year(datasets: Sequence[Dataset], settings: Settings) -> list[S
 
 
 def _stated_years_left(stated: Sequence[Stated], read: WorkbookYears, year: str | None) -> Iterator[Unchecked]:
+    """The years of the stated charges that the workbook has no inputs for."""
     accounted_for = {*read.problems, *(dataset.year for dataset in read.datasets)}
     left = [one.charges.year for one in stated if one.charges.year not in accounted_for]
     if left and len(stated) > 1 and year is None:

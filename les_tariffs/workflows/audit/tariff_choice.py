@@ -16,6 +16,7 @@ MAX_NAME_LENGTH = 200
 # A name with one of these words is meant only if the word was typed.
 _QUALIFIERS = {"non", "sub", "related", "generation", "rp"}
 _SHORT_FORMS = {"nondomestic": "non domestic", "nondom": "non domestic", "ums": "unmetered", "ss": "site specific"}
+# Each way to write a route or an LES boundary, with its route and its boundary, if any.
 _PLACES: dict[str, tuple[int, int | None]] = {
     **{normalise(route): (r, None) for r, route in enumerate(ROUTES)},
     "alltheway": (0, None),
@@ -37,13 +38,17 @@ def _candidates(text: str, tariffs: TariffSet) -> list[int]:
     typed = " ".join(_SHORT_FORMS.get(word, word) for word in spaced.split()).split()
 
     def fits(name: list[str]) -> bool:
-        matches = [{word for word in name if word == x or (len(x) > 2 and word.startswith(x))} for x in typed]
+        # For each word typed, the words of the name that it matches. One or two letters must be a whole word.
+        matches = [
+            {word for word in name if word == start or (len(start) > 2 and word.startswith(start))} for start in typed
+        ]
         return all(matches) and _QUALIFIERS.intersection(name) <= set().union(*matches)
 
     return [t for t, name in enumerate(tariffs.names) if typed and fits(words(name).split())]
 
 
 def _tariff(text: str, exact: str | None, tariffs: TariffSet, problems: list[Problem]) -> int | None:
+    """The position of the one tariff that `text` means, or None and a problem. `exact` is its full name, if known."""
     if exact in tariffs.names:
         return tariffs.names.index(exact)
     found = _candidates(exact or text, tariffs)
@@ -63,21 +68,21 @@ def _tariff(text: str, exact: str | None, tariffs: TariffSet, problems: list[Pro
 def choose_ehv_ldno_tariff(tariffs: TariffSet, tariff: str, boundary: str | None) -> Subject | None:
     """None unless the boundary, or else the start of the tariff's name, is an LDNO's EHV boundary."""
     name = identify(tidy(tariff)[:MAX_NAME_LENGTH])
-    e = _EHV_PLACES.get(normalise(name.route if boundary is None else tidy(boundary)[:MAX_NAME_LENGTH]))
-    if e is None or name.route not in ("ATW", EHV_ROUTES[e]):
+    ehv_route = _EHV_PLACES.get(normalise(name.route if boundary is None else tidy(boundary)[:MAX_NAME_LENGTH]))
+    if ehv_route is None or name.route not in ("ATW", EHV_ROUTES[ehv_route]):
         return None
-    t = choose_tariff(tariffs, name.rest, None).tariff
-    if not has_ldno_tariff(tariffs)[t]:
-        cause = f"there is no {tariffs.names[t]} tariff at the {EHV_ROUTES[e]} boundary"
+    position = choose_tariff(tariffs, name.rest, None).tariff
+    if not has_ldno_tariff(tariffs)[position]:
+        cause = f"there is no {tariffs.names[position]} tariff at the {EHV_ROUTES[ehv_route]} boundary"
         raise InputError(Problem("not-in-table", cause, "Leave out the boundary: it is only an ATW tariff."))
-    return Subject(t, ehv_route=e)
+    return Subject(position, ehv_route=ehv_route)
 
 
 def choose_tariff(tariffs: TariffSet, tariff: str, boundary: str | None) -> Subject:
     """`boundary` is an LES boundary, its table or a route. An LDNO route may instead start the tariff's name."""
     problems: list[Problem] = []
     name = identify(tidy(tariff)[:MAX_NAME_LENGTH])
-    t = _tariff(name.rest, name.tariff.name if name.tariff else None, tariffs, problems)
+    position = _tariff(name.rest, name.tariff.name if name.tariff else None, tariffs, problems)
     where = name.route if boundary is None else tidy(boundary)[:MAX_NAME_LENGTH]
     place = _PLACES.get(normalise(where))
     if place is None and (normalise(where) not in _EHV_PLACES or name.route in ("ATW", where)):
@@ -86,11 +91,11 @@ def choose_tariff(tariffs: TariffSet, tariff: str, boundary: str | None) -> Subj
     elif name.route != "ATW" and (place is None or place != _PLACES.get(normalise(name.route))):
         cause = f'the tariff is for {name.route}, but the boundary is "{where}"'
         problems.append(Problem("two-boundaries", cause, f'Leave out the boundary, or "{name.route}" from the name.'))
-    if t is None or place is None or problems:
+    if position is None or place is None or problems:
         raise InputError(problems)
-    route, b = place
-    has_it = [*compress(ROUTES, tariffs.on_route[:, t]), *compress(BOUNDARY_NAMES, listed(tariffs)[:, t])]
-    if (label := ROUTES[route] if b is None else BOUNDARY_NAMES[b]) not in has_it:
-        cause = f"there is no {tariffs.names[t]} tariff at the {label} boundary"
+    route, les_boundary = place
+    has_it = [*compress(ROUTES, tariffs.on_route[:, position]), *compress(BOUNDARY_NAMES, listed(tariffs)[:, position])]
+    if (label := ROUTES[route] if les_boundary is None else BOUNDARY_NAMES[les_boundary]) not in has_it:
+        cause = f"there is no {tariffs.names[position]} tariff at the {label} boundary"
         raise InputError(Problem("not-in-table", cause, f"Use one of: {', '.join(has_it)}."))
-    return Subject(t, route, b)
+    return Subject(position, route, les_boundary)

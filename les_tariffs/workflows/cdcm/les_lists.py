@@ -26,21 +26,25 @@ _AVERAGE_COMPONENTS = [c for c in range(len(VOLUME_COLUMNS)) if c != FIXED]
 
 
 def _les_volume_rows(dataset: Dataset) -> Iterator[list[object]]:
+    """Rows of boundary, tariff, share and volumes. A boundary with one share for all tariffs takes one row."""
     inputs, none = dataset.inputs, [None] * len(VOLUME_COLUMNS)
     has_volume, totals = INPUT_SPECS["les_volumes"].applies(inputs.tariffs), les_volumes(inputs)
-    for b, boundary in enumerate(BOUNDARY_NAMES):
-        chosen = np.flatnonzero(listed(inputs.tariffs)[b]).tolist()
-        shares = set(inputs.les_share[b, chosen].tolist())
-        if len(shares) == 1 and not inputs.les_volumes[b].any():
-            if shares != {0.0} or b < CDCM_BOUNDARIES:
+    for at, boundary in enumerate(BOUNDARY_NAMES):
+        chosen = np.flatnonzero(listed(inputs.tariffs)[at]).tolist()
+        shares = set(inputs.les_share[at, chosen].tolist())
+        if len(shares) == 1 and not inputs.les_volumes[at].any():
+            if shares != {0.0} or at < CDCM_BOUNDARIES:
                 yield [boundary, ALL_TARIFFS, shares.pop(), *none]
             continue
-        for t in chosen:
-            if inputs.les_volumes[b, t].any():
-                volumes = [float(x) if has else None for x, has in zip(totals[b, t], has_volume[b, t], strict=True)]
-                yield [boundary, inputs.tariffs.names[t], None, *volumes]
-            elif inputs.les_share[b, t]:
-                yield [boundary, inputs.tariffs.names[t], float(inputs.les_share[b, t]), *none]
+        for tariff in chosen:
+            if inputs.les_volumes[at, tariff].any():
+                volumes = [
+                    float(total) if has else None
+                    for total, has in zip(totals[at, tariff], has_volume[at, tariff], strict=True)
+                ]
+                yield [boundary, inputs.tariffs.names[tariff], None, *volumes]
+            elif inputs.les_share[at, tariff]:
+                yield [boundary, inputs.tariffs.names[tariff], float(inputs.les_share[at, tariff]), *none]
 
 
 def _les_average_rows(dataset: Dataset) -> Iterator[list[object]]:
@@ -51,7 +55,7 @@ def _les_average_rows(dataset: Dataset) -> Iterator[list[object]]:
 
 
 def _dated(rows: dict[str, list[list[object]]]) -> list[list[object]]:
-    """With no year, if every year's rows are the same."""
+    """Each year's rows with the year in front, or the rows once with no year if every year's are the same."""
     first = next(iter(rows.values()))
     if all(own == first for own in rows.values()):
         return [[None, *row] for row in first]

@@ -113,12 +113,12 @@ class Years(Results):
 
 
 def _own_bill_warnings(runs: Sequence[Run]) -> Iterator[Problem]:
-    """The self-check covers the workbook's own tariffs, but a forecast republishes its typical bills too."""
+    """A warning for each year whose own typical bills differ from ours. The self-check covers only tariffs."""
     for run in runs:
         as_read = not (run.adders or run.dataset.changes) and run.asset_scale == 1
         if not (as_read and run.dataset.own_bills):
             continue
-        if differing := [x for x in check_own_bills(run.dataset, baseline_of(run.calculation)) if x.differs]:
+        if differing := [bill for bill in check_own_bills(run.dataset, baseline_of(run.calculation)) if bill.differs]:
             first = differing[0]
             cause = (
                 f"in {run.dataset.year}, the inputs do not give {counted(len(differing), 'typical bill')} that the "

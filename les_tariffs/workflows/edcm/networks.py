@@ -34,9 +34,11 @@ class Metering:
     bands: TimeBandTables
 
     def hours(self, year: str) -> float:
+        """The super-red hours in a charging year."""
         return float(self.bands.super_red.require().hours(int(year[:4]))[0])
 
     def flows(self, network: Network, days: float, hours: float, warnings: list[Problem]) -> BoundaryFlows | None:
+        """The network's flows at its boundary, from its customers' data; None, with a warning, if it lists no MPANs."""
         if not any(customer.mpan for customer in network.customers):
             cause = f'"{network.name}" lists no MPANs, so the half-hourly data is not used for it'
             warnings.append(Problem("no-mpans", cause, "Fill in the mpan column.", network.source))
@@ -58,15 +60,18 @@ class Metering:
 
 @contextmanager
 def _gathering(problems: list[Problem], network: Network) -> Iterator[None]:
-    """So that one network's faults do not hide the next one's."""
+    """Add a network's faults to `problems` and carry on. One with no place of its own gets the network's."""
     try:
         yield
     except InputError as error:
-        problems += [p if p.source and p.source.place else replace(p, source=network.source) for p in error.problems]
+        problems += [
+            problem if problem.source and problem.source.place else replace(problem, source=network.source)
+            for problem in error.problems
+        ]
 
 
 def _paired(network: Network, boundary: Boundary, flows: BoundaryFlows | None) -> tuple[Network, Boundary]:
-    """With half-hourly data, the customers' units and the boundary's are for the same hours."""
+    """The network and its boundary, with both their units taken from any half-hourly data, so as to match."""
     if flows is None:
         return network, boundary
     return flows.network, replace(boundary, super_red_kwh=flows.super_red_kwh, metered=True)
@@ -91,6 +96,7 @@ def _settled(
 def _from_metering(
     dataset: Dataset, networks: dict[int, Network], metering: Metering
 ) -> tuple[Dataset, dict[int, BoundaryFlows]]:
+    """The dataset with each boundary site's inputs taken from half-hourly data, and the flows, by site."""
     general, sites = dataset.inputs.general, dataset.inputs.sites
     usage, warnings, derived = site_usage(general, sites), metering.warnings(list(networks.values())), {}
     if abs((hours := metering.hours(dataset.year)) / general.super_red_hours - 1) > _HOURS_TOLERANCE:
@@ -141,7 +147,7 @@ def _published_tariff(site: EhvSite) -> SiteTariff:
 
 
 def _published_boundary(network: Network, site: EhvSite, days: int) -> Boundary:
-    """A schedule gives no capacities, so the list of customers must."""
+    """A boundary with a schedule's charges. A schedule gives no capacities, so the list of customers must."""
     raise_if_any(
         Problem(
             "agreed-capacity",
@@ -159,12 +165,14 @@ def _published_boundary(network: Network, site: EhvSite, days: int) -> Boundary:
 
 
 def _with_tariff_name(customer: Customer, ids: TariffIds) -> Customer:
+    """The customer, with its tariff's name in place of an LLFC or DUoS tariff ID."""
     return replace(customer, tariff=tariff_with_id(customer.tariff, ids, customer.source) or customer.tariff)
 
 
 def published_outcome(
     schedule: Schedule, networks: Sequence[Network], metering: Metering | None, cdcm: CdcmCalculation | None
 ) -> Outcome:
+    """Share out the charges that a schedule gives for each network's boundary."""
     days = Period.charging_year(schedule.start_year).days
     warnings = [
         *schedule.warnings,

@@ -158,6 +158,7 @@ def _own_les_volumes(read: Dataset) -> Iterator[Problem]:
 
 
 def _set_warnings(areas: list[AreaImpact]) -> Iterator[Problem]:
+    """Warnings about the areas as a set: different years, or one company counted twice."""
     datasets = [area.run.dataset for area in areas]
     if len(years := sorted({dataset.year for dataset in datasets})) > 1:
         yield Problem("mixed-years", f"the totals add up different charging years: {', '.join(years)}")
@@ -195,7 +196,9 @@ def impact(
     warnings: list[Problem] = []
     checks = {}
     for area, path, source in sources:
-        file = path.name if area == path.stem else area if isinstance(source, Model) else str(path)
+        file = path.name
+        if area != path.stem:  # Its name alone would not tell it from another.
+            file = area if isinstance(source, Model) else str(path)
         try:
             read = read_dataset(source, year, layout)
             run = _priced(read, chosen, les_share, parts, changes)
