@@ -18,7 +18,7 @@ from les_billing.billing.tariff_ids import ids_in
 
 _WHAT_SERVES = (
     "Give a distributor's published schedule, the tariffs.xlsx of les-tariffs run, the edcm.xlsx of les-tariffs edcm, "
-    "or the results folder of run, edcm or schedule."
+    "the schedule.xlsx of les-tariffs publish, or the results folder of run, edcm or schedule."
 )
 
 

@@ -52,8 +52,10 @@ class YearPrices:
         fix = "Add --tariffs with that year's published schedule or the results folder of les-tariffs run."
         if name != "ATW":
             fix = (
-                "LES tariffs are proposed, so no published schedule has them: add --tariffs with the results folder "
-                "of les-tariffs run. Only at an LV or HV boundary under --solution A do suppliers pay ATW tariffs."
+                "LES tariffs are proposed, so no published schedule has them, and those that les-tariffs publish puts "
+                "in a proposed one are not read. Add --tariffs with the results folder of les-tariffs run, for the "
+                "same solution and LES volumes. Only at an LV or HV boundary under --solution A do suppliers pay ATW "
+                "tariffs."
             )
         raise InputError(Problem("missing-tariffs", f"there is no {name} table for {year_label(self.year)}", fix))
 

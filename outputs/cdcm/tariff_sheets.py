@@ -30,7 +30,7 @@ _MARKED: Style = {"bold": True, "italic": True}
 _ON_THE_CHARGE = (NEGATIVE, ABOVE_ATW)
 
 
-def _charge_cell(row: TariffRow, c: int, style: Style) -> Cell:
+def charge_cell(row: TariffRow, c: int, style: Style) -> Cell:
     """A unit rate is in its time band's colour."""
     colours = _UNMETERED if row.tariff.kind == "unmetered" else _METERED
     return Cell(float(row.charges[c]), (colours[c] if c < len(colours) else {}) | style)
@@ -38,7 +38,7 @@ def _charge_cell(row: TariffRow, c: int, style: Style) -> Cell:
 
 def charge_cells(row: TariffRow) -> list[object]:
     """A row's seven charges, with the unit rates in their time bands' colours."""
-    return [_charge_cell(row, c, {}) for c in range(len(COMPONENTS))]
+    return [charge_cell(row, c, {}) for c in range(len(COMPONENTS))]
 
 
 def _charge_columns(
@@ -49,7 +49,7 @@ def _charge_columns(
 
     def column(c: int) -> SheetColumn[TariffRow]:
         def cell(row: TariffRow) -> Cell:
-            return _charge_cell(row, c, _MARKED if (row.name, COMPONENTS[c]) in marked else {})
+            return charge_cell(row, c, _MARKED if (row.name, COMPONENTS[c]) in marked else {})
 
         return SheetColumn(f"{labels[c]}\n{COMPONENT_UNITS[c]}", cell, widths[c], decimals(DECIMAL_PLACES[c]))
 

@@ -66,6 +66,8 @@ class Cell:
 
 def _lines(text: str, width: float) -> int:
     """Excel does not fit merged or unopened rows to their text, so heights are estimated."""
+    if len(text) <= width and "\n" not in text:
+        return 1
     return sum(max(1, math.ceil(len(line) / width)) for line in text.split("\n"))
 
 
@@ -195,6 +197,9 @@ class Page:
         """One row of a table, tall enough for its text."""
         lines = 1
         for column, (cell, style) in enumerate(zip(cells, styles, strict=True)):
+            if type(cell) is float and "align" not in style:  # Most cells, which need no indent and no wrapping.
+                self.write(self.row, column, cell, style)
+                continue
             text, own = (cell.value, cell.style) if isinstance(cell, Cell) else (cell, {})
             align = own.get("align") or style.get("align") or ("left" if isinstance(text, str) else "right")
             indent = int(column > 0 and align == "left")  # Or it would run on from a number before it.
