@@ -165,6 +165,7 @@ def with_les_file(model: Model, dataset: Dataset, path: Path, sheet: str) -> Dat
     gathered = Gathered(model, dataset.inputs.tariffs, values=values, sources=sources)
     sheets = _sheets_for(book, sheet) or book.sheets()
     read(_records(sheets, required, charging_year(dataset.year), may_be_empty=False), gathered)
+    gathered.check_merges()
     return replace(
         dataset, inputs=model.build(gathered), sources=sources, files=(*dataset.files, book.file),
         warnings=(*dataset.warnings, *gathered.warnings),
