@@ -55,13 +55,13 @@ class Changes:
     def applied_to(self, dataset: Dataset) -> Dataset:
         """Each changed value's source becomes its row of the file. The workbook's own results no longer apply."""
         inputs, sources, said, warnings = dataset.inputs, dict(dataset.sources), [], list(self.warnings)
+        for rows in _independent_runs(self.rows):
+            said += [described(row, inputs) for row in rows]
+            warnings += [problem for row in rows for problem in _scaling_nothing(row, inputs)]
+            inputs = changed_inputs(inputs, [(row, as_array(row.values[0])) for row in rows if row.entries is not None])
         for row in self.rows:
-            said.append(described(row, inputs))
-            if row.entries is None:
-                continue
-            warnings += _scaling_nothing(row, inputs)
-            inputs = changed_inputs(inputs, [(row, as_array(row.values[0]))])
-            sources |= {(row.input, index): row.source for index in indices(row.entries)}
+            if row.entries is not None:
+                sources |= {(row.input, index): row.source for index in indices(row.entries)}
         warnings += _target_left_behind(self.rows, dataset, inputs)
         files = tuple(dict.fromkeys((*dataset.files, self.file)))
         if not said:
@@ -89,6 +89,24 @@ class Changes:
         return replace(check, claim=claim) if self.rows else check
 
 
+def _independent_runs(rows: Sequence[Change]) -> Iterator[list[Change]]:
+    """Consecutive rows that change different entries of one input, as a paste's do, so that they apply at one go."""
+    run: list[Change] = []
+    taken = None
+    for row in rows:
+        # A share's row may clear other entries than its own.
+        is_alike = bool(run) and row.input == run[0].input and row.input != "les_share"
+        if is_alike and taken is not None and row.entries is not None and not (taken & row.entries).any():
+            run.append(row)
+            taken = taken | row.entries
+            continue
+        if run:
+            yield run
+        run, taken = [row], row.entries
+    if run:
+        yield run
+
+
 def described(row: Change, before: Inputs | None = None) -> str:
     """A row in words, such as "rate of return set to 4.5%, from 3.5%"."""
     if row.entries is None:
@@ -105,7 +123,7 @@ def described(row: Change, before: Inputs | None = None) -> str:
 
 
 def _scaling_nothing(row: Change, inputs: Inputs) -> Iterator[Problem]:
-    if row.scale and not np.nan_to_num(getattr(inputs, row.input)[row.entries]).any():
+    if row.scale and row.entries is not None and not np.nan_to_num(getattr(inputs, row.input)[row.entries]).any():
         cause = f"scaling the {INPUT_SPECS[row.input].label} has no effect, since every value picked is zero or blank"
         yield Problem("no-effect", cause, "Set the values instead.", row.source)
 

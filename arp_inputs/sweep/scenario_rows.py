@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from math import inf
 
 import numpy as np
@@ -86,8 +86,12 @@ class ScenarioRow:
     problems: list[Problem]
     hides_formats: bool = False  # so that any number may have been typed as a percentage
 
+    @cached_property
+    def _texts(self) -> dict[str, str]:
+        return {column: self.records.text(self.row, column) for column in self.records.columns}
+
     def text(self, column: str) -> str:
-        return self.records.text(self.row, column) if column in self.records.columns else ""
+        return self._texts.get(column, "")
 
     def number(self, column: str, blank: float | None = None) -> float | None:
         return self.records.number(self.row, column, f'"{column}"', self.problems, blank)
@@ -161,16 +165,19 @@ class ScenarioRow:
         return Uniform(low, high) if kind == "uniform" else Triangular(low, value, high)
 
     def _entries(self, name: str, where: dict[str, list[str]], tariffs: TariffSet) -> Mask | None:
-        def picked(axes: Iterable[str], column: str) -> Mask | None:
-            try:
-                return select(name, tariffs, {axis: [_COMPONENTS.get(x, x) for x in where[axis]] for axis in axes})
-            except InputError as error:
-                self._relocate(error, column)
-                return None
-
-        # One axis at a time first, so that each fault is shown at its own cell.
-        faults = sum(picked([axis], axis) is None for axis in where)
-        return None if faults else picked(where, "input")
+        labels = {axis: [_COMPONENTS.get(x, x) for x in given] for axis, given in where.items()}
+        try:
+            return select(name, tariffs, labels)
+        except InputError as error:
+            faults_before = len(self.problems)
+            for axis in labels:  # One at a time, so that each fault is shown at its own cell.
+                try:
+                    select(name, tariffs, {axis: labels[axis]})
+                except InputError as its_error:
+                    self._relocate(its_error, axis)
+            if len(self.problems) == faults_before:
+                self._relocate(error, "input")
+            return None
 
     def _one_volume(self, name: str, entries: Mask) -> None:
         """One amount for several volumes is never meant: it would go to every route, or to MWh and MPANs alike."""

@@ -146,7 +146,7 @@ def read_scenarios(path: Path, tariffs: TariffSet, year: str = "") -> Scenarios:
         its_year, its_tariffs = row.year(year, tariffs)
         name = _as_first_spelt(row.text("name"), names)
         if change := row.change(case, name, its_tariffs):
-            changes.append(replace(change, year=its_year))
+            changes.append(replace(change, year=its_year) if its_year else change)
             if name:
                 named.add(changes[-1])
     draws, seed = (settings.get(name, default) for name, (default, _, _) in SETTINGS.items())
