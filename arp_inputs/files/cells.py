@@ -13,6 +13,7 @@ DecimalMark = Literal[".", ","] | None
 _PLAIN = r"(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?"
 _GROUPED = r"[1-9]\d{0,2}(?:[, ]\d{3})+(?:\.\d*)?"
 _NUMBER = re.compile(rf"([+-]?) ?£? ?([+-]?)({_PLAIN}|{_GROUPED}) ?(%?)", re.IGNORECASE | re.ASCII)
+_THOUSANDS_OF_POUNDS = re.compile(r"-?£ ?000")  # a unit, and not zero; in brackets it gains the minus
 _BRACKETED = re.compile(r"(£?) ?\((.*)\) ?(%?)")
 EITHER_MARK = re.compile(r"\D*[1-9]\d{0,2}[.,]\d{3}\D*")
 
@@ -50,7 +51,7 @@ def _from_text(text: str, decimal: DecimalMark) -> float | None:
     if bracketed := _BRACKETED.fullmatch(text):
         text = "-" + "".join(part.strip() for part in bracketed.groups())
     match = _NUMBER.fullmatch(text)
-    if not match or (match[1] and match[2]):
+    if not match or (match[1] and match[2]) or _THOUSANDS_OF_POUNDS.fullmatch(text):
         return None
     digits = match[1] + match[2] + match[3].replace(",", "").replace(" ", "")
     if match[4] and "e" not in digits.lower():

@@ -39,7 +39,25 @@ def test_numbers_typed_as_text(text, number):
 
 
 @pytest.mark.parametrize(
-    "cell", ["1,5", "0,123", "12,34,567", "£5m", "$5", "5p", "-", "n/a", "nan", "inf", "1e999", "(-5)", "1_000", True]
+    "cell",
+    [
+        "1,5",
+        "0,123",
+        "12,34,567",
+        "£5m",
+        "£000",
+        "(£000)",
+        "$5",
+        "5p",
+        "-",
+        "n/a",
+        "nan",
+        "inf",
+        "1e999",
+        "(-5)",
+        "1_000",
+        True,
+    ],
 )
 def test_what_is_not_a_number(cell):
     with pytest.raises(NotANumberError):
