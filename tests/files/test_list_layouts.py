@@ -11,6 +11,7 @@ from cdcm_les.rules import tariffs_for_year
 from tests.billing.networks import A, B, refusal
 from tests.files.builders import saved
 from tests.files.merging import cells_from, with_merges
+from tests.support import EXAMPLE
 
 
 def book(folder, lines, *ranges):
@@ -63,3 +64,11 @@ def test_a_subheading_is_not_taken_to_name_a_case(tmp_path):
 )
 def test_figures_in_another_unit_are_refused(read, lines, ranges, words, tmp_path):
     assert f"{words} says that figures are in M" in refusal(book(tmp_path, lines, *ranges), function=read)
+
+
+def test_a_les_volume_that_covers_three_rates_is_refused(tmp_path):
+    lines = ["boundary,tariff,rate_1_mwh,rate_2_mwh,rate_3_mwh,mpans", "LV,Domestic Aggregated,100,,,30"]
+
+    assert "List!C2:E2 (merged)" in refusal(
+        EXAMPLE, les_volumes=book(tmp_path, lines, "C2:E2"), function=les_tariffs.run
+    )
