@@ -124,6 +124,13 @@ def _as_text(name: str, value: float, digits: int) -> str:
     return f"{value:z,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e15 else f"{value:z,.{digits}g}"
 
 
+def _digits(table: InputTable) -> int:
+    """The significant figures that fit in a cell, with a per cent sign, on a laptop's screen."""
+    if len(table.columns) == 1:
+        return 8
+    return 5 if len(table.columns) < 8 else 4
+
+
 def _source(editor: Editor, entries: Sequence[Entry]) -> str:
     read = [entry for entry in entries if entry in editor.unchanged.sources]
     return source_cells(editor.unchanged, read)
@@ -169,7 +176,7 @@ def view(task: Task, last: LastEdit | None = None) -> dict[str, Any]:
     title = _chosen(task, titles)
     table = last.table if last else input_table(editor.unchanged, title)
     rows = {row for (row, _), entry in table.entries.items() if not last or entry in last.affected}
-    typed, digits = last.typed if last else {}, 8 if len(table.columns) == 1 else 5
+    typed, digits = last.typed if last else {}, _digits(table)
     shown: dict[str, Any] = {
         "dataset": editor.unchanged,
         "titles": titles,
