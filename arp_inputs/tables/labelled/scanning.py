@@ -16,6 +16,7 @@ from arp_inputs.tables.lines import Lines, Place, is_value, lines_of, runs_of_ye
 from cdcm_les.base.years import year_label
 
 _CLEARLY_MORE = 1.2
+_UNIT_WITHIN_ROWS = 3  # above the first value
 _TRIAL_YEAR = 2000  # before any that is priced
 _REFERENCE = re.compile(r"[A-Za-z]{0,4}[-./_]?\d[\w\-./]*")
 _NO_ENTRY = re.compile(
@@ -443,6 +444,7 @@ def _scan(sheet: Sheet, lines: Lines, is_turned: bool, description: Description,
 def scan_sheet(sheet: Sheet, description: Description, vocabulary: Vocabulary) -> Scan:
     """Values under years like 2025 are left out, unless a layout file says which charging years those are."""
     lines, unclear = lines_of(sheet), []
+    _spread_merged_units(lines, sheet, vocabulary)
     for run in runs_of_years(lines):
         years = {at: vocabulary.read(sheet.cell(*at)).year or 0 for at in run}
         if all(years.values()):
@@ -461,6 +463,23 @@ def scan_sheet(sheet: Sheet, description: Description, vocabulary: Vocabulary) -
         return scan
     found = [found for found in trial.found if found.year != _TRIAL_YEAR]
     return replace(trial, found=found, bare_year=Place(sheet, *headings[0]))
+
+
+def _spread_merged_units(lines: Lines, sheet: Sheet, vocabulary: Vocabulary) -> None:
+    """A unit that is merged across columns of values is the unit of each."""
+
+    def heads_values(row: int, column: int) -> bool:
+        below = (lines.get(row + n, {}).get(column) for n in range(1, _UNIT_WITHIN_ROWS + 1))
+        return any(cell is not None and is_value(cell, sheet) for cell in below)
+
+    for merge in sheet.merges:
+        cells = lines.get(merge.top, {})
+        text = cells.get(merge.left)
+        if merge.right == merge.left or text is None or any(is_value(cell, sheet) for cell in cells.values()):
+            continue
+        if vocabulary.read(text).is_unit and heads_values(merge.bottom, merge.left):
+            repeated = {column: text for column in merge.columns if heads_values(merge.bottom, column)}
+            lines[merge.top] = dict(sorted((cells | repeated).items()))
 
 
 def _with_years(lines: Lines, years: dict[tuple[int, int], int]) -> Lines:
