@@ -11,6 +11,7 @@ from cdcm_les.rules import tariffs_for_year
 from tests.billing.networks import A, B, refusal
 from tests.files.builders import saved
 from tests.files.merging import cells_from, with_merges
+from tests.files.test_merged_inputs import labelled
 from tests.support import EXAMPLE
 
 
@@ -72,3 +73,20 @@ def test_a_les_volume_that_covers_three_rates_is_refused(tmp_path):
     assert "List!C2:E2 (merged)" in refusal(
         EXAMPLE, les_volumes=book(tmp_path, lines, "C2:E2"), function=les_tariffs.run
     )
+
+
+def test_a_unit_that_is_merged_across_a_model_s_columns_is_that_of_each(tmp_path):
+    sheets = labelled("down")(tmp_path)
+    clean = les_tariffs.run(saved(tmp_path, ".xlsx", sheets)).tariffs
+    cells = sheets["Inputs by customer type"]
+    top, left = min(at for at, cell in cells.items() if cell == "MWh")
+    next_title = min(row for row, column in cells if row > top and column == 1)
+    for (row, column), cell in cells.items():
+        if row == top - 3:
+            cells[row, column] = cell.replace(" (MWh)", "")
+        elif top < row < next_title and column >= left:
+            cells[row, column] = cell * 1000
+    cells[top, left] = "kWh"
+    sheets["Inputs by customer type"] = with_merges(cells, [(top, left, top, left + 2)], hidden="MWh")
+
+    assert les_tariffs.run(saved(tmp_path, ".xlsx", sheets)).tariffs.equals(clean)
