@@ -118,6 +118,8 @@ def test_a_pair_can_be_changed_undone_and_corrected_later(page, repeats, tmp_pat
     expect(page.locator("#grid [aria-selected]")).to_contain_text("Paid to the grid company")
     user.choose("Cost of money", "Transmission exit charges")
     expect(page.get_by_label("Paid to the grid company")).to_have_value("Rate of return")  # The two are swapped.
+    expect(page.locator("#pairs")).to_contain_text("“Paid to the grid company” had this meaning")
+    expect(page.locator(".good")).to_have_count(0)
     user.press("Accept these")
     expect(page.locator("h1")).not_to_contain_text("Every input was found")
 

@@ -172,7 +172,7 @@ def test_the_edcms_lists_and_general_inputs(tmp_path):
         "Parent location (if any)": "Fed from", "Direct cost (£/year)": "Hands-on spend",
     }  # fmt: skip
     inspection = les_tariffs.inspect(path := reworded_cells(tmp_path / "a.xlsx", lambda x: words.get(x, x), FCP))
-    assert {theirs for theirs, pair in pairs_of(inspection).items() if pair.ours} >= set(words.values())
+    assert {theirs for theirs, pair in pairs_of(inspection).items() if pair.ours} == set(words.values())
     assert not accepted(inspection, path).problems
     assert charges(les_tariffs.edcm(path, layout=path.with_suffix(".toml"))) == results(FCP)
 

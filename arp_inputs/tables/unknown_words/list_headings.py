@@ -64,7 +64,10 @@ def profile_of(cells: Sequence[Place]) -> tuple[float, ...]:
 
 
 def _lists_in(sheet: Sheet, lines: Lines, is_turned: bool) -> Iterator[list[ListedColumn]]:
-    """Runs of lines that each have a name and several values. A heading is the longest text just before them."""
+    """Runs of lines that each have a name and several values.
+
+    Their headings are in the wordiest line just before them or, where that has a gap, are the longest text there.
+    """
 
     def place(line: int, position: int) -> Place:
         return Place(sheet, position, line) if is_turned else Place(sheet, line, position)
@@ -78,9 +81,10 @@ def _lists_in(sheet: Sheet, lines: Lines, is_turned: bool) -> Iterator[list[List
         above = [
             line for line in range(max(previous_end + 1, records[0] - _HEADING_DEPTH), records[0]) if line in lines
         ]
-        texts = [place(line, at) for line in above for at, x in lines[line].items() if not is_value(x, sheet)]
-        shortest_first = sorted(texts, key=lambda text: len(str(text.content)))
-        headings = {text.row if is_turned else text.column: text for text in shortest_first}
+        texts = {line: {at: str(x) for at, x in lines[line].items() if not is_value(x, sheet)} for line in above}
+        main = max(texts, key=lambda line: sum(map(len, texts[line].values())), default=None)
+        worst_first = sorted((line == main, len(text), line, at) for line in above for at, text in texts[line].items())
+        headings = {at: place(line, at) for _, _, line, at in worst_first}
         if len(records) >= _LEAST_RECORDS and len(headings) >= _LEAST_COLUMNS:
             sampled, previous_end = records[:_RECORDS_SAMPLED], records[-1]
             yield [ListedColumn(headings[at], [place(line, at) for line in sampled]) for at in sorted(headings)]

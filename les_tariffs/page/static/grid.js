@@ -142,6 +142,10 @@ document.addEventListener("change", ({ target }) => {
   const givenUp = target.dataset.chosen;
   choose(target, target.value, "");
   target.dataset.byUser = "";
+  // What was tried against the workbook's tariffs is no longer what is on show.
+  const tried = target.form.querySelector(".notice.good");
+  const untried = "The proposals reproduced the workbook's own tariffs. Your changes will be tried when you accept them.";
+  if (tried) Object.assign(tried, { className: "notice unchecked", textContent: untried });
   if (!target.selectedOptions[0].closest("optgroup")) return;
   const untouched = all.filter((select) => !("byUser" in select.dataset));
   if (tab === "years") {

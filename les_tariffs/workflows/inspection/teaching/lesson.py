@@ -182,7 +182,7 @@ class Lesson:
             if x.about not in self.layout.units and (unit := likely_unit(x, draft.gathered))
         }
         can_be_tried = draft.pack.model is CDCM and draft.own_results and not draft.gathered.problems
-        if can_be_tried and (tried := self._tried(draft, pairs, groups, units)):
+        if can_be_tried and (tried := self._tried(draft, pairs, groups, units)) is not None:
             return Proposals(tried, True, True)
         pairs += [self._unit_pair(group, units[group.about], _BY_SIZE) for group in groups if group.about in units]
         return Proposals(pairs, not draft.gathered.problems, False if can_be_tried else None)
