@@ -11,7 +11,7 @@ from les_schedule.publish.parts import RESIDUAL_BANDS
 from les_schedule.publish.previous import PreservedTable
 from les_schedule.publish.residual_lines import ResidualLine
 from les_schedule.publish.tariff_lines import TariffLine
-from outputs.cdcm.tariff_sheets import charge_cells
+from outputs.cdcm.tariff_sheets import charge_cell
 from outputs.publish import template
 from outputs.publish.template import TARIFF_COLUMNS, TEXT, ScheduleFrame, text_cell
 from outputs.publish.time_bands import ANNEX_1_BANDS, ANNEX_4_BANDS, BandTable, add_bands
@@ -48,7 +48,7 @@ def _label_columns(id_heading: str, widths: Sequence[float]) -> list[SheetColumn
 
 def _charge_columns(frame: ScheduleFrame, sheet: str, widths: Sequence[float]) -> list[SheetColumn[TariffLine]]:
     def column(c: int, shown: Column) -> SheetColumn[TariffLine]:
-        return SheetColumn(shown.heading, lambda line: charge_cells(line.row)[c], widths[c], shown.number_format)
+        return SheetColumn(shown.heading, lambda line: charge_cell(line.row, c, {}), widths[c], shown.number_format)
 
     return [column(c, shown) for c, shown in enumerate(frame.as_last_year(sheet, TARIFF_COLUMNS))]
 
