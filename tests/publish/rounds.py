@@ -1,5 +1,7 @@
 """Files and helpers for the tests of `publish`."""
 
+import functools
+
 import les_tariffs
 from les_tariffs.examples import FOLDER
 from les_tariffs.workflows.publish.yearly_round import EXAMPLE_EDCM, EXAMPLE_PCDM, EXAMPLE_PREVIOUS
@@ -20,6 +22,16 @@ def example(workbook=EXAMPLE, previous=EXAMPLE_PREVIOUS, **arguments):
     return les_tariffs.publish(workbook, previous=previous, **arguments)
 
 
+@functools.cache
+def cdcm_only():
+    return example()
+
+
+@functools.cache
+def one_pass():
+    return example(**MODELS, one_pass=True)
+
+
 def published(area, year="2022-23"):
     return REFERENCE / "published" / year / f"{area}.xlsx"
 
@@ -35,6 +47,13 @@ def real(area, **arguments):
 def written(result, folder):
     result.write(folder)
     return folder / "schedule.xlsx"
+
+
+def schedule_alone(result, folder):
+    """As `written`, without round.xlsx, which takes as long again to make."""
+    folder.mkdir(exist_ok=True)
+    (path := folder / "schedule.xlsx").write_bytes(result._workbook)
+    return path
 
 
 def cells(path):

@@ -8,7 +8,16 @@ import les_tariffs
 from les_schedule.yearly_round import loop
 from les_tariffs import InputError
 from les_tariffs.examples import EXAMPLE_SCHEDULE
-from tests.publish.rounds import EXAMPLE_PCDM, MODELS, VOLUMES, cells, example, found, text_of
+from tests.publish.rounds import (
+    EXAMPLE_PCDM,
+    MODELS,
+    VOLUMES,
+    cells,
+    example,
+    found,
+    one_pass,
+    text_of,
+)
 from tests.support import DATA, EXAMPLE, read_csv
 
 HEADER = (
@@ -44,7 +53,7 @@ def test_the_loop_keeps_allowed_revenue_and_meets_it():
 
 
 def test_one_pass_gives_each_workbook_s_own_results():
-    result = example(**MODELS, one_pass=True)
+    result = one_pass()
     ours = result.tariffs.set_index("tariff").drop(columns="table").fillna(0)
     own = les_tariffs.run(EXAMPLE).tariffs.query("table in ('ATW', 'LDNO')").set_index("tariff")
     assert ours.loc[own.index].equals(own.drop(columns="table").fillna(0))

@@ -12,7 +12,17 @@ from edcm_les.outcome import SiteTariff
 from les_schedule.publish.site_lines import latest_sites, site_lines
 from les_tariffs.examples import EXAMPLE_SCHEDULE
 from les_tariffs.other_files import annex_7
-from tests.publish.rounds import EXAMPLE_PCDM, LATER_CDCM, cells, example, found, text_of, written
+from tests.publish.rounds import (
+    EXAMPLE_PCDM,
+    LATER_CDCM,
+    cdcm_only,
+    cells,
+    example,
+    found,
+    schedule_alone,
+    text_of,
+    written,
+)
 from tests.schedule.schedules import ANNEX_2, ANNEX_7, DOMESTIC, edited, replacing, setting
 from tests.support import EXAMPLE
 
@@ -33,7 +43,7 @@ def test_bands_that_differ_by_more_than_the_residual_are_refused(name, tariff, w
 
 def test_an_input_that_the_method_pools_over_bands_may_differ(tmp_path):
     model = les_tariffs.load(EXAMPLE).scale("load_factor", 0.7, tariff="Non-Domestic Aggregated Band 4")
-    assert les_tariffs.schedule(written(example(model, pcdm=EXAMPLE_PCDM), tmp_path), check=True).findings.empty
+    assert les_tariffs.schedule(schedule_alone(example(model, pcdm=EXAMPLE_PCDM), tmp_path), check=True).findings.empty
 
 
 def test_a_namesake_with_other_mpans_neither_replaces_a_site_nor_lends_its_id():
@@ -74,7 +84,7 @@ def test_an_ldno_adder_gives_way_only_if_it_is_the_atw_one_rounded(parts, own):
 
 
 def test_its_folder_is_a_results_folder(tmp_path):
-    written(example(), tmp_path)
+    written(cdcm_only(), tmp_path)
     assert "DCP 328 is a change proposal" not in text_of(cells(tmp_path / "round.xlsx")["Cover"])
     assert les_tariffs.reconcile(EXAMPLE, tmp_path).reconciled
     assert ["provisional" in warning for warning in les_tariffs.compare(tmp_path, EXAMPLE_SCHEDULE).warnings] == [True]
@@ -87,7 +97,7 @@ def test_its_folder_is_a_results_folder(tmp_path):
     ("arguments", "note"), [({"solution": "A"}, True), ({"workbook": LATER_CDCM, "pcdm": EXAMPLE_PCDM}, False)]
 )
 def test_whoever_reads_a_schedule_that_is_not_final_is_told(tmp_path, arguments, note):
-    path = written(example(**arguments), tmp_path)
+    path = schedule_alone(example(**arguments), tmp_path)
     for result in (les_tariffs.schedule(path), example(previous=path)):
         assert [problem.note for problem in found(result, "not-final")] == [note]
 

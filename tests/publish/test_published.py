@@ -9,8 +9,9 @@ import pytest
 
 import les_tariffs
 from arp_inputs.schedule import read_schedule
+from les_schedule.checks.whole import check_schedule
 from tests.publish.rounds import EXAMPLE_EDCM, LATER_CDCM, cells, example, published, real, written
-from tests.schedule.schedules import row_of
+from tests.schedule.schedules import row_of, schedule_of
 from tests.support import AREAS, REFERENCE, needs_reference
 
 pytestmark = needs_reference
@@ -33,10 +34,11 @@ def schedules(tmp_path_factory):
 
 @pytest.mark.parametrize("area", AREAS)
 def test_annexes_1_and_4_are_the_published_ones(schedules, area):
-    assert not les_tariffs.schedule(schedules[area][1], check=True).has_contradictions
+    read_back = read_schedule(schedules[area][1], extracts=True)
+    assert not check_schedule(read_back).contradictions
     ours, theirs = (
         {**schedule.tariffs.require(), **schedule.ldno_tariffs.require()}
-        for schedule in map(read_schedule, (schedules[area][1], published(area)))
+        for schedule in (read_back, schedule_of(f"2022-23/{area}"))
     )
     assert len(ours) == 32 + 190
     for name, row in theirs.items():

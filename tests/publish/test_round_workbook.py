@@ -1,17 +1,12 @@
 """How round.xlsx shows its figures."""
 
-from pathlib import Path
-
 import openpyxl
 
-import les_tariffs
-from tests.support import EXAMPLE
-
-PREVIOUS = Path(les_tariffs.__file__).parent / "examples" / "publish" / "previous-schedule.xlsx"
+from tests.publish.rounds import cdcm_only
 
 
 def test_charges_have_their_published_places_and_no_gap_is_claimed_without_a_pcdm(tmp_path):
-    les_tariffs.publish(EXAMPLE, previous=PREVIOUS).write(tmp_path)
+    cdcm_only().write(tmp_path)
     book = openpyxl.load_workbook(tmp_path / "round.xlsx")
 
     rows = [row for row in book["Movements"].iter_rows() if row[0].value == "Annex 1"]

@@ -23,9 +23,12 @@ from tests.publish.rounds import (
     LATER_PCDM,
     MODELS,
     VOLUMES,
+    cdcm_only,
     cells,
     example,
     found,
+    one_pass,
+    schedule_alone,
     text_of,
     written,
 )
@@ -42,7 +45,7 @@ def without_ids(folder):
 
 @pytest.fixture(scope="module")
 def schedule(tmp_path_factory):
-    return written(example(**MODELS, one_pass=True), tmp_path_factory.mktemp("one-pass"))
+    return written(one_pass(), tmp_path_factory.mktemp("one-pass"))
 
 
 def test_our_own_commands_read_it_with_no_warning(schedule):
@@ -58,7 +61,7 @@ def test_our_own_commands_read_it_with_no_warning(schedule):
 
 
 def test_annex_2_has_the_edcm_s_charges_and_last_year_s_identifiers(tmp_path):
-    new = written(example(previous=EXAMPLE_SCHEDULE, **without_ids(tmp_path), one_pass=True), tmp_path)
+    new = schedule_alone(example(previous=EXAMPLE_SCHEDULE, **without_ids(tmp_path), one_pass=True), tmp_path)
     assert read_schedule(new).time_bands.super_red.require().hours(2022)[0] == 260
     ours, theirs = (read_schedule(path).ehv_sites.require() for path in (new, EXAMPLE_SCHEDULE))
     charges = les_tariffs.edcm(EXAMPLE_EDCM).charges.iloc[:, 1:9].fillna(0).to_numpy()
@@ -72,7 +75,7 @@ def test_it_can_be_the_next_previous_and_nothing_drifts(schedule, tmp_path):
     again = example(previous=schedule, **MODELS, one_pass=True)
     assert again.warnings == []
     assert not again.movements.change.any()
-    first, second = cells(schedule), cells(written(again, tmp_path))
+    first, second = cells(schedule), cells(schedule_alone(again, tmp_path))
     assert {name: rows[1:] for name, rows in first.items()} == {name: rows[1:] for name, rows in second.items()}
 
 
@@ -99,7 +102,7 @@ def test_another_year_s_edcm_is_named_on_annex_2(tmp_path):
 
 
 def test_another_year_s_discounts_never_pass_for_final(tmp_path):
-    top = text_of(cells(written(example(LATER_CDCM, pcdm=MODELS["pcdm"]), tmp_path))["Annex 4 LDNO charges"][:3])
+    top = text_of(cells(schedule_alone(example(LATER_CDCM, pcdm=MODELS["pcdm"]), tmp_path))["Annex 4 LDNO charges"][:3])
     assert ("Provisional" in top, "another year's model" in top, "Final" in top) == (True, True, False)
 
 
@@ -108,7 +111,7 @@ def test_only_a_solution_brings_in_dcp_328(schedule, tmp_path):
         word in text_of(rows).lower() for rows in cells(schedule).values() for word in ("proposed", "dcp 328")
     )
     with_les = les_tariffs.load(EXAMPLE).set("les_share", 0.01, boundary="HV")
-    assert example(with_les).tariffs.equals(example().tariffs)
+    assert example(with_les).tariffs.equals(cdcm_only().tariffs)
     result = example(solution="B", les_share=0.005)
     sheets = cells(written(result, tmp_path))
     assert all("proposed" in text_of(rows[:3]).lower() for rows in sheets.values())

@@ -21,10 +21,12 @@ from tests.publish.rounds import (
     EXAMPLE_PCDM,
     LATER_CDCM,
     MODELS,
+    cdcm_only,
     cells,
     example,
     found,
     published,
+    schedule_alone,
     text_of,
     written,
 )
@@ -130,7 +132,7 @@ def test_annex_7_keeps_its_column_for_an_excess_claim(worded, tmp_path):
     previous, _, path = worded
     assert read_schedule(path).adders.require()["Domestic Aggregated"].parts["Excess Supplier of Last Resort"] == 0
     given = edited(tmp_path, claim, previous)
-    ours = read_schedule(written(example(previous=previous, adders=given), tmp_path / "new")).adders.require()
+    ours = read_schedule(schedule_alone(example(previous=previous, adders=given), tmp_path / "new")).adders.require()
     theirs = read_schedule(given).adders.require()
     assert ours["Domestic Aggregated"].parts == pytest.approx(theirs["Domestic Aggregated"].parts)
 
@@ -138,7 +140,7 @@ def test_annex_7_keeps_its_column_for_an_excess_claim(worded, tmp_path):
 def test_nothing_drifts_or_is_dropped_when_ours_is_the_previous(worded, tmp_path):
     again = example(previous=worded[2], **MODELS, one_pass=True)
     assert again.dropped.empty
-    path = written(again, tmp_path)
+    path = schedule_alone(again, tmp_path)
     assert (cells(path), text_boxes(path)) == (cells(worded[2]), text_boxes(worded[2]))
 
 
@@ -161,7 +163,7 @@ def test_only_a_whole_schedule_is_final(models, lacks, tmp_path):
     assert (f"This schedule lacks {lacks}" in top, "Provisional" in top, "Final" in top) == (True, True, False)
     whole = example(previous=path, **MODELS, one_pass=True)
     assert whole.status == "Final"
-    assert "lacks" not in text_of(cells(written(whole, tmp_path / "whole"))[ANNEX_1])
+    assert "lacks" not in text_of(cells(schedule_alone(whole, tmp_path / "whole"))[ANNEX_1])
 
 
 def test_solution_a_has_the_rebates_of_run(tmp_path):
@@ -179,9 +181,9 @@ def test_les_tariff_ids_are_carried_over_under_solution_b(tmp_path):
 
     first = example(solution="B")
     assert found(first, "no-les-id")
-    previous = edited(tmp_path, fill_in, written(first, tmp_path / "first"))
+    previous = edited(tmp_path, fill_in, schedule_alone(first, tmp_path / "first"))
     second = example(solution="B", previous=previous)
-    sheets = cells(written(second, tmp_path / "second"))
+    sheets = cells(schedule_alone(second, tmp_path / "second"))
     assert "Rebates" not in sheets
     assert row_of(sheets["Table 146B.2"], "Tariff name")[8] == "LLFC/DUoS Tariff Id"
     assert row_of(sheets["Table 146B.2"], "Domestic Aggregated")[8] == "P21, P22"
@@ -194,7 +196,7 @@ def test_les_tariff_ids_are_carried_over_under_solution_b(tmp_path):
 def test_the_asset_scale_and_the_note_on_a_later_year_reach_publish(tmp_path):
     result = example(asset_scale=0.83)
     assert result.tariffs.fixed[0] == les_tariffs.run(EXAMPLE, asset_scale=0.83).table("ATW").fixed.iloc[0]
-    assert result.tariffs.fixed[0] != example().tariffs.fixed[0]
+    assert result.tariffs.fixed[0] != cdcm_only().tariffs.fixed[0]
 
     def in_2039(sheets):
         for rows in sheets.values():

@@ -1,4 +1,4 @@
-"""Schedules that the engine gives, held in memory, and real ones read once."""
+"""Schedules that the engine gives, held in memory."""
 
 import functools
 from dataclasses import replace
@@ -14,16 +14,10 @@ from cdcm_les.tariff_tables import tariff_tables
 from les_schedule.published import Part, PublishedAdder, PublishedTariff
 from les_tariffs.examples import EXAMPLE_SCHEDULE
 from les_tariffs.model import read_dataset
-from tests.schedule.test_published import published
 from tests.support import EXAMPLE
 
 example = functools.cache(lambda: read_schedule(EXAMPLE_SCHEDULE))
 inputs_of = functools.cache(lambda path: read_dataset(path).inputs)
-
-
-@functools.cache
-def real(name):
-    return read_schedule(published(name), extracts=True)
 
 
 def priced(inputs, discounts, adder_places=12):

@@ -1,4 +1,4 @@
-"""Edited copies of the example schedule."""
+"""Edited copies of the example schedule, and the real ones."""
 
 import functools
 import io
@@ -6,7 +6,9 @@ import io
 import openpyxl
 from python_calamine import CalamineWorkbook
 
+from arp_inputs.schedule import read_schedule
 from les_tariffs.examples import EXAMPLE_SCHEDULE
+from tests.support import REFERENCE
 
 ANNEX_1, ANNEX_2, ANNEX_4 = "Annex 1 LV, HV and UMS charges", "Annex 2 EHV charges", "Annex 4 LDNO charges"
 ANNEX_7, BANDS = "Annex 7 Pass-Through Costs", "Residual Charging Bands"
@@ -17,6 +19,16 @@ TEMPLATE = EXAMPLE_SCHEDULE.with_name("time-bands.csv")
 @functools.cache
 def _content(path):
     return path.read_bytes()
+
+
+def published(name):
+    return REFERENCE / "published" / f"{name}.xlsx"
+
+
+@functools.cache
+def schedule_of(name):
+    """A real schedule, such as "2022-23/WMID", read once for all tests."""
+    return read_schedule(published(name), extracts=True)
 
 
 def edited(tmp_path, change, source=EXAMPLE_SCHEDULE):

@@ -13,7 +13,7 @@ from les_schedule.checks.pricing import DISCOUNTS
 from les_schedule.checks.tariffs import check_tariffs
 from les_schedule.checks.whole import check_schedule
 from les_tariffs.examples import EXAMPLE_SCHEDULE
-from tests.schedule.made import inputs_of, priced, random_network, real
+from tests.schedule.made import inputs_of, priced, random_network
 from tests.schedule.schedules import (
     ANNEX_1,
     ANNEX_2,
@@ -24,6 +24,7 @@ from tests.schedule.schedules import (
     edited,
     replacing,
     row_of,
+    schedule_of,
     setting,
     together,
 )
@@ -60,7 +61,9 @@ def seeded_changes(schedule, count, seed):
 
 @pytest.mark.parametrize("name", ["made", pytest.param("2027-28/LPN", marks=needs_reference)])
 def test_any_one_changed_rate_is_found_and_located(name):
-    schedule = priced(inputs_of(EXAMPLE), np.linspace(0.9, 0.1, 20).reshape(5, 4)) if name == "made" else real(name)
+    schedule = (
+        priced(inputs_of(EXAMPLE), np.linspace(0.9, 0.1, 20).reshape(5, 4)) if name == "made" else schedule_of(name)
+    )
     for cell, right, (finding,) in seeded_changes(schedule, 25, seed=14):
         assert (finding.contradiction, finding.source, finding.or_else) == (True, cell, ())
         assert finding.fits_between[0] <= right <= finding.fits_between[1]
@@ -211,7 +214,7 @@ def test_what_publish_writes_reads_cleanly_and_passes(tmp_path):
 @needs_reference
 @pytest.mark.parametrize("name", SCHEDULES)
 def test_published_schedules_have_no_contradiction_and_allow_the_inferred_discounts(name):
-    check = check_schedule(real(name))
+    check = check_schedule(schedule_of(name))
     # ENWL's Annex 2b does lack a column: see test_causes.py.
     assert [finding.check for finding in check.findings] == (["extracts"] if name == "2025-26/ENWL" else [])
     assert check.contradictions == 0

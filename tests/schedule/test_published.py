@@ -1,15 +1,13 @@
 """Real schedules and real inputs. The figures asserted here are those of docs/validation.md."""
 
-import functools
-
 import pytest
 
 import les_tariffs
-from arp_inputs.schedule import read_schedule, read_time_bands
+from arp_inputs.schedule import read_time_bands
 from cdcm_les.base.axes import CHARGING_LEVELS
 from les_schedule.time_bands import charging_year_half_hours
 from les_tariffs.model import read_dataset
-from tests.schedule.schedules import ANNEX_1, DOMESTIC, edited, row_of
+from tests.schedule.schedules import ANNEX_1, DOMESTIC, edited, published, row_of, schedule_of
 from tests.support import AREAS, REFERENCE, VINTAGES, needs_reference, read_csv
 
 pytestmark = needs_reference
@@ -25,17 +23,8 @@ RESIDUAL_BANDS = (
 )
 
 
-def published(name):
-    return REFERENCE / "published" / f"{name}.xlsx"
-
-
 def inputs(area):
     return REFERENCE / "cdcm" / "2022-23" / f"{area}.xlsx"
-
-
-@functools.cache
-def schedule_of(name):
-    return read_schedule(published(name))
 
 
 @pytest.mark.parametrize("name", SCHEDULES)
