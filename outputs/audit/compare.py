@@ -32,27 +32,28 @@ PART_COLUMNS = tuple(part.lower().replace(" ", "_") for part in PARTS)
 
 
 def _figure(name: str, amount: Callable[[Movement], float]) -> DataColumn[Movement]:
+    """A column of numbers, without floating-point noise."""
     return DataColumn(name, lambda movement: tidy_number(amount(movement)))
 
 
 _MOVEMENT_COLUMNS: list[DataColumn[Movement]] = [
-    DataColumn("table", lambda x: x.table),
-    DataColumn("tariff", lambda x: x.tariff),
-    DataColumn("component", lambda x: x.component),
-    _figure("old", lambda x: x.old),
-    _figure("new", lambda x: x.new),
-    _figure("change", lambda x: x.change),
+    DataColumn("table", lambda movement: movement.table),
+    DataColumn("tariff", lambda movement: movement.tariff),
+    DataColumn("component", lambda movement: movement.component),
+    _figure("old", lambda movement: movement.old),
+    _figure("new", lambda movement: movement.new),
+    _figure("change", lambda movement: movement.change),
     *(_figure(column, partial(part_of, name=part)) for column, part in zip(PART_COLUMNS, PARTS, strict=True)),
-    _figure("of_which_pass_throughs", lambda x: x.pass_throughs),
-    DataColumn("other_name", lambda x: x.other_name),
-    DataColumn("old_band", lambda x: x.old_band),
-    DataColumn("new_band", lambda x: x.new_band),
+    _figure("of_which_pass_throughs", lambda movement: movement.pass_throughs),
+    DataColumn("other_name", lambda movement: movement.other_name),
+    DataColumn("old_band", lambda movement: movement.old_band),
+    DataColumn("new_band", lambda movement: movement.new_band),
 ]
 MOVEMENT_COLUMNS = names_of(_MOVEMENT_COLUMNS)
 INPUT_COLUMNS = ("group", "input", "old", "new", "old_source", "new_source")
 ONE_SIDED_FILE, ONE_SIDED_COLUMNS = "compare-one-sided.csv", ("only_in", "table", "tariff")
 LIMITS_FILE = "compare-band-limits.csv"
-_MOST_NAMED = 6
+_MOST_NAMED, _LONGEST_NAME = 6, 70
 
 
 def movement_rows(movements: Iterable[Movement]) -> Iterator[list[object]]:
@@ -60,10 +61,11 @@ def movement_rows(movements: Iterable[Movement]) -> Iterator[list[object]]:
 
 
 def one_sided_rows(comparison: Comparison) -> list[list[str]]:
-    return [[x.side, x.table, x.tariff] for x in comparison.moved.one_sided]
+    return [[entry.side, entry.table, entry.tariff] for entry in comparison.moved.one_sided]
 
 
 def _plain(cell: object) -> object:
+    """A float as a decimal with no exponent or trailing zeros. NaN, and anything else, is left as it is."""
     return f"{cell:.{PLACES}f}".rstrip("0").rstrip(".") if isinstance(cell, float) and not math.isnan(cell) else cell
 
 
@@ -79,39 +81,56 @@ def compare_files(comparison: Comparison, chosen: tuple[str, str]) -> dict[str, 
 
 
 def _print_tariff(comparison: Comparison, chosen: tuple[str, str], in_words: str) -> None:
+    """Print how the `chosen` table and tariff moved: a column for each charge, and a row for each cause."""
     moved, split = comparison.moved, comparison.attribution
-    movements = [x for x in (*moved.charges, *moved.bills) if (x.table, x.tariff) == chosen]
+    movements = [movement for movement in (*moved.charges, *moved.bills) if (movement.table, movement.tariff) == chosen]
     if not movements:
         say(f"\n{in_words} is not on both sides.")
         return
     say(f"\n{in_words}\n")
     causes = shown_causes(split) if split and movements[0].parts is not None else []
     columns = []
-    for x in movements:
-        charge = CHARGES[x.component]
+    for movement in movements:
+        charge = CHARGES[movement.component]
         # A part of a charge is often less than the last place that is published.
-        part_places = charge.places if x.component == TYPICAL_BILL else charge.places + 1
-        parts = [fixed(tidy_number(cause.amount(x)), part_places) for cause in causes]
-        old, change, new = (fixed(tidy_number(value), charge.places) for value in (x.old, x.change, x.new))
+        part_places = charge.places if movement.component == TYPICAL_BILL else charge.places + 1
+        parts = [fixed(tidy_number(cause.amount(movement)), part_places) for cause in causes]
+        old, change, new = (
+            fixed(tidy_number(value), charge.places) for value in (movement.old, movement.change, movement.new)
+        )
         columns.append([charge.unit, old, *(parts or [change]), new])
     names = ["", "Old", *([f"  {cause.label}" for cause in causes] or ["  Change"]), "New"]
-    headings = (CHARGES[x.component].label.removesuffix(" charge").removesuffix(" power") for x in movements)
+    headings = (
+        CHARGES[movement.component].label.removesuffix(" charge").removesuffix(" power") for movement in movements
+    )
     print_table(["Part" if causes else "", *headings], zip(names, *columns, strict=True))
 
 
-def _printed_name(x: Movement) -> str:
+def _printed_name(movement: Movement) -> str:
     """A site's change of band stands beside its name, since that may be the whole reason for its movement."""
-    name = x.tariff[:70] if x.table in ("ATW", "LDNO", SITES) else f"{x.table}: {x.tariff}"
-    return f"{name} ({bands.band_change(x.old_band, x.new_band)})" if x.changes_band else name
+    name = (
+        movement.tariff[:_LONGEST_NAME]
+        if movement.table in ("ATW", "LDNO", SITES)
+        else f"{movement.table}: {movement.tariff}"
+    )
+    return f"{name} ({bands.band_change(movement.old_band, movement.new_band)})" if movement.changes_band else name
 
 
 def _print_movements(first_heading: str, movements: Sequence[Movement]) -> None:
     rows = []
-    for x in movements:
-        charge = CHARGES[x.component]
+    for movement in movements:
+        charge = CHARGES[movement.component]
         label = f"{charge.label.removesuffix(' charge')} ({charge.unit})"
-        change = "" if math.isnan(x.proportion) else f"{x.proportion:+.1%}"
-        rows.append([_printed_name(x), label, fixed(x.old, charge.places), fixed(x.new, charge.places), change])
+        change = "" if math.isnan(movement.proportion) else f"{movement.proportion:+.1%}"
+        rows.append(
+            [
+                _printed_name(movement),
+                label,
+                fixed(movement.old, charge.places),
+                fixed(movement.new, charge.places),
+                change,
+            ]
+        )
     print_table((first_heading, "Charge", "Old", "New", "Change"), rows, text_columns=2)
 
 
@@ -119,7 +138,7 @@ def _print_largest(comparison: Comparison) -> None:
     charges = comparison.moved.charges
     moving = largest(charges, len(charges))
     say(f"\n{len(moving):,} of the {counted(len(charges), 'charge')} on both sides moved.")
-    grouped = families(x for x in charges if tidy_number(x.change))
+    grouped = families(movement for movement in charges if tidy_number(movement.change))
     for position, (family, movements) in enumerate(grouped.items()):
         if position == 0 or family == SITES:  # LDNO and LES tariffs follow the all-the-way ones.
             say(f"\n{family}: the largest movement in each charge\n")
@@ -129,7 +148,7 @@ def _print_largest(comparison: Comparison) -> None:
 def _print_bands(comparison: Comparison) -> None:
     if moves := comparison.limit_moves:
         say(f"\n{bands.limits_in_words(comparison)}\n")
-        rows = ([x.group, str(x.band), x.unit, f"{x.old:,.10g}", f"{x.new:,.10g}"] for x in moves)
+        rows = ([move.group, str(move.band), move.unit, f"{move.old:,.10g}", f"{move.new:,.10g}"] for move in moves)
         print_table(bands.LIMIT_HEADINGS, rows, text_columns=3)
     if about_sites := bands.sites_in_words(comparison):
         say(f"\n{about_sites}")

@@ -9,7 +9,8 @@ LIMIT_HEADINGS = ("Group", "Band", "Unit", "Old upper limit", "New upper limit")
 
 
 def limit_rows(comparison: Comparison) -> list[list[object]]:
-    return [[x.group, x.band, x.unit, x.old, x.new] for x in comparison.limit_moves]
+    """A row under LIMIT_COLUMNS for each band's limit that moved."""
+    return [[move.group, move.band, move.unit, move.old, move.new] for move in comparison.limit_moves]
 
 
 def _band_name(band: int) -> str:
@@ -36,7 +37,7 @@ def _national_limits_used(comparison: Comparison) -> list[str]:
 
 
 def limits_in_words(comparison: Comparison) -> str:
-    """Empty if no limit moved."""
+    """How many bands' limits moved, and what that means; empty if none did."""
     moves = comparison.limit_moves
     if not moves:
         return ""
@@ -47,7 +48,7 @@ def limits_in_words(comparison: Comparison) -> str:
 
 
 def sites_in_words(comparison: Comparison) -> str:
-    """Empty if every site is known to have stayed in its band."""
+    """How many EHV sites changed band, or why that is not known; empty if there is nothing to say."""
     sides = comparison.sides.items()
     if not all(side.charges.sites for _, side in sides):
         return ""

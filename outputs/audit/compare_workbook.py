@@ -55,24 +55,30 @@ _EXTRA_WIDTHS = {_BAND_CHANGE: 21, _OTHER_NAME: 30}
 _NAME_WIDTHS = (58, 40, 32)  # by the number of extra columns
 _LARGEST_OF_EACH, _LARGEST_IN_PROPORTION = 2, 5
 # Column widths, in characters, that fill an A4 page.
-_PAGE_WIDTH, _NARROWEST_CAUSE = 165, 10
+_PAGE_WIDTH, _NARROWEST_CAUSE, _WIDEST_CAUSE = 165, 10, 14
+_A3_CAUSE_WIDTH, _A3_EXTRA_LABEL_WIDTH = 12, 16
 _SHORT = {"Load characteristics": "Load profiles and losses", "Financial assumptions": "Financial inputs"}
 
 
 def _page(report: Report, comparison: Comparison, name: str, title: str, widths: Sequence[float]) -> Page:
+    """A new sheet, with a note of what the two sides are."""
     page = report.page(name, title, widths)
     page.note(" ".join(f"{label}: {described(side)}." for label, side in comparison.sides.items()))
     return page
 
 
 def _figures(movement: Movement, values: Iterable[float], more_places: int = 0) -> list[Cell]:
+    """The values as cells, to the decimal places of the movement's charge and `more_places`."""
     style = {"num_format": decimals(CHARGES[movement.component].places + more_places)}
     return [Cell(tidy_number(value), style) for value in values]
 
 
 def _extra_headings(movements: Sequence[Movement]) -> list[str]:
-    """Columns that are there only if some row needs them."""
-    needed = {_BAND_CHANGE: any(x.changes_band for x in movements), _OTHER_NAME: any(x.other_name for x in movements)}
+    """The headings of the optional columns that some row needs."""
+    needed = {
+        _BAND_CHANGE: any(movement.changes_band for movement in movements),
+        _OTHER_NAME: any(movement.other_name for movement in movements),
+    }
     return [heading for heading, is_needed in needed.items() if is_needed]
 
 
@@ -83,21 +89,21 @@ def _movement_widths(extras: Sequence[str]) -> list[float]:
 def _movement_table(movements: Sequence[Movement], extras: Sequence[str]) -> tuple[list[Column], list[list[object]]]:
     """The columns and rows of a list of movements."""
     headings, rows = [*_MOVEMENT_WIDTHS, *extras], []
-    for x in movements:
-        charge = CHARGES[x.component]
-        old, new, change = _figures(x, (x.old, x.new, x.change))
+    for movement in movements:
+        charge = CHARGES[movement.component]
+        old, new, change = _figures(movement, (movement.old, movement.new, movement.change))
         cells = {
-            "Table": x.table,
+            "Table": movement.table,
             "Charge": charge.label,
             "Unit": charge.unit,
             "Old": old,
             "New": new,
             "Change": change,
-            _PERCENT.heading: x.proportion,
-            _BAND_CHANGE: capitalised(bands.band_change(x.old_band, x.new_band)) or None,
-            _OTHER_NAME: x.other_name or None,
+            _PERCENT.heading: movement.proportion,
+            _BAND_CHANGE: capitalised(bands.band_change(movement.old_band, movement.new_band)) or None,
+            _OTHER_NAME: movement.other_name or None,
         }
-        rows.append([x.tariff, *(cells[heading] for heading in headings)])
+        rows.append([movement.tariff, *(cells[heading] for heading in headings)])
     first = Column("Site" if movements[0].table == SITES else "Tariff")
     return [first, *(_PERCENT if name == _PERCENT.heading else Column(name) for name in headings)], rows
 
@@ -110,7 +116,8 @@ def _add_largest(report: Report, comparison: Comparison) -> None:
         page.note("No charge has moved.")
     starts = []
     for family, movements in families([*moved.charges, *moved.bills]).items():
-        starts += [page.row] if largest(movements, 1) else []
+        if largest(movements, 1):
+            starts.append(page.row)  # Each family after the first starts a new page.
         rankings = {
             "in each charge": largest_of_each_charge(movements, _LARGEST_OF_EACH),
             "as a percentage": largest(distinct(movements), _LARGEST_IN_PROPORTION, in_proportion=True),
@@ -133,10 +140,11 @@ def _add_bands(report: Report, comparison: Comparison) -> None:
         page.table(columns_of(bands.LIMIT_HEADINGS, decimals(0)), limits)
     if sites:
         page.section("EHV sites that changed band, with the charge that holds the residual")
-        page.table(*_movement_table(sorted(sites, key=lambda x: -abs(x.change)), [_BAND_CHANGE]))
+        page.table(*_movement_table(sorted(sites, key=lambda movement: -abs(movement.change)), [_BAND_CHANGE]))
 
 
 def _add_list(report: Report, comparison: Comparison, name: str, title: str, movements: Sequence[Movement]) -> None:
+    """A sheet that lists the movements, if there are any."""
     if not movements:
         return
     extras = _extra_headings(movements)
@@ -149,6 +157,7 @@ def _add_list(report: Report, comparison: Comparison, name: str, title: str, mov
 
 
 def _note_bills(page: Page, comparison: Comparison) -> None:
+    """Say what usage the typical bills are for."""
     split, runs = comparison.attribution, comparison.runs
     if not split:
         page.note(f"{_BILLS} Both bills are for the usage and days in the {next(iter(runs)).lower()} inputs.")
@@ -159,38 +168,46 @@ def _note_bills(page: Page, comparison: Comparison) -> None:
         page.note("Under Solution A nobody is billed at an LES tariff: those bills are the ones that set the rebates.")
 
 
-def _cause_page(report: Report, comparison: Comparison, name: str, title: str, first: Sequence[float], n: int) -> Page:
-    width = min(14, (_PAGE_WIDTH - sum(first)) / n)
+def _cause_page(
+    report: Report, comparison: Comparison, name: str, title: str, label_widths: Sequence[float], figure_columns: int
+) -> Page:
+    """A new sheet whose columns of figures share the width that its columns of labels leave."""
+    width = min(_WIDEST_CAUSE, (_PAGE_WIDTH - sum(label_widths)) / figure_columns)
     if width < _NARROWEST_CAUSE:  # It will go on A3, which has room to spare.
-        first, width = (first[0] + 16, *first[1:]), 12
-    return _page(report, comparison, name, title, (*first, *[width] * n))
+        label_widths = (label_widths[0] + _A3_EXTRA_LABEL_WIDTH, *label_widths[1:])
+        width = _A3_CAUSE_WIDTH
+    return _page(report, comparison, name, title, (*label_widths, *[width] * figure_columns))
 
 
 def _short(cause: Cause) -> str:
+    """A cause's label, shortened to head a column."""
     return _SHORT.get(cause.label, cause.label.partition(" (")[0])
 
 
 def _add_bill_causes(
     report: Report, comparison: Comparison, split: Attribution, chart_page: Page, chosen: tuple[str, str]
 ) -> None:
+    """The sheet of typical bills by cause, and on `chart_page` a waterfall that looks its figures up there."""
     causes, bills = shown_causes(split), split.bills
     headings = ["Old", *map(_short, causes), "New"]
     page = _cause_page(report, comparison, "Bills by cause", "Typical bills by cause, £/year", [28], len(headings))
     page.note(_BILL_PARTS)
 
-    def amounts(x: Movement) -> list[float]:
-        return [tidy_number(gbp) for gbp in (x.old, *(cause.amount(x) for cause in causes), x.new)]
+    def amounts(movement: Movement) -> list[float]:
+        return [tidy_number(gbp) for gbp in (movement.old, *(cause.amount(movement) for cause in causes), movement.new)]
 
     rows = page.filtered_table(
         [Column("Table and tariff"), *columns_of(headings, decimals(2))],
-        ([full_name(x.table, x.tariff), *amounts(x)] for x in bills),
+        ([full_name(movement.table, movement.tariff), *amounts(movement)] for movement in bills),
     )
 
     def column(index: int) -> str:
+        """The address of one of the table's columns, for a formula on another sheet."""
         return f"{quote_sheetname(page.sheet.name)}!{xl_range_abs(rows[0], index, rows[-1], index)}"
 
-    bill = next((x for x in bills if (x.table, x.tariff) == chosen), bills[0])
-    bars = [(*bar, column(index)) for index, bar in enumerate(zip(headings, amounts(bill), strict=True), 1)]
+    bill = next((movement for movement in bills if (movement.table, movement.tariff) == chosen), bills[0])
+    addresses = [column(index) for index in range(1, len(headings) + 1)]
+    bars = list(zip(headings, amounts(bill), addresses, strict=True))
     waterfall.add_waterfall(chart_page, column(0), full_name(bill.table, bill.tariff), bars)
     if split.pass_throughs:
         for each in (chart_page, page):
@@ -201,9 +218,15 @@ def _add_charge_causes(report: Report, comparison: Comparison, split: Attributio
     causes = [cause for cause in shown_causes(split) if cause.label != capitalised(USAGE)]
     page = _cause_page(report, comparison, "Tariffs by cause", "Every charge by cause", [29, 18], 1 + len(causes))
 
-    def row(x: Movement) -> list[object]:
-        charge, parts = CHARGES[x.component], _figures(x, (cause.amount(x) for cause in causes), more_places=1)
-        return [full_name(x.table, x.tariff), f"{charge.label}\n{charge.unit}", *_figures(x, [x.change]), *parts]
+    def row(movement: Movement) -> list[object]:
+        charge = CHARGES[movement.component]
+        parts = _figures(movement, (cause.amount(movement) for cause in causes), more_places=1)
+        return [
+            full_name(movement.table, movement.tariff),
+            f"{charge.label}\n{charge.unit}",
+            *_figures(movement, [movement.change]),
+            *parts,
+        ]
 
     page.filtered_table(
         columns_of(("Table and tariff", "Charge", "Change", *map(_short, causes))), map(row, split.charges)
@@ -211,6 +234,7 @@ def _add_charge_causes(report: Report, comparison: Comparison, split: Attributio
 
 
 def input_rows(comparison: Comparison) -> Iterable[list[object]]:
+    """For each input that differs: its group, its description, its old and new values, and their cells."""
     datasets = [run.dataset for run in comparison.runs.values()]
     for change in input_changes(comparison.attribution, datasets) if comparison.attribution else ():
         sources = map(source_cells, datasets, change.entries)
@@ -244,6 +268,7 @@ def _add_cover(report: Report, comparison: Comparison) -> None:
         own = run_facts(side.run) if side.run else [("Charges", described(side))]
         facts += [(f"{label}: {name}", value) for name, value in own]
     by_side = {label: option_facts(run.calculation.options) for label, run in comparison.runs.items()}
+    # An option is listed once if both sides agree on it, and otherwise once for each side.
     options = [
         (name if all((name, answer) in other for other in by_side.values()) else f"{label}: {name}", answer)
         for label, own in by_side.items()
@@ -262,28 +287,34 @@ def _add_cover(report: Report, comparison: Comparison) -> None:
 
 
 def compare_workbook(comparison: Comparison, chosen: tuple[str, str]) -> bytes:
-    """The chart opens on the `chosen` table and tariff."""
+    """compare.xlsx, whose waterfall chart opens on the `chosen` table and tariff."""
     split, moved = comparison.attribution, comparison.moved
     years = dict.fromkeys(side.charges.year for side in comparison.sides.values() if side.charges.year)
-    title = ": ".join(
-        filter(None, ("What moved the tariffs" if split else "How the charges moved", " to ".join(years)))
-    )
+    title = "What moved the tariffs" if split else "How the charges moved"
+    if years:
+        title += f": {' to '.join(years)}"
     report = new_report(title, comparison.provenance)
     _add_cover(report, comparison)
-    charted = (
-        split and split.bills and _page(report, comparison, "Waterfall", "What moved a typical bill", waterfall.WIDTHS)
-    )
+    chart_page = None
+    if split and split.bills:  # The sheet is made now to come second, and filled once its figures are written.
+        chart_page = _page(report, comparison, "Waterfall", "What moved a typical bill", waterfall.WIDTHS)
     _add_largest(report, comparison)
     _add_bands(report, comparison)
     _add_list(report, comparison, "Typical bills", "Typical bills", moved.bills)
-    if split and charted:
-        _add_bill_causes(report, comparison, split, charted, chosen)
-    tariffs = [x for x in moved.charges if x.table != SITES]
-    proposed = ", with the proposed LES tariffs" if any(x.table in LES_TABLES for x in tariffs) else ""
+    if split and chart_page:
+        _add_bill_causes(report, comparison, split, chart_page, chosen)
+    tariffs = [movement for movement in moved.charges if movement.table != SITES]
+    proposed = ", with the proposed LES tariffs" if any(movement.table in LES_TABLES for movement in tariffs) else ""
     _add_list(report, comparison, "Tariffs", f"Every charge{proposed}", tariffs)
     if split:
         _add_charge_causes(report, comparison, split)
         _add_inputs(report, comparison, split)
-    _add_list(report, comparison, SITES, "Every EHV site's charges", [x for x in moved.charges if x.table == SITES])
+    _add_list(
+        report,
+        comparison,
+        SITES,
+        "Every EHV site's charges",
+        [movement for movement in moved.charges if movement.table == SITES],
+    )
     _add_one_sided(report, comparison)
     return report.to_bytes()

@@ -40,12 +40,16 @@ _COLOURS = (
     "#0B2545", "#1F4E8C", "#3E7CC1", "#7FB2E5", "#C5DDF5", "#7E57A8", "#2E7D4F", "#9CCF8F", "#E07B1A", "#F7C77E",
     "#A23B3B", "#A6A6A6", "#595959", "#E3E3E3",
 )  # fmt: skip
-_TOO_THIN = 0.002
-_PLACES, _CSV_PLACES, _TEXT_WIDTH, _MOST_CELLS_TEXT = 6, 10, 110, 160
+_TOO_THIN = 0.002  # a part of the chart, as a share of its largest part
+_CHART_ROWS = 21
+_PLACES, _CSV_PLACES, _PRINTED_PLACES = 6, 10, 5  # for unrounded charges
+_TEXT_WIDTH, _MOST_CELLS_TEXT = 110, 160  # characters
 
 
 @dataclass(frozen=True)
 class BuildUp:
+    """The steps by which one tariff, the `subject`, is reached in a run."""
+
     run: Run
     subject: Subject
 
@@ -73,7 +77,7 @@ class BuildUp:
 
     @cached_property
     def components(self) -> list[int]:
-        """Those of the ATW tariff, since an LES tariff starts from them."""
+        """The positions of the charges to show: those of the ATW tariff, since an LES tariff starts from them."""
         return np.flatnonzero(self.run.calculation.inputs.tariffs.components[self.subject.tariff]).tolist()
 
     def charges(self, step: Step) -> list[float]:
@@ -84,6 +88,7 @@ class BuildUp:
         return [float(charge) if has else np.nan for charge, has in zip(step.charges, applies, strict=True)]
 
     def bill_gbp(self, step: Step) -> float:
+        """The step's charges on an average customer's usage, in £ a year; NaN if there is no such customer."""
         weights = average_customer_gbp(self.run.calculation, self.subject.tariff)
         return np.nan if weights is None else float(weights @ step.charges)
 
@@ -96,11 +101,13 @@ class BuildUp:
         return "; ".join([*own, *(f"{other.label}: {other.source}" for other in step.other_inputs)])
 
     def step_rows(self) -> Iterator[list[object]]:
+        """A row under STEP_COLUMNS for each step."""
         for step in self.steps:
             numbers = [*self.charges(step), self.bill_gbp(step)]
             yield [step.label, step.subtotal, *numbers, step.paragraph, step.how, self.cells(step)]
 
     def input_rows(self) -> Iterator[list[object]]:
+        """A row under INPUT_COLUMNS for each input that each step uses."""
         inputs = self.run.dataset.inputs
         for step in self.steps:
             for name, index in step.inputs:
@@ -110,7 +117,7 @@ class BuildUp:
                 yield [step.label, sentence_case(spec.describe(inputs.tariffs, index)), value, unit, cell]
                 if name == "target_revenue_gbp":
                     yield from ([step.label, *row] for row in self._target_items())
-            yield from ([step.label, x.label, x.value, x.unit, x.source] for x in step.other_inputs)
+            yield from ([step.label, other.label, other.value, other.unit, other.source] for other in step.other_inputs)
 
     def _target_items(self) -> Iterator[list[object]]:
         """The price index, and each item that adds anything to the target. A value is as it was read."""
@@ -124,12 +131,13 @@ class BuildUp:
     @property
     def rebate(self) -> str:
         """Under Solution A, what the LES tariff is for."""
-        calculation, t, b = self.run.calculation, self.subject.tariff, self.subject.boundary
-        if b is None or b >= CDCM_BOUNDARIES or not calculation.options.rules.rebated:
+        calculation, tariff, boundary = self.run.calculation, self.subject.tariff, self.subject.boundary
+        if boundary is None or boundary >= CDCM_BOUNDARIES or not calculation.options.rules.rebated:
             return ""
         rebate = "Suppliers pay the ATW tariff. The operator's rebate is the bill at that less the bill at this one"
-        if on_average_usage(calculation)[t]:
-            return f"{rebate}: {pounds(calculation.rebates_gbp[b, t], 2)} a customer a year, on average usage (§4.51)."
+        if on_average_usage(calculation)[tariff]:
+            amount = pounds(calculation.rebates_gbp[boundary, tariff], 2)
+            return f"{rebate}: {amount} a customer a year, on average usage (§4.51)."
         return f"{rebate}, on the customer's own usage, and never below zero (§4.53)."
 
 
@@ -138,6 +146,7 @@ def sentence_case(description: str) -> str:
 
 
 def _brief_cells(build: BuildUp, step: Step) -> str:
+    """Where a step's inputs were read from, cut short at a comma if the list is long."""
     text = source_cells(build.run.dataset, step.inputs) or "; ".join(other.source for other in step.other_inputs)
     return text if len(text) <= _MOST_CELLS_TEXT else f"{text[:_MOST_CELLS_TEXT].rpartition(',')[0]} and more"
 
@@ -151,6 +160,7 @@ def _add_build_up(report: Report, build: BuildUp) -> None:
     def row(step: Step) -> list[Cell]:
         style, charges = SUBTOTAL if step.subtotal else {}, build.charges(step)
         places = DECIMAL_PLACES if step is build.steps[-1] else [_PLACES] * len(COMPONENTS)
+        # Rounding removes floating-point noise, and adding 0.0 turns -0.0 into 0.0.
         numbers = [Cell(round(charges[c], 12) + 0.0, style | {"num_format": decimals(places[c])}) for c in shown]
         bill = Cell(round(build.bill_gbp(step), 9) + 0.0, style)
         return [Cell(step.label, style), *numbers, bill]
@@ -173,6 +183,7 @@ def _add_method(report: Report, build: BuildUp) -> None:
 
 
 def _add_chart(report: Report, build: BuildUp) -> None:
+    """The By boundary sheet: the ATW tariff and each LES boundary's, split by network level and stacked."""
     calculation = build.run.calculation
     mix, name = build.mix, calculation.inputs.tariffs.names[build.subject.tariff]
     measure = "Average customer's bill, £/year" if mix.per_customer else "Unit rate 1, p/kWh"
@@ -180,36 +191,35 @@ def _add_chart(report: Report, build: BuildUp) -> None:
     page = report.page("By boundary", f"{name}: ATW and each LES boundary, by level", (24, *[13.5] * 10))
     subtitle(page, build.run, f"{measure}. LES tariffs are proposed by DCP 328.")
     chart_row = page.row
-    page.gap(21)
+    page.gap(_CHART_ROWS)
     parts = np.flatnonzero(np.abs(mix.amounts).max(axis=0) > 1e-12).tolist()
     totals = [Cell(value, SUBTOTAL) for value in ("Total", *mix.amounts.sum(axis=1).round(9))]
     rows = page.table(
         [Column("Level"), *columns_of(mix.tables, number_format)],
-        [*([PARTS[p], *(mix.amounts[:, p].round(9) + 0.0)] for p in parts), totals],
+        [*([PARTS[shown], *(mix.amounts[:, shown].round(9) + 0.0)] for shown in parts), totals],
     )
     page.sheet.fit_to_pages(1, 1)
     if not parts:
         return
-    chart, sheet, last = (
-        report.book.add_chart({"type": "column", "subtype": "stacked"}),
-        page.sheet.name,
-        len(mix.tables),
-    )
+    chart = report.book.add_chart({"type": "column", "subtype": "stacked"})
+    sheet, last_column = page.sheet.name, len(mix.tables)
     for row, part in zip(rows, parts, strict=False):
         if np.abs(mix.amounts[:, part]).max() < _TOO_THIN * np.abs(mix.amounts).max():
             continue  # It would not show, yet a negative one would stretch the axis.
         chart.add_series(
             {
                 "name": [sheet, row, 0],
-                "categories": [sheet, rows.start - 1, 1, rows.start - 1, last],
-                "values": [sheet, row, 1, row, last],
+                "categories": [sheet, rows.start - 1, 1, rows.start - 1, last_column],
+                "values": [sheet, row, 1, row, last_column],
                 "fill": {"color": _COLOURS[part]},
                 "gap": 50,
             }
         )
-    large = mix.per_customer and np.abs(mix.amounts).max() >= 10
+    whole_pounds = mix.per_customer and np.abs(mix.amounts).max() >= 10
     grid = {"visible": True, "line": {"color": "#E0E0E0"}}
-    chart.set_y_axis({"name": measure, "num_format": "£#,##0" if large else number_format, "major_gridlines": grid})
+    chart.set_y_axis(
+        {"name": measure, "num_format": "£#,##0" if whole_pounds else number_format, "major_gridlines": grid}
+    )
     chart.set_x_axis({"label_position": "low"})
     chart.set_title({"none": True})
     chart.set_size({"width": 1100, "height": 400})
@@ -244,13 +254,17 @@ def print_build_up(build: BuildUp) -> None:
     rows = [["", *(COMPONENT_UNITS[c] for c in shown), "a customer"]]
     for step in build.steps:
         charges, final = build.charges(step), step is build.steps[-1]
-        numbers = [fixed(charges[c], DECIMAL_PLACES[c] if final else 5) if charges[c] or final else "-" for c in shown]
+        numbers = [
+            fixed(charges[c], DECIMAL_PLACES[c] if final else _PRINTED_PLACES) if charges[c] or final else "-"
+            for c in shown
+        ]
         rows.append([("= " if step.subtotal else "  ") + step.label, *numbers, fixed(build.bill_gbp(step), 2) or "n/a"])
     print_table(["Step", *(SHORT_LABELS[c] for c in shown), "£/year"], rows)
     say()
     for step in (step for step in build.steps if step.how):
         cells = f" Inputs: {_brief_cells(build, step)}." if step.inputs or step.other_inputs else ""
-        text = f"{step.label}{f' ({step.paragraph})' if step.paragraph else ''}: {step.how}{cells}"
+        paragraph = f" ({step.paragraph})" if step.paragraph else ""
+        text = f"{step.label}{paragraph}: {step.how}{cells}"
         say(textwrap.fill(text, _TEXT_WIDTH, subsequent_indent="    ", break_on_hyphens=False))
     say()
     for note in (*build.remarks, CITATIONS):

@@ -37,10 +37,12 @@ CHARGES = {
 
 
 def tidy_number(value: float) -> float:
+    """The value without floating-point noise. Adding 0.0 turns -0.0 into 0.0."""
     return round(float(value), PLACES) + 0.0
 
 
 def described(side: Side) -> str:
+    """Whose charges a side has, with their kind and any solution in brackets."""
     charges = side.charges
     basis = [charges.kind]
     if charges.solution:
@@ -67,11 +69,12 @@ class Cause:
 
 
 def part_of(movement: Movement, name: str) -> float:
+    """How much of a movement is due to the cause called `name`; NaN if it was not split by cause."""
     return float("nan" if movement.parts is None else movement.parts[PARTS.index(name)])
 
 
 def shown_causes(split: Attribution) -> list[Cause]:
-    """They add up to the change. Allowed revenue is in two parts if the pass-through costs changed."""
+    """The causes, which add up to the change. Allowed revenue is in two parts if pass-through costs changed."""
 
     def whole(name: str) -> Cause:
         return Cause(capitalised(name), lambda movement: part_of(movement, name))
@@ -87,7 +90,7 @@ def shown_causes(split: Attribution) -> list[Cause]:
 
 
 def families(movements: Iterable[Movement]) -> dict[str, list[Movement]]:
-    """An EHV site's or an LES's fixed charge would always outweigh a household's, so each kind is ranked apart."""
+    """Movements by kind of tariff, to be ranked apart: a site's fixed charge always outweighs a household's."""
     names = {"ATW": "All-the-way tariffs", "LDNO": "LDNO tariffs", SITES: SITES}
     grouped = defaultdict(list)
     for movement in movements:
@@ -96,25 +99,34 @@ def families(movements: Iterable[Movement]) -> dict[str, list[Movement]]:
 
 
 def distinct(movements: Iterable[Movement]) -> list[Movement]:
-    """A tariff's bands share most charges, and would fill any ranking: each movement is named once."""
+    """Identical movements merged into one, since a tariff's bands share most charges and would fill any ranking."""
     alike = defaultdict(list)
-    for x in movements:
-        alike[x.table, x.component, x.old, x.new, x.changes_band and (x.old_band, x.new_band)].append(x)
-    return [replace(x, tariff=f"{x.tariff} and {len(rest)} more") if rest else x for x, *rest in alike.values()]
+    for movement in movements:
+        band_change = (movement.old_band, movement.new_band) if movement.changes_band else None
+        alike[movement.table, movement.component, movement.old, movement.new, band_change].append(movement)
+    return [
+        replace(first, tariff=f"{first.tariff} and {len(rest)} more") if rest else first
+        for first, *rest in alike.values()
+    ]
 
 
 def largest_of_each_charge(movements: Sequence[Movement], count: int) -> list[Movement]:
     movements = distinct(movements)
-    return [x for charge in CHARGES for x in largest((x for x in movements if x.component == charge), count)]
+    ranked = []
+    for charge in CHARGES:
+        ranked += largest((movement for movement in movements if movement.component == charge), count)
+    return ranked
 
 
 def _group(table: str, tariff: str) -> str:
+    """The table or LDNO boundary that a tariff belongs to, such as "Table 146B.1" or "LDNO LV"."""
     if table == "LDNO":
         return tariff.partition(":")[0]
     return f"Table {table}" if table in LES_TABLES and table[0].isdigit() else table
 
 
 def _group_sizes(charges: ChargeSet) -> dict[str, int]:
+    """How many tariffs or sites each `_group` has; zero for a group that is absent."""
     sizes = defaultdict(int, {SITES: len(charges.sites)})
     for table, rows in charges.tables.items():
         for tariff in rows:
@@ -123,15 +135,18 @@ def _group_sizes(charges: ChargeSet) -> dict[str, int]:
 
 
 def one_sided_names(comparison: Comparison) -> dict[str, list[str]]:
-    """By side. A table or LDNO boundary that the other side lacks altogether is named once."""
+    """For each side, what only it has. A table or LDNO boundary that the other side wholly lacks is named once."""
     named = {}
     for label, other in (("Old", comparison.new), ("New", comparison.old)):
         own, theirs = _group_sizes(comparison.sides[label].charges), _group_sizes(other.charges)
         singles, wholes = [], []
-        for x in comparison.moved.one_sided:
-            if x.side == label.lower() and theirs[group := _group(x.table, x.tariff)]:
-                singles.append(full_name(x.table, x.tariff))
-            elif x.side == label.lower():
+        for entry in comparison.moved.one_sided:
+            if entry.side != label.lower():
+                continue
+            group = _group(entry.table, entry.tariff)
+            if theirs[group]:
+                singles.append(full_name(entry.table, entry.tariff))
+            else:
                 wholes.append(f"{group} (all {counted(own[group], 'site' if group == SITES else 'tariff')})")
         if singles or wholes:
             named[label] = [*singles, *dict.fromkeys(wholes)]

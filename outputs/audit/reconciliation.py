@@ -1,10 +1,18 @@
 """The files that `reconcile` writes, and what it prints."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict
 
-from cdcm_les.audit.reconciliation import DIFFERS, NOT_CALCULATED, NOT_PUBLISHED, UNEXPLAINED, Line, Reconciliation
+from cdcm_les.audit.reconciliation import (
+    DIFFERS,
+    NOT_CALCULATED,
+    NOT_PUBLISHED,
+    UNEXPLAINED,
+    AdderLine,
+    Line,
+    Reconciliation,
+)
 from cdcm_les.audit.reconciling import ADDERS, ALSO_IN_WORKBOOK
 from cdcm_les.base.areas import area_named
 from cdcm_les.base.arrays import excel_round
@@ -15,6 +23,7 @@ from outputs.audit.reconciliation_verdict import print_verdict, verdict_facts, v
 from outputs.cdcm.cover import run_facts
 from outputs.style.cover import add_cover, new_report, option_facts, provenance_json
 from outputs.style.excel import GBP, WARNING, Cell, Column, Report, columns_of, decimals
+from outputs.style.named_columns import SheetColumn, add_table, widths_of
 from outputs.style.plain_text import csv_bytes, fixed, json_bytes
 from outputs.style.terminal import print_table, say
 
@@ -38,6 +47,7 @@ KEY = (
 
 
 def scope(found: Reconciliation) -> str:
+    """Which tariffs were compared, and under what method, in words."""
     if found.proposed:
         solution = found.run.calculation.options.rules.description
         text = f"{table_names(found.tables)} tariffs, as proposed by DCP 328. {solution}."
@@ -51,7 +61,7 @@ def scope(found: Reconciliation) -> str:
 
 
 def advice(pairs: Sequence[Reconciliation]) -> list[str]:
-    """Flags belong on the screen, not in a workbook that is sent on."""
+    """What to run next. It names flags, so it is for the screen, not for a workbook that is sent on."""
     lines = []
     causes = {cause for pair in pairs for cause, _, _ in pair.causes}
     if causes & {UNEXPLAINED, ALSO_IN_WORKBOOK}:
@@ -66,7 +76,7 @@ def advice(pairs: Sequence[Reconciliation]) -> list[str]:
 
 
 def _record(line: Line) -> dict[str, object]:
-    """By the names in COLUMNS."""
+    """A line's values, by the names in COLUMNS."""
     return {
         "table": line.table,
         "tariff": line.tariff,
@@ -103,6 +113,7 @@ def causes_json(causes: Iterable[Cause]) -> list[dict[str, object]]:
 
 
 def one_sided_json(pairs: Sequence[Reconciliation]) -> dict[str, list[str]]:
+    """The names of tariffs that were calculated but not published, and the reverse."""
     missing = [line for pair in pairs for line in pair.missing]
     return {
         key: list(dict.fromkeys(tariff_name(line) for line in missing if line.status == status))
@@ -135,12 +146,13 @@ def reconciliation_summary(found: Reconciliation) -> dict[str, object]:
 
 
 def line_cells(line: Line) -> list[object]:
-    """Under LINE_COLUMNS."""
+    """A line's cells under LINE_COLUMNS, marked if it differs or is on one side only."""
     place = short_place(line.source)
     if not line.component:
         return [Cell(tariff_name(line), WARNING), "Whole tariff", *[None] * 4, ONE_SIDED[line.status], place]
     marked = WARNING if line.status == DIFFERS else {}
-    style = marked | {"num_format": decimals(max(len(text.partition(".")[2]) for text in figures(line)))}
+    places = max(len(text.partition(".")[2]) for text in figures(line))
+    style = marked | {"num_format": decimals(places)}
     amounts = [Cell(value, style) for value in (line.calculated, line.published, line.difference)]
     cause = line.cause.partition(":")[0] or None
     return [Cell(tariff_name(line), marked), charge_label(line), *amounts, line.effect_gbp, cause, place]
@@ -154,19 +166,25 @@ def _add_cells(report: Report, found: Reconciliation) -> None:
 
 
 def _add_adders(report: Report, found: Reconciliation) -> None:
-    parts = list(dict.fromkeys(name for line in found.adders for name in line.parts))
-    page = report.page("Adders", "Pass-through adders (p/MPAN/day)", (52, *[14] * (3 + len(parts)), 17))
+    def figure(heading: str, value: Callable[[AdderLine], float | None]) -> SheetColumn[AdderLine]:
+        return SheetColumn(heading, value, 14, decimals(5))
+
+    def published_part(name: str) -> SheetColumn[AdderLine]:
+        return figure(f"Published: {name}", lambda line: line.parts.get(name))
+
+    parts = dict.fromkeys(name for line in found.adders for name in line.parts)
+    columns: list[SheetColumn[AdderLine]] = [
+        SheetColumn("Tariff", lambda line: line.tariff, 52),
+        figure("Calculated", lambda line: line.calculated),
+        figure("Published", lambda line: line.published),
+        figure("Difference", lambda line: round(line.published - line.calculated, 10)),
+        *map(published_part, parts),
+        SheetColumn("Published in", lambda line: short_place(line.source), 17),
+    ]
+    page = report.page("Adders", "Pass-through adders (p/MPAN/day)", widths_of(columns))
     used = "published" if found.run.adders else "calculated"
     page.note(f"Each fixed charge includes its adder. The calculated charges in this workbook use the {used} adders.")
-    headings = ("Calculated", "Published", "Difference", *(f"Published: {name}" for name in parts))
-    rows = (
-        [
-            line.tariff, line.calculated, line.published, round(line.published - line.calculated, 10),
-            *(line.parts.get(name) for name in parts), short_place(line.source),
-        ]
-        for line in found.adders
-    )  # fmt: skip
-    page.table([Column("Tariff"), *columns_of(headings, decimals(5)), Column("Published in")], rows, True)
+    add_table(page, columns, found.adders, freeze=True)
 
 
 def cause_facts(causes: Iterable[Cause]) -> list[tuple[str, object]]:
@@ -205,7 +223,7 @@ def reconciliation_files(found: Reconciliation) -> dict[str, bytes]:
 
 
 def print_differences(lines: Sequence[tuple[str, Line]], causes: Iterable[Cause]) -> None:
-    """Each line comes with its year or area, which is empty if there is only one."""
+    """Print the first few lines, then the causes. Each line comes with its year or area, if there are several."""
     rows = []
     for label, line in lines[:_MOST_PRINTED]:
         effect = "" if math.isnan(line.effect_gbp) else pounds(line.effect_gbp)

@@ -41,5 +41,8 @@ def short_place(source: Source | None) -> str | None:
     if source is None:
         return None
     sheet, mark, cell = source.place.rpartition("!")
+    if not mark:
+        return source.place
     name = sheet.strip("'")
-    return f"{annex[0] if (annex := re.match(r'Annex [0-9]+', name)) else name}, {cell}" if mark else source.place
+    annex = re.match(r"Annex [0-9]+", name)
+    return f"{annex[0] if annex else name}, {cell}"

@@ -41,10 +41,12 @@ class Verdict:
 
 
 def _so_many(part: int, whole: int, noun: str) -> str:
+    """Such as "all 12 cells" or "9 of 12 cells"."""
     return f"{'all' if part == whole else f'{part:,} of'} {counted(whole, noun)}"
 
 
 def _agreement(pair: Reconciliation) -> Iterator[str]:
+    """A sentence on how many charges and typical bills agree, if any do."""
     wrong_bills = sum(line.is_bill for line in pair.differing)
     charges = pair.cells - pair.bills
     parts = []
@@ -58,13 +60,14 @@ def _agreement(pair: Reconciliation) -> Iterator[str]:
 
 
 def _collects(effect_gbp: float) -> str:
-    """In brackets, to follow a count of differences."""
+    """How much more or less the published charges collect, in brackets; empty if it rounds to £0."""
     if not round(effect_gbp):
         return ""
     return f" (published charges collect {pounds(abs(effect_gbp))} a year {'more' if effect_gbp > 0 else 'less'})"
 
 
 def _example(lines: Sequence[Line], largest: Line) -> str:
+    """A sentence on the `largest` of the differing `lines`: what was published, where, and what the inputs give."""
     if largest.is_bill:
         subject, calculated, published = "that", pounds(largest.calculated, 2), pounds(largest.published, 2)
     else:
@@ -79,6 +82,7 @@ def _example(lines: Sequence[Line], largest: Line) -> str:
 
 
 def _differences(pair: Reconciliation) -> Iterator[str]:
+    """A sentence each for the charges that differ, the typical bills that do, and tariffs on one side only."""
     if charges := [line for line in pair.differing if not line.is_bill]:
         yield f"{counted(len(charges), 'charge')}{_collects(pair.effect_gbp)}. {_example(charges, charges[0])}"
     if bills := [line for line in pair.differing if line.is_bill]:
@@ -123,13 +127,14 @@ def _for_each_pair(found: Reconciliations, sentences: Callable[[Reconciliation],
 
 
 def _on_trust(found: Reconciliations) -> list[str]:
+    """What the published adders collect that the inputs do not account for; empty unless they were used."""
     trusted = {label: pair.trusted for label, pair in zip(found.labels, found.pairs, strict=True) if pair.trusted}
     if not trusted:
         return []
     total = TrustedAdders(
-        sum(x.published_gbp for x in trusted.values()),
-        sum(x.calculated_gbp for x in trusted.values()),
-        sum(x.on_trust_gbp for x in trusted.values()),
+        sum(adders.published_gbp for adders in trusted.values()),
+        sum(adders.calculated_gbp for adders in trusted.values()),
+        sum(adders.on_trust_gbp for adders in trusted.values()),
     )
     said = [
         f"{pounds(total.on_trust_gbp)} a year. The published pass-through adders were used as they stand: they collect "
@@ -138,24 +143,26 @@ def _on_trust(found: Reconciliations) -> list[str]:
     if total.on_trust_gbp - abs(total.published_gbp - total.calculated_gbp) >= 1:
         said[0] += " Some adders are higher than the inputs give and some lower, and both count."
     if len(found.pairs) > 1:
-        said.append("; ".join(f"{label} {pounds(x.on_trust_gbp)}" for label, x in trusted.items()) + ".")
+        said.append("; ".join(f"{label} {pounds(adders.on_trust_gbp)}" for label, adders in trusted.items()) + ".")
     return said
 
 
 def _outcome(found: Reconciliations) -> str:
     if found.faults or any(pair.differences for pair in found.pairs):
         return NOT_RECONCILED
-    unchecked = [*found.unchecked, *(x for pair in found.pairs for x in pair.unchecked)]
-    return IN_PART if found.unpaired or any(x.limits_verdict for x in unchecked) else RECONCILED
+    unchecked = [*found.unchecked, *(gap for pair in found.pairs for gap in pair.unchecked)]
+    return IN_PART if found.unpaired or any(gap.limits_verdict for gap in unchecked) else RECONCILED
 
 
 def _count(found: Reconciliations) -> str:
     """The clause that follows the outcome in the headline."""
     pairs = found.pairs
-    cells, differing = sum(x.cells for x in pairs), sum(len(x.differing) for x in pairs)
+    cells, differing = sum(pair.cells for pair in pairs), sum(len(pair.differing) for pair in pairs)
     if differing or any(pair.missing for pair in pairs):
-        text = f"{counted(differing, 'difference')} in {cells:,} cells{_collects(sum(x.effect_gbp for x in pairs))}"
-        if missing := sum(len(x.missing) for x in pairs):
+        text = (
+            f"{counted(differing, 'difference')} in {cells:,} cells{_collects(sum(pair.effect_gbp for pair in pairs))}"
+        )
+        if missing := sum(len(pair.missing) for pair in pairs):
             text += f", and {counted(missing, 'tariff')} on one side only"
         return text
     checked = "" if _outcome(found) == RECONCILED else " that were checked"
@@ -183,7 +190,7 @@ def verdict_of(found: Reconciliation | Reconciliations) -> Verdict:
         found = Reconciliations((found,))
     not_checked = [
         *map(str, (*found.faults, *found.unpaired)),
-        *(capitalised(_unchecked_in_words(x)) for x in found.unchecked),
+        *(capitalised(_unchecked_in_words(unchecked)) for unchecked in found.unchecked),
         *_for_each_pair(found, _not_checked),
     ]
     agrees, differs = _for_each_pair(found, _agreement), _for_each_pair(found, _differences)
@@ -191,7 +198,7 @@ def verdict_of(found: Reconciliation | Reconciliations) -> Verdict:
 
 
 def verdict_facts(verdict: Verdict) -> list[tuple[str, object]]:
-    """For a cover."""
+    """The verdict as rows of a cover sheet, with its headline coloured by the outcome."""
     style = {RECONCILED: BOLD, IN_PART: BOLD | WARNING, NOT_RECONCILED: ALARM}[verdict.outcome]
     sections = [(heading, text) for heading, sentences in verdict.sections.items() for text in sentences]
     return [("Result", Cell(verdict.headline, style)), *sections]

@@ -31,11 +31,12 @@ def _result(pair: Reconciliation) -> str:
 
 
 def _causes(found: Reconciliations) -> list[one.Cause]:
+    """Each cause once, with its cells and its effect added up over the pairs."""
     grouped = defaultdict(list)
     for pair in found.pairs:
         for cause, cells, gbp in pair.causes:
             grouped[cause].append((cells, gbp))
-    return [(cause, sum(n for n, _ in own), sum(gbp for _, gbp in own)) for cause, own in grouped.items()]
+    return [(cause, sum(count for count, _ in own), sum(gbp for _, gbp in own)) for cause, own in grouped.items()]
 
 
 _WHOSE: list[DataColumn[Reconciliation]] = [
@@ -55,7 +56,9 @@ _AREA_COLUMNS: list[DataColumn[Reconciliation]] = [
     DataColumn("on_trust_gbp_per_year", lambda pair: pair.on_trust_gbp, places=2),
 ]
 COLUMNS, AREA_COLUMNS = (*one.COLUMNS, *names_of(_WHOSE)), names_of(_AREA_COLUMNS)
-_ON_TRUST: SheetColumn[Reconciliation] = SheetColumn("Taken on trust\n£ a year", lambda x: x.on_trust_gbp, 15, GBP)
+_ON_TRUST: SheetColumn[Reconciliation] = SheetColumn(
+    "Taken on trust\n£ a year", lambda pair: pair.on_trust_gbp, 15, GBP
+)
 _SHEET_COLUMNS: list[SheetColumn[Reconciliation]] = [
     SheetColumn("Area", lambda pair: pair.area, 18),
     SheetColumn("Year", lambda pair: pair.run.dataset.year, 9),
@@ -75,11 +78,13 @@ def area_rows(found: Reconciliations) -> Iterator[list[object]]:
 def cell_rows(
     found: Reconciliations, rows: Callable[[Reconciliation], Iterable[list[object]]] = one.reconciliation_rows
 ) -> Iterator[list[object]]:
+    """Every pair's `rows`, each followed by the pair's area, year and workbook."""
     for pair, whose in zip(found.pairs, values_of(_WHOSE, found.pairs), strict=True):
         yield from ([*row, *whose] for row in rows(pair))
 
 
 def _span(found: Reconciliations) -> str:
+    """The years covered, such as "2022/23 to 2027/28", or the only one."""
     years = [pair.run.dataset.year for pair in found.pairs]
     return " to ".join(dict.fromkeys([min(years), max(years)]))
 
@@ -121,6 +126,7 @@ def overall_summary(found: Reconciliations) -> dict[str, object]:
 
 
 def _scopes(found: Reconciliations) -> list[str]:
+    """What was compared, in words. If the pairs differ in that, each wording follows its years or areas."""
     labels = defaultdict(list)
     for label, pair in zip(found.labels, found.pairs, strict=True):
         adders = "as published in Annex 7" if pair.run.adders else "from the inputs"
@@ -134,15 +140,19 @@ def _scopes(found: Reconciliations) -> list[str]:
 
 
 def _total_row(pairs: Sequence[Reconciliation], columns: Sequence[SheetColumn[Reconciliation]]) -> list[object]:
-    """Only the columns of figures have a format."""
-    totals = [
-        None if x.number_format == "General" else sum(cast(float, x.value(pair)) for pair in pairs) for x in columns
-    ]
-    return [Cell(total, BOLD) for total in ("All", *totals[1:])]
+    """A last row for all the pairs, with a total under each column of figures."""
+
+    def total(column: SheetColumn[Reconciliation]) -> float | None:
+        is_text = column.number_format == "General"
+        return None if is_text else sum(cast(float, column.value(pair)) for pair in pairs)
+
+    return [Cell(value, BOLD) for value in ("All", *map(total, columns[1:]))]
 
 
 def _add_areas(report: Report, found: Reconciliations) -> None:
-    columns = [column for column in _SHEET_COLUMNS if column is not _ON_TRUST or any(x.trusted for x in found.pairs)]
+    columns = [
+        column for column in _SHEET_COLUMNS if column is not _ON_TRUST or any(pair.trusted for pair in found.pairs)
+    ]
     subject = "year" if found.of_one_workbook else "area"
     page = report.page(f"{subject.title()}s", f"Each {subject}'s result", widths_of(columns))
     add_table(page, columns, found.pairs, freeze=True)
@@ -196,18 +206,18 @@ def overall_files(found: Reconciliations) -> dict[str, bytes]:
 
 def _print_pairs(found: Reconciliations) -> None:
     pairs = found.pairs
-    words = {"Year": [x.run.dataset.year for x in pairs]}
+    words = {"Year": [pair.run.dataset.year for pair in pairs]}
     if not found.of_one_workbook:
-        files = {"Workbook": [x.workbook for x in pairs], "Against": [x.name for x in pairs]}
-        words = {"Area": [x.area for x in pairs], **words, **files}
+        files = {"Workbook": [pair.workbook for pair in pairs], "Against": [pair.name for pair in pairs]}
+        words = {"Area": [pair.area for pair in pairs], **words, **files}
     words["Result"] = list(map(_result, pairs))
     numbers = {
-        "Cells": [f"{x.cells:,}" for x in pairs],
-        "Differences": [f"{x.differences:,}" for x in pairs],
-        "A year": [pounds(x.effect_gbp) for x in pairs],
+        "Cells": [f"{pair.cells:,}" for pair in pairs],
+        "Differences": [f"{pair.differences:,}" for pair in pairs],
+        "A year": [pounds(pair.effect_gbp) for pair in pairs],
     }
     if any(pair.trusted for pair in pairs):
-        numbers["On trust, a year"] = [pounds(x.on_trust_gbp) for x in pairs]
+        numbers["On trust, a year"] = [pounds(pair.on_trust_gbp) for pair in pairs]
     print_table([*words, *numbers], zip(*words.values(), *numbers.values(), strict=True), len(words))
     say()
 
@@ -219,6 +229,7 @@ def print_overall(found: Reconciliations) -> None:
     say("\n".join(_scopes(found)) + "\n")
     _print_pairs(found)
     lines = [(label, line) for label, pair in zip(found.labels, found.pairs, strict=True) for line in pair.differing]
+    # The largest effects come first, and lines with no forecast last.
     lines.sort(key=lambda entry: 0 if math.isnan(entry[1].effect_gbp) else -abs(entry[1].effect_gbp))
     one.print_differences(lines, _causes(found))
     print_verdict(verdict_of(found), one.advice(found.pairs))

@@ -21,6 +21,7 @@ _CHART_ROWS, _LABEL_COLUMN, _ROW_POINTS = 17, 4, 13
 
 
 def _label(name: str, gbp: float, row: int, signed: bool) -> Cell:
+    """A bar's name over its amount, from columns A and B of `row`. `signed` puts a plus before a rise."""
     plus = "+" if signed else ""
     sign = "-" if gbp <= -0.005 else plus
     formula = f'=A{row}&CHAR(10)&IF(B{row}<=-0.005,"-£","{plus}£")&FIXED(ABS(B{row}),2)'
@@ -28,23 +29,34 @@ def _label(name: str, gbp: float, row: int, signed: bool) -> Cell:
 
 
 def _bars(start: float, end: float, row: int) -> list[Cell]:
+    """A cell for each of _SERIES, which together draw a bar from `start` to `end`.
+
+    Each has its value and a formula for the same, which finds `start` and `end` in columns C and D of `row`.
+    """
     low, high = min(start, end), max(start, end)
-    above, below = max(high, 0) - max(low, 0), min(low, 0) - min(high, 0)
     ends = f"C{row}:D{row}"
-    pieces = ((above, f"MAX({ends},0)-MAX(MIN({ends}),0)"), (below, f"MIN({ends},0)-MIN(MAX({ends}),0)"))
-    return [
-        Cell(max(low, 0) + min(high, 0), {}, f"=MAX(MIN({ends}),0)+MIN(MAX({ends}),0)"),
-        Cell(0.0),
-        *(
-            Cell(value if shown else 0.0, {}, f"=IF(D{row}{sign}C{row},{formula},0)")
-            for sign, shown in ((">", end > start), ("<", end < start))
-            for value, formula in pieces
-        ),
-    ]
+    hidden_base = Cell(max(low, 0) + min(high, 0), {}, f"=MAX(MIN({ends}),0)+MIN(MAX({ends}),0)")
+    bill = Cell(0.0)
+    above_zero = max(high, 0) - max(low, 0), f"MAX({ends},0)-MAX(MIN({ends}),0)"
+    below_zero = min(low, 0) - min(high, 0), f"MIN({ends},0)-MIN(MAX({ends}),0)"
+
+    def pieces(shown: bool, condition: str) -> list[Cell]:
+        return [
+            Cell(value if shown else 0.0, {}, f"=IF({condition},{formula},0)")
+            for value, formula in (above_zero, below_zero)
+        ]
+
+    rise = pieces(end > start, f"D{row}>C{row}")
+    fall = pieces(end < start, f"D{row}<C{row}")
+    return [hidden_base, bill, *rise, *fall]
 
 
 def add_waterfall(page: Page, choices: str, chosen: str, bars: Sequence[tuple[str, float, str]]) -> None:
-    """`bars` are the old bill, the parts and the new bill: a name, the amount for `chosen`, and the amounts' range."""
+    """A list from which to choose a tariff, the chart, and the table that feeds it.
+
+    `choices` is the address of the tariffs' names. `bars` are the old bill, the parts and the new bill, each with its
+    name, its amount for the `chosen` tariff, and the address of its amounts for every tariff.
+    """
     picker = xl_rowcol_to_cell(page.row, 1, row_abs=True, col_abs=True)
     page.sheet.merge_range(page.row, 1, page.row, _LABEL_COLUMN - 1, "", page.report.format(WARNING))
     page.sheet.data_validation(page.row, 1, page.row, 1, {"validate": "list", "source": f"={choices}"})
@@ -55,7 +67,8 @@ def add_waterfall(page: Page, choices: str, chosen: str, bars: Sequence[tuple[st
 
     ends, body = list(accumulate(gbp for _, gbp, _ in bars[:-1])), []
     for index, (name, gbp, amounts) in enumerate(bars):
-        row, is_part = page.row + 2 + index, 0 < index < len(bars) - 1
+        row = page.row + 2 + index  # as Excel numbers it: from 1, and below the header
+        is_part = 0 < index < len(bars) - 1
         amount = Cell(gbp, {}, f"=INDEX({amounts},MATCH({picker},{choices},0))")
         if is_part:
             span = [Cell(ends[index - 1], {}, f"=D{row - 1}"), Cell(ends[index], {}, f"=C{row}+B{row}")]

@@ -29,8 +29,10 @@ class ListedTariff(NamedTuple):
     row: TariffRow
 
 
-def _charge(c: int) -> DataColumn[ListedTariff]:
-    return DataColumn(COMPONENTS[c], lambda listed: float(listed.row.charges[c]), DECIMAL_PLACES[c])
+def _charge(component: int) -> DataColumn[ListedTariff]:
+    return DataColumn(
+        COMPONENTS[component], lambda listed: float(listed.row.charges[component]), DECIMAL_PLACES[component]
+    )
 
 
 TARIFFS_CSV: list[DataColumn[ListedTariff]] = [
@@ -50,7 +52,7 @@ def tariffs_workbook(run: Run, tables: Tables) -> bytes:
     report = new_report(f"Use of system tariffs: {run.dataset.company}, {run.dataset.year}", run.provenance)
     add_run_cover(report, run)
     for index, boundary in enumerate(BOUNDARIES):
-        if index == CDCM_BOUNDARIES:
+        if index == CDCM_BOUNDARIES:  # The annexes go between Tables 146B.1-3 and the EHV tables.
             add_annex(report, run, "ATW", tables["ATW"])
             add_annex(report, run, "LDNO", tables["LDNO"])
         add_les_table(report, run, index, tables[boundary.table])

@@ -32,12 +32,17 @@ def _join(places: list[str]) -> str:
 
 
 def _continues(run: list[str], cell: str) -> bool:
-    first, last, (row, column) = map(xl_cell_to_rowcol, (run[0], run[-1], cell))
-    return bool((first[0] == row and last == (row, column - 1)) or (first[1] == column and last == (row - 1, column)))
+    """Whether `cell` is the next along the run's row, or the next down its column."""
+    first_row, first_column = xl_cell_to_rowcol(run[0])
+    last = xl_cell_to_rowcol(run[-1])
+    row, column = xl_cell_to_rowcol(cell)
+    along_row = row == first_row and last == (row, column - 1)
+    down_column = column == first_column and last == (row - 1, column)
+    return bool(along_row or down_column)
 
 
 def _sources_of(dataset: ModelDataset[Any], entry: Entry) -> list[Source | None]:
-    """A target revenue that was added up comes from the cells of its items."""
+    """Where an input was read from. A target revenue that was added up comes from the cells of its items."""
     if entry[0] == "target_revenue_gbp" and dataset.target_items:
         return [item.source for item in dataset.target_items]
     return [dataset.sources.get(entry)]

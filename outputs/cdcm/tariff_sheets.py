@@ -30,34 +30,40 @@ _MARKED: Style = {"bold": True, "italic": True}
 _ON_THE_CHARGE = (NEGATIVE, ABOVE_ATW)
 
 
-def charge_cell(row: TariffRow, c: int, style: Style) -> Cell:
-    """A unit rate is in its time band's colour."""
+def charge_cell(row: TariffRow, component: int, style: Style) -> Cell:
+    """One of a row's charges, in its time band's colour if it is a unit rate."""
     colours = _UNMETERED if row.tariff.kind == "unmetered" else _METERED
-    return Cell(float(row.charges[c]), (colours[c] if c < len(colours) else {}) | style)
+    return Cell(float(row.charges[component]), (colours[component] if component < len(colours) else {}) | style)
 
 
 def charge_cells(row: TariffRow) -> list[object]:
     """A row's seven charges, with the unit rates in their time bands' colours."""
-    return [charge_cell(row, c, {}) for c in range(len(COMPONENTS))]
+    return [charge_cell(row, component, {}) for component in range(len(COMPONENTS))]
 
 
 def _charge_columns(
     unit_rate_headings: Sequence[str], widths: Sequence[float], marks: Sequence[Mark] = ()
 ) -> list[SheetColumn[TariffRow]]:
+    """A column for each charge. One that has a mark of its own is in bold italics."""
     labels = (*unit_rate_headings, *COMPONENT_LABELS[len(unit_rate_headings) :])
     marked = {(mark.tariff, mark.component) for mark in marks if mark.mark in _ON_THE_CHARGE}
 
-    def column(c: int) -> SheetColumn[TariffRow]:
+    def column(component: int) -> SheetColumn[TariffRow]:
         def cell(row: TariffRow) -> Cell:
-            return charge_cell(row, c, _MARKED if (row.name, COMPONENTS[c]) in marked else {})
+            return charge_cell(row, component, _MARKED if (row.name, COMPONENTS[component]) in marked else {})
 
-        return SheetColumn(f"{labels[c]}\n{COMPONENT_UNITS[c]}", cell, widths[c], decimals(DECIMAL_PLACES[c]))
+        return SheetColumn(
+            f"{labels[component]}\n{COMPONENT_UNITS[component]}",
+            cell,
+            widths[component],
+            decimals(DECIMAL_PLACES[component]),
+        )
 
-    return [column(c) for c in range(len(COMPONENTS))]
+    return [column(component) for component in range(len(COMPONENTS))]
 
 
 def subtitle(page: Page, run: Run, remark: str = "") -> None:
-    """Sheets get printed and sent alone, so each says whose it is."""
+    """A note of the company, year and solution, since sheets get printed and sent alone."""
     dataset = run.dataset
     if dataset.changes:
         remark = f"{remark} The workbook's inputs were changed, as the cover lists.".strip()
@@ -65,7 +71,7 @@ def subtitle(page: Page, run: Run, remark: str = "") -> None:
 
 
 def _marked_name(row: TariffRow, marks: Sequence[Mark]) -> Cell:
-    """The marks go in the name's number format, so that the name stays exact for lookups."""
+    """A tariff's name with its footnote signs. They go in the number format, so lookups still match the name."""
     own = {mark.mark for mark in marks if mark.tariff == row.name}
     signs = ", ".join(sign for sign in FOOTNOTES if sign in own)
     return Cell(row.name, {"num_format": f'@" ({signs})"'} if signs else {})
@@ -80,7 +86,7 @@ def _les_columns(marks: Sequence[Mark]) -> list[SheetColumn[TariffRow]]:
 
 
 def _annex_columns(atw: bool) -> list[SheetColumn[TariffRow]]:
-    """The distributor fills in the identifiers and profile classes."""
+    """Annex 1's columns if `atw`, else Annex 4's. The distributor fills in the identifiers and profile classes."""
     columns: list[SheetColumn[TariffRow]] = [
         SheetColumn("Tariff name", lambda row: row.name, 46 if atw else 56),
         SheetColumn("Open LLFCs" if atw else "Unique billing identifier", lambda _: None, 10),
@@ -93,9 +99,14 @@ def _annex_columns(atw: bool) -> list[SheetColumn[TariffRow]]:
 
 
 def _footnote(sign: str, marks: Sequence[Mark]) -> str:
+    """The footnote for one sign, with the figures of any `marks` that have them."""
     figures = "; ".join(f"{mark.tariff.replace(' Site Specific', '')}: {mark.figure}" for mark in marks if mark.figure)
-    rest = f" {figures}." if figures else " The charge is in bold italics." if sign in _ON_THE_CHARGE else ""
-    return f"({sign}) {FOOTNOTES[sign]}{rest}"
+    footnote = f"({sign}) {FOOTNOTES[sign]}"
+    if figures:
+        return f"{footnote} {figures}."
+    if sign in _ON_THE_CHARGE:
+        return f"{footnote} The charge is in bold italics."
+    return footnote
 
 
 def add_les_table(
@@ -105,7 +116,7 @@ def add_les_table(
     rows: Sequence[TariffRow],
     more_columns: Sequence[SheetColumn[TariffRow]] = (),
 ) -> None:
-    """`more_columns` follow the charges, as a schedule's tariff IDs do."""
+    """One boundary's LES tariffs as a sheet. `more_columns` follow the charges, as a schedule's tariff IDs do."""
     boundary, options = BOUNDARIES[boundary_index], run.calculation.options
     connection, place = _CONNECTIONS[boundary.name]
     numbered = boundary_index < CDCM_BOUNDARIES

@@ -9,6 +9,7 @@ from outputs.inspection.template import EDITABLE, validation
 from outputs.style.excel import BODY, BOLD, Cell, Column, Page, Report
 
 _SPARE_ROWS = 20
+_VALIDATED_ROWS = 1000  # below the table, for rows that the user adds
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class LesList:
 
 
 def _add_les_list(report: Report, les: LesList, choices: dict[str, object]) -> None:
+    """A sheet to edit, with spare rows. A column in `choices` gets a drop-down list of them."""
     widths = [{"tariff": 44, "year": 9, "boundary": 11, "share": 10}.get(column, 14) for column in les.columns]
     page = report.page(les.name, les.name, widths)
     page.note(les.note)
@@ -33,14 +35,15 @@ def _add_les_list(report: Report, les: LesList, choices: dict[str, object]) -> N
         ([Cell(value, EDITABLE) for value in row] for row in rows),
         freeze=True,
     )
-    for n, column in enumerate(les.columns):
+    for position, column in enumerate(les.columns):
         if column != "year":
             rule = validation(0, 1 if column == "share" else math.inf)
             chosen = {"validate": "list", "source": choices[column]} if column in choices else rule
-            page.sheet.data_validation(written[0], n, written[-1] + 1000, n, chosen)
+            page.sheet.data_validation(written[0], position, written[-1] + _VALIDATED_ROWS, position, chosen)
 
 
 def add_les_sheets(report: Report, about: Page, les_lists: Sequence[LesList], tariffs: Sequence[str]) -> None:
+    """A sheet for each list, and on the `about` sheet the tariff names that their drop-down lists offer."""
     about.gap()
     about.heading("Tariff names for the LES lists")
     for name in tariffs:

@@ -17,6 +17,7 @@ from outputs.style.excel import GBP, GBP_PENCE, Column, Report, decimals
 from outputs.style.plain_text import fixed
 from outputs.style.terminal import print_table, say
 
+_GBP_PER_MWH_IN_A_P_PER_KWH = 10
 _BILL_TABLES = ("ATW", *(b.table for b in BOUNDARIES[:CDCM_BOUNDARIES]))
 _BILL_ROWS = ("All the way", *(f"LES, {b.name} boundary ({b.table})" for b in BOUNDARIES[:CDCM_BOUNDARIES]))
 
@@ -35,15 +36,18 @@ def average_charges(run: Run) -> dict[str, float]:
     """All ATW charges over units, in p/kWh, for each demand tariff with its bands together."""
     inputs = run.calculation.inputs
     revenue = revenue_gbp(np.nan_to_num(run.calculation.rounded.routes[0]), inputs.volumes[0], inputs.days)
-    gbp, mwh = (inputs.tariffs.same_family @ x for x in (revenue, inputs.volumes[0, :, UNITS].sum(axis=1)))
+    units_mwh = inputs.volumes[0, :, UNITS].sum(axis=1)
+    gbp = inputs.tariffs.same_family @ revenue  # [tariff] the total of its family
+    mwh = inputs.tariffs.same_family @ units_mwh
     return {
-        tariff.family: gbp[t] / mwh[t] / 10 if mwh[t] else np.nan
-        for t, tariff in enumerate(inputs.tariffs.tariffs)
+        tariff.family: gbp[at] / mwh[at] / _GBP_PER_MWH_IN_A_P_PER_KWH if mwh[at] else np.nan
+        for at, tariff in enumerate(inputs.tariffs.tariffs)
         if tariff.kind != "generation"
     }
 
 
 def years_provenance(runs: Sequence[Run], left_out: Sequence[Problem]) -> Provenance:
+    """The files, warnings and self-checks of all the years, with the warnings of any that were `left_out`."""
     warnings = [*left_out, *with_years({run.dataset.year: run.warnings for run in runs})]
     files = dict.fromkeys(file for run in runs for file in run.dataset.files)
     checks = {f"{run.dataset.year} {model}".strip(): check for run in runs for model, check in run.self_checks.items()}
@@ -86,7 +90,8 @@ def add_year_by_year(report: Report, runs: Sequence[Run]) -> None:
     }
     table("Revenue, £/year", GBP, revenue)
     page.gap()
-    bills = dict(zip(_BILL_ROWS, map(list, zip(*map(domestic_bills_gbp, runs), strict=True)), strict=True))
+    bills_by_year = [domestic_bills_gbp(run) for run in runs]
+    bills = {label: [year[at] for year in bills_by_year] for at, label in enumerate(_BILL_ROWS)}
     rows = table("Average domestic customer, £/year", GBP_PENCE, bills)
     columns = range(1, len(years) + 1)
     add_chart(
@@ -105,11 +110,11 @@ def add_year_by_year(report: Report, runs: Sequence[Run]) -> None:
 def print_years(runs: Sequence[Run]) -> None:
     say(f"{runs[0].dataset.company}. {runs[0].calculation.options.rules.description} (proposed by DCP 328).")
     say("An average domestic customer's charges, £ a year:\n")
-    rows = [
-        [run.dataset.year, *(fixed(gbp, 2) for gbp in domestic_bills_gbp(run)), f"{target / 1e6:,.1f}"]
-        for run in runs
-        for target in [run.calculation.inputs.target_revenue_gbp]
-    ]
+    rows = []
+    for run in runs:
+        bills = [fixed(gbp, 2) for gbp in domestic_bills_gbp(run)]
+        target_millions = run.calculation.inputs.target_revenue_gbp / 1e6
+        rows.append([run.dataset.year, *bills, f"{target_millions:,.1f}"])
     print_table(("Year", *_BILL_TABLES, "Target revenue £m"), rows)
     say()
 

@@ -16,6 +16,7 @@ OPTIONAL_FILES = ("edcm-embedded.csv", "edcm-dcp229.csv")
 
 
 def _pounds(amount: object) -> object:
+    """A float rounded to the penny, with NaN as None for JSON. Anything else is left as it is."""
     if not isinstance(amount, float):
         return amount
     return None if math.isnan(amount) else float(excel_round(amount, 2))
@@ -66,7 +67,7 @@ def edcm_summary(outcome: Outcome) -> dict[str, object]:
 
 
 def edcm_files(outcome: Outcome, workings: bool) -> dict[str, bytes]:
-    """The summary is not summary.json, so that the EDCM can share a folder with the CDCM's results."""
+    """The files by name. The summary is not summary.json, so that they can share a folder with the CDCM's."""
     files = {
         "edcm.xlsx": edcm_workbook(outcome),
         "edcm.csv": charges_table(outcome).to_csv(),

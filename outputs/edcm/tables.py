@@ -30,6 +30,8 @@ class Field:
 
 @dataclass(frozen=True)
 class FieldTable:
+    """A table held as columns of equal length."""
+
     fields: Sequence[Field]
 
     @property
@@ -37,19 +39,23 @@ class FieldTable:
         return [field.name for field in self.fields]
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
-        columns = (f.values.tolist() if isinstance(f.values, np.ndarray) else f.values for f in self.fields)
+        values = (field.values for field in self.fields)
+        columns = (column.tolist() if isinstance(column, np.ndarray) else column for column in values)
         return zip(*columns, strict=True)
 
     def text_rows(self) -> Iterator[list[str]]:
         for row in self.rows():
-            yield [v if f.places is None else fixed(v, f.places) for f, v in zip(self.fields, row, strict=True)]
+            yield [
+                value if field.places is None else fixed(value, field.places)
+                for field, value in zip(self.fields, row, strict=True)
+            ]
 
     def to_csv(self) -> bytes:
         return csv_bytes(self.names, self.text_rows())
 
 
 def charge_fields(charges: Array, which: slice = slice(None), more_places: int = 0) -> list[Field]:
-    """From [row, charge]."""
+    """A column for each charge in `which`, from a [row, charge] array, to its usual places and `more_places`."""
     return [
         Field(CHARGES[c], f"{CHARGE_LABELS[c]} ({CHARGE_UNITS[c]})", charges[:, c], DECIMAL_PLACES[c] + more_places)
         for c in range(len(CHARGES))[which]
@@ -75,7 +81,7 @@ def charges_table(outcome: Outcome) -> FieldTable:
 
 
 def annex_table(outcome: Outcome) -> FieldTable:
-    """Schedules that have a column for the residual band put it after the name."""
+    """The sites' charges, in the columns of a published Annex 2 of that year."""
     tariffs, fields = outcome.tariffs, []
     for side in ("import", "export"):
         for key, heading in (("id", "unique identifier"), ("llfc", "LLFC"), ("mpans", "MPANs/MSIDs")):
@@ -92,16 +98,19 @@ def _site(calculation: Calculation) -> Field:
 
 
 def _only(fields: list[Field], applies: Mask) -> list[Field]:
-    return [Field(f.name, f.heading, np.where(applies, f.values, np.nan), f.places) for f in fields]
+    """The same columns, with NaN in the rows where `applies` is false."""
+    return [Field(field.name, field.heading, np.where(applies, field.values, np.nan), field.places) for field in fields]
 
 
 def _yearly_gbp(calculation: Calculation, side: slice) -> Array:
+    """[site] Revenue at the rounded charges of one `side`: IMPORT or EXPORT."""
     return np.asarray(calculation.revenue_gbp(calculation.rounded)[:, side].sum(axis=1))
 
 
 def import_build_up(calculation: Calculation) -> FieldTable:
+    """A row for each site, with each unrounded import charge after the parts that make it up."""
     sites, usage, assets, imports = calculation.inputs.sites, calculation.usage, calculation.assets, calculation.imports
-    first, parts = calculation.charge_one, imports.capacity_parts
+    charge_one, parts = calculation.charge_one, imports.capacity_parts
     super_red, fixed_charge, capacity, exceeded = charge_fields(calculation.unrounded, IMPORT, more_places=2)
     numbers = [
         Field("part_year", "Share of the year", usage.part_year, 3),
@@ -111,7 +120,7 @@ def import_build_up(calculation: Calculation) -> FieldTable:
         Field("notional_gbp_per_kva", "Notional assets (£/kVA)", assets.notional_gbp_per_kva, 2),
         Field("collared_gbp_per_kva", "Notional assets, capped and collared (£/kVA)", assets.collared_gbp_per_kva, 2),
         Field("import_sole_use_gbp", "Sole use assets (£)", assets.import_sole_use_gbp, 0),
-        Field("super_red_charge_1", "Super-red: charge 1 (p/kWh)", usage.firm * first.super_red_p_per_kwh, 5),
+        Field("super_red_charge_1", "Super-red: charge 1 (p/kWh)", usage.firm * charge_one.super_red_p_per_kwh, 5),
         super_red,
         Field("fixed_sole_use", "Fixed: sole use assets (p/day)", imports.sole_use_p_per_day, 4),
         Field("fixed_residual", "Fixed: residual (p/day)", calculation.residual.p_per_day, 4),
@@ -136,6 +145,7 @@ def import_build_up(calculation: Calculation) -> FieldTable:
 
 
 def export_build_up(calculation: Calculation) -> FieldTable:
+    """A row for each site, with each unrounded export charge after the parts that make it up."""
     sites, exports = calculation.inputs.sites, calculation.exports
     super_red, fixed_charge, capacity, exceeded = charge_fields(calculation.unrounded, EXPORT, more_places=2)
     generic = np.full(len(sites.names), exports.generic_p_per_kva_day)
@@ -174,8 +184,13 @@ def changes_table(before: Calculation, after: Calculation) -> FieldTable:
             Field("after_gbp", "With DCP 229 (£/year)", new, 2),
             Field("change_gbp", "Change (£/year)", new - old, 2),
             *(
-                Field(f"{f.name}_change", f"Change in {f.heading[0].lower()}{f.heading[1:]}", f.values, f.places)
-                for f in charge_fields(moved)
+                Field(
+                    f"{field.name}_change",
+                    f"Change in {field.heading[0].lower()}{field.heading[1:]}",
+                    field.values,
+                    field.places,
+                )
+                for field in charge_fields(moved)
             ),
         ]
     )

@@ -17,6 +17,7 @@ Columns = dict[str, Sequence[Any]]
 
 
 def _named(locations: Locations, positions: Index) -> list[str]:
+    """The name of the location at each position; empty for NOWHERE."""
     return ["" if position == NOWHERE else locations.names[position] for position in positions.tolist()]
 
 
@@ -46,6 +47,7 @@ def _cell(value: str | float) -> object:
 
 
 def _add_list(report: Report, name: str, note: str, titles: Mapping[str, str], columns: Columns) -> None:
+    """A sheet of sites or locations to edit. `titles` has each column's heading; two columns get drop-down lists."""
     widths = [26 if column in ("site", "location", "parent", "linked") else 14 for column in columns]
     page = report.page(name, name, widths)
     page.note(note)

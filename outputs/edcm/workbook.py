@@ -12,6 +12,7 @@ from edcm_les.categories import USE_LEVELS
 from edcm_les.charges import EXPORT
 from edcm_les.inputs import GENERAL_SPECS
 from edcm_les.les.embedded import Settlement
+from edcm_les.model import Calculation
 from edcm_les.options import ResidualOptions, bands_in_words
 from edcm_les.outcome import Outcome
 from edcm_les.run import ROUNDING, Run, demand_revenue_gbp, pot_gaps_gbp, total_revenue_gbp
@@ -35,10 +36,11 @@ POT_LABELS = {
     "other_gbp": "Other allowed revenue (charge 1 and the residual)",
 }
 _LONGEST_TEXT = 26
+_HALF_A_PENNY = 0.005  # in £
 
 
 def _add_fields(page: Page, table: FieldTable, freeze: bool = True) -> range:
-    columns = [Column(f.heading, "@" if f.places is None else decimals(f.places)) for f in table.fields]
+    columns = [Column(field.heading, "@" if field.places is None else decimals(field.places)) for field in table.fields]
     return page.table(columns, table.rows(), freeze)
 
 
@@ -53,6 +55,7 @@ def _width(field: Field) -> float:
 
 
 def _table_page(report: Report, name: str, title: str, note: str, table: FieldTable) -> None:
+    """A sheet of one table, with a note above it and filter buttons."""
     page = report.page(name, title, list(map(_width, table.fields)))
     page.note(note)
     page.gap()
@@ -84,16 +87,20 @@ def cover_facts(outcome: Outcome) -> list[tuple[str, object]]:
 
 
 def _amounts(page: Page, heading: str, rows: Iterable[tuple[str, float]], total: str = "") -> None:
-    lines: list[Sequence[object]] = list(listed := list(rows))
+    """A table of labelled amounts in £ a year. If `total` is given, it labels a last row that sums them."""
+    amounts = list(rows)
+    lines: list[Sequence[object]] = list(amounts)
     if total:
-        formula = f"=SUM(B{page.row + 2}:B{page.row + 1 + len(listed)})"
-        lines.append((Cell(total, BOLD), Cell(sum(gbp for _, gbp in listed), BOLD, formula)))
+        first_row = page.row + 2  # as Excel numbers it: from 1, and below the header
+        formula = f"=SUM(B{first_row}:B{first_row + len(amounts) - 1})"
+        lines.append((Cell(total, BOLD), Cell(sum(gbp for _, gbp in amounts), BOLD, formula)))
     page.table([Column(heading), Column("£/year", GBP)], lines)
     page.gap()
 
 
 def _add_revenue(report: Report, run: Run, proposed: str) -> None:
-    calculation, residual, rates = run.calculation, run.calculation.residual, run.calculation.rates
+    """The Revenue sheet. `proposed` is added to its title."""
+    calculation = run.calculation
     page = report.page("Revenue", f"Revenue against the demand pot{proposed}", (52, 14, 14, 14, 14), landscape=False)
     page.note(
         "The demand pot is what import charges are set to raise. Charge 1 is the charge for future reinforcement, "
@@ -105,7 +112,7 @@ def _add_revenue(report: Report, run: Run, proposed: str) -> None:
     gaps = [
         (capitalised(why), gap)
         for why, gap in pot_gaps_gbp(calculation).items()
-        if abs(gap) >= 0.005 or why == ROUNDING
+        if abs(gap) >= _HALF_A_PENNY or why == ROUNDING
     ]
     _amounts(page, "From the pot to revenue", [("Demand pot", calculation.pot.total_gbp), *gaps], "Import revenue")
 
@@ -118,7 +125,13 @@ def _add_revenue(report: Report, run: Run, proposed: str) -> None:
     if (deduction := run.dataset.cdcm_deduction_gbp) is not None:
         against = [("EDCM revenue", total_revenue_gbp(calculation)), ("Less what the CDCM deducts for it", -deduction)]
         _amounts(page, "Against the CDCM", against, "Difference")
+    _add_residual(page, calculation)
+    _add_rates(page, calculation)
 
+
+def _add_residual(page: Page, calculation: Calculation) -> None:
+    """How the residual is reached, and how it is shared between the bands."""
+    residual = calculation.residual
     parts = [(POT_LABELS["other_gbp"], calculation.pot.other_gbp), ("Less charge 1 revenue", -residual.charge_1_gbp)]
     if residual.surplus_gbp:
         parts.append(("Plus what is over-recovered by holding it at zero", residual.surplus_gbp))
@@ -133,12 +146,19 @@ def _add_revenue(report: Report, run: Run, proposed: str) -> None:
     ]
     add_table(page, by_band, range(1, len(RESIDUAL_BANDS)))
     page.gap()
+
+
+def _add_rates(page: Page, calculation: Calculation) -> None:
+    rates = calculation.rates
     per_pound = {"Direct costs": rates.direct, "Indirect costs": rates.indirect, "Network rates": rates.network_rates}
     per_kw = zip(USE_LEVELS, calculation.assets.rate_gbp_per_kw.tolist(), strict=True)
     page.table(
         [Column("Rates behind each site's build-up"), Column("Rate", decimals(4))],
         [
-            *((f"{cost}, a year per £ of assets", Cell(r, {"num_format": PERCENT})) for cost, r in per_pound.items()),
+            *(
+                (f"{cost}, a year per £ of assets", Cell(share, {"num_format": PERCENT}))
+                for cost, share in per_pound.items()
+            ),
             ("Transmission exit (£/kW/year)", rates.exit_gbp_per_kw),
             *((f"Notional assets at {level} (£/kW)", rate) for level, rate in per_kw),
         ],
@@ -168,6 +188,7 @@ def general_rows(run: Run) -> Iterator[GeneralRow]:
 
 
 def number_cell(value: float) -> Cell:
+    """A number shown whole if it is whole or large, and otherwise with up to eight decimal places."""
     return Cell(value, {"num_format": decimals(0) if abs(value) >= 1000 or not value % 1 else "0.0#######"})
 
 
@@ -179,7 +200,9 @@ def _add_inputs(report: Report, run: Run) -> None:
         SheetColumn("Value", lambda row: number_cell(row.value), 14),
         SheetColumn("Source", lambda row: row.source, 32),
     ]
-    page = report.page("General inputs", "General inputs, and where each came from", widths_of(columns), False)
+    page = report.page(
+        "General inputs", "General inputs, and where each came from", widths_of(columns), landscape=False
+    )
     page.gap()
     add_table(page, columns, general_rows(run), freeze=True)
 

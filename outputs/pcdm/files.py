@@ -36,7 +36,7 @@ class LevelShare(NamedTuple):
 
 
 def discount_rows(calculation: Calculation) -> Iterator[Discount]:
-    """The four for the CDCM, and then table 1181 row by row."""
+    """The four discounts at the LV and HV boundaries, and then those at EHV (table 1181), row by row."""
     for name, discount in zip(LDNO_DISCOUNTS, calculation.ldno_discount.tolist(), strict=True):
         boundary, user = name.removeprefix("LDNO ").split(": ")
         yield Discount(boundary, user, discount)
@@ -47,15 +47,15 @@ def discount_rows(calculation: Calculation) -> Iterator[Discount]:
 
 def allocation_rows(calculation: Calculation) -> Iterator[LevelShare]:
     for name, run in (("CDCM", calculation.for_cdcm), ("EDCM", calculation.for_edcm)):
-        for n, level in enumerate(run.levels):
+        for position, level in enumerate(run.levels):
             yield LevelShare(
                 run=name,
                 level=level,
-                net_capex=run.net_capex[n],
-                opex=run.opex[n],
-                units_kwh=run.units_kwh[n],
-                p_per_kwh=run.p_per_kwh[n],
-                allocation=run.share[n],
+                net_capex=run.net_capex[position],
+                opex=run.opex[position],
+                units_kwh=run.units_kwh[position],
+                p_per_kwh=run.p_per_kwh[position],
+                allocation=run.share[position],
             )
 
 

@@ -19,6 +19,7 @@ from outputs.style.named_columns import SheetColumn, add_table, widths_of
 
 _SHARED_BY = {"meav": "Asset value", "services": "To LV services", "none": "Not shared"}
 _LEVEL_WIDTH, _WIDTH = 30, 14  # of the Allocation sheet's columns
+_KWH_PER_GWH = 1e6
 _FORMATS = {"proportion": PERCENT, "£": GBP, "£/year": GBP}
 
 
@@ -37,25 +38,27 @@ def _add_discounts(report: Report, calculation: Calculation) -> None:
 
 
 def _add_run(page: Page, run: Allocation) -> None:
+    """One allocation's two tables by network level: the shares of the price, and the shares behind them."""
+
     def by_level(values: Array, set_aside: float = np.nan) -> Callable[[int], float]:
-        """A last row is for what is set aside."""
-        return lambda n: float(values[n]) if n < len(values) else set_aside
+        """A column's value in each row. The row after the last level is for what is set aside."""
+        return lambda row: float(values[row]) if row < len(values) else set_aside
 
     names = [*run.levels, "Incentives and exit charges"]
     prices: list[SheetColumn[int]] = [
-        SheetColumn("Network level", lambda n: names[n], _LEVEL_WIDTH),
+        SheetColumn("Network level", lambda row: names[row], _LEVEL_WIDTH),
         SheetColumn("Share of net capex", by_level(run.net_capex), _WIDTH, PERCENT),
         SheetColumn("Share of operating costs", by_level(run.opex), _WIDTH, PERCENT),
-        SheetColumn("Units (GWh)", by_level(run.units_kwh / 1e6), _WIDTH, decimals(0)),
+        SheetColumn("Units (GWh)", by_level(run.units_kwh / _KWH_PER_GWH), _WIDTH, decimals(0)),
         SheetColumn("Price (p/kWh)", by_level(run.p_per_kwh), _WIDTH, decimals(4)),
         SheetColumn("Share of the price", by_level(run.share, 1 - run.share.sum()), _WIDTH, PERCENT),
     ]
     add_table(page, prices, range(len(names)))
     page.gap()
     keys: list[SheetColumn[int]] = [
-        SheetColumn("Network level", lambda n: LEVELS[n], _LEVEL_WIDTH),
-        SheetColumn("Share of asset value", lambda n: run.meav[n], _WIDTH, PERCENT),
-        SheetColumn("Direct share of costs", lambda n: run.direct[n], _WIDTH, PERCENT),
+        SheetColumn("Network level", lambda row: LEVELS[row], _LEVEL_WIDTH),
+        SheetColumn("Share of asset value", lambda row: run.meav[row], _WIDTH, PERCENT),
+        SheetColumn("Direct share of costs", lambda row: run.direct[row], _WIDTH, PERCENT),
     ]
     add_table(page, keys, range(len(LEVELS)))
 
@@ -70,7 +73,9 @@ def _add_allocation(report: Report, calculation: Calculation) -> None:
     if inputs.rules.smart_meter_costs:
         amounts["Smart meter costs (DCP 395)"] = smart_meter_costs_gbp(inputs)
     page.gap()
-    page.table([Column("In 2007/08 prices"), Column("£/year", GBP)], [(x, float(gbp)) for x, gbp in amounts.items()])
+    page.table(
+        [Column("In 2007/08 prices"), Column("£/year", GBP)], [(label, float(gbp)) for label, gbp in amounts.items()]
+    )
     page.section("For the LV and HV boundaries")
     share = float(cdcm_share_of_ehv(inputs))
     page.note(
@@ -85,6 +90,8 @@ def _add_allocation(report: Report, calculation: Calculation) -> None:
 
 
 def _add_costs(report: Report, run: Allocation, boundaries: str, smart_meters: bool) -> None:
+    """A sheet of each cost by network level, in the allocation for the `boundaries` named."""
+
     def at_level(level: int) -> SheetColumn[int]:
         return SheetColumn(LEVELS[level], lambda row: run.costs_gbp[row, level], 13, GBP)
 
