@@ -25,6 +25,7 @@ def _cannot_replace(path: Path, error: OSError) -> Problem:
 
 
 def _obstacles(target: Path, inputs: list[Path]) -> list[Problem]:
+    """Why `target` may not be replaced: it is one of the inputs, or cannot be opened for writing."""
     try:
         if not target.exists():
             return []
@@ -132,7 +133,7 @@ class Changes:
         return self._drafts[draft]
 
     def move(self, source: Path, target: Path) -> None:
-        """`target` must be free by then."""
+        """Plan a rename. Nothing may be at `target` when its turn comes."""
         source_name, target_name = (path.relative_to(self._folder).as_posix() for path in (source, target))
         self._moves.append(Move(source_name, target_name, self._drafts.get(source, "")))
 
@@ -140,6 +141,7 @@ class Changes:
         self.move(path, self._work_file())
 
     def _make(self) -> None:
+        """Make the planned renames, having first saved them in the journal."""
         if not self._moves:
             return
         self._journal.begin(self._moves)
@@ -150,6 +152,7 @@ class Changes:
         self._journal.finish()
 
     def _give_up(self, error: BaseException) -> None:
+        """Undo what was done. A file error, or a failure to undo, is raised as a message for the user."""
         problems = [_cannot_replace(self._at, error)] if isinstance(error, OSError) else []
         try:
             self._journal.undo()

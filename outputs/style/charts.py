@@ -37,6 +37,7 @@ def _series(page: Page, chart: Chart, at: int, colour: str) -> dict[str, Any]:
     names, labels = (chart.label_column, header) if chart.across else (header, chart.label_column)
 
     def cell(position: int, line: int) -> list[int]:
+        """The [row, column] of a position along a line of the table, whichever way the series run."""
         return [line, position] if chart.across else [position, line]
 
     series = {

@@ -20,27 +20,32 @@ Facts = Iterable[tuple[str, object]]
 
 
 def new_report(title: str, provenance: Provenance) -> Report:
-    """Sheets get printed and sent alone, so each says if a self-check failed."""
+    """A workbook in which every sheet says if a self-check failed, since sheets get printed and sent alone."""
     alarm = "The self-check failed or is incomplete: read the cover sheet before using these figures."
     return Report(title, alarm if provenance.alarms else "")
 
 
 def option_facts(options: Options) -> list[tuple[str, object]]:
-    answers = {question.text: (question, getattr(options, name)) for name, question in QUESTIONS.items()}
-    return [
-        (text, question.answers[answer] + (" (default)" if answer == next(iter(question.answers)) else ""))
-        for text, (question, answer) in answers.items()
-    ]
+    """Each option's question and the answer chosen, in words. A question's first answer is its default."""
+    facts: dict[str, object] = {}
+    for name, question in QUESTIONS.items():
+        answer, default = getattr(options, name), next(iter(question.answers))
+        facts[question.text] = question.answers[answer] + (" (default)" if answer == default else "")
+    return list(facts.items())
 
 
 def _for_readers(facts: Facts) -> Facts:
+    """The facts less any advice about flags, which a workbook's reader cannot use."""
     return ((label, without_flags(value) if isinstance(value, str) else value) for label, value in facts)
 
 
 def add_cover(
     report: Report, provenance: Provenance, facts: Facts, options: Facts = (), name: str = "Cover", *, les: bool = True
 ) -> Page:
-    """The files come last, since a year of daily data files would push the warnings out of sight."""
+    """The cover sheet: `facts`, self-checks, warnings, `options` and input files. `les` adds the PROPOSAL note.
+
+    The files come last, since a year of daily data files would push the warnings out of sight.
+    """
     page = report.page(name, report.title, (30, 82), landscape=False)
     if les:
         page.note(PROPOSAL)
@@ -72,9 +77,11 @@ def add_cover(
 
 
 def warnings_json(provenance: Provenance) -> dict[str, object]:
-    """With the date and the command, which a summary of several results needs too."""
+    """The warnings and notes, with the date and the command, for a JSON summary."""
     listed = {
-        key: [{"check": x.check, "message": str(x)} for x in provenance.warnings if x.note == note]
+        key: [
+            {"check": problem.check, "message": str(problem)} for problem in provenance.warnings if problem.note == note
+        ]
         for key, note in (("warnings", False), ("notes", True))
     }
     return {"date": date.today().isoformat(), "command": recorded_command(), **listed}

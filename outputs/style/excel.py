@@ -30,7 +30,7 @@ _UNDATED = datetime(1980, 1, 1)  # So that the same contents give the same bytes
 
 
 def cut_to(text: str, characters: int) -> str:
-    """Excel counts characters as UTF-16 does, so an emoji is two. None is cut in half."""
+    """The start of a text, to so many characters as Excel counts them: an emoji is two, and is never split."""
     return text.encode("utf-16-le", errors="replace")[: 2 * characters].decode("utf-16-le", errors="ignore")
 
 
@@ -65,7 +65,7 @@ class Cell:
 
 
 def _lines(text: str, width: float) -> int:
-    """Excel does not fit merged or unopened rows to their text, so heights are estimated."""
+    """About how many lines a text wraps to in `width` characters. Excel does not fit merged rows to their text."""
     if len(text) <= width and "\n" not in text:
         return 1
     return sum(max(1, math.ceil(len(line) / width)) for line in text.split("\n"))
@@ -77,7 +77,7 @@ def table_row_points(lines: int) -> float:
 
 
 def _height(text: str, width: float, style: Style) -> float:
-    """In points, of a paragraph or a heading across `width` characters."""
+    """The height in points of a paragraph, or of a heading (which has a font size), across `width` characters."""
     if "font_size" in style:
         return float(1.6 * style["font_size"] * _lines(text, width * 11 / style["font_size"]))
     return min(_LINE_POINTS * _lines(text, width) + 2, _MAX_ROW_POINTS)
@@ -95,6 +95,7 @@ class Report:
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
 
     def format(self, style: Style) -> Any:
+        """The xlsxwriter format for a style, made once, and with a font of at least FONT_POINTS."""
         key = tuple(style.items())
         if key not in self._formats:
             self._formats[key] = self.book.add_format(
@@ -109,10 +110,12 @@ class Report:
         """
         stem = cut_to(re.sub(r"[\[\]:*?/\\\x00-\x1f]", "-", name), _NAME_CHARACTERS).strip("'") or "Sheet"
         taken = {sheet.name.lower() for sheet in self.book.worksheets()} | {"history"}
+        # Excel reserves "History". A name that is taken gains " (2)", " (3)" and so on.
         names = (stem if n == 1 else f"{cut_to(stem, _NAME_CHARACTERS - 6)} ({n})" for n in range(1, len(taken) + 2))
         sheet = self.book.add_worksheet(next(candidate for candidate in names if candidate.lower() not in taken))
-        sheet.hide_gridlines(2)
+        sheet.hide_gridlines(2)  # on screen and on paper
         sheet.set_margins(SIDE_MARGIN, SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN)
+        # The footer has the sheet's name on the left, and the page number on the right.
         sheet.set_footer(f"&L&{FONT_POINTS}&A&R&{FONT_POINTS}Page &P of &N")
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
@@ -157,11 +160,12 @@ class Page:
             self.sheet.write_number(row, column, value, self.report.format(style))
 
     def heading(self, text: str, style: Style = HEADING) -> None:
-        if _height(text, sum(self.widths), style) > _height("", 1, style):
+        one_line = _height("", 1, style)
+        if _height(text, sum(self.widths), style) > one_line:
             self._paragraph(text, style | {"text_wrap": True, "valign": "top"})
             return
         self.write(self.row, 0, text, style)
-        self.sheet.set_row(self.row, _height("", 1, style))
+        self.sheet.set_row(self.row, one_line)
         self.row += 1
 
     def section(self, heading: str) -> None:
@@ -173,6 +177,7 @@ class Page:
         self._paragraph(without_flags(text), NOTE | (style or {}))
 
     def _paragraph(self, text: str, style: Style) -> None:
+        """Keep a row for a paragraph, which `finish` writes once the paper is known."""
         self._paragraphs.append((self.row, text, style))
         self.write(self.row, len(self.widths) - 1, None, style)  # It counts towards the printed width.
         self.sheet.set_row(self.row, _height(text, sum(self.widths), style))
@@ -202,7 +207,7 @@ class Page:
                 continue
             text, own = (cell.value, cell.style) if isinstance(cell, Cell) else (cell, {})
             align = own.get("align") or style.get("align") or ("left" if isinstance(text, str) else "right")
-            indent = int(column > 0 and align == "left")  # Or it would run on from a number before it.
+            indent = int(column > 0 and align == "left")  # to part text from a number before it
             needed = _lines(text, max(self.widths[column] - indent, 1)) if isinstance(text, str) else 1
             added = ({"indent": 1} if indent else {}) | ({"text_wrap": True} if needed > 1 else {})
             self.write(self.row, column, cell, added | style if added else style)

@@ -37,6 +37,7 @@ def sha256_of(path: Path) -> str:
 
 
 def free_name(path: Path) -> Path:
+    """`path`, or if that is taken the first free one with "-2", "-3" and so on after its stem."""
     names = (path if number == 1 else path.with_stem(f"{path.stem}-{number}") for number in count(1))
     return next(name for name in names if not os.path.lexists(name))
 
@@ -46,6 +47,7 @@ def new_kept_folder(folder: Path) -> Path:
 
 
 def rename(source: Path, target: Path) -> None:
+    """Rename a file, making its new folder if need be, and trying again if another program briefly holds it."""
     target.parent.mkdir(parents=True, exist_ok=True)
     for seconds in _RETRY_SECONDS:
         with suppress(PermissionError):
@@ -55,7 +57,7 @@ def rename(source: Path, target: Path) -> None:
 
 
 class Journal:
-    """The caller holds the folder's lock."""
+    """One folder's list of renames, on disk. The caller holds the folder's lock."""
 
     def __init__(self, folder: Path) -> None:
         self._folder, self.work = folder, folder / WORK_FOLDER
@@ -74,6 +76,7 @@ class Journal:
         return (self.work / _FINISHED).exists()
 
     def _moves(self, name: str) -> list[Move]:
+        """The renames saved in the file `name`, if any. A list that is damaged or leaves the folder is refused."""
         path = self.work / name
         if not path.exists():
             return []

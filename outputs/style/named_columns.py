@@ -24,6 +24,8 @@ class DataColumn(Generic[Row]):
 
 @dataclass(frozen=True)
 class SheetColumn(Generic[Row]):
+    """A column of a sheet. `value` gives its cell in a row, and `width` is in characters."""
+
     heading: str
     value: Callable[[Row], object]  # which may be a Cell with a style of its own
     width: float
@@ -51,6 +53,6 @@ def widths_of(columns: Sequence[SheetColumn[Row]]) -> list[float]:
 
 
 def add_table(page: Page, columns: Sequence[SheetColumn[Row]], rows: Iterable[Row], freeze: bool = False) -> range:
-    """As `Page.table`."""
+    """Write a header and a line for each of `rows`, whose row numbers are returned. See `Page.table`."""
     headings = [Column(column.heading, column.number_format) for column in columns]
     return page.table(headings, ([column.value(row) for column in columns] for row in rows), freeze)

@@ -9,6 +9,8 @@ FONT_POINTS = 10  # the smallest in any cell, chart or footer
 # 8 pt is 80%, but LibreOffice draws columns up to 6% wider than Excel does.
 _LEAST_PERCENT, _ACROSS_PERCENT = 86, 81
 SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN = 0.4, 0.5, 0.7  # inches
+_POINTS_PER_INCH = 72
+_PAGE_FILL = 0.97  # the share of a page's height that is counted on when placing breaks
 
 
 class Paper(NamedTuple):
@@ -18,18 +20,18 @@ class Paper(NamedTuple):
 
     @property
     def room_across(self) -> float:
-        return self.width - 72 * 2 * SIDE_MARGIN
+        return self.width - _POINTS_PER_INCH * 2 * SIDE_MARGIN
 
     @property
     def room_down(self) -> float:
-        return self.height - 72 * (TOP_MARGIN + BOTTOM_MARGIN)
+        return self.height - _POINTS_PER_INCH * (TOP_MARGIN + BOTTOM_MARGIN)
 
 
 A4, A4_LANDSCAPE, A3, A3_LANDSCAPE = Paper(9, 595, 842), Paper(9, 842, 595), Paper(8, 842, 1191), Paper(8, 1191, 842)
 
 
 def _column_points(size: SheetSize) -> list[float]:
-    """Of each column that is printed, including those under a chart."""
+    """The width of each column that is printed, including those under a chart."""
     widths = [size.column_points(column) for column in range(size.columns)]
     for chart in size.charts:
         while sum(widths[chart.column :]) < chart.width_points:
@@ -49,7 +51,7 @@ def _column_breaks(widths: Sequence[float], room: float) -> list[int]:
 
 
 def _even_breaks(widths: Sequence[float], room: float) -> list[int]:
-    """As few pages as will do, about equally full."""
+    """Column breaks that fill pages about equally: those of the narrowest page that needs no more pages."""
     pages = len(_column_breaks(widths, room))
     tries = (_column_breaks(widths, room * (percent / 100)) for percent in range(50, 101))
     return next(breaks for breaks in tries if len(breaks) == pages)
@@ -76,9 +78,9 @@ def _height_points(size: SheetSize) -> float:
 
 
 def set_up_printing(sheet: Any, landscape: bool) -> int | None:
-    """One page wide on A4, turned if need be; failing that on A3; failing that, several pages across.
+    """Fit a sheet one page wide on A4, turned if need be; failing that on A3; failing that, several pages across.
 
-    Only then is anything returned: the number of columns on the first page.
+    Returns the number of columns on the first page if there are several across, and otherwise None.
     """
     size = SheetSize(sheet)
     widths, least = _column_points(size), _LEAST_PERCENT / 100
@@ -93,7 +95,7 @@ def set_up_printing(sheet: Any, landscape: bool) -> int | None:
     one_page = not breaks and size.wants_one_page and least * _height_points(size) <= paper.room_down
     sheet.fit_to_pages(1, int(one_page))
     if not one_page:
-        sheet.set_h_pagebreaks(_breaks_around_charts(size, 0.97 * paper.room_down / scale))
+        sheet.set_h_pagebreaks(_breaks_around_charts(size, _PAGE_FILL * paper.room_down / scale))
     if not breaks:
         return None
     sheet.set_print_scale(_ACROSS_PERCENT)

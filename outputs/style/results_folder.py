@@ -67,7 +67,7 @@ def _in_the_way(
 
 
 def _reason_to_keep(path: Path, earlier: Recorded | None, new: Recorded | None, origin: Origin) -> str:
-    """Empty if replacing the file loses nothing."""
+    """Why the file at `path` must be kept, in words; empty if replacing it loses nothing."""
     sha256 = sha256_of(path) if path.is_file() else "a broken link"
     if new and new.sha256 == sha256:
         return ""
@@ -79,7 +79,9 @@ def _reason_to_keep(path: Path, earlier: Recorded | None, new: Recorded | None, 
 
 
 def _record_bytes(record: Record) -> bytes:
-    files = {path: {"name": x.name, "sha256": x.sha256, **asdict(x.origin)} for path, x in sorted(record.items())}
+    files = {
+        path: {"name": file.name, "sha256": file.sha256, **asdict(file.origin)} for path, file in sorted(record.items())
+    }
     return json.dumps({"version": RECORD_VERSION, "files": files}, indent=1).encode()
 
 
@@ -91,6 +93,7 @@ def _write(
     inputs: Iterable[Path],
     optional: Iterable[str],
 ) -> Written:
+    """Write the files and a new record. Each file in the way is renamed for its command, kept, or removed."""
     in_the_way = list(dict.fromkeys(_in_the_way(folder, list(files), origin, record, optional)))
     check_replaceable((folder / path for path in in_the_way), inputs)
     kept_folder = new_kept_folder(folder)

@@ -18,6 +18,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def say(text: str = "", colour: str | None = None, error: bool = False) -> None:
+    """Print a line, with any control character from a user's file shown as a question mark."""
     typer.secho(_CONTROL.sub("?", text), fg=colour, bold=colour == "red", err=error)
 
 
@@ -27,7 +28,9 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_colum
     widths = [max(len(line[column]) for line in lines) for column in range(len(header))]
     lines.insert(1, ["-" * width for width in widths])
     for line in lines:
-        cells = (cell.ljust(widths[c]) if c < text_columns else cell.rjust(widths[c]) for c, cell in enumerate(line))
+        cells = (
+            cell.ljust(widths[at]) if at < text_columns else cell.rjust(widths[at]) for at, cell in enumerate(line)
+        )
         say("  ".join(cells).rstrip())
 
 
@@ -61,6 +64,7 @@ def print_errors(problems: Sequence[Problem]) -> None:
 
 
 def _print_kept(kept: Sequence[Kept]) -> None:
+    """Say where the files that were in the way have gone: renamed beside the results, or moved to a kept folder."""
     names: dict[tuple[Path, str], list[str]] = {}
     for was, now, why in kept:
         if was.parent == now.parent:
