@@ -105,7 +105,7 @@ def test_a_file_that_unpacks_to_a_huge_size(tmp_path):
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, archive.open(part, "w") as file:
         for _ in range(CAP_MB):
             file.write(b" " * 10**6)
-    assert_too_large(path, f"unpacks to {CAP_MB} MB")
+    assert_too_large(path, f"unpacks to {CAP_MB}.1 MB")  # With the other parts, and rounded up.
 
     content = bytearray(path.read_bytes())
     struct.pack_into("<I", content, content.rindex(b"PK\x01\x02") + 24, 1000)  # The archive understates the size.

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from arp_inputs.edcm.workbook import edcm_dataset, open_edcm
 from les_tariffs.base import PathName
+from les_tariffs.public_calls import public
 from les_tariffs.results import Result
 from les_tariffs.workflows.inspection.inspect import Inspection, survey_of
 
@@ -12,6 +13,7 @@ LAYOUT_FILE = "edcm-layout.toml"
 
 
 class EdcmInspection(Inspection):
+    @public
     def write(self, folder: PathName = "results") -> list[Path]:
         """Write edcm-layout.toml, unless one is there: it may hold edits."""
         return [] if (Path(folder) / LAYOUT_FILE).exists() else self._write(folder, {LAYOUT_FILE: self._layout})
