@@ -111,6 +111,7 @@ class Header:
     slots: frozenset[str] = frozenset()
     lines_under: int = 0
     interrupted: bool = False  # an empty line has come since the first line under it
+    stands_apart: bool = False  # an empty line has come since its last row
     is_inherited: bool = False  # the heading of another table has come since then
     _said: dict[int, ColumnClues | None] = field(default_factory=dict)
 
@@ -118,13 +119,17 @@ class Header:
         self.rows = [*self.rows[1 - _MOST_HEADER_ROWS :], labels]
         self.slots = frozenset(slot for row in self.rows for label in row.values() for slot in label.slots)
         clues = [dict(zip(row, in_a_run(list(row.values())), strict=True)) for row in self.rows]
-        self.columns, self._said = {}, {}
+        self.columns, self._said, self.stands_apart = {}, {}, False
         spans: list[Clue | None] = [None] * len(clues)
         for column in sorted({column for row in clues for column in row}):
             levels = [level for level, row_clues in enumerate(clues) if column in row_clues]
             for level in range(levels[0], len(clues)):
                 spans[level] = clues[level].get(column)
             self.columns[column] = [clue for clue in reversed(spans[: levels[-1] + 1]) if clue]
+
+    @property
+    def is_one_year(self) -> bool:
+        return self.slots == {"year"} and len(self.columns) == 1
 
     def said_of(self, column: int) -> ColumnClues | None:
         """What it says of a column. None if it is a list of things, and this column's label is none of them."""
@@ -157,7 +162,7 @@ class Outline:
     def add_header(self, labels: dict[int, Label]) -> None:
         slots = {slot for label in labels.values() for slot in label.slots}
         latest = self.headers[0] if self.headers else None
-        if latest is None or latest.lines_under or (len(labels) > 1 and _repeats(latest, labels)):
+        if latest is None or not _is_next_row(latest, labels):
             latest = Header()
         latest.add(labels)
         # A header outlives a later one only if it lists something else: tariffs at the top, then a table of levels.
@@ -211,12 +216,20 @@ class Outline:
     def passed_gap(self) -> None:
         self.is_after_gap = True
         for header in self.headers:
+            header.stands_apart = True
             header.interrupted |= header.lines_under > 0
 
     def passed_values(self, row: int) -> None:
         self.last_values_row, self.is_after_gap = row, False
         for header in self.headers:
             header.lines_under += 1
+
+
+def _is_next_row(header: Header, labels: dict[int, Label]) -> bool:
+    """Whether a row of labels is one more of a header's. "Charging year | 2023/24", above a gap, is in no table's."""
+    if header.lines_under or (header.is_one_year and header.stands_apart):
+        return False
+    return len(labels) == 1 or not _repeats(header, labels)
 
 
 def _repeats(header: Header, labels: dict[int, Label]) -> bool:

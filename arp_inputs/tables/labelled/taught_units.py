@@ -142,7 +142,8 @@ class TaughtUnits:
             if rule.unit is PER_CENT:
                 return replace(place, times=1.0 if self._shows_percentage(place) else times)
             # "MPANs" is the name of the thing as much as its unit, so "thousands" does not contradict it.
-            if is_stated and times != place.times and (place.times != 1 or wanted[0].kind != "count"):
+            differs = times != place.times and (place.times != 1 or wanted[0].kind != "count")
+            if is_stated and differs and not place.is_empty:
                 cause = (
                     f'the layout file gives "{rule.about}" in {rule.unit_text}, but the workbook states another unit'
                 )

@@ -62,7 +62,8 @@ def test_each_slip_in_a_packs_own_results_is_read_with_its_cell():
     assert bill.bill_gbp == pytest.approx(source_bills()["2025/26"]["Domestic Aggregated"] + 5)
 
 
-@pytest.mark.parametrize("seed", range(6))
+# In 124 and 220, a table's header follows "Charging year | 2023/24". In 208, one outlasts its table over empty cells.
+@pytest.mark.parametrize("seed", [*range(6), 124, 208, 220])
 def test_a_pack_of_made_up_words_arrangement_order_and_units_gives_its_tariffs(seed, tmp_path):
     workbook, layout = MadeUpPack(seed).save(tmp_path)
     runs = les_tariffs.run_years(workbook, layout=layout)._runs
