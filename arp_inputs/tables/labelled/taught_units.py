@@ -68,14 +68,14 @@ class _Rule:
 
 
 class TaughtUnits:
-    """Gives cells their units, and keeps a warning wherever that overrules a unit that the workbook states."""
+    """Gives cells their units, and keeps a warning wherever that overrules the workbook or may do so unseen."""
 
     def __init__(self, book: Book, description: Description, layout: Layout) -> None:
         self._layout, self._description = layout, description
         self._percent_cells: Callable[[str], set[tuple[int, int]] | None] = cache(book.percent_cells)
         self._vocabulary = vocabulary_for(description, layout.labels_as_typed)
         self._matching = cache(self._rules_for)
-        self._overruled: dict[str, Problem] = {}
+        self._warnings: dict[str, Problem] = {}  # at most one for each line of [units]
         units = {about: self._unit(text) for about, text in layout.units.items()}
         fix = 'Write a unit like "GWh", "£m", "thousands", "per cent" or "proportion".'
         raise_if_any(
@@ -92,7 +92,7 @@ class TaughtUnits:
 
     @property
     def warnings(self) -> list[Problem]:
-        return list(self._overruled.values())
+        return list(self._warnings.values())
 
     def _rule(self, about: str, unit: Unit) -> _Rule:
         meaning, is_ours = self._vocabulary.read(about), not self._vocabulary.translations(about)
@@ -119,11 +119,23 @@ class TaughtUnits:
         for rule in rules:
             yield from ((rule, times) for unit in wanted if (times := factor(rule.unit, unit)) is not None)
 
-    def _shows_percentage(self, place: Place) -> bool:
-        """A cell that shows 3.26% holds 0.0326 already."""
+    def _shows_percentage(self, place: Place) -> bool | None:
+        """A cell that shows 3.26% holds 0.0326 already. None if the file is of a kind whose formats are not read."""
         if isinstance(place.content, str):
             return "%" in place.content
-        return (place.row, place.column) in (self._percent_cells(place.sheet.name) or ())
+        cells = self._percent_cells(place.sheet.name)
+        return None if cells is None else (place.row, place.column) in cells
+
+    def _in_per_cent(self, place: Place, rule: _Rule, times: float) -> Place:
+        shows_percentage = self._shows_percentage(place)
+        if shows_percentage is None and place.number:
+            cause = (
+                f'the layout file gives "{rule.about}" in {rule.unit_text}, so its numbers were divided by 100. '
+                "That is wrong for any that Excel shows with a % sign, which cannot be seen in an .xls or .xlsb file"
+            )
+            fix = "Save the workbook as .xlsx or .xlsm, and give that instead."
+            self._warnings.setdefault(rule.about, Problem("layout-percentage", cause, fix, place.source))
+        return replace(place, times=1.0 if shows_percentage else times)
 
     def applied(
         self,
@@ -140,7 +152,7 @@ class TaughtUnits:
         """
         for rule, times in self._factors(self._matching(name, tuple(key), tuple(texts)), wanted):
             if rule.unit is PER_CENT:
-                return replace(place, times=1.0 if self._shows_percentage(place) else times)
+                return self._in_per_cent(place, rule, times)
             # "MPANs" is the name of the thing as much as its unit, so "thousands" does not contradict it.
             differs = times != place.times and (place.times != 1 or wanted[0].kind != "count")
             if is_stated and differs and not place.is_empty:
@@ -148,6 +160,6 @@ class TaughtUnits:
                     f'the layout file gives "{rule.about}" in {rule.unit_text}, but the workbook states another unit'
                 )
                 fix = "The layout file was followed. If the workbook is right, delete that line of [units]."
-                self._overruled.setdefault(rule.about, Problem("layout-overrides", cause, fix, place.source))
+                self._warnings.setdefault(rule.about, Problem("layout-overrides", cause, fix, place.source))
             return replace(place, times=times)
         return None

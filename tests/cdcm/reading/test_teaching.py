@@ -13,9 +13,10 @@ from arp_inputs.tables.labelled.surroundings import with_surroundings
 from arp_inputs.tables.labelled.vocabulary import Vocabulary
 from arp_inputs.tables.models.opening import pack_in
 from cdcm_les.base.problems import InputError
-from tests.cdcm.reading.arranging import assert_reads_as, source
+from tests.cdcm.reading.arranging import Style, arrange, assert_reads_as, source
 from tests.edcm.helpers import FCP, charges, results
 from tests.edcm.helpers import edited as edited_edcm
+from tests.files.builders import BUILDERS, cells_of
 from tests.pcdm import helpers as pcdm
 from tests.support import EXAMPLE, edited_copy, find_row
 
@@ -92,6 +93,20 @@ def test_per_cent_leaves_alone_a_cell_that_shows_a_percentage(tmp_path):
 
     dataset = read(edited_copy(tmp_path / "a.xlsx", change), units={"Rate of return": "per cent"})
     assert dataset.inputs.rate_of_return == 0.035
+
+
+@pytest.mark.parametrize("suffix", [".xls", ".xlsb"])
+@pytest.mark.parametrize("by_label", [False, True])
+def test_per_cent_is_warned_of_where_formats_cannot_be_seen(suffix, by_label, tmp_path):
+    example = source(EXAMPLE)
+    sheets = arrange(example, Style(calculations=False)) if by_label else cells_of(EXAMPLE)
+    (path := tmp_path / f"a{suffix}").write_bytes(BUILDERS[suffix](sheets))
+    assert "layout-percentage" not in {warning.check for warning in read(path).warnings}
+
+    warnings = read(path, units={"Rate of return": "per cent"}).warnings
+    [warning] = [warning for warning in warnings if warning.check == "layout-percentage"]
+    assert '"Rate of return" in per cent' in warning.cause
+    assert not warning.note
 
 
 def test_a_unit_that_is_not_understood_is_named():
