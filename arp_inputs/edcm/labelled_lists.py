@@ -155,6 +155,8 @@ class ListFinder:
         names = self._ours | {theirs: self._ours.get(normalise(ours), "") for theirs, ours in taught.items()}
         found = []
         for sheet in sheets:
+            if not any(names.get(normalise(text)) for text in sheet.texts()):
+                continue
             lines = lines_of(sheet)
             ways = (self._candidate(sheet, lines, False, names), self._candidate(sheet, turned(lines), True, names))
             if best := max(filter(None, ways), key=lambda way: len(way.fields), default=None):

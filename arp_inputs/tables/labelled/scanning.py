@@ -1,7 +1,7 @@
 """Walk a sheet, giving each cell the labels of its row, its column and the headings above it."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, islice
 from typing import NamedTuple
@@ -489,11 +489,17 @@ def _with_years(lines: Lines, years: dict[tuple[int, int], int]) -> Lines:
     return lines
 
 
+def could_name_an_entry(texts: Iterable[str], description: Description, vocabulary: Vocabulary) -> bool:
+    """Whether a sheet's texts name an input, or have a label for every axis of an input that needs no name."""
+    said = {slot for text in texts for slot in vocabulary.read(text).slots}
+    unnamed = (spec for spec in description.inputs.values() if spec.unnamed and len(said) > 1)
+    return "name" in said or any(said.union(spec.optional, spec.defaults).issuperset(spec.axes) for spec in unnamed)
+
+
 def _either_way(sheet: Sheet, lines: Lines, description: Description, vocabulary: Vocabulary) -> Scan:
     """Read from the top down or, if that identifies clearly more, from left to right."""
     texts = {cell for cells in lines.values() for cell in cells.values() if isinstance(cell, str)}
-    said = {slot for text in texts for slot in vocabulary.read(text).slots}
-    if "name" not in said and len(said) < 2:
+    if not could_name_an_entry(texts, description, vocabulary):
         return Scan(unread=_scan(sheet, dict(islice(lines.items(), 500)), False, description, vocabulary).unread)
     upright = _scan(sheet, lines, False, description, vocabulary)
     if _CLEARLY_MORE * upright.score >= sum(

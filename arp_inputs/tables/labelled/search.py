@@ -16,8 +16,16 @@ from arp_inputs.tables.labelled.defined_names import named_cells
 from arp_inputs.tables.labelled.description import Description
 from arp_inputs.tables.labelled.layout import Layout
 from arp_inputs.tables.labelled.matching import Key
-from arp_inputs.tables.labelled.scanning import Found, Scan, Unread, scan_sheet
-from arp_inputs.tables.labelled.sheet_roles import Role, input_sheets, mentions_among, names_inputs, role_of, subjects
+from arp_inputs.tables.labelled.scanning import Found, Scan, Unread, could_name_an_entry, scan_sheet
+from arp_inputs.tables.labelled.sheet_roles import (
+    Role,
+    input_sheets,
+    is_named_for_inputs,
+    mentions_among,
+    names_inputs,
+    role_of,
+    subjects,
+)
 from arp_inputs.tables.labelled.taught_units import TaughtUnits
 from arp_inputs.tables.labelled.vocabulary import Vocabulary, vocabulary_for
 from arp_inputs.tables.lines import Place, is_value, lines_of, title_of
@@ -39,14 +47,21 @@ def is_searchable(sheet: Sheet) -> bool:
 
 
 def _unrelated(roles: Mapping[Sheet, Role], description: Description, vocabulary: Vocabulary) -> set[Sheet]:
-    """The large, unmarked sheets of a workbook that names too few inputs to be a model. Each takes seconds to scan."""
-    large = {sheet for sheet in roles if roles[sheet] < Role.MARKED and _filled_cells(sheet) > _LARGE_SHEET_CELLS}
+    """The large sheets that are not worth the seconds that each takes to scan.
+
+    They are those whose labels can name no entry and, if the workbook names too few inputs to be a model, all that are
+    unmarked. A sheet whose name or title says that it holds inputs is always scanned, for its unknown labels.
+    """
+    unsure = (sheet for sheet in roles if roles[sheet] < Role.INPUT and not is_named_for_inputs(sheet))
+    large = {sheet for sheet in unsure if _filled_cells(sheet) > _LARGE_SHEET_CELLS}
+    empty = {sheet for sheet in large if not could_name_an_entry(sheet.texts(), description, vocabulary)}
+    unmarked = {sheet for sheet in large - empty if roles[sheet] < Role.MARKED}
     named: set[str] = set()
-    for sheet in sorted(filter(is_searchable, roles), key=_filled_cells) if large else ():
+    for sheet in sorted(filter(is_searchable, roles), key=_filled_cells) if unmarked else ():
         named.update(name for text in sheet.texts() for name in vocabulary.read(text).names)
         if len(named) >= min(_LEAST_NAMED, len(description.inputs) // 3):
-            return set()
-    return large
+            return empty
+    return empty | unmarked
 
 
 def _unclear_year(heading: Place) -> Problem:
@@ -244,6 +259,7 @@ def search(book: Book, description: Description, layout: Layout, skip: Collectio
     roles = {sheet: role for sheet, role in _roles(result, layout, named).items() if sheet not in skip}
     result.too_large = [sheet.name for sheet in roles if roles[sheet] >= Role.MARKED and not is_searchable(sheet)]
     unrelated = set() if layout else _unrelated(roles, description, result.vocabulary)
+    unrelated -= {found.place.sheet for found in named}  # A defined name needs no label.
     result.read_sheets({x: roles[x] for x in roles if is_searchable(x) and x not in unrelated}, bool(layout.sheets))
     for found in named:
         result.add_named(found)

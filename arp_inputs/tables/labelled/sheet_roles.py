@@ -83,6 +83,10 @@ def role_of(sheet: Sheet, description: Description, vocabulary: Vocabulary | Non
     return Role.DOUBTED if name is Role.OTHER else Role.UNMARKED
 
 
+def is_named_for_inputs(sheet: Sheet) -> bool:
+    return bool(_INPUT.search(sheet.name))
+
+
 def names_inputs(sheet: Sheet, vocabulary: Vocabulary) -> bool:
     return sum(bool(vocabulary.read(text).names) for text in sheet.texts()) > 1
 
@@ -172,7 +176,7 @@ class _Choice:
         ):
             inputs = _inputs(self.scan(sheet).found)
             named = inputs or {found.name for found in self.scan(sheet).found}
-            if self.roles[sheet] >= Role.MARKED or _INPUT.search(sheet.name):
+            if self.roles[sheet] >= Role.MARKED or is_named_for_inputs(sheet):
                 needed = _mostly(named, named - self.held)
             else:
                 needed = not inputs & self.held and len(inputs) > bool(self.held)

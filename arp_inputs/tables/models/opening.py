@@ -64,11 +64,14 @@ def pack_in(models: Sequence[Model], book: Book, layout: Layout) -> Pack:
 
     kind = None if layout.sheets or layout.gives_inputs else kind_of(book)
     likeliest = next((model for model in models if kind in (None, model.kind)), None)
+    tried: dict[str, Pack] = {}
     # A model may mention another kind's signs, and our results may repeat every input.
     for model in () if kind is RESULTS or list(models) == [likeliest] else models:
         with suppress(InputError):
-            if _holds_inputs(pack := OfficialPack(model, book, layout)):
+            pack = tried[model.name] = OfficialPack(model, book, layout)
+            if _holds_inputs(pack):
                 return pack
     if kind and not likeliest:
         raise InputError(kind.instead_of(models[0].kind, book))
-    return OfficialPack(likeliest or models[0], book, layout)
+    model = likeliest or models[0]
+    return tried.get(model.name) or OfficialPack(model, book, layout)

@@ -107,6 +107,15 @@ def test_a_column_of_reference_codes_does_not_end_the_tables_whose_headings_stan
     assert checks(tmp_path / "pack.xlsx", WORDS) == {year: (32 * 7, []) for year in YEARS}
 
 
+def test_a_large_sheet_whose_labels_can_name_no_entry_is_not_searched(tmp_path):
+    pack = MadeUpPack(0)
+    rows = [["Input 101-A: A copied heading", "Unit", *YEARS]]
+    rows += ([f"Step {n}", "MPANs", *[1.5] * len(YEARS)] for n in range(800))
+    pack.sheets["Stages"] = {(r, c): cell for r, row in enumerate(rows) for c, cell in enumerate(row)}
+    search = open_workbook(pack.save(tmp_path)[0]).search
+    assert "Stages" not in [sheet.name for sheet in (*search.sheets, *search.unread_sheets)]
+
+
 def test_a_meaning_that_is_misspelt_is_named(tmp_path):
     pack = MadeUpPack(0)
     pack.labels[pack.word("Load factor")] = "Laod factor"
