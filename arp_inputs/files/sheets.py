@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from arp_inputs.files.cells import DecimalMark, NotANumberError, Unreadable, is_blank, parse_number
 from arp_inputs.files.merges import Merge, clear_covered, is_text
@@ -92,8 +93,12 @@ class Sheet:
         spanned = range(filled[0], self.column_after(row, filled[0]))
         return sum(column in spanned for column in columns) > 1
 
-    def texts(self) -> set[str]:
-        return {cell for row in self.rows for cell in row if type(cell) is str}
+    def texts(self) -> frozenset[str]:
+        return self._texts
+
+    @cached_property
+    def _texts(self) -> frozenset[str]:
+        return frozenset({cell for row in self.rows for cell in row if type(cell) is str})
 
     def source(self, row: int, column: int | None = None) -> Source:
         if not self.name:

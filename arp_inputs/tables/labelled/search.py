@@ -30,11 +30,13 @@ from arp_inputs.tables.labelled.taught_units import TaughtUnits
 from arp_inputs.tables.labelled.vocabulary import Vocabulary, vocabulary_for
 from arp_inputs.tables.lines import Place, is_value, lines_of, title_of
 from cdcm_les.base.problems import Problem, Source
+from cdcm_les.base.wording import first_few
 from cdcm_les.base.years import year_label
 
 _MOST_LABELS_COMPARED = 3000
 MAX_SEARCHED_CELLS = 100_000
 _LARGE_SHEET_CELLS, _LEAST_NAMED = 5_000, 8
+_MOST_CELLS_SCANNED_UNASKED, _SHEETS_NAMED = 30_000, 5
 _COVER = re.compile(r"(?<![a-z])cover", re.IGNORECASE)
 
 
@@ -62,6 +64,33 @@ def _unrelated(roles: Mapping[Sheet, Role], description: Description, vocabulary
         if len(named) >= min(_LEAST_NAMED, len(description.inputs) // 3):
             return empty
     return empty | unmarked
+
+
+def _repeating(roles: Mapping[Sheet, Role], vocabulary: Vocabulary) -> list[Sheet]:
+    """Large sheets, not called inputs, whose every known label is on another sheet of figures, as a calculation's are.
+
+    Scanning would show the same in the end, so they are looked for only where it would take many seconds.
+    """
+    cells = {sheet: _filled_cells(sheet) for sheet in roles}
+    unsure = (sheet for sheet in roles if roles[sheet] < Role.INPUT and not is_named_for_inputs(sheet))
+    large = [sheet for sheet in unsure if cells[sheet] > _LARGE_SHEET_CELLS]
+    if sum(cells[sheet] for sheet in large) <= _MOST_CELLS_SCANNED_UNASKED:
+        return []
+    repeating, seen = [], set[str]()
+    for sheet in sorted(roles, key=lambda sheet: (sheet in large, cells[sheet])):
+        labels = {normalise(text) for text in (sheet.name, *sheet.texts()) if vocabulary.read(text).slots}
+        if sheet in large and labels <= seen:
+            repeating.append(sheet)
+        elif roles[sheet] > Role.DOUBTED and any(type(cell) is float for row in sheet.rows for cell in row):
+            seen |= labels
+    return repeating
+
+
+def _not_read(sheets: Sequence[Sheet], book: Book) -> Problem:
+    names = first_few([sheet.name for sheet in sheets], _SHEETS_NAMED)
+    cause = f"large sheets that only repeat other sheets' labels were taken for calculations, and not read: {names}"
+    fix = "If one holds inputs, list the input sheets in a layout file."
+    return Problem("repeating-sheet", cause, fix, Source(book.name), note=True)
 
 
 def _unclear_year(heading: Place) -> Problem:
@@ -258,8 +287,11 @@ def search(book: Book, description: Description, layout: Layout, skip: Collectio
     named = list(named_cells(book, description, result.vocabulary))
     roles = {sheet: role for sheet, role in _roles(result, layout, named).items() if sheet not in skip}
     result.too_large = [sheet.name for sheet in roles if roles[sheet] >= Role.MARKED and not is_searchable(sheet)]
-    unrelated = set() if layout else _unrelated(roles, description, result.vocabulary)
+    repeating = _repeating(roles, result.vocabulary) if layout.labels_as_typed else []
+    unrelated = set(repeating) if layout else _unrelated(roles, description, result.vocabulary)
     unrelated -= {found.place.sheet for found in named}  # A defined name needs no label.
+    if not_read := [sheet for sheet in repeating if sheet in unrelated]:
+        result.warnings.append(_not_read(not_read, book))
     result.read_sheets({x: roles[x] for x in roles if is_searchable(x) and x not in unrelated}, bool(layout.sheets))
     for found in named:
         result.add_named(found)

@@ -227,3 +227,18 @@ def test_a_released_layout_of_addresses_says_what_each_now_points_at():
     warnings = les_tariffs.run(REAL / "WMID-all-reworded-row-added.xlsx", layout=layout).warnings
     [warning] = [text for text in warnings if "nothing confirms these addresses" in text]
     assert 'solr_gbp from Money!D5 ("of which smart meter costs")' in warning
+
+
+def test_large_sheets_that_only_repeat_taught_labels_are_passed_over_with_a_note(tmp_path, monkeypatch):
+    monkeypatch.setattr("arp_inputs.tables.labelled.search._MOST_CELLS_SCANNED_UNASKED", 0)
+    book = openpyxl.load_workbook(PACKS / "years-across.xlsx")
+    rows, stages = list(book["Forecast inputs"].values)[2:], book.create_sheet("Stages")
+    for factor in (2, 3):
+        for row in rows:
+            stages.append([factor * cell if isinstance(cell, int | float) else cell for cell in row])
+    book.save(tmp_path / "pack.xlsx")
+
+    result = les_tariffs.run(tmp_path / "pack.xlsx", layout=WORDS, year=YEARS[0])
+
+    assert (result.summary["self_check_status"], result.warnings) == ("passed", [])
+    assert "were taken for calculations, and not read: Stages." in " ".join(result.notes)
