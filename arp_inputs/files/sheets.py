@@ -93,6 +93,10 @@ class Sheet:
         spanned = range(filled[0], self.column_after(row, filled[0]))
         return sum(column in spanned for column in columns) > 1
 
+    @cached_property
+    def filled_cells(self) -> int:
+        return sum(len(row) - row.count("") for row in self.rows)
+
     def texts(self) -> frozenset[str]:
         return self._texts
 

@@ -40,12 +40,14 @@ _MOST_CELLS_SCANNED_UNASKED, _SHEETS_NAMED = 30_000, 5
 _COVER = re.compile(r"(?<![a-z])cover", re.IGNORECASE)
 
 
-def _filled_cells(sheet: Sheet) -> int:
-    return sum(len(row) - row.count("") for row in sheet.rows)
-
-
 def is_searchable(sheet: Sheet) -> bool:
-    return _filled_cells(sheet) <= MAX_SEARCHED_CELLS
+    return sheet.filled_cells <= MAX_SEARCHED_CELLS
+
+
+def _large_and_unsure(roles: Mapping[Sheet, Role]) -> set[Sheet]:
+    """The large sheets whose name and title do not say that they hold inputs."""
+    unsure = (sheet for sheet in roles if roles[sheet] < Role.INPUT and not is_named_for_inputs(sheet))
+    return {sheet for sheet in unsure if sheet.filled_cells > _LARGE_SHEET_CELLS}
 
 
 def _unrelated(roles: Mapping[Sheet, Role], description: Description, vocabulary: Vocabulary) -> set[Sheet]:
@@ -54,12 +56,11 @@ def _unrelated(roles: Mapping[Sheet, Role], description: Description, vocabulary
     They are those whose labels can name no entry and, if the workbook names too few inputs to be a model, all that are
     unmarked. A sheet whose name or title says that it holds inputs is always scanned, for its unknown labels.
     """
-    unsure = (sheet for sheet in roles if roles[sheet] < Role.INPUT and not is_named_for_inputs(sheet))
-    large = {sheet for sheet in unsure if _filled_cells(sheet) > _LARGE_SHEET_CELLS}
+    large = _large_and_unsure(roles)
     empty = {sheet for sheet in large if not could_name_an_entry(sheet.texts(), description, vocabulary)}
     unmarked = {sheet for sheet in large - empty if roles[sheet] < Role.MARKED}
     named: set[str] = set()
-    for sheet in sorted(filter(is_searchable, roles), key=_filled_cells) if unmarked else ():
+    for sheet in sorted(filter(is_searchable, roles), key=lambda sheet: sheet.filled_cells) if unmarked else ():
         named.update(name for text in sheet.texts() for name in vocabulary.read(text).names)
         if len(named) >= min(_LEAST_NAMED, len(description.inputs) // 3):
             return empty
@@ -71,13 +72,11 @@ def _repeating(roles: Mapping[Sheet, Role], vocabulary: Vocabulary) -> list[Shee
 
     Scanning would show the same in the end, so they are looked for only where it would take many seconds.
     """
-    cells = {sheet: _filled_cells(sheet) for sheet in roles}
-    unsure = (sheet for sheet in roles if roles[sheet] < Role.INPUT and not is_named_for_inputs(sheet))
-    large = [sheet for sheet in unsure if cells[sheet] > _LARGE_SHEET_CELLS]
-    if sum(cells[sheet] for sheet in large) <= _MOST_CELLS_SCANNED_UNASKED:
+    large = _large_and_unsure(roles)
+    if sum(sheet.filled_cells for sheet in large) <= _MOST_CELLS_SCANNED_UNASKED:
         return []
     repeating, seen = [], set[str]()
-    for sheet in sorted(roles, key=lambda sheet: (sheet in large, cells[sheet])):
+    for sheet in sorted(roles, key=lambda sheet: (sheet in large, sheet.filled_cells)):
         labels = {normalise(text) for text in (sheet.name, *sheet.texts()) if vocabulary.read(text).slots}
         if sheet in large and labels <= seen:
             repeating.append(sheet)

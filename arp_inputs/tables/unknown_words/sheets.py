@@ -13,14 +13,10 @@ _MOST_INPUT_CELLS = 10_000
 _MOST_MARKED_CELLS, _MOST_UNMARKED_CELLS, _MOST_RESULT_CELLS = 60_000, 15_000, 5_000
 
 
-def _cells(sheet: Sheet) -> int:
-    return sum(len(row) - row.count("") for row in sheet.rows)
-
-
 def _smallest(sheets: list[Sheet], most_cells: int) -> list[Sheet]:
     chosen = []
-    for sheet in sorted(sheets, key=_cells):
-        if (most_cells := most_cells - _cells(sheet)) >= 0:
+    for sheet in sorted(sheets, key=lambda sheet: sheet.filled_cells):
+        if (most_cells := most_cells - sheet.filled_cells) >= 0:
             chosen.append(sheet)
     return [sheet for sheet in sheets if sheet in chosen]
 
@@ -28,12 +24,14 @@ def _smallest(sheets: list[Sheet], most_cells: int) -> list[Sheet]:
 def _likely_role(sheet: Sheet, description: Description) -> Role:
     """A calculation may copy an input's heading, so that alone does not mark a sheet larger than any of inputs."""
     role = role_of(sheet, description)
-    is_suspect = role is Role.MARKED and not is_named_for_inputs(sheet) and _cells(sheet) > _MOST_INPUT_CELLS
+    is_suspect = role is Role.MARKED and not is_named_for_inputs(sheet) and sheet.filled_cells > _MOST_INPUT_CELLS
     return Role.UNMARKED if is_suspect else role
 
 
 def _has_unit_rates(sheet: Sheet) -> bool:
-    return _cells(sheet) <= _MOST_RESULT_CELLS and any("p/kwh" in x.lower().replace(" ", "") for x in sheet.texts())
+    if sheet.filled_cells > _MOST_RESULT_CELLS:
+        return False
+    return any("p/kwh" in x.lower().replace(" ", "") for x in sheet.texts())
 
 
 def likely_sheets(book: Book, description: Description, layout: Layout, skip: Collection[Sheet] = ()) -> list[Sheet]:

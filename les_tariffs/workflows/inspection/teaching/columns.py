@@ -74,7 +74,7 @@ def _fits(pack: Pack, kind: Kind, lists: Sequence[list[ListedColumn]]) -> Iterat
 
 
 def _fills_its_sheet(columns: Sequence[ListedColumn]) -> bool:
-    filled = sum(len(row) - row.count("") for row in columns[0].heading.sheet.rows)
+    filled = columns[0].heading.sheet.filled_cells
     return 2 * sum(len(column.cells) for column in columns) > filled
 
 
